@@ -1,0 +1,183 @@
+//! The non-dominated solutions of a search, and the resolutions at which each is the best.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Graph, Objectives, Partition};
+
+/// Objectives closer than this differ by rounding alone.
+const ROUNDING: f64 = 1e-14;
+
+/// A partition with its objectives.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The communities.
+    pub partition: Partition,
+    /// The two terms of its modularity.
+    pub objectives: Objectives,
+    /// The island that held it at the end.
+    pub island: usize,
+}
+
+impl Solution {
+    /// Measures a partition of `graph`.
+    pub fn new(graph: &Graph, partition: Partition, island: usize) -> Self {
+        Self { objectives: Objectives::of(graph, &partition), partition, island }
+    }
+}
+
+/// Distinct, non-dominated solutions from coarse to fine. Never empty.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Front {
+    solutions: Vec<Solution>,
+    resolutions: Vec<Option<(f64, f64)>>,
+}
+
+impl Front {
+    /// Keeps at most `limit` (2 or more) of the non-dominated `candidates`, whatever their order.
+    /// Returns `None` if there are no candidates.
+    pub fn new(mut candidates: Vec<Solution>, limit: usize) -> Option<Self> {
+        candidates.sort_by(|a, b| {
+            (b.objectives.intra.total_cmp(&a.objectives.intra))
+                .then(a.objectives.inter.total_cmp(&b.objectives.inter))
+                .then_with(|| (&a.partition, a.island).cmp(&(&b.partition, b.island)))
+        });
+        let mut solutions: Vec<Solution> = Vec::new();
+        for candidate in candidates {
+            let new = candidate.objectives;
+            if let Some(last) = solutions.last().map(|last| last.objectives) {
+                if new.inter > last.inter - ROUNDING {
+                    continue;
+                }
+                if new.intra > last.intra - ROUNDING {
+                    solutions.pop();
+                }
+            }
+            solutions.push(candidate);
+        }
+        while solutions.len() > limit.max(2) {
+            solutions.remove(most_crowded(&solutions));
+        }
+        let resolutions = envelope(&solutions);
+        (!solutions.is_empty()).then_some(Self { solutions, resolutions })
+    }
+
+    /// The solutions, from coarse to fine.
+    pub fn solutions(&self) -> &[Solution] {
+        &self.solutions
+    }
+
+    /// The interval of γ over which solution `id` has the front's best Q(γ), if there is one. The
+    /// finest solution's upper end is infinite.
+    pub fn resolutions(&self, id: usize) -> Option<(f64, f64)> {
+        *self.resolutions.get(id)?
+    }
+
+    /// The index of the solution of highest modularity.
+    pub fn highest_modularity(&self) -> usize {
+        highest_modularity(&self.solutions)
+    }
+}
+
+fn highest_modularity(solutions: &[Solution]) -> usize {
+    let modularity = |id: usize| solutions[id].objectives.modularity();
+    (1..solutions.len())
+        .fold(0, |best, id| if modularity(id) > modularity(best) { id } else { best })
+}
+
+/// The solution to miss least: the one whose two neighbours are closest. Never the highest
+/// modularity, and an end only when nothing else is left.
+fn most_crowded(solutions: &[Solution]) -> usize {
+    let keep = highest_modularity(solutions);
+    let gap = |id: usize| {
+        let (before, after) = (solutions[id - 1].objectives, solutions[id + 1].objectives);
+        before.intra - after.intra + before.inter - after.inter
+    };
+    let inner = (1..solutions.len() - 1).filter(|&id| id != keep);
+    inner.min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0)
+}
+
+/// The upper envelope of the lines Q(γ), which come in order of falling slope.
+fn envelope(solutions: &[Solution]) -> Vec<Option<(f64, f64)>> {
+    // (solution, the γ from which it leads)
+    let mut leaders: Vec<(usize, f64)> = Vec::new();
+    for (id, solution) in solutions.iter().enumerate() {
+        let mut from = 0.0;
+        while let Some(&(leader, since)) = leaders.last() {
+            let (old, new) = (solutions[leader].objectives, solution.objectives);
+            from = (old.intra - new.intra) / (old.inter - new.inter);
+            if from > since * (1.0 + 1e-12) {
+                break;
+            }
+            leaders.pop();
+        }
+        leaders.push((id, from));
+    }
+    let mut intervals = vec![None; solutions.len()];
+    let mut until = f64::INFINITY;
+    for &(id, from) in leaders.iter().rev() {
+        intervals[id] = Some((from, until));
+        until = from;
+    }
+    intervals
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::config;
+
+    /// Points on a coarse grid, so that ties are common.
+    fn candidates() -> impl Strategy<Value = Vec<Solution>> {
+        let solution = (0..20, 0..20, 0..3usize).prop_map(|(intra, inter, island)| Solution {
+            partition: Partition::new(&[0]),
+            objectives: Objectives {
+                intra: f64::from(intra) / 20.0,
+                inter: f64::from(inter) / 20.0,
+            },
+            island,
+        });
+        prop::collection::vec(solution, 1..40)
+    }
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn the_front_is_the_non_dominated_points_in_any_order(mut candidates in candidates()) {
+            let points: Vec<_> = candidates.iter().map(|s| s.objectives).collect();
+            let beaten = |p: &Objectives| {
+                points.iter().any(|q| q != p && q.intra >= p.intra && q.inter <= p.inter)
+            };
+            let mut expected: Vec<_> = points.iter().copied().filter(|p| !beaten(p)).collect();
+            expected.sort_by(|a, b| b.intra.total_cmp(&a.intra));
+            expected.dedup();
+            let front = Front::new(candidates.clone(), 100).unwrap();
+            let found: Vec<_> = front.solutions().iter().map(|s| s.objectives).collect();
+            prop_assert_eq!(found, expected);
+            candidates.reverse();
+            prop_assert_eq!(Front::new(candidates, 100).unwrap(), front);
+        }
+
+        #[test]
+        fn intervals_tell_who_is_best(candidates in candidates(), gamma in 0.0..25.0) {
+            let front = Front::new(candidates.clone(), 100).unwrap();
+            let best = candidates.iter().map(|s| s.objectives.quality(gamma)).fold(f64::MIN, f64::max);
+            let holds = |&id: &usize| front.resolutions(id).is_some_and(|(lo, hi)| (lo..hi).contains(&gamma));
+            let holders: Vec<_> = (0..front.solutions().len()).filter(holds).collect();
+            prop_assert_eq!(holders.len(), 1);
+            prop_assert!(front.solutions()[holders[0]].objectives.quality(gamma) > best - 1e-12);
+        }
+
+        #[test]
+        fn thinning_keeps_the_highest_modularity(candidates in candidates(), limit in 2..5usize) {
+            let best = |front: &Front| front.solutions()[front.highest_modularity()].clone();
+            let whole = Front::new(candidates.clone(), 100).unwrap();
+            let thin = Front::new(candidates, limit).unwrap();
+            prop_assert_eq!(thin.solutions().len(), whole.solutions().len().min(limit));
+            prop_assert_eq!(best(&thin), best(&whole));
+        }
+    }
+}

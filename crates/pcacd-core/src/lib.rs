@@ -1,0 +1,23 @@
+//! Graphs, partitions, objectives, fronts and the searches. No files, threads, clock or MPI.
+//!
+//! An [`Algorithm`] starts one [`Search`] per island; `pcacd-island` drives them and merges their
+//! [`Solution`]s into a [`Front`].
+
+mod front;
+mod graph;
+mod links;
+mod objectives;
+mod partition;
+mod pcacd;
+mod search;
+#[cfg(test)]
+mod testing;
+mod truth;
+
+pub use front::{Front, Solution};
+pub use graph::{Graph, GraphError, Repeats};
+pub use objectives::Objectives;
+pub use partition::Partition;
+pub use pcacd::{Pcacd, PcacdSettings};
+pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
+pub use truth::Truth;

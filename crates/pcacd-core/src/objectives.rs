@@ -1,0 +1,120 @@
+//! The two terms of modularity. The null model lives here and nowhere else.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Graph, Partition};
+
+/// The two terms of a partition's modularity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Objectives {
+    /// The share of the weight that lies inside communities. Higher is better.
+    pub intra: f64,
+    /// The share expected by chance: the sum of (community degree / 2m)². Lower is better.
+    pub inter: f64,
+}
+
+impl Objectives {
+    /// Measures a partition of `graph`.
+    ///
+    /// # Panics
+    /// If the partition has another number of nodes than the graph.
+    pub fn of(graph: &Graph, partition: &Partition) -> Self {
+        assert_eq!(graph.nodes(), partition.labels().len(), "the partition is of another graph");
+        let mut volumes = vec![0.0; partition.communities()];
+        Self::of_labels(graph, partition.labels(), &mut volumes)
+    }
+
+    /// `volumes` has an entry per label, and is overwritten.
+    pub(crate) fn of_labels(graph: &Graph, labels: &[u32], volumes: &mut [f64]) -> Self {
+        community_volumes(graph.degrees(), labels, volumes);
+        let cut = (0..labels.len()).map(|node| graph.cut_at(node, labels)).sum();
+        Self::from_sums(cut, volumes, graph.volume())
+    }
+
+    /// `cut` counts each edge between communities at both its ends.
+    pub(crate) fn from_sums(cut: f64, volumes: &[f64], volume: f64) -> Self {
+        let squares: f64 = volumes.iter().map(|v| v * v).sum();
+        Self { intra: (volume - cut) / volume, inter: squares / (volume * volume) }
+    }
+
+    /// Newman and Girvan's modularity.
+    pub fn modularity(self) -> f64 {
+        self.quality(1.0)
+    }
+
+    /// Modularity at a resolution: Q(γ) = intra − γ·inter.
+    pub fn quality(self, resolution: f64) -> f64 {
+        self.intra - resolution * self.inter
+    }
+}
+
+/// Sets `volumes[c]` to the sum of the degrees in community `c`.
+pub(crate) fn community_volumes(degrees: &[f64], labels: &[u32], volumes: &mut [f64]) {
+    volumes.fill(0.0);
+    for (&label, degree) in labels.iter().zip(degrees) {
+        volumes[label as usize] += degree;
+    }
+}
+
+/// The configuration model at one resolution.
+#[derive(Clone, Copy)]
+pub(crate) struct NullModel {
+    /// γ / 2m
+    density: f64,
+}
+
+impl NullModel {
+    pub(crate) fn new(resolution: f64, volume: f64) -> Self {
+        Self { density: resolution / volume }
+    }
+
+    /// m times the rise in Q(γ) when a lone node of `degree` joins a community of `volume`, to
+    /// which its edges weigh `link`.
+    #[inline]
+    pub(crate) fn gain(self, link: f64, degree: f64, volume: f64) -> f64 {
+        link - self.density * degree * volume
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{config, labelled_sample};
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn objectives_match_the_sum_over_pairs(
+            (sample, labels) in labelled_sample(),
+            scale in prop::sample::select(vec![1.0, 1e-300, 1e300]),
+        ) {
+            let expected = sample.objectives(&labels);
+            let mut scaled = sample.clone();
+            scaled.weights.iter_mut().for_each(|weight| *weight *= scale);
+            let found = Objectives::of(&scaled.graph(), &Partition::new(&labels));
+            prop_assert!((found.intra - expected.intra).abs() < 1e-12);
+            prop_assert!((found.inter - expected.inter).abs() < 1e-12);
+        }
+
+        #[test]
+        fn gain_is_the_change_in_quality((sample, mut labels) in labelled_sample(), gamma in 0.1..10.0) {
+            let graph = sample.graph();
+            let target = labels[0];
+            labels[0] = labels.len() as u32;
+            let before = sample.objectives(&labels).quality(gamma);
+            let mut volumes = vec![0.0; labels.len() + 1];
+            community_volumes(graph.degrees(), &labels, &mut volumes);
+            let mut link = 0.0;
+            graph.for_each_arc(0, |to, w| link += w * f64::from(labels[to as usize] == target));
+            let null = NullModel::new(gamma, graph.volume());
+            let gain = null.gain(link, graph.degrees()[0], volumes[target as usize]);
+            labels[0] = target;
+            let after = sample.objectives(&labels).quality(gamma);
+            prop_assert!((after - before - 2.0 * gain / graph.volume()).abs() < 1e-12);
+        }
+    }
+}

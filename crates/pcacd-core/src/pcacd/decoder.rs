@@ -1,0 +1,108 @@
+//! Evaluation and greedy local search of a chromosome, in buffers that serve every child.
+
+use rand::{Rng, RngExt};
+
+use super::chromosome::decode;
+use crate::links::Links;
+use crate::objectives::{NullModel, community_volumes};
+use crate::{Graph, Objectives, Partition};
+
+pub(super) struct Decoder<'a> {
+    graph: &'a Graph,
+    labels: Vec<u32>,
+    volumes: Vec<f64>,
+    links: Links,
+}
+
+impl<'a> Decoder<'a> {
+    pub(super) fn new(graph: &'a Graph) -> Self {
+        let nodes = graph.nodes();
+        Self { graph, labels: vec![0; nodes], volumes: vec![0.0; nodes], links: Links::new(nodes) }
+    }
+
+    pub(super) fn evaluate(&mut self, genes: &[u32]) -> Objectives {
+        let count = decode(genes, &mut self.labels);
+        Objectives::of_labels(self.graph, &self.labels, &mut self.volumes[..count])
+    }
+
+    pub(super) fn partition(&mut self, genes: &[u32]) -> Partition {
+        decode(genes, &mut self.labels);
+        Partition::new(&self.labels)
+    }
+
+    /// Lets a quarter of the nodes, drawn at random, join their best neighbouring community.
+    pub(super) fn local_search(&mut self, genes: &mut [u32], rng: &mut impl Rng) {
+        self.load(genes);
+        for _ in 0..genes.len().div_ceil(4) {
+            let node = rng.random_range(0..genes.len() as u32) as usize;
+            if let Some(neighbour) = self.move_greedily(node) {
+                genes[node] = neighbour;
+            }
+        }
+    }
+
+    fn load(&mut self, genes: &[u32]) {
+        let count = decode(genes, &mut self.labels);
+        community_volumes(self.graph.degrees(), &self.labels, &mut self.volumes[..count]);
+    }
+
+    /// Moves `node` to the community that raises modularity most, and returns a neighbour there.
+    /// Returns `None` if staying is as good.
+    fn move_greedily(&mut self, node: usize) -> Option<u32> {
+        let Self { graph, labels, volumes, links } = self;
+        let null = NullModel::new(1.0, graph.volume());
+        let (own, degree) = (labels[node], graph.degrees()[node]);
+        graph.for_each_arc(node, |to, weight| links.add(labels[to as usize], weight));
+        volumes[own as usize] -= degree;
+        let mut best = (own, null.gain(links.weight(own), degree, volumes[own as usize]));
+        links.drain(|community, link| {
+            let gain = null.gain(link, degree, volumes[community as usize]);
+            if gain > best.1 {
+                best = (community, gain);
+            }
+        });
+        let target = best.0;
+        volumes[target as usize] += degree;
+        labels[node] = target;
+        if target == own {
+            return None;
+        }
+        graph.neighbours(node).iter().copied().find(|&to| labels[to as usize] == target)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use rand::SeedableRng;
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+    use crate::pcacd::chromosome::randomise;
+    use crate::testing::{config, sample};
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn each_greedy_move_is_the_best_by_full_evaluation(sample in sample(), seed: u64) {
+            let graph = sample.graph();
+            let mut genes = vec![0; sample.nodes];
+            randomise(&graph, &mut genes, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+            let mut decoder = Decoder::new(&graph);
+            decoder.load(&genes);
+            for node in 0..sample.nodes {
+                let before = decoder.labels.clone();
+                let beside = |other: u32| {
+                    let mut labels = before.clone();
+                    labels[node] = before[other as usize];
+                    sample.objectives(&labels).modularity()
+                };
+                let best = graph.neighbours(node).iter().map(|&to| beside(to)).fold(beside(node as u32), f64::max);
+                let gene = decoder.move_greedily(node).unwrap_or(node as u32);
+                prop_assert!((beside(gene) - best).abs() < 1e-12);
+                prop_assert_eq!(decoder.labels[node], before[gene as usize]);
+            }
+        }
+    }
+}

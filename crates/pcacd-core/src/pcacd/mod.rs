@@ -1,0 +1,229 @@
+//! PCACD as published (Ying et al. 2019). `docs/algorithms.md` lists the departures.
+
+mod chromosome;
+mod cone;
+mod decoder;
+mod population;
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::{Deserialize, Serialize};
+
+use self::decoder::Decoder;
+use self::population::{Individual, Population};
+use crate::{Address, Algorithm, Emigrant, Graph, Search, SettingError, Solution};
+
+/// The settings of [`Pcacd`]. The defaults are the paper's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PcacdSettings {
+    /// Fixes every random choice.
+    pub seed: u64,
+    /// The number of cones, and of individuals on each island.
+    pub population: usize,
+    /// The chance that a child has two parents.
+    pub crossover_rate: f64,
+    /// The chance that a child is mutated.
+    pub mutation_rate: f64,
+    /// The chance that a child gets the greedy local search.
+    pub local_search_rate: f64,
+}
+
+impl Default for PcacdSettings {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            population: 100,
+            crossover_rate: 0.8,
+            mutation_rate: 0.1,
+            local_search_rate: 1.0,
+        }
+    }
+}
+
+impl PcacdSettings {
+    /// Checks that each setting is within its range.
+    pub fn validate(&self) -> Result<(), SettingError> {
+        SettingError::check_population(self.population, 2)?;
+        [
+            ("crossover-rate", self.crossover_rate),
+            ("mutation-rate", self.mutation_rate),
+            ("local-search-rate", self.local_search_rate),
+        ]
+        .into_iter()
+        .try_for_each(|(name, rate)| {
+            SettingError::unless((0.0..=1.0).contains(&rate), name, "from 0 to 1", rate)
+        })
+    }
+}
+
+/// Parallel conical area community detection.
+#[derive(Debug)]
+pub struct Pcacd<'a> {
+    graph: &'a Graph,
+    settings: PcacdSettings,
+}
+
+impl<'a> Pcacd<'a> {
+    /// The length of the paper's runs.
+    pub const GENERATIONS: u64 = 100;
+
+    /// Prepares a search of `graph`.
+    pub fn new(graph: &'a Graph, settings: PcacdSettings) -> Result<Self, SettingError> {
+        settings.validate()?;
+        Ok(Self { graph, settings })
+    }
+}
+
+impl Algorithm for Pcacd<'_> {
+    fn subproblems(&self) -> usize {
+        self.settings.population
+    }
+
+    fn start(&self, island: usize, group: Vec<usize>) -> impl Search {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.settings.seed);
+        // Each jump skips 2¹²⁸ numbers, so the islands' streams never overlap.
+        (0..island).for_each(|_| rng.jump());
+        let mut best = Individual::blank(self.graph.nodes());
+        best.objectives.intra = f64::NEG_INFINITY;
+        Island {
+            graph: self.graph,
+            settings: &self.settings,
+            island,
+            group,
+            everyone: (0..self.settings.population).collect(),
+            rng,
+            population: Population::new(self.settings.population),
+            best,
+            born: 0,
+            child: Individual::blank(self.graph.nodes()),
+            decoder: Decoder::new(self.graph),
+        }
+    }
+}
+
+struct Island<'a> {
+    graph: &'a Graph,
+    settings: &'a PcacdSettings,
+    island: usize,
+    group: Vec<usize>,
+    everyone: Vec<usize>,
+    rng: Xoshiro256PlusPlus,
+    population: Population,
+    /// The highest modularity seen, kept apart because a cone can evict it.
+    best: Individual,
+    /// Children of the unfinished generation.
+    born: usize,
+    child: Individual,
+    decoder: Decoder<'a>,
+}
+
+impl Island<'_> {
+    fn is_populated(&self) -> bool {
+        self.population.slots.len() == self.settings.population
+    }
+
+    fn populate(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
+        while !self.is_populated() {
+            // One individual is made whatever happens, so that there is always an answer.
+            if !self.population.slots.is_empty() && halt() {
+                return false;
+            }
+            chromosome::randomise(self.graph, &mut self.child.genes, &mut self.rng);
+            self.child.objectives = self.decoder.evaluate(&self.child.genes);
+            self.keep_if_best();
+            self.population.add(self.child.clone());
+        }
+        self.population.arrange();
+        true
+    }
+
+    fn breed(&mut self) {
+        let Self { settings, population, rng, child, .. } = self;
+        child.genes.copy_from_slice(&population.tournament(&self.group, rng).genes);
+        if rng.random_bool(settings.crossover_rate) {
+            let mate = population.tournament(&self.everyone, rng);
+            chromosome::cross(&mut child.genes, &mate.genes, rng);
+        }
+        if rng.random_bool(settings.mutation_rate) {
+            chromosome::mutate(self.graph, &mut child.genes, rng);
+        }
+        if rng.random_bool(settings.local_search_rate) {
+            self.decoder.local_search(&mut child.genes, rng);
+        }
+        child.objectives = self.decoder.evaluate(&child.genes);
+        child.fresh = true;
+    }
+
+    fn keep_if_best(&mut self) {
+        if self.child.objectives.modularity() > self.best.objectives.modularity() {
+            self.best.genes.copy_from_slice(&self.child.genes);
+            self.best.objectives = self.child.objectives;
+        }
+    }
+
+    fn offer_child(&mut self) -> bool {
+        self.keep_if_best();
+        self.population.offer(&mut self.child)
+    }
+}
+
+impl Search for Island<'_> {
+    type Migrant = Individual;
+
+    fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
+        if !self.is_populated() {
+            return self.populate(halt);
+        }
+        while self.born < self.group.len() {
+            if halt() {
+                return false;
+            }
+            self.breed();
+            self.offer_child();
+            self.born += 1;
+        }
+        self.born = 0;
+        true
+    }
+
+    fn emigrants(&mut self) -> Vec<Emigrant<Individual>> {
+        let mut emigrants = Vec::new();
+        for (cone, elitist) in self.population.slots.iter_mut().enumerate() {
+            if std::mem::take(&mut elitist.fresh) && self.group.binary_search(&cone).is_err() {
+                emigrants.push(Emigrant::new(Address::owners_of([cone]), elitist.clone()));
+            }
+        }
+        emigrants
+    }
+
+    fn immigrate(&mut self, migrants: Vec<Individual>) -> usize {
+        let mut accepted = 0;
+        for migrant in migrants {
+            self.child = migrant;
+            if self.is_populated() {
+                accepted += usize::from(self.offer_child());
+            } else {
+                self.keep_if_best();
+            }
+        }
+        accepted
+    }
+
+    fn best_modularity(&self) -> f64 {
+        self.best.objectives.modularity()
+    }
+
+    fn into_solutions(mut self) -> Vec<Solution> {
+        let group = self.group.iter().filter_map(|&cone| self.population.slots.get(cone));
+        let solution = |individual: &Individual| Solution {
+            partition: self.decoder.partition(&individual.genes),
+            objectives: individual.objectives,
+            island: self.island,
+        };
+        group.chain([&self.best]).map(solution).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests;

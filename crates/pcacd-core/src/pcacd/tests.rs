@@ -1,0 +1,79 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::Repeats;
+use crate::testing::{config, sample};
+
+/// A ring of 40 nodes, each also joined to the next but one.
+fn ring() -> Graph {
+    let edges: Vec<_> = (0..40).flat_map(|a| [[a, (a + 1) % 40], [a, (a + 2) % 40]]).collect();
+    Graph::unweighted(40, &edges, Repeats::Once).unwrap()
+}
+
+#[test]
+fn breeding_allocates_nothing() {
+    let graph = ring();
+    let pcacd = Pcacd::new(&graph, PcacdSettings::default()).unwrap();
+    let mut search = pcacd.start(0, (0..100).collect());
+    search.advance(&mut || false);
+    let counted = allocation_counter::measure(|| {
+        for _ in 0..10 {
+            search.advance(&mut || false);
+        }
+    });
+    assert_eq!(counted.count_total, 0);
+}
+
+#[test]
+fn only_new_elitists_of_other_groups_emigrate() {
+    let graph = ring();
+    let pcacd = Pcacd::new(&graph, PcacdSettings::default()).unwrap();
+    let mut search = pcacd.start(0, (0..50).collect());
+    search.advance(&mut || false);
+    assert!(search.emigrants().is_empty());
+    search.advance(&mut || false);
+    let emigrants = search.emigrants();
+    assert!(!emigrants.is_empty());
+    assert!(emigrants.iter().all(|emigrant| matches!(emigrant.address.subproblems(), [50..100])));
+    assert!(search.emigrants().is_empty());
+}
+
+#[test]
+fn halting_and_going_on_changes_nothing() {
+    let graph = ring();
+    let pcacd = Pcacd::new(&graph, PcacdSettings::default()).unwrap();
+    let run = |every: u32| {
+        let mut search = pcacd.start(0, (0..100).collect());
+        let mut asked = 0;
+        let mut halt = || {
+            asked += 1;
+            asked % every == 0
+        };
+        for _ in 0..5 {
+            while !search.advance(&mut halt) {}
+        }
+        search.into_solutions()
+    };
+    assert_eq!(run(7), run(u32::MAX));
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn solutions_are_connected_and_rightly_measured(sample in sample(), seed: u64) {
+        let graph = sample.graph();
+        let settings = PcacdSettings { seed, population: 6, mutation_rate: 0.5, ..Default::default() };
+        let pcacd = Pcacd::new(&graph, settings).unwrap();
+        let mut search = pcacd.start(0, (0..6).collect());
+        for _ in 0..5 {
+            search.advance(&mut || false);
+        }
+        for solution in search.into_solutions() {
+            let expected = sample.objectives(solution.partition.labels());
+            prop_assert!((solution.objectives.intra - expected.intra).abs() < 1e-12);
+            prop_assert!((solution.objectives.inter - expected.inter).abs() < 1e-12);
+            prop_assert!(sample.is_connected(solution.partition.labels()));
+        }
+    }
+}
