@@ -1,0 +1,138 @@
+//! A set of islands, as threads or as MPI ranks.
+
+use std::sync::Arc;
+use std::thread;
+use std::time::Instant;
+
+use pcacd_core::Algorithm;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::driver::Run;
+use crate::link::{Kind, Link, catch_panic};
+use crate::ownership::Ownership;
+use crate::{Error, Outcome, Plan, Progress, wire};
+
+/// The islands that a search runs on.
+///
+/// Make threads with [`Islands::threads`]; [`launch`](crate::launch) gives the MPI ranks. There,
+/// rank 0 calls [`share`](Self::share) and [`solve`](Self::solve), and the other ranks call
+/// [`receive`](Self::receive) and [`assist`](Self::assist).
+#[derive(Debug)]
+pub struct Islands {
+    count: usize,
+    /// This rank's link under MPI.
+    pub(crate) link: Option<Link>,
+}
+
+impl Islands {
+    /// So many threads of this process.
+    pub fn threads(count: usize) -> Self {
+        Self { count, link: None }
+    }
+
+    #[cfg(feature = "mpi")]
+    pub(crate) fn ranks(link: Link) -> Self {
+        Self { count: link.size(), link: Some(link) }
+    }
+
+    /// The number of islands.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// `"threads"` or `"mpi"`.
+    pub fn transport(&self) -> &'static str {
+        if self.link.is_some() { "mpi" } else { "threads" }
+    }
+
+    /// Sends the other ranks what they need to build the algorithm. Threads need nothing.
+    pub fn share(&self, job: &impl Serialize) -> Result<(), Error> {
+        if let Some(link) = self.link.as_ref().filter(|_| self.count > 1) {
+            pass_on(link, &Arc::new(wire::encode(job)?));
+        }
+        Ok(())
+    }
+
+    /// Waits for what rank 0 shares.
+    pub fn receive<T: DeserializeOwned>(&mut self) -> Result<T, Error> {
+        let link = self.link.as_mut().ok_or(Error::Dismissed)?;
+        let letter = link.wait(&[Kind::Job])?;
+        pass_on(link, &letter.bytes);
+        wire::decode(&letter.bytes)
+    }
+
+    /// Runs `algorithm` and merges the islands' solutions. `observe` hears of each generation.
+    pub fn solve(
+        &mut self,
+        algorithm: &impl Algorithm,
+        plan: &Plan,
+        observe: &mut dyn FnMut(Progress),
+    ) -> Result<Outcome, Error> {
+        let run = self.prepare(algorithm, plan)?;
+        match &mut self.link {
+            Some(link) => guarded(link, |link| run.lead(link, observe)),
+            None => solve_on_threads(&run, observe),
+        }
+    }
+
+    /// Runs this rank's island of the search that rank 0 is solving.
+    pub fn assist(&mut self, algorithm: &impl Algorithm, plan: &Plan) -> Result<(), Error> {
+        let run = self.prepare(algorithm, plan)?;
+        run.follow(self.link.as_mut().ok_or(Error::Dismissed)?)
+    }
+
+    fn prepare<'a, A: Algorithm>(
+        &self,
+        algorithm: &'a A,
+        plan: &'a Plan,
+    ) -> Result<Run<'a, A>, Error> {
+        let (islands, subproblems) = (self.count, algorithm.subproblems());
+        if !(1..=subproblems).contains(&islands) {
+            return Err(Error::IslandCount { islands, subproblems });
+        }
+        let ownership = Ownership::new(subproblems, islands);
+        Ok(Run { algorithm, plan, ownership, started: Instant::now() })
+    }
+}
+
+/// The job spreads down a binary tree, so that no rank sends the graph more than twice.
+fn pass_on(link: &Link, job: &Arc<Vec<u8>>) {
+    for child in [1, 2].map(|side| 2 * link.rank() + side) {
+        if child < link.size() {
+            link.send(child, Kind::Job, job.clone());
+        }
+    }
+}
+
+/// Runs an island's work so that its error or panic ends the other islands too.
+fn guarded<T>(
+    link: &mut Link,
+    work: impl FnOnce(&mut Link) -> Result<T, Error>,
+) -> Result<T, Error> {
+    catch_panic(link.rank(), || work(link)).inspect_err(|error| link.announce(error))
+}
+
+fn solve_on_threads(
+    run: &Run<impl Algorithm>,
+    observe: &mut dyn FnMut(Progress),
+) -> Result<Outcome, Error> {
+    let mut links = Link::mesh(run.ownership.islands());
+    let others = links.split_off(1);
+    thread::scope(|scope| {
+        guarded(&mut links[0], |link| {
+            for mut other in others {
+                let thread = thread::Builder::new().name(format!("island {}", other.rank()));
+                // Island 0 hears of any failure by letter, so the threads' results add nothing.
+                thread
+                    .spawn_scoped(scope, move || guarded(&mut other, |link| run.follow(link)))
+                    .map_err(|cause| {
+                        Error::Launch(format!(
+                            "a thread could not start: {cause}; use fewer islands"
+                        ))
+                    })?;
+            }
+            run.lead(link, observe)
+        })
+    })
+}

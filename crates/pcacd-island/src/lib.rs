@@ -1,0 +1,35 @@
+//! Runs a search on islands: who owns which subproblem, migration, stopping and the final gather.
+//!
+//! One driver serves two transports: threads, and MPI ranks (the `mpi` feature).
+//!
+//! ```
+//! use pcacd_core::{Graph, Pcacd, PcacdSettings, Repeats};
+//! use pcacd_island::{Islands, Plan};
+//!
+//! let triangles = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [3, 5]];
+//! let graph = Graph::unweighted(6, &triangles, Repeats::Once)?;
+//! let pcacd = Pcacd::new(&graph, PcacdSettings::default())?;
+//! let outcome = Islands::threads(2).solve(&pcacd, &Plan::generations(10), &mut |_| {})?;
+//! let best = &outcome.front.solutions()[outcome.front.highest_modularity()];
+//! assert_eq!(best.partition.labels(), [0, 0, 0, 1, 1, 1]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod driver;
+mod error;
+mod islands;
+mod launch;
+mod link;
+mod mailbox;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod outcome;
+mod ownership;
+mod plan;
+mod wire;
+
+pub use error::Error;
+pub use islands::Islands;
+pub use launch::launch;
+pub use outcome::{Outcome, Progress, Stop};
+pub use plan::{Migration, Plan};

@@ -1,0 +1,151 @@
+//! An island's end of the queues between islands, whatever carries them.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use crate::Error;
+
+/// What a letter holds. The numbers are MPI tags, which stay fixed so that ranks of different
+/// versions can still refuse each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// The cause of the sender's failure, as plain text.
+    Failure = 1,
+    #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "only ranks outlive a search"))]
+    Dismissal = 2,
+    Job = 3,
+    /// One generation's migrants.
+    Round = 4,
+    /// No more rounds follow from the sender.
+    End = 5,
+    /// An island's results, for rank 0.
+    Report = 6,
+}
+
+#[derive(Clone)]
+pub(crate) struct Letter {
+    pub(crate) from: usize,
+    #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "threads route by channel"))]
+    pub(crate) to: usize,
+    pub(crate) kind: Kind,
+    pub(crate) bytes: Arc<Vec<u8>>,
+}
+
+/// Sending never blocks, and the letters of one sender arrive in order.
+#[derive(Debug)]
+pub(crate) struct Link {
+    rank: usize,
+    /// One per rank, this one included.
+    outgoing: Vec<Sender<Letter>>,
+    incoming: Receiver<Letter>,
+    /// Letters that came before anyone asked for their kind.
+    early: VecDeque<Letter>,
+}
+
+impl std::fmt::Debug for Letter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:?} of {} bytes from {}", self.kind, self.bytes.len(), self.from)
+    }
+}
+
+impl Link {
+    pub(crate) fn new(
+        rank: usize,
+        outgoing: Vec<Sender<Letter>>,
+        incoming: Receiver<Letter>,
+    ) -> Self {
+        Self { rank, outgoing, incoming, early: VecDeque::new() }
+    }
+
+    /// Links for `count` threads of this process.
+    pub(crate) fn mesh(count: usize) -> Vec<Self> {
+        let (senders, receivers): (Vec<_>, Vec<_>) = (0..count).map(|_| channel()).unzip();
+        let link = |(rank, incoming)| Self::new(rank, senders.clone(), incoming);
+        receivers.into_iter().enumerate().map(link).collect()
+    }
+
+    pub(crate) fn rank(&self) -> usize {
+        self.rank
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.outgoing.len()
+    }
+
+    pub(crate) fn send(&self, to: usize, kind: Kind, bytes: impl Into<Arc<Vec<u8>>>) {
+        // A receiver goes early only after a failure, which reaches us as a letter.
+        let _ = self.outgoing[to].send(Letter { from: self.rank, to, kind, bytes: bytes.into() });
+    }
+
+    /// Sends to every other rank below `count`.
+    pub(crate) fn send_to_others(&self, count: usize, kind: Kind, bytes: Vec<u8>) {
+        let bytes = Arc::new(bytes);
+        for to in (0..count).filter(|&to| to != self.rank) {
+            self.send(to, kind, bytes.clone());
+        }
+    }
+
+    /// The next letter of one of these kinds, if one has arrived.
+    pub(crate) fn poll(&mut self, kinds: &[Kind]) -> Result<Option<Letter>, Error> {
+        while let Ok(letter) = self.incoming.try_recv() {
+            self.keep(letter)?;
+        }
+        let found = self.early.iter().position(|letter| kinds.contains(&letter.kind));
+        Ok(found.and_then(|at| self.early.remove(at)))
+    }
+
+    /// Waits for the next letter of one of these kinds. Any island's failure ends the wait.
+    pub(crate) fn wait(&mut self, kinds: &[Kind]) -> Result<Letter, Error> {
+        loop {
+            if let Some(letter) = self.poll(kinds)? {
+                return Ok(letter);
+            }
+            let lost = |_| Error::Message("the connection to the other ranks is lost".into());
+            self.keep(self.incoming.recv().map_err(lost)?)?;
+        }
+    }
+
+    fn keep(&mut self, letter: Letter) -> Result<(), Error> {
+        match letter.kind {
+            Kind::Failure => Err(Error::Island {
+                island: letter.from,
+                cause: String::from_utf8_lossy(&letter.bytes).into_owned(),
+            }),
+            Kind::Dismissal => Err(Error::Dismissed),
+            _ => {
+                self.early.push_back(letter);
+                Ok(())
+            }
+        }
+    }
+
+    /// Tells the others that this island has failed, unless they are the ones who told us.
+    pub(crate) fn announce(&self, error: &Error) {
+        let cause = match error {
+            Error::Dismissed => return,
+            Error::Island { island, .. } if *island != self.rank => return,
+            Error::Island { cause, .. } => cause.clone(),
+            other => other.to_string(),
+        };
+        self.send_to_others(self.size(), Kind::Failure, cause.into_bytes());
+    }
+}
+
+/// Turns a panic on `island` into an error, so that the other islands hear of it.
+pub(crate) fn catch_panic<T>(
+    island: usize,
+    work: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    // What the panic left half done is dropped, never used again.
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = (panic.downcast_ref::<String>().map(String::as_str))
+            .or_else(|| panic.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
+        Err(Error::Island {
+            island,
+            cause: format!("it panicked ({text}); this is a bug in pcacd"),
+        })
+    })
+}

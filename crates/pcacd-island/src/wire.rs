@@ -1,0 +1,72 @@
+//! The encoding of messages. bincode is no longer maintained, so only this module knows it.
+
+use bincode::config::standard;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::Error;
+
+/// Starts every message. Only equal versions are sure to agree on the rest.
+const TAG: &str = concat!("pcacd ", env!("CARGO_PKG_VERSION"), "\n");
+
+pub(crate) fn encode(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+    let mut bytes = TAG.as_bytes().to_vec();
+    // Fixed-width integers are larger than varints but several times faster to write.
+    bincode::serde::encode_into_std_write(value, &mut bytes, standard().with_fixed_int_encoding())
+        .map_err(|cause| Error::Message(format!("a message could not be encoded: {cause}")))?;
+    Ok(bytes)
+}
+
+pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Error> {
+    let Some(body) = bytes.strip_prefix(TAG.as_bytes()) else {
+        let theirs = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        return Err(Error::Message(format!(
+            "it runs {} and got a message from \"{}\"; install the same version on every host",
+            TAG.trim_end(),
+            theirs[..theirs.len().min(40)].escape_ascii(),
+        )));
+    };
+    // Without a limit, a damaged length makes bincode allocate it and abort. The limit must be a
+    // constant, so take the smallest of three that fits.
+    const SMALL: usize = 1 << 24;
+    const LARGE: usize = 1 << 31;
+    match body.len() {
+        0..SMALL => decode_within::<T, SMALL>(body),
+        SMALL..LARGE => decode_within::<T, LARGE>(body),
+        _ => decode_within::<T, { usize::MAX >> 1 }>(body),
+    }
+    .map_err(|cause| Error::Message(format!("a message is damaged: {cause}")))
+}
+
+fn decode_within<T: DeserializeOwned, const LIMIT: usize>(body: &[u8]) -> Result<T, String> {
+    let config = standard().with_fixed_int_encoding().with_limit::<LIMIT>();
+    match bincode::serde::decode_from_slice(body, config) {
+        Ok((value, used)) if used == body.len() => Ok(value),
+        Ok((_, used)) => Err(format!("{} bytes are left over", body.len() - used)),
+        Err(cause) => Err(cause.to_string()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(bytes: &[u8]) -> String {
+        decode::<String>(bytes).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn damaged_messages_are_refused() {
+        let whole = encode(&"text").unwrap();
+        assert_eq!(decode::<String>(&whole).unwrap(), "text");
+        assert!(refusal(&whole[..whole.len() - 1]).contains("damaged"));
+        assert!(refusal(&[&whole, &b"!"[..]].concat()).contains("1 bytes are left over"));
+        assert!(refusal(&encode(&(1u64 << 50)).unwrap()).contains("damaged"));
+    }
+
+    #[test]
+    fn another_version_is_refused_by_name() {
+        let message = refusal(b"pcacd 0.0.1\nwhatever");
+        assert!(message.contains("pcacd 0.0.1") && message.contains(TAG.trim_end()), "{message}");
+    }
+}
