@@ -1,0 +1,130 @@
+//! Puts a result folder in its place, whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::{FILES, RunResult};
+use crate::Error;
+use crate::error::Fault;
+
+/// Where a result folder will go, tried before the search so that no work is lost to a typo.
+#[derive(Debug)]
+pub struct Destination {
+    path: PathBuf,
+    /// Take the next free number if `path` is taken.
+    numbered: bool,
+    force: bool,
+}
+
+impl Destination {
+    /// The folder `path`. If it holds anything, `force` must allow replacing our own files there.
+    pub fn named(path: &Path, force: bool) -> Result<Self, Error> {
+        Self { path: path.into(), numbered: false, force }.tried()
+    }
+
+    /// `<the graph's stem>.pcacd` in the working folder: numbered if taken, or replaced with `force`.
+    pub fn after(graph: &Path, force: bool) -> Result<Self, Error> {
+        let stem = graph.file_stem().filter(|&stem| stem != "-").unwrap_or("stdin".as_ref());
+        Self { path: Path::new(stem).with_added_extension("pcacd"), numbered: !force, force }
+            .tried()
+    }
+
+    fn tried(self) -> Result<Self, Error> {
+        let path = self.free_path();
+        if self.is_occupied(&path) {
+            let remedy = "name another with --out, or replace the results there with --force";
+            return Err(Fault::new("the folder is not empty", remedy).in_file(&path));
+        }
+        let in_the_way = FILES.iter().map(|(name, _)| path.join(name)).find(|file| file.is_dir());
+        let not_a_folder =
+            (path.symlink_metadata().is_ok() && !path.is_dir()).then(|| path.clone());
+        if let Some(obstacle) = in_the_way.or(not_a_folder) {
+            let fault =
+                Fault::new("this is in the way of the results", "name another folder with --out");
+            return Err(fault.in_file(&obstacle));
+        }
+        stage(&path).map_err(|cause| Fault::io("write results there", &cause).in_file(&path))?;
+        Ok(self)
+    }
+
+    fn is_occupied(&self, path: &Path) -> bool {
+        !self.force && fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_some())
+    }
+
+    fn free_path(&self) -> PathBuf {
+        if self.numbered { first_free(&self.path) } else { self.path.clone() }
+    }
+
+    /// Writes the folder, and returns where it is.
+    pub fn write(&self, result: &RunResult) -> Result<PathBuf, Error> {
+        let mut path = self.free_path();
+        if self.is_occupied(&path) {
+            // Another run has filled it since it was tried. Lose neither result.
+            path = first_free(&path);
+        }
+        self.place(result, path.clone())
+            .map_err(|cause| Fault::io("write the results", &cause).in_file(&path))
+    }
+
+    fn place(&self, result: &RunResult, mut path: PathBuf) -> io::Result<PathBuf> {
+        let existing = path.is_dir() && !self.numbered;
+        let staging = stage(&path)?;
+        let folder = staging.path().join("results");
+        // Unlike the temporary folder, this one gets the user's usual permissions.
+        fs::create_dir(&folder)?;
+        for (name, write) in FILES {
+            let mut out = BufWriter::with_capacity(1 << 16, File::create(folder.join(name))?);
+            write(result, &mut out)?;
+            out.into_inner()?.sync_all()?;
+        }
+        if existing {
+            replace_files(&folder, &path)?;
+            return Ok(path);
+        }
+        let wanted = if self.numbered { self.path.clone() } else { path.clone() };
+        while let Err(cause) = fs::rename(&folder, &path) {
+            if !path.exists() {
+                return Err(cause);
+            }
+            path = first_free(&wanted);
+        }
+        Ok(path)
+    }
+}
+
+/// `name.pcacd`, or else `name-2.pcacd` and so on.
+fn first_free(path: &Path) -> PathBuf {
+    let mut candidate = path.to_path_buf();
+    for number in 2.. {
+        if candidate.symlink_metadata().is_err() {
+            break;
+        }
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number}"));
+        candidate =
+            path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default());
+    }
+    candidate
+}
+
+/// A temporary folder on the same file system as `path`, so that renaming works.
+fn stage(path: &Path) -> io::Result<TempDir> {
+    let parent = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(".".as_ref());
+    let home = if path.is_dir() { path } else { parent };
+    fs::create_dir_all(home)?;
+    // The crate's error names the temporary folder, which would only puzzle the user.
+    tempfile::Builder::new().prefix(".pcacd-").tempdir_in(home).map_err(|error| error.kind().into())
+}
+
+/// An existing folder may hold the user's files, so ours move in one by one. The old `result.json`
+/// goes first, so that a mix of old and new never passes for a result.
+fn replace_files(from: &Path, to: &Path) -> io::Result<()> {
+    match fs::remove_file(to.join("result.json")) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
+        _ => {}
+    }
+    FILES.iter().try_for_each(|(name, _)| fs::rename(from.join(name), to.join(name)))
+}

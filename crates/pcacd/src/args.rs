@@ -1,0 +1,174 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use pcacd_core::Repeats;
+use pcacd_io::{Format, Network, ReadOptions};
+use pcacd_island::Migration;
+
+use crate::console;
+
+/// Finds the communities of a network at every resolution.
+#[derive(Parser)]
+#[command(name = "pcacd", version = VERSION)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Log what is going on; twice for more. RUST_LOG overrides it
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Messages")]
+    pub(crate) verbose: u8,
+    /// Show no notes and no progress
+    #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Messages")]
+    pub(crate) quiet: bool,
+}
+
+const VERSION: &str = if cfg!(feature = "mpi") {
+    concat!(env!("CARGO_PKG_VERSION"), " (with MPI)")
+} else {
+    concat!(env!("CARGO_PKG_VERSION"), " (without MPI)")
+};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Find communities at every resolution, on threads or under mpirun
+    Solve(Box<SolveArgs>),
+    /// Show what was read from a graph file
+    Info(InfoArgs),
+}
+
+#[derive(Args)]
+pub(crate) struct InfoArgs {
+    /// Print JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) input: Input,
+}
+
+#[derive(Args)]
+pub(crate) struct Input {
+    /// The graph file, or - for standard input
+    pub(crate) graph: PathBuf,
+    /// The file's format [default: told from its name and content]
+    #[arg(long, help_heading = "Input", value_parser = one_of(Format::ALL.iter().map(|&f| (f.name(), f))))]
+    format: Option<Format>,
+    /// Ignore the file's weights
+    #[arg(long, help_heading = "Input")]
+    unweighted: bool,
+    /// The attribute or column that holds the weights
+    #[arg(long, value_name = "NAME", conflicts_with = "unweighted", help_heading = "Input")]
+    weight: Option<String>,
+    /// What a pair that is listed several times weighs [default: once without weights, sum with]
+    #[arg(long, help_heading = "Input", value_parser = one_of(REPEATS))]
+    repeats: Option<Repeats>,
+}
+
+const REPEATS: [(&str, Repeats); 2] = [("once", Repeats::Once), ("sum", Repeats::Sum)];
+
+const MIGRATIONS: [(&str, Migration); 3] =
+    [("ordered", Migration::Ordered), ("eager", Migration::Eager), ("none", Migration::None)];
+
+impl Input {
+    /// Reads the graph, and passes its notes on.
+    pub(crate) fn read(&self, node_attribute: Option<&str>) -> Result<Network, pcacd_io::Error> {
+        let mut options = ReadOptions::default();
+        options.format = self.format;
+        options.unweighted = self.unweighted;
+        options.weight = self.weight.clone();
+        options.repeats = self.repeats;
+        options.node_attribute = node_attribute.map(String::from);
+        let network = Network::read(&self.graph, &options)?;
+        network.notes().iter().for_each(console::note);
+        Ok(network)
+    }
+
+    /// The options that reading the graph again would need.
+    pub(crate) fn record(&self, network: &Network) -> serde_json::Value {
+        serde_json::json!({
+            "path": self.graph.to_string_lossy(),
+            "format": network.format().name(),
+            "unweighted": self.unweighted,
+            "weight": self.weight,
+            "repeats": REPEATS.iter().find(|entry| Some(entry.1) == self.repeats).map(|entry| entry.0),
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum AlgorithmName {
+    /// Parallel conical area community detection, as published by Ying et al.
+    Pcacd,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct SolveArgs {
+    /// The search method
+    #[arg(long, value_name = "NAME", default_value = "pcacd")]
+    pub(crate) algorithm: AlgorithmName,
+    /// Islands, as threads [default: the cores available, or the ranks under a launcher]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
+    pub(crate) islands: Option<usize>,
+    /// Fixes every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+    /// The number of subproblems [default: 100]
+    #[arg(long, value_name = "N")]
+    pub(crate) population: Option<usize>,
+    /// Generations after the starting population [default: 100, or no limit with --time-limit]
+    #[arg(long, value_name = "N")]
+    pub(crate) generations: Option<u64>,
+    /// Search for so long, unless --generations comes first
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(crate) time_limit: Option<Duration>,
+
+    /// The chance that a child has two parents [default: 0.8]
+    #[arg(long, value_name = "P", help_heading = "Options of pcacd")]
+    pub(crate) crossover_rate: Option<f64>,
+    /// The chance that a child is mutated [default: 0.1]
+    #[arg(long, value_name = "P", help_heading = "Options of pcacd")]
+    pub(crate) mutation_rate: Option<f64>,
+    /// The chance that a child gets the greedy local search [default: 1]
+    #[arg(long, value_name = "P", help_heading = "Options of pcacd")]
+    pub(crate) local_search_rate: Option<f64>,
+    /// When islands take in migrants; only eager does not repeat exactly [default: ordered]
+    #[arg(long, value_parser = one_of(MIGRATIONS), help_heading = "Options of pcacd")]
+    pub(crate) migration: Option<Migration>,
+
+    #[command(flatten)]
+    pub(crate) input: Input,
+
+    /// Known groups to compare with: a file of `node label` lines, or attribute:NAME
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(crate) truth: Option<PathBuf>,
+    /// The result folder [default: the graph's stem with .pcacd, numbered if taken]
+    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    pub(crate) out: Option<PathBuf>,
+    /// Replace the results in a folder that is not empty; other files there stay
+    #[arg(long, help_heading = "Output")]
+    pub(crate) force: bool,
+    /// In CSV, do not guard names that a spreadsheet would run as formulas
+    #[arg(long, help_heading = "Output")]
+    pub(crate) raw_names: bool,
+    /// Print result.json in place of the table
+    #[arg(long, help_heading = "Output")]
+    pub(crate) json: bool,
+}
+
+/// A parser for a library's enum, which knows nothing of clap.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices: Vec<_> = choices.into_iter().collect();
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown name")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("give a number of seconds, 0 or more")
+}

@@ -1,0 +1,120 @@
+//! `pcacd solve`: file, graph, islands, front, result folder.
+
+use std::path::Path;
+use std::thread;
+use std::time::Instant;
+
+use pcacd_core::Truth;
+use pcacd_io::{Destination, Network, RunResult, read_truth};
+use pcacd_island::{Islands, Outcome};
+use serde_json::{Map, Value, json};
+use tracing::debug;
+
+use crate::args::SolveArgs;
+use crate::job::Job;
+use crate::progress::Reporter;
+use crate::{Usage, console, summary};
+
+pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Result<()> {
+    let job = Job::new(args)?;
+    let mut threads = Islands::threads(island_count(args, &job, ranks.as_deref())?);
+    let islands = ranks.unwrap_or(&mut threads);
+    let destination = match &args.out {
+        Some(path) => Destination::named(path, args.force)?,
+        None => Destination::after(&args.input.graph, args.force)?,
+    };
+
+    let clock = Instant::now();
+    let (network, truth) = read(args)?;
+    let read_seconds = clock.elapsed().as_secs_f64();
+    debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), read_seconds, "read");
+
+    let clock = Instant::now();
+    let mut reporter = Reporter::new(&job.plan);
+    let outcome = job.solve(network.graph(), islands, &mut |progress| reporter.show(progress))?;
+    drop(reporter);
+    let front = &outcome.front;
+    let mut result = RunResult::new(&network, front, front.highest_modularity());
+    result.read_seconds = read_seconds;
+    result.solve_seconds = clock.elapsed().as_secs_f64();
+    debug!(solutions = front.solutions().len(), result.solve_seconds, "solved");
+
+    if let Some(truth) = truth {
+        result.nmi =
+            front.solutions().iter().map(|solution| truth.nmi(&solution.partition)).collect();
+    }
+    result.run = record(args, &job, islands, &network, &outcome);
+    result.raw_names = args.raw_names;
+    if let guarded @ 1.. = result.guarded_names() {
+        console::note(format!(
+            "names that a spreadsheet would run as formulas ({guarded}) start with an apostrophe \
+             in the CSV files; --raw-names turns that off"
+        ));
+    }
+    let folder = destination.write(&result)?;
+    if args.json {
+        console::note(format!("the results are in {}", folder.display()));
+        console::answer(|out| result.write_json(out))
+    } else {
+        console::answer(|out| summary::write(out, &result, &folder))
+    }
+}
+
+fn island_count(args: &SolveArgs, job: &Job, ranks: Option<&Islands>) -> Result<usize, Usage> {
+    let most = job.most_islands();
+    let count = match (ranks.map(Islands::count), args.islands) {
+        (Some(ranks), Some(asked)) if ranks != asked => {
+            return Err(Usage(format!(
+                "--islands {asked} does not match the launcher's {ranks} ranks; \
+                 each rank is an island, so drop --islands"
+            )));
+        }
+        (Some(count), _) | (None, Some(count)) => count,
+        (None, None) => thread::available_parallelism().map_or(1, usize::from).min(most),
+    };
+    if count > most {
+        return Err(Usage(format!(
+            "{count} islands are more than the {most} subproblems; use fewer islands or a larger --population"
+        )));
+    }
+    Ok(count)
+}
+
+fn read(args: &SolveArgs) -> anyhow::Result<(Network, Option<Truth>)> {
+    let source = args.truth.as_deref();
+    let attribute = source.and_then(Path::to_str).and_then(|text| text.strip_prefix("attribute:"));
+    let network = args.input.read(attribute)?;
+    let (truth, notes) = match source {
+        None => return Ok((network, None)),
+        Some(_) if attribute.is_some() => network.attribute_truth(),
+        Some(path) => read_truth(path, &network)?,
+    };
+    notes.iter().for_each(console::note);
+    Ok((network, Some(truth)))
+}
+
+/// The `run` object of `result.json`.
+fn record(
+    args: &SolveArgs,
+    job: &Job,
+    islands: &Islands,
+    network: &Network,
+    outcome: &Outcome,
+) -> Map<String, Value> {
+    let (algorithm, mut options) = job.record();
+    options["truth"] = json!(args.truth.as_deref().map(Path::to_string_lossy));
+    options["raw_names"] = json!(args.raw_names);
+    let entries = [
+        ("algorithm", json!(algorithm)),
+        ("seed", json!(args.seed)),
+        ("islands", json!(islands.count())),
+        ("transport", json!(islands.transport())),
+        ("generations", json!(outcome.generations)),
+        ("stop", json!(outcome.stop)),
+        ("objectives", json!(["intra", "inter"])),
+        ("version", json!(env!("CARGO_PKG_VERSION"))),
+        ("input", args.input.record(network)),
+        ("options", options),
+    ];
+    entries.into_iter().map(|(key, value)| (key.into(), value)).collect()
+}
