@@ -1,0 +1,97 @@
+# shellcheck shell=bash
+# What the scripts share: finding or installing MPI and Python packages, and building.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+target=${CARGO_TARGET_DIR:-$root/target}
+
+say() { printf '%s\n' "$*" >&2; }
+die() { say "error: $*"; exit 1; }
+has() { command -v "$1" >/dev/null 2>&1; }
+
+# install_packages WHAT DEBIAN_PACKAGE...
+install_packages() {
+    local what=$1 sudo=()
+    shift
+    has apt-get || die "$what is missing, and there is no apt here. Install it with your package manager (Debian's names: $*), then run this again."
+    if [ "$(id -u)" != 0 ]; then
+        has sudo || die "$what is missing. As root, run: apt-get install $*"
+        sudo=(sudo)
+    fi
+    say "Installing $what: apt-get install $*"
+    "${sudo[@]}" apt-get update -qq >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >&2
+}
+
+need_rust() {
+    has cargo || die "Rust is missing. Install it with rustup, then run this again."
+}
+
+# The MPI bindings are generated with libclang.
+need_libclang() {
+    [ -n "${LIBCLANG_PATH:-}" ] || [ "$(uname)" = Darwin ] ||
+        compgen -G '/usr/lib/llvm-*/lib/libclang.so' >/dev/null ||
+        compgen -G '/usr/lib*/libclang.so*' >/dev/null ||
+        install_packages libclang libclang-dev
+}
+
+# Prints openmpi or mpich for the mpirun on PATH, or nothing.
+mpi_on_path() {
+    has mpicc && has mpirun || return 0
+    case $(mpirun --version 2>&1) in
+        *"Open MPI"* | *OpenRTE*) echo openmpi ;;
+        *) echo mpich ;;
+    esac
+}
+
+# use_mpi [openmpi|mpich]: installs it if missing. Sets MPICC, mpi_target, and mpirun: a command
+# that also works as root and with more ranks than cores.
+use_mpi() {
+    local flavour=${1:-$(mpi_on_path)} suffix=
+    flavour=${flavour:-openmpi}
+    if [ "$(mpi_on_path)" != "$flavour" ]; then
+        suffix=.$flavour
+        if ! has "mpicc$suffix" || ! has "mpirun$suffix"; then
+            case $flavour in
+                openmpi) install_packages OpenMPI libopenmpi-dev openmpi-bin ;;
+                mpich) install_packages MPICH libmpich-dev mpich ;;
+                *) die "unknown MPI '$flavour'; name openmpi or mpich" ;;
+            esac
+        fi
+    fi
+    # Debian's mpicc comes with the launcher, before the headers do.
+    if ! echo '#include <mpi.h>' | "mpicc$suffix" -E -x c - >/dev/null 2>&1; then
+        install_packages "the headers of $flavour" "lib$flavour-dev"
+    fi
+    need_libclang
+    export MPICC=mpicc$suffix
+    mpirun=("mpirun$suffix")
+    if [ "$flavour" = openmpi ]; then
+        mpirun+=(--oversubscribe)
+        [ "$(id -u)" != 0 ] || mpirun+=(--allow-run-as-root)
+    fi
+    # Cargo does not notice a change of MPI, so each installation gets a folder of its own.
+    mpi_target=$target/$flavour-$("$MPICC" -show | cksum | cut -d ' ' -f 1)
+}
+
+# Both set pcacd to the program's path. Call use_mpi before build_with_mpi.
+build() { build_into "$target"; }
+build_with_mpi() { build_into "$mpi_target" --features mpi; }
+build_into() {
+    need_rust
+    cargo build --release --locked --manifest-path "$root/Cargo.toml" -p pcacd --target-dir "$@"
+    # shellcheck disable=SC2034  # The calling script reads it.
+    pcacd=$1/release/pcacd
+}
+
+# use_python NAME: puts an environment with scripts/requirements/NAME.txt first on PATH.
+use_python() {
+    local wanted=$root/scripts/requirements/$1.txt home=$target/python/$1
+    if ! cmp -s "$wanted" "$home/installed.txt" || ! "$home/bin/python" -c '' 2>/dev/null; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_packages Python python3 python3-venv
+        say "Installing into $home: $(grep -v '^#' "$wanted" | tr '\n' ' ')"
+        python3 -m venv --clear "$home"
+        "$home/bin/python" -m pip install --quiet --disable-pip-version-check -r "$wanted" >&2
+        cp "$wanted" "$home/installed.txt"
+    fi
+    PATH=$home/bin:$PATH
+}

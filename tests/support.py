@@ -1,0 +1,125 @@
+"""Runs the real program, and checks its results with networkx."""
+
+import csv
+import json
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+ROOT = Path(__file__).parent.parent
+KARATE = ROOT / "examples/karate.edges"
+MISERABLES = ROOT / "examples/les-miserables.edges"
+MPIS = ["openmpi", "mpich"]
+
+
+def setting(name):
+    return os.environ.get(name) or pytest.fail(f"{name} is not set; run the tests with scripts/test")
+
+
+def data(path):
+    if not os.environ.get("PCACD_DATA"):
+        pytest.skip("needs real networks: set PCACD_DATA")
+    return Path(os.environ["PCACD_DATA"]) / path
+
+
+def program(mpi=None):
+    return setting(f"PCACD_{mpi}" if mpi else "PCACD")
+
+
+def mpirun(mpi, ranks):
+    return [*setting(f"PCACD_MPIRUN_{mpi}").split(), "-n", str(ranks)]
+
+
+def command(*args, mpi=None, ranks=None):
+    return [*(mpirun(mpi, ranks) if ranks else []), program(mpi), *map(str, args)]
+
+
+def execute(words, status=0, **options):
+    """The timeout only turns a hang into a failure."""
+    if "input" not in options:
+        options["stdin"] = subprocess.DEVNULL
+    done = subprocess.run(words, capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def run(*args, mpi=None, ranks=None, **options):
+    return execute(command(*args, mpi=mpi, ranks=ranks), **options)
+
+
+def refusal(*args, status=1, **options):
+    """The one error message of a run that must fail."""
+    done = run(*args, status=status, **options)
+    errors = [line for line in done.stderr.splitlines() if line.startswith("error: ")]
+    assert len(errors) == 1, done.stderr
+    return errors[0]
+
+
+def info(*args, **options):
+    return json.loads(run("info", "--json", *args, **options).stdout)
+
+
+def write(name, content):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return name
+
+
+def write_edges(name, graph):
+    nx.write_edgelist(graph, name, data=["weight"] if nx.is_weighted(graph) else False)
+    return name
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.reader(file))
+
+
+@dataclass
+class Result:
+    folder: Path
+    stdout: str
+    stderr: str
+
+    def __post_init__(self):
+        self.json = json.loads((self.folder / "result.json").read_text())
+        self.run = self.json["run"]
+        self.solutions = self.json["solutions"]
+        self.chosen = self.solutions[self.json["chosen"]]
+        self.best = max(solution["modularity"] for solution in self.solutions)
+        self.partitions = (self.folder / "partitions.csv").read_bytes()
+
+    def labels(self, solution):
+        rows = read_csv(self.folder / "partitions.csv")[1:]
+        return {
+            name: int(row[solution["id"] + 1]) for name, row in zip(self.json["nodes"], rows, strict=True)
+        }
+
+    def communities(self, solution):
+        groups = nx.utils.groups(self.labels(solution))
+        return [groups[number] for number in range(len(groups))]
+
+    def check(self, graph):
+        graph = nx.relabel_nodes(graph, str)
+        assert sorted(self.json["nodes"]) == sorted(graph)
+        for index, solution in enumerate(self.solutions):
+            communities = self.communities(solution)
+            intra = nx.community.modularity(graph, communities, resolution=0)
+            modularity = nx.community.modularity(graph, communities)
+            assert (solution["id"], solution["communities"]) == (index, len(communities))
+            found = [solution[key] for key in ("intra", "inter", "modularity")]
+            assert found == pytest.approx([intra, intra - modularity, modularity], abs=1e-12)
+            assert all(nx.is_connected(graph.subgraph(community)) for community in communities)
+            assert communities == sorted(communities, key=len, reverse=True)
+        for coarse, fine in zip(self.solutions, self.solutions[1:], strict=False):
+            assert coarse["intra"] > fine["intra"] and coarse["inter"] > fine["inter"]
+        chosen = [int(row[1]) for row in read_csv(self.folder / "communities.csv")[1:]]
+        assert chosen == list(self.labels(self.chosen).values())
+
+
+def solve(graph, *args, out="out", **options):
+    done = run("solve", graph, "--out", out, "--force", *args, **options)
+    return Result(Path(out), done.stdout, done.stderr)
