@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::Thread;
 
 use crate::Error;
 
@@ -33,6 +35,13 @@ pub(crate) struct Letter {
     pub(crate) bytes: Arc<Vec<u8>>,
 }
 
+/// Wakes the thread that carries a link's letters, and tells it whether the island is idle.
+#[derive(Debug)]
+pub(crate) struct Bell {
+    pub(crate) carrier: Thread,
+    pub(crate) waiting: AtomicBool,
+}
+
 /// Sending never blocks, and the letters of one sender arrive in order.
 #[derive(Debug)]
 pub(crate) struct Link {
@@ -42,6 +51,7 @@ pub(crate) struct Link {
     incoming: Receiver<Letter>,
     /// Letters that came before anyone asked for their kind.
     early: VecDeque<Letter>,
+    bell: Option<Arc<Bell>>,
 }
 
 impl std::fmt::Debug for Letter {
@@ -55,14 +65,15 @@ impl Link {
         rank: usize,
         outgoing: Vec<Sender<Letter>>,
         incoming: Receiver<Letter>,
+        bell: Option<Arc<Bell>>,
     ) -> Self {
-        Self { rank, outgoing, incoming, early: VecDeque::new() }
+        Self { rank, outgoing, incoming, early: VecDeque::new(), bell }
     }
 
     /// Links for `count` threads of this process.
     pub(crate) fn mesh(count: usize) -> Vec<Self> {
         let (senders, receivers): (Vec<_>, Vec<_>) = (0..count).map(|_| channel()).unzip();
-        let link = |(rank, incoming)| Self::new(rank, senders.clone(), incoming);
+        let link = |(rank, incoming)| Self::new(rank, senders.clone(), incoming, None);
         receivers.into_iter().enumerate().map(link).collect()
     }
 
@@ -77,6 +88,9 @@ impl Link {
     pub(crate) fn send(&self, to: usize, kind: Kind, bytes: impl Into<Arc<Vec<u8>>>) {
         // A receiver goes early only after a failure, which reaches us as a letter.
         let _ = self.outgoing[to].send(Letter { from: self.rank, to, kind, bytes: bytes.into() });
+        if let Some(bell) = &self.bell {
+            bell.carrier.unpark();
+        }
     }
 
     /// Sends to every other rank below `count`.
@@ -102,8 +116,16 @@ impl Link {
             if let Some(letter) = self.poll(kinds)? {
                 return Ok(letter);
             }
+            if let Some(bell) = &self.bell {
+                bell.waiting.store(true, Relaxed);
+                bell.carrier.unpark();
+            }
+            let letter = self.incoming.recv();
+            if let Some(bell) = &self.bell {
+                bell.waiting.store(false, Relaxed);
+            }
             let lost = |_| Error::Message("the connection to the other ranks is lost".into());
-            self.keep(self.incoming.recv().map_err(lost)?)?;
+            self.keep(letter.map_err(lost)?)?;
         }
     }
 

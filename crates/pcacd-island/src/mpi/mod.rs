@@ -3,6 +3,7 @@
 
 mod pump;
 
+use std::sync::Arc;
 use std::sync::mpsc::channel;
 use std::{env, thread};
 
@@ -11,7 +12,7 @@ use mpi::traits::Communicator;
 
 use self::pump::Pump;
 use crate::launch::Launcher;
-use crate::link::{Kind, Link, catch_panic};
+use crate::link::{Bell, Kind, Link, catch_panic};
 use crate::{Error, Islands};
 
 pub(crate) fn run<T: Send>(
@@ -39,14 +40,16 @@ pub(crate) fn run<T: Send>(
 
     let (to_pump, outgoing) = channel();
     let (incoming, from_pump) = channel();
-    let islands = Islands::ranks(Link::new(rank, vec![to_pump; size], from_pump));
+    let bell = Arc::new(Bell { carrier: thread::current(), waiting: false.into() });
+    let link = Link::new(rank, vec![to_pump; size], from_pump, Some(bell.clone()));
+    let islands = Islands::ranks(link);
     thread::scope(|scope| {
         let island =
             thread::Builder::new().spawn_scoped(scope, move || work(islands, lead, follow));
         // Without its island or its pump this rank cannot tell the others, who would wait for ever.
         let Ok(island) = island else { world.abort(1) };
         let pump = || {
-            Pump::new(&world, outgoing, incoming).run();
+            Pump::new(&world, outgoing, incoming, &bell).run();
             Ok(())
         };
         if let Err(error) = catch_panic(rank, pump) {
