@@ -86,7 +86,8 @@ def test_what_a_graph_means(text, args, expected, note):
 
 def test_gml_nodes_go_by_unique_labels_or_else_by_ids():
     def nodes(first, second):
-        text = f'graph [ node [ id 1 label "{first}" ] node [ id 2 label "{second}" ] edge [ source 1 target 2 ] ]'
+        listed = f'node [ id 1 label "{first}" ] node [ id 2 label "{second}" ]'
+        text = f"graph [ {listed} edge [ source 1 target 2 ] ]"
         return solve(write("g.gml", text)).json["nodes"]
 
     assert nodes("R&amp;D", "Zo&#235;") == ["R&D", "Zoë"]

@@ -75,20 +75,37 @@ impl Front {
 
     /// The index of the solution of highest modularity.
     pub fn highest_modularity(&self) -> usize {
-        highest_modularity(&self.solutions)
+        self.best_at(1.0)
+    }
+
+    /// The index of the solution of highest Q(γ).
+    pub fn best_at(&self, resolution: f64) -> usize {
+        best_at(&self.solutions, resolution)
+    }
+
+    /// The index of the solution whose number of communities is nearest to `communities`; among
+    /// several, the one of highest modularity.
+    pub fn nearest(&self, communities: usize) -> usize {
+        let key = |id: usize| {
+            let solution = &self.solutions[id];
+            (
+                solution.partition.communities().abs_diff(communities),
+                -solution.objectives.modularity(),
+            )
+        };
+        (1..self.solutions.len()).fold(0, |best, id| if key(id) < key(best) { id } else { best })
     }
 }
 
-fn highest_modularity(solutions: &[Solution]) -> usize {
-    let modularity = |id: usize| solutions[id].objectives.modularity();
-    (1..solutions.len())
-        .fold(0, |best, id| if modularity(id) > modularity(best) { id } else { best })
+fn best_at(solutions: &[Solution], resolution: f64) -> usize {
+    let quality = |id: usize| solutions[id].objectives.quality(resolution);
+    (1..solutions.len()).fold(0, |best, id| if quality(id) > quality(best) { id } else { best })
 }
 
 /// The solution to miss least: the one whose two neighbours are closest. Never the highest
 /// modularity, and an end only when nothing else is left.
 fn most_crowded(solutions: &[Solution]) -> usize {
-    let keep = highest_modularity(solutions);
+    let keep = best_at(solutions, 1.0);
     let gap = |id: usize| {
         let (before, after) = (solutions[id - 1].objectives, solutions[id + 1].objectives);
         before.intra - after.intra + before.inter - after.inter

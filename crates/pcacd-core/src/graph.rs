@@ -56,7 +56,7 @@ pub struct Graph {
 
 impl Graph {
     /// The most nodes that a graph can have.
-    pub const MAX_NODES: usize = u32::MAX as usize - 1;
+    pub const MAX_NODES: usize = i32::MAX as usize;
 
     /// Builds a graph whose edges weigh 1 each. The order of `edges` changes nothing.
     pub fn unweighted(
@@ -196,6 +196,15 @@ impl Graph {
         } else {
             apart.zip(&self.weights[self.row(node)]).map(|(apart, w)| f64::from(apart) * w).sum()
         }
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        !self.weights.is_empty() || self.loops.iter().any(|&(_, weight)| weight != 1.0)
+    }
+
+    /// Each self loop's node and stored weight.
+    pub(crate) fn loops(&self) -> &[(u32, f64)] {
+        &self.loops
     }
 
     pub(crate) fn degrees(&self) -> &[f64] {

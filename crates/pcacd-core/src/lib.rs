@@ -3,21 +3,27 @@
 //! An [`Algorithm`] starts one [`Search`] per island; `pcacd-island` drives them and merges their
 //! [`Solution`]s into a [`Front`].
 
+mod fit;
 mod front;
 mod graph;
 mod links;
+mod multilevel;
 mod objectives;
 mod partition;
 mod pcacd;
+mod scales;
 mod search;
 #[cfg(test)]
 mod testing;
 mod truth;
 
+pub use fit::Fit;
 pub use front::{Front, Solution};
 pub use graph::{Graph, GraphError, Repeats};
+pub use multilevel::{Multilevel, MultilevelSettings};
 pub use objectives::Objectives;
 pub use partition::Partition;
 pub use pcacd::{Pcacd, PcacdSettings};
+pub use scales::Scale;
 pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 pub use truth::Truth;

@@ -1,40 +1,77 @@
 //! A sparse sum of edge weights by community, emptied in the time that it took to fill.
 
-/// The weight from one node, or one group of nodes, to each community that it touches.
-#[derive(Default)]
-pub(crate) struct Links {
-    weights: Vec<f64>,
+use std::ops::AddAssign;
+
+/// The space for a [`Tally`], all zero between uses.
+pub(crate) struct Links<W> {
+    weights: Vec<W>,
     touched: Vec<u32>,
+}
+
+/// The weight from one node, or one group of nodes, to each community that it touches. It is a
+/// local value so that its count can stay in a register.
+#[must_use = "drain it, or the next tally starts dirty"]
+pub(crate) struct Tally<'a, W> {
+    weights: &'a mut [W],
+    touched: &'a mut [u32],
     count: usize,
 }
 
-impl Links {
+impl<W: Copy + Default> Links<W> {
     /// For communities numbered below `communities`.
     pub(crate) fn new(communities: usize) -> Self {
-        Self { weights: vec![0.0; communities], touched: vec![0; communities + 1], count: 0 }
+        Self { weights: vec![W::default(); communities], touched: vec![0; communities + 1] }
     }
 
+    /// Reads a community's place, to bring it into the cache.
+    #[inline]
+    pub(crate) fn peek(&self, community: u32) -> W {
+        self.weights[community as usize]
+    }
+
+    #[inline]
+    pub(crate) fn tally(&mut self) -> Tally<'_, W> {
+        Tally { weights: &mut self.weights, touched: &mut self.touched, count: 0 }
+    }
+}
+
+impl<W: Copy + Default + PartialEq + AddAssign> Tally<'_, W> {
     /// `weight` must be above zero.
     #[inline]
-    pub(crate) fn add(&mut self, community: u32, weight: f64) {
+    pub(crate) fn add(&mut self, community: u32, weight: W) {
         let sum = &mut self.weights[community as usize];
         // Whether a community is new is unpredictable, so write always and count without a branch.
         self.touched[self.count] = community;
-        self.count += usize::from(sum.to_bits() == 0);
+        self.count += usize::from(*sum == W::default());
         *sum += weight;
     }
 
     #[inline]
-    pub(crate) fn weight(&self, community: u32) -> f64 {
+    pub(crate) fn weight(&self, community: u32) -> W {
         self.weights[community as usize]
     }
 
-    /// Visits each touched community with its weight, in order of first touch, and forgets them.
+    /// Sets a community's weight to zero. Add nothing after this.
     #[inline]
-    pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32, f64)) {
+    pub(crate) fn forget(&mut self, community: u32) {
+        self.weights[community as usize] = W::default();
+    }
+
+    /// Appends the touched communities and their weights.
+    #[inline]
+    pub(crate) fn drain_into(self, communities: &mut Vec<u32>, weights: &mut Vec<W>) {
+        let touched = &self.touched[..self.count];
+        communities.extend_from_slice(touched);
+        weights.extend(
+            touched.iter().map(|&community| std::mem::take(&mut self.weights[community as usize])),
+        );
+    }
+
+    /// Visits each touched community with its weight, in order of first touch.
+    #[inline]
+    pub(crate) fn drain(self, mut visit: impl FnMut(u32, W)) {
         for &community in &self.touched[..self.count] {
             visit(community, std::mem::take(&mut self.weights[community as usize]));
         }
-        self.count = 0;
     }
 }

@@ -29,12 +29,12 @@ impl Objectives {
     pub(crate) fn of_labels(graph: &Graph, labels: &[u32], volumes: &mut [f64]) -> Self {
         community_volumes(graph.degrees(), labels, volumes);
         let cut = (0..labels.len()).map(|node| graph.cut_at(node, labels)).sum();
-        Self::from_sums(cut, volumes, graph.volume())
+        Self::from_sums(cut, volumes.iter().copied(), graph.volume())
     }
 
     /// `cut` counts each edge between communities at both its ends.
-    pub(crate) fn from_sums(cut: f64, volumes: &[f64], volume: f64) -> Self {
-        let squares: f64 = volumes.iter().map(|v| v * v).sum();
+    pub(crate) fn from_sums(cut: f64, volumes: impl Iterator<Item = f64>, volume: f64) -> Self {
+        let squares: f64 = volumes.map(|v| v * v).sum();
         Self { intra: (volume - cut) / volume, inter: squares / (volume * volume) }
     }
 
@@ -73,7 +73,13 @@ impl NullModel {
     /// which its edges weigh `link`.
     #[inline]
     pub(crate) fn gain(self, link: f64, degree: f64, volume: f64) -> f64 {
-        link - self.density * degree * volume
+        link - self.expected(degree, volume)
+    }
+
+    /// γ times the weight that chance puts between two disjoint sets of nodes of these volumes.
+    #[inline]
+    pub(crate) fn expected(self, first: f64, second: f64) -> f64 {
+        self.density * first * second
     }
 }
 

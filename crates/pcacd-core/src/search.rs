@@ -12,6 +12,16 @@ pub trait Algorithm: Sync {
     /// The number of subproblems to share out among the islands.
     fn subproblems(&self) -> usize;
 
+    /// The generations to breed when no limit is given, unless the search converges first.
+    fn generations(&self) -> u64;
+
+    /// Whether each generation must reach all islands before any breeds the next. If so,
+    /// [`Search::immigrate`] is called once a generation, with all its migrants or not at all, and
+    /// it does not matter which island owns what.
+    fn is_lockstep(&self) -> bool {
+        false
+    }
+
     /// Starts the search of one island, which owns the subproblems in `group` (ascending, and not
     /// empty).
     fn start(&self, island: usize, group: Vec<usize>) -> impl Search;
@@ -33,6 +43,11 @@ pub trait Search {
 
     /// Offers migrants from other islands, and returns how many were accepted.
     fn immigrate(&mut self, migrants: Vec<Self::Migrant>) -> usize;
+
+    /// Whether more generations would bring little. All islands must agree on it.
+    fn has_converged(&self) -> bool {
+        false
+    }
 
     /// The highest modularity that this island has seen.
     fn best_modularity(&self) -> f64;
@@ -58,20 +73,14 @@ impl<M> Emigrant<M> {
     }
 }
 
-/// The subproblems whose owners should get a migrant.
+/// The islands that should get a migrant.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Address(Vec<usize>);
-
-impl Address {
-    /// For the owners of these subproblems. An island that owns several gets one copy.
-    pub fn owners_of(subproblems: impl IntoIterator<Item = usize>) -> Self {
-        Self(subproblems.into_iter().collect())
-    }
-
-    /// The subproblems addressed.
-    pub fn subproblems(&self) -> &[usize] {
-        &self.0
-    }
+#[non_exhaustive]
+pub enum Address {
+    /// The owners of these subproblems. An island that owns several gets one copy.
+    Owners(Vec<usize>),
+    /// Every other island.
+    Everyone,
 }
 
 /// A setting outside its range.
@@ -98,7 +107,7 @@ impl SettingError {
 
     /// Every island keeps a table over the population, so a mistyped size must not pass.
     pub(crate) fn check_population(population: usize, least: usize) -> Result<(), Self> {
-        const MOST: usize = 100_000;
+        const MOST: usize = 10_000;
         let allowed = format_args!("from {least} to {MOST}");
         Self::unless((least..=MOST).contains(&population), "population", allowed, population)
     }

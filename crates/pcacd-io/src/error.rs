@@ -74,6 +74,6 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// "1 node", "2 nodes".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -10,7 +10,7 @@ mod table;
 mod text;
 mod truth;
 
-pub use error::{Error, printable};
+pub use error::{Error, counted, printable};
 pub use formats::Format;
 pub use network::{Network, ReadOptions};
 pub use results::{Destination, RunResult};

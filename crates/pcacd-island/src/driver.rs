@@ -9,11 +9,8 @@ use tracing::debug;
 use crate::link::{Kind, Link};
 use crate::mailbox::Mailbox;
 use crate::ownership::Ownership;
+use crate::schedule::Schedule;
 use crate::{Error, Migration, Outcome, Plan, Progress, Stop, wire};
-
-/// The generations that ordered migrants spend on the way, and so how far an island can run ahead
-/// of the slowest without waiting.
-const LAG: u64 = 2;
 
 /// The size of a front, unless the population is larger.
 const FRONT_LIMIT: usize = 100;
@@ -66,8 +63,7 @@ impl<A: Algorithm> Run<'_, A> {
         let mut island = Island {
             search: self.algorithm.start(rank, self.ownership.group(rank)),
             mailbox: Mailbox::new(link, self.ownership),
-            plan: self.plan,
-            started: self.started,
+            schedule: Schedule::new(self.algorithm, self.plan, self.started),
             bred: 0,
             taken: 0,
         };
@@ -81,8 +77,7 @@ impl<A: Algorithm> Run<'_, A> {
 struct Island<'a, S: Search> {
     search: S,
     mailbox: Mailbox<'a, S::Migrant>,
-    plan: &'a Plan,
-    started: Instant,
+    schedule: Schedule,
     /// Generations completed, the starting population included.
     bred: u64,
     /// Ordered rounds taken in.
@@ -95,24 +90,27 @@ impl<S: Search> Island<'_, S> {
             if let Some(stop) = self.take_due_migrants()? {
                 return Ok(stop);
             }
-            if self.plan.generations.is_some_and(|last| self.bred > last) {
+            if self.schedule.last_generation.is_some_and(|last| self.bred > last) {
                 return Ok(Stop::Generations);
+            }
+            if self.schedule.until_converged && self.search.has_converged() {
+                return Ok(Stop::Converged);
             }
             if let Some(stop) = self.breed()? {
                 return Ok(stop);
             }
             let emigrants = self.search.emigrants();
             let best = self.search.best_modularity();
-            if self.plan.migration != Migration::None {
+            if self.schedule.migration != Migration::None {
                 self.mailbox.send_round(
                     &emigrants,
                     best,
-                    self.plan.migration == Migration::Ordered,
+                    self.schedule.migration == Migration::Ordered,
                 )?;
             }
             observe(Progress {
                 generation: self.bred,
-                elapsed: self.started.elapsed(),
+                last_generation: self.schedule.last_generation,
                 best_modularity: best.max(self.mailbox.best_modularity()),
             });
             self.bred += 1;
@@ -121,11 +119,11 @@ impl<S: Search> Island<'_, S> {
 
     /// Breeds a generation, or tells what cut it short.
     fn breed(&mut self) -> Result<Option<Stop>, Error> {
-        let Self { search, mailbox, plan, started, .. } = self;
+        let Self { search, mailbox, schedule, .. } = self;
         let mut verdict = Ok(None);
         let whole = search.advance(&mut || {
             if matches!(verdict, Ok(None)) {
-                let late = plan.time_limit.is_some_and(|limit| started.elapsed() >= limit);
+                let late = schedule.is_late();
                 verdict =
                     mailbox.collect().map(|()| mailbox.halt().or(late.then_some(Stop::TimeLimit)));
             }
@@ -137,11 +135,11 @@ impl<S: Search> Island<'_, S> {
     /// Takes in what must be in before the next generation, or tells why it will never come.
     fn take_due_migrants(&mut self) -> Result<Option<Stop>, Error> {
         self.mailbox.collect()?;
-        if self.plan.migration != Migration::Ordered {
+        if self.schedule.migration != Migration::Ordered {
             self.take_all_migrants();
             return Ok(None);
         }
-        while self.taken + LAG < self.bred {
+        while self.taken + self.schedule.lag < self.bred {
             while !self.mailbox.has_whole_round() {
                 if let Some(stop) = self.mailbox.halt() {
                     return Ok(Some(stop));
@@ -165,12 +163,17 @@ impl<S: Search> Island<'_, S> {
         self.mailbox.send_end(stop)?;
         while !self.mailbox.all_ended() {
             self.mailbox.wait()?;
-            if self.plan.migration == Migration::Eager {
+            if self.schedule.migration == Migration::Eager {
                 // A slow island may send for a long time yet.
                 self.take_all_migrants();
             }
         }
-        self.take_all_migrants();
+        if self.schedule.lag > 0 {
+            self.take_all_migrants();
+        } else if self.taken < self.bred && self.mailbox.has_whole_round() {
+            // In lockstep a part of a round is of no use; its senders report those children.
+            self.search.immigrate(self.mailbox.take_round());
+        }
         Ok(())
     }
 }

@@ -63,6 +63,8 @@ impl Islands {
     }
 
     /// Runs `algorithm` and merges the islands' solutions. `observe` hears of each generation.
+    ///
+    /// Islands beyond the number of subproblems idle in lockstep, and are an error otherwise.
     pub fn solve(
         &mut self,
         algorithm: &impl Algorithm,
@@ -79,7 +81,8 @@ impl Islands {
     /// Runs this rank's island of the search that rank 0 is solving.
     pub fn assist(&mut self, algorithm: &impl Algorithm, plan: &Plan) -> Result<(), Error> {
         let run = self.prepare(algorithm, plan)?;
-        run.follow(self.link.as_mut().ok_or(Error::Dismissed)?)
+        let link = self.link.as_mut().ok_or(Error::Dismissed)?;
+        if link.rank() < run.ownership.islands() { run.follow(link) } else { Ok(()) }
     }
 
     fn prepare<'a, A: Algorithm>(
@@ -88,10 +91,11 @@ impl Islands {
         plan: &'a Plan,
     ) -> Result<Run<'a, A>, Error> {
         let (islands, subproblems) = (self.count, algorithm.subproblems());
-        if !(1..=subproblems).contains(&islands) {
+        if islands == 0 || (islands > subproblems && !algorithm.is_lockstep()) {
             return Err(Error::IslandCount { islands, subproblems });
         }
-        let ownership = Ownership::new(subproblems, islands);
+        let share = if algorithm.is_lockstep() { Ownership::dealt } else { Ownership::consecutive };
+        let ownership = share(subproblems, islands);
         Ok(Run { algorithm, plan, ownership, started: Instant::now() })
     }
 }

@@ -3,13 +3,13 @@
 //! One driver serves two transports: threads, and MPI ranks (the `mpi` feature).
 //!
 //! ```
-//! use pcacd_core::{Graph, Pcacd, PcacdSettings, Repeats};
+//! use pcacd_core::{Graph, Multilevel, MultilevelSettings, Repeats};
 //! use pcacd_island::{Islands, Plan};
 //!
 //! let triangles = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [3, 5]];
 //! let graph = Graph::unweighted(6, &triangles, Repeats::Once)?;
-//! let pcacd = Pcacd::new(&graph, PcacdSettings::default())?;
-//! let outcome = Islands::threads(2).solve(&pcacd, &Plan::generations(10), &mut |_| {})?;
+//! let search = Multilevel::new(&graph, &MultilevelSettings::default())?;
+//! let outcome = Islands::threads(2).solve(&search, &Plan::default(), &mut |_| {})?;
 //! let best = &outcome.front.solutions()[outcome.front.highest_modularity()];
 //! assert_eq!(best.partition.labels(), [0, 0, 0, 1, 1, 1]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -26,6 +26,7 @@ mod mpi;
 mod outcome;
 mod ownership;
 mod plan;
+mod schedule;
 mod wire;
 
 pub use error::Error;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use pcacd_core::Emigrant;
+use pcacd_core::{Address, Emigrant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -65,7 +65,11 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
     ) -> Result<(), Error> {
         let mut bound_for: Vec<Vec<usize>> = vec![Vec::new(); self.peers.len()];
         for (index, emigrant) in emigrants.iter().enumerate() {
-            for &subproblem in emigrant.address.subproblems() {
+            let Address::Owners(subproblems) = &emigrant.address else {
+                bound_for.iter_mut().for_each(|list| list.push(index));
+                continue;
+            };
+            for &subproblem in subproblems {
                 let list = &mut bound_for[self.ownership.owner(subproblem)];
                 if list.last() != Some(&index) {
                     list.push(index);

@@ -1,7 +1,5 @@
 //! What a run tells its caller, on the way and at the end.
 
-use std::time::Duration;
-
 use pcacd_core::Front;
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +10,8 @@ use serde::{Deserialize, Serialize};
 pub enum Stop {
     /// It bred the generations asked for.
     Generations,
+    /// More generations would have brought little.
+    Converged,
     /// Its time ran out.
     TimeLimit,
 }
@@ -19,7 +19,7 @@ pub enum Stop {
 impl Stop {
     /// Whether the other islands must stop too, wherever they are.
     pub(crate) fn halts_everyone(self) -> bool {
-        self != Self::Generations
+        !matches!(self, Self::Generations | Self::Converged)
     }
 }
 
@@ -29,8 +29,8 @@ impl Stop {
 pub struct Progress {
     /// The generation just bred; 0 is the starting population.
     pub generation: u64,
-    /// The time since the search began.
-    pub elapsed: Duration,
+    /// The last generation that the run may breed, if it has one.
+    pub last_generation: Option<u64>,
     /// The highest modularity that island 0 has heard of.
     pub best_modularity: f64,
 }

@@ -1,24 +1,34 @@
 //! Which island owns which subproblem.
 
-/// Consecutive groups, the first `subproblems % islands` of them one larger (the paper's
-/// equation 3).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ownership {
     subproblems: usize,
     islands: usize,
+    dealt: bool,
 }
 
 impl Ownership {
-    /// `islands` is from 1 to `subproblems`.
-    pub(crate) fn new(subproblems: usize, islands: usize) -> Self {
-        Self { subproblems, islands }
+    /// Consecutive groups, the first `subproblems % islands` of them one larger (the paper's
+    /// equation 3). `islands` is from 1 to `subproblems`.
+    pub(crate) fn consecutive(subproblems: usize, islands: usize) -> Self {
+        Self { subproblems, islands, dealt: false }
     }
 
+    /// Dealt out forth and back, which evens out a cost that changes along the subproblems.
+    pub(crate) fn dealt(subproblems: usize, islands: usize) -> Self {
+        Self { subproblems, islands: islands.min(subproblems), dealt: true }
+    }
+
+    /// The islands that own something.
     pub(crate) fn islands(self) -> usize {
         self.islands
     }
 
     pub(crate) fn owner(self, subproblem: usize) -> usize {
+        if self.dealt {
+            let turn = subproblem % (2 * self.islands);
+            return turn.min(2 * self.islands - 1 - turn);
+        }
         let (size, larger) = (self.subproblems / self.islands, self.subproblems % self.islands);
         match subproblem.checked_sub(larger * (size + 1)) {
             None => subproblem / (size + 1),
@@ -36,10 +46,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn dealing_gives_even_shares_and_leaves_surplus_islands_out() {
+        let groups = |ownership: Ownership| {
+            Vec::from_iter((0..ownership.islands()).map(|i| ownership.group(i)))
+        };
+        assert_eq!(groups(Ownership::dealt(7, 3)), [vec![0, 5, 6], vec![1, 4], vec![2, 3]]);
+        assert_eq!(groups(Ownership::dealt(2, 5)), [[0], [1]]);
+    }
+
+    #[test]
     fn groups_follow_equation_3() {
         for subproblems in 1..=110 {
             for islands in 1..=subproblems {
-                let ownership = Ownership::new(subproblems, islands);
+                let ownership = Ownership::consecutive(subproblems, islands);
                 let mut next = 0;
                 for island in 0..islands {
                     let size = subproblems / islands + usize::from(island < subproblems % islands);

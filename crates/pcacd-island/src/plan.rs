@@ -18,21 +18,14 @@ pub enum Migration {
     None,
 }
 
-/// The course of a run. It ends at whichever limit comes first.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// The course of a run. It ends at whichever limit comes first; with neither, the algorithm decides.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
     /// The generations to breed after the starting population.
     pub generations: Option<u64>,
     /// The time to search for.
     pub time_limit: Option<Duration>,
-    /// When migrants are taken in.
+    /// When migrants are taken in. An algorithm that runs in lockstep ignores it.
     pub migration: Migration,
-}
-
-impl Plan {
-    /// Breeds so many generations.
-    pub fn generations(generations: u64) -> Self {
-        Self { generations: Some(generations), time_limit: None, migration: Migration::default() }
-    }
 }

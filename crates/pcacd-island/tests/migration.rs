@@ -7,7 +7,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use pcacd_core::{Algorithm, Emigrant, Graph, Pcacd, PcacdSettings, Repeats, Search, Solution};
+use pcacd_core::{
+    Address, Algorithm, Emigrant, Graph, Pcacd, PcacdSettings, Repeats, Search, Solution,
+};
 use pcacd_island::{Islands, Migration, Plan};
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +30,8 @@ struct Scenario {
 
 impl Scenario {
     fn new(folder: &Path, migration: Migration) -> Self {
-        let mut plan = Plan::generations(12);
+        let mut plan = Plan::default();
+        plan.generations = Some(12);
         plan.migration = migration;
         Self { folder: folder.into(), plan, ballast: 0, panics: None, garbles: None }
     }
@@ -39,7 +42,7 @@ impl Scenario {
 
     /// Only the failure can end this run.
     fn endless(mut self) -> Self {
-        self.plan.generations = None;
+        self.plan.generations = Some(u64::MAX);
         self
     }
 
@@ -53,7 +56,7 @@ impl Scenario {
         let graph = Graph::unweighted(90, &edges, Repeats::Once).unwrap();
         let mut settings = PcacdSettings::default();
         settings.population = POPULATION;
-        work(&Spy { inner: Pcacd::new(&graph, settings).unwrap(), scenario: self })
+        work(&Spy { inner: Pcacd::new(&graph, &settings).unwrap(), scenario: self })
     }
 
     fn solve(&self, islands: &mut Islands) -> Result<(), String> {
@@ -99,6 +102,10 @@ impl<A: Algorithm> Algorithm for Spy<'_, A> {
         self.inner.subproblems()
     }
 
+    fn generations(&self) -> u64 {
+        self.inner.generations()
+    }
+
     fn start(&self, island: usize, group: Vec<usize>) -> impl Search {
         let log = File::create(self.scenario.folder.join(island.to_string())).unwrap();
         let inner = self.inner.start(island, group);
@@ -120,7 +127,8 @@ impl<S: Search> Search for Watched<'_, S> {
         let tag = |emigrant: Emigrant<S::Migrant>| {
             self.serial += 1;
             let name = format!("{}.{}", self.island, self.serial);
-            writeln!(self.log, "sent {name} {}", emigrant.address.subproblems()[0]).unwrap();
+            let Address::Owners(cones) = &emigrant.address else { panic!("PCACD addresses cones") };
+            writeln!(self.log, "sent {name} {}", cones[0]).unwrap();
             let ballast = name.repeat(self.scenario.ballast / name.len());
             let garbled = self.scenario.garbles == Some(self.island);
             Emigrant::new(

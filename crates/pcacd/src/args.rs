@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -99,15 +100,26 @@ impl Input {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum AlgorithmName {
+    /// A ladder of resolutions with multilevel recombination: the best and the fastest
+    Multilevel,
     /// Parallel conical area community detection, as published by Ying et al.
     Pcacd,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Select {
+    /// The one that a planted-partition model describes best
+    Fit,
+    /// The one of highest modularity
+    Modularity,
 }
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub(crate) struct SolveArgs {
     /// The search method
-    #[arg(long, value_name = "NAME", default_value = "pcacd")]
+    #[arg(long, value_name = "NAME", default_value = "multilevel")]
     pub(crate) algorithm: AlgorithmName,
     /// Islands, as threads [default: the cores available, or the ranks under a launcher]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
@@ -115,15 +127,19 @@ pub(crate) struct SolveArgs {
     /// Fixes every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
-    /// The number of subproblems [default: 100]
+    /// The number of subproblems [default: from the graph; 100 for pcacd]
     #[arg(long, value_name = "N")]
     pub(crate) population: Option<usize>,
-    /// Generations after the starting population [default: 100, or no limit with --time-limit]
+    /// Generations after the starting population [default: until convergence; 100 for pcacd]
     #[arg(long, value_name = "N")]
     pub(crate) generations: Option<u64>,
     /// Search for so long, unless --generations comes first
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(crate) time_limit: Option<Duration>,
+
+    /// The range of resolutions to cover, or one to put all effort on; larger is finer [default: from the graph]
+    #[arg(long, value_name = "LO:HI|X", value_parser = range, help_heading = "Options of multilevel")]
+    pub(crate) resolution: Option<(f64, f64)>,
 
     /// The chance that a child has two parents [default: 0.8]
     #[arg(long, value_name = "P", help_heading = "Options of pcacd")]
@@ -141,6 +157,12 @@ pub(crate) struct SolveArgs {
     #[command(flatten)]
     pub(crate) input: Input,
 
+    /// Which solution is the chosen one [default: fit, or the best at X with --resolution X]
+    #[arg(long, help_heading = "Output")]
+    pub(crate) select: Option<Select>,
+    /// Choose the solution with K communities, or the nearest count
+    #[arg(long, value_name = "K", conflicts_with = "select", help_heading = "Output")]
+    pub(crate) communities: Option<NonZeroUsize>,
     /// Known groups to compare with: a file of `node label` lines, or attribute:NAME
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(crate) truth: Option<PathBuf>,
@@ -166,6 +188,11 @@ fn one_of<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
         choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown name")
     })
+}
+
+fn range(text: &str) -> Result<(f64, f64), &'static str> {
+    let (lo, hi) = text.split_once(':').unwrap_or((text, text));
+    lo.parse().ok().zip(hi.parse().ok()).ok_or("give a number, or a range such as 0.1:100")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -1,79 +1,150 @@
 //! The validated settings of a search, as rank 0 sends them to the other ranks.
 
-use pcacd_core::{Graph, Pcacd, PcacdSettings};
-use pcacd_island::{Error, Islands, Outcome, Plan, Progress};
+use std::time::Instant;
+
+use clap::ValueEnum;
+use pcacd_core::{Algorithm, Graph, Multilevel, MultilevelSettings, Pcacd, PcacdSettings};
+use pcacd_island::{Error, Islands, Outcome, Plan};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::Usage;
 use crate::args::{AlgorithmName, SolveArgs};
+use crate::progress::Reporter;
+use crate::{Usage, console};
 
 #[derive(Serialize, Deserialize)]
 enum Method {
+    Multilevel(MultilevelSettings),
     Pcacd(PcacdSettings),
 }
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Job {
     method: Method,
-    pub(crate) plan: Plan,
+    plan: Plan,
+}
+
+/// Builds the algorithm of a [`Method`], whose type differs with each, and evaluates `$body` with it.
+macro_rules! with_algorithm {
+    ($method:expr, $graph:expr, |$algorithm:ident| $body:expr) => {
+        match $method {
+            Method::Multilevel(settings) => {
+                let $algorithm = Multilevel::new($graph, settings)?;
+                *settings = $algorithm.settings();
+                $body
+            }
+            Method::Pcacd(settings) => {
+                let $algorithm = Pcacd::new($graph, settings)?;
+                $body
+            }
+        }
+    };
 }
 
 impl Job {
     pub(crate) fn new(args: &SolveArgs) -> Result<Self, Usage> {
-        let AlgorithmName::Pcacd = args.algorithm;
-        let mut settings = PcacdSettings::default();
-        settings.seed = args.seed;
-        settings.population = args.population.unwrap_or(settings.population);
-        settings.crossover_rate = args.crossover_rate.unwrap_or(settings.crossover_rate);
-        settings.mutation_rate = args.mutation_rate.unwrap_or(settings.mutation_rate);
-        settings.local_search_rate = args.local_search_rate.unwrap_or(settings.local_search_rate);
-        settings.validate().map_err(|error| Usage(format!("--{error}")))?;
-
-        let mut plan = Plan::generations(Pcacd::GENERATIONS);
-        if args.generations.is_some() || args.time_limit.is_some() {
-            plan.generations = args.generations;
-        }
+        refuse_foreign_options(args)?;
+        let method = match args.algorithm {
+            AlgorithmName::Multilevel => {
+                let mut settings = MultilevelSettings::default();
+                settings.seed = args.seed;
+                settings.population = args.population;
+                settings.resolution = args.resolution;
+                settings.validate().map(|()| Method::Multilevel(settings))
+            }
+            AlgorithmName::Pcacd => {
+                let mut settings = PcacdSettings::default();
+                settings.seed = args.seed;
+                settings.population = args.population.unwrap_or(settings.population);
+                settings.crossover_rate = args.crossover_rate.unwrap_or(settings.crossover_rate);
+                settings.mutation_rate = args.mutation_rate.unwrap_or(settings.mutation_rate);
+                settings.local_search_rate =
+                    args.local_search_rate.unwrap_or(settings.local_search_rate);
+                settings.validate().map(|()| Method::Pcacd(settings))
+            }
+        };
+        let mut plan = Plan::default();
+        plan.generations = args.generations;
         plan.time_limit = args.time_limit;
         plan.migration = args.migration.unwrap_or_default();
-        Ok(Self { method: Method::Pcacd(settings), plan })
+        Ok(Self { method: method.map_err(|error| Usage(format!("--{error}")))?, plan })
     }
 
+    /// The number of islands past which the algorithm cannot run.
     pub(crate) fn most_islands(&self) -> usize {
-        let Method::Pcacd(settings) = &self.method;
-        settings.population
+        match &self.method {
+            Method::Multilevel(_) => usize::MAX,
+            Method::Pcacd(settings) => settings.population,
+        }
     }
 
-    /// The algorithm's name and options, for `result.json`.
-    pub(crate) fn record(&self) -> (&'static str, Value) {
-        let Method::Pcacd(settings) = &self.method;
-        let options = json!({
-            "population": settings.population,
-            "generations": self.plan.generations,
-            "time_limit": self.plan.time_limit.map(|limit| limit.as_secs_f64()),
-            "crossover_rate": settings.crossover_rate,
-            "mutation_rate": settings.mutation_rate,
-            "local_search_rate": settings.local_search_rate,
-            "migration": self.plan.migration,
-        });
-        ("pcacd", options)
+    /// The options for `result.json`. After [`solve`](Self::solve) they hold what the algorithm chose.
+    pub(crate) fn record(&self) -> Value {
+        let mut options = match &self.method {
+            Method::Multilevel(settings) => json!(settings),
+            Method::Pcacd(settings) => json!(settings),
+        };
+        if let Method::Pcacd(_) = self.method {
+            options["migration"] = json!(self.plan.migration);
+        }
+        options["generations"] = json!(self.plan.generations);
+        options["time_limit"] = json!(self.plan.time_limit.map(|limit| limit.as_secs_f64()));
+        options
     }
 
-    pub(crate) fn solve(
-        &self,
-        graph: &Graph,
-        islands: &mut Islands,
-        observe: &mut dyn FnMut(Progress),
-    ) -> Result<Outcome, Error> {
-        islands.share(&(self, graph))?;
-        let Method::Pcacd(settings) = &self.method;
-        islands.solve(&Pcacd::new(graph, settings.clone())?, &self.plan, observe)
+    pub(crate) fn solve(&mut self, graph: &Graph, islands: &mut Islands) -> Result<Outcome, Error> {
+        let started = Instant::now();
+        let mut reporter = Reporter::new(self.plan.time_limit);
+        islands.share(&(&*self, graph))?;
+        with_algorithm!(&mut self.method, graph, |algorithm| {
+            if let idle @ 1.. = islands.count().saturating_sub(algorithm.subproblems()) {
+                let count = islands.count();
+                reporter.above(|| {
+                    console::note(format!(
+                        "{idle} of the {count} islands idle; a larger --population would use them"
+                    ))
+                });
+            }
+            islands.solve(&algorithm, &remaining(&self.plan, started), &mut |progress| {
+                reporter.show(progress)
+            })
+        })
     }
 
     /// All that a rank other than 0 does.
     pub(crate) fn assist(islands: &mut Islands) -> Result<(), Error> {
-        let (job, graph): (Self, Graph) = islands.receive()?;
-        let Method::Pcacd(settings) = job.method;
-        islands.assist(&Pcacd::new(&graph, settings)?, &job.plan)
+        let (mut job, graph): (Self, Graph) = islands.receive()?;
+        let started = Instant::now();
+        with_algorithm!(&mut job.method, &graph, |algorithm| islands
+            .assist(&algorithm, &remaining(&job.plan, started)))
     }
+}
+
+/// The time that it took to prepare the algorithm counts against the limit.
+fn remaining(plan: &Plan, started: Instant) -> Plan {
+    let mut plan = plan.clone();
+    plan.time_limit = plan.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+    plan
+}
+
+fn refuse_foreign_options(args: &SolveArgs) -> Result<(), Usage> {
+    let options = [
+        ("resolution", args.resolution.is_some(), AlgorithmName::Multilevel),
+        ("crossover-rate", args.crossover_rate.is_some(), AlgorithmName::Pcacd),
+        ("mutation-rate", args.mutation_rate.is_some(), AlgorithmName::Pcacd),
+        ("local-search-rate", args.local_search_rate.is_some(), AlgorithmName::Pcacd),
+        ("migration", args.migration.is_some(), AlgorithmName::Pcacd),
+    ];
+    match options.into_iter().find(|&(_, given, owner)| given && owner != args.algorithm) {
+        None => Ok(()),
+        Some((option, _, owner)) => Err(Usage(format!(
+            "{} does not use --{option}; drop it, or use --algorithm {}",
+            name(args.algorithm),
+            name(owner)
+        ))),
+    }
+}
+
+pub(crate) fn name(algorithm: AlgorithmName) -> String {
+    algorithm.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
 }

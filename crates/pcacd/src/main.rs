@@ -1,6 +1,7 @@
 //! The `pcacd` program: arguments, wiring, progress and exit status.
 
 mod args;
+mod choice;
 mod console;
 mod info;
 mod job;

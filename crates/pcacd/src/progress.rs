@@ -1,10 +1,10 @@
 //! A progress bar on a terminal, and sparse plain lines in a log.
 
 use std::io::{self, IsTerminal};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use pcacd_island::{Plan, Progress};
+use pcacd_island::Progress;
 
 use crate::console;
 
@@ -14,14 +14,15 @@ const BAR_STEPS: u64 = 1000;
 const SHORTEST_GAP: Duration = Duration::from_secs(2);
 const LONGEST_GAP: Duration = Duration::from_secs(300);
 
-pub(crate) struct Reporter<'a> {
-    plan: &'a Plan,
+pub(crate) struct Reporter {
+    started: Instant,
+    time_limit: Option<Duration>,
     bar: Option<ProgressBar>,
     next_line: Duration,
 }
 
-impl<'a> Reporter<'a> {
-    pub(crate) fn new(plan: &'a Plan) -> Self {
+impl Reporter {
+    pub(crate) fn new(time_limit: Option<Duration>) -> Self {
         let bar = (console::is_talkative() && io::stderr().is_terminal()).then(|| {
             let style = ProgressStyle::with_template("{spinner} {bar:24} {elapsed:>3} {wide_msg}");
             let bar = ProgressBar::new(BAR_STEPS).with_message("making the starting population");
@@ -29,20 +30,26 @@ impl<'a> Reporter<'a> {
             bar.enable_steady_tick(Duration::from_millis(200));
             bar
         });
-        Self { plan, bar, next_line: SHORTEST_GAP }
+        Self { started: Instant::now(), time_limit, bar, next_line: SHORTEST_GAP }
+    }
+
+    /// Lets `print` write without garbling the bar.
+    pub(crate) fn above(&self, print: impl FnOnce()) {
+        match &self.bar {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
     }
 
     pub(crate) fn show(&mut self, progress: Progress) {
-        let Progress { generation, elapsed, best_modularity, .. } = progress;
+        let Progress { generation, last_generation, best_modularity, .. } = progress;
+        let elapsed = self.started.elapsed();
         let status = || format!("generation {generation}, best modularity {best_modularity:.4}");
         tracing::trace!("{}", status());
         if let Some(bar) = &self.bar {
-            let by_count = self
-                .plan
-                .generations
-                .map_or(0.0, |last| (generation as f64 + 1.0) / (last as f64 + 1.0));
-            let by_clock =
-                self.plan.time_limit.map_or(0.0, |limit| elapsed.div_duration_f64(limit));
+            let by_count =
+                last_generation.map_or(0.0, |last| (generation as f64 + 1.0) / (last as f64 + 1.0));
+            let by_clock = self.time_limit.map_or(0.0, |limit| elapsed.div_duration_f64(limit));
             bar.set_position((by_count.max(by_clock).min(1.0) * BAR_STEPS as f64) as u64);
             bar.set_message(status());
         } else if elapsed >= self.next_line && console::is_talkative() {
@@ -52,7 +59,7 @@ impl<'a> Reporter<'a> {
     }
 }
 
-impl Drop for Reporter<'_> {
+impl Drop for Reporter {
     fn drop(&mut self) {
         if let Some(bar) = &self.bar {
             bar.finish_and_clear();

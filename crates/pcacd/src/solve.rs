@@ -11,12 +11,12 @@ use serde_json::{Map, Value, json};
 use tracing::debug;
 
 use crate::args::SolveArgs;
-use crate::job::Job;
-use crate::progress::Reporter;
+use crate::choice::Choice;
+use crate::job::{self, Job};
 use crate::{Usage, console, summary};
 
 pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Result<()> {
-    let job = Job::new(args)?;
+    let mut job = Job::new(args)?;
     let mut threads = Islands::threads(island_count(args, &job, ranks.as_deref())?);
     let islands = ranks.unwrap_or(&mut threads);
     let destination = match &args.out {
@@ -30,11 +30,11 @@ pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Resu
     debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), read_seconds, "read");
 
     let clock = Instant::now();
-    let mut reporter = Reporter::new(&job.plan);
-    let outcome = job.solve(network.graph(), islands, &mut |progress| reporter.show(progress))?;
-    drop(reporter);
+    let outcome = job.solve(network.graph(), islands)?;
     let front = &outcome.front;
-    let mut result = RunResult::new(&network, front, front.highest_modularity());
+    let choice = Choice::new(args, network.graph(), front);
+    let mut result = RunResult::new(&network, front, choice.id);
+    result.clear_communities = choice.clear;
     result.read_seconds = read_seconds;
     result.solve_seconds = clock.elapsed().as_secs_f64();
     debug!(solutions = front.solutions().len(), result.solve_seconds, "solved");
@@ -56,7 +56,7 @@ pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Resu
         console::note(format!("the results are in {}", folder.display()));
         console::answer(|out| result.write_json(out))
     } else {
-        console::answer(|out| summary::write(out, &result, &folder))
+        console::answer(|out| summary::write(out, &result, &choice.reason, &folder))
     }
 }
 
@@ -101,11 +101,13 @@ fn record(
     network: &Network,
     outcome: &Outcome,
 ) -> Map<String, Value> {
-    let (algorithm, mut options) = job.record();
+    let mut options = job.record();
+    options["select"] = json!(args.select);
+    options["communities"] = json!(args.communities);
     options["truth"] = json!(args.truth.as_deref().map(Path::to_string_lossy));
     options["raw_names"] = json!(args.raw_names);
     let entries = [
-        ("algorithm", json!(algorithm)),
+        ("algorithm", json!(job::name(args.algorithm))),
         ("seed", json!(args.seed)),
         ("islands", json!(islands.count())),
         ("transport", json!(islands.transport())),

@@ -1,53 +1,77 @@
 //! The table of notable solutions on standard output.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
-use pcacd_io::{RunResult, printable};
+use pcacd_io::{RunResult, counted, printable};
 
-/// The solutions shown beside the chosen one.
-const OTHERS: usize = 4;
+use crate::choice::HIGHEST_MODULARITY;
 
-pub(crate) fn write(out: &mut dyn Write, result: &RunResult, folder: &Path) -> io::Result<()> {
+/// `reason` is why the chosen solution was chosen.
+pub(crate) fn write(
+    out: &mut dyn Write,
+    result: &RunResult,
+    reason: &str,
+    folder: &Path,
+) -> io::Result<()> {
     let (graph, front) = (result.network.graph(), result.front);
     writeln!(
         out,
-        "{} nodes, {} edges: {} solutions in {:.2} s\n",
+        "{} nodes, {} edges, {} on the front, found in {:.2} s\n",
         graph.nodes(),
         graph.edges(),
-        front.solutions().len(),
+        counted(front.solutions().len(), "solution"),
         result.solve_seconds,
     )?;
-    let width =
-        |id| front.resolutions(id).map(|(lo, hi)| hi / lo).filter(|ratio| ratio.is_finite());
-    let mut shown: Vec<_> = (0..front.solutions().len())
-        .filter(|&id| id != result.chosen && width(id).is_some())
-        .collect();
-    shown.sort_by(|&a, &b| width(b).unwrap_or(0.0).total_cmp(&width(a).unwrap_or(0.0)));
-    shown.truncate(OTHERS);
-    shown.push(result.chosen);
-    shown.sort_unstable();
-
     let nmi = if result.nmi.is_empty() { "" } else { "    nmi" };
     writeln!(out, "   id  communities  modularity{nmi}  resolution")?;
-    for id in shown {
+    for (id, row) in rows(result, reason) {
         let solution = &front.solutions()[id];
-        let (mark, why) =
-            if id == result.chosen { ('*', "chosen: highest modularity") } else { (' ', "") };
-        let row = format!(
-            "{mark} {id:>3}  {:>11}  {:>10.4}{}  {:<16}  {why}",
+        let line = format!(
+            "{} {id:>3}  {:>11}  {:>10.4}{}  {:<18}  {}",
+            if id == result.chosen { '*' } else { ' ' },
             solution.partition.communities(),
             solution.objectives.modularity(),
             result.nmi.get(id).map(|nmi| format!("  {nmi:.3}")).unwrap_or_default(),
-            interval(front.resolutions(id)),
+            interval(row.scale.or(front.resolutions(id))),
+            row.remarks.join(", "),
         );
-        writeln!(out, "{}", row.trim_end())?;
+        writeln!(out, "{line}")?;
+    }
+    if !result.clear_communities {
+        writeln!(
+            out,
+            "\nThis network shows no clear communities: no solution stands out from chance."
+        )?;
     }
     let folder = printable(&folder.to_string_lossy());
     writeln!(
         out,
         "\nResults are in {folder}: communities.csv (the chosen solution), partitions.csv, result.json"
     )
+}
+
+#[derive(Default)]
+struct Row {
+    remarks: Vec<String>,
+    /// The range of the solution and its near-copies.
+    scale: Option<(f64, f64)>,
+}
+
+fn rows(result: &RunResult, reason: &str) -> BTreeMap<usize, Row> {
+    let mut rows: BTreeMap<usize, Row> = BTreeMap::new();
+    rows.entry(result.chosen).or_default().remarks.push(format!("chosen: {reason}"));
+    let highest = &mut rows.entry(result.front.highest_modularity()).or_default().remarks;
+    if highest.is_empty() || reason != HIGHEST_MODULARITY {
+        highest.push(HIGHEST_MODULARITY.into());
+    }
+    for scale in result.front.scales() {
+        let row = rows.entry(scale.solution).or_default();
+        row.remarks.push("robust scale".into());
+        row.scale = Some(scale.resolutions);
+    }
+    rows
 }
 
 fn interval(resolutions: Option<(f64, f64)>) -> String {

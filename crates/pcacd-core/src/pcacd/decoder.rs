@@ -11,7 +11,7 @@ pub(super) struct Decoder<'a> {
     graph: &'a Graph,
     labels: Vec<u32>,
     volumes: Vec<f64>,
-    links: Links,
+    links: Links<f64>,
 }
 
 impl<'a> Decoder<'a> {
@@ -52,6 +52,7 @@ impl<'a> Decoder<'a> {
         let Self { graph, labels, volumes, links } = self;
         let null = NullModel::new(1.0, graph.volume());
         let (own, degree) = (labels[node], graph.degrees()[node]);
+        let mut links = links.tally();
         graph.for_each_arc(node, |to, weight| links.add(labels[to as usize], weight));
         volumes[own as usize] -= degree;
         let mut best = (own, null.gain(links.weight(own), degree, volumes[own as usize]));

@@ -65,19 +65,20 @@ pub struct Pcacd<'a> {
 }
 
 impl<'a> Pcacd<'a> {
-    /// The length of the paper's runs.
-    pub const GENERATIONS: u64 = 100;
-
     /// Prepares a search of `graph`.
-    pub fn new(graph: &'a Graph, settings: PcacdSettings) -> Result<Self, SettingError> {
+    pub fn new(graph: &'a Graph, settings: &PcacdSettings) -> Result<Self, SettingError> {
         settings.validate()?;
-        Ok(Self { graph, settings })
+        Ok(Self { graph, settings: settings.clone() })
     }
 }
 
 impl Algorithm for Pcacd<'_> {
     fn subproblems(&self) -> usize {
         self.settings.population
+    }
+
+    fn generations(&self) -> u64 {
+        100
     }
 
     fn start(&self, island: usize, group: Vec<usize>) -> impl Search {
@@ -191,7 +192,7 @@ impl Search for Island<'_> {
         let mut emigrants = Vec::new();
         for (cone, elitist) in self.population.slots.iter_mut().enumerate() {
             if std::mem::take(&mut elitist.fresh) && self.group.binary_search(&cone).is_err() {
-                emigrants.push(Emigrant::new(Address::owners_of([cone]), elitist.clone()));
+                emigrants.push(Emigrant::new(Address::Owners(vec![cone]), elitist.clone()));
             }
         }
         emigrants

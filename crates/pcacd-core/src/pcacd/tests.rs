@@ -13,7 +13,7 @@ fn ring() -> Graph {
 #[test]
 fn breeding_allocates_nothing() {
     let graph = ring();
-    let pcacd = Pcacd::new(&graph, PcacdSettings::default()).unwrap();
+    let pcacd = Pcacd::new(&graph, &PcacdSettings::default()).unwrap();
     let mut search = pcacd.start(0, (0..100).collect());
     search.advance(&mut || false);
     let counted = allocation_counter::measure(|| {
@@ -27,21 +27,21 @@ fn breeding_allocates_nothing() {
 #[test]
 fn only_new_elitists_of_other_groups_emigrate() {
     let graph = ring();
-    let pcacd = Pcacd::new(&graph, PcacdSettings::default()).unwrap();
+    let pcacd = Pcacd::new(&graph, &PcacdSettings::default()).unwrap();
     let mut search = pcacd.start(0, (0..50).collect());
     search.advance(&mut || false);
     assert!(search.emigrants().is_empty());
     search.advance(&mut || false);
     let emigrants = search.emigrants();
     assert!(!emigrants.is_empty());
-    assert!(emigrants.iter().all(|emigrant| matches!(emigrant.address.subproblems(), [50..100])));
+    assert!(emigrants.iter().all(|emigrant| matches!(&emigrant.address, Address::Owners(cones) if matches!(cones[..], [50..100]))));
     assert!(search.emigrants().is_empty());
 }
 
 #[test]
 fn halting_and_going_on_changes_nothing() {
     let graph = ring();
-    let pcacd = Pcacd::new(&graph, PcacdSettings::default()).unwrap();
+    let pcacd = Pcacd::new(&graph, &PcacdSettings::default()).unwrap();
     let run = |every: u32| {
         let mut search = pcacd.start(0, (0..100).collect());
         let mut asked = 0;
@@ -64,7 +64,7 @@ proptest! {
     fn solutions_are_connected_and_rightly_measured(sample in sample(), seed: u64) {
         let graph = sample.graph();
         let settings = PcacdSettings { seed, population: 6, mutation_rate: 0.5, ..Default::default() };
-        let pcacd = Pcacd::new(&graph, settings).unwrap();
+        let pcacd = Pcacd::new(&graph, &settings).unwrap();
         let mut search = pcacd.start(0, (0..6).collect());
         for _ in 0..5 {
             search.advance(&mut || false);

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use pcacd_core::Scale;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
@@ -17,6 +18,8 @@ struct Document<'a> {
     run: &'a Map<String, Value>,
     seconds: Value,
     chosen: usize,
+    clear_communities: bool,
+    scales: Vec<Value>,
     solutions: Vec<Entry>,
     /// Last, because it is long and the least interesting to a person.
     #[serde(serialize_with = "names")]
@@ -39,6 +42,10 @@ struct Entry {
 
 fn names<S: Serializer>(network: &&Network, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(network.names())
+}
+
+fn scale(scale: &Scale) -> Value {
+    json!({"solution": scale.solution, "resolution": scale.resolutions})
 }
 
 fn entry(result: &RunResult, id: usize) -> Entry {
@@ -70,6 +77,8 @@ pub(super) fn write(result: &RunResult, out: &mut dyn Write) -> io::Result<()> {
         run: &result.run,
         seconds: json!({"read": result.read_seconds, "solve": result.solve_seconds}),
         chosen: result.chosen,
+        clear_communities: result.clear_communities,
+        scales: result.front.scales().iter().map(scale).collect(),
         solutions: (0..result.front.solutions().len()).map(|id| entry(result, id)).collect(),
         nodes: result.network,
     };

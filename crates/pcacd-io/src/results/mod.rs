@@ -22,6 +22,8 @@ pub struct RunResult<'a> {
     pub front: &'a Front,
     /// The index of the chosen solution.
     pub chosen: usize,
+    /// Whether some solution describes the network better than no communities do.
+    pub clear_communities: bool,
     /// Each solution's agreement with the known groups, or nothing.
     pub nmi: Vec<f64>,
     /// The `run` object: how the search was made, and how it ended.
@@ -50,6 +52,7 @@ impl<'a> RunResult<'a> {
             network,
             front,
             chosen,
+            clear_communities: true,
             nmi: Vec::new(),
             run: Map::new(),
             read_seconds: 0.0,

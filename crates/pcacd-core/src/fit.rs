@@ -1,0 +1,112 @@
+//! How well a planted-partition model describes each solution, to choose among them.
+
+use libm::{lgamma, log};
+
+use crate::objectives::community_volumes;
+use crate::{Front, Graph, Objectives, Partition, Solution};
+
+/// The solution that a degree-corrected planted-partition model describes best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// Its index in the front.
+    pub solution: usize,
+    /// Whether it describes the graph better than no communities do.
+    pub clear: bool,
+}
+
+impl Front {
+    /// Chooses among the solutions that have more weight inside communities than chance gives, or
+    /// else takes the highest modularity.
+    ///
+    /// The components are taken as given, or they would hide the structure inside them. They are
+    /// the answer only where they have none.
+    pub fn best_fit(&self, graph: &Graph) -> Fit {
+        let best = |blocks: &Partition| {
+            let model = Model::new(graph, blocks);
+            let scores = self
+                .solutions()
+                .iter()
+                .enumerate()
+                .filter_map(|(id, s)| Some((id, model.score(s)?)));
+            let (solution, score) = scores.max_by(|a, b| a.1.total_cmp(&b.1))?;
+            Some(Fit { solution, clear: score > 0.0 })
+        };
+        let components = Partition::components(graph);
+        let mut fit = best(&components);
+        if components.communities() > 1 && !fit.is_some_and(|fit| fit.clear) {
+            fit = best(&Partition::new(&vec![0; graph.nodes()]));
+        }
+        fit.unwrap_or_else(|| Fit { solution: self.highest_modularity(), clear: false })
+    }
+}
+
+/// Edges fall at random inside given blocks, except that they favour a solution's communities.
+struct Model<'a> {
+    graph: &'a Graph,
+    blocks: &'a Partition,
+    volumes: Vec<f64>,
+}
+
+impl<'a> Model<'a> {
+    fn new(graph: &'a Graph, blocks: &'a Partition) -> Self {
+        let mut volumes = vec![0.0; blocks.communities()];
+        community_volumes(graph.degrees(), blocks.labels(), &mut volumes);
+        Self { graph, blocks, volumes }
+    }
+
+    /// The log-likelihood that the communities gain, less the cost of naming them. Blocks that the
+    /// solution leaves whole neither gain nor cost.
+    fn score(&self, solution: &Solution) -> Option<f64> {
+        let partition = &solution.partition;
+        let mut communities = vec![(0, 0.0); partition.communities()];
+        for ((&label, &block), degree) in
+            partition.labels().iter().zip(self.blocks.labels()).zip(self.graph.degrees())
+        {
+            let community = &mut communities[label as usize];
+            *community = (block as usize, community.1 + degree);
+        }
+        let mut parts = vec![0u32; self.volumes.len()];
+        communities.iter().for_each(|&(block, _)| parts[block] += 1);
+
+        let (mut volume, mut expected, mut cost) = (0.0, 0.0, 0.0);
+        for (&(block, own), &size) in communities.iter().zip(partition.sizes()) {
+            if parts[block] > 1 {
+                volume += own;
+                expected += own * own / self.volumes[block];
+                cost -= ln_factorial(size);
+            }
+        }
+        for (&nodes, &parts) in
+            self.blocks.sizes().iter().zip(&parts).filter(|(_, parts)| **parts > 1)
+        {
+            cost += ln_factorial(nodes) - ln_factorial(parts)
+                + ln_choose(nodes - 1, parts.min(nodes) - 1);
+        }
+        let share = volume / self.graph.volume();
+        let split = Objectives {
+            intra: 1.0 - (1.0 - solution.objectives.intra) / share,
+            inter: expected / volume,
+        };
+        if volume == 0.0 || split.intra <= split.inter {
+            return None;
+        }
+        // Counting edges, not weight, keeps the score the same when all weights are scaled.
+        let edges = share * (self.graph.edges() + self.graph.self_loops()) as f64;
+        Some(edges * divergence(split.intra, split.inter) - cost)
+    }
+}
+
+/// Kullback-Leibler, between two coin flips.
+fn divergence(p: f64, q: f64) -> f64 {
+    let term = |p: f64, q: f64| if p > 0.0 { p * log(p / q) } else { 0.0 };
+    term(p, q) + term(1.0 - p, 1.0 - q)
+}
+
+fn ln_factorial(n: u32) -> f64 {
+    lgamma(f64::from(n) + 1.0)
+}
+
+fn ln_choose(n: u32, k: u32) -> f64 {
+    ln_factorial(n) - ln_factorial(k) - ln_factorial(n - k)
+}

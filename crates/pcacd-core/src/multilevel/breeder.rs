@@ -1,0 +1,243 @@
+//! The operators: Leiden's pass, multilevel recombination, and mutation.
+
+use std::collections::VecDeque;
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::coarsener::{Coarsener, Contraction};
+use super::level::Level;
+use super::mover::Mover;
+use super::shuffle::CHUNK;
+
+/// How often a recombination recombines its two improved parents again.
+const RECOMBINATION_DEPTH: usize = 2;
+
+/// The passes over a new partition's second level. There, another is cheap and mends the haste of
+/// the first.
+const FIRST_PASSES: usize = 2;
+
+/// Below this effective number of communities (1 / inter), a better partition is seldom one move
+/// away, so each child is also crossed with a new partition of its second level.
+const FEW_COMMUNITIES: f64 = 20.0;
+
+/// A mutant is made at up to this factor above or below its parent's resolution.
+const MUTANT_SPREAD: f64 = 2.0;
+
+/// A mutation strikes about one in so many communities.
+const ONE_VICTIM_IN: usize = 5;
+
+/// The buffers of one level of recursion.
+#[derive(Default)]
+struct Stage {
+    contraction: Contraction,
+    labels: Vec<u32>,
+    /// What `labels` were at the contraction.
+    before: Vec<u32>,
+    mate: Vec<u32>,
+    changed: Vec<bool>,
+}
+
+/// Every operator leaves its result loaded in `mover`.
+pub(super) struct Breeder {
+    pub(super) mover: Mover,
+    pub(super) coarsener: Coarsener,
+    pub(super) rng: Xoshiro256PlusPlus,
+    /// A stack, so that each depth finds buffers of its own size.
+    stages: Vec<Stage>,
+}
+
+impl Breeder {
+    pub(super) fn new(level: &Level) -> Self {
+        Self {
+            mover: Mover::new(level),
+            coarsener: Coarsener::new(level.nodes()),
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
+            stages: Vec::new(),
+        }
+    }
+
+    /// Makes a partition from nothing.
+    pub(super) fn create(&mut self, level: &Level, labels: &mut [u32]) {
+        // Pairing up near nodes does the work of a first round of moves with fewer cache misses.
+        let chunks = (0..level.nodes()).map(|node| (node / CHUNK) as u32);
+        self.coarsener.refine(level, self.mover.null_model(), chunks, &mut self.rng);
+        labels.copy_from_slice(self.coarsener.leaders());
+        self.mover.load(level, labels);
+        self.mover.move_all(level, labels, &mut self.rng);
+        self.descend(level, labels, FIRST_PASSES);
+    }
+
+    /// Makes a partition from `labels` that local moves have already settled.
+    pub(super) fn create_from(&mut self, level: &Level, labels: &mut [u32]) {
+        self.mover.load(level, labels);
+        self.descend(level, labels, FIRST_PASSES);
+    }
+
+    /// Improves `labels` with the help of `mate`. The child is never worse than `labels`.
+    ///
+    /// The first level is refined inside the cells on which the parents agree, so one contraction
+    /// of the whole graph serves both the recombination and the Leiden pass after it.
+    pub(super) fn cross(&mut self, level: &Level, labels: &mut [u32], mate: &[u32]) {
+        // Exact up to 2¹⁶ communities. Past that, a rare clash merely joins two cells.
+        let cells = labels.iter().zip(mate).map(|(first, second)| first.rotate_left(16) ^ second);
+        self.coarsener.refine(level, self.mover.null_model(), cells, &mut self.rng);
+        self.on_contraction(level, labels, |breeder, stage| {
+            stage.contraction.restrict(mate, &mut stage.mate);
+            let coarse = &stage.contraction.level;
+            breeder.recombine(coarse, &mut stage.labels, &stage.mate, RECOMBINATION_DEPTH);
+            if breeder.mover.objectives().inter * FEW_COMMUNITIES > 1.0 {
+                breeder.create(coarse, &mut stage.mate);
+                breeder.recombine(coarse, &mut stage.labels, &stage.mate, RECOMBINATION_DEPTH);
+            }
+            breeder.pass(coarse, &mut stage.labels);
+        });
+    }
+
+    /// Turns `labels` into a mate with something new to offer: a fresh partition, one shifted to
+    /// another resolution, or one with a part found anew.
+    pub(super) fn mutate(&mut self, level: &Level, labels: &mut [u32]) {
+        let resolution = self.mover.resolution;
+        let mutation = self.rng.random_range(0..4u32);
+        match mutation {
+            0 | 1 => {
+                self.mover.resolution *= libm::pow(MUTANT_SPREAD, self.rng.random_range(-1.0..1.0))
+            }
+            2 => self.dissolve(level, labels),
+            _ => self.split(level, labels),
+        }
+        if mutation == 0 {
+            self.create(level, labels);
+        } else {
+            self.improve(level, labels);
+        }
+        self.mover.resolution = resolution;
+    }
+
+    /// One node from each of some communities, and from at least one.
+    fn victims(&mut self, level: &Level, labels: &mut [u32]) -> Vec<Option<usize>> {
+        let mut victims = vec![None; self.mover.renumber(level, labels)];
+        for _ in 0..victims.len().div_ceil(ONE_VICTIM_IN) {
+            let node = self.rng.random_range(0..labels.len() as u32) as usize;
+            victims[labels[node] as usize] = Some(node);
+        }
+        victims
+    }
+
+    /// Leaves each node of some communities on its own.
+    fn dissolve(&mut self, level: &Level, labels: &mut [u32]) {
+        let victims = self.victims(level, labels);
+        for (own, label) in (victims.len() as u32..).zip(labels) {
+            if victims[*label as usize].is_some() {
+                *label = own;
+            }
+        }
+    }
+
+    /// Grows new communities breadth first, across any borders, to up to half the size of the one
+    /// that each starts in.
+    fn split(&mut self, level: &Level, labels: &mut [u32]) {
+        let victims = self.victims(level, labels);
+        let first_new = victims.len() as u32;
+        for (old, start) in (0..).zip(victims) {
+            let Some(start) = start else { continue };
+            let mut room = self.rng.random_range(0..=self.mover.volumes()[old as usize] / 2);
+            let mut queue = VecDeque::from([start as u32]);
+            while let Some(node) = queue.pop_front().map(|node| node as usize).filter(|_| room >= 0)
+            {
+                if labels[node] < first_new {
+                    labels[node] = first_new + old;
+                    room -= level.degrees[node];
+                    queue.extend(level.neighbours(node));
+                }
+            }
+        }
+    }
+
+    fn improve(&mut self, level: &Level, labels: &mut [u32]) {
+        self.mover.load(level, labels);
+        self.pass(level, labels);
+    }
+
+    /// Leiden's pass over a loaded partition: move, refine, contract, recurse, move again.
+    fn pass(&mut self, level: &Level, labels: &mut [u32]) {
+        self.mover.move_all(level, labels, &mut self.rng);
+        self.descend(level, labels, 1);
+    }
+
+    fn descend(&mut self, level: &Level, labels: &mut [u32], passes: usize) {
+        if !level.shrinks_to(self.mover.renumber(level, labels)) {
+            return;
+        }
+        self.coarsener.refine(
+            level,
+            self.mover.null_model(),
+            labels.iter().copied(),
+            &mut self.rng,
+        );
+        if level.shrinks_to(self.coarsener.groups()) {
+            self.on_contraction(level, labels, |breeder, stage| {
+                (0..passes).for_each(|_| breeder.pass(&stage.contraction.level, &mut stage.labels));
+            });
+        }
+    }
+
+    /// Contracts the connected pieces on which the parents agree, and searches that small graph
+    /// from each of them.
+    fn recombine(&mut self, level: &Level, labels: &mut [u32], mate: &[u32], depth: usize) {
+        self.coarsener.connect(level, |node| u64::from(labels[node]) << 32 | u64::from(mate[node]));
+        if !level.shrinks_to(self.coarsener.groups()) {
+            return self.improve(level, labels);
+        }
+        self.on_contraction(level, labels, |breeder, stage| {
+            let coarse = &stage.contraction.level;
+            breeder.improve(coarse, &mut stage.labels);
+            if depth > 0 {
+                let own = breeder.mover.quality();
+                stage.contraction.restrict(mate, &mut stage.mate);
+                breeder.improve(coarse, &mut stage.mate);
+                if breeder.mover.quality() > own {
+                    std::mem::swap(&mut stage.labels, &mut stage.mate);
+                }
+                breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth - 1);
+            }
+        });
+    }
+
+    /// Contracts the groups just made, lets `search` change the partition there, and brings the
+    /// result back. Only nodes whose group saw a border appear or vanish are moved again.
+    fn on_contraction(
+        &mut self,
+        level: &Level,
+        labels: &mut [u32],
+        search: impl FnOnce(&mut Self, &mut Stage),
+    ) {
+        let mut stage = self.stages.pop().unwrap_or_default();
+        self.coarsener.contract(level, &mut stage.contraction);
+        stage.contraction.restrict(labels, &mut stage.labels);
+        stage.before.clone_from(&stage.labels);
+        search(self, &mut stage);
+
+        let Stage { contraction, labels: after, before, changed, .. } = &mut stage;
+        contraction.project(after, labels);
+        if after != before {
+            changed.clear();
+            changed.extend((0..after.len()).map(|group| {
+                let (was, is) = (before[group], after[group]);
+                let flipped =
+                    |other: u32| (before[other as usize] == was) != (after[other as usize] == is);
+                contraction
+                    .level
+                    .neighbours(group)
+                    .iter()
+                    .fold(false, |any, &other| any | flipped(other))
+            }));
+            self.mover.move_some(
+                level,
+                labels,
+                contraction.groups.iter().map(|&group| changed[group as usize]),
+            );
+        }
+        self.stages.push(stage);
+    }
+}

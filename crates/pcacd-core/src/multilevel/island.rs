@@ -1,0 +1,159 @@
+//! One island's share of the multilevel search.
+
+use std::rc::Rc;
+
+use rand::{Rng, RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Multilevel;
+use super::breeder::Breeder;
+use super::labels::PackedLabels;
+use super::population::{Body, Member, Population};
+use crate::{Address, Emigrant, Search, Solution};
+
+/// The chance that a mate is a mutant, once diversity is scarce.
+const MUTANT_RATE: f64 = 0.4;
+
+pub(super) struct Island<'a> {
+    algorithm: &'a Multilevel,
+    rank: usize,
+    group: Vec<usize>,
+    population: Population<'a>,
+    /// Bred here in the current generation.
+    children: Vec<Member>,
+    breeder: Breeder,
+    labels: Vec<u32>,
+    mate: Vec<u32>,
+}
+
+impl<'a> Island<'a> {
+    pub(super) fn new(algorithm: &'a Multilevel, rank: usize, group: Vec<usize>) -> Self {
+        let (level, resolutions) = (&algorithm.reduction.level, &algorithm.resolutions);
+        Self {
+            algorithm,
+            rank,
+            group,
+            population: Population::new(resolutions, algorithm.is_pool()),
+            children: Vec::new(),
+            breeder: Breeder::new(level),
+            labels: vec![0; level.nodes()],
+            mate: vec![0; level.nodes()],
+        }
+    }
+
+    fn breed(&mut self, subproblem: usize) -> Member {
+        let Self { algorithm, population, breeder, labels, mate, .. } = self;
+        let (level, generation) = (&algorithm.reduction.level, population.generation);
+        breeder.rng = stream(algorithm.seed, generation, subproblem);
+        breeder.mover.resolution = algorithm.resolutions[subproblem];
+        if generation == 0 {
+            match &algorithm.reduction.head_start {
+                Some(start) if breeder.mover.resolution <= start.finest && !algorithm.is_pool() => {
+                    labels.copy_from_slice(&start.labels);
+                    breeder.create_from(level, labels);
+                }
+                _ => breeder.create(level, labels),
+            }
+        } else {
+            body(&population.members[subproblem]).labels.unpack(labels);
+            let mutant = population.is_mature() && breeder.rng.random_bool(MUTANT_RATE);
+            match population.mate(subproblem, breeder.rng.next_u32() as usize).filter(|_| !mutant) {
+                Some(member) => body(member).labels.unpack(mate),
+                None => {
+                    mate.copy_from_slice(labels);
+                    breeder.mutate(level, mate);
+                }
+            }
+            breeder.cross(level, labels, mate);
+        }
+        let communities = breeder.mover.renumber(level, labels);
+        let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);
+        let word = |edges: &[[u32; 2]]| edges.iter().fold(0, |bits, edge| bits << 1 | is_cut(edge));
+        let body = Body {
+            labels: PackedLabels::new(labels, communities),
+            cut: breeder.mover.cut(),
+            sketch: algorithm.sampled_edges.chunks(64).map(word).collect(),
+        };
+        Member {
+            birth: (generation, subproblem),
+            objectives: breeder.mover.objectives(),
+            body: Some(Rc::new(body)),
+        }
+    }
+}
+
+/// A child's random numbers depend on nothing but the seed and its birth.
+fn stream(seed: u64, generation: u64, subproblem: usize) -> Xoshiro256PlusPlus {
+    let mix =
+        |mut rng: Xoshiro256PlusPlus, key| Xoshiro256PlusPlus::seed_from_u64(rng.next_u64() ^ key);
+    [generation, subproblem as u64].into_iter().fold(Xoshiro256PlusPlus::seed_from_u64(seed), mix)
+}
+
+fn body(member: &Member) -> &Body {
+    member.body.as_ref().expect("a body travels to each island that needs it")
+}
+
+impl Search for Island<'_> {
+    type Migrant = Member;
+
+    fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
+        for subproblem in self.population.agenda(&self.group).into_iter().skip(self.children.len())
+        {
+            // One child is made whatever happens, so that there is always an answer.
+            let has_answer = self.population.generation > 0 || !self.children.is_empty();
+            if has_answer && halt() {
+                return false;
+            }
+            let child = self.breed(subproblem);
+            self.children.push(child);
+        }
+        self.children.sort_by_key(|child| child.birth);
+        true
+    }
+
+    fn emigrants(&mut self) -> Vec<Emigrant<Member>> {
+        let notices =
+            self.children.iter().map(|child| Emigrant::new(Address::Everyone, child.notice()));
+        let needs = self.children.iter().zip(self.population.needs(&self.children));
+        notices
+            .chain(needs.map(|(child, needs)| Emigrant::new(Address::Owners(needs), child.clone())))
+            .collect()
+    }
+
+    fn immigrate(&mut self, mut migrants: Vec<Member>) -> usize {
+        let arrived: Vec<_> =
+            migrants.iter().filter(|m| m.body.is_some()).map(|m| m.birth).collect();
+        migrants.append(&mut self.children);
+        // Of a child's notice and its body, keep the body.
+        migrants.sort_by_key(|child| (child.birth, child.body.is_none()));
+        migrants.dedup_by_key(|child| child.birth);
+        self.population.update(migrants, &self.group);
+        let holds = |birth| self.group.iter().any(|&k| self.population.members[k].birth == birth);
+        arrived.into_iter().filter(|&birth| holds(birth)).count()
+    }
+
+    fn has_converged(&self) -> bool {
+        self.algorithm
+            .has_converged(self.population.generation.saturating_sub(1), self.population.progress())
+    }
+
+    fn best_modularity(&self) -> f64 {
+        let known = self.population.members.iter().chain(&self.children);
+        known.map(|member| member.objectives.modularity()).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    fn into_solutions(mut self) -> Vec<Solution> {
+        let solution = |&subproblem: &usize| {
+            // A child of an unfinished generation is at least as good as its parent.
+            let child = self.children.iter().find(|child| child.birth.1 == subproblem);
+            let body = body(child.or(self.population.members.get(subproblem))?);
+            body.labels.unpack(&mut self.labels);
+            let Breeder { mover, coarsener, .. } = &mut self.breeder;
+            mover.resolution = self.algorithm.resolutions[subproblem];
+            let (partition, objectives) =
+                self.algorithm.reduction.expand(&self.labels, body.cut, mover, coarsener);
+            Some(Solution { partition, objectives, island: self.rank })
+        };
+        self.group.iter().filter_map(solution).collect()
+    }
+}

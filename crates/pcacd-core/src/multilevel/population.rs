@@ -1,0 +1,253 @@
+//! The population, of which every island keeps the same table, and the rules that update it.
+//!
+//! The rules see a whole generation at once, in order of subproblem, so neither the number of islands
+//! nor the order of arrival can change the outcome.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use super::labels::PackedLabels;
+use super::level::Weight;
+use crate::Objectives;
+
+/// The generations in which a ladder lives on the diversity that it started with.
+const YOUTH: u64 = 12;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Member {
+    /// The generation and the subproblem that bred it.
+    pub(super) birth: (u64, usize),
+    pub(super) objectives: Objectives,
+    /// Only on the islands that need it.
+    pub(super) body: Option<Rc<Body>>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Body {
+    pub(super) labels: PackedLabels,
+    pub(super) cut: Weight,
+    /// In a pool: one bit per sampled edge, set if the edge is cut.
+    pub(super) sketch: Vec<u64>,
+}
+
+impl Member {
+    /// What every island hears of it.
+    pub(super) fn notice(&self) -> Self {
+        Self { body: None, ..*self }
+    }
+
+    /// The sampled edges that exactly one of the two cuts.
+    fn distance(&self, other: &Self) -> u32 {
+        let [ours, theirs] =
+            [self, other].map(|member| member.body.iter().flat_map(|body| &body.sketch));
+        ours.zip(theirs).map(|(a, b)| (a ^ b).count_ones()).sum()
+    }
+}
+
+pub(super) struct Population<'a> {
+    /// By subproblem.
+    resolutions: &'a [f64],
+    /// All subproblems have the same resolution, so diversity has to be kept on purpose.
+    is_pool: bool,
+    /// By subproblem; empty before generation 0 is in.
+    pub(super) members: Vec<Member>,
+    /// On a ladder, each rung's last child. These are the mates: neighbouring rungs often share
+    /// their best member, but never their child.
+    brood: Vec<Option<Member>>,
+    /// The generation to breed next.
+    pub(super) generation: u64,
+    /// The members' mean Q(γ) after each of the last three generations, oldest first.
+    means: [f64; 3],
+}
+
+impl<'a> Population<'a> {
+    pub(super) fn new(resolutions: &'a [f64], is_pool: bool) -> Self {
+        let brood = vec![None; resolutions.len()];
+        Self {
+            resolutions,
+            is_pool,
+            members: Vec::new(),
+            brood,
+            generation: 0,
+            means: [f64::NAN; 3],
+        }
+    }
+
+    /// The mean rise in Q(γ) over the last two generations, or NaN before there were two.
+    pub(super) fn progress(&self) -> f64 {
+        self.means[2] - self.means[0]
+    }
+
+    /// Whether the members have too little left to teach each other.
+    pub(super) fn is_mature(&self) -> bool {
+        self.is_pool || self.generation >= YOUTH
+    }
+
+    /// The subproblems of `group` that breed in this generation. On a ladder the odd and the even rungs
+    /// take turns, so each starts from what its neighbours have just found. Once the ladder is
+    /// mature, the rung of modularity itself breeds every time.
+    ///
+    /// They come from γ = 1 in ever finer steps, so that a generation cut short still spans the ladder.
+    pub(super) fn agenda(&self, group: &[usize]) -> Vec<usize> {
+        let unit =
+            self.resolutions.partition_point(|&resolution| resolution < 1.0).min(self.size() - 1);
+        let has_turn =
+            |rung: &usize| (rung.abs_diff(unit) as u64 + self.generation).is_multiple_of(2);
+        let mut agenda: Vec<_> = group
+            .iter()
+            .copied()
+            .filter(|rung| self.is_pool || has_turn(rung) || (*rung == unit && self.is_mature()))
+            .collect();
+        agenda.sort_by_key(|rung| Reverse(rung.abs_diff(unit).trailing_zeros()));
+        agenda
+    }
+
+    fn size(&self) -> usize {
+        self.resolutions.len()
+    }
+
+    fn quality(&self, member: &Member, subproblem: usize) -> f64 {
+        member.objectives.quality(self.resolutions[subproblem])
+    }
+
+    /// The rungs whose last children can be mates of `rung`, by preference. The sides take turns.
+    fn mate_rungs(&self, rung: usize) -> impl Iterator<Item = usize> {
+        let side = if self.generation.div_ceil(2) % 2 == 1 { 1 } else { -1 };
+        let rungs =
+            [side, -side, 0].into_iter().filter_map(move |offset| rung.checked_add_signed(offset));
+        rungs.filter(|&other| other < self.size())
+    }
+
+    /// A mate that is not the subproblem's own member, if there is one. `draw` is a random number.
+    pub(super) fn mate(&self, subproblem: usize, draw: usize) -> Option<&Member> {
+        let is_other = |mate: &&Member| mate.objectives != self.members[subproblem].objectives;
+        if self.is_pool {
+            let step = 1 + draw.checked_rem(self.size() - 1)?;
+            return Some(&self.members[(subproblem + step) % self.size()]).filter(is_other);
+        }
+        self.mate_rungs(subproblem).filter_map(|rung| self.brood[rung].as_ref()).find(is_other)
+    }
+
+    /// For each of one island's `children`, the subproblems that may need its body.
+    pub(super) fn needs(&self, children: &[Member]) -> Vec<Vec<usize>> {
+        let mut needs = vec![Vec::new(); children.len()];
+        for subproblem in 0..self.size() {
+            if self.is_pool {
+                needs.iter_mut().for_each(|needs| needs.push(subproblem));
+                continue;
+            }
+            let by_rung = |rung| children.binary_search_by_key(&rung, |child| child.birth.1).ok();
+            let mates = self.mate_rungs(subproblem).filter_map(by_rung);
+            // What loses a rung among these children loses it among all.
+            for child in mates.chain(self.winner(subproblem, children)) {
+                needs[child].push(subproblem);
+            }
+        }
+        needs
+    }
+
+    /// The child that takes over a rung. A tie goes to the newcomer, so that the search can drift,
+    /// and among children to the last.
+    fn winner(&self, rung: usize, children: &[Member]) -> Option<usize> {
+        let qualities = children.iter().map(|child| self.quality(child, rung));
+        let (child, quality) = qualities.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        self.members
+            .get(rung)
+            .is_none_or(|member| quality >= self.quality(member, rung))
+            .then_some(child)
+    }
+
+    /// Takes in a generation: all its children, in order. `group` is the island's own.
+    pub(super) fn update(&mut self, children: Vec<Member>, group: &[usize]) {
+        if !self.is_pool {
+            self.update_ladder(children, group);
+        } else if self.members.is_empty() {
+            self.members = children;
+        } else {
+            children.into_iter().for_each(|child| self.offer_to_pool(child));
+        }
+        self.generation += 1;
+        self.means = [self.means[1], self.means[2], self.mean_quality()];
+    }
+
+    fn mean_quality(&self) -> f64 {
+        let qualities = self.members.iter().enumerate().map(|(k, member)| self.quality(member, k));
+        qualities.sum::<f64>() / self.size() as f64
+    }
+
+    /// Offers every child to every rung, and keeps only the bodies that this island will use.
+    fn update_ladder(&mut self, children: Vec<Member>, group: &[usize]) {
+        let member = |rung| {
+            let member = self
+                .winner(rung, &children)
+                .map_or_else(|| &self.members[rung], |child| &children[child]);
+            if group.binary_search(&rung).is_ok() { member.clone() } else { member.notice() }
+        };
+        self.members = (0..self.size()).map(member).collect();
+        for child in children {
+            let rung = child.birth.1;
+            let is_used = self.mate_rungs(rung).any(|near| group.binary_search(&near).is_ok());
+            self.brood[rung] = Some(if is_used { child } else { child.notice() });
+        }
+    }
+
+    /// A child evicts the most similar member that is no better, unless a better twin is there.
+    fn offer_to_pool(&mut self, child: Member) {
+        let quality = self.quality(&child, 0);
+        let mut nearest: Option<(u32, usize)> = None;
+        for (slot, member) in self.members.iter().enumerate() {
+            let distance = child.distance(member);
+            if self.quality(member, slot) <= quality {
+                nearest = Some(nearest.map_or((distance, slot), |best| best.min((distance, slot))));
+            } else if distance == 0 {
+                return;
+            }
+        }
+        if let Some((_, slot)) = nearest {
+            self.members[slot] = child;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn member(subproblem: usize, intra: f64, inter: f64, sketch: u64) -> Member {
+        let body = Body { labels: PackedLabels::new(&[], 0), cut: 0, sketch: vec![sketch] };
+        Member {
+            birth: (0, subproblem),
+            objectives: Objectives { intra, inter },
+            body: Some(Rc::new(body)),
+        }
+    }
+
+    fn intras(population: &Population) -> Vec<f64> {
+        population.members.iter().map(|member| member.objectives.intra).collect()
+    }
+
+    #[test]
+    fn a_child_takes_every_rung_at_which_it_is_best() {
+        let mut ladder = Population::new(&[0.1, 1.0, 10.0], false);
+        ladder.update(
+            vec![member(0, 1.0, 1.0, 0), member(1, 0.6, 0.3, 0), member(2, 0.7, 0.1, 0)],
+            &[0, 1, 2],
+        );
+        assert_eq!(intras(&ladder), [1.0, 0.7, 0.7]);
+    }
+
+    #[test]
+    fn a_child_evicts_the_most_similar_member_that_is_no_better() {
+        let mut pool = Population::new(&[1.0; 3], true);
+        pool.update(
+            vec![member(0, 0.9, 0.0, 0b1111), member(1, 0.5, 0.0, 0b0011), member(2, 0.1, 0.0, 0)],
+            &[],
+        );
+        pool.offer_to_pool(member(0, 0.7, 0.0, 0b0111));
+        assert_eq!(intras(&pool), [0.9, 0.7, 0.1]);
+        pool.offer_to_pool(member(0, 0.8, 0.0, 0b1111));
+        assert_eq!(intras(&pool), [0.9, 0.7, 0.1]);
+    }
+}

@@ -1,0 +1,132 @@
+use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::breeder::Breeder;
+use super::*;
+use crate::testing::{Sample, config, sample, sample_of};
+use crate::{Repeats, Solution};
+
+fn solve(graph: &Graph, settings: &MultilevelSettings, generations: u32) -> Vec<Solution> {
+    let algorithm = Multilevel::new(graph, settings).unwrap();
+    let mut search = algorithm.start(0, (0..algorithm.subproblems()).collect());
+    for _ in 0..=generations {
+        search.advance(&mut || false);
+        search.immigrate(Vec::new());
+    }
+    search.into_solutions()
+}
+
+/// The highest Q(γ) of all partitions that begin with `labels`.
+fn optimum(sample: &Sample, labels: &mut Vec<u32>, resolution: f64) -> f64 {
+    if labels.len() == sample.nodes {
+        return sample.objectives(labels).quality(resolution);
+    }
+    let unused = labels.iter().max().map_or(0, |&last| last + 1);
+    let branch = |label| {
+        labels.push(label);
+        let best = optimum(sample, labels, resolution);
+        labels.pop();
+        best
+    };
+    (0..=unused).map(branch).fold(f64::MIN, f64::max)
+}
+
+#[test]
+fn the_ladder_is_even_in_log_gamma_and_holds_1() {
+    for (rung, resolution) in (0..).zip(ladder(0.1, 100.0, 31)) {
+        assert!((resolution.log10() - (f64::from(rung) / 10.0 - 1.0)).abs() < 1e-12);
+    }
+    let uneven = ladder(0.3, 7.0, 6);
+    assert!(uneven.is_sorted() && uneven.contains(&1.0));
+    assert_eq!((uneven[0], uneven[5]), (0.3, 7.0));
+    assert_eq!(ladder(2.0, 9.0, 1), [2.0]);
+}
+
+#[test]
+fn a_large_ring_of_cliques_is_found_from_the_head_start() {
+    let cliques = 35_000;
+    let clique = |c: u32| {
+        let inside = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3], [3, 4]];
+        inside.map(|edge| edge.map(|end| (4 * c + end) % (4 * cliques)))
+    };
+    let edges: Vec<_> = (0..cliques).flat_map(clique).collect();
+    let graph = Graph::unweighted(4 * cliques as usize, &edges, Repeats::Once).unwrap();
+    let settings =
+        MultilevelSettings { seed: 0, population: Some(3), resolution: Some((100.0, 10_000.0)) };
+    assert!(
+        Multilevel::new(&graph, &settings)
+            .unwrap()
+            .reduction
+            .head_start
+            .is_some_and(|s| s.finest > 100.0)
+    );
+    let solutions = solve(&graph, &settings, 1);
+    // Runs of k cliques have Q = 1 − 1/(7k) − γk/cliques; at γ = 100 the best k is 7.
+    assert!(solutions[0].objectives.quality(100.0) > 1.0 - 1.0 / 49.0 - 0.02 - 0.002);
+    assert_eq!(solutions[2].partition.sizes(), vec![4; cliques as usize]);
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn solutions_are_connected_and_rightly_measured(
+        sample in sample_of(2..60),
+        seed: u64,
+        population in 1..7usize,
+        resolution in prop::sample::select(vec![None, Some((1.0, 1.0)), Some((1e-9, 1e9))]),
+    ) {
+        let settings = MultilevelSettings { seed, population: Some(population), resolution };
+        for solution in solve(&sample.graph(), &settings, 3) {
+            let expected = sample.objectives(solution.partition.labels());
+            prop_assert!((solution.objectives.intra - expected.intra).abs() < 1e-12);
+            prop_assert!((solution.objectives.inter - expected.inter).abs() < 1e-12);
+            prop_assert!(sample.is_connected(solution.partition.labels()));
+        }
+    }
+
+    #[test]
+    fn small_graphs_reach_the_optimum_by_enumeration(sample in sample_of(2..8), gamma in 0.2..3.0) {
+        let settings = MultilevelSettings { resolution: Some((gamma, gamma)), ..Default::default() };
+        let solutions = solve(&sample.graph(), &settings, 10);
+        let best = solutions.iter().map(|s| s.objectives.quality(gamma)).fold(f64::MIN, f64::max);
+        let optimum = optimum(&sample, &mut Vec::new(), gamma);
+        prop_assert!((best - optimum).abs() < 1e-9, "{best} is not {optimum}");
+    }
+
+    #[test]
+    fn a_child_is_never_worse_than_its_first_parent(sample in sample(), seed: u64, gamma in 0.1..10.0) {
+        let level = Reduction::new(&sample.graph()).level;
+        let mut breeder = Breeder::new(&level);
+        breeder.mover.resolution = gamma;
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut labels = vec![0; level.nodes()];
+        breeder.create(&level, &mut labels);
+        for _ in 0..3 {
+            let before = breeder.mover.quality();
+            breeder.mover.load(&level, &mut labels);
+            prop_assert!((breeder.mover.quality() - before).abs() < 1e-12, "the moves lost count");
+            let mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
+            breeder.cross(&level, &mut labels, &mate);
+            prop_assert!(breeder.mover.quality() >= before - 1e-12);
+        }
+    }
+}
+
+#[test]
+fn leaves_leave_a_hub_that_is_too_heavy_for_the_resolution() {
+    let star: Vec<_> = (1..=1000).map(|leaf| [0, leaf]).collect();
+    let graph = Graph::unweighted(1001, &star, Repeats::Once).unwrap();
+    let settings =
+        MultilevelSettings { seed: 0, population: Some(1), resolution: Some((1.6, 1.6)) };
+    assert_eq!(Multilevel::new(&graph, &settings).unwrap().reduction.level.nodes(), 1);
+    let with_hub = |kept: u32| {
+        let (kept, rest) = (f64::from(kept), f64::from(1000 - kept));
+        kept / 1000.0 - 1.6 * ((1000.0 + kept).powi(2) + rest) / 2000f64.powi(2)
+    };
+    let optimum = (0..=1000).map(with_hub).fold(f64::MIN, f64::max);
+    let solution = &solve(&graph, &settings, 0)[0];
+    assert!((solution.objectives.quality(1.6) - optimum).abs() < 1e-12);
+    assert_eq!(solution.objectives, crate::Objectives::of(&graph, &solution.partition));
+}

@@ -1,0 +1,70 @@
+//! The robust scales of a front: partitions that stay the best over a wide range of resolutions.
+
+use crate::{Front, Objectives};
+
+/// Solutions within these of each other are near-copies: a ratio of `inter`, a gap in `intra`.
+const SAME_INTER: f64 = 1.06;
+const SAME_INTRA: f64 = 0.03;
+
+/// Scales within this ratio of `inter` have about the same number of communities; one is enough.
+const DISTINCT_INTER: f64 = 1.4;
+
+/// A narrower ratio of resolutions says more about the spacing of the search than about the graph.
+const LEAST_WIDTH: f64 = 1.25;
+
+const MOST_SCALES: usize = 4;
+
+/// A run of near-copies of one partition.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scale {
+    /// The copy that is the best over the widest range.
+    pub solution: usize,
+    /// The range of γ over which one of the copies is the front's best.
+    pub resolutions: (f64, f64),
+}
+
+impl Scale {
+    fn width(&self) -> f64 {
+        self.resolutions.1 / self.resolutions.0
+    }
+}
+
+impl Front {
+    /// The few most robust scales, widest range of log γ first. The two ends of the front are not
+    /// among them, since nothing bounds their ranges.
+    pub fn scales(&self) -> Vec<Scale> {
+        let objectives = |scale: &Scale| self.solutions()[scale.solution].objectives;
+        let leader = |solution| Some(Scale { solution, resolutions: self.resolutions(solution)? });
+        let leaders: Vec<Scale> = (0..self.solutions().len()).filter_map(leader).collect();
+        let run_around = |centre: &Scale| {
+            let mut run = leaders
+                .iter()
+                .filter(|other| are_near_copies(objectives(centre), objectives(other)));
+            let widest = run.clone().max_by(|a, b| a.width().total_cmp(&b.width()))?;
+            let resolutions = (run.clone().next()?.resolutions.0, run.next_back()?.resolutions.1);
+            Some(Scale { resolutions, ..*widest })
+                .filter(|scale| (LEAST_WIDTH..f64::INFINITY).contains(&scale.width()))
+        };
+        let mut runs: Vec<Scale> = leaders.iter().filter_map(run_around).collect();
+        runs.sort_by(|a, b| b.width().total_cmp(&a.width()));
+
+        let mut scales: Vec<Scale> = Vec::new();
+        for run in runs {
+            let is_distinct =
+                |scale| ratio(objectives(scale).inter, objectives(&run).inter) > DISTINCT_INTER;
+            if scales.len() < MOST_SCALES && scales.iter().all(is_distinct) {
+                scales.push(run);
+            }
+        }
+        scales
+    }
+}
+
+fn are_near_copies(a: Objectives, b: Objectives) -> bool {
+    ratio(a.inter, b.inter) <= SAME_INTER && (a.intra - b.intra).abs() <= SAME_INTRA
+}
+
+fn ratio(a: f64, b: f64) -> f64 {
+    a.max(b) / a.min(b)
+}

@@ -1,0 +1,1 @@
+"""Benchmarks of pcacd against its peers."""

@@ -1,0 +1,99 @@
+"""The graphs that are benchmarked: read from files, or generated."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import igraph
+import networkit
+import numpy as np
+from numpy.typing import NDArray
+
+Labels = NDArray[np.int64]
+SUFFIXES = {".edges", ".gml", ".graphml", ".net", ".ncol"}
+
+
+@dataclass
+class Network:
+    """Simple and unweighted, which every peer can take, and without isolated nodes."""
+
+    name: str
+    edges: NDArray[np.int64]
+    truth: Labels | None = None
+
+    def __post_init__(self) -> None:
+        proper = self.edges[self.edges[:, 0] != self.edges[:, 1]]
+        kept, dense = np.unique(proper, return_inverse=True)
+        self.nodes = len(kept)
+        low, high = np.sort(dense.reshape(-1, 2), axis=1).T
+        self.edges = np.column_stack(np.divmod(np.unique(low * self.nodes + high), self.nodes))
+        if self.truth is not None:
+            self.truth = self.truth[kept]
+
+    def quality(self, labels: Labels, resolution: float = 1.0) -> float:
+        """Q(γ), computed here so that every program is judged by one formula."""
+        ends = np.unique(labels, return_inverse=True)[1][self.edges]
+        shares = np.bincount(ends.ravel()) / ends.size
+        return float((ends[:, 0] == ends[:, 1]).mean() - resolution * (shares**2).sum())
+
+    def as_igraph(self) -> igraph.Graph:
+        return igraph.Graph(self.nodes, self.edges)
+
+    def write(self, path: Path) -> Path:
+        with path.open("w") as file:
+            for block in np.array_split(self.edges, len(self.edges) // 100_000 + 1):
+                file.writelines(f"{a} {b}\n" for a, b in block.tolist())
+        return path
+
+
+def find(paths: Iterable[Path]) -> list[Path]:
+    """The files named, and the graph files in the folders named, smallest first."""
+    files: list[Path] = []
+    for path in paths:
+        if not path.exists():
+            raise SystemExit(f"error: {path} does not exist")
+        files += [f for f in path.iterdir() if f.suffix.lower() in SUFFIXES] if path.is_dir() else [path]
+    return sorted(files, key=lambda file: file.stat().st_size)
+
+
+def rows(path: Path) -> list[list[str]]:
+    lines = (line.split() for line in path.read_text().splitlines())
+    return [fields[:2] for fields in lines if fields and fields[0][0] not in "#%"]
+
+
+def read(path: Path) -> Network:
+    """Known groups come from a `.truth` file of the same name."""
+    if path.suffix.lower() in {".gml", ".graphml", ".net"}:
+        return Network(path.stem, np.array(igraph.Graph.Read(str(path)).get_edgelist()))
+    pairs = rows(path)
+    names = sorted({name for pair in pairs for name in pair}, key=lambda name: (len(name), name))
+    index = {name: number for number, name in enumerate(names)}
+    truth = None
+    if path.with_suffix(".truth").exists():
+        groups = {node: group for node, group in rows(path.with_suffix(".truth"))}
+        truth = np.unique([groups[name] for name in names], return_inverse=True)[1]
+    return Network(path.stem, np.array([[index[a], index[b]] for a, b in pairs]), truth)
+
+
+def lfr(nodes: int, mixing: float, seed: int = 0) -> Network:
+    """Mean degree 20, largest degree 50, groups of 20 to 100."""
+    networkit.setNumberOfThreads(1)
+    networkit.setSeed(seed, False)
+    generator = networkit.generators.LFRGenerator(nodes)
+    generator.generatePowerlawDegreeSequence(20, 50, -2)
+    generator.generatePowerlawCommunitySizeSequence(20, 100, -1)
+    generator.setMu(mixing)
+    graph = generator.generate()
+    edges = np.fromiter(graph.iterEdges(), dtype=(np.int64, 2), count=graph.numberOfEdges())
+    return Network(f"lfr-{nodes}-{mixing}", edges, np.array(generator.getPartition().getVector()))
+
+
+def two_levels(seed: int) -> tuple[Network, Sequence[Labels]]:
+    """The hierarchy of Wu and Pan (2015): 16 groups of 16 nodes, in 4 groups of 64.
+
+    On average a node has 10 edges in its small group, 5 in the rest of its large one, and 2 outside.
+    """
+    small, large = np.arange(256) // 16, np.arange(256) // 64
+    chance = np.where(small[:, None] == small, 10 / 15, np.where(large[:, None] == large, 5 / 48, 2 / 192))
+    present = np.triu(np.random.default_rng(seed).random((256, 256)) < chance, 1)
+    return Network(f"two-levels-{seed}", np.argwhere(present)), [large, small]

@@ -1,0 +1,45 @@
+"""Runs pcacd on the cores that this process may use."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from .networks import Labels, Network
+
+# A child starts with its parent's peak memory, so a small process must be the parent.
+MEASURE = """
+import resource, subprocess, sys
+status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
+
+
+class Run:
+    """One `pcacd solve`. The time is the solve alone; the memory is the whole process's peak."""
+
+    def __init__(self, network: Network, *options: object) -> None:
+        self.network = network
+        with TemporaryDirectory() as folder:
+            graph, out = network.write(Path(folder, "graph.edges")), Path(folder, "out")
+            command = [os.environ["PCACD"], "solve", graph, "-q", "--out", out, *options]
+            peak = subprocess.check_output([sys.executable, "-S", "-c", MEASURE, *map(str, command)])
+            self.result: dict[str, Any] = json.loads((out / "result.json").read_text())
+            table = np.loadtxt(out / "partitions.csv", np.int64, delimiter=",", skiprows=1)
+        self.partitions: list[Labels] = list(table.T[1:])
+        self.megabytes = int(peak) * 1024 / 1e6
+        self.seconds: float = self.result["seconds"]["solve"]
+        self.chosen = self.partitions[self.result["chosen"]]
+
+    def best(self, resolution: float = 1.0) -> Labels:
+        solutions = self.result["solutions"]
+        return self.partitions[int(np.argmax([s["intra"] - resolution * s["inter"] for s in solutions]))]
+
+    def quality(self, resolution: float = 1.0) -> float:
+        return self.network.quality(self.best(resolution), resolution)

@@ -1,0 +1,77 @@
+"""The other programs. Each call times the solve alone, not the building of its graph."""
+
+import os
+import random
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing import get_context
+from typing import TypeVar
+
+import networkit
+import numpy as np
+import pymocd
+
+from .networks import Labels, Network
+
+T = TypeVar("T")
+
+
+@dataclass
+class Answer:
+    labels: Labels
+    seconds: float
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0))
+
+
+def timed(call: Callable[[], T]) -> tuple[T, float]:
+    start = time.perf_counter()
+    return call(), time.perf_counter() - start
+
+
+def leiden(network: Network, resolutions: Sequence[float], iterations: int = -1) -> list[Answer]:
+    """igraph's Leiden; -1 iterates to convergence."""
+    random.seed(0)
+    call = partial(network.as_igraph().community_leiden, "modularity", n_iterations=iterations)
+    runs = (timed(partial(call, resolution=resolution)) for resolution in resolutions)
+    return [Answer(np.array(found.membership), seconds) for found, seconds in runs]
+
+
+def plm(network: Network, resolutions: Sequence[float]) -> list[Answer]:
+    """NetworKit's parallel Louvain method, with refinement."""
+    networkit.setNumberOfThreads(cores())
+    networkit.setSeed(0, False)
+    graph = networkit.Graph(network.nodes)
+    for a, b in network.edges.tolist():
+        graph.addEdge(a, b)
+    runs = (timed(networkit.community.PLM(graph, refine=True, gamma=gamma).run) for gamma in resolutions)
+    return [Answer(np.array(found.getPartition().getVector()), seconds) for found, seconds in runs]
+
+
+def mocd(network: Network, method: str) -> Answer:
+    """pymocd's hpmocd or rimpso, at its defaults."""
+    pymocd.max_cores(cores())
+    found, seconds = timed(partial(getattr(pymocd, method), network.as_igraph()))
+    return Answer(np.array([found[node] for node in range(network.nodes)]), seconds)
+
+
+def vieclus(network: Network, seconds: float) -> Answer:
+    """VieClus with its Leiden operators, in a process of its own because it keeps global state."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(vieclus_here, network, seconds).result()
+
+
+def vieclus_here(network: Network, limit: float) -> Answer:
+    import vieclus
+
+    arcs = np.concatenate([network.edges, network.edges[:, ::-1]])
+    arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
+    offsets = np.searchsorted(arcs[:, 0], np.arange(network.nodes + 1))
+    graph = [[1] * network.nodes, offsets.tolist(), [1] * len(arcs), arcs[:, 1].tolist()]
+    (_, labels), seconds = timed(partial(vieclus.cluster, *graph, time_limit=limit, leiden=True))
+    return Answer(np.array(labels), seconds)

@@ -1,0 +1,130 @@
+"""The benchmarks. Each takes the networks, and the path of its table and plot."""
+
+import statistics
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.metrics import adjusted_mutual_info_score
+
+from . import peers
+from .networks import Network, lfr, two_levels
+from .ours import Run
+from .table import Table
+
+RESOLUTIONS = np.geomspace(0.1, 100, 31).tolist()
+LADDER = ["--resolution", "0.1:100", "--population", 31]
+SEEDS = range(30)
+
+
+def leads(run: Run, answers: Sequence[peers.Answer]) -> NDArray[np.float64]:
+    pairs = zip(RESOLUTIONS, answers, strict=True)
+    return np.array(
+        [run.quality(gamma) - run.network.quality(theirs.labels, gamma) for gamma, theirs in pairs]
+    )
+
+
+def compare_sweeps(networks: Iterable[Network], path: Path, peer: str, options: Sequence[object]) -> None:
+    columns = {"network": "", f"{peer} s": ".2f", "pcacd s": ".3f", "times faster": ".1f"}
+    table = Table(path, columns | {"mean lead": "+.5f", "worst lead": "+.5f"})
+    for network in networks:
+        answers = peers.leiden(network, RESOLUTIONS) if peer == "Leiden" else peers.plm(network, RESOLUTIONS)
+        seconds = sum(answer.seconds for answer in answers)
+        run = Run(network, *LADDER, *options)
+        lead = leads(run, answers)
+        table.add(network.name, seconds, run.seconds, seconds / run.seconds, lead.mean(), lead.min())
+    table.plot(
+        {f"Speed against {peer}": ["times faster"], f"Q(γ) above {peer}'s": ["mean lead", "worst lead"]}
+    )
+
+
+def sweep(networks: Iterable[Network], path: Path) -> None:
+    """31 resolutions from 0.1 to 100, against igraph's Leiden run to convergence at each."""
+    compare_sweeps(networks, path, "Leiden", [])
+
+
+def quick(networks: Iterable[Network], path: Path) -> None:
+    """The same with --generations 0, against NetworKit's PLM with refinement."""
+    compare_sweeps(networks, path, "PLM", ["--generations", 0])
+
+
+def modularity(networks: Iterable[Network], path: Path) -> None:
+    """--resolution 1 for 10 s, against VieClus for 10 s."""
+    table = Table(path, {"network": "", "VieClus": ".6f", "pcacd": ".6f", "lead": "+.6f"})
+    for network in networks:
+        theirs = network.quality(peers.vieclus(network, 10).labels)
+        ours = Run(network, "--resolution", 1, "--time-limit", 10).quality()
+        table.add(network.name, theirs, ours, ours - theirs)
+    table.plot({"Modularity above VieClus's": ["lead"]})
+
+
+def defaults(networks: Iterable[Network], path: Path) -> None:
+    """Best modularity and time at the defaults, against pymocd's hpmocd and rimpso."""
+    names = ["pcacd", "hpmocd", "rimpso"]
+    times = [f"{name} s" for name in names]
+    table = Table(path, {"network": ""} | dict.fromkeys(names, ".4f") | dict.fromkeys(times, ".2f"))
+    for network in networks:
+        run = Run(network)
+        answers = [peers.Answer(run.best(), run.seconds), *(peers.mocd(network, name) for name in names[1:])]
+        table.add(network.name, *(network.quality(a.labels) for a in answers), *(a.seconds for a in answers))
+    table.plot({"Modularity": names, "Seconds": times})
+
+
+def accuracy(networks: Iterable[Network], path: Path) -> None:
+    """Adjusted mutual information with known groups: networks with a .truth file, then LFR graphs."""
+    names = ["chosen", "highest modularity", "best on the front", "rimpso"]
+    table = Table(path, {"network": ""} | dict.fromkeys(names, ".3f"))
+    generated = (lfr(10_000, mixing) for mixing in (0.3, 0.4, 0.5, 0.6, 0.7))
+    for network in chain((network for network in networks if network.truth is not None), generated):
+        run = Run(network)
+        answers = [run.chosen, run.best(), peers.mocd(network, "rimpso").labels, *run.partitions]
+        chosen, highest, rimpso, *front = (adjusted_mutual_info_score(network.truth, a) for a in answers)
+        table.add(network.name, chosen, highest, max(front), rimpso)
+    table.plot({"Adjusted mutual information": names})
+
+
+def hierarchy(_: Iterable[Network], path: Path) -> None:
+    """How often the scales shown hold each level of 30 two-level graphs (AMI above 0.95)."""
+    table = Table(path, {"level": "", "graphs": "d", "shown": "d"})
+    shown = np.zeros(2, int)
+    for seed in SEEDS:
+        network, levels = two_levels(seed)
+        run = Run(network)
+        scales = [run.chosen, *(run.partitions[scale["solution"]] for scale in run.result["scales"])]
+        shown += [any(adjusted_mutual_info_score(level, s) > 0.95 for s in scales) for level in levels]
+    table.add("4 groups", len(SEEDS), shown[0])
+    table.add("16 groups", len(SEEDS), shown[1])
+    table.plot({"Graphs": ["shown"]})
+
+
+def seeds(networks: Iterable[Network], path: Path) -> None:
+    """Best modularity over 30 seeds: the default search, and --algorithm pcacd on 1 and 8 islands."""
+    columns = {"network": "", "lowest": ".6f", "highest": ".6f", "s": ".3f"}
+    table = Table(path, columns | {"pcacd, 1 island": ".4f", "pcacd s": ".3f", "pcacd, 8 islands": ".4f"})
+    for network in networks:
+        variants = [[], *(["--algorithm", "pcacd", "--islands", islands] for islands in (1, 8))]
+        runs = [[Run(network, "--seed", seed, *options) for seed in SEEDS] for options in variants]
+        default, one, eight = ([run.quality() for run in group] for group in runs)
+        seconds = [statistics.median(run.seconds for run in group) for group in runs]
+        published = [statistics.mean(one), seconds[1], statistics.mean(eight)]
+        table.add(network.name, min(default), max(default), seconds[0], *published)
+    table.plot({"Best modularity": ["lowest", "pcacd, 1 island", "pcacd, 8 islands"]})
+
+
+def large(networks: Iterable[Network], path: Path) -> None:
+    """The sweep's time and memory against eight two-iteration Leiden calls, then on large LFR graphs."""
+    table = Table(
+        path, {"network": "", "edges": ",d", "8 Leiden calls s": ".1f", "pcacd s": ".1f", "MB": ".0f"}
+    )
+    for network in chain(networks, (lfr(nodes, 0.3) for nodes in (100_000, 1_000_000))):
+        theirs = sum(
+            answer.seconds for answer in peers.leiden(network, np.geomspace(0.1, 100, 8).tolist(), 2)
+        )
+        run = Run(network, *LADDER)
+        table.add(network.name, len(network.edges), theirs, run.seconds, run.megabytes)
+    table.plot({"Seconds": ["8 Leiden calls s", "pcacd s"], "Peak memory": ["MB"]})
+
+
+SUITES = [sweep, quick, modularity, defaults, accuracy, hierarchy, seeds, large]
