@@ -12,6 +12,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 from . import peers
 from .networks import Network, lfr, two_levels
 from .ours import Run
+from .picture import draw_front
 from .table import Table
 
 RESOLUTIONS = np.geomspace(0.1, 100, 31).tolist()
@@ -94,6 +95,8 @@ def hierarchy(_: Iterable[Network], path: Path) -> None:
         run = Run(network)
         scales = [run.chosen, *(run.partitions[scale["solution"]] for scale in run.result["scales"])]
         shown += [any(adjusted_mutual_info_score(level, s) > 0.95 for s in scales) for level in levels]
+        if seed == 0:
+            draw_front(run.result, "One run on a network of 16 groups inside 4", path.with_name("front.png"))
     table.add("4 groups", len(SEEDS), shown[0])
     table.add("16 groups", len(SEEDS), shown[1])
     table.plot({"Graphs": ["shown"]})

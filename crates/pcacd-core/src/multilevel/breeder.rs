@@ -1,8 +1,6 @@
-//! The operators: Leiden's pass, multilevel recombination, and mutation.
+//! The operators: Leiden's pass and multilevel recombination.
 
-use std::collections::VecDeque;
-
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::coarsener::{Coarsener, Contraction};
@@ -20,12 +18,6 @@ const FIRST_PASSES: usize = 2;
 /// Below this effective number of communities (1 / inter), a better partition is seldom one move
 /// away, so each child is also crossed with a new partition of its second level.
 const FEW_COMMUNITIES: f64 = 20.0;
-
-/// A mutant is made at up to this factor above or below its parent's resolution.
-const MUTANT_SPREAD: f64 = 2.0;
-
-/// A mutation strikes about one in so many communities.
-const ONE_VICTIM_IN: usize = 5;
 
 /// The buffers of one level of recursion.
 #[derive(Default)]
@@ -94,67 +86,8 @@ impl Breeder {
         });
     }
 
-    /// Turns `labels` into a mate with something new to offer: a fresh partition, one shifted to
-    /// another resolution, or one with a part found anew.
-    pub(super) fn mutate(&mut self, level: &Level, labels: &mut [u32]) {
-        let resolution = self.mover.resolution;
-        let mutation = self.rng.random_range(0..4u32);
-        match mutation {
-            0 | 1 => {
-                self.mover.resolution *= libm::pow(MUTANT_SPREAD, self.rng.random_range(-1.0..1.0))
-            }
-            2 => self.dissolve(level, labels),
-            _ => self.split(level, labels),
-        }
-        if mutation == 0 {
-            self.create(level, labels);
-        } else {
-            self.improve(level, labels);
-        }
-        self.mover.resolution = resolution;
-    }
-
-    /// One node from each of some communities, and from at least one.
-    fn victims(&mut self, level: &Level, labels: &mut [u32]) -> Vec<Option<usize>> {
-        let mut victims = vec![None; self.mover.renumber(level, labels)];
-        for _ in 0..victims.len().div_ceil(ONE_VICTIM_IN) {
-            let node = self.rng.random_range(0..labels.len() as u32) as usize;
-            victims[labels[node] as usize] = Some(node);
-        }
-        victims
-    }
-
-    /// Leaves each node of some communities on its own.
-    fn dissolve(&mut self, level: &Level, labels: &mut [u32]) {
-        let victims = self.victims(level, labels);
-        for (own, label) in (victims.len() as u32..).zip(labels) {
-            if victims[*label as usize].is_some() {
-                *label = own;
-            }
-        }
-    }
-
-    /// Grows new communities breadth first, across any borders, to up to half the size of the one
-    /// that each starts in.
-    fn split(&mut self, level: &Level, labels: &mut [u32]) {
-        let victims = self.victims(level, labels);
-        let first_new = victims.len() as u32;
-        for (old, start) in (0..).zip(victims) {
-            let Some(start) = start else { continue };
-            let mut room = self.rng.random_range(0..=self.mover.volumes()[old as usize] / 2);
-            let mut queue = VecDeque::from([start as u32]);
-            while let Some(node) = queue.pop_front().map(|node| node as usize).filter(|_| room >= 0)
-            {
-                if labels[node] < first_new {
-                    labels[node] = first_new + old;
-                    room -= level.degrees[node];
-                    queue.extend(level.neighbours(node));
-                }
-            }
-        }
-    }
-
-    fn improve(&mut self, level: &Level, labels: &mut [u32]) {
+    /// One pass from any partition.
+    pub(super) fn improve(&mut self, level: &Level, labels: &mut [u32]) {
         self.mover.load(level, labels);
         self.pass(level, labels);
     }

@@ -14,6 +14,10 @@ use crate::{Address, Emigrant, Search, Solution};
 /// The chance that a mate is a mutant, once diversity is scarce.
 const MUTANT_RATE: f64 = 0.4;
 
+/// The extra mutants that the favourite rung gets in each generation on a small graph, where users
+/// expect the very best modularity.
+const FAVOURS: usize = 6;
+
 pub(super) struct Island<'a> {
     algorithm: &'a Multilevel,
     rank: usize,
@@ -58,13 +62,15 @@ impl<'a> Island<'a> {
             body(&population.members[subproblem]).labels.unpack(labels);
             let mutant = population.is_mature() && breeder.rng.random_bool(MUTANT_RATE);
             match population.mate(subproblem, breeder.rng.next_u32() as usize).filter(|_| !mutant) {
-                Some(member) => body(member).labels.unpack(mate),
-                None => {
-                    mate.copy_from_slice(labels);
-                    breeder.mutate(level, mate);
+                Some(member) => {
+                    body(member).labels.unpack(mate);
+                    breeder.cross(level, labels, mate);
                 }
+                None => breeder.cross_with_mutant(level, labels, mate),
             }
-            breeder.cross(level, labels, mate);
+            if algorithm.is_small() && population.is_favourite(subproblem) {
+                (0..FAVOURS).for_each(|_| breeder.cross_with_mutant(level, labels, mate));
+            }
         }
         let communities = breeder.mover.renumber(level, labels);
         let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);

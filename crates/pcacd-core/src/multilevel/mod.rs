@@ -7,6 +7,7 @@ mod island;
 mod labels;
 mod level;
 mod mover;
+mod mutation;
 mod population;
 mod reduction;
 mod shuffle;
@@ -23,7 +24,7 @@ use crate::{Algorithm, Graph, Search, SettingError};
 const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
 
 /// The progress that is worth two more generations on a graph of up to `MODEST_SIZE`. A larger graph
-/// must pay in proportion to its size, which counts an arc as 1 and a node as 4.
+/// must pay in proportion to its size.
 const LADDER_PROGRESS: f64 = 1.5e-4;
 const POOL_PROGRESS: f64 = 2e-5;
 const MODEST_SIZE: f64 = 300_000.0;
@@ -115,11 +116,19 @@ impl Multilevel {
         self.range.0 == self.range.1 || self.resolutions.len() == 1
     }
 
+    /// What a child costs: 1 for each arc and 4 for each node.
+    fn size(&self) -> f64 {
+        (4 * self.reduction.level.nodes() + self.reduction.level.arcs()) as f64
+    }
+
+    fn is_small(&self) -> bool {
+        self.size() < SMALL_SIZE
+    }
+
     /// Whether to stop after `generation`, when the last two raised the mean Q(γ) by `progress`.
     fn has_converged(&self, generation: u64, progress: f64) -> bool {
-        let level = &self.reduction.level;
-        let size = (4 * level.nodes() + level.arcs()) as f64;
-        let free_generations = (SMALL_SIZE * SMALL_SIZE / (size * size)).min(120.0) as u64;
+        let size = self.size();
+        let free_generations = (SMALL_SIZE * SMALL_SIZE / (size * size)).min(50.0) as u64;
         let worthwhile = if self.is_pool() { POOL_PROGRESS } else { LADDER_PROGRESS };
         generation >= free_generations && progress < worthwhile * (size / MODEST_SIZE).max(1.0)
     }
@@ -131,7 +140,7 @@ impl Algorithm for Multilevel {
     }
 
     fn generations(&self) -> u64 {
-        150
+        100
     }
 
     fn is_lockstep(&self) -> bool {

@@ -85,22 +85,29 @@ impl<'a> Population<'a> {
         self.is_pool || self.generation >= YOUTH
     }
 
-    /// The subproblems of `group` that breed in this generation. On a ladder the odd and the even rungs
-    /// take turns, so each starts from what its neighbours have just found. Once the ladder is
-    /// mature, the rung of modularity itself breeds every time.
+    /// The rung at γ = 1, or the nearest end.
+    fn unit(&self) -> usize {
+        self.resolutions.partition_point(|&resolution| resolution < 1.0).min(self.size() - 1)
+    }
+
+    /// On a mature ladder, the rung of modularity itself breeds in every generation.
+    pub(super) fn is_favourite(&self, subproblem: usize) -> bool {
+        !self.is_pool && self.is_mature() && subproblem == self.unit()
+    }
+
+    /// The subproblems of `group` that breed in this generation. On a ladder the odd and the even
+    /// rungs take turns, so each starts from what its neighbours have just found.
     ///
-    /// They come from γ = 1 in ever finer steps, so that a generation cut short still spans the ladder.
+    /// They come from γ = 1 in ever finer steps, so that a generation cut short spans the ladder.
     pub(super) fn agenda(&self, group: &[usize]) -> Vec<usize> {
-        let unit =
-            self.resolutions.partition_point(|&resolution| resolution < 1.0).min(self.size() - 1);
-        let has_turn =
-            |rung: &usize| (rung.abs_diff(unit) as u64 + self.generation).is_multiple_of(2);
-        let mut agenda: Vec<_> = group
-            .iter()
-            .copied()
-            .filter(|rung| self.is_pool || has_turn(rung) || (*rung == unit && self.is_mature()))
-            .collect();
-        agenda.sort_by_key(|rung| Reverse(rung.abs_diff(unit).trailing_zeros()));
+        let distance = |rung: usize| rung.abs_diff(self.unit()) as u64;
+        let has_turn = |&rung: &usize| {
+            self.is_pool
+                || self.is_favourite(rung)
+                || (distance(rung) + self.generation).is_multiple_of(2)
+        };
+        let mut agenda: Vec<_> = group.iter().copied().filter(has_turn).collect();
+        agenda.sort_by_key(|&rung| Reverse(distance(rung).trailing_zeros()));
         agenda
     }
 
