@@ -11,6 +11,7 @@ from multiprocessing import get_context
 from typing import TypeVar
 
 import networkit
+import networkx
 import numpy as np
 import pymocd
 
@@ -55,8 +56,9 @@ def plm(network: Network, resolutions: Sequence[float]) -> list[Answer]:
 
 def mocd(network: Network, method: str) -> Answer:
     """pymocd's hpmocd or rimpso, at its defaults."""
-    pymocd.max_cores(cores())
-    found, seconds = timed(partial(getattr(pymocd, method), network.as_igraph()))
+    # pymocd sizes its pool of threads to the cores that it may use, and cannot read igraph 1.0's graphs.
+    graph = networkx.Graph(network.edges.tolist())
+    found, seconds = timed(partial(getattr(pymocd, method), graph))
     return Answer(np.array([found[node] for node in range(network.nodes)]), seconds)
 
 

@@ -26,7 +26,7 @@ const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
 /// The progress that is worth two more generations on a graph of up to `MODEST_SIZE`. A larger graph
 /// must pay in proportion to its size.
 const LADDER_PROGRESS: f64 = 1.5e-4;
-const POOL_PROGRESS: f64 = 2e-5;
+const POOL_PROGRESS: f64 = 2e-6;
 const MODEST_SIZE: f64 = 300_000.0;
 
 /// Below this size, time is hardly worth saving: a graph gets at least the square of the ratio in
@@ -128,7 +128,7 @@ impl Multilevel {
     /// Whether to stop after `generation`, when the last two raised the mean Q(γ) by `progress`.
     fn has_converged(&self, generation: u64, progress: f64) -> bool {
         let size = self.size();
-        let free_generations = (SMALL_SIZE * SMALL_SIZE / (size * size)).min(50.0) as u64;
+        let free_generations = (SMALL_SIZE * SMALL_SIZE / (size * size)).min(30.0) as u64;
         let worthwhile = if self.is_pool() { POOL_PROGRESS } else { LADDER_PROGRESS };
         generation >= free_generations && progress < worthwhile * (size / MODEST_SIZE).max(1.0)
     }
