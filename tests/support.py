@@ -3,11 +3,15 @@
 import csv
 import json
 import os
+import signal
 import subprocess
+import time
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import networkx as nx
+import psutil
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -71,6 +75,52 @@ def write(name, content):
 def write_edges(name, graph):
     nx.write_edgelist(graph, name, data=["weight"] if nx.is_weighted(graph) else False)
     return name
+
+
+def clustered(nodes=1500):
+    """Has hubs, leaves and triangles, and is too large for every run to end alike."""
+    graph = nx.powerlaw_cluster_graph(nodes, 2, 0.5, seed=1)
+    graph.add_edges_from((node, nodes + node) for node in range(0, nodes, 3))
+    return graph
+
+
+@contextmanager
+def running(graph, *args, mpi=None, ranks=None):
+    """A solve in the background, once its search has begun, with the processes of its islands."""
+    words = command("solve", graph, "--out", "out", "--force", "-vv", *args, mpi=mpi, ranks=ranks)
+    with open("log", "w") as log:
+        job = psutil.Popen(words, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+    family = [job]
+    try:
+        wait_until(lambda: "best modularity" in Path("log").read_text() or job.poll() is not None)
+        if job.poll() is None:
+            family += job.children(recursive=True)
+        yield job, [process for process in family if name_of(process) == "pcacd"]
+        job.wait(120)
+        wait_until(lambda: not any(map(name_of, family)))
+    finally:
+        for process in family:
+            send(process, signal.SIGKILL)
+
+
+def name_of(process):
+    """None once it has ended."""
+    with suppress(psutil.NoSuchProcess):
+        return process.name() if process.is_running() and process.status() != psutil.STATUS_ZOMBIE else None
+
+
+def send(process, number):
+    with suppress(psutil.NoSuchProcess):
+        process.send_signal(number)
+
+
+def wait_until(condition):
+    """The limit only turns a hang into a failure."""
+    for _ in range(24_000):
+        if condition():
+            return
+        time.sleep(0.005)
+    pytest.fail("waited in vain")
 
 
 def read_csv(path):

@@ -7,14 +7,7 @@ import sys
 import igraph
 import networkx as nx
 import pytest
-from support import KARATE, MISERABLES, MPIS, data, execute, refusal, solve, write, write_edges
-
-
-def clustered(nodes=1500):
-    """Has hubs, leaves and triangles, and is too large for every run to end alike."""
-    graph = nx.powerlaw_cluster_graph(nodes, 2, 0.5, seed=1)
-    graph.add_edges_from((node, nodes + node) for node in range(0, nodes, 3))
-    return graph
+from support import KARATE, MISERABLES, MPIS, clustered, data, execute, refusal, solve, write, write_edges
 
 
 def best_at(result, gamma):

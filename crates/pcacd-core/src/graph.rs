@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
 
 /// What a pair of nodes weighs when it is listed more than once, in either direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -164,6 +165,28 @@ impl Graph {
     /// The sum of the weights of edges and self loops.
     pub fn total_weight(&self) -> f64 {
         self.volume / 2.0 * self.unit
+    }
+
+    /// A hash of the number of nodes and of each edge with its weight. Stored files hold it, so it
+    /// never changes.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hash = Xxh3Default::new();
+        hash.update(&(self.nodes() as u64).to_le_bytes());
+        let mut add = |a: u32, b: u32, weight: f64| {
+            let edge = u128::from(a)
+                | u128::from(b) << 32
+                | u128::from((weight * self.unit).to_bits()) << 64;
+            hash.update(&edge.to_le_bytes());
+        };
+        for node in 0..self.nodes() as u32 {
+            self.for_each_arc(node as usize, |to, weight| {
+                if node < to {
+                    add(node, to, weight);
+                }
+            });
+        }
+        self.loops.iter().for_each(|&(node, weight)| add(node, node, weight));
+        hash.digest()
     }
 
     pub(crate) fn row(&self, node: usize) -> Range<usize> {

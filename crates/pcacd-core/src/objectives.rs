@@ -22,12 +22,8 @@ impl Objectives {
     pub fn of(graph: &Graph, partition: &Partition) -> Self {
         assert_eq!(graph.nodes(), partition.labels().len(), "the partition is of another graph");
         let mut volumes = vec![0.0; partition.communities()];
-        Self::of_labels(graph, partition.labels(), &mut volumes)
-    }
-
-    /// `volumes` has an entry per label, and is overwritten.
-    pub(crate) fn of_labels(graph: &Graph, labels: &[u32], volumes: &mut [f64]) -> Self {
-        community_volumes(graph.degrees(), labels, volumes);
+        let labels = partition.labels();
+        community_volumes(graph.degrees(), labels, &mut volumes);
         let cut = (0..labels.len()).map(|node| graph.cut_at(node, labels)).sum();
         Self::from_sums(cut, volumes.iter().copied(), graph.volume())
     }

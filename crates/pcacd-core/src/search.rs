@@ -32,6 +32,9 @@ pub trait Search {
     /// What travels between islands.
     type Migrant: Serialize + DeserializeOwned;
 
+    /// What a checkpoint keeps of this island.
+    type State: Serialize + DeserializeOwned;
+
     /// Breeds the next generation; the first call makes generation 0, the starting population.
     ///
     /// Asks `halt` between children, and returns `false` if that cut the generation short. The
@@ -51,6 +54,16 @@ pub trait Search {
 
     /// The highest modularity that this island has seen.
     fn best_modularity(&self) -> f64;
+
+    /// The number of individuals made here since the start or the restore.
+    fn children(&self) -> u64;
+
+    /// What it takes to go on exactly from here; in lockstep, from the last generation taken in.
+    fn save(&self) -> Self::State;
+
+    /// Makes a search that has just started go on from its own saved state or, in lockstep, from
+    /// those of all the islands that there were. Returns `false` if they do not fit it.
+    fn restore(&mut self, states: Vec<Self::State>) -> bool;
 
     /// Ends the search with this island's share of the front.
     fn into_solutions(self) -> Vec<Solution>;

@@ -1,16 +1,18 @@
-//! The life of one island: breed, send, take in, stop, report.
+//! The course of a run on one island: start or resume, search leg by leg, report.
 
 use std::time::Instant;
 
-use pcacd_core::{Algorithm, Front, Search, Solution};
+use pcacd_core::{Algorithm, Front, Solution};
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 use tracing::debug;
 
+use crate::island::Island;
 use crate::link::{Kind, Link};
-use crate::mailbox::Mailbox;
+use crate::mailbox::Ending;
 use crate::ownership::Ownership;
 use crate::schedule::Schedule;
-use crate::{Error, Migration, Outcome, Plan, Progress, Stop, wire};
+use crate::{Error, Interrupt, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor, wire};
 
 /// The size of a front, unless the population is larger.
 const FRONT_LIMIT: usize = 100;
@@ -21,6 +23,7 @@ struct Report {
     solutions: Vec<Solution>,
     generations: u64,
     stop: Stop,
+    statistics: IslandStatistics,
 }
 
 /// What all the islands of a process have in common.
@@ -29,6 +32,7 @@ pub(crate) struct Run<'a, A> {
     pub(crate) plan: &'a Plan,
     pub(crate) ownership: Ownership,
     pub(crate) started: Instant,
+    pub(crate) interrupt: Interrupt,
 }
 
 impl<A: Algorithm> Run<'_, A> {
@@ -36,144 +40,103 @@ impl<A: Algorithm> Run<'_, A> {
     pub(crate) fn lead(
         &self,
         link: &mut Link,
-        observe: &mut dyn FnMut(Progress),
+        supervisor: &mut dyn Supervisor,
     ) -> Result<Outcome, Error> {
-        let mut all = self.search(link, observe)?;
-        for _ in 1..self.ownership.islands() {
-            let report: Report = wire::decode(&link.wait(&[Kind::Report])?.bytes)?;
-            all.solutions.extend(report.solutions);
-            all.generations = all.generations.min(report.generations);
-            all.stop = all.stop.max(report.stop);
+        let own = self.search(link, supervisor)?;
+        let (mut solutions, mut generations) = (own.solutions, own.generations);
+        let mut islands = vec![own.statistics; self.ownership.islands()];
+        for _ in 1..islands.len() {
+            let letter = link.wait(&[Kind::Report])?;
+            link.clock.catch_up(letter.stamp());
+            let report: Report = wire::decode(letter.body())?;
+            solutions.extend(report.solutions);
+            generations = generations.min(report.generations);
+            islands[letter.from] = report.statistics;
         }
-        debug!(solutions = all.solutions.len(), "gathered");
-        let front = Front::new(all.solutions, self.algorithm.subproblems().max(FRONT_LIMIT))
+        debug!(solutions = solutions.len(), "gathered");
+        let front = Front::new(solutions, self.algorithm.subproblems().max(FRONT_LIMIT))
             .ok_or_else(|| Error::Message("the search gave no solution".into()))?;
-        Ok(Outcome { front, generations: all.generations, stop: all.stop })
+        Ok(Outcome { front, generations, stop: own.stop, islands, critical_path: link.clock.now() })
     }
 
     /// Runs any other island.
     pub(crate) fn follow(&self, link: &mut Link) -> Result<(), Error> {
-        let report = self.search(link, &mut |_| {})?;
+        let report = self.search(link, &mut ())?;
         link.send(0, Kind::Report, wire::encode(&report)?);
         Ok(())
     }
 
-    fn search(&self, link: &mut Link, observe: &mut dyn FnMut(Progress)) -> Result<Report, Error> {
+    fn search(&self, link: &mut Link, supervisor: &mut dyn Supervisor) -> Result<Report, Error> {
         let rank = link.rank();
-        let mut island = Island {
-            search: self.algorithm.start(rank, self.ownership.group(rank)),
-            mailbox: Mailbox::new(link, self.ownership),
-            schedule: Schedule::new(self.algorithm, self.plan, self.started),
-            bred: 0,
-            taken: 0,
+        let saves = self.plan.checkpoint_every.is_some();
+        let states = if saves { self.earlier_states(link, supervisor)? } else { Vec::new() };
+        let search = self.algorithm.start(rank, self.ownership.group(rank));
+        let schedule =
+            Schedule::new(self.algorithm, self.plan, self.started, self.interrupt.clone());
+        let mut island = Island::new(search, link, self.ownership, schedule);
+        if !states.is_empty() {
+            island.restore(&states)?;
+        }
+        drop(states);
+        let stop = loop {
+            let ending = island.run_leg(supervisor)?;
+            if saves {
+                let state = island.save()?;
+                self.pool_states(island.link(), state, supervisor)?;
+            }
+            if let Ending::Finished(stop) | Ending::Halted(stop) = ending {
+                break stop;
+            }
         };
-        let stop = island.evolve(observe)?;
-        island.settle(stop)?;
-        let generations = island.bred.saturating_sub(1);
-        Ok(Report { solutions: island.search.into_solutions(), generations, stop })
-    }
-}
-
-struct Island<'a, S: Search> {
-    search: S,
-    mailbox: Mailbox<'a, S::Migrant>,
-    schedule: Schedule,
-    /// Generations completed, the starting population included.
-    bred: u64,
-    /// Ordered rounds taken in.
-    taken: u64,
-}
-
-impl<S: Search> Island<'_, S> {
-    fn evolve(&mut self, observe: &mut dyn FnMut(Progress)) -> Result<Stop, Error> {
-        loop {
-            if let Some(stop) = self.take_due_migrants()? {
-                return Ok(stop);
-            }
-            if self.schedule.last_generation.is_some_and(|last| self.bred > last) {
-                return Ok(Stop::Generations);
-            }
-            if self.schedule.until_converged && self.search.has_converged() {
-                return Ok(Stop::Converged);
-            }
-            if let Some(stop) = self.breed()? {
-                return Ok(stop);
-            }
-            let emigrants = self.search.emigrants();
-            let best = self.search.best_modularity();
-            if self.schedule.migration != Migration::None {
-                self.mailbox.send_round(
-                    &emigrants,
-                    best,
-                    self.schedule.migration == Migration::Ordered,
-                )?;
-            }
-            observe(Progress {
-                generation: self.bred,
-                last_generation: self.schedule.last_generation,
-                best_modularity: best.max(self.mailbox.best_modularity()),
-            });
-            self.bred += 1;
-        }
+        let generations = island.generations();
+        let (solutions, statistics) = island.finish();
+        Ok(Report { solutions, generations, stop, statistics })
     }
 
-    /// Breeds a generation, or tells what cut it short.
-    fn breed(&mut self) -> Result<Option<Stop>, Error> {
-        let Self { search, mailbox, schedule, .. } = self;
-        let mut verdict = Ok(None);
-        let whole = search.advance(&mut || {
-            if matches!(verdict, Ok(None)) {
-                let late = schedule.is_late();
-                verdict =
-                    mailbox.collect().map(|()| mailbox.halt().or(late.then_some(Stop::TimeLimit)));
-            }
-            !matches!(verdict, Ok(None))
-        });
-        verdict.map(|stop| stop.filter(|_| !whole))
+    /// The saved states that this island goes on from, or none. In lockstep it needs them all, since
+    /// they may have been shared out otherwise.
+    fn earlier_states(
+        &self,
+        link: &mut Link,
+        supervisor: &mut dyn Supervisor,
+    ) -> Result<Vec<ByteBuf>, Error> {
+        if link.rank() > 0 {
+            return wire::decode(link.wait(&[Kind::Start])?.body());
+        }
+        let states = supervisor.resume().map(|snapshot| snapshot.states).unwrap_or_default();
+        let (islands, everything) =
+            (self.ownership.islands(), self.algorithm.is_lockstep() || states.is_empty());
+        if !everything && states.len() != islands {
+            return Err(Error::Resume(format!(
+                "it was made on {} islands, not {islands}",
+                states.len()
+            )));
+        }
+        let share = |rank: usize| if everything { &states[..] } else { &states[rank..=rank] };
+        for rank in 1..islands {
+            link.send(rank, Kind::Start, wire::encode(&share(rank))?);
+        }
+        Ok(share(0).to_vec())
     }
 
-    /// Takes in what must be in before the next generation, or tells why it will never come.
-    fn take_due_migrants(&mut self) -> Result<Option<Stop>, Error> {
-        self.mailbox.collect()?;
-        if self.schedule.migration != Migration::Ordered {
-            self.take_all_migrants();
-            return Ok(None);
+    /// Rank 0 hands everyone's state to its supervisor. The others go on at once.
+    fn pool_states(
+        &self,
+        link: &mut Link,
+        state: Vec<u8>,
+        supervisor: &mut dyn Supervisor,
+    ) -> Result<(), Error> {
+        if link.rank() > 0 {
+            link.send(0, Kind::State, state);
+            return Ok(());
         }
-        while self.taken + self.schedule.lag < self.bred {
-            while !self.mailbox.has_whole_round() {
-                if let Some(stop) = self.mailbox.halt() {
-                    return Ok(Some(stop));
-                }
-                self.mailbox.wait()?;
-            }
-            self.search.immigrate(self.mailbox.take_round());
-            self.taken += 1;
+        let mut states = vec![ByteBuf::new(); self.ownership.islands()];
+        states[0] = state.into();
+        for _ in 1..states.len() {
+            let letter = link.wait(&[Kind::State])?;
+            states[letter.from] = letter.body().to_vec().into();
         }
-        Ok(None)
-    }
-
-    fn take_all_migrants(&mut self) {
-        while self.mailbox.has_any_round() {
-            self.search.immigrate(self.mailbox.take_round());
-        }
-    }
-
-    /// Takes in every migrant still on its way, so that the gather misses none.
-    fn settle(&mut self, stop: Stop) -> Result<(), Error> {
-        self.mailbox.send_end(stop)?;
-        while !self.mailbox.all_ended() {
-            self.mailbox.wait()?;
-            if self.schedule.migration == Migration::Eager {
-                // A slow island may send for a long time yet.
-                self.take_all_migrants();
-            }
-        }
-        if self.schedule.lag > 0 {
-            self.take_all_migrants();
-        } else if self.taken < self.bred && self.mailbox.has_whole_round() {
-            // In lockstep a part of a round is of no use; its senders report those children.
-            self.search.immigrate(self.mailbox.take_round());
-        }
+        supervisor.save(Snapshot { states });
         Ok(())
     }
 }

@@ -29,6 +29,12 @@ pub enum Error {
     /// The threads or the ranks could not be started.
     #[error("{0}")]
     Launch(String),
+    /// A checkpoint file could not be read or written, or is of another search.
+    #[error("{0}")]
+    Checkpoint(String),
+    /// A snapshot does not fit the search.
+    #[error("cannot resume from the checkpoint: {0}; repeat that run's settings, or start afresh")]
+    Resume(String),
     /// A setting is outside its range.
     #[error(transparent)]
     Setting(#[from] pcacd_core::SettingError),

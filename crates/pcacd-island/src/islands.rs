@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use pcacd_core::Algorithm;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::clock::PathClock;
 use crate::driver::Run;
 use crate::link::{Kind, Link, catch_panic};
 use crate::ownership::Ownership;
-use crate::{Error, Outcome, Plan, Progress, wire};
+use crate::{Error, Interrupt, Outcome, Plan, Supervisor, wire};
 
 /// The islands that a search runs on.
 ///
@@ -23,17 +24,21 @@ pub struct Islands {
     count: usize,
     /// This rank's link under MPI.
     pub(crate) link: Option<Link>,
+    /// Started by `share`, so that preparing the algorithm is on the critical path.
+    clock: Option<PathClock>,
+    interrupt: Interrupt,
 }
 
 impl Islands {
     /// So many threads of this process.
     pub fn threads(count: usize) -> Self {
-        Self { count, link: None }
+        Self { count, link: None, clock: None, interrupt: Interrupt::default() }
     }
 
     #[cfg(feature = "mpi")]
     pub(crate) fn ranks(link: Link) -> Self {
-        Self { count: link.size(), link: Some(link) }
+        let count = link.size();
+        Self { link: Some(link), ..Self::threads(count) }
     }
 
     /// The number of islands.
@@ -46,10 +51,17 @@ impl Islands {
         if self.link.is_some() { "mpi" } else { "threads" }
     }
 
+    /// The means to stop this process's searches from outside.
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
     /// Sends the other ranks what they need to build the algorithm. Threads need nothing.
-    pub fn share(&self, job: &impl Serialize) -> Result<(), Error> {
-        if let Some(link) = self.link.as_ref().filter(|_| self.count > 1) {
-            pass_on(link, &Arc::new(wire::encode(job)?));
+    pub fn share(&mut self, job: &impl Serialize) -> Result<(), Error> {
+        let clock = *self.clock.insert(PathClock::starting_at(Duration::ZERO));
+        if let Some(link) = self.link.as_mut().filter(|link| link.size() > 1) {
+            link.clock = clock;
+            pass_on(link, &link.seal(wire::encode(job)?));
         }
         Ok(())
     }
@@ -59,23 +71,24 @@ impl Islands {
         let link = self.link.as_mut().ok_or(Error::Dismissed)?;
         let letter = link.wait(&[Kind::Job])?;
         pass_on(link, &letter.bytes);
-        wire::decode(&letter.bytes)
+        (link.clock, link.waited) = (PathClock::starting_at(letter.stamp()), Duration::ZERO);
+        wire::decode(letter.body())
     }
 
-    /// Runs `algorithm` and merges the islands' solutions. `observe` hears of each generation.
+    /// Runs `algorithm` and merges the islands' solutions.
     ///
     /// Islands beyond the number of subproblems idle in lockstep, and are an error otherwise.
     pub fn solve(
         &mut self,
         algorithm: &impl Algorithm,
         plan: &Plan,
-        observe: &mut dyn FnMut(Progress),
+        supervisor: &mut dyn Supervisor,
     ) -> Result<Outcome, Error> {
         let run = self.prepare(algorithm, plan)?;
-        match &mut self.link {
-            Some(link) => guarded(link, |link| run.lead(link, observe)),
-            None => solve_on_threads(&run, observe),
-        }
+        let clock = self.clock.take().unwrap_or_else(|| PathClock::starting_at(Duration::ZERO));
+        let Some(link) = &mut self.link else { return solve_on_threads(&run, clock, supervisor) };
+        link.clock = clock;
+        guarded(link, |link| run.lead(link, supervisor))
     }
 
     /// Runs this rank's island of the search that rank 0 is solving.
@@ -96,7 +109,13 @@ impl Islands {
         }
         let share = if algorithm.is_lockstep() { Ownership::dealt } else { Ownership::consecutive };
         let ownership = share(subproblems, islands);
-        Ok(Run { algorithm, plan, ownership, started: Instant::now() })
+        Ok(Run {
+            algorithm,
+            plan,
+            ownership,
+            started: Instant::now(),
+            interrupt: self.interrupt.clone(),
+        })
     }
 }
 
@@ -104,7 +123,7 @@ impl Islands {
 fn pass_on(link: &Link, job: &Arc<Vec<u8>>) {
     for child in [1, 2].map(|side| 2 * link.rank() + side) {
         if child < link.size() {
-            link.send(child, Kind::Job, job.clone());
+            link.send_sealed(child, Kind::Job, job.clone());
         }
     }
 }
@@ -119,24 +138,27 @@ fn guarded<T>(
 
 fn solve_on_threads(
     run: &Run<impl Algorithm>,
-    observe: &mut dyn FnMut(Progress),
+    clock: PathClock,
+    supervisor: &mut dyn Supervisor,
 ) -> Result<Outcome, Error> {
     let mut links = Link::mesh(run.ownership.islands());
     let others = links.split_off(1);
+    links[0].clock = clock;
     thread::scope(|scope| {
         guarded(&mut links[0], |link| {
             for mut other in others {
                 let thread = thread::Builder::new().name(format!("island {}", other.rank()));
+                let start = clock.now();
+                let work = move || {
+                    other.clock = PathClock::starting_at(start);
+                    guarded(&mut other, |link| run.follow(link))
+                };
                 // Island 0 hears of any failure by letter, so the threads' results add nothing.
-                thread
-                    .spawn_scoped(scope, move || guarded(&mut other, |link| run.follow(link)))
-                    .map_err(|cause| {
-                        Error::Launch(format!(
-                            "a thread could not start: {cause}; use fewer islands"
-                        ))
-                    })?;
+                thread.spawn_scoped(scope, work).map_err(|cause| {
+                    Error::Launch(format!("a thread could not start: {cause}; use fewer islands"))
+                })?;
             }
-            run.lead(link, observe)
+            run.lead(link, supervisor)
         })
     })
 }

@@ -1,4 +1,4 @@
-//! Runs a search on islands: who owns which subproblem, migration, stopping and the final gather.
+//! Runs a search on islands: who owns which subproblem, migration, stopping, checkpoints and the gather.
 //!
 //! One driver serves two transports: threads, and MPI ranks (the `mpi` feature).
 //!
@@ -9,14 +9,17 @@
 //! let triangles = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [3, 5]];
 //! let graph = Graph::unweighted(6, &triangles, Repeats::Once)?;
 //! let search = Multilevel::new(&graph, &MultilevelSettings::default())?;
-//! let outcome = Islands::threads(2).solve(&search, &Plan::default(), &mut |_| {})?;
+//! let outcome = Islands::threads(2).solve(&search, &Plan::default(), &mut ())?;
 //! let best = &outcome.front.solutions()[outcome.front.highest_modularity()];
 //! assert_eq!(best.partition.labels(), [0, 0, 0, 1, 1, 1]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod checkpoint;
+mod clock;
 mod driver;
 mod error;
+mod island;
 mod islands;
 mod launch;
 mod link;
@@ -27,10 +30,13 @@ mod outcome;
 mod ownership;
 mod plan;
 mod schedule;
+mod supervisor;
 mod wire;
 
+pub use checkpoint::{CheckpointFile, Snapshot};
 pub use error::Error;
 pub use islands::Islands;
 pub use launch::launch;
-pub use outcome::{Outcome, Progress, Stop};
+pub use outcome::{IslandStatistics, Outcome, Progress, Stop};
 pub use plan::{Migration, Plan};
+pub use supervisor::{Interrupt, Supervisor};

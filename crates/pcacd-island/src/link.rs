@@ -6,8 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::Thread;
+use std::time::{Duration, Instant};
 
 use crate::Error;
+use crate::clock::PathClock;
 
 /// What a letter holds. The numbers are MPI tags, which stay fixed so that ranks of different
 /// versions can still refuse each other.
@@ -24,6 +26,10 @@ pub(crate) enum Kind {
     End = 5,
     /// An island's results, for rank 0.
     Report = 6,
+    /// The saved states for an island to go on from.
+    Start = 7,
+    /// An island's part of a checkpoint, for rank 0.
+    State = 8,
 }
 
 #[derive(Clone)]
@@ -32,7 +38,18 @@ pub(crate) struct Letter {
     #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "threads route by channel"))]
     pub(crate) to: usize,
     pub(crate) kind: Kind,
+    /// The body, then the sender's time on the critical path in nanoseconds.
     pub(crate) bytes: Arc<Vec<u8>>,
+}
+
+impl Letter {
+    pub(crate) fn body(&self) -> &[u8] {
+        self.bytes.split_last_chunk::<8>().map_or(&[], |(body, _)| body)
+    }
+
+    pub(crate) fn stamp(&self) -> Duration {
+        Duration::from_nanos(self.bytes.last_chunk().map_or(0, |&stamp| u64::from_le_bytes(stamp)))
+    }
 }
 
 /// Wakes the thread that carries a link's letters, and tells it whether the island is idle.
@@ -52,6 +69,9 @@ pub(crate) struct Link {
     /// Letters that came before anyone asked for their kind.
     early: VecDeque<Letter>,
     bell: Option<Arc<Bell>>,
+    pub(crate) clock: PathClock,
+    /// The wall time spent in [`wait`](Self::wait).
+    pub(crate) waited: Duration,
 }
 
 impl std::fmt::Debug for Letter {
@@ -67,7 +87,15 @@ impl Link {
         incoming: Receiver<Letter>,
         bell: Option<Arc<Bell>>,
     ) -> Self {
-        Self { rank, outgoing, incoming, early: VecDeque::new(), bell }
+        Self {
+            rank,
+            outgoing,
+            incoming,
+            early: VecDeque::new(),
+            bell,
+            clock: PathClock::default(),
+            waited: Duration::ZERO,
+        }
     }
 
     /// Links for `count` threads of this process.
@@ -85,19 +113,29 @@ impl Link {
         self.outgoing.len()
     }
 
-    pub(crate) fn send(&self, to: usize, kind: Kind, bytes: impl Into<Arc<Vec<u8>>>) {
+    /// The bytes of a letter with this body.
+    pub(crate) fn seal(&self, mut body: Vec<u8>) -> Arc<Vec<u8>> {
+        body.extend((self.clock.now().as_nanos() as u64).to_le_bytes());
+        Arc::new(body)
+    }
+
+    pub(crate) fn send(&self, to: usize, kind: Kind, body: Vec<u8>) {
+        self.send_sealed(to, kind, self.seal(body));
+    }
+
+    pub(crate) fn send_sealed(&self, to: usize, kind: Kind, bytes: Arc<Vec<u8>>) {
         // A receiver goes early only after a failure, which reaches us as a letter.
-        let _ = self.outgoing[to].send(Letter { from: self.rank, to, kind, bytes: bytes.into() });
+        let _ = self.outgoing[to].send(Letter { from: self.rank, to, kind, bytes });
         if let Some(bell) = &self.bell {
             bell.carrier.unpark();
         }
     }
 
     /// Sends to every other rank below `count`.
-    pub(crate) fn send_to_others(&self, count: usize, kind: Kind, bytes: Vec<u8>) {
-        let bytes = Arc::new(bytes);
+    pub(crate) fn send_to_others(&self, count: usize, kind: Kind, body: Vec<u8>) {
+        let bytes = self.seal(body);
         for to in (0..count).filter(|&to| to != self.rank) {
-            self.send(to, kind, bytes.clone());
+            self.send_sealed(to, kind, bytes.clone());
         }
     }
 
@@ -120,7 +158,9 @@ impl Link {
                 bell.waiting.store(true, Relaxed);
                 bell.carrier.unpark();
             }
+            let since = Instant::now();
             let letter = self.incoming.recv();
+            self.waited += since.elapsed();
             if let Some(bell) = &self.bell {
                 bell.waiting.store(false, Relaxed);
             }
@@ -133,7 +173,7 @@ impl Link {
         match letter.kind {
             Kind::Failure => Err(Error::Island {
                 island: letter.from,
-                cause: String::from_utf8_lossy(&letter.bytes).into_owned(),
+                cause: String::from_utf8_lossy(letter.body()).into_owned(),
             }),
             Kind::Dismissal => Err(Error::Dismissed),
             _ => {

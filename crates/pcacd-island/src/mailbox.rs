@@ -1,6 +1,7 @@
 //! The exchange of migrants between the working islands, in rounds of one generation.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use pcacd_core::{Address, Emigrant};
 use serde::de::DeserializeOwned;
@@ -8,37 +9,85 @@ use serde::{Deserialize, Serialize};
 
 use crate::link::{Kind, Letter, Link};
 use crate::ownership::Ownership;
-use crate::{Error, Stop, wire};
+use crate::{Error, IslandStatistics, Stop, wire};
 
 const KINDS: &[Kind] = &[Kind::Round, Kind::End];
+
+/// Why an island ended a leg. The greatest among the islands holds for all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Ending {
+    /// The others go on until they are finished too.
+    Finished(Stop),
+    /// For a checkpoint.
+    Paused,
+    Halted(Stop),
+}
 
 #[derive(Serialize, Deserialize)]
 struct Round<M> {
     best_modularity: f64,
+    /// How many of the migrants are not notices to everyone.
+    targeted: u64,
     migrants: Vec<M>,
 }
 
 /// What has come from one other island and is not yet taken.
 struct Peer<M> {
-    rounds: VecDeque<Vec<M>>,
-    ended: Option<Stop>,
+    /// Each with the time on the critical path at which it was sent.
+    rounds: VecDeque<(Duration, Vec<M>)>,
+    ended: Option<(Duration, Ending)>,
 }
 
 pub(crate) struct Mailbox<'a, M> {
-    link: &'a mut Link,
+    pub(crate) link: &'a mut Link,
     ownership: Ownership,
     /// By rank; this island's own entry stays empty.
     peers: Vec<Peer<M>>,
+    /// Letters from islands that are already in the next leg.
+    next_leg: Vec<Letter>,
     /// Why another island stopped, if that stops us too.
-    halt: Option<Stop>,
+    halt: Option<Ending>,
     best_modularity: f64,
+    /// Only the migrants and bytes sent and received are filled in.
+    pub(crate) traffic: IslandStatistics,
 }
 
 impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
     pub(crate) fn new(link: &'a mut Link, ownership: Ownership) -> Self {
         let peer = |_| Peer { rounds: VecDeque::new(), ended: None };
-        let peers = (0..ownership.islands()).map(peer).collect();
-        Self { link, ownership, peers, halt: None, best_modularity: f64::NEG_INFINITY }
+        Self {
+            link,
+            ownership,
+            peers: (0..ownership.islands()).map(peer).collect(),
+            next_leg: Vec::new(),
+            halt: None,
+            best_modularity: f64::NEG_INFINITY,
+            traffic: IslandStatistics::default(),
+        }
+    }
+
+    pub(crate) fn start_leg(&mut self) -> Result<(), Error> {
+        self.peers.iter_mut().for_each(|peer| peer.ended = None);
+        self.halt = None;
+        std::mem::take(&mut self.next_leg).into_iter().try_for_each(|letter| self.sort(letter))
+    }
+
+    /// Once all have ended, the ending that holds for all.
+    pub(crate) fn verdict(&mut self, own: Ending) -> Ending {
+        let ends = self.peers.iter().filter_map(|peer| peer.ended);
+        ends.clone().for_each(|(sent, _)| self.link.clock.catch_up(sent));
+        ends.map(|(_, ending)| ending).fold(own, Ending::max)
+    }
+
+    /// By sender, the rounds not yet taken.
+    pub(crate) fn rounds(&self) -> Vec<VecDeque<&Vec<M>>> {
+        self.peers.iter().map(|peer| peer.rounds.iter().map(|round| &round.1).collect()).collect()
+    }
+
+    pub(crate) fn restore(&mut self, rounds: Vec<VecDeque<Vec<M>>>) {
+        for (peer, rounds) in self.peers.iter_mut().zip(rounds) {
+            peer.rounds = rounds.into_iter().map(|migrants| (Duration::ZERO, migrants)).collect();
+        }
     }
 
     fn others(&self) -> impl Iterator<Item = &Peer<M>> {
@@ -51,7 +100,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         self.best_modularity
     }
 
-    pub(crate) fn halt(&self) -> Option<Stop> {
+    pub(crate) fn halt(&self) -> Option<Ending> {
         self.halt
     }
 
@@ -79,25 +128,28 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         for (to, list) in bound_for.iter().enumerate() {
             if to != self.link.rank() && (even_empty || !list.is_empty()) {
                 let migrants = list.iter().map(|&index| &emigrants[index].migrant).collect();
-                self.link.send(
-                    to,
-                    Kind::Round,
-                    wire::encode(&Round { best_modularity, migrants })?,
-                );
+                let targeted = list
+                    .iter()
+                    .filter(|&&index| emigrants[index].address != Address::Everyone)
+                    .count() as u64;
+                let body = wire::encode(&Round { best_modularity, targeted, migrants })?;
+                self.traffic.migrants_sent += targeted;
+                self.traffic.bytes_sent += body.len() as u64;
+                self.link.send(to, Kind::Round, body);
             }
         }
         Ok(())
     }
 
-    pub(crate) fn send_end(&mut self, stop: Stop) -> Result<(), Error> {
-        self.link.send_to_others(self.peers.len(), Kind::End, wire::encode(&stop)?);
+    pub(crate) fn send_end(&mut self, ending: Ending) -> Result<(), Error> {
+        self.link.send_to_others(self.peers.len(), Kind::End, wire::encode(&ending)?);
         Ok(())
     }
 
     /// Sorts what has arrived, without waiting.
     pub(crate) fn collect(&mut self) -> Result<(), Error> {
         while let Some(letter) = self.link.poll(KINDS)? {
-            self.sort(&letter)?;
+            self.sort(letter)?;
         }
         Ok(())
     }
@@ -105,19 +157,23 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
     /// Waits for one more letter.
     pub(crate) fn wait(&mut self) -> Result<(), Error> {
         let letter = self.link.wait(KINDS)?;
-        self.sort(&letter)
+        self.sort(letter)
     }
 
-    fn sort(&mut self, letter: &Letter) -> Result<(), Error> {
+    fn sort(&mut self, letter: Letter) -> Result<(), Error> {
         let peer = &mut self.peers[letter.from];
-        if letter.kind == Kind::End {
-            let stop: Stop = wire::decode(&letter.bytes)?;
-            peer.ended = Some(stop);
-            self.halt = self.halt.max(stop.halts_everyone().then_some(stop));
+        if peer.ended.is_some() {
+            self.next_leg.push(letter);
+        } else if letter.kind == Kind::End {
+            let ending = wire::decode(letter.body())?;
+            peer.ended = Some((letter.stamp(), ending));
+            self.halt = self.halt.max(Some(ending).filter(|ending| *ending >= Ending::Paused));
         } else {
-            let round: Round<M> = wire::decode(&letter.bytes)?;
+            let round: Round<M> = wire::decode(letter.body())?;
             self.best_modularity = self.best_modularity.max(round.best_modularity);
-            peer.rounds.push_back(round.migrants);
+            self.traffic.migrants_received += round.targeted;
+            self.traffic.bytes_received += letter.body().len() as u64;
+            peer.rounds.push_back((letter.stamp(), round.migrants));
         }
         Ok(())
     }
@@ -134,8 +190,17 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         self.others().all(|peer| peer.ended.is_some())
     }
 
-    /// The oldest round of each island that has one waiting, in rank order.
-    pub(crate) fn take_round(&mut self) -> Vec<M> {
-        self.peers.iter_mut().filter_map(|peer| peer.rounds.pop_front()).flatten().collect()
+    /// The oldest round of each island that has one waiting, in rank order. If they were `awaited`,
+    /// they are on the critical path.
+    pub(crate) fn take_round(&mut self, awaited: bool) -> Vec<M> {
+        let (mut all, mut latest) = (Vec::new(), Duration::ZERO);
+        for (sent, migrants) in self.peers.iter_mut().filter_map(|peer| peer.rounds.pop_front()) {
+            latest = latest.max(sent);
+            all.extend(migrants);
+        }
+        if awaited {
+            self.link.clock.catch_up(latest);
+        }
+        all
     }
 }

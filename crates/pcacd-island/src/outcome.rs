@@ -1,5 +1,7 @@
 //! What a run tells its caller, on the way and at the end.
 
+use std::time::Duration;
+
 use pcacd_core::Front;
 use serde::{Deserialize, Serialize};
 
@@ -14,13 +16,36 @@ pub enum Stop {
     Converged,
     /// Its time ran out.
     TimeLimit,
+    /// It got SIGUSR1.
+    Sigusr1,
+    /// It got SIGTERM.
+    Sigterm,
+    /// It got SIGINT, as from Ctrl-C.
+    Sigint,
 }
 
-impl Stop {
-    /// Whether the other islands must stop too, wherever they are.
-    pub(crate) fn halts_everyone(self) -> bool {
-        !matches!(self, Self::Generations | Self::Converged)
-    }
+/// What one island did in a run.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct IslandStatistics {
+    /// The machine that it ran on.
+    pub host: String,
+    /// The individuals that it made, its starting population included.
+    pub children: u64,
+    /// Counted once for each island that they went to, without notices to everyone.
+    pub migrants_sent: u64,
+    /// Counted as the sender does.
+    pub migrants_received: u64,
+    /// Those received that won a place in its population.
+    pub migrants_accepted: u64,
+    /// The size of its rounds of migrants and notices.
+    pub bytes_sent: u64,
+    /// The size of the other islands' rounds to it.
+    pub bytes_received: u64,
+    /// CPU time.
+    pub seconds_computing: f64,
+    /// Wall time spent waiting for other islands.
+    pub seconds_waiting: f64,
 }
 
 /// Where island 0 stands after a generation.
@@ -45,4 +70,9 @@ pub struct Outcome {
     pub generations: u64,
     /// Why the run ended.
     pub stop: Stop,
+    /// By island, for those that worked.
+    pub islands: Vec<IslandStatistics>,
+    /// The longest chain of CPU time since [`Islands::share`](crate::Islands::share): a projection of
+    /// the wall time if each island had a core and messages took no time.
+    pub critical_path: Duration,
 }

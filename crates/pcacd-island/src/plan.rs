@@ -28,4 +28,6 @@ pub struct Plan {
     pub time_limit: Option<Duration>,
     /// When migrants are taken in. An algorithm that runs in lockstep ignores it.
     pub migration: Migration,
+    /// How often to give the supervisor a snapshot; at most once a generation.
+    pub checkpoint_every: Option<Duration>,
 }

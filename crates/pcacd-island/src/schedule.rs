@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use pcacd_core::Algorithm;
 
-use crate::{Migration, Plan};
+use crate::{Interrupt, Migration, Plan, Stop};
 
 /// The generations that ordered migrants spend on the way, and so how far an island can run ahead
 /// of the slowest without waiting.
@@ -18,10 +18,18 @@ pub(crate) struct Schedule {
     pub(crate) lag: u64,
     started: Instant,
     time_limit: Option<Duration>,
+    leg_started: Instant,
+    checkpoint_every: Option<Duration>,
+    interrupt: Interrupt,
 }
 
 impl Schedule {
-    pub(crate) fn new(algorithm: &impl Algorithm, plan: &Plan, started: Instant) -> Self {
+    pub(crate) fn new(
+        algorithm: &impl Algorithm,
+        plan: &Plan,
+        started: Instant,
+        interrupt: Interrupt,
+    ) -> Self {
         let open = plan.generations.is_none() && plan.time_limit.is_none();
         let (migration, lag) =
             if algorithm.is_lockstep() { (Migration::Ordered, 0) } else { (plan.migration, LAG) };
@@ -32,10 +40,27 @@ impl Schedule {
             lag,
             started,
             time_limit: plan.time_limit,
+            leg_started: started,
+            checkpoint_every: plan.checkpoint_every,
+            interrupt,
         }
     }
 
-    pub(crate) fn is_late(&self) -> bool {
-        self.time_limit.is_some_and(|limit| self.started.elapsed() >= limit)
+    pub(crate) fn is_lockstep(&self) -> bool {
+        self.lag == 0
+    }
+
+    pub(crate) fn start_leg(&mut self) {
+        self.leg_started = Instant::now();
+    }
+
+    pub(crate) fn is_checkpoint_due(&self) -> bool {
+        self.checkpoint_every.is_some_and(|every| self.leg_started.elapsed() >= every)
+    }
+
+    /// A reason to stop at once.
+    pub(crate) fn halt(&self) -> Option<Stop> {
+        let late = self.time_limit.is_some_and(|limit| self.started.elapsed() >= limit);
+        self.interrupt.reason().or(late.then_some(Stop::TimeLimit))
     }
 }

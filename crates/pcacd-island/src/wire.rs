@@ -1,4 +1,4 @@
-//! The encoding of messages. bincode is no longer maintained, so only this module knows it.
+//! The encoding of messages and checkpoints. bincode is no longer maintained, so only this module knows it.
 
 use bincode::config::standard;
 use serde::Serialize;
@@ -10,7 +10,15 @@ use crate::Error;
 const TAG: &str = concat!("pcacd ", env!("CARGO_PKG_VERSION"), "\n");
 
 pub(crate) fn encode(value: &impl Serialize) -> Result<Vec<u8>, Error> {
-    let mut bytes = TAG.as_bytes().to_vec();
+    append(TAG.as_bytes().to_vec(), value)
+}
+
+/// For files, which outlive a version and carry a format number of their own.
+pub(crate) fn encode_stored(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+    append(Vec::new(), value)
+}
+
+fn append(mut bytes: Vec<u8>, value: &impl Serialize) -> Result<Vec<u8>, Error> {
     // Fixed-width integers are larger than varints but several times faster to write.
     bincode::serde::encode_into_std_write(value, &mut bytes, standard().with_fixed_int_encoding())
         .map_err(|cause| Error::Message(format!("a message could not be encoded: {cause}")))?;
@@ -26,6 +34,10 @@ pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Error> {
             theirs[..theirs.len().min(40)].escape_ascii(),
         )));
     };
+    decode_stored(body).map_err(|cause| Error::Message(format!("a message is damaged: {cause}")))
+}
+
+pub(crate) fn decode_stored<T: DeserializeOwned>(body: &[u8]) -> Result<T, String> {
     // Without a limit, a damaged length makes bincode allocate it and abort. The limit must be a
     // constant, so take the smallest of three that fits.
     const SMALL: usize = 1 << 24;
@@ -35,7 +47,6 @@ pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Error> {
         SMALL..LARGE => decode_within::<T, LARGE>(body),
         _ => decode_within::<T, { usize::MAX >> 1 }>(body),
     }
-    .map_err(|cause| Error::Message(format!("a message is damaged: {cause}")))
 }
 
 fn decode_within<T: DeserializeOwned, const LIMIT: usize>(body: &[u8]) -> Result<T, String> {

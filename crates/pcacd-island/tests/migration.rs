@@ -61,7 +61,7 @@ impl Scenario {
 
     fn solve(&self, islands: &mut Islands) -> Result<(), String> {
         islands.share(self).unwrap();
-        let outcome = self.with_spy(|spy| islands.solve(spy, &self.plan, &mut |_| {}));
+        let outcome = self.with_spy(|spy| islands.solve(spy, &self.plan, &mut ()));
         outcome.map(drop).map_err(|error| error.to_string())
     }
 }
@@ -115,6 +115,7 @@ impl<A: Algorithm> Algorithm for Spy<'_, A> {
 
 impl<S: Search> Search for Watched<'_, S> {
     type Migrant = Tagged<S::Migrant>;
+    type State = S::State;
 
     fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
         self.generation += 1;
@@ -152,6 +153,18 @@ impl<S: Search> Search for Watched<'_, S> {
 
     fn best_modularity(&self) -> f64 {
         self.inner.best_modularity()
+    }
+
+    fn children(&self) -> u64 {
+        self.inner.children()
+    }
+
+    fn save(&self) -> S::State {
+        self.inner.save()
+    }
+
+    fn restore(&mut self, states: Vec<S::State>) -> bool {
+        self.inner.restore(states)
     }
 
     fn into_solutions(self) -> Vec<Solution> {

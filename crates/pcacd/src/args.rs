@@ -154,6 +154,17 @@ pub(crate) struct SolveArgs {
     #[arg(long, value_parser = one_of(MIGRATIONS), help_heading = "Options of pcacd")]
     pub(crate) migration: Option<Migration>,
 
+    /// Save the search in this file, from time to time and when it stops
+    #[arg(long, value_name = "FILE", help_heading = "Checkpoints")]
+    pub(crate) checkpoint: Option<PathBuf>,
+    /// The time between checkpoints; 0 is every generation
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    #[arg(requires = "checkpoint", help_heading = "Checkpoints")]
+    pub(crate) checkpoint_every: Duration,
+    /// Go on from the checkpoint, or start afresh if there is none yet
+    #[arg(long, requires = "checkpoint", help_heading = "Checkpoints")]
+    pub(crate) resume: bool,
+
     #[command(flatten)]
     pub(crate) input: Input,
 

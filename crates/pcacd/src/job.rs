@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::args::{AlgorithmName, SolveArgs};
-use crate::progress::Reporter;
-use crate::{Usage, console};
+use crate::attendant::Attendant;
+use crate::{Usage, signals};
 
 #[derive(Serialize, Deserialize)]
 enum Method {
@@ -66,6 +66,7 @@ impl Job {
         let mut plan = Plan::default();
         plan.generations = args.generations;
         plan.time_limit = args.time_limit;
+        plan.checkpoint_every = args.checkpoint.as_ref().map(|_| args.checkpoint_every);
         plan.migration = args.migration.unwrap_or_default();
         Ok(Self { method: method.map_err(|error| Usage(format!("--{error}")))?, plan })
     }
@@ -80,6 +81,14 @@ impl Job {
 
     /// The options for `result.json`. After [`solve`](Self::solve) they hold what the algorithm chose.
     pub(crate) fn record(&self) -> Value {
+        let mut options = self.search_options();
+        options["generations"] = json!(self.plan.generations);
+        options["time_limit"] = json!(self.plan.time_limit.map(|limit| limit.as_secs_f64()));
+        options
+    }
+
+    /// The options that shape the search, as opposed to its length.
+    fn search_options(&self) -> Value {
         let mut options = match &self.method {
             Method::Multilevel(settings) => json!(settings),
             Method::Pcacd(settings) => json!(settings),
@@ -87,32 +96,55 @@ impl Job {
         if let Method::Pcacd(_) = self.method {
             options["migration"] = json!(self.plan.migration);
         }
-        options["generations"] = json!(self.plan.generations);
-        options["time_limit"] = json!(self.plan.time_limit.map(|limit| limit.as_secs_f64()));
         options
     }
 
-    pub(crate) fn solve(&mut self, graph: &Graph, islands: &mut Islands) -> Result<Outcome, Error> {
+    /// What a checkpoint must have been made with, as a command line. Stored files hold this text.
+    fn identity(&self, algorithm: AlgorithmName, islands: usize) -> String {
+        let mut text = format!("--algorithm {}", name(algorithm));
+        for (key, value) in self.search_options().as_object().into_iter().flatten() {
+            let value = value.to_string().replace(['"', '[', ']'], "").replace(',', ":");
+            text += &format!(" --{} {value}", key.replace('_', "-"));
+        }
+        match self.method {
+            Method::Multilevel(_) => text,
+            Method::Pcacd(_) => format!("{text} --islands {islands}"),
+        }
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        args: &SolveArgs,
+        graph: &Graph,
+        islands: &mut Islands,
+        attendant: &mut Attendant,
+    ) -> Result<Outcome, Error> {
         let started = Instant::now();
-        let mut reporter = Reporter::new(self.plan.time_limit);
         islands.share(&(&*self, graph))?;
+        let count = islands.count();
         with_algorithm!(&mut self.method, graph, |algorithm| {
-            if let idle @ 1.. = islands.count().saturating_sub(algorithm.subproblems()) {
-                let count = islands.count();
-                reporter.above(|| {
-                    console::note(format!(
-                        "{idle} of the {count} islands idle; a larger --population would use them"
-                    ))
-                });
+            if let idle @ 1.. = count.saturating_sub(algorithm.subproblems()) {
+                attendant.note(format!(
+                    "{idle} of the {count} islands idle; a larger --population would use them"
+                ));
             }
-            islands.solve(&algorithm, &remaining(&self.plan, started), &mut |progress| {
-                reporter.show(progress)
-            })
+            if let Some(path) = &args.checkpoint {
+                attendant.keep(
+                    path,
+                    graph.fingerprint(),
+                    self.identity(args.algorithm, count),
+                    args.resume,
+                )?;
+            }
+            islands.solve(&algorithm, &remaining(&self.plan, started), attendant)
         })
     }
 
     /// All that a rank other than 0 does.
     pub(crate) fn assist(islands: &mut Islands) -> Result<(), Error> {
+        let caught = signals::catch_early(islands.interrupt())
+            .and_then(|()| signals::catch_during_search(islands.interrupt()));
+        caught.map_err(|cause| Error::Launch(format!("cannot catch signals: {cause}")))?;
         let (mut job, graph): (Self, Graph) = islands.receive()?;
         let started = Instant::now();
         with_algorithm!(&mut job.method, &graph, |algorithm| islands

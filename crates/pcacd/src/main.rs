@@ -1,11 +1,13 @@
 //! The `pcacd` program: arguments, wiring, progress and exit status.
 
 mod args;
+mod attendant;
 mod choice;
 mod console;
 mod info;
 mod job;
 mod progress;
+mod signals;
 mod solve;
 mod summary;
 

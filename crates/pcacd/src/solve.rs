@@ -6,19 +6,27 @@ use std::time::Instant;
 
 use pcacd_core::Truth;
 use pcacd_io::{Destination, Network, RunResult, read_truth};
-use pcacd_island::{Islands, Outcome};
+use pcacd_island::{Islands, Outcome, Stop};
 use serde_json::{Map, Value, json};
 use tracing::debug;
 
 use crate::args::SolveArgs;
+use crate::attendant::Attendant;
 use crate::choice::Choice;
 use crate::job::{self, Job};
-use crate::{Usage, console, summary};
+use crate::{Usage, console, signals, summary};
 
 pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Result<()> {
     let mut job = Job::new(args)?;
     let mut threads = Islands::threads(island_count(args, &job, ranks.as_deref())?);
     let islands = ranks.unwrap_or(&mut threads);
+    signals::catch_early(islands.interrupt())?;
+    if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists() && !args.resume) {
+        anyhow::bail!(
+            "{}: the file exists; go on from it with --resume, or delete it",
+            path.display()
+        );
+    }
     let destination = match &args.out {
         Some(path) => Destination::named(path, args.force)?,
         None => Destination::after(&args.input.graph, args.force)?,
@@ -30,13 +38,22 @@ pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Resu
     debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), read_seconds, "read");
 
     let clock = Instant::now();
-    let outcome = job.solve(network.graph(), islands)?;
+    signals::catch_during_search(islands.interrupt())?;
+    let mut attendant = Attendant::new(args.time_limit);
+    let outcome = job.solve(args, network.graph(), islands, &mut attendant)?;
+    let checkpointed = attendant.finish();
+    let gathered = Instant::now();
+    if matches!(outcome.stop, Stop::Sigint | Stop::Sigterm | Stop::Sigusr1) {
+        console::note("stopped by a signal; writing the front found so far");
+    }
     let front = &outcome.front;
     let choice = Choice::new(args, network.graph(), front);
     let mut result = RunResult::new(&network, front, choice.id);
     result.clear_communities = choice.clear;
     result.read_seconds = read_seconds;
     result.solve_seconds = clock.elapsed().as_secs_f64();
+    result.critical_path_seconds = (outcome.critical_path + gathered.elapsed()).as_secs_f64();
+    result.islands = outcome.islands.iter().map(|statistics| json!(statistics)).collect();
     debug!(solutions = front.solutions().len(), result.solve_seconds, "solved");
 
     if let Some(truth) = truth {
@@ -54,10 +71,11 @@ pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Resu
     let folder = destination.write(&result)?;
     if args.json {
         console::note(format!("the results are in {}", folder.display()));
-        console::answer(|out| result.write_json(out))
+        console::answer(|out| result.write_json(out))?;
     } else {
-        console::answer(|out| summary::write(out, &result, &choice.reason, &folder))
+        console::answer(|out| summary::write(out, &result, &choice.reason, &folder))?;
     }
+    Ok(checkpointed?)
 }
 
 fn island_count(args: &SolveArgs, job: &Job, ranks: Option<&Islands>) -> Result<usize, Usage> {

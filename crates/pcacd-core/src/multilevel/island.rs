@@ -9,6 +9,7 @@ use super::Multilevel;
 use super::breeder::Breeder;
 use super::labels::PackedLabels;
 use super::population::{Body, Member, Population};
+use super::state::State;
 use crate::{Address, Emigrant, Search, Solution};
 
 /// The chance that a mate is a mutant, once diversity is scarce.
@@ -19,14 +20,15 @@ const MUTANT_RATE: f64 = 0.4;
 const FAVOURS: usize = 6;
 
 pub(super) struct Island<'a> {
-    algorithm: &'a Multilevel,
+    pub(super) algorithm: &'a Multilevel,
     rank: usize,
-    group: Vec<usize>,
-    population: Population<'a>,
+    pub(super) group: Vec<usize>,
+    pub(super) population: Population<'a>,
     /// Bred here in the current generation.
     children: Vec<Member>,
-    breeder: Breeder,
-    labels: Vec<u32>,
+    born: u64,
+    pub(super) breeder: Breeder,
+    pub(super) labels: Vec<u32>,
     mate: Vec<u32>,
 }
 
@@ -39,6 +41,7 @@ impl<'a> Island<'a> {
             group,
             population: Population::new(resolutions, algorithm.is_pool()),
             children: Vec::new(),
+            born: 0,
             breeder: Breeder::new(level),
             labels: vec![0; level.nodes()],
             mate: vec![0; level.nodes()],
@@ -72,7 +75,13 @@ impl<'a> Island<'a> {
                 (0..FAVOURS).for_each(|_| breeder.cross_with_mutant(level, labels, mate));
             }
         }
-        let communities = breeder.mover.renumber(level, labels);
+        self.member((generation, subproblem))
+    }
+
+    /// Makes a member of `labels`, which the breeder has loaded.
+    pub(super) fn member(&mut self, birth: (u64, usize)) -> Member {
+        let Self { algorithm, breeder, labels, .. } = self;
+        let communities = breeder.mover.renumber(&algorithm.reduction.level, labels);
         let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);
         let word = |edges: &[[u32; 2]]| edges.iter().fold(0, |bits, edge| bits << 1 | is_cut(edge));
         let body = Body {
@@ -80,11 +89,7 @@ impl<'a> Island<'a> {
             cut: breeder.mover.cut(),
             sketch: algorithm.sampled_edges.chunks(64).map(word).collect(),
         };
-        Member {
-            birth: (generation, subproblem),
-            objectives: breeder.mover.objectives(),
-            body: Some(Rc::new(body)),
-        }
+        Member { birth, objectives: breeder.mover.objectives(), body: Some(Rc::new(body)) }
     }
 }
 
@@ -95,12 +100,13 @@ fn stream(seed: u64, generation: u64, subproblem: usize) -> Xoshiro256PlusPlus {
     [generation, subproblem as u64].into_iter().fold(Xoshiro256PlusPlus::seed_from_u64(seed), mix)
 }
 
-fn body(member: &Member) -> &Body {
+pub(super) fn body(member: &Member) -> &Body {
     member.body.as_ref().expect("a body travels to each island that needs it")
 }
 
 impl Search for Island<'_> {
     type Migrant = Member;
+    type State = State;
 
     fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
         for subproblem in self.population.agenda(&self.group).into_iter().skip(self.children.len())
@@ -112,6 +118,7 @@ impl Search for Island<'_> {
             }
             let child = self.breed(subproblem);
             self.children.push(child);
+            self.born += 1;
         }
         self.children.sort_by_key(|child| child.birth);
         true
@@ -146,6 +153,18 @@ impl Search for Island<'_> {
     fn best_modularity(&self) -> f64 {
         let known = self.population.members.iter().chain(&self.children);
         known.map(|member| member.objectives.modularity()).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    fn children(&self) -> u64 {
+        self.born
+    }
+
+    fn save(&self) -> State {
+        self.state()
+    }
+
+    fn restore(&mut self, states: Vec<State>) -> bool {
+        self.load(states).is_some()
     }
 
     fn into_solutions(mut self) -> Vec<Solution> {

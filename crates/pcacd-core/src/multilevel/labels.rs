@@ -21,6 +21,13 @@ impl PackedLabels {
         Self { bytes }
     }
 
+    /// Unpacks labels from outside, if they are of so many nodes.
+    pub(super) fn checked(&self, nodes: usize) -> Option<Vec<u32>> {
+        let mut labels = vec![0; nodes];
+        self.unpack(&mut labels);
+        [nodes, 2 * nodes, 4 * nodes].contains(&self.bytes.len()).then_some(labels)
+    }
+
     /// `labels` has one entry per node.
     pub(super) fn unpack(&self, labels: &mut [u32]) {
         fn widen<const WIDTH: usize>(bytes: &[u8], labels: &mut [u32]) {

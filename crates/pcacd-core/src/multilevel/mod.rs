@@ -11,6 +11,7 @@ mod mutation;
 mod population;
 mod reduction;
 mod shuffle;
+mod state;
 mod survey;
 
 use std::ops::RangeInclusive;

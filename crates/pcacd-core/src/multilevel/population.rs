@@ -55,11 +55,11 @@ pub(super) struct Population<'a> {
     pub(super) members: Vec<Member>,
     /// On a ladder, each rung's last child. These are the mates: neighbouring rungs often share
     /// their best member, but never their child.
-    brood: Vec<Option<Member>>,
+    pub(super) brood: Vec<Option<Member>>,
     /// The generation to breed next.
     pub(super) generation: u64,
     /// The members' mean Q(γ) after each of the last three generations, oldest first.
-    means: [f64; 3],
+    pub(super) means: [f64; 3],
 }
 
 impl<'a> Population<'a> {

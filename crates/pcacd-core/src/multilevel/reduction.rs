@@ -75,6 +75,24 @@ impl Reduction {
         Self { level: level.reordered(&order, &moved), coarsest, head_start, places, leaves }
     }
 
+    pub(super) fn graph_nodes(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The labels of the graph's nodes, from those of `level`.
+    pub(super) fn unfold(&self, labels: &[u32]) -> Vec<u32> {
+        self.places.iter().map(|&place| labels[place as usize]).collect()
+    }
+
+    /// The reverse of [`unfold`](Self::unfold). Fails if a label is too large for `level`.
+    pub(super) fn fold(&self, unfolded: &[u32], labels: &mut [u32]) -> Option<()> {
+        self.places
+            .iter()
+            .zip(unfolded)
+            .for_each(|(&place, &label)| labels[place as usize] = label);
+        labels.iter().all(|&label| (label as usize) < labels.len()).then_some(())
+    }
+
     /// Turns a partition of `level` with this `cut` into one of the graph, with two steps that can
     /// only raise Q(γ): communities split into their connected parts, and leaves leave a community
     /// that is too heavy to attract them.
@@ -87,7 +105,7 @@ impl Reduction {
     ) -> (Partition, Objectives) {
         let parts = coarsener.connect(&self.level, |node| labels[node]);
         mover.renumber(&self.level, parts);
-        let mut labels: Vec<u32> = self.places.iter().map(|&place| parts[place as usize]).collect();
+        let mut labels = self.unfold(parts);
         let mut volumes = mover.volumes().to_vec();
         let volume = volumes.iter().sum::<Weight>() as f64;
         let null = NullModel::new(mover.resolution, volume);

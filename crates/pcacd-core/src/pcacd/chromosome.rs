@@ -37,31 +37,48 @@ pub(super) fn mutate(graph: &Graph, genes: &mut [u32], rng: &mut impl Rng) {
 }
 
 /// Labels the connected components of the gene links in linear time, and returns their number.
-pub(super) fn decode(genes: &[u32], labels: &mut [u32]) -> usize {
+/// `scratch` is one longer than the genes.
+///
+/// Each component is a cycle with trees hanging from it. Peeling the trees off needs no branch that
+/// depends on the genes, so a diverse population decodes as fast as a uniform one.
+pub(super) fn decode(genes: &[u32], labels: &mut [u32], scratch: &mut [u32]) -> usize {
+    // Until a node has its label, its entry is NONE less the links that still point at it.
+    const ON_CYCLE: u32 = NONE - 1;
     labels.fill(NONE);
+    genes.iter().for_each(|&gene| labels[gene as usize] -= 1);
+    let mut peeled = list(labels, NONE, scratch);
+    let mut next = 0;
+    while next < peeled {
+        let parent = genes[scratch[next] as usize];
+        labels[parent as usize] += 1;
+        scratch[peeled] = parent;
+        peeled += usize::from(labels[parent as usize] == NONE);
+        next += 1;
+    }
+
+    let (trees, cycles) = scratch.split_at_mut(peeled);
+    let on_cycles = list(labels, ON_CYCLE, cycles);
     let mut count = 0;
-    for start in 0..genes.len() {
-        if labels[start] != NONE {
-            continue;
-        }
-        let mut node = start;
-        while labels[node] == NONE {
-            labels[node] = count;
-            node = genes[node] as usize;
-        }
-        let reached = labels[node];
-        if reached == count {
-            // The walk met itself, so it found a new community.
-            count += 1;
-            continue;
-        }
-        node = start;
-        while labels[node] == count {
-            labels[node] = reached;
+    for &start in &cycles[..on_cycles] {
+        let (mut node, label) = (start as usize, count);
+        count += u32::from(labels[node] == ON_CYCLE);
+        while labels[node] == ON_CYCLE {
+            labels[node] = label;
             node = genes[node] as usize;
         }
     }
+    for &node in trees.iter().rev() {
+        labels[node as usize] = labels[genes[node as usize] as usize];
+    }
     count as usize
+}
+
+/// Writes the nodes whose entry is `wanted` to `nodes`, and returns their number.
+fn list(entries: &[u32], wanted: u32, nodes: &mut [u32]) -> usize {
+    (0..).zip(entries).fold(0, |count, (node, &entry)| {
+        nodes[count] = node;
+        count + usize::from(entry == wanted)
+    })
 }
 
 #[cfg(test)]
@@ -78,7 +95,7 @@ mod tests {
         #[test]
         fn decoding_gives_the_components_of_the_links(genes in prop::collection::vec(0..20u32, 20)) {
             let mut labels = [0; 20];
-            let count = decode(&genes, &mut labels);
+            let count = decode(&genes, &mut labels, &mut [0; 21]);
             let expected = Partition::new(&pieces(20, (0..).zip(&genes).map(|(a, &b)| [a, b])));
             prop_assert_eq!(count, expected.communities());
             prop_assert_eq!(Partition::new(&labels), expected);

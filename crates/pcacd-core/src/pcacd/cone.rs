@@ -1,11 +1,14 @@
 //! The conical decomposition of the objective space.
 
+use serde::{Deserialize, Serialize};
+
 use crate::Objectives;
 
 /// Where the two outer cones, which are unbounded, are cut off. No objective exceeds it.
 const FAR: f64 = 1.0;
 
 /// Cones that fan out from the ideal point of the minimised pair (1 − intra, inter).
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Cones {
     count: usize,
     ideal: [f64; 2],

@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
-use self::decoder::Decoder;
+use self::decoder::{Decoder, EdgeList};
 use self::population::{Individual, Population};
 use crate::{Address, Algorithm, Emigrant, Graph, Search, SettingError, Solution};
 
@@ -61,6 +61,7 @@ impl PcacdSettings {
 #[derive(Debug)]
 pub struct Pcacd<'a> {
     graph: &'a Graph,
+    edges: EdgeList,
     settings: PcacdSettings,
 }
 
@@ -68,7 +69,7 @@ impl<'a> Pcacd<'a> {
     /// Prepares a search of `graph`.
     pub fn new(graph: &'a Graph, settings: &PcacdSettings) -> Result<Self, SettingError> {
         settings.validate()?;
-        Ok(Self { graph, settings: settings.clone() })
+        Ok(Self { graph, edges: EdgeList::new(graph), settings: settings.clone() })
     }
 }
 
@@ -97,8 +98,9 @@ impl Algorithm for Pcacd<'_> {
             population: Population::new(self.settings.population),
             best,
             born: 0,
+            children: 0,
             child: Individual::blank(self.graph.nodes()),
-            decoder: Decoder::new(self.graph),
+            decoder: Decoder::new(self.graph, &self.edges),
         }
     }
 }
@@ -115,8 +117,20 @@ struct Island<'a> {
     best: Individual,
     /// Children of the unfinished generation.
     born: usize,
+    children: u64,
     child: Individual,
     decoder: Decoder<'a>,
+}
+
+/// An island in a checkpoint. Part of the stored format.
+#[derive(Serialize, Deserialize)]
+struct State {
+    rng: Xoshiro256PlusPlus,
+    population: Population,
+    /// By slot; migrants travel without it.
+    fresh: Vec<bool>,
+    best: Individual,
+    born: usize,
 }
 
 impl Island<'_> {
@@ -134,6 +148,7 @@ impl Island<'_> {
             self.child.objectives = self.decoder.evaluate(&self.child.genes);
             self.keep_if_best();
             self.population.add(self.child.clone());
+            self.children += 1;
         }
         self.population.arrange();
         true
@@ -171,6 +186,7 @@ impl Island<'_> {
 
 impl Search for Island<'_> {
     type Migrant = Individual;
+    type State = State;
 
     fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
         if !self.is_populated() {
@@ -183,6 +199,7 @@ impl Search for Island<'_> {
             self.breed();
             self.offer_child();
             self.born += 1;
+            self.children += 1;
         }
         self.born = 0;
         true
@@ -213,6 +230,38 @@ impl Search for Island<'_> {
 
     fn best_modularity(&self) -> f64 {
         self.best.objectives.modularity()
+    }
+
+    fn children(&self) -> u64 {
+        self.children
+    }
+
+    fn save(&self) -> State {
+        State {
+            rng: self.rng.clone(),
+            population: self.population.clone(),
+            fresh: self.population.slots.iter().map(|individual| individual.fresh).collect(),
+            best: self.best.clone(),
+            born: self.born,
+        }
+    }
+
+    fn restore(&mut self, mut states: Vec<State>) -> bool {
+        let Some(State { rng, mut population, fresh, best, born }) = states.pop() else {
+            return false;
+        };
+        population
+            .slots
+            .iter_mut()
+            .zip(fresh)
+            .for_each(|(individual, fresh)| individual.fresh = fresh);
+        (self.rng, self.population, self.best, self.born) = (rng, population, best, born);
+        let nodes = self.graph.nodes();
+        let fits = |one: &Individual| {
+            one.genes.len() == nodes && one.genes.iter().all(|&gene| (gene as usize) < nodes)
+        };
+        self.population.slots.len() <= self.settings.population
+            && self.population.slots.iter().chain([&self.best]).all(fits)
     }
 
     fn into_solutions(mut self) -> Vec<Solution> {

@@ -21,6 +21,7 @@ impl Individual {
     }
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Population {
     cones: Cones,
     /// Slot `k` serves cone `k`, though its occupant may lie elsewhere.

@@ -32,6 +32,10 @@ pub struct RunResult<'a> {
     pub read_seconds: f64,
     /// The time taken to search it.
     pub solve_seconds: f64,
+    /// What the search would take if each island had a core and messages took no time.
+    pub critical_path_seconds: f64,
+    /// What each island did.
+    pub islands: Vec<Value>,
     /// Writes names that a spreadsheet would run as formulas without their guard.
     pub raw_names: bool,
 }
@@ -57,6 +61,8 @@ impl<'a> RunResult<'a> {
             run: Map::new(),
             read_seconds: 0.0,
             solve_seconds: 0.0,
+            critical_path_seconds: 0.0,
+            islands: Vec::new(),
             raw_names: false,
         }
     }

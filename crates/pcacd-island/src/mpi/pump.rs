@@ -28,8 +28,16 @@ const PIECE: usize = 1 << 20;
 /// The tag of each piece but a letter's last, whose tag is the letter's kind.
 const MORE: i32 = 0;
 
-const KINDS: [Kind; 6] =
-    [Kind::Failure, Kind::Dismissal, Kind::Job, Kind::Round, Kind::End, Kind::Report];
+const KINDS: [Kind; 8] = [
+    Kind::Failure,
+    Kind::Dismissal,
+    Kind::Job,
+    Kind::Round,
+    Kind::End,
+    Kind::Report,
+    Kind::Start,
+    Kind::State,
+];
 
 pub(super) struct Pump<'a> {
     world: &'a SimpleCommunicator,
@@ -148,7 +156,7 @@ impl<'a> Pump<'a> {
         let bytes = mem::take(&mut self.partial[from]);
         let (kind, bytes) = match KINDS.into_iter().find(|&kind| kind as i32 == tag) {
             Some(kind) => (kind, bytes),
-            None => (Kind::Failure, b"it runs another version of pcacd".to_vec()),
+            None => (Kind::Failure, [&b"it runs another version of pcacd"[..], &[0; 8]].concat()),
         };
         let to = self.world.rank() as usize;
         // An island that is done has no use for late letters.

@@ -1,0 +1,124 @@
+//! The checkpoint file: a signature, the format version, the body, and a checksum of all that.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+use tempfile::NamedTempFile;
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::{Error, wire};
+
+const SIGNATURE: &[u8] = b"pcacd checkpoint\n";
+const FORMAT_VERSION: u32 = 1;
+
+/// The state of all islands between two legs of a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Snapshot {
+    /// By island.
+    pub(crate) states: Vec<ByteBuf>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Body {
+    graph: u64,
+    options: String,
+    snapshot: Snapshot,
+}
+
+/// The place of one search's checkpoint.
+#[derive(Debug)]
+pub struct CheckpointFile {
+    path: PathBuf,
+    graph: u64,
+    options: String,
+}
+
+impl CheckpointFile {
+    /// `graph` is the graph's fingerprint, and `options` spells out every setting that shapes the
+    /// search. A checkpoint is loaded only if both match. Fails if the place cannot be written.
+    pub fn new(path: &Path, graph: u64, options: String) -> Result<Self, Error> {
+        let file = Self { path: path.into(), graph, options };
+        file.stage().map_err(|cause| file.unwritable(&cause))?;
+        Ok(file)
+    }
+
+    /// Returns `None` if there is no file yet. Never changes the file.
+    pub fn load(&self) -> Result<Option<Snapshot>, Error> {
+        let bytes = match fs::read(&self.path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+            other => other
+                .map_err(|cause| self.error(format!("cannot read it: {cause}; check the path")))?,
+        };
+        let refuse = |cause| {
+            self.error(format!(
+                "{cause}; name another checkpoint file, or delete this one to start afresh"
+            ))
+        };
+        let body = parse(&bytes).map_err(refuse)?;
+        if body.graph != self.graph {
+            return Err(refuse("it is the checkpoint of another graph".into()));
+        }
+        if body.options != self.options {
+            return Err(refuse(format!(
+                "it was made with `{}`, and this run has `{}`",
+                body.options, self.options
+            )));
+        }
+        Ok(Some(body.snapshot))
+    }
+
+    /// Replaces the file in one step, so that a failure or a crash leaves the earlier one whole.
+    pub fn store(&self, snapshot: Snapshot) -> Result<(), Error> {
+        let body = Body { graph: self.graph, options: self.options.clone(), snapshot };
+        let mut bytes =
+            [SIGNATURE, &FORMAT_VERSION.to_le_bytes(), &wire::encode_stored(&body)?].concat();
+        bytes.extend(xxh3_64(&bytes).to_le_bytes());
+        self.write(&bytes).map_err(|cause| self.unwritable(&cause))
+    }
+
+    fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        let staged = self.stage()?;
+        staged.as_file().write_all(bytes)?;
+        staged.as_file().sync_all()?;
+        staged.persist(&self.path)?;
+        // Makes the rename itself survive a power cut, where the system can do that.
+        let _ = fs::File::open(self.folder()).and_then(|folder| folder.sync_all());
+        Ok(())
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(".".as_ref())
+    }
+
+    /// The name is fixed, so that killed runs do not leave a pile of partial files.
+    fn stage(&self) -> io::Result<NamedTempFile> {
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(self.path.file_name().unwrap_or_default()).rand_bytes(0).suffix(".partial");
+        builder.make_in(self.folder(), |path| fs::File::create(path))
+    }
+
+    fn unwritable(&self, cause: &io::Error) -> Error {
+        self.error(format!("cannot write the checkpoint: {cause}; check the path, its permissions and the free space"))
+    }
+
+    fn error(&self, text: String) -> Error {
+        Error::Checkpoint(format!("{}: {text}", self.path.display()))
+    }
+}
+
+fn parse(bytes: &[u8]) -> Result<Body, String> {
+    const DAMAGED: &str = "the checkpoint is damaged";
+    let rest = bytes.strip_prefix(SIGNATURE).ok_or("it is not a pcacd checkpoint")?;
+    let (rest, checksum) = rest.split_last_chunk().ok_or(DAMAGED)?;
+    let (version, body) = rest.split_first_chunk().ok_or(DAMAGED)?;
+    if xxh3_64(&bytes[..bytes.len() - checksum.len()]).to_le_bytes() != *checksum {
+        return Err(DAMAGED.into());
+    }
+    match u32::from_le_bytes(*version) {
+        FORMAT_VERSION => wire::decode_stored(body).map_err(|cause| format!("{DAMAGED} ({cause})")),
+        other => Err(format!("it has format {other}, which needs a newer pcacd")),
+    }
+}

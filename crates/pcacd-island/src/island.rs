@@ -1,0 +1,210 @@
+//! One island at work: breed, send, take in.
+//!
+//! A run is a series of legs. A leg ends for all islands together, with nothing left in flight, so
+//! their states at that point make a consistent checkpoint.
+
+use std::collections::VecDeque;
+
+use pcacd_core::{Search, Solution};
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use crate::link::Link;
+use crate::mailbox::{Ending, Mailbox};
+use crate::ownership::Ownership;
+use crate::schedule::Schedule;
+use crate::{Error, IslandStatistics, Migration, Progress, Stop, Supervisor, wire};
+
+/// An island in a checkpoint. Part of the stored format.
+#[derive(Serialize, Deserialize)]
+struct State<S, R> {
+    search: S,
+    bred: u64,
+    taken: u64,
+    /// By sender, the rounds that have arrived and are not yet taken in.
+    rounds: Vec<VecDeque<R>>,
+}
+
+pub(crate) struct Island<'a, S: Search> {
+    search: S,
+    mailbox: Mailbox<'a, S::Migrant>,
+    schedule: Schedule,
+    /// Generations completed, the starting population included.
+    bred: u64,
+    /// Ordered rounds taken in.
+    taken: u64,
+    accepted: u64,
+}
+
+impl<'a, S: Search> Island<'a, S> {
+    pub(crate) fn new(
+        search: S,
+        link: &'a mut Link,
+        ownership: Ownership,
+        schedule: Schedule,
+    ) -> Self {
+        Self {
+            search,
+            mailbox: Mailbox::new(link, ownership),
+            schedule,
+            bred: 0,
+            taken: 0,
+            accepted: 0,
+        }
+    }
+
+    pub(crate) fn link(&mut self) -> &mut Link {
+        self.mailbox.link
+    }
+
+    pub(crate) fn generations(&self) -> u64 {
+        self.bred.saturating_sub(1)
+    }
+
+    /// Searches until some island has a reason to stop, and returns the reason that all agree on.
+    pub(crate) fn run_leg(&mut self, supervisor: &mut dyn Supervisor) -> Result<Ending, Error> {
+        self.mailbox.start_leg()?;
+        self.schedule.start_leg();
+        let ending = self.evolve(supervisor)?;
+        self.mailbox.send_end(ending)?;
+        while !self.mailbox.all_ended() {
+            self.mailbox.wait()?;
+            if self.schedule.migration == Migration::Eager {
+                // A slow island may send for a long time yet.
+                self.take_all_migrants();
+            }
+        }
+        // Some islands may have had this round already. Now all have, or none.
+        if self.schedule.is_lockstep() && self.taken < self.bred && self.mailbox.has_whole_round() {
+            self.take_round();
+        }
+        Ok(self.mailbox.verdict(ending))
+    }
+
+    fn evolve(&mut self, supervisor: &mut dyn Supervisor) -> Result<Ending, Error> {
+        let first = self.bred;
+        loop {
+            if let Some(ending) = self.take_due_migrants()? {
+                return Ok(ending);
+            }
+            if self.schedule.last_generation.is_some_and(|last| self.bred > last) {
+                return Ok(Ending::Finished(Stop::Generations));
+            }
+            if self.schedule.until_converged && self.search.has_converged() {
+                return Ok(Ending::Finished(Stop::Converged));
+            }
+            if self.link().rank() == 0 && self.bred > first && self.schedule.is_checkpoint_due() {
+                return Ok(Ending::Paused);
+            }
+            if let Some(ending) = self.breed()? {
+                return Ok(ending);
+            }
+            let emigrants = self.search.emigrants();
+            let best = self.search.best_modularity();
+            if self.schedule.migration != Migration::None {
+                self.mailbox.send_round(
+                    &emigrants,
+                    best,
+                    self.schedule.migration == Migration::Ordered,
+                )?;
+            }
+            supervisor.observe(Progress {
+                generation: self.bred,
+                last_generation: self.schedule.last_generation,
+                best_modularity: best.max(self.mailbox.best_modularity()),
+            });
+            self.bred += 1;
+        }
+    }
+
+    /// Breeds a generation, or tells what cut it short.
+    fn breed(&mut self) -> Result<Option<Ending>, Error> {
+        let Self { search, mailbox, schedule, .. } = self;
+        let mut verdict = Ok(None);
+        let mut halt = || {
+            if matches!(verdict, Ok(None)) {
+                verdict = mailbox
+                    .collect()
+                    .map(|()| mailbox.halt().max(schedule.halt().map(Ending::Halted)));
+            }
+            !matches!(verdict, Ok(None))
+        };
+        // An island that has no child to breed in this generation is not asked by its search.
+        let whole = (self.bred == 0 || !halt()) && search.advance(&mut halt);
+        verdict.map(|ending| ending.filter(|_| !whole))
+    }
+
+    /// Takes in what must be in before the next generation, or tells why it will not come.
+    fn take_due_migrants(&mut self) -> Result<Option<Ending>, Error> {
+        self.mailbox.collect()?;
+        if self.schedule.migration != Migration::Ordered {
+            self.take_all_migrants();
+            return Ok(None);
+        }
+        while self.taken + self.schedule.lag < self.bred {
+            while !self.mailbox.has_whole_round() {
+                if let Some(ending) = self.mailbox.halt() {
+                    return Ok(Some(ending));
+                }
+                self.mailbox.wait()?;
+            }
+            self.take_round();
+        }
+        Ok(None)
+    }
+
+    fn take_round(&mut self) {
+        let migrants = self.mailbox.take_round(self.schedule.migration == Migration::Ordered);
+        self.accepted += self.search.immigrate(migrants) as u64;
+        self.taken += 1;
+    }
+
+    fn take_all_migrants(&mut self) {
+        while self.mailbox.has_any_round() {
+            self.take_round();
+        }
+    }
+
+    /// Call between legs. In lockstep, a generation that not all have finished is left out.
+    pub(crate) fn save(&self) -> Result<Vec<u8>, Error> {
+        let (bred, rounds) = if self.schedule.is_lockstep() {
+            (self.taken, Vec::new())
+        } else {
+            (self.bred, self.mailbox.rounds())
+        };
+        wire::encode_stored(&State { search: self.search.save(), bred, taken: self.taken, rounds })
+    }
+
+    pub(crate) fn restore(&mut self, states: &[ByteBuf]) -> Result<(), Error> {
+        let mut searches = Vec::new();
+        for bytes in states {
+            let state: State<S::State, Vec<S::Migrant>> =
+                wire::decode_stored(bytes).map_err(Error::Resume)?;
+            (self.bred, self.taken) = (state.bred, state.taken);
+            self.mailbox.restore(state.rounds);
+            searches.push(state.search);
+        }
+        let fits = self.search.restore(searches);
+        fits.then_some(())
+            .ok_or_else(|| Error::Resume("its population does not fit this search".into()))
+    }
+
+    /// Takes in every migrant that is left, so that the gather misses none. In lockstep a part of a
+    /// round is of no use, and its senders report those children themselves.
+    pub(crate) fn finish(mut self) -> (Vec<Solution>, IslandStatistics) {
+        if !self.schedule.is_lockstep() {
+            self.take_all_migrants();
+        }
+        let children = self.search.children();
+        let solutions = self.search.into_solutions();
+        let statistics = IslandStatistics {
+            host: gethostname::gethostname().to_string_lossy().into_owned(),
+            children,
+            migrants_accepted: self.accepted,
+            seconds_computing: self.mailbox.link.clock.computing().as_secs_f64(),
+            seconds_waiting: self.mailbox.link.waited.as_secs_f64(),
+            ..self.mailbox.traffic
+        };
+        (solutions, statistics)
+    }
+}

@@ -1,0 +1,35 @@
+//! Signals stop the search, so that what it has found is saved.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use pcacd_island::{Interrupt, Stop};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+fn stop_on(signal: i32, reason: Stop, interrupt: &Interrupt) -> io::Result<()> {
+    let (flag, value) = interrupt.trigger(reason);
+    flag::register_usize(signal, flag, value).map(drop)
+}
+
+/// SIGUSR1 asks to save and finish, which holds even if the search has not begun.
+pub(crate) fn catch_early(interrupt: &Interrupt) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        stop_on(signal_hook::consts::SIGUSR1, Stop::Sigusr1, interrupt)?;
+        // Past a limit on file size, let the write fail instead of the process.
+        flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    }
+    Ok(())
+}
+
+/// Until there is a search to save, Ctrl-C and SIGTERM simply quit.
+pub(crate) fn catch_during_search(interrupt: &Interrupt) -> io::Result<()> {
+    let seen = Arc::new(AtomicBool::new(false));
+    // Handlers run in this order, so only a second Ctrl-C finds the flag set.
+    flag::register_conditional_default(SIGINT, seen.clone())?;
+    flag::register(SIGINT, seen)?;
+    stop_on(SIGINT, Stop::Sigint, interrupt)?;
+    stop_on(SIGTERM, Stop::Sigterm, interrupt)
+}

@@ -1,0 +1,160 @@
+"""Runs pcacd on more and more MPI ranks, and writes a CSV and a plot of time and quality.
+
+Set PCACD_MPI to openmpi or mpich to choose the MPI.
+"""
+
+import argparse
+import csv
+import json
+import os
+import shlex
+import subprocess
+from collections import defaultdict
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from statistics import mean, median
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .table import guarded
+
+SEARCHES = {
+    "multilevel": ["--algorithm", "multilevel"],
+    "pcacd": ["--algorithm", "pcacd"],
+    "pcacd-no-migration": ["--algorithm", "pcacd", "--migration", "none"],
+}
+Result = dict[str, Any]
+
+
+@dataclass
+class Row:
+    graph: str
+    search: str
+    ranks: int
+    basis: str
+    seconds: float
+    speedup: float
+    efficiency: float
+    wall_speedup: float
+    projected_speedup: float
+    modularity: float
+    hypervolume: float
+
+
+def hypervolume(result: Result) -> float:
+    """The area that the front dominates, from the worst corner: intra 0, inter 1."""
+    area, ceiling = 0.0, 1.0
+    for solution in result["solutions"]:
+        area += solution["intra"] * (ceiling - solution["inter"])
+        ceiling = solution["inter"]
+    return area
+
+
+def solve(args: argparse.Namespace, graph: Path, search: str, ranks: int, seed: int) -> Result:
+    mpirun = shlex.split(os.environ["PCACD_MPIRUN"])
+    if args.hostfile:
+        mpirun += ["-hostfile", str(args.hostfile)]
+    with TemporaryDirectory(dir=args.out) as folder:
+        command = [*mpirun, *shlex.split(args.launcher_args), "-n", str(ranks), os.environ["PCACD"], "solve"]
+        command += [str(graph), *SEARCHES[search], "--seed", str(seed), "-q", "--out", folder]
+        command += shlex.split(args.solve_args)
+        if subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL).returncode:
+            raise SystemExit(f"error: this failed: {shlex.join(command)}")
+        result: Result = json.loads(Path(folder, "result.json").read_text())
+    return result
+
+
+def summarise(graph: str, search: str, runs: dict[int, list[Result]], cores: float) -> list[Row]:
+    """Speedups are medians over seeds of the ratio to the same seed on one rank."""
+
+    def speedup(ranks: int, clock: str) -> float:
+        pairs = zip(runs[1], runs[ranks], strict=True)
+        return float(median(one["seconds"][clock] / many["seconds"][clock] for one, many in pairs))
+
+    rows = []
+    for ranks, results in runs.items():
+        basis, clock = ("measured", "solve") if ranks <= cores else ("projected", "critical_path")
+        seconds = median(result["seconds"][clock] for result in results)
+        gain, wall, path = (speedup(ranks, name) for name in (clock, "solve", "critical_path"))
+        best = mean(max(s["modularity"] for s in result["solutions"]) for result in results)
+        volume = mean(map(hypervolume, results))
+        rows.append(Row(graph, search, ranks, basis, seconds, gain, gain / ranks, wall, path, best, volume))
+    return rows
+
+
+def plot(studies: list[list[Row]], path: Path) -> None:
+    graphs = list(dict.fromkeys(rows[0].graph for rows in studies))
+    measures = ["seconds", "speedup", "efficiency", "modularity", "hypervolume"]
+    figure = Figure((14, 2.7 * len(graphs) + 0.7), layout="constrained")
+    grid = figure.subplots(len(graphs), len(measures), squeeze=False)
+    for rows in studies:
+        colour = f"C{list(SEARCHES).index(rows[0].search)}"
+        for axes, measure in zip(grid[graphs.index(rows[0].graph)], measures, strict=True):
+            is_time = measure in measures[:3]
+            solid = [row for row in rows if row.basis == "measured" or not is_time]
+            if len(solid) < len(rows):
+                points = [row.ranks for row in rows], [getattr(row, measure) for row in rows]
+                axes.plot(*points, "o--", color=colour, markerfacecolor="white")
+            points = [row.ranks for row in solid], [getattr(row, measure) for row in solid]
+            axes.plot(*points, "o-", color=colour, label=rows[0].search)
+            axes.set_title(f"{rows[0].graph}: {measure}", parse_math=False)
+            axes.set_xlabel("ranks")
+            axes.ticklabel_format(useOffset=False)
+    grid[0][0].plot([], "o--", color="0.4", markerfacecolor="white", label="projected from CPU time")
+    figure.legend(*grid[0][0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.savefig(path, dpi=90)
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("scripts/speedup", description=__doc__)
+    parser.add_argument("graphs", nargs="+", type=Path)
+    parser.add_argument("--ranks", default="1,2,3,4,5,6,7,8", help="1 is always among them (default: 1 to 8)")
+    parser.add_argument("--seeds", type=int, default=5, help="the runs for each point (default: 5)")
+    parser.add_argument("--search", action="append", choices=SEARCHES, help="may be repeated (default: all)")
+    parser.add_argument("--hostfile", type=Path, help="passed to mpirun")
+    parser.add_argument("--launcher-args", default="", help='more for mpirun, as --launcher-args="..."')
+    parser.add_argument("--solve-args", default="", help='more for pcacd solve, as --solve-args="..."')
+    parser.add_argument(
+        "--cores",
+        type=int,
+        help="project the times past so many ranks (default: this machine's cores; on a cluster, never)",
+    )
+    parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
+    args = parser.parse_args()
+    counts = args.ranks.split(",")
+    if args.seeds < 1 or not all(count.isdecimal() and int(count) > 0 for count in counts):
+        parser.error("--seeds and --ranks take numbers from 1, such as --seeds 5 --ranks 1,2,4")
+    args.ranks = sorted({1, *map(int, counts)})
+    on_cluster = args.hostfile or "SLURM_JOB_ID" in os.environ
+    args.cores = args.cores or (float("inf") if on_cluster else os.cpu_count() or 1)
+    return args
+
+
+def main() -> None:
+    args = arguments()
+    args.out.mkdir(parents=True, exist_ok=True)
+    print("| " + " | ".join(field.name for field in fields(Row)) + " |")
+    print("| --- " * len(fields(Row)) + "|")
+    studies = []
+    for graph in args.graphs:
+        for search in args.search or SEARCHES:
+            runs = defaultdict(list)
+            # Seed by seed, so that a slow spell of the machine falls on every number of ranks.
+            for seed in range(args.seeds):
+                for ranks in args.ranks:
+                    runs[ranks].append(solve(args, graph, search, ranks, seed))
+            studies.append(summarise(graph.stem, search, runs, args.cores))
+            for row in studies[-1]:
+                formats = ["", "", "", "", ".3f", ".2f", ".2f", ".2f", ".2f", ".4f", ".4f"]
+                print("| " + " | ".join(map(format, asdict(row).values(), formats)) + " |", flush=True)
+    table = [asdict(row) for rows in studies for row in rows]
+    with (args.out / "speedup.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([list(table[0]), *(guarded(list(row.values())) for row in table)])
+    plot(studies, args.out / "speedup.png")
+    print(f"\nspeedup.csv and speedup.png are in {args.out}")
+
+
+if __name__ == "__main__":
+    main()

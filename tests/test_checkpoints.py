@@ -1,0 +1,171 @@
+"""Checkpoints, signals and failed writes."""
+
+import os
+import random
+import resource
+import shutil
+import signal
+import time
+from pathlib import Path
+
+import pytest
+from support import (
+    KARATE,
+    MISERABLES,
+    MPIS,
+    ROOT,
+    Result,
+    clustered,
+    refusal,
+    running,
+    send,
+    solve,
+    wait_until,
+    write,
+    write_edges,
+)
+
+SAVE = ["--checkpoint", "state", "--resume"]
+SEARCHES = {"ladder": ["--population", 24], "pool": ["--resolution", 1], "pcacd": ["--algorithm", "pcacd"]}
+
+
+@pytest.fixture
+def graph():
+    return write_edges("g.edges", clustered())
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+def test_a_resumed_run_goes_on_to_more_generations(graph, search):
+    def leg(generations, islands, *args):
+        islands = 3 if search == "pcacd" else islands
+        return solve(graph, *SEARCHES[search], "--generations", generations, "--islands", islands, *args)
+
+    assert "starts afresh" in leg(0, 2, *SAVE).stderr
+    assert "resuming from state" in leg(5, 5, *SAVE, "--checkpoint-every", 0).stderr
+    resumed, whole = leg(14, 3, *SAVE), leg(14, 1)
+    assert resumed.partitions == whole.partitions
+    children = [sum(island["children"] for island in result.json["islands"]) for result in (resumed, whole)]
+    assert children[0] < 0.7 * children[1]
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+def test_runs_cut_short_by_the_clock_add_up_to_the_whole(graph, search):
+    args = [graph, *SEARCHES[search], "--islands", 3, "--generations", 20]
+    for seconds in (0, 0.01, 0.03, 0.05):
+        solve(*args, *SAVE, "--time-limit", seconds)
+    assert solve(*args, *SAVE).partitions == solve(*args).partitions
+
+
+@pytest.mark.parametrize("search", ["ladder", "pcacd"])
+def test_runs_killed_at_random_resume_to_the_same_answer(graph, search):
+    args = [graph, *SEARCHES[search], "--generations", 40 if search == "ladder" else 150]
+    expected = solve(*args, "--islands", 3).partitions
+    generator = random.Random(0)
+    for attempt in range(10):
+        Path("state").unlink(missing_ok=True)
+        mpi = MPIS[attempt % 2]
+        with running(*args, *SAVE, "--checkpoint-every", 0, mpi=mpi, ranks=3) as (job, ranks):
+            time.sleep(generator.uniform(0, 0.3))
+            for victim in [job, *ranks] if attempt % 4 < 2 else generator.sample(ranks, len(ranks))[:1]:
+                send(victim, signal.SIGKILL)
+        count = generator.choice([1, 2, 5]) if search == "ladder" else 3
+        assert solve(*args, *SAVE, mpi=mpi, ranks=count).partitions == expected
+        assert not Path("state.partial").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "mpi"),
+    [("sigint", None), ("sigterm", None), ("sigusr1", None), *(("sigusr1", mpi) for mpi in MPIS)],
+)
+def test_a_signal_saves_the_search_and_writes_the_front(graph, name, mpi):
+    with running(graph, *SAVE, "--time-limit", 1e6, mpi=mpi, ranks=mpi and 3) as (job, _):
+        job.send_signal(getattr(signal, name.upper()))
+        assert job.wait(120) == 0
+    stopped = Result(Path("out"), "", "")
+    assert stopped.run["stop"] == name
+    more = ["--generations", stopped.run["generations"] + 2]
+    assert solve(graph, *SAVE, *more).partitions == solve(graph, *more).partitions
+
+
+@pytest.mark.parametrize("mpi", MPIS)
+def test_a_signal_to_one_rank_stops_all(graph, mpi):
+    args = ["--algorithm", "pcacd", "--migration", "none", "--time-limit", 1e6]
+    with running(graph, *args, mpi=mpi, ranks=3) as (job, ranks):
+        wait_until(lambda: "generation 20," in Path("log").read_text())
+        ranks[-1].send_signal(signal.SIGTERM)
+    assert (job.returncode, Result(Path("out"), "", "").run["stop"]) == (0, "sigterm")
+
+
+def test_a_second_ctrl_c_quits_at_once():
+    # Opening a pipe that nobody reads blocks, so this run cannot finish by itself.
+    with running(KARATE, *SAVE, "--time-limit", 1e6) as (job, _):
+        os.mkfifo("state.partial")
+        wait_until(lambda: send(job, signal.SIGINT) or job.poll() is not None)
+    assert job.returncode == -signal.SIGINT
+
+
+def flip_a_bit(content):
+    return content[:100] + bytes([content[100] ^ 1]) + content[101:]
+
+
+@pytest.mark.parametrize(
+    ("change", "args", "message"),
+    [
+        (flip_a_bit, [KARATE], "damaged"),
+        (lambda content: content[:-9], [KARATE], "damaged"),
+        (lambda content: b"my notes", [KARATE], "not a pcacd checkpoint"),
+        (bytes, [MISERABLES], "another graph"),
+        (bytes, [KARATE, "--seed", 1], "--seed 0"),
+        (bytes, [KARATE, "--algorithm", "pcacd"], "made with `--algorithm multilevel"),
+    ],
+)
+def test_a_wrong_checkpoint_is_refused_and_left_alone(change, args, message):
+    solve(KARATE, *SAVE)
+    content = change(Path("state").read_bytes())
+    error = refusal("solve", *args, "--checkpoint", write("state", content), "--resume")
+    assert error.startswith("error: state: ") and message in error
+    assert Path("state").read_bytes() == content
+
+
+def test_pcacd_resumes_only_on_the_same_number_of_islands():
+    solve(KARATE, *SAVE, "--algorithm", "pcacd", "--islands", 2)
+    assert "--islands 2" in refusal("solve", KARATE, *SAVE, "--algorithm", "pcacd", "--islands", 3)
+
+
+def test_the_checkpoints_place_is_tried_first():
+    assert "--resume" in refusal("solve", KARATE, "--checkpoint", write("state", "mine"))
+    assert "cannot write" in refusal("solve", KARATE, "--checkpoint", "no/folder", "--time-limit", 1e6)
+
+
+def no_file_above(size):
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+
+def test_a_failed_checkpoint_keeps_the_earlier_one_and_the_search(graph):
+    args = [graph, "--algorithm", "pcacd", "--islands", 4, "--population", 20]
+    expected = solve(*args, "--generations", 9).partitions
+    solve(*args, *SAVE, "--generations", 2)
+    earlier = Path("state").read_bytes()
+    limit = no_file_above(len(earlier) // 2)
+    result = solve(*args, *SAVE, "--checkpoint-every", 0, "--generations", 9, status=1, preexec_fn=limit)
+    assert "error: state: cannot write the checkpoint" in result.stderr
+    assert (result.partitions, Path("state").read_bytes()) == (expected, earlier)
+
+
+def test_a_failed_write_keeps_the_earlier_result(graph):
+    earlier = solve(KARATE)
+    assert "cannot write" in refusal(
+        "solve", graph, "--out", "out", "--force", preexec_fn=no_file_above(10_000)
+    )
+    assert Result(Path("out"), "", "").partitions == earlier.partitions
+    assert len(list(Path("out").iterdir())) == 3
+
+
+@pytest.mark.parametrize("algorithm", ["multilevel", "pcacd"])
+def test_a_checkpoint_of_format_1_still_opens(algorithm):
+    shutil.copy(ROOT / f"tests/fixtures/checkpoint-1/{algorithm}", "state")
+    args = [MISERABLES, "--algorithm", algorithm, "--population", 6, "--islands", 2, *SAVE]
+    kept = solve(*args, "--generations", 3)
+    assert kept.partitions == (ROOT / f"tests/fixtures/checkpoint-1/{algorithm}.csv").read_bytes()
+    assert [island["children"] for island in kept.json["islands"]] == [0, 0]
+    assert solve(*args, "--generations", 8).best >= kept.best
