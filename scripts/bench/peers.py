@@ -71,6 +71,8 @@ def vieclus(network: Network, seconds: float) -> Answer:
 def vieclus_here(network: Network, limit: float) -> Answer:
     import vieclus
 
+    # It prints its population even when told to be quiet.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     arcs = np.concatenate([network.edges, network.edges[:, ::-1]])
     arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
     offsets = np.searchsorted(arcs[:, 0], np.arange(network.nodes + 1))

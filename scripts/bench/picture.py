@@ -24,7 +24,7 @@ def draw_front(result: dict[str, Any], title: str, path: Path) -> None:
         point, count = (solution["inter"], solution["intra"]), solution["communities"]
         label = f"{count} communities" + (", chosen" if solution["id"] == result["chosen"] else "")
         front.plot(*point, "o", color="C0", ms=8)
-        front.annotate(label, point, (8, -12), textcoords="offset points", color="C0")
+        front.annotate(label, point, (-8, 6), textcoords="offset points", ha="right", color="C0")
         steps.plot(scale["resolution"], [count, count], color="C0", lw=4)
     front.set_title("The front")
     steps.set_title("Robust scales are the plateaus")
