@@ -5,6 +5,7 @@ mod pump;
 
 use std::sync::Arc;
 use std::sync::mpsc::channel;
+use std::time::Duration;
 use std::{env, thread};
 
 use mpi::Threading;
@@ -14,6 +15,10 @@ use self::pump::Pump;
 use crate::launch::Launcher;
 use crate::link::{Bell, Kind, Link, catch_panic};
 use crate::{Error, Islands};
+
+/// Over TCP, MPICH can hang in finalize if one rank starts it while another is still polling the last
+/// barrier. A pause without MPI calls lets all leave the barrier first.
+const QUIET_BEFORE_FINALIZE: Duration = Duration::from_millis(100);
 
 pub(crate) fn run<T: Send>(
     launcher: Launcher,
@@ -55,6 +60,9 @@ pub(crate) fn run<T: Send>(
         if let Err(error) = catch_panic(rank, pump) {
             eprintln!("error: {error}");
             world.abort(1);
+        }
+        if !library.starts_with("Open MPI") && size > 1 {
+            thread::sleep(QUIET_BEFORE_FINALIZE);
         }
         island.join().unwrap_or_else(|_| world.abort(1))
     })
