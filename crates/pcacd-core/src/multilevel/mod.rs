@@ -128,6 +128,10 @@ impl Multilevel {
 
     /// Whether to stop after `generation`, when the last two raised the mean Q(γ) by `progress`.
     fn has_converged(&self, generation: u64, progress: f64) -> bool {
+        // A pool can rest for many generations before a mutant moves it on; on a small graph, wait.
+        if self.is_pool() && self.is_small() {
+            return false;
+        }
         let size = self.size();
         let free_generations = (SMALL_SIZE * SMALL_SIZE / (size * size)).min(30.0) as u64;
         let worthwhile = if self.is_pool() { POOL_PROGRESS } else { LADDER_PROGRESS };
