@@ -167,6 +167,7 @@ class Result:
         self.solutions = self.json["solutions"]
         self.chosen = self.solutions[self.json["chosen"]]
         self.best = max(solution["modularity"] for solution in self.solutions)
+        self.children = sum(island["children"] for island in self.json["islands"])
         self.partitions = (self.folder / "partitions.csv").read_bytes()
 
     def labels(self, solution):

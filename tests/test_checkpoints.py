@@ -39,6 +39,12 @@ def graph():
     return write_edges("g.edges", clustered())
 
 
+def assert_resumed(resumed, whole):
+    """A fresh start gives the same answer too, but not with less work."""
+    assert resumed.partitions == whole.partitions
+    assert resumed.children < whole.children
+
+
 @pytest.mark.parametrize("search", SEARCHES)
 def test_a_resumed_run_goes_on_to_more_generations(graph, search):
     def leg(generations, islands, *args):
@@ -49,32 +55,34 @@ def test_a_resumed_run_goes_on_to_more_generations(graph, search):
     assert "resuming from state" in leg(5, 5, *SAVE, "--checkpoint-every", 0).stderr
     resumed, whole = leg(14, 3, *SAVE), leg(14, 1)
     assert resumed.partitions == whole.partitions
-    children = [sum(island["children"] for island in result.json["islands"]) for result in (resumed, whole)]
-    assert children[0] < 0.7 * children[1]
+    assert resumed.children < 0.7 * whole.children
 
 
 @pytest.mark.parametrize("search", SEARCHES)
 def test_runs_cut_short_by_the_clock_add_up_to_the_whole(graph, search):
     args = [graph, *SEARCHES[search], "--islands", 3, "--generations", 20]
-    for seconds in (0, 0.01, 0.03, 0.05):
-        solve(*args, *SAVE, "--time-limit", seconds)
-    assert solve(*args, *SAVE).partitions == solve(*args).partitions
+    seconds = 0
+    # The legs grow, so that some generations are done however slow the machine is.
+    while solve(*args, *SAVE, "--time-limit", seconds).run["generations"] < 4:
+        seconds = 1.5 * seconds + 0.002
+    assert_resumed(solve(*args, *SAVE), solve(*args))
 
 
 @pytest.mark.parametrize("search", ["ladder", "pcacd"])
 def test_runs_killed_at_random_resume_to_the_same_answer(graph, search):
     args = [graph, *SEARCHES[search], "--generations", 40 if search == "ladder" else 150]
-    expected = solve(*args, "--islands", 3).partitions
+    whole = solve(*args, "--islands", 3)
     generator = random.Random(0)
     for attempt in range(10):
         Path("state").unlink(missing_ok=True)
         mpi = MPIS[attempt % 2]
         with running(*args, *SAVE, "--checkpoint-every", 0, mpi=mpi, ranks=3) as (job, ranks):
+            wait_until(lambda: Path("state").exists() or job.poll() is not None)
             time.sleep(generator.uniform(0, 0.3))
             for victim in [job, *ranks] if attempt % 4 < 2 else generator.sample(ranks, len(ranks))[:1]:
                 send(victim, signal.SIGKILL)
         count = generator.choice([1, 2, 5]) if search == "ladder" else 3
-        assert solve(*args, *SAVE, mpi=mpi, ranks=count).partitions == expected
+        assert_resumed(solve(*args, *SAVE, mpi=mpi, ranks=count), whole)
         assert not Path("state.partial").exists()
 
 
@@ -84,12 +92,13 @@ def test_runs_killed_at_random_resume_to_the_same_answer(graph, search):
 )
 def test_a_signal_saves_the_search_and_writes_the_front(graph, name, mpi):
     with running(graph, *SAVE, "--time-limit", 1e6, mpi=mpi, ranks=mpi and 3) as (job, _):
+        wait_until(lambda: "generation 2," in Path("log").read_text())
         job.send_signal(getattr(signal, name.upper()))
         assert job.wait(120) == 0
     stopped = Result(Path("out"), "", "")
     assert stopped.run["stop"] == name
     more = ["--generations", stopped.run["generations"] + 2]
-    assert solve(graph, *SAVE, *more).partitions == solve(graph, *more).partitions
+    assert_resumed(solve(graph, *SAVE, *more), solve(graph, *more))
 
 
 @pytest.mark.parametrize("mpi", MPIS)
