@@ -3,34 +3,21 @@
 //! An [`Algorithm`] starts one [`Search`] per island; `pcacd-island` drives them and merges their
 //! [`Solution`]s into a [`Front`].
 
-mod baselines;
-mod bulk;
-mod fit;
 mod front;
 mod graph;
-mod links;
-mod locus;
-mod measure;
-mod multilevel;
-mod objectives;
-mod partition;
-mod pcacd;
-mod rows;
-mod scales;
 mod search;
 #[cfg(test)]
 mod testing;
-mod truth;
 
-pub use baselines::{Baseline, BaselineSettings, Method};
-pub use fit::Fit;
+pub use front::fit::Fit;
+pub use front::scales::Scale;
+pub use front::truth::{Agreement, Truth};
 pub use front::{Front, Solution};
+pub use graph::measure::{Census, Measure};
+pub use graph::objectives::Objectives;
+pub use graph::partition::Partition;
 pub use graph::{Graph, GraphError, Repeats};
-pub use measure::{Census, Measure};
-pub use multilevel::{Multilevel, MultilevelSettings};
-pub use objectives::Objectives;
-pub use partition::Partition;
-pub use pcacd::{Pcacd, PcacdSettings};
-pub use scales::Scale;
+pub use search::baselines::{Baseline, BaselineSettings, Method};
+pub use search::multilevel::{Multilevel, MultilevelSettings};
+pub use search::pcacd::{Pcacd, PcacdSettings};
 pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
-pub use truth::{Agreement, Truth};

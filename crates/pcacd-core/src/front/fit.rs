@@ -1,0 +1,154 @@
+//! How well a planted-partition model describes each solution, to choose among them.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use libm::{lgamma, log};
+
+use crate::graph::objectives::community_volumes;
+use crate::{Front, Graph, Objectives, Partition, Solution};
+
+/// The solution that a degree-corrected planted-partition model describes best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// Its index in the front.
+    pub solution: usize,
+    /// Whether it describes the graph better than no communities do.
+    pub clear: bool,
+}
+
+impl Front {
+    /// Chooses among the solutions that have more weight inside communities than chance gives, or
+    /// else takes the highest modularity.
+    ///
+    /// The components are taken as given, or they would hide the structure inside them. They are
+    /// the answer only where they have none.
+    pub fn best_fit(&self, graph: &Graph) -> Fit {
+        let best = |blocks: &Partition| {
+            let model = Model::new(graph, blocks);
+            let scores = self
+                .solutions()
+                .iter()
+                .enumerate()
+                .filter_map(|(id, s)| Some((id, model.score(s)?)));
+            let (solution, score) = scores.max_by(|a, b| a.1.total_cmp(&b.1))?;
+            Some(Fit { solution, clear: score > 0.0 })
+        };
+        let components = Partition::components(graph);
+        let mut fit = best(&components);
+        if components.communities() > 1 && !fit.is_some_and(|fit| fit.clear) {
+            fit = best(&Partition::new(&vec![0; graph.nodes()]));
+        }
+        fit.unwrap_or_else(|| Fit { solution: self.highest_modularity(), clear: false })
+    }
+}
+
+/// Edges fall at random inside given blocks, except that they favour a solution's communities.
+struct Model<'a> {
+    graph: &'a Graph,
+    blocks: &'a Partition,
+    volumes: Vec<f64>,
+}
+
+impl<'a> Model<'a> {
+    fn new(graph: &'a Graph, blocks: &'a Partition) -> Self {
+        let mut volumes = vec![0.0; blocks.communities()];
+        community_volumes(graph.degrees(), blocks.labels(), &mut volumes);
+        Self { graph, blocks, volumes }
+    }
+
+    /// Splits the communities that span several blocks, which only some baselines make.
+    fn within_blocks<'p>(&self, partition: &'p Partition) -> Cow<'p, Partition> {
+        let pairs = partition.labels().iter().zip(self.blocks.labels());
+        let mut homes = vec![None; partition.communities()];
+        if pairs.clone().all(|(&label, block)| *homes[label as usize].get_or_insert(block) == block)
+        {
+            return Cow::Borrowed(partition);
+        }
+        let mut firsts = BTreeMap::new();
+        Cow::Owned(Partition::new(&Vec::from_iter(
+            pairs.zip(0..).map(|(pair, node)| *firsts.entry(pair).or_insert(node)),
+        )))
+    }
+
+    /// The log-likelihood that the communities gain, less the cost of naming them. Blocks that the
+    /// solution leaves whole neither gain nor cost.
+    fn score(&self, solution: &Solution) -> Option<f64> {
+        let partition = self.within_blocks(&solution.partition);
+        let mut communities = vec![(0, 0.0); partition.communities()];
+        for ((&label, &block), degree) in
+            partition.labels().iter().zip(self.blocks.labels()).zip(self.graph.degrees())
+        {
+            let community = &mut communities[label as usize];
+            *community = (block as usize, community.1 + degree);
+        }
+        let mut parts = vec![0u32; self.volumes.len()];
+        communities.iter().for_each(|&(block, _)| parts[block] += 1);
+
+        let (mut volume, mut expected, mut cost) = (0.0, 0.0, 0.0);
+        for (&(block, own), &size) in communities.iter().zip(partition.sizes()) {
+            if parts[block] > 1 {
+                volume += own;
+                expected += own * own / self.volumes[block];
+                cost -= ln_factorial(size);
+            }
+        }
+        for (&nodes, &parts) in
+            self.blocks.sizes().iter().zip(&parts).filter(|(_, parts)| **parts > 1)
+        {
+            cost += ln_factorial(nodes) - ln_factorial(parts) + ln_choose(nodes - 1, parts - 1);
+        }
+        let share = volume / self.graph.volume();
+        let split = Objectives {
+            intra: 1.0 - (1.0 - solution.objectives.intra) / share,
+            inter: expected / volume,
+        };
+        if volume == 0.0 || split.intra <= split.inter {
+            return None;
+        }
+        // Counting edges, not weight, keeps the score the same when all weights are scaled.
+        let edges = share * (self.graph.edges() + self.graph.self_loops()) as f64;
+        Some(edges * divergence(split.intra, split.inter) - cost)
+    }
+}
+
+/// Kullback-Leibler, between two coin flips.
+fn divergence(p: f64, q: f64) -> f64 {
+    let term = |p: f64, q: f64| if p > 0.0 { p * log(p / q) } else { 0.0 };
+    term(p, q) + term(1.0 - p, 1.0 - q)
+}
+
+fn ln_factorial(n: u32) -> f64 {
+    lgamma(f64::from(n) + 1.0)
+}
+
+fn ln_choose(n: u32, k: u32) -> f64 {
+    ln_factorial(n) - ln_factorial(k) - ln_factorial(n - k)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Repeats;
+
+    #[test]
+    fn a_stray_component_in_a_community_does_not_hide_that_community() {
+        let cliques = (0..16u32).flat_map(|a| (a / 8 * 8..a).map(move |b| [a, b]));
+        let graph =
+            Graph::unweighted(18, Vec::from_iter(cliques.chain([[0, 8], [16, 17]])), Repeats::Once)
+                .unwrap();
+        let components = Partition::components(&graph);
+        let score = |stray: u32| {
+            let labels =
+                Vec::from_iter((0..18).map(|node| if node < 16 { node / 8 } else { stray }));
+            Model::new(&graph, &components).score(&Solution::new(
+                &graph,
+                Partition::new(&labels),
+                0,
+            ))
+        };
+        assert!(score(2) > Some(0.0));
+        assert_eq!(score(0), score(2));
+    }
+}

@@ -1,0 +1,218 @@
+//! The non-dominated solutions of a search, and the resolutions at which each is the best.
+
+pub(crate) mod fit;
+pub(crate) mod scales;
+pub(crate) mod truth;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Graph, Measure, Objectives, Partition};
+
+/// Objectives closer than this, relative to their size if that is above 1, differ by rounding alone.
+const ROUNDING: f64 = 1e-14;
+
+/// A partition with its objectives.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The communities.
+    pub partition: Partition,
+    /// The two terms of its modularity.
+    pub objectives: Objectives,
+    /// The values of its search's own two objectives.
+    pub values: [f64; 2],
+    /// The island that held it at the end.
+    pub island: usize,
+}
+
+impl Solution {
+    /// Measures a partition of `graph`, for a search over the two terms of modularity.
+    pub fn new(graph: &Graph, partition: Partition, island: usize) -> Self {
+        let objectives = Objectives::of(graph, &partition);
+        Self::measured(partition, objectives, island)
+    }
+
+    pub(crate) fn measured(partition: Partition, objectives: Objectives, island: usize) -> Self {
+        Self { partition, objectives, values: [objectives.intra, objectives.inter], island }
+    }
+}
+
+/// Distinct, non-dominated solutions from coarse to fine. Never empty.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Front {
+    objectives: [Measure; 2],
+    solutions: Vec<Solution>,
+    resolutions: Vec<Option<(f64, f64)>>,
+}
+
+impl Front {
+    /// Keeps at most `limit` (2 or more) of the `candidates` that are non-dominated in their values of
+    /// `objectives`, whatever their order. Returns `None` if there are no candidates.
+    pub fn new(
+        objectives: [Measure; 2],
+        mut candidates: Vec<Solution>,
+        limit: usize,
+    ) -> Option<Self> {
+        let costs = |solution: &Solution| [0, 1].map(|i| objectives[i].cost(solution.values[i]));
+        candidates.sort_by(|a, b| {
+            let ([a0, a1], [b0, b1]) = (costs(a), costs(b));
+            a0.total_cmp(&b0)
+                .then(a1.total_cmp(&b1))
+                .then_with(|| (&a.partition, a.island).cmp(&(&b.partition, b.island)))
+        });
+        let is_below = |a: f64, b: f64| a <= b - ROUNDING * b.abs().max(1.0);
+        let mut solutions: Vec<Solution> = Vec::new();
+        for candidate in candidates {
+            let new = costs(&candidate);
+            if let Some(last) = solutions.last().map(costs) {
+                if !is_below(new[1], last[1]) {
+                    continue;
+                }
+                if !is_below(last[0], new[0]) {
+                    solutions.pop();
+                }
+            }
+            solutions.push(candidate);
+        }
+        while solutions.len() > limit.max(2) {
+            solutions.remove(most_crowded(&solutions));
+        }
+        solutions.sort_by(|a, b| b.objectives.inter.total_cmp(&a.objectives.inter));
+        let resolutions = envelope(&solutions);
+        (!solutions.is_empty()).then_some(Self { objectives, solutions, resolutions })
+    }
+
+    /// What the solutions' values measure.
+    pub fn objectives(&self) -> [Measure; 2] {
+        self.objectives
+    }
+
+    /// The solutions, from coarse to fine.
+    pub fn solutions(&self) -> &[Solution] {
+        &self.solutions
+    }
+
+    /// The interval of γ over which solution `id` has the front's best Q(γ), if there is one. The
+    /// finest solution's upper end is infinite.
+    pub fn resolutions(&self, id: usize) -> Option<(f64, f64)> {
+        *self.resolutions.get(id)?
+    }
+
+    /// The index of the solution of highest modularity.
+    pub fn highest_modularity(&self) -> usize {
+        self.best_at(1.0)
+    }
+
+    /// The index of the solution of highest Q(γ).
+    pub fn best_at(&self, resolution: f64) -> usize {
+        best_at(&self.solutions, resolution)
+    }
+}
+
+fn best_at(solutions: &[Solution], resolution: f64) -> usize {
+    let quality = |id: usize| solutions[id].objectives.quality(resolution);
+    (1..solutions.len()).fold(0, |best, id| if quality(id) > quality(best) { id } else { best })
+}
+
+/// The solution to miss least: the one whose two neighbours are closest. Never the highest
+/// modularity, and an end only when nothing else is left.
+fn most_crowded(solutions: &[Solution]) -> usize {
+    let keep = best_at(solutions, 1.0);
+    let distance =
+        |a: usize, b: usize, i: usize| (solutions[a].values[i] - solutions[b].values[i]).abs();
+    let share =
+        |id: usize, i: usize| distance(id - 1, id + 1, i) / distance(0, solutions.len() - 1, i);
+    let gap = |id: usize| share(id, 0) + share(id, 1);
+    let inner = (1..solutions.len() - 1).filter(|&id| id != keep);
+    inner.min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0)
+}
+
+/// The upper envelope of the lines Q(γ), which come in order of falling slope.
+fn envelope(solutions: &[Solution]) -> Vec<Option<(f64, f64)>> {
+    // (solution, the γ from which it leads)
+    let mut leaders: Vec<(usize, f64)> = Vec::new();
+    for (id, solution) in solutions.iter().enumerate() {
+        let mut from = 0.0;
+        while let Some(&(leader, since)) = leaders.last() {
+            let (old, new) = (solutions[leader].objectives, solution.objectives);
+            from = (old.intra - new.intra) / (old.inter - new.inter);
+            if from > since * (1.0 + 1e-12) || from.is_nan() {
+                break;
+            }
+            leaders.pop();
+            from = 0.0;
+        }
+        // A line below a parallel one never leads.
+        leaders.extend(from.is_finite().then_some((id, from)));
+    }
+    let mut intervals = vec![None; solutions.len()];
+    let mut until = f64::INFINITY;
+    for &(id, from) in leaders.iter().rev() {
+        intervals[id] = Some((from, until));
+        until = from;
+    }
+    intervals
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::config;
+
+    const TERMS: [Measure; 2] = [Measure::Intra, Measure::Inter];
+
+    /// Points on a coarse grid, so that ties are common.
+    fn candidates() -> impl Strategy<Value = Vec<Solution>> {
+        let solution = (0..20, 0..20, 0..3usize).prop_map(|(intra, inter, island)| {
+            let objectives =
+                Objectives { intra: f64::from(intra) / 20.0, inter: f64::from(inter) / 20.0 };
+            Solution::measured(Partition::new(&[0]), objectives, island)
+        });
+        prop::collection::vec(solution, 1..40)
+    }
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn the_front_is_the_non_dominated_points_in_any_order(mut candidates in candidates()) {
+            let points: Vec<_> = candidates.iter().map(|s| s.objectives).collect();
+            let beaten = |p: &Objectives| {
+                points.iter().any(|q| q != p && q.intra >= p.intra && q.inter <= p.inter)
+            };
+            let mut expected: Vec<_> = points.iter().copied().filter(|p| !beaten(p)).collect();
+            expected.sort_by(|a, b| b.intra.total_cmp(&a.intra));
+            expected.dedup();
+            let front = Front::new(TERMS, candidates.clone(), 100).unwrap();
+            let found: Vec<_> = front.solutions().iter().map(|s| s.objectives).collect();
+            prop_assert_eq!(found, expected);
+            candidates.reverse();
+            prop_assert_eq!(Front::new(TERMS, candidates, 100).unwrap(), front);
+        }
+
+        #[test]
+        fn intervals_tell_who_is_best(mut candidates in candidates(), gamma in 0.0..25.0, other_objectives: bool) {
+            // On other objectives, a front holds solutions that the terms of modularity would drop.
+            for (index, candidate) in candidates.iter_mut().enumerate().filter(|_| other_objectives) {
+                candidate.values = [index as f64; 2];
+            }
+            let front = Front::new(TERMS, candidates.clone(), 100).unwrap();
+            let best = candidates.iter().map(|s| s.objectives.quality(gamma)).fold(f64::MIN, f64::max);
+            let holds = |&id: &usize| front.resolutions(id).is_some_and(|(lo, hi)| (lo..hi).contains(&gamma));
+            let holders: Vec<_> = (0..front.solutions().len()).filter(holds).collect();
+            prop_assert_eq!(holders.len(), 1);
+            prop_assert!(front.solutions()[holders[0]].objectives.quality(gamma) > best - 1e-12);
+        }
+
+        #[test]
+        fn thinning_keeps_the_highest_modularity(candidates in candidates(), limit in 2..5usize) {
+            let best = |front: &Front| front.solutions()[front.highest_modularity()].clone();
+            let whole = Front::new(TERMS, candidates.clone(), 100).unwrap();
+            let thin = Front::new(TERMS, candidates, limit).unwrap();
+            prop_assert_eq!(thin.solutions().len(), whole.solutions().len().min(limit));
+            prop_assert_eq!(best(&thin), best(&whole));
+        }
+    }
+}

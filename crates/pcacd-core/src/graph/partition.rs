@@ -1,0 +1,112 @@
+//! A division of the nodes into communities, in one canonical numbering.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Graph;
+
+/// Marks a node or a community that has no number yet.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// Communities numbered from 0, largest first; equal sizes go by their first node.
+///
+/// Two partitions are equal exactly when they group the nodes alike.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Partition {
+    #[serde(with = "crate::graph::bulk")]
+    labels: Vec<u32>,
+    #[serde(with = "crate::graph::bulk")]
+    sizes: Vec<u32>,
+}
+
+impl Partition {
+    /// Groups the nodes that have equal labels. Memory grows with the largest label.
+    pub fn new(labels: &[u32]) -> Self {
+        let bound = labels.iter().max().map_or(0, |&largest| largest as usize + 1);
+        let mut sizes = vec![0u32; bound];
+        let mut order = Vec::new();
+        for &label in labels {
+            if sizes[label as usize] == 0 {
+                order.push(label as usize);
+            }
+            sizes[label as usize] += 1;
+        }
+        order.sort_by_key(|&label| Reverse(sizes[label]));
+        let mut numbers = vec![NONE; bound];
+        for (number, &label) in (0..).zip(&order) {
+            numbers[label] = number;
+        }
+        Self {
+            labels: labels.iter().map(|&label| numbers[label as usize]).collect(),
+            sizes: order.iter().map(|&label| sizes[label]).collect(),
+        }
+    }
+
+    /// The connected components of `graph`.
+    pub fn components(graph: &Graph) -> Self {
+        Self::new(&pieces(graph, |_, _| true))
+    }
+
+    /// The community of each node.
+    pub fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    /// The number of nodes in each community, largest first.
+    pub fn sizes(&self) -> &[u32] {
+        &self.sizes
+    }
+
+    /// The number of communities.
+    pub fn communities(&self) -> usize {
+        self.sizes.len()
+    }
+}
+
+/// For each node, the first node that it can reach over the edges whose ends `belong` together.
+pub(crate) fn pieces(graph: &Graph, belong: impl Fn(usize, usize) -> bool) -> Vec<u32> {
+    let mut firsts = vec![NONE; graph.nodes()];
+    let mut stack = Vec::new();
+    for start in 0..graph.nodes() {
+        if firsts[start] == NONE {
+            firsts[start] = start as u32;
+            stack.push(start);
+        }
+        while let Some(node) = stack.pop() {
+            for next in graph.neighbours(node).iter().map(|&next| next as usize) {
+                if firsts[next] == NONE && belong(node, next) {
+                    firsts[next] = start as u32;
+                    stack.push(next);
+                }
+            }
+        }
+    }
+    firsts
+}
+
+/// For each node, its place in `order`.
+pub(crate) fn inverse(order: &[u32]) -> Vec<u32> {
+    let mut places = vec![0; order.len()];
+    (0..).zip(order).for_each(|(place, &node)| places[node as usize] = place);
+    places
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Repeats;
+
+    #[test]
+    fn communities_are_numbered_largest_first_then_by_first_node() {
+        let partition = Partition::new(&[7, 3, 3, 9, 9, 9, 1, 1]);
+        assert_eq!(partition.labels(), [3, 1, 1, 0, 0, 0, 2, 2]);
+        assert_eq!(partition.sizes(), [3, 2, 2, 1]);
+    }
+
+    #[test]
+    fn isolated_nodes_are_components() {
+        let graph = Graph::unweighted(6, [[0, 5], [5, 3], [1, 4]], Repeats::Once).unwrap();
+        assert_eq!(Partition::components(&graph).labels(), [0, 1, 2, 0, 1, 0]);
+    }
+}

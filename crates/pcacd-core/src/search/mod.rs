@@ -1,0 +1,167 @@
+//! What an island driver needs from a search, and nothing about how it is driven.
+
+pub(crate) mod baselines;
+mod links;
+mod locus;
+pub(crate) mod multilevel;
+pub(crate) mod pcacd;
+
+use std::fmt::Display;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::{Measure, Solution};
+
+/// A search method bound to a graph and its settings. The islands of one process share it.
+pub trait Algorithm: Sync {
+    /// The number of subproblems to share out among the islands.
+    fn subproblems(&self) -> usize;
+
+    /// The generations to breed when no limit is given, unless the search converges first.
+    fn generations(&self) -> u64;
+
+    /// What it trades against each other.
+    fn objectives(&self) -> [Measure; 2] {
+        [Measure::Intra, Measure::Inter]
+    }
+
+    /// Whether each generation must reach all islands before any breeds the next. If so,
+    /// [`Search::immigrate`] is called once a generation, with all its migrants or not at all, and
+    /// it does not matter which island owns what.
+    fn is_lockstep(&self) -> bool {
+        false
+    }
+
+    /// Whether each island runs a whole search of its own, so that any number of them can work.
+    fn is_independent(&self) -> bool {
+        false
+    }
+
+    /// How many consecutive subproblems take turns to breed, one in each generation. In lockstep
+    /// they get the same owner, so that every generation is shared out evenly.
+    fn turns(&self) -> usize {
+        1
+    }
+
+    /// Starts the search of one of so many `islands`, which owns the subproblems in `group`
+    /// (ascending, and not empty).
+    fn start(&self, island: usize, islands: usize, group: Vec<usize>) -> impl Search;
+}
+
+/// One island's part of a search.
+pub trait Search {
+    /// What travels between islands.
+    type Migrant: Serialize + DeserializeOwned;
+
+    /// What a checkpoint keeps of this island.
+    type State: Serialize + DeserializeOwned;
+
+    /// Breeds the next generation; the first call makes generation 0, the starting population.
+    ///
+    /// Asks `halt` between children, and returns `false` if that cut the generation short. The
+    /// next call then goes on from the same place.
+    fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool;
+
+    /// Takes what other islands should get from the generation just bred.
+    fn emigrants(&mut self) -> Vec<Emigrant<Self::Migrant>>;
+
+    /// Offers migrants from other islands, and returns how many were accepted.
+    fn immigrate(&mut self, migrants: Vec<Self::Migrant>) -> usize;
+
+    /// Whether more generations would bring little. All islands must agree on it.
+    fn has_converged(&self) -> bool {
+        false
+    }
+
+    /// The highest modularity that this island has seen.
+    fn best_modularity(&self) -> f64;
+
+    /// The number of individuals made here since the start or the restore.
+    fn children(&self) -> u64;
+
+    /// What it takes to go on exactly from here; in lockstep, from the last generation taken in.
+    fn save(&self) -> Self::State;
+
+    /// Makes a search that has just started go on from its own saved state or, in lockstep, from
+    /// those of all the islands that there were. Returns `false` if they do not fit it.
+    fn restore(&mut self, states: Vec<Self::State>) -> bool;
+
+    /// Ends the search with this island's share of the front.
+    fn into_solutions(self) -> Vec<Solution>;
+}
+
+/// Each jump skips 2¹²⁸ numbers, so the islands' streams never overlap.
+pub(crate) fn island_stream(seed: u64, island: usize) -> Xoshiro256PlusPlus {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    (0..island).for_each(|_| rng.jump());
+    rng
+}
+
+/// A migrant on its way out.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Emigrant<M> {
+    /// Who should get it.
+    pub address: Address,
+    /// What they get.
+    pub migrant: M,
+}
+
+impl<M> Emigrant<M> {
+    /// Addresses a migrant.
+    pub fn new(address: Address, migrant: M) -> Self {
+        Self { address, migrant }
+    }
+}
+
+/// The islands that should get a migrant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Address {
+    /// The owners of these subproblems. An island that owns several gets one copy.
+    Owners(Vec<usize>),
+    /// Every other island.
+    Everyone,
+}
+
+/// A setting outside its range.
+#[derive(Debug, thiserror::Error)]
+#[error("{setting} must be {allowed}, not {found}")]
+pub struct SettingError {
+    setting: &'static str,
+    allowed: String,
+    found: String,
+}
+
+impl SettingError {
+    pub(crate) fn unless(
+        valid: bool,
+        setting: &'static str,
+        allowed: impl Display,
+        found: impl Display,
+    ) -> Result<(), Self> {
+        if valid {
+            return Ok(());
+        }
+        Err(Self { setting, allowed: allowed.to_string(), found: found.to_string() })
+    }
+
+    /// The chances of crossover, mutation and local search.
+    pub(crate) fn check_rates(rates: [f64; 3]) -> Result<(), Self> {
+        let mut named =
+            ["crossover-rate", "mutation-rate", "local-search-rate"].into_iter().zip(rates);
+        named.try_for_each(|(name, rate)| {
+            Self::unless((0.0..=1.0).contains(&rate), name, "from 0 to 1", rate)
+        })
+    }
+
+    /// Every island keeps a table over the population, so a mistyped size must not pass.
+    pub(crate) fn check_population(population: usize, least: usize) -> Result<(), Self> {
+        const MOST: usize = 10_000;
+        let allowed = format_args!("from {least} to {MOST}");
+        Self::unless((least..=MOST).contains(&population), "population", allowed, population)
+    }
+}

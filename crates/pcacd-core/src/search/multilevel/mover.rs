@@ -1,0 +1,197 @@
+//! Local moves: each node goes to the community that raises Q(γ) most, until none wants to.
+
+use std::hint::select_unpredictable;
+
+use rand::Rng;
+
+use super::level::{Level, Weight};
+use super::shuffle::Shuffle;
+use crate::Objectives;
+use crate::graph::objectives::NullModel;
+use crate::graph::partition::NONE;
+use crate::search::links::Links;
+
+/// A move must gain this share of the node's degree. That is far above the rounding of a gain, so
+/// every move truly raises Q(γ) and no tie can loop.
+const LEAST_GAIN: f64 = 1e-9;
+
+/// Knows one partition's volumes and cut. They do not depend on the level at which the partition is
+/// seen, so they stay right through contraction and projection.
+pub(super) struct Mover {
+    pub(super) resolution: f64,
+    volume: Weight,
+    /// By label. The labels past its length are free, up to `label_limit`.
+    volumes: Vec<Weight>,
+    label_limit: usize,
+    cut: Weight,
+    links: Links<Weight>,
+    /// All `NONE` between uses.
+    numbers: Vec<u32>,
+    queue: Vec<u32>,
+    next: Vec<u32>,
+    /// All false between uses.
+    queued: Vec<bool>,
+    shuffle: Shuffle,
+}
+
+impl Mover {
+    /// For `level` and its contractions. Labels must be below twice its number of nodes.
+    pub(super) fn new(level: &Level) -> Self {
+        let nodes = level.nodes();
+        Self {
+            resolution: 1.0,
+            volume: level.degrees.iter().sum(),
+            volumes: Vec::new(),
+            label_limit: 2 * nodes,
+            cut: 0,
+            links: Links::new(2 * nodes),
+            numbers: vec![NONE; 2 * nodes],
+            queue: Vec::new(),
+            next: vec![0; nodes + 1],
+            queued: vec![false; nodes],
+            shuffle: Shuffle::default(),
+        }
+    }
+
+    pub(super) fn null_model(&self) -> NullModel {
+        NullModel::new(self.resolution, self.volume as f64)
+    }
+
+    pub(super) fn cut(&self) -> Weight {
+        self.cut
+    }
+
+    pub(super) fn volumes(&self) -> &[Weight] {
+        &self.volumes
+    }
+
+    pub(super) fn objectives(&self) -> Objectives {
+        let volumes = self.volumes.iter().map(|&volume| volume as f64);
+        Objectives::from_sums(self.cut as f64, volumes, self.volume as f64)
+    }
+
+    pub(super) fn quality(&self) -> f64 {
+        self.objectives().quality(self.resolution)
+    }
+
+    /// Takes up another partition, and renumbers it.
+    pub(super) fn load(&mut self, level: &Level, labels: &mut [u32]) {
+        self.cut = level.cut(labels);
+        self.renumber(level, labels);
+    }
+
+    /// Numbers the communities from 0 in order of appearance, and returns how many there are.
+    pub(super) fn renumber(&mut self, level: &Level, labels: &mut [u32]) -> usize {
+        let used = &mut self.queue;
+        self.volumes.clear();
+        for (label, degree) in labels.iter_mut().zip(&level.degrees) {
+            let number = &mut self.numbers[*label as usize];
+            if *number == NONE {
+                *number = used.len() as u32;
+                used.push(*label);
+                self.volumes.push(0);
+            }
+            *label = *number;
+            self.volumes[*number as usize] += degree;
+        }
+        used.drain(..).for_each(|label| self.numbers[label as usize] = NONE);
+        self.volumes.len()
+    }
+
+    /// Starts from every node, in random order.
+    pub(super) fn move_all(&mut self, level: &Level, labels: &mut [u32], rng: &mut impl Rng) {
+        self.shuffle.fill(&mut self.queue, level.nodes(), rng);
+        self.queued[..level.nodes()].fill(true);
+        self.empty_queue(level, labels);
+    }
+
+    /// Starts from the nodes for which `unsettled` says so.
+    pub(super) fn move_some(
+        &mut self,
+        level: &Level,
+        labels: &mut [u32],
+        unsettled: impl Iterator<Item = bool>,
+    ) {
+        let mut count = 0;
+        for ((node, queued), unsettled) in (0..).zip(&mut self.queued).zip(unsettled) {
+            *queued = unsettled;
+            self.next[count] = node;
+            count += usize::from(unsettled);
+        }
+        self.queue.extend_from_slice(&self.next[..count]);
+        self.empty_queue(level, labels);
+    }
+
+    /// A node that moves puts its neighbours in other communities back in the queue.
+    fn empty_queue(&mut self, level: &Level, labels: &mut [u32]) {
+        let mut queue = std::mem::take(&mut self.queue);
+        while !queue.is_empty() {
+            let mut count = 0;
+            for (place, &node) in queue.iter().enumerate() {
+                level.prefetch(
+                    place,
+                    |at| queue.get(at).copied(),
+                    |to| {
+                        let label = labels[to];
+                        self.links.peek(label)
+                            ^ self.volumes[label as usize]
+                            ^ Weight::from(self.queued[to])
+                    },
+                );
+                let node = node as usize;
+                self.queued[node] = false;
+                if !self.move_node(level, labels, node) {
+                    continue;
+                }
+                let (target, next, queued) =
+                    (labels[node], &mut self.next[..], &mut self.queued[..]);
+                for &other in level.neighbours(node) {
+                    let due = !queued[other as usize] & (labels[other as usize] != target);
+                    queued[other as usize] |= due;
+                    next[count] = other;
+                    count += usize::from(due);
+                }
+            }
+            queue.clear();
+            queue.extend_from_slice(&self.next[..count]);
+        }
+        self.queue = queue;
+    }
+
+    #[inline(always)]
+    fn move_node(&mut self, level: &Level, labels: &mut [u32], node: usize) -> bool {
+        let (own, degree, null) = (labels[node], level.degrees[node], self.null_model());
+        let gain =
+            |link: Weight, volume: Weight| null.gain(link as f64, degree as f64, volume as f64);
+        let mut links = self.links.tally();
+        level.for_each_arc(node, |to, weight| links.add(labels[to as usize], weight));
+
+        let volumes = &self.volumes[..];
+        let own_link = links.weight(own);
+        let mut best = (own, own_link);
+        let stay = gain(own_link, volumes[own as usize] - degree);
+        let mut best_gain = stay + LEAST_GAIN * degree as f64;
+        // The node's own community comes up too, but loses: its volume still holds the node.
+        links.drain(|community, link| {
+            let gain = gain(link, volumes[community as usize]);
+            best = select_unpredictable(gain > best_gain, (community, link), best);
+            best_gain = if gain > best_gain { gain } else { best_gain };
+        });
+        if best_gain < 0.0 {
+            if volumes.len() == self.label_limit {
+                return false;
+            }
+            best = (volumes.len() as u32, 0);
+            self.volumes.push(0);
+        }
+        let (target, link) = best;
+        if target == own {
+            return false;
+        }
+        labels[node] = target;
+        self.volumes[own as usize] -= degree;
+        self.volumes[target as usize] += degree;
+        self.cut += 2 * (own_link - link);
+        true
+    }
+}

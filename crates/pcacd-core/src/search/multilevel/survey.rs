@@ -1,0 +1,108 @@
+//! A first look at a graph, by Louvain's method: which nodes belong near each other in memory, and
+//! which resolutions are worth searching.
+
+use super::breeder::Breeder;
+use super::coarsener::Contraction;
+use super::level::Level;
+use super::shuffle::CHUNK;
+use crate::Graph;
+use crate::graph::objectives::NullModel;
+use crate::graph::partition::inverse;
+
+/// A partition is about the components once it has this share of their `inter`.
+const NEARLY_WHOLE: f64 = 0.9;
+
+/// A share of the weight below which the null model has little say.
+const NEGLIGIBLE: f64 = 0.02;
+
+pub(super) struct Survey {
+    /// The nodes, community by community.
+    pub(super) order: Vec<u32>,
+    /// A resolution at which the graph falls into little more than its components.
+    pub(super) coarsest: f64,
+    pub(super) head_start: Option<HeadStart>,
+}
+
+/// The communities that local moves find in a large graph. They are the dearest part of a first
+/// child, and are so small that they hardly depend on the resolution. A small graph does better
+/// with the diversity of finding them anew.
+#[derive(Debug)]
+pub(super) struct HeadStart {
+    /// In the survey's order.
+    pub(super) labels: Vec<u32>,
+    /// The highest resolution for which they are small enough.
+    pub(super) finest: f64,
+}
+
+impl Survey {
+    pub(super) fn new(level: &Level) -> Self {
+        let mut breeder = Breeder::new(level);
+        let mut hierarchy: Vec<Contraction> = Vec::new();
+        // (resolution, inter) of each level
+        let mut steps = Vec::new();
+        loop {
+            let top = hierarchy.last().map_or(level, |contraction| &contraction.level);
+            let mut labels: Vec<u32> = (0..top.nodes() as u32).collect();
+            breeder.mover.load(top, &mut labels);
+            steps.push((breeder.mover.resolution, breeder.mover.objectives().inter));
+            if top.linked == 0 || breeder.mover.resolution < super::RESOLUTIONS.start() * 2.0 {
+                break;
+            }
+            breeder.mover.move_all(top, &mut labels, &mut breeder.rng);
+            let communities = breeder.mover.renumber(top, &mut labels);
+            if !top.shrinks_to(communities) {
+                breeder.mover.resolution /= 2.0;
+                continue;
+            }
+            let mut contraction = Contraction::default();
+            breeder.coarsener.gather(&labels, communities);
+            breeder.coarsener.contract(top, &mut contraction);
+            hierarchy.push(contraction);
+        }
+        let whole = steps.last().map_or(0.0, |step| step.1);
+        let coarsest =
+            steps.iter().find(|step| step.1 >= NEARLY_WHOLE * whole).map_or(1.0, |step| step.0);
+        let order = arrange(level, &hierarchy);
+        let head_start = hierarchy.first().filter(|_| level.is_large()).map(|first| HeadStart {
+            labels: order.iter().map(|&node| first.groups[node as usize]).collect(),
+            finest: NEGLIGIBLE / steps[1].1,
+        });
+        Self { order, head_start, coarsest: coarsest.min(0.5) }
+    }
+}
+
+fn arrange(level: &Level, hierarchy: &[Contraction]) -> Vec<u32> {
+    let top = hierarchy.last().map_or(level, |contraction| &contraction.level);
+    let mut order: Vec<u32> = (0..top.nodes() as u32).collect();
+    for Contraction { groups, .. } in hierarchy.iter().rev() {
+        let places = inverse(&order);
+        order = (0..groups.len() as u32).collect();
+        order.sort_by_key(|&node| places[groups[node as usize] as usize]);
+    }
+    // With rows of equal length side by side, the processor predicts where each ends.
+    for chunk in order.chunks_mut(CHUNK) {
+        chunk.sort_by_key(|&node| level.neighbours(node as usize).len());
+    }
+    order
+}
+
+/// The resolution at which half the edges no longer hold their two ends together, so that
+/// communities have a few nodes. Dense graphs get a higher one, to leave room above γ = 1.
+pub(super) fn finest(graph: &Graph) -> f64 {
+    let mut limits = Vec::new();
+    let null = NullModel::new(1.0, graph.volume());
+    let degrees = graph.degrees();
+    // An odd step keeps the sample off any period of two in the numbering.
+    for node in (0..graph.nodes()).step_by((graph.edges() / 4096).min(graph.nodes() / 256) | 1) {
+        graph.for_each_arc(node, |to, weight| {
+            limits.push(weight / null.expected(degrees[node], degrees[to as usize]));
+        });
+    }
+    let middle = limits.len() / 2;
+    let median = if limits.is_empty() {
+        0.0
+    } else {
+        *limits.select_nth_unstable_by(middle, f64::total_cmp).1
+    };
+    median.clamp(4.0, *super::RESOLUTIONS.end())
+}

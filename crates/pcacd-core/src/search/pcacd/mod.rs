@@ -1,0 +1,290 @@
+//! PCACD as published (Ying et al. 2019). `docs/algorithms.md` lists the departures.
+
+mod cone;
+mod decoder;
+mod population;
+
+use rand::RngExt;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::{Deserialize, Serialize};
+
+use self::decoder::{Decoder, EdgeList};
+use self::population::{Individual, Population};
+use crate::search::island_stream;
+use crate::search::locus;
+use crate::{Address, Algorithm, Emigrant, Graph, Search, SettingError, Solution};
+
+/// The settings of [`Pcacd`]. The defaults are the paper's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PcacdSettings {
+    /// Fixes every random choice.
+    pub seed: u64,
+    /// The number of cones, and of individuals on each island.
+    pub population: usize,
+    /// The chance that a child has two parents.
+    pub crossover_rate: f64,
+    /// The chance that a child is mutated.
+    pub mutation_rate: f64,
+    /// The chance that a child gets the greedy local search.
+    pub local_search_rate: f64,
+}
+
+impl Default for PcacdSettings {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            population: 100,
+            crossover_rate: 0.8,
+            mutation_rate: 0.1,
+            local_search_rate: 1.0,
+        }
+    }
+}
+
+impl PcacdSettings {
+    /// Checks that each setting is within its range.
+    pub fn validate(&self) -> Result<(), SettingError> {
+        SettingError::check_population(self.population, 2)?;
+        SettingError::check_rates([self.crossover_rate, self.mutation_rate, self.local_search_rate])
+    }
+}
+
+/// Parallel conical area community detection.
+#[derive(Debug)]
+pub struct Pcacd<'a> {
+    graph: &'a Graph,
+    edges: EdgeList,
+    settings: PcacdSettings,
+}
+
+impl<'a> Pcacd<'a> {
+    /// Prepares a search of `graph`.
+    pub fn new(graph: &'a Graph, settings: &PcacdSettings) -> Result<Self, SettingError> {
+        settings.validate()?;
+        Ok(Self { graph, edges: EdgeList::new(graph), settings: settings.clone() })
+    }
+}
+
+impl Algorithm for Pcacd<'_> {
+    fn subproblems(&self) -> usize {
+        self.settings.population
+    }
+
+    fn generations(&self) -> u64 {
+        100
+    }
+
+    fn start(&self, island: usize, islands: usize, group: Vec<usize>) -> impl Search {
+        self.island(island, islands, group)
+    }
+}
+
+impl Pcacd<'_> {
+    fn island(&self, island: usize, islands: usize, group: Vec<usize>) -> Island<'_> {
+        let rng = island_stream(self.settings.seed, island);
+        let mut best = Individual::blank(self.graph.nodes());
+        best.objectives.intra = f64::NEG_INFINITY;
+        Island {
+            graph: self.graph,
+            settings: &self.settings,
+            island,
+            islands,
+            group,
+            everyone: (0..self.settings.population).collect(),
+            rng,
+            population: Population::new(self.settings.population),
+            best,
+            generation: 0,
+            born: 0,
+            children: 0,
+            child: Individual::blank(self.graph.nodes()),
+            decoder: Decoder::new(self.graph, &self.edges),
+        }
+    }
+}
+
+struct Island<'a> {
+    graph: &'a Graph,
+    settings: &'a PcacdSettings,
+    island: usize,
+    islands: usize,
+    group: Vec<usize>,
+    everyone: Vec<usize>,
+    rng: Xoshiro256PlusPlus,
+    population: Population,
+    /// The highest modularity seen, kept apart because a cone can evict it.
+    best: Individual,
+    /// Generations completed after the starting population.
+    generation: usize,
+    /// Children of the unfinished generation.
+    born: usize,
+    children: u64,
+    child: Individual,
+    decoder: Decoder<'a>,
+}
+
+/// An island in a checkpoint. Part of the stored format.
+#[derive(Serialize, Deserialize)]
+struct State {
+    rng: Xoshiro256PlusPlus,
+    population: Population,
+    /// By slot; migrants travel without it.
+    fresh: Vec<bool>,
+    best: Individual,
+    generation: usize,
+    born: usize,
+}
+
+impl Island<'_> {
+    fn is_populated(&self) -> bool {
+        self.population.slots.len() == self.settings.population
+    }
+
+    fn populate(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
+        while !self.is_populated() {
+            // One individual is made whatever happens, so that there is always an answer.
+            if !self.population.slots.is_empty() && halt() {
+                return false;
+            }
+            locus::randomise(self.graph, &mut self.child.genes, &mut self.rng);
+            self.child.objectives = self.decoder.evaluate(&self.child.genes);
+            self.keep_if_best();
+            self.population.add(self.child.clone());
+            self.children += 1;
+        }
+        self.population.arrange();
+        true
+    }
+
+    /// This island's children in this generation. Together the islands breed one per cone, and take
+    /// turns with the remainder so that none holds the others up.
+    fn quota(&self) -> usize {
+        let turn = (self.generation % self.islands * self.settings.population + self.island)
+            % self.islands;
+        (turn + self.settings.population) / self.islands
+    }
+
+    fn breed(&mut self) {
+        let Self { settings, population, rng, child, .. } = self;
+        child.genes.copy_from_slice(&population.tournament(&self.group, rng).genes);
+        if rng.random_bool(settings.crossover_rate) {
+            let mate = population.tournament(&self.everyone, rng);
+            locus::cross(&mut child.genes, &mate.genes, rng);
+        }
+        if rng.random_bool(settings.mutation_rate) {
+            locus::mutate(self.graph, &mut child.genes, rng);
+        }
+        if rng.random_bool(settings.local_search_rate) {
+            self.decoder.local_search(&mut child.genes, rng);
+        }
+        child.objectives = self.decoder.evaluate(&child.genes);
+        child.fresh = true;
+    }
+
+    fn keep_if_best(&mut self) {
+        if self.child.objectives.modularity() > self.best.objectives.modularity() {
+            self.best.genes.copy_from_slice(&self.child.genes);
+            self.best.objectives = self.child.objectives;
+        }
+    }
+
+    fn offer_child(&mut self) -> bool {
+        self.keep_if_best();
+        self.population.offer(&mut self.child)
+    }
+}
+
+impl Search for Island<'_> {
+    type Migrant = Individual;
+    type State = State;
+
+    fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
+        if !self.is_populated() {
+            return self.populate(halt);
+        }
+        while self.born < self.quota() {
+            if halt() {
+                return false;
+            }
+            self.breed();
+            self.offer_child();
+            self.born += 1;
+            self.children += 1;
+        }
+        (self.generation, self.born) = (self.generation + 1, 0);
+        true
+    }
+
+    fn emigrants(&mut self) -> Vec<Emigrant<Individual>> {
+        let mut emigrants = Vec::new();
+        for (cone, elitist) in self.population.slots.iter_mut().enumerate() {
+            if std::mem::take(&mut elitist.fresh) && self.group.binary_search(&cone).is_err() {
+                emigrants.push(Emigrant::new(Address::Owners(vec![cone]), elitist.clone()));
+            }
+        }
+        emigrants
+    }
+
+    fn immigrate(&mut self, migrants: Vec<Individual>) -> usize {
+        let mut accepted = 0;
+        // Those that waited in a checkpoint have not been checked yet.
+        for migrant in migrants.into_iter().filter(|migrant| migrant.fits(self.graph.nodes())) {
+            self.child = migrant;
+            if self.is_populated() {
+                accepted += usize::from(self.offer_child());
+            } else {
+                self.keep_if_best();
+            }
+        }
+        accepted
+    }
+
+    fn best_modularity(&self) -> f64 {
+        self.best.objectives.modularity()
+    }
+
+    fn children(&self) -> u64 {
+        self.children
+    }
+
+    fn save(&self) -> State {
+        State {
+            rng: self.rng.clone(),
+            population: self.population.clone(),
+            fresh: self.population.slots.iter().map(|individual| individual.fresh).collect(),
+            best: self.best.clone(),
+            generation: self.generation,
+            born: self.born,
+        }
+    }
+
+    fn restore(&mut self, mut states: Vec<State>) -> bool {
+        let Some(State { rng, mut population, fresh, best, generation, born }) = states.pop()
+        else {
+            return false;
+        };
+        population
+            .slots
+            .iter_mut()
+            .zip(fresh)
+            .for_each(|(individual, fresh)| individual.fresh = fresh);
+        (self.rng, self.population, self.best) = (rng, population, best);
+        (self.generation, self.born) = (generation, born);
+        let nodes = self.graph.nodes();
+        self.population.fits(self.settings.population, nodes)
+            && self.best.fits(nodes)
+            && generation < usize::MAX / 2
+    }
+
+    fn into_solutions(mut self) -> Vec<Solution> {
+        let group = self.group.iter().filter_map(|&cone| self.population.slots.get(cone));
+        let solution = |one: &Individual| {
+            Solution::measured(self.decoder.partition(&one.genes), one.objectives, self.island)
+        };
+        group.chain([&self.best]).map(solution).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests;
