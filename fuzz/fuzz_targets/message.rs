@@ -2,7 +2,7 @@
 #![no_main]
 
 #[expect(dead_code, reason = "only decoding is fuzzed")]
-#[path = "../../crates/pcacd-island/src/wire.rs"]
+#[path = "../../crates/pcacd-island/src/transport/wire.rs"]
 mod wire;
 
 use pcacd_core::{

@@ -9,7 +9,8 @@ use serde_bytes::ByteBuf;
 use tempfile::NamedTempFile;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Error, wire};
+use crate::Error;
+use crate::transport::wire;
 
 const SIGNATURE: &[u8] = b"pcacd checkpoint\n";
 const FORMAT_VERSION: u32 = 1;

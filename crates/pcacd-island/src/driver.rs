@@ -8,11 +8,12 @@ use serde_bytes::ByteBuf;
 use tracing::debug;
 
 use crate::island::{Island, record_rise};
-use crate::link::{Kind, Link};
 use crate::mailbox::Ending;
 use crate::ownership::Ownership;
 use crate::schedule::Schedule;
-use crate::{Error, Interrupt, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor, wire};
+use crate::transport::link::{Kind, Link};
+use crate::transport::wire;
+use crate::{Error, Interrupt, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor};
 
 /// The size of a front, unless the population is larger.
 const FRONT_LIMIT: usize = 100;

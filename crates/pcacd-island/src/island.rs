@@ -9,11 +9,12 @@ use pcacd_core::{Search, Solution};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use crate::link::Link;
 use crate::mailbox::{Ending, Mailbox};
 use crate::ownership::Ownership;
 use crate::schedule::Schedule;
-use crate::{Error, IslandStatistics, Migration, Progress, Stop, Supervisor, wire};
+use crate::transport::link::Link;
+use crate::transport::wire;
+use crate::{Error, IslandStatistics, Migration, Progress, Stop, Supervisor};
 
 /// An island in a checkpoint. Part of the stored format.
 #[derive(Serialize, Deserialize)]

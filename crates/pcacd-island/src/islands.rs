@@ -8,11 +8,12 @@ use pcacd_core::Algorithm;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::clock::PathClock;
 use crate::driver::Run;
-use crate::link::{Kind, Link, catch_panic};
 use crate::ownership::Ownership;
-use crate::{Error, Interrupt, Outcome, Plan, Supervisor, wire};
+use crate::transport::clock::PathClock;
+use crate::transport::link::{Kind, Link, catch_panic};
+use crate::transport::wire;
+use crate::{Error, Interrupt, Outcome, Plan, Supervisor};
 
 /// The islands that a search runs on.
 ///

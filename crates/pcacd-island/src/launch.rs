@@ -2,7 +2,7 @@
 
 use std::env;
 
-use crate::link::catch_panic;
+use crate::transport::link::catch_panic;
 use crate::{Error, Islands};
 
 /// The variables that give a process its job's size and its own rank: OpenMPI's, MPICH's and
@@ -52,7 +52,7 @@ pub fn launch<T: Send>(
 ) -> Result<Option<T>, Error> {
     match Launcher::detect() {
         #[cfg(feature = "mpi")]
-        Some(launcher) => crate::mpi::run(launcher, lead, follow),
+        Some(launcher) => crate::transport::mpi::run(launcher, lead, follow),
         #[cfg(not(feature = "mpi"))]
         Some(launcher) if launcher.size > 1 => {
             drop(follow);

@@ -16,22 +16,18 @@
 //! ```
 
 mod checkpoint;
-mod clock;
 mod driver;
 mod error;
 mod island;
 mod islands;
 mod launch;
-mod link;
 mod mailbox;
-#[cfg(feature = "mpi")]
-mod mpi;
 mod outcome;
 mod ownership;
 mod plan;
 mod schedule;
 mod supervisor;
-mod wire;
+mod transport;
 
 pub use checkpoint::{CheckpointFile, Snapshot};
 pub use error::Error;

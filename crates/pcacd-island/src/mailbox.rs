@@ -7,9 +7,10 @@ use pcacd_core::{Address, Emigrant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::link::{Kind, Letter, Link};
 use crate::ownership::Ownership;
-use crate::{Error, IslandStatistics, Stop, wire};
+use crate::transport::link::{Kind, Letter, Link};
+use crate::transport::wire;
+use crate::{Error, IslandStatistics, Stop};
 
 const KINDS: &[Kind] = &[Kind::Round, Kind::End];
 

@@ -9,7 +9,7 @@ use std::thread::Thread;
 use std::time::{Duration, Instant};
 
 use crate::Error;
-use crate::clock::PathClock;
+use crate::transport::clock::PathClock;
 
 /// What a letter holds. The numbers are MPI tags, which stay fixed so that ranks of different
 /// versions can still refuse each other.

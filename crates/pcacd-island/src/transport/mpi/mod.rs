@@ -13,7 +13,7 @@ use mpi::traits::Communicator;
 
 use self::pump::Pump;
 use crate::launch::Launcher;
-use crate::link::{Bell, Kind, Link, catch_panic};
+use crate::transport::link::{Bell, Kind, Link, catch_panic};
 use crate::{Error, Islands};
 
 /// Over TCP, MPICH can hang in finalize if one rank starts it while another is still polling the last

@@ -14,7 +14,7 @@ use mpi::request::{self, Request, Scope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalence, Source};
 
-use crate::link::{Bell, Kind, Letter};
+use crate::transport::link::{Bell, Kind, Letter};
 
 /// The most letters whose buffers are held at a time.
 const EPOCH: usize = 64;
