@@ -7,7 +7,7 @@ use std::path::Path;
 use pcacd_core::{Graph, GraphError, Repeats};
 
 use crate::error::{Fault, counted, quoted};
-use crate::names::{Names, Numbering};
+use crate::read::names::{Names, Numbering};
 use crate::{Format, Network, ReadOptions};
 
 pub(crate) struct Draft {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use pcacd_core::{Graph, Repeats};
 
 use crate::error::{Fault, printable};
-use crate::names::Names;
-use crate::text::{self, Text};
+use crate::read::names::Names;
+use crate::read::text::{self, Text};
 use crate::{DecimalMark, Error, Format, Separator};
 
 /// How to read a graph file. The default tells everything from the file.

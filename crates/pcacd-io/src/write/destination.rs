@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::{FILES, REPORT, RunResult};
 use crate::Error;
 use crate::error::Fault;
-use crate::formats::unpacked_name;
+use crate::read::formats::unpacked_name;
 
 /// Where a result folder will go, tried before the search so that no work is lost to a typo.
 #[derive(Debug)]

@@ -1,7 +1,9 @@
 //! The result folder: `result.json`, `partitions.csv`, `communities.csv` and `report.html`.
 
 mod destination;
+pub(crate) mod export;
 pub(crate) mod json;
+mod report;
 mod saved;
 mod tables;
 
@@ -14,7 +16,7 @@ use serde_json::{Map, Value};
 pub use self::destination::Destination;
 pub use self::saved::SavedResult;
 pub(crate) use self::tables::{is_formula, write_columns};
-use crate::{Network, report};
+use crate::Network;
 
 /// All that a run has to tell.
 #[derive(Debug)]

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::Format;
 use super::listing::{Listing, Record};
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::{Fault, quoted};
-use crate::limits::check_depth;
+use crate::read::draft::Draft;
+use crate::read::limits::check_depth;
 
 const INCOMPLETE: &str = "check that the file is complete and is GML";
 

@@ -6,8 +6,8 @@ use super::Format;
 use super::listing::Listing;
 use super::xml::{self, Defaults, Item, Step};
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::Fault;
+use crate::read::draft::Draft;
 
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     let (names, defaults) = keys(text)?;

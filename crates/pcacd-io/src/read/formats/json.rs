@@ -11,10 +11,10 @@ use serde_json::value::RawValue;
 use super::Format;
 use super::listing::{Listing, Record};
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::Fault;
-use crate::limits::check_depth;
-use crate::text::LineCounter;
+use crate::read::draft::Draft;
+use crate::read::limits::check_depth;
+use crate::read::text::LineCounter;
 
 const SHAPE: &str =
     r#"give {"nodes": [{"id": ...}, ...], "links": [{"source": ..., "target": ...}, ...]}"#;

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use super::Format;
 use super::edge_list::is_category;
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::{Fault, quoted};
-use crate::names::Numbering;
-use crate::weight::{is_number, parse_weight};
+use crate::read::draft::Draft;
+use crate::read::names::Numbering;
+use crate::read::weight::{is_number, parse_weight};
 
 /// The attributes of a node or an edge, with the line that it starts on.
 #[derive(Default)]

@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use super::Format;
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::{Fault, counted, quoted};
-use crate::names::Numbering;
-use crate::table::{Line, Row, Sample, Separator};
-use crate::text::Text;
-use crate::weight::{Weights, is_number};
+use crate::read::draft::Draft;
+use crate::read::names::Numbering;
+use crate::read::table::{Line, Row, Sample, Separator};
+use crate::read::text::Text;
+use crate::read::weight::{Weights, is_number};
 
 const REMEDY: &str = "give a square matrix, or read an edge list with --format edges";
 

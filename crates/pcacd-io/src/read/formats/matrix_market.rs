@@ -2,12 +2,12 @@
 
 use super::Format;
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::{Fault, quoted};
-use crate::limits::check_promise;
-use crate::names::{Names, parse_node};
-use crate::text::Text;
-use crate::weight::parse_weight;
+use crate::read::draft::Draft;
+use crate::read::limits::check_promise;
+use crate::read::names::{Names, parse_node};
+use crate::read::text::Text;
+use crate::read::weight::parse_weight;
 
 #[derive(Clone, Copy)]
 struct Banner {

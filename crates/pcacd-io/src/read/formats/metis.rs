@@ -2,12 +2,12 @@
 
 use super::Format;
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::{Fault, counted, quoted};
-use crate::names::{Names, parse_node};
-use crate::table::is_comment;
-use crate::text::Text;
-use crate::weight::parse_weight;
+use crate::read::draft::Draft;
+use crate::read::names::{Names, parse_node};
+use crate::read::table::is_comment;
+use crate::read::text::Text;
+use crate::read::weight::parse_weight;
 
 const OTHER_FORMAT: &str = "correct it, or name another format with --format";
 

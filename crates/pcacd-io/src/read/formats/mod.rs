@@ -16,9 +16,9 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::{Fault, quoted};
-use crate::text::{Text, compression};
+use crate::read::draft::Draft;
+use crate::read::text::{Text, compression};
 
 /// A graph file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,13 +2,13 @@
 
 use super::Format;
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::{Fault, quoted};
-use crate::limits::check_promise;
-use crate::names::{Names, parse_node};
-use crate::table::is_comment;
-use crate::text::Text;
-use crate::weight::parse_weight;
+use crate::read::draft::Draft;
+use crate::read::limits::check_promise;
+use crate::read::names::{Names, parse_node};
+use crate::read::table::is_comment;
+use crate::read::text::Text;
+use crate::read::weight::parse_weight;
 
 /// The words that say how to draw an edge, which may stand in place of its weight.
 const STYLES: [&str; 19] = [

@@ -7,8 +7,8 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::listing::Record;
 use crate::error::{Fault, quoted};
-use crate::limits::check_depth;
-use crate::text::LineCounter;
+use crate::read::limits::check_depth;
+use crate::read::text::LineCounter;
 
 /// Names come in lower case, without their namespace prefix.
 pub(super) enum Step<'a> {

@@ -9,8 +9,9 @@ use pcacd_core::{Partition, Truth};
 
 use self::table::parse;
 use crate::error::{Fault, counted, file_name, printable, quoted};
-use crate::names::Numbering;
-use crate::{Error, Network, text};
+use crate::read::names::Numbering;
+use crate::read::text;
+use crate::{Error, Network};
 
 /// How to read a file of groups. The default tells everything from the file.
 #[derive(Clone, Debug, Default)]

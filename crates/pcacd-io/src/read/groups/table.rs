@@ -5,11 +5,11 @@ use std::io::Read;
 use super::GroupOptions;
 use crate::Network;
 use crate::error::{Fault, counted, quoted};
-use crate::names::{Names, Numbering};
-use crate::results::is_formula;
-use crate::table::{Line, Row, Sample, Separator, is_comment, is_tag};
-use crate::text::Text;
-use crate::weight::is_number;
+use crate::read::names::{Names, Numbering};
+use crate::read::table::{Line, Row, Sample, Separator, is_comment, is_tag};
+use crate::read::text::Text;
+use crate::read::weight::is_number;
+use crate::write::is_formula;
 
 const NODE_COLUMNS: [&str; 6] = ["node", "id", "name", "vertex", "node_id", "label"];
 const GROUP_COLUMNS: [&str; 11] = [

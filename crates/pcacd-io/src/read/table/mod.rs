@@ -9,8 +9,8 @@ pub(crate) use self::sample::{Row, Sample};
 pub use self::split::Separator;
 use self::split::{Splitter, stray_quote};
 use crate::error::Fault;
-use crate::limits;
-use crate::text::{self, Text};
+use crate::read::limits;
+use crate::read::text::{self, Text};
 
 /// How a table is written.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::{Dialect, Line, Separator, is_tag};
 use crate::error::Fault;
-use crate::text::Text;
-use crate::weight::is_number;
+use crate::read::text::Text;
+use crate::read::weight::is_number;
 
 const ROWS: usize = 2000;
 

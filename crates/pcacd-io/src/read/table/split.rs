@@ -6,7 +6,7 @@ use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Fault, quoted};
-use crate::limits::COLUMNS;
+use crate::read::limits::COLUMNS;
 
 /// What stands between the fields of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,8 +117,8 @@ impl Splitter {
         }
         // The crate forgives stray quotes, which could make one name of many rows.
         let raw = text[..used - 1].trim_ascii_end();
-        let is_proper =
-            raw.ends_with('"') && used - 3 == content.len() + crate::text::count(b'"', &content);
+        let is_proper = raw.ends_with('"')
+            && used - 3 == content.len() + crate::read::text::count(b'"', &content);
         if is_proper {
             content.truncate(content.len() - (used - 1 - raw.len()));
             fields.push(String::from_utf8(content).unwrap_or_default().into());

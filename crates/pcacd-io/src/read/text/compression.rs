@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
 use crate::error::Fault;
-use crate::limits::{EXPANSION, UNPACKED};
+use crate::read::limits::{EXPANSION, UNPACKED};
 
 /// The endings that say nothing about the format inside.
 pub(crate) const EXTENSIONS: [&str; 5] = ["gz", "gzip", "bz2", "zst", "zstd"];

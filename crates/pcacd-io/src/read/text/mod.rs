@@ -10,7 +10,7 @@ use std::path::Path;
 use self::compression::Unpacker;
 use self::encoding::Decoder;
 use crate::error::Fault;
-use crate::limits;
+use crate::read::limits;
 
 /// The bytes read at a time. The first block is all that detection sees.
 const BLOCK: usize = 1 << 20;

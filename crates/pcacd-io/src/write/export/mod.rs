@@ -7,7 +7,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use crate::error::Fault;
-use crate::results::{FILES, write_columns};
+use crate::write::{FILES, write_columns};
 use crate::{Error, Network, SavedResult};
 
 /// What an export is written as.

@@ -16,7 +16,7 @@ use self::directory::Directory;
 use self::styles::Overlap;
 use self::view::View;
 use crate::error::{counted, file_name};
-use crate::results::json::{Facts, facts};
+use crate::write::json::{Facts, facts};
 use crate::{RunResult, printable};
 
 /// Up to so many nodes are drawn one by one, with up to so many of their edges.

@@ -4,8 +4,8 @@ use super::header::{Start, is_serial};
 use super::vocabulary;
 use crate::ReadOptions;
 use crate::error::{Fault, quoted};
-use crate::table::{Sample, Separator};
-use crate::weight::is_number;
+use crate::read::table::{Sample, Separator};
+use crate::read::weight::is_number;
 
 /// The columns among which the ends are looked for when no name tells.
 const SEARCHED: usize = 12;

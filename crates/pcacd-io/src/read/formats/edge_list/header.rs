@@ -2,8 +2,8 @@
 
 use super::vocabulary;
 use crate::ReadOptions;
-use crate::table::{Row, Sample, Separator};
-use crate::weight::is_number;
+use crate::read::table::{Row, Sample, Separator};
+use crate::read::weight::is_number;
 
 pub(super) struct Start {
     /// The index in the sample of the first row that may be an edge.

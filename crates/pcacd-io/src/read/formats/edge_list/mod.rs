@@ -8,11 +8,11 @@ mod vocabulary;
 pub(super) use self::vocabulary::is_category;
 use super::{Format, matrix};
 use crate::ReadOptions;
-use crate::draft::Draft;
 use crate::error::Fault;
-use crate::table::{Dialect, Row, Sample, Separator};
-use crate::text::Text;
-use crate::weight::is_number;
+use crate::read::draft::Draft;
+use crate::read::table::{Dialect, Row, Sample, Separator};
+use crate::read::text::Text;
+use crate::read::weight::is_number;
 
 /// Reads a table, which may turn out to be a matrix unless the options name an edge list.
 pub(super) fn parse(

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::columns::{self, Columns};
 use super::header;
-use crate::draft::Draft;
 use crate::error::{Fault, counted, quoted};
-use crate::names::{Numbering, is_digits};
-use crate::table::{Line, Row, Sample, Separator, is_tag};
-use crate::text::Text;
-use crate::weight::{Weights, is_number};
+use crate::read::draft::Draft;
+use crate::read::names::{Numbering, is_digits};
+use crate::read::table::{Line, Row, Sample, Separator, is_tag};
+use crate::read::text::Text;
+use crate::read::weight::{Weights, is_number};
 use crate::{Format, ReadOptions};
 
 struct Reader<'a> {

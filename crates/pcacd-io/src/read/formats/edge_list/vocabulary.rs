@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::weight::is_number;
+use crate::read::weight::is_number;
 
 /// The names of an edge's two ends, the surest first. Any of one side goes with any of the other.
 const ENDS: [[&[&str]; 2]; 4] = [
