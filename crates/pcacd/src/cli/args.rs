@@ -9,9 +9,9 @@ use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 use pcacd_core::Measure;
 use pcacd_island::Migration;
 
-use crate::export::ExportArgs;
-use crate::input::{Input, TruthArgs};
-use crate::score::ScoreArgs;
+use crate::cli::export::ExportArgs;
+use crate::cli::input::{Input, TruthArgs};
+use crate::cli::score::ScoreArgs;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use pcacd_island::{CheckpointFile, Error, Progress, Snapshot, Supervisor};
 
-use crate::console;
-use crate::progress::Reporter;
+use crate::cli::console;
+use crate::cli::progress::Reporter;
 
 pub(crate) struct Attendant {
     reporter: Reporter,

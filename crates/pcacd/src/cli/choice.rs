@@ -2,8 +2,8 @@
 
 use pcacd_core::{Front, Graph, Solution};
 
-use crate::args::{AlgorithmName, Select, SolveArgs};
-use crate::console;
+use crate::cli::args::{AlgorithmName, Select, SolveArgs};
+use crate::cli::console;
 
 pub(crate) const HIGHEST_MODULARITY: &str = "highest modularity";
 

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use pcacd_io::{ExportFormat, Format, Network, SavedResult, counted, printable};
 
-use crate::input::{Input, Reading};
-use crate::{Usage, choice, console};
+use crate::cli::input::{Input, Reading};
+use crate::cli::{Usage, choice, console};
 
 const EXAMPLES: &str = "\
 Examples:

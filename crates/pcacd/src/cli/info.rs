@@ -3,8 +3,8 @@
 use pcacd_core::Partition;
 use serde_json::json;
 
-use crate::args::InfoArgs;
-use crate::console;
+use crate::cli::args::InfoArgs;
+use crate::cli::console;
 
 pub(crate) fn run(args: &InfoArgs) -> anyhow::Result<()> {
     let network = args.input.read(&[])?;

@@ -8,8 +8,8 @@ use pcacd_io::{DecimalMark, Error, Format, GroupOptions, Groups, Network, ReadOp
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::args::one_of;
-use crate::console;
+use crate::cli::args::one_of;
+use crate::cli::console;
 
 #[derive(Args)]
 pub(crate) struct Input {

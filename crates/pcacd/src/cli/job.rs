@@ -11,9 +11,9 @@ use pcacd_island::{Error, Islands, Outcome, Plan};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::args::{AlgorithmName, SolveArgs};
-use crate::attendant::Attendant;
-use crate::{Usage, signals};
+use crate::cli::args::{AlgorithmName, SolveArgs};
+use crate::cli::attendant::Attendant;
+use crate::cli::{Usage, signals};
 
 #[derive(Serialize, Deserialize)]
 enum Settings {

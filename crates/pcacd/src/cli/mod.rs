@@ -19,15 +19,15 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use pcacd_island::Islands;
 
-use crate::args::{Cli, Command};
-use crate::job::Job;
+use crate::cli::args::{Cli, Command};
+use crate::cli::job::Job;
 
 /// A mistake on the command line that clap cannot see.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 struct Usage(String);
 
-fn main() -> ExitCode {
+pub(crate) fn main() -> ExitCode {
     // A panic comes back as an error, and is told once however many islands have it.
     std::panic::set_hook(Box::new(|panic| tracing::debug!("{panic}")));
     match pcacd_island::launch(lead, Job::assist) {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use pcacd_island::Progress;
 
-use crate::console;
+use crate::cli::console;
 
 const BAR_STEPS: u64 = 1000;
 

@@ -6,8 +6,8 @@ use clap::Args;
 use pcacd_core::{Census, Measure};
 use serde_json::json;
 
-use crate::input::{Input, TruthArgs};
-use crate::{Usage, console};
+use crate::cli::input::{Input, TruthArgs};
+use crate::cli::{Usage, console};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -9,11 +9,11 @@ use pcacd_island::{Islands, Outcome, Stop};
 use serde_json::{Map, Value, json};
 use tracing::debug;
 
-use crate::args::SolveArgs;
-use crate::attendant::Attendant;
-use crate::choice::Choice;
-use crate::job::{self, Job};
-use crate::{Usage, console, signals, summary};
+use crate::cli::args::SolveArgs;
+use crate::cli::attendant::Attendant;
+use crate::cli::choice::Choice;
+use crate::cli::job::{self, Job};
+use crate::cli::{Usage, console, signals, summary};
 
 pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Result<()> {
     let mut job = Job::new(args)?;

@@ -7,7 +7,7 @@ use std::path::Path;
 use pcacd_core::Measure;
 use pcacd_io::{RunResult, counted, printable};
 
-use crate::choice::HIGHEST_MODULARITY;
+use crate::cli::choice::HIGHEST_MODULARITY;
 
 /// `reason` is why the chosen solution was chosen.
 pub(crate) fn write(
