@@ -32,7 +32,9 @@ impl Solution {
         Self::measured(partition, objectives, island)
     }
 
-    pub(crate) fn measured(partition: Partition, objectives: Objectives, island: usize) -> Self {
+    /// The same for a partition that has been measured already.
+    #[doc(hidden)]
+    pub fn measured(partition: Partition, objectives: Objectives, island: usize) -> Self {
         Self { partition, objectives, values: [objectives.intra, objectives.inter], island }
     }
 }
@@ -78,6 +80,12 @@ impl Front {
             solutions.remove(most_crowded(&solutions));
         }
         solutions.sort_by(|a, b| b.objectives.inter.total_cmp(&a.objectives.inter));
+        Self::restored(objectives, solutions)
+    }
+
+    /// The front that had these `solutions`, in their order. Returns `None` if there are none.
+    #[doc(hidden)]
+    pub fn restored(objectives: [Measure; 2], solutions: Vec<Solution>) -> Option<Self> {
         let resolutions = envelope(&solutions);
         (!solutions.is_empty()).then_some(Self { objectives, solutions, resolutions })
     }
@@ -106,6 +114,16 @@ impl Front {
     /// The index of the solution of highest Q(γ).
     pub fn best_at(&self, resolution: f64) -> usize {
         best_at(&self.solutions, resolution)
+    }
+
+    /// The index of the solution whose number of communities is nearest; of several, the one of
+    /// highest modularity.
+    pub fn nearest(&self, communities: usize) -> usize {
+        let key = |id: usize| {
+            let Solution { partition, objectives, .. } = &self.solutions[id];
+            (partition.communities().abs_diff(communities), -objectives.modularity())
+        };
+        (1..self.solutions.len()).fold(0, |best, id| if key(id) < key(best) { id } else { best })
     }
 }
 

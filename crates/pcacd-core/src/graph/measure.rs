@@ -140,6 +140,16 @@ impl Sums {
     }
 }
 
+impl Objectives {
+    /// Measures a partition of `graph`.
+    ///
+    /// # Panics
+    /// If the partition has another number of nodes than the graph.
+    pub fn of(graph: &Graph, partition: &Partition) -> Self {
+        Census::new(graph, partition).objectives()
+    }
+}
+
 /// One pass over a partitioned graph, from which every [`Measure`] follows.
 #[derive(Debug)]
 pub struct Census<'a> {

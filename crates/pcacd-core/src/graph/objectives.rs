@@ -2,8 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Census, Graph, Partition};
-
 /// The two terms of a partition's modularity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -15,14 +13,6 @@ pub struct Objectives {
 }
 
 impl Objectives {
-    /// Measures a partition of `graph`.
-    ///
-    /// # Panics
-    /// If the partition has another number of nodes than the graph.
-    pub fn of(graph: &Graph, partition: &Partition) -> Self {
-        Census::new(graph, partition).objectives()
-    }
-
     /// `cut` counts each edge between communities at both its ends.
     pub(crate) fn from_sums(cut: f64, volumes: impl Iterator<Item = f64>, volume: f64) -> Self {
         let squares: f64 = volumes.map(|v| v * v).sum();
@@ -79,6 +69,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::Partition;
     use crate::testing::{config, labelled_sample};
 
     proptest! {

@@ -9,7 +9,7 @@ use super::Multilevel;
 use super::breeder::Breeder;
 use super::labels::PackedLabels;
 use super::population::{Body, Member, Population};
-use super::state::State;
+use super::state::{State, Stored};
 use crate::{Address, Emigrant, Search, Solution};
 
 /// The chance that a mate is a mutant, once diversity is scarce.
@@ -20,15 +20,15 @@ const MUTANT_RATE: f64 = 0.4;
 const FAVOURS: usize = 6;
 
 pub(super) struct Island<'a> {
-    pub(super) algorithm: &'a Multilevel,
+    algorithm: &'a Multilevel,
     rank: usize,
-    pub(super) group: Vec<usize>,
-    pub(super) population: Population<'a>,
+    group: Vec<usize>,
+    population: Population<'a>,
     /// Bred here in the current generation.
     children: Vec<Member>,
     born: u64,
-    pub(super) breeder: Breeder,
-    pub(super) labels: Vec<u32>,
+    breeder: Breeder,
+    labels: Vec<u32>,
     mate: Vec<u32>,
 }
 
@@ -62,11 +62,11 @@ impl<'a> Island<'a> {
                 _ => breeder.create(level, labels),
             }
         } else {
-            body(&population.members[subproblem]).labels.unpack(labels);
+            population.members[subproblem].body().labels.unpack(labels);
             let mutant = population.is_mature() && breeder.rng.random_bool(MUTANT_RATE);
             match population.mate(subproblem, breeder.rng.next_u32() as usize).filter(|_| !mutant) {
                 Some(member) => {
-                    body(member).labels.unpack(mate);
+                    member.body().labels.unpack(mate);
                     breeder.cross(level, labels, mate);
                 }
                 None => breeder.cross_with_mutant(level, labels, mate),
@@ -78,8 +78,15 @@ impl<'a> Island<'a> {
         self.member((generation, subproblem))
     }
 
+    fn revive(&mut self, stored: &Stored) -> Option<Member> {
+        let reduction = &self.algorithm.reduction;
+        reduction.fold(&stored.labels.checked(reduction.graph_nodes())?, &mut self.labels)?;
+        self.breeder.mover.load(&reduction.level, &mut self.labels);
+        Some(self.member(stored.birth))
+    }
+
     /// Makes a member of `labels`, which the breeder has loaded.
-    pub(super) fn member(&mut self, birth: (u64, usize)) -> Member {
+    fn member(&mut self, birth: (u64, usize)) -> Member {
         let Self { algorithm, breeder, labels, .. } = self;
         let communities = breeder.mover.renumber(&algorithm.reduction.level, labels);
         let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);
@@ -98,10 +105,6 @@ fn stream(seed: u64, generation: u64, subproblem: usize) -> Xoshiro256PlusPlus {
     let mix =
         |mut rng: Xoshiro256PlusPlus, key| Xoshiro256PlusPlus::seed_from_u64(rng.next_u64() ^ key);
     [generation, subproblem as u64].into_iter().fold(Xoshiro256PlusPlus::seed_from_u64(seed), mix)
-}
-
-pub(super) fn body(member: &Member) -> &Body {
-    member.body.as_ref().expect("a body travels to each island that needs it")
 }
 
 impl Search for Island<'_> {
@@ -160,18 +163,22 @@ impl Search for Island<'_> {
     }
 
     fn save(&self) -> State {
-        self.state()
+        State::new(&self.population, &self.group, &self.algorithm.reduction)
     }
 
     fn restore(&mut self, states: Vec<State>) -> bool {
-        self.load(states).is_some()
+        let algorithm = self.algorithm;
+        let mut population = Population::new(&algorithm.resolutions, algorithm.is_pool());
+        let fits = State::load(states, &mut population, |stored| self.revive(stored));
+        self.population = population;
+        fits.is_some()
     }
 
     fn into_solutions(mut self) -> Vec<Solution> {
         let solution = |&subproblem: &usize| {
             // A child of an unfinished generation is at least as good as its parent.
             let child = self.children.iter().find(|child| child.birth.1 == subproblem);
-            let body = body(child.or(self.population.members.get(subproblem))?);
+            let body = child.or(self.population.members.get(subproblem))?.body();
             body.labels.unpack(&mut self.labels);
             let Breeder { mover, coarsener, .. } = &mut self.breeder;
             mover.resolution = self.algorithm.resolutions[subproblem];

@@ -38,6 +38,10 @@ impl Member {
         Self { body: None, ..*self }
     }
 
+    pub(super) fn body(&self) -> &Body {
+        self.body.as_ref().expect("a body travels to each island that needs it")
+    }
+
     /// The sampled edges that exactly one of the two cuts.
     fn distance(&self, other: &Self) -> u32 {
         let [ours, theirs] =

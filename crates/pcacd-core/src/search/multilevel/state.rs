@@ -5,9 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::island::{Island, body};
 use super::labels::PackedLabels;
-use super::population::Member;
+use super::population::{Member, Population};
+use super::reduction::Reduction;
 
 /// Part of the stored format.
 #[derive(Serialize, Deserialize)]
@@ -19,62 +19,49 @@ pub(super) struct State {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+pub(super) struct Stored {
     subproblem: usize,
-    birth: (u64, usize),
-    labels: PackedLabels,
+    pub(super) birth: (u64, usize),
+    pub(super) labels: PackedLabels,
 }
 
-impl Island<'_> {
-    pub(super) fn state(&self) -> State {
-        let reduction = &self.algorithm.reduction;
+impl State {
+    pub(super) fn new(population: &Population, group: &[usize], reduction: &Reduction) -> Self {
         let mut labels = vec![0; reduction.level.nodes()];
         let mut store = |subproblem: usize, member: Option<&Member>| {
             let member = member?;
-            body(member).labels.unpack(&mut labels);
+            member.body().labels.unpack(&mut labels);
             let communities = labels.iter().max().map_or(0, |&last| last as usize + 1);
             let labels = PackedLabels::new(&reduction.unfold(&labels), communities);
             Some(Stored { subproblem, birth: member.birth, labels })
         };
-        let population = &self.population;
-        State {
+        Self {
             generation: population.generation,
             means: population.means,
-            members: self
-                .group
-                .iter()
-                .filter_map(|&k| store(k, population.members.get(k)))
-                .collect(),
-            brood: self
-                .group
-                .iter()
-                .filter_map(|&k| store(k, population.brood[k].as_ref()))
-                .collect(),
+            members: group.iter().filter_map(|&k| store(k, population.members.get(k))).collect(),
+            brood: group.iter().filter_map(|&k| store(k, population.brood[k].as_ref())).collect(),
         }
     }
 
-    /// Takes the states of all the islands that there were.
-    pub(super) fn load(&mut self, states: Vec<State>) -> Option<()> {
-        let mut members = vec![None; self.population.brood.len()];
+    /// Fills a new `population` from the states of all the islands that there were.
+    pub(super) fn load(
+        states: Vec<Self>,
+        population: &mut Population,
+        mut revive: impl FnMut(&Stored) -> Option<Member>,
+    ) -> Option<()> {
+        let mut members = vec![None; population.brood.len()];
         for state in states {
-            (self.population.generation, self.population.means) = (state.generation, state.means);
+            (population.generation, population.means) = (state.generation, state.means);
             for stored in &state.members {
-                *members.get_mut(stored.subproblem)? = Some(self.revive(stored)?);
+                *members.get_mut(stored.subproblem)? = Some(revive(stored)?);
             }
             for stored in &state.brood {
-                *self.population.brood.get_mut(stored.subproblem)? = Some(self.revive(stored)?);
+                *population.brood.get_mut(stored.subproblem)? = Some(revive(stored)?);
             }
         }
-        if self.population.generation > 0 {
-            self.population.members = members.into_iter().collect::<Option<_>>()?;
+        if population.generation > 0 {
+            population.members = members.into_iter().collect::<Option<_>>()?;
         }
-        (self.population.generation < u64::MAX / 2).then_some(())
-    }
-
-    fn revive(&mut self, stored: &Stored) -> Option<Member> {
-        let reduction = &self.algorithm.reduction;
-        reduction.fold(&stored.labels.checked(reduction.graph_nodes())?, &mut self.labels)?;
-        self.breeder.mover.load(&reduction.level, &mut self.labels);
-        Some(self.member(stored.birth))
+        (population.generation < u64::MAX / 2).then_some(())
     }
 }
