@@ -46,6 +46,13 @@ impl CheckpointFile {
         Ok(file)
     }
 
+    /// The options of the checkpoint at `path`, if there is a sound one.
+    pub fn made_with(path: &Path) -> Option<String> {
+        // Opening a pipe could block.
+        let bytes = path.is_file().then(|| fs::read(path))?.ok()?;
+        parse(&bytes).ok().map(|body| body.options)
+    }
+
     /// Returns `None` if there is no file yet. Never changes the file.
     pub fn load(&self) -> Result<Option<Snapshot>, Error> {
         let bytes = match fs::read(&self.path) {

@@ -1,7 +1,6 @@
 //! A set of islands, as threads or as MPI ranks.
 
 use std::sync::Arc;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use pcacd_core::Algorithm;
@@ -11,7 +10,8 @@ use serde::de::DeserializeOwned;
 use crate::driver::Run;
 use crate::ownership::Ownership;
 use crate::transport::clock::PathClock;
-use crate::transport::link::{Kind, Link, catch_panic};
+use crate::transport::link::{Kind, Link, guarded};
+use crate::transport::threads;
 use crate::transport::wire;
 use crate::{Error, Interrupt, Outcome, Plan, Supervisor};
 
@@ -40,6 +40,11 @@ impl Islands {
     pub(crate) fn ranks(link: Link) -> Self {
         let count = link.size();
         Self { link: Some(link), ..Self::threads(count) }
+    }
+
+    /// The same islands, with an interrupt that was made before them.
+    pub fn stopped_by(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
     }
 
     /// The number of islands.
@@ -87,9 +92,12 @@ impl Islands {
     ) -> Result<Outcome, Error> {
         let run = self.prepare(algorithm, plan)?;
         let clock = self.clock.take().unwrap_or_else(|| PathClock::starting_at(Duration::ZERO));
-        let Some(link) = &mut self.link else { return solve_on_threads(&run, clock, supervisor) };
+        let lead = |link: &mut Link| run.lead(link, supervisor);
+        let Some(link) = &mut self.link else {
+            return threads::run(run.ownership.islands(), clock, lead, &|link| run.follow(link));
+        };
         link.clock = clock;
-        guarded(link, |link| run.lead(link, supervisor))
+        guarded(link, lead)
     }
 
     /// Runs this rank's island of the search that rank 0 is solving.
@@ -132,39 +140,4 @@ fn pass_on(link: &Link, job: &Arc<Vec<u8>>) {
             link.send_sealed(child, Kind::Job, job.clone());
         }
     }
-}
-
-/// Runs an island's work so that its error or panic ends the other islands too.
-fn guarded<T>(
-    link: &mut Link,
-    work: impl FnOnce(&mut Link) -> Result<T, Error>,
-) -> Result<T, Error> {
-    catch_panic(link.rank(), || work(link)).inspect_err(|error| link.announce(error))
-}
-
-fn solve_on_threads(
-    run: &Run<impl Algorithm>,
-    clock: PathClock,
-    supervisor: &mut dyn Supervisor,
-) -> Result<Outcome, Error> {
-    let mut links = Link::mesh(run.ownership.islands());
-    let others = links.split_off(1);
-    links[0].clock = clock;
-    thread::scope(|scope| {
-        guarded(&mut links[0], |link| {
-            for mut other in others {
-                let thread = thread::Builder::new().name(format!("island {}", other.rank()));
-                let start = clock.now();
-                let work = move || {
-                    other.clock = PathClock::starting_at(start);
-                    guarded(&mut other, |link| run.follow(link))
-                };
-                // Island 0 hears of any failure by letter, so the threads' results add nothing.
-                thread.spawn_scoped(scope, work).map_err(|cause| {
-                    Error::Launch(format!("a thread could not start: {cause}; use fewer islands"))
-                })?;
-            }
-            run.lead(link, supervisor)
-        })
-    })
 }

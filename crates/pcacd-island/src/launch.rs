@@ -1,45 +1,10 @@
-//! Finds out whether an MPI launcher started this process, and takes up its rank if so.
+//! Takes up this process's rank, if an MPI launcher started it.
 
-use std::env;
-
+use crate::transport::launcher::Launcher;
 use crate::transport::link::catch_panic;
+#[cfg(feature = "mpi")]
+use crate::transport::link::{Kind, Link};
 use crate::{Error, Islands};
-
-/// The variables that give a process its job's size and its own rank: OpenMPI's, MPICH's and
-/// those of Slurm's `srun`.
-const VARIABLES: [(&str, &str); 3] = [
-    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
-    ("PMI_SIZE", "PMI_RANK"),
-    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
-];
-
-/// What the launcher says about this process.
-#[derive(Clone, Copy)]
-pub(crate) struct Launcher {
-    pub(crate) size: usize,
-    rank: usize,
-}
-
-impl Launcher {
-    fn detect() -> Option<Self> {
-        let number = |name| env::var(name).ok()?.parse().ok();
-        VARIABLES.iter().find_map(|&(size_name, rank_name)| {
-            let size = number(size_name)?;
-            // Every shell inside a one-task Slurm step has its variables, launcher or not.
-            let launched = size > 1 || !size_name.starts_with("SLURM");
-            launched.then(|| Self { size, rank: number(rank_name).unwrap_or(0) })
-        })
-    }
-
-    /// Only the first copy complains. The rest leave with success, because a launcher would answer
-    /// their failure by killing the first before it has spoken.
-    pub(crate) fn refuse<T>(self, cause: &str) -> Result<Option<T>, Error> {
-        if self.rank > 0 {
-            return Ok(None);
-        }
-        Err(Error::Launch(format!("a launcher started {} ranks, but {cause}", self.size)))
-    }
-}
 
 /// Runs `lead` on rank 0 and `follow` on every other rank, and returns what `lead` gave, or `None`
 /// on the other ranks. Without a launcher, MPI is not started and `lead` gets no islands.
@@ -52,7 +17,7 @@ pub fn launch<T: Send>(
 ) -> Result<Option<T>, Error> {
     match Launcher::detect() {
         #[cfg(feature = "mpi")]
-        Some(launcher) => crate::transport::mpi::run(launcher, lead, follow),
+        Some(launcher) => crate::transport::mpi::run(launcher, |link| work(link, lead, follow)),
         #[cfg(not(feature = "mpi"))]
         Some(launcher) if launcher.size > 1 => {
             drop(follow);
@@ -63,4 +28,25 @@ pub fn launch<T: Send>(
         }
         _ => catch_panic(0, || Ok(Some(lead(None)))),
     }
+}
+
+/// Dropping the link at the end tells the pump to finish.
+#[cfg(feature = "mpi")]
+fn work<T>(
+    link: Link,
+    lead: impl FnOnce(Option<&mut Islands>) -> T,
+    follow: impl FnOnce(&mut Islands) -> Result<(), Error>,
+) -> Result<Option<T>, Error> {
+    let (rank, mut islands) = (link.rank(), Islands::ranks(link));
+    if rank == 0 {
+        let result = catch_panic(rank, || Ok(Some(lead(Some(&mut islands)))));
+        if let Some(link) = &islands.link {
+            link.send_to_others(link.size(), Kind::Dismissal, Vec::new());
+        }
+        return result;
+    }
+    if let (Err(error), Some(link)) = (catch_panic(rank, || follow(&mut islands)), &islands.link) {
+        link.announce(&error);
+    }
+    Ok(None)
 }

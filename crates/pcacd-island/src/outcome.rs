@@ -22,10 +22,12 @@ pub enum Stop {
     Sigterm,
     /// It got SIGINT, as from Ctrl-C.
     Sigint,
+    /// The program called [`Interrupt::stop`](crate::Interrupt::stop).
+    Interrupted,
 }
 
 /// What one island did in a run.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct IslandStatistics {
     /// The machine that it ran on.

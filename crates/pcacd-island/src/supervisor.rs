@@ -26,7 +26,13 @@ impl Supervisor for () {}
 pub struct Interrupt(Arc<AtomicUsize>);
 
 impl Interrupt {
-    const REASONS: [Stop; 3] = [Stop::Sigint, Stop::Sigterm, Stop::Sigusr1];
+    const REASONS: [Stop; 4] = [Stop::Sigint, Stop::Sigterm, Stop::Sigusr1, Stop::Interrupted];
+
+    /// Stops the run after each island's current child, and any later run at once.
+    pub fn stop(&self) {
+        let (flag, value) = self.trigger(Stop::Interrupted);
+        flag.store(value, Relaxed);
+    }
 
     /// A flag, and the value to store in it to stop for `reason`: all that a signal handler may do.
     pub fn trigger(&self, reason: Stop) -> (Arc<AtomicUsize>, usize) {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, Sender};
 use std::thread::Thread;
 use std::time::{Duration, Instant};
 
@@ -98,13 +98,6 @@ impl Link {
         }
     }
 
-    /// Links for `count` threads of this process.
-    pub(crate) fn mesh(count: usize) -> Vec<Self> {
-        let (senders, receivers): (Vec<_>, Vec<_>) = (0..count).map(|_| channel()).unzip();
-        let link = |(rank, incoming)| Self::new(rank, senders.clone(), incoming, None);
-        receivers.into_iter().enumerate().map(link).collect()
-    }
-
     pub(crate) fn rank(&self) -> usize {
         self.rank
     }
@@ -193,6 +186,14 @@ impl Link {
         };
         self.send_to_others(self.size(), Kind::Failure, cause.into_bytes());
     }
+}
+
+/// Runs an island's work so that its error or panic ends the other islands too.
+pub(crate) fn guarded<T>(
+    link: &mut Link,
+    work: impl FnOnce(&mut Link) -> Result<T, Error>,
+) -> Result<T, Error> {
+    catch_panic(link.rank(), || work(link)).inspect_err(|error| link.announce(error))
 }
 
 /// Turns a panic on `island` into an error, so that the other islands hear of it.

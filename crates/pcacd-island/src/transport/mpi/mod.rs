@@ -12,9 +12,9 @@ use mpi::Threading;
 use mpi::traits::Communicator;
 
 use self::pump::Pump;
-use crate::launch::Launcher;
-use crate::transport::link::{Bell, Kind, Link, catch_panic};
-use crate::{Error, Islands};
+use crate::Error;
+use crate::transport::launcher::Launcher;
+use crate::transport::link::{Bell, Link, catch_panic};
 
 /// Over TCP, MPICH can hang in finalize if one rank starts it while another is still polling the last
 /// barrier. A pause without MPI calls lets all leave the barrier first.
@@ -22,8 +22,7 @@ const QUIET_BEFORE_FINALIZE: Duration = Duration::from_millis(100);
 
 pub(crate) fn run<T: Send>(
     launcher: Launcher,
-    lead: impl FnOnce(Option<&mut Islands>) -> T + Send,
-    follow: impl FnOnce(&mut Islands) -> Result<(), Error> + Send,
+    work: impl FnOnce(Link) -> Result<Option<T>, Error> + Send,
 ) -> Result<Option<T>, Error> {
     let library = library();
     let mismatch = format!(
@@ -47,10 +46,8 @@ pub(crate) fn run<T: Send>(
     let (incoming, from_pump) = channel();
     let bell = Arc::new(Bell { carrier: thread::current(), waiting: false.into() });
     let link = Link::new(rank, vec![to_pump; size], from_pump, Some(bell.clone()));
-    let islands = Islands::ranks(link);
     thread::scope(|scope| {
-        let island =
-            thread::Builder::new().spawn_scoped(scope, move || work(islands, lead, follow));
+        let island = thread::Builder::new().spawn_scoped(scope, move || work(link));
         // Without its island or its pump this rank cannot tell the others, who would wait for ever.
         let Ok(island) = island else { world.abort(1) };
         let pump = || {
@@ -66,26 +63,6 @@ pub(crate) fn run<T: Send>(
         }
         island.join().unwrap_or_else(|_| world.abort(1))
     })
-}
-
-/// Dropping `islands` at the end tells the pump to finish.
-fn work<T>(
-    mut islands: Islands,
-    lead: impl FnOnce(Option<&mut Islands>) -> T,
-    follow: impl FnOnce(&mut Islands) -> Result<(), Error>,
-) -> Result<Option<T>, Error> {
-    let rank = islands.link.as_ref().map_or(0, Link::rank);
-    if rank == 0 {
-        let result = catch_panic(rank, || Ok(Some(lead(Some(&mut islands)))));
-        if let Some(link) = &islands.link {
-            link.send_to_others(link.size(), Kind::Dismissal, Vec::new());
-        }
-        return result;
-    }
-    if let (Err(error), Some(link)) = (catch_panic(rank, || follow(&mut islands)), &islands.link) {
-        link.announce(&error);
-    }
-    Ok(None)
 }
 
 /// Such as "Open MPI v4.1.4" or "MPICH Version: 4.0.2".
