@@ -20,8 +20,13 @@ KARATE = ROOT / "examples/karate.edges"
 MISERABLES = ROOT / "examples/les-miserables.edges"
 MPIS = ["openmpi", "mpich"]
 
+QUICK = bool(os.environ.get("PCACD_QUICK"))
+slow = pytest.mark.skipif(QUICK, reason="--quick leaves out slow tests")
+
 
 def setting(name):
+    if QUICK and name != "PCACD":
+        pytest.skip("--quick leaves out MPI")
     return os.environ.get(name) or pytest.fail(f"{name} is not set; run the tests with scripts/test")
 
 

@@ -24,6 +24,7 @@ from support import (
     refusal,
     running,
     send,
+    slow,
     solve,
     wait_until,
     write,
@@ -69,6 +70,7 @@ def test_runs_cut_short_by_the_clock_add_up_to_the_whole(graph, search):
 
 
 @pytest.mark.parametrize("search", ["ladder", "pcacd"])
+@slow
 def test_runs_killed_at_random_resume_to_the_same_answer(graph, search):
     args = [graph, *SEARCHES[search], "--generations", 40 if search == "ladder" else 150]
     whole = solve(*args, "--islands", 3)
@@ -139,6 +141,29 @@ def test_a_wrong_checkpoint_is_refused_and_left_alone(change, args, message):
     error = refusal("solve", *args, "--checkpoint", write("state", content), "--resume")
     assert error.startswith("error: state: ") and message in error
     assert Path("state").read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("line", "former_defaults"),
+    [
+        ([], ["--population", 24, "--resolution", "0.3:7.5"]),
+        (["--resolution", 2], ["--population", 5]),
+        (["--algorithm", "pcacd"], ["--population", 24, "--islands", 5]),
+        (["--algorithm", "mocd"], ["--population", 6, "--islands", 3]),
+    ],
+)
+def test_a_line_resumes_with_the_defaults_that_its_checkpoint_was_made_with(line, former_defaults):
+    solve(MISERABLES, *line, *former_defaults, *SAVE, "--generations", 2)
+    resumed = solve(MISERABLES, *line, *SAVE, "--generations", 5)
+    whole = solve(MISERABLES, *line, *former_defaults, "--generations", 5)
+    assert_resumed(resumed, whole)
+    assert resumed.run["options"] == whole.run["options"]
+
+
+def test_what_is_given_or_was_never_a_default_is_not_taken_from_the_checkpoint():
+    solve(KARATE, *SAVE, "--resolution", 1, "--population", 5, "--generations", 0)
+    for args in ([], ["--resolution", 1, "--population", 6]):
+        assert "--population 5 --resolution 1.0:1.0`" in refusal("solve", KARATE, *SAVE, *args)
 
 
 def test_islands_that_stand_apart_may_resume_with_fewer_generations(graph):

@@ -5,10 +5,20 @@ mod read;
 mod write;
 
 pub use error::{Error, counted, printable};
-pub use read::formats::Format;
+pub use read::format::Format;
 pub use read::groups::{GroupOptions, Groups};
-pub use read::network::{Network, ReadOptions};
+pub use read::network::Network;
+pub use read::options::{Input, ReadOptions};
 pub use read::table::Separator;
 pub use read::weight::DecimalMark;
-pub use write::export::{ExportFormat, export};
-pub use write::{Destination, RunResult, SavedResult};
+pub use write::destination::Destination;
+pub use write::export::ExportFormat;
+pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecord};
+pub use write::untyped::{RunResult, SavedResult, export};
+// For the crate `pcacd` alone. Hidden items may change in any release.
+#[doc(hidden)]
+pub use write::{
+    contents::{Contents, Report},
+    export::Export,
+    folder::Folder,
+};

@@ -1,4 +1,4 @@
-//! The `pcacd` program.
+//! The `pcacd` program. It uses nothing but what the library makes public.
 
 mod cli;
 

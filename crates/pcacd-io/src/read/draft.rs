@@ -3,12 +3,16 @@
 use std::cmp::Ordering;
 use std::mem::take;
 use std::path::Path;
+use std::time::Duration;
 
 use pcacd_core::{Graph, GraphError, Repeats};
 
 use crate::error::{Fault, counted, quoted};
 use crate::read::names::{Names, Numbering};
-use crate::{Format, Network, ReadOptions};
+use crate::{Format, Input, Network, ReadOptions};
+
+/// Stands for the file in messages.
+pub(super) const IN_MEMORY: &str = "the network";
 
 pub(crate) struct Draft {
     format: Format,
@@ -104,7 +108,12 @@ impl Draft {
         self.weights_given = self.weights.len();
     }
 
-    pub(crate) fn finish(mut self, path: &Path, options: &ReadOptions) -> Result<Network, Fault> {
+    /// A network that is made in memory has no `path`.
+    pub(crate) fn finish(
+        mut self,
+        path: Option<&Path>,
+        options: &ReadOptions,
+    ) -> Result<Network, Fault> {
         let weighted = self.weights_given > 0;
         let is_named = weighted && self.format.names_weights();
         if let Some(name) = options.weight.as_ref().filter(|_| !is_named && !self.edges.is_empty())
@@ -153,14 +162,16 @@ impl Draft {
             attributes.push((name.clone(), order.iter().map(value).collect()));
         }
         Ok(Network {
-            path: path.into(),
-            graph,
-            names,
-            ids,
+            path: path.unwrap_or(IN_MEMORY.as_ref()).into(),
+            graph: graph.into(),
+            names: names.into(),
+            ids: ids.map(Into::into),
             attributes,
             format: self.format,
             weights: weighted.then_some(self.weight_source),
             notes: self.notes,
+            input: Input::new(path, self.format, options),
+            read_time: Duration::ZERO,
         })
     }
 

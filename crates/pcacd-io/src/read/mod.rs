@@ -1,11 +1,53 @@
 //! From a file to a network: text, then a table or a document, then a draft of the graph.
 
 mod draft;
+pub(crate) mod format;
 pub(crate) mod formats;
 pub(crate) mod groups;
 mod limits;
+mod memory;
 pub(crate) mod names;
 pub(crate) mod network;
+pub(crate) mod options;
 pub(crate) mod table;
 mod text;
 pub(crate) mod weight;
+
+use std::io::Read;
+use std::path::Path;
+use std::time::Instant;
+
+use self::format::Format;
+use self::network::Network;
+use self::options::ReadOptions;
+use self::text::Text;
+use crate::error::{Error, Fault, printable};
+
+impl Network {
+    /// Reads a graph file; `-` is standard input.
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        Self::read_from(text::open(path).map_err(|fault| fault.in_file(path))?, path, options)
+    }
+
+    /// Reads a graph from any source. `name` hints at the format, and stands in errors.
+    pub fn read_from(source: impl Read, name: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        Self::parse(Box::new(source), name, options).map_err(|fault| fault.in_file(name))
+    }
+
+    fn parse(
+        source: Box<dyn Read + '_>,
+        name: &Path,
+        options: &ReadOptions,
+    ) -> Result<Self, Fault> {
+        let started = Instant::now();
+        let mut text = Text::new(source, options.encoding.as_deref())?;
+        let format = options.format.map_or_else(|| Format::detect(name, &text), Ok)?;
+        let mut draft = format.parse(&mut text, options)?;
+        draft.notes.splice(0..0, text.note());
+        drop(text);
+        let mut network = draft.finish(Some(name), options)?;
+        network.notes.iter_mut().for_each(|note| *note = printable(note));
+        network.read_time = started.elapsed();
+        Ok(network)
+    }
+}

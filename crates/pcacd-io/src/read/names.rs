@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use pcacd_core::Graph;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Fault, quoted};
@@ -12,7 +13,7 @@ use crate::error::{Fault, quoted};
 /// Whole numbers below this are looked up by value, which is several times faster than hashing.
 const SMALL_NUMBERS: usize = 1 << 24;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Names {
     text: String,
     ends: Vec<usize>,
@@ -52,6 +53,11 @@ impl Names {
         keyed.into_iter().map(|(_, node)| node).collect()
     }
 
+    /// The number of names that a spreadsheet would run as formulas.
+    pub(crate) fn formulas(&self) -> usize {
+        self.iter().filter(|name| is_formula(name)).count()
+    }
+
     /// One of a few words among many numbers, as a row of totals or units leaves.
     pub(crate) fn stray_word(&self) -> Option<&str> {
         let mut words = self.iter().filter(|name| !is_digits(name));
@@ -87,12 +93,30 @@ impl Names {
     }
 }
 
+impl Serialize for Names {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Names {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        Vec::<String>::deserialize(source).map(Self::from_iter)
+    }
+}
+
 impl<S: AsRef<str>> FromIterator<S> for Names {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
         let mut all = Self::default();
         names.into_iter().for_each(|name| all.push(name.as_ref()));
         all
     }
+}
+
+/// Whether a spreadsheet would run the name as a formula.
+pub(crate) fn is_formula(name: &str) -> bool {
+    let plain_number = name.parse::<f64>().is_ok_and(f64::is_finite);
+    name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !plain_number
 }
 
 pub(crate) fn is_digits(text: &str) -> bool {

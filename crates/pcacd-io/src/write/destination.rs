@@ -4,9 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
 use tempfile::TempDir;
 
-use super::{FILES, REPORT, RunResult};
+use super::contents::{Contents, FILES, RECORD, REPORT};
 use crate::Error;
 use crate::error::Fault;
 use crate::read::formats::unpacked_name;
@@ -40,7 +41,7 @@ impl Destination {
             let remedy = "name another with --out, or replace the results there with --force";
             return Err(Fault::new("the folder is not empty", remedy).in_file(&path));
         }
-        let in_the_way = FILES.iter().map(|(name, _)| path.join(name)).find(|file| file.is_dir());
+        let in_the_way = FILES.iter().map(|name| path.join(name)).find(|file| file.is_dir());
         let not_a_folder =
             (path.symlink_metadata().is_ok() && !path.is_dir()).then(|| path.clone());
         if let Some(obstacle) = in_the_way.or(not_a_folder) {
@@ -61,25 +62,33 @@ impl Destination {
     }
 
     /// Writes the folder, and returns where it is.
-    pub fn write(&self, result: &RunResult) -> Result<PathBuf, Error> {
+    #[doc(hidden)]
+    pub fn store<R: Clone + Serialize, I: Clone + Serialize>(
+        &self,
+        contents: &Contents<R, I>,
+    ) -> Result<PathBuf, Error> {
         let mut path = self.free_path();
         if self.is_occupied(&path) {
             // Another run has filled it since it was tried. Lose neither result.
             path = first_free(&path);
         }
-        self.place(result, path.clone())
+        self.place(contents, path.clone())
             .map_err(|cause| Fault::io("write the results", &cause).in_file(&path))
     }
 
-    fn place(&self, result: &RunResult, mut path: PathBuf) -> io::Result<PathBuf> {
+    fn place<R: Clone + Serialize, I: Clone + Serialize>(
+        &self,
+        contents: &Contents<R, I>,
+        mut path: PathBuf,
+    ) -> io::Result<PathBuf> {
         let existing = path.is_dir() && !self.numbered;
         let staging = stage(&path)?;
         let folder = staging.path().join("results");
         // Unlike the temporary folder, this one gets the user's usual permissions.
         fs::create_dir(&folder)?;
-        for (name, write) in FILES.iter().filter(|(name, _)| result.report || *name != REPORT) {
+        for name in contents.files() {
             let mut out = BufWriter::with_capacity(1 << 16, File::create(folder.join(name))?);
-            write(result, &path, &mut out)?;
+            contents.write(name, &path, &mut out)?;
             out.into_inner()?.sync_all()?;
         }
         if existing {
@@ -123,12 +132,12 @@ fn stage(path: &Path) -> io::Result<TempDir> {
 /// An existing folder may hold the user's files, so ours move in one by one. The old `result.json`
 /// and report go first, so that a mix of old and new never passes for a result.
 fn replace_files(from: &Path, to: &Path) -> io::Result<()> {
-    for name in ["result.json", REPORT] {
+    for name in [RECORD, REPORT] {
         match fs::remove_file(to.join(name)) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
             _ => {}
         }
     }
-    let mut written = FILES.iter().map(|(name, _)| name).filter(|name| from.join(name).exists());
+    let mut written = FILES.iter().filter(|name| from.join(name).exists());
     written.try_for_each(|name| fs::rename(from.join(name), to.join(name)))
 }

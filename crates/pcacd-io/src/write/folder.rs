@@ -1,141 +1,186 @@
 //! A result folder, opened again.
 
-use std::fs::File;
-use std::io::BufReader;
+use std::fs::{self, File};
+use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 
+use pcacd_core::{Front, Measure, Objectives, Partition, Solution};
 use serde::Deserialize;
-use serde_json::Value;
+use serde::de::DeserializeOwned;
 
-use super::json::FORMAT_VERSION;
-use crate::error::{Fault, counted, quoted};
-use crate::{Error, Network};
+use super::contents::{PARTITIONS, RECORD, REPORT};
+use super::record::{FORMAT_VERSION, Record, SolutionRecord};
+use crate::error::{Error, Fault, counted, file_name, quoted};
+use crate::read::network::Network;
+use crate::read::options::{Input, ReadOptions};
 
 const AGAIN: &str = "restore the file, or solve again";
 
-/// The results of an earlier run.
+/// The place of an earlier run's results.
 #[derive(Debug)]
-pub struct SavedResult {
-    pub(crate) folder: PathBuf,
-    document: Document,
+pub struct Folder {
+    pub(super) path: PathBuf,
 }
 
-#[derive(Debug, Deserialize)]
-struct Document {
-    graph: Value,
-    run: Value,
-    chosen: usize,
-    solutions: Vec<Solution>,
-    nodes: Vec<String>,
+fn damaged(cause: impl std::fmt::Display) -> Fault {
+    Fault::new(format!("it is damaged ({cause})"), AGAIN)
 }
 
-#[derive(Debug, Deserialize)]
-struct Solution {
-    communities: usize,
-    modularity: f64,
-}
-
-impl SavedResult {
-    /// Opens a result folder, or the folder of a `result.json`.
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        let folder =
-            if path.ends_with("result.json") { path.with_file_name(".") } else { path.into() };
-        let file = folder.join("result.json");
-        let document = Self::parse(&file).map_err(|fault| fault.in_file(&file))?;
-        Ok(Self { folder, document })
+impl Folder {
+    /// A result folder, or the folder of a `result.json`.
+    pub fn new(path: &Path) -> Self {
+        Self { path: if path.ends_with(RECORD) { path.with_file_name(".") } else { path.into() } }
     }
 
-    fn parse(file: &Path) -> Result<Document, Fault> {
+    fn read<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&Path) -> Result<T, Fault>,
+    ) -> Result<T, Error> {
+        let file = self.path.join(name);
+        read(&file).map_err(|fault| fault.in_file(&file))
+    }
+
+    /// Reads `result.json`.
+    pub fn record<R: Default + DeserializeOwned, I: DeserializeOwned>(
+        &self,
+    ) -> Result<Record<R, I>, Error> {
         #[derive(Deserialize)]
         struct Version {
             format_version: u32,
         }
-        let bytes = std::fs::read(file).map_err(|cause| {
-            Fault::new(format!("cannot read it: {cause}"), "name a folder that `pcacd solve` wrote")
-        })?;
-        let damaged =
-            |cause: serde_json::Error| Fault::new(format!("it is damaged ({cause})"), AGAIN);
-        let Version { format_version } = serde_json::from_slice(&bytes).map_err(damaged)?;
-        if format_version > FORMAT_VERSION {
-            return Err(Fault::new(
-                format!("it has format {format_version}"),
-                "open it with a newer pcacd",
-            ));
-        }
-        serde_json::from_slice(&bytes).map_err(damaged)
-    }
-
-    /// The id of the chosen solution.
-    pub fn chosen(&self) -> usize {
-        self.document.chosen
-    }
-
-    /// Each solution's number of communities and modularity, by id.
-    pub fn solutions(&self) -> impl ExactSizeIterator<Item = (usize, f64)> {
-        self.document.solutions.iter().map(|solution| (solution.communities, solution.modularity))
-    }
-
-    /// The `run` object of `result.json`.
-    pub fn run(&self) -> &Value {
-        &self.document.run
-    }
-
-    pub(crate) fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.document.nodes.iter().map(String::as_str)
-    }
-
-    /// Fails unless `network` has the nodes, edges and weights that were solved.
-    pub fn check(&self, network: &Network) -> Result<(), Error> {
-        let fingerprint = format!("{:016x}", network.graph().fingerprint());
-        if self.document.graph["fingerprint"] == fingerprint && self.names().eq(network.names()) {
-            return Ok(());
-        }
-        let cause =
-            "this is not the graph that was solved: its nodes, edges or weights have changed";
-        Err(Fault::new(cause, "name the original with --graph, or solve this one")
-            .in_file(&network.path))
-    }
-
-    /// Each node's community in a solution.
-    pub(crate) fn labels(&self, id: usize) -> Result<Vec<u32>, Error> {
-        let file = self.folder.join("partitions.csv");
-        self.column(&file, id).map_err(|fault| fault.in_file(&file))
-    }
-
-    fn column(&self, file: &Path, id: usize) -> Result<Vec<u32>, Fault> {
-        let damaged = |cause: csv::Error| Fault::new(format!("it is damaged ({cause})"), AGAIN);
-        let file = File::open(file).map_err(|cause| Fault::io("read it", &cause))?;
-        let mut reader = csv::Reader::from_reader(BufReader::new(file));
-        let column =
-            reader.headers().map_err(damaged)?.iter().position(|name| name == format!("s{id}"));
-        let (column, solution) = (column.zip(self.document.solutions.get(id)))
-            .ok_or_else(|| Fault::new(format!("it has no solution {id}"), AGAIN).at(1))?;
-        let (mut labels, mut row) = (Vec::new(), csv::StringRecord::new());
-        while reader.read_record(&mut row).map_err(damaged)? {
-            let name = self.document.nodes.get(labels.len());
-            let is_named = name
-                .is_some_and(|name| row[0] == **name || row[0].strip_prefix('\'') == Some(name));
-            let label = row[column]
-                .parse()
-                .ok()
-                .filter(|&label| is_named && (label as usize) < solution.communities);
-            labels.push(label.ok_or_else(|| {
-                let line = row.position().map_or(0, |position| position.line() as usize);
+        self.read(RECORD, |file| {
+            let bytes = fs::read(file).map_err(|cause| {
                 Fault::new(
-                    format!("the row of {} does not match result.json", quoted(&row[0])),
-                    AGAIN,
+                    format!("cannot read it: {cause}"),
+                    "name a folder that `pcacd solve` wrote",
                 )
-                .at(line)
-            })?);
+            })?;
+            let Version { format_version } = serde_json::from_slice(&bytes).map_err(damaged)?;
+            if format_version > FORMAT_VERSION {
+                return Err(Fault::new(
+                    format!("it has format {format_version}"),
+                    "open it with a newer pcacd",
+                ));
+            }
+            let record: Record<R, I> = serde_json::from_slice(&bytes).map_err(damaged)?;
+            let mut named = record.scales.iter().map(|scale| scale.solution).chain([record.chosen]);
+            match named.find(|&id| id >= record.solutions.len()) {
+                Some(id) => Err(damaged(format!("it has no solution {id}"))),
+                None => Ok(record),
+            }
+        })
+    }
+
+    /// Reads every solution of `record`.
+    pub fn front<R, I>(
+        &self,
+        record: &Record<R, I>,
+        objectives: [Measure; 2],
+    ) -> Result<Front, Error> {
+        let solution = |(labels, entry): (Vec<u32>, &SolutionRecord)| {
+            let mut terms = Objectives::default();
+            (terms.intra, terms.inter) = (entry.intra, entry.inter);
+            let mut solution = Solution::measured(Partition::new(&labels), terms, entry.island);
+            solution.values = entry.objectives;
+            solution
+        };
+        let columns = self.labels(record, &Vec::from_iter(0..record.solutions.len()))?;
+        let solutions = columns.into_iter().zip(&record.solutions).map(solution).collect();
+        self.read(RECORD, |_| {
+            Front::restored(objectives, solutions).ok_or_else(|| damaged("it has no solution"))
+        })
+    }
+
+    /// Each node's community in each of these solutions.
+    pub(super) fn labels<R, I>(
+        &self,
+        record: &Record<R, I>,
+        ids: &[usize],
+    ) -> Result<Vec<Vec<u32>>, Error> {
+        self.read(PARTITIONS, |file| {
+            let file = File::open(file).map_err(|cause| Fault::io("read it", &cause))?;
+            let mut reader = csv::Reader::from_reader(BufReader::new(file));
+            let header = reader.headers().map_err(damaged)?;
+            let (mut names, nodes) = (record.nodes(), record.nodes.len());
+            let column = |&id: &usize| {
+                let name = format!("s{id}");
+                let found = header.iter().position(|own| own == name).zip(record.solutions.get(id));
+                found
+                    .map(|(place, solution)| (place, solution.communities.min(nodes), Vec::new()))
+                    .ok_or_else(|| Fault::new(format!("it has no solution {id}"), AGAIN).at(1))
+            };
+            let mut columns = ids.iter().map(column).collect::<Result<Vec<_>, _>>()?;
+            let mut row = csv::StringRecord::new();
+            while reader.read_record(&mut row).map_err(damaged)? {
+                let mismatch = || {
+                    let line = row.position().map_or(0, |position| position.line() as usize);
+                    let cause =
+                        format!("the row of {} does not match result.json", quoted(&row[0]));
+                    Fault::new(cause, AGAIN).at(line)
+                };
+                let is_it =
+                    |&name: &&str| &row[0] == name || row[0].strip_prefix('\'') == Some(name);
+                names.next().filter(is_it).ok_or_else(mismatch)?;
+                for (place, communities, labels) in &mut columns {
+                    let label = row[*place]
+                        .parse()
+                        .ok()
+                        .filter(|&label: &u32| (label as usize) < *communities);
+                    labels.push(label.ok_or_else(mismatch)?);
+                }
+            }
+            if names.len() > 0 {
+                let rows = counted(nodes - names.len(), "row");
+                return Err(Fault::new(format!("it has {rows} for {nodes} nodes"), AGAIN));
+            }
+            Ok(columns.into_iter().map(|(.., labels)| labels).collect())
+        })
+    }
+
+    /// Reads `report.html`, if there is one.
+    pub fn report(&self) -> Result<Option<Vec<u8>>, Error> {
+        self.read(REPORT, |file| match fs::read(file) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+            other => other.map(Some).map_err(|cause| Fault::io("read it", &cause)),
+        })
+    }
+
+    /// Reads the graph as it was read for the search, from the `given` file or else from the first
+    /// place that has it unchanged.
+    pub fn network<R, I>(
+        &self,
+        record: &Record<R, I>,
+        input: &Input,
+        given: Option<&Path>,
+    ) -> Result<Network, Error> {
+        let named = input.path.as_deref().map(Path::new);
+        let beside = named.and_then(Path::file_name).map(|name| self.path.join("..").join(name));
+        let places = [input.absolute_path.as_deref().map(Path::new), named, beside.as_deref()];
+        let found = places
+            .into_iter()
+            .flatten()
+            .filter(|&path| named != Some("-".as_ref()) && path.is_file());
+        let mut failure = None;
+        for path in given.map_or_else(|| found.collect(), |path| vec![path]) {
+            let read = |options| {
+                Network::read(path, options)
+                    .and_then(|network| record.check(&network).map(|()| network))
+            };
+            let (recorded, plain) = (input.given(), ReadOptions::default());
+            // It may have been saved in another form since, to which the options do not apply.
+            match read(&recorded).or_else(|error| {
+                if path.is_file() { read(&plain).or(Err(error)) } else { Err(error) }
+            }) {
+                Ok(network) => return Ok(network),
+                Err(error) => failure = failure.or(Some(error)),
+            }
         }
-        if labels.len() < self.document.nodes.len() {
-            let cause = format!(
-                "it has {} for {} nodes",
-                counted(labels.len(), "row"),
-                self.document.nodes.len()
-            );
-            return Err(Fault::new(cause, AGAIN));
-        }
-        Ok(labels)
+        Err(failure.unwrap_or_else(|| {
+            let cause = named.map_or("the graph was not read from a file".into(), |path| {
+                format!("the graph was read from {}, and is not there now", file_name(path))
+            });
+            Fault::new(cause, "name it with --graph").in_file(&self.path)
+        }))
     }
 }

@@ -1,102 +1,225 @@
-//! `result.json`.
+//! `result.json`: one record, written and read back.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
-use pcacd_core::Scale;
-use serde::{Serialize, Serializer};
-use serde_json::{Map, Value, json};
+use pcacd_core::{Front, Graph};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Value, json};
 
-use super::RunResult;
-use crate::Network;
+use crate::error::{Error, Fault};
+use crate::read::names::Names;
+use crate::read::network::Network;
 
 pub(super) const FORMAT_VERSION: u32 = 1;
 
-#[derive(Serialize)]
-pub(crate) struct Facts<'a> {
-    format_version: u32,
-    graph: Value,
-    run: &'a Map<String, Value>,
-    seconds: Value,
-    islands: &'a [Value],
-    chosen: usize,
-    clear_communities: bool,
-    scales: Vec<Value>,
-    convergence: &'a [(u64, f64)],
-    solutions: Vec<Entry>,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    #[serde(flatten)]
-    facts: Facts<'a>,
+/// All that `result.json` holds. `R` says how the run was made and `I` what an island did, which only
+/// the program that ran them knows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(bound(deserialize = "R: Default + DeserializeOwned, I: DeserializeOwned"))]
+#[non_exhaustive]
+pub struct Record<R, I> {
+    /// The version of the folder's format.
+    pub format_version: u32,
+    /// What was searched.
+    pub graph: GraphRecord,
+    /// How the search was made, and how it ended.
+    #[serde(deserialize_with = "what_fits")]
+    pub run: R,
+    /// How long it took.
+    pub seconds: Seconds,
+    /// What each working island did.
+    #[serde(deserialize_with = "what_fits")]
+    pub islands: Vec<I>,
+    /// The id of the chosen solution.
+    pub chosen: usize,
+    /// Why it was chosen, in a few words.
+    #[serde(default)]
+    pub reason: String,
+    /// The same in a sentence.
+    #[serde(default)]
+    pub explanation: String,
+    /// Whether some solution describes the network better than no communities do.
+    pub clear_communities: bool,
+    /// The robust scales, most robust first.
+    pub scales: Vec<ScaleRecord>,
+    /// The generations in which the highest modularity rose, each with its new value.
+    #[serde(default)]
+    pub convergence: Vec<(u64, f64)>,
+    /// By id, from coarse to fine.
+    pub solutions: Vec<SolutionRecord>,
     /// Last, because it is long and the least interesting to a person.
-    #[serde(serialize_with = "names")]
-    nodes: &'a Network,
+    pub(crate) nodes: Arc<Names>,
 }
 
-#[derive(Serialize)]
-struct Entry {
-    id: usize,
-    communities: usize,
-    intra: f64,
-    inter: f64,
-    modularity: f64,
-    objectives: [f64; 2],
-    resolution: Option<(f64, Option<f64>)>,
-    island: usize,
+/// The size and the identity of a graph.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GraphRecord {
+    /// The number of nodes.
+    pub nodes: usize,
+    /// The number of distinct pairs of different nodes.
+    pub edges: usize,
+    /// The number of nodes with a self loop.
+    pub self_loops: usize,
+    /// The sum of the weights.
+    pub total_weight: f64,
+    /// [`Graph::fingerprint`], in hexadecimal.
+    pub fingerprint: String,
+}
+
+/// The times of a run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Seconds {
+    /// To read the graph and its known groups.
+    pub read: f64,
+    /// To search it and choose.
+    pub solve: f64,
+    /// What that would take if each island had a core and messages took no time.
+    pub critical_path: f64,
+}
+
+/// A robust scale.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ScaleRecord {
+    /// The id of the solution that stands for it.
+    pub solution: usize,
+    /// The range of resolutions that it and its near-copies hold.
+    pub resolution: (f64, f64),
+}
+
+/// All about a solution but its partition.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SolutionRecord {
+    /// Its place on the front.
+    pub id: usize,
+    /// The number of its communities.
+    pub communities: usize,
+    /// The share of the weight inside communities.
+    pub intra: f64,
+    /// The share expected by chance.
+    pub inter: f64,
+    /// `intra` − `inter`.
+    pub modularity: f64,
+    /// The values of its search's own objectives.
+    #[serde(deserialize_with = "overflowed_if_null")]
+    pub objectives: [f64; 2],
+    /// The resolutions at which it is the front's best, if any; the finest has no upper end.
+    pub resolution: Option<(f64, Option<f64>)>,
+    /// The island that held it at the end.
+    pub island: usize,
+    /// Its normalised mutual information with the known groups.
     #[serde(skip_serializing_if = "Option::is_none")]
-    nmi: Option<f64>,
+    pub nmi: Option<f64>,
 }
 
-fn names<S: Serializer>(network: &&Network, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(network.names())
+/// [`RunResult`](crate::RunResult) lets a program store any JSON in these fields, and its folders must open.
+fn what_fits<'de, D: Deserializer<'de>, T: Default + DeserializeOwned>(
+    source: D,
+) -> Result<T, D::Error> {
+    let mut value = Value::deserialize(source)?;
+    if let Some(fields) = value.as_object_mut() {
+        fields.retain(|name, field| T::deserialize(json!({ name: field })).is_ok());
+    }
+    Ok(T::deserialize(value).unwrap_or_default())
 }
 
-fn scale(scale: &Scale) -> Value {
-    json!({"solution": scale.solution, "resolution": scale.resolutions})
+/// JSON has no infinity, which huge weights can make of some measures.
+fn overflowed_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<[f64; 2], D::Error> {
+    Ok(<[Option<f64>; 2]>::deserialize(source)?.map(|value| value.unwrap_or(f64::INFINITY)))
 }
 
-fn entry(result: &RunResult, id: usize) -> Entry {
-    let solution = &result.front.solutions()[id];
-    let objectives = solution.objectives;
-    Entry {
-        id,
-        communities: solution.partition.communities(),
-        intra: objectives.intra,
-        inter: objectives.inter,
-        modularity: objectives.modularity(),
-        objectives: solution.values,
-        resolution: result.front.resolutions(id).map(|(lo, hi)| (lo, hi.is_finite().then_some(hi))),
-        island: solution.island,
-        nmi: result.nmi.get(id).copied(),
+impl GraphRecord {
+    /// Counts and hashes a graph.
+    pub fn of(graph: &Graph) -> Self {
+        Self {
+            nodes: graph.nodes(),
+            edges: graph.edges(),
+            self_loops: graph.self_loops(),
+            total_weight: graph.total_weight(),
+            fingerprint: format!("{:016x}", graph.fingerprint()),
+        }
     }
 }
 
-/// All but the nodes' names.
-pub(crate) fn facts<'a>(result: &'a RunResult) -> Facts<'a> {
-    let graph = result.network.graph();
-    Facts {
-        format_version: FORMAT_VERSION,
-        graph: json!({
-            "nodes": graph.nodes(),
-            "edges": graph.edges(),
-            "self_loops": graph.self_loops(),
-            "total_weight": graph.total_weight(),
-            "fingerprint": format!("{:016x}", graph.fingerprint()),
-        }),
-        run: &result.run,
-        seconds: json!({"read": result.read_seconds, "solve": result.solve_seconds, "critical_path": result.critical_path_seconds}),
-        islands: &result.islands,
-        chosen: result.chosen,
-        clear_communities: result.clear_communities,
-        scales: result.front.scales().iter().map(scale).collect(),
-        solutions: (0..result.front.solutions().len()).map(|id| entry(result, id)).collect(),
-        convergence: &result.convergence,
+impl SolutionRecord {
+    fn of(front: &Front, id: usize) -> Self {
+        let solution = &front.solutions()[id];
+        let objectives = solution.objectives;
+        Self {
+            id,
+            communities: solution.partition.communities(),
+            intra: objectives.intra,
+            inter: objectives.inter,
+            modularity: objectives.modularity(),
+            objectives: solution.values,
+            resolution: front.resolutions(id).map(|(lo, hi)| (lo, hi.is_finite().then_some(hi))),
+            island: solution.island,
+            nmi: None,
+        }
     }
 }
 
-pub(super) fn write(result: &RunResult, out: &mut dyn Write) -> io::Result<()> {
-    let document = Document { facts: facts(result), nodes: result.network };
-    serde_json::to_writer_pretty(&mut *out, &document)?;
-    writeln!(out)
+impl<R, I> Record<R, I> {
+    /// All that follows from the network and the front.
+    #[doc(hidden)]
+    pub fn new(network: &Network, front: &Front, chosen: usize, run: R) -> Self {
+        let scale = |scale: pcacd_core::Scale| ScaleRecord {
+            solution: scale.solution,
+            resolution: scale.resolutions,
+        };
+        Self {
+            format_version: FORMAT_VERSION,
+            graph: GraphRecord::of(network.graph()),
+            run,
+            seconds: Seconds::default(),
+            islands: Vec::new(),
+            chosen,
+            reason: String::new(),
+            explanation: String::new(),
+            clear_communities: true,
+            scales: front.scales().into_iter().map(scale).collect(),
+            convergence: Vec::new(),
+            solutions: (0..front.solutions().len())
+                .map(|id| SolutionRecord::of(front, id))
+                .collect(),
+            nodes: network.names.clone(),
+        }
+    }
+
+    /// The nodes' names, in the order of every partition's labels.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.nodes.iter()
+    }
+
+    /// The number of names that a spreadsheet would run as formulas.
+    #[doc(hidden)]
+    pub fn formula_names(&self) -> usize {
+        self.nodes.formulas()
+    }
+
+    /// Fails unless `network` has the nodes, edges and weights that were solved.
+    pub fn check(&self, network: &Network) -> Result<(), Error> {
+        if self.graph.fingerprint == GraphRecord::of(network.graph()).fingerprint
+            && self.nodes == network.names
+        {
+            return Ok(());
+        }
+        let cause =
+            "this is not the graph that was solved: its nodes, edges or weights have changed";
+        Err(Fault::new(cause, "name the original with --graph, or solve this one")
+            .in_file(&network.path))
+    }
+}
+
+impl<R: Serialize, I: Serialize> Record<R, I> {
+    /// Writes it as `result.json` holds it.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
 }

@@ -4,11 +4,12 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::Context;
 use pcacd_io::printable;
+use serde::Serialize;
 use serde_json::Value;
 use tracing::Level;
 use tracing_subscriber::EnvFilter;
 
-pub(crate) fn start_logging(verbose: u8, quiet: bool) {
+pub(super) fn start_logging(verbose: u8, quiet: bool) {
     let level = match (quiet, verbose) {
         (true, _) => Level::ERROR,
         (_, 0) => Level::INFO,
@@ -21,27 +22,32 @@ pub(crate) fn start_logging(verbose: u8, quiet: bool) {
 }
 
 /// Whether notes and progress are wanted.
-pub(crate) fn is_talkative() -> bool {
+pub(super) fn is_talkative() -> bool {
     tracing::enabled!(Level::INFO)
 }
 
 /// One write, so that a launcher forwards the line whole. Nothing can be done if it fails.
-pub(crate) fn say(line: &str) {
+pub(super) fn say(line: &str) {
     let _ = io::stderr().write_all(format!("{}\n", printable(line)).as_bytes());
 }
 
-pub(crate) fn note(text: impl AsRef<str>) {
+pub(super) fn note(text: impl AsRef<str>) {
     if is_talkative() {
         say(&format!("note: {}", text.as_ref()));
     }
 }
 
-pub(crate) fn error(text: &str) {
+pub(super) fn warning(text: &str) {
+    say(&format!("warning: {text}"));
+}
+
+pub(super) fn error(text: &str) {
     say(&format!("error: {text}"));
 }
 
 /// Prints an object as JSON, or one fact a line.
-pub(crate) fn facts(facts: &Value, as_json: bool) -> anyhow::Result<()> {
+pub(super) fn facts(facts: &impl Serialize, as_json: bool) -> anyhow::Result<()> {
+    let facts = serde_json::to_value(facts)?;
     let entries = facts.as_object().into_iter().flatten();
     let width = entries.clone().map(|(key, _)| key.len() + 1).max().unwrap_or(0);
     answer(|out| {
@@ -63,7 +69,7 @@ pub(crate) fn facts(facts: &Value, as_json: bool) -> anyhow::Result<()> {
 }
 
 /// A reader that has seen enough, such as `head`, is no error.
-pub(crate) fn answer(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+pub(super) fn answer(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),

@@ -1,26 +1,21 @@
 //! `pcacd info`.
 
-use pcacd_core::Partition;
-use serde_json::json;
+use clap::Args;
+use pcacd::Info;
 
-use crate::cli::args::InfoArgs;
-use crate::cli::console;
+use super::console;
+use super::input::Input;
 
-pub(crate) fn run(args: &InfoArgs) -> anyhow::Result<()> {
-    let network = args.input.read(&[])?;
-    let graph = network.graph();
-    let components = Partition::components(graph);
-    let facts = json!({
-        "format": network.format().name(),
-        "nodes": graph.nodes(),
-        "edges": graph.edges(),
-        "self_loops": graph.self_loops(),
-        "weights": network.weights().is_some(),
-        "weight_source": network.weights(),
-        "total_weight": graph.total_weight(),
-        "components": components.communities(),
-        "largest_component": components.sizes()[0],
-        "fingerprint": format!("{:016x}", graph.fingerprint()),
-    });
-    console::facts(&facts, args.json)
+#[derive(Args)]
+#[command(after_help = "Example:\n  pcacd info contacts.csv --columns caller,callee,minutes")]
+pub(super) struct InfoArgs {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(super) fn run(args: InfoArgs) -> anyhow::Result<()> {
+    console::facts(&Info::of(&args.input.read([])?), args.json)
 }

@@ -4,9 +4,9 @@ use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use pcacd_island::Progress;
+use pcacd::Progress;
 
-use crate::cli::console;
+use super::console;
 
 const BAR_STEPS: u64 = 1000;
 
@@ -14,7 +14,7 @@ const BAR_STEPS: u64 = 1000;
 const SHORTEST_GAP: Duration = Duration::from_secs(2);
 const LONGEST_GAP: Duration = Duration::from_secs(300);
 
-pub(crate) struct Reporter {
+pub(super) struct Reporter {
     started: Instant,
     time_limit: Option<Duration>,
     bar: Option<ProgressBar>,
@@ -22,26 +22,30 @@ pub(crate) struct Reporter {
 }
 
 impl Reporter {
-    pub(crate) fn new(time_limit: Option<Duration>) -> Self {
-        let bar = (console::is_talkative() && io::stderr().is_terminal()).then(|| {
+    pub(super) fn new(time_limit: Option<Duration>) -> Self {
+        Self { started: Instant::now(), time_limit, bar: None, next_line: SHORTEST_GAP }
+    }
+
+    pub(super) fn start(&mut self) {
+        self.started = Instant::now();
+        self.bar = (console::is_talkative() && io::stderr().is_terminal()).then(|| {
             let style = ProgressStyle::with_template("{spinner} {bar:24} {elapsed:>3} {wide_msg}");
             let bar = ProgressBar::new(BAR_STEPS).with_message("making the starting population");
             bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
             bar.enable_steady_tick(Duration::from_millis(200));
             bar
         });
-        Self { started: Instant::now(), time_limit, bar, next_line: SHORTEST_GAP }
     }
 
     /// Lets `print` write without garbling the bar.
-    pub(crate) fn above(&self, print: impl FnOnce()) {
+    pub(super) fn above(&self, print: impl FnOnce()) {
         match &self.bar {
             Some(bar) => bar.suspend(print),
             None => print(),
         }
     }
 
-    pub(crate) fn show(&mut self, progress: Progress) {
+    pub(super) fn show(&mut self, progress: Progress) {
         let Progress { generation, last_generation, best_modularity, .. } = progress;
         let elapsed = self.started.elapsed();
         let status = || format!("generation {generation}, best modularity {best_modularity:.4}");

@@ -1,13 +1,13 @@
 //! `pcacd score`: every measure of anyone's partition.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcacd_core::{Census, Measure};
-use serde_json::json;
+use pcacd::{Error, GroupOptions, Groups, ScoreOptions};
 
-use crate::cli::input::{Input, TruthArgs};
-use crate::cli::{Usage, console};
+use super::console;
+use super::flags::flags;
+use super::input::Input;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,7 +17,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub(crate) struct ScoreArgs {
+pub(super) struct ScoreArgs {
     #[command(flatten)]
     input: Input,
     /// A table of nodes and communities, one community a line in the nodes' order, or attribute:NAME
@@ -26,56 +26,50 @@ pub(crate) struct ScoreArgs {
     /// The column of the communities, by name or number
     #[arg(long, value_name = "NAME", help_heading = None)]
     column: Option<String>,
-    /// The resolution of the modularity; larger is finer
-    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = not_negative, help_heading = None)]
-    resolution: f64,
-    /// The exponent of the community score and the community fitness
-    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = not_negative, help_heading = None)]
-    alpha: f64,
+    #[command(flatten)]
+    flags: Flags,
     /// Print JSON
     #[arg(long, help_heading = None)]
     json: bool,
-    #[command(flatten)]
-    truth: TruthArgs,
+    /// Known groups to compare with: a table of nodes and groups, or attribute:NAME
+    #[arg(long, value_name = "FILE", help_heading = "Known groups")]
+    truth: Option<PathBuf>,
+    /// The column of the known groups, by name or number
+    #[arg(long, value_name = "NAME", requires = "truth", help_heading = "Known groups")]
+    truth_column: Option<String>,
 }
 
-fn not_negative(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
-        .ok_or("give a number, 0 or more")
-}
-
-pub(crate) fn run(args: &ScoreArgs) -> anyhow::Result<()> {
-    let sources: Vec<_> = [&args.partition].into_iter().chain(&args.truth.source).collect();
-    if sources.iter().chain([&&args.input.graph]).filter(|path| path.as_os_str() == "-").count() > 1
-    {
-        return Err(
-            Usage("only one file can come from standard input; name the others".into()).into()
-        );
+flags! {
+    Flags for ScoreOptions {
+        /// The resolution of the modularity; larger is finer
+        #[arg(long, value_name = "X", default_value_t = 1.0, help_heading = None)]
+        resolution: f64,
+        /// The exponent of the community score and the community fitness
+        #[arg(long, value_name = "X", default_value_t = 1.0, help_heading = None)]
+        alpha: f64,
     }
-    let network = args.input.read(&sources)?;
-    let groups = args.input.groups(&network, &args.partition, &args.column, "--column")?;
-    let (graph, partition) = (network.graph(), groups.partition());
+}
+
+pub(super) fn run(args: ScoreArgs) -> anyhow::Result<()> {
+    let sources = [&args.partition].into_iter().chain(&args.truth);
+    if sources.clone().chain([&args.input.graph]).filter(|path| path.as_os_str() == "-").count() > 1
+    {
+        let text = "only one file can come from standard input; name the others";
+        return Err(Error::Usage(text.into()).into());
+    }
+    let network = args.input.read(sources)?;
+    let read = |source: &Path, column, flag| {
+        let mut options = GroupOptions::default();
+        (options.column, options.column_flag) = (column, flag);
+        Groups::from_source(source, &network, &options)
+            .inspect(|groups| groups.notes().iter().for_each(console::note))
+    };
+    let groups = read(&args.partition, args.column, "--column")?;
     if groups.missing() > 0 {
         console::note("each node without a group was scored as a community of its own");
     }
-    let census = Census::new(graph, &partition).with_alpha(args.alpha);
-    let mut facts = json!({"nodes": graph.nodes(), "communities": partition.communities(), "resolution": args.resolution});
-    for &measure in Measure::ALL {
-        facts[measure.name()] = match measure {
-            Measure::Modularity => json!(census.objectives().quality(args.resolution)),
-            Measure::DisconnectedCommunities => json!(census.value(measure) as u64),
-            _ => json!(census.value(measure)),
-        };
-    }
-    if let Some(truth) = args.input.truth(&network, &args.truth)? {
-        let agreement = truth.agreement(&partition);
-        for (name, value) in
-            [("nmi", agreement.nmi()), ("ami", agreement.ami()), ("ari", agreement.ari())]
-        {
-            facts[name] = json!(value);
-        }
-    }
-    console::facts(&facts, args.json)
+    let known = args.truth.map(|source| read(&source, args.truth_column, "--truth-column"));
+    let truth = known.transpose()?.as_ref().map(Groups::truth);
+    let score = pcacd::score(&network, &groups.partition(), truth.as_ref(), &args.flags.options())?;
+    console::facts(&score, args.json)
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use pcacd_island::{Interrupt, Stop};
+use pcacd::{Interrupt, Stop};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -14,7 +14,7 @@ fn stop_on(signal: i32, reason: Stop, interrupt: &Interrupt) -> io::Result<()> {
 }
 
 /// SIGUSR1 asks to save and finish, which holds even if the search has not begun.
-pub(crate) fn catch_early(interrupt: &Interrupt) -> io::Result<()> {
+pub(super) fn catch_early(interrupt: &Interrupt) -> io::Result<()> {
     #[cfg(unix)]
     {
         stop_on(signal_hook::consts::SIGUSR1, Stop::Sigusr1, interrupt)?;
@@ -25,7 +25,7 @@ pub(crate) fn catch_early(interrupt: &Interrupt) -> io::Result<()> {
 }
 
 /// Until there is a search to save, Ctrl-C and SIGTERM simply quit.
-pub(crate) fn catch_during_search(interrupt: &Interrupt) -> io::Result<()> {
+pub(super) fn catch_during_search(interrupt: &Interrupt) -> io::Result<()> {
     let seen = Arc::new(AtomicBool::new(false));
     // Handlers run in this order, so only a second Ctrl-C finds the flag set.
     flag::register_conditional_default(SIGINT, seen.clone())?;

@@ -1,135 +1,180 @@
-//! `pcacd solve`: file, graph, islands, front, result folder.
+//! `pcacd solve`.
 
-use std::path::Path;
-use std::thread;
-use std::time::Instant;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
 
-use pcacd_io::{Destination, Network, RunResult};
-use pcacd_island::{Islands, Outcome, Stop};
-use serde_json::{Map, Value, json};
-use tracing::debug;
+use clap::Args;
+use clap::builder::PossibleValue;
+use pcacd::{
+    Algorithm, Control, Destination, Event, Interrupt, Measure, Migration, Options, Select, Stop,
+};
 
-use crate::cli::args::SolveArgs;
-use crate::cli::attendant::Attendant;
-use crate::cli::choice::Choice;
-use crate::cli::job::{self, Job};
-use crate::cli::{Usage, console, signals, summary};
+use super::flags::{flags, objectives, one_of, range, seconds};
+use super::input::Input;
+use super::progress::Reporter;
+use super::{console, signals, summary};
 
-pub(crate) fn run(args: &SolveArgs, ranks: Option<&mut Islands>) -> anyhow::Result<()> {
-    let mut job = Job::new(args)?;
-    let mut threads = Islands::threads(island_count(args, &job, ranks.as_deref())?);
-    let islands = ranks.unwrap_or(&mut threads);
-    signals::catch_early(islands.interrupt())?;
-    if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists() && !args.resume) {
-        anyhow::bail!(
-            "{}: the file exists; go on from it with --resume, or delete it",
-            path.display()
-        );
+const EXAMPLES: &str = "\
+Examples:
+  pcacd solve friends.csv                                  every scale, in friends.pcacd/
+  pcacd solve friends.csv --resolution 1 --time-limit 60   a minute on modularity alone
+  mpirun -n 8 pcacd solve big.txt.gz --checkpoint big.state --resume";
+
+const PUBLISHED: &str = "Options of the published searches, with their papers' defaults";
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true, after_help = EXAMPLES)]
+pub(super) struct SolveArgs {
+    #[command(flatten)]
+    flags: Flags,
+    /// The result folder [default: the graph's stem with .pcacd, numbered if taken]
+    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    out: Option<PathBuf>,
+    /// Replace the results in a folder that is not empty; other files there stay
+    #[arg(long, help_heading = "Output")]
+    force: bool,
+    /// Print result.json in place of the table
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+flags! {
+    Flags for Options {
+        /// The search method
+        #[arg(long, value_name = "NAME", default_value = Algorithm::default().name(), value_parser = one_of(algorithms()))]
+        algorithm: Algorithm,
+        /// Islands, as threads [default: the ranks under a launcher; else the cores for multilevel and pcacd, and 1 for the others]
+        #[arg(long, value_name = "N")]
+        islands: Option<usize>,
+        /// Fixes every random choice
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u64,
+        /// The number of subproblems or individuals [default: from the graph, or the algorithm's paper]
+        #[arg(long, value_name = "N")]
+        population: Option<usize>,
+        /// Generations after the starting population [default: until convergence, or the algorithm's paper]
+        #[arg(long, value_name = "N")]
+        generations: Option<u64>,
+        /// Search for so long, unless --generations comes first
+        #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+        time_limit: Option<Duration>,
+
+        /// The range of resolutions to cover, or one to put all effort on; larger is finer [default: from the graph]
+        #[arg(long, value_name = "LO:HI|X", value_parser = range, help_heading = "Options of multilevel")]
+        resolution: Option<(f64, f64)>,
+
+        /// The chance that a child has two parents
+        #[arg(long, value_name = "P", help_heading = PUBLISHED)]
+        crossover_rate: Option<f64>,
+        /// The chance that a child is mutated; in mmcd and ncmoea, that a node is
+        #[arg(long, value_name = "P", help_heading = PUBLISHED)]
+        mutation_rate: Option<f64>,
+        /// The chance that a child gets the greedy local search
+        #[arg(long, value_name = "P", help_heading = PUBLISHED)]
+        local_search_rate: Option<f64>,
+        /// When pcacd's islands take in migrants; only eager does not repeat exactly [default: ordered]
+        #[arg(long, value_parser = one_of(MIGRATIONS), help_heading = PUBLISHED)]
+        migration: Option<Migration>,
+        /// The two measures to trade, as `pcacd score` names them, for moga-net and mogga-plus
+        #[arg(long, value_name = "A,B", value_parser = objectives, help_heading = PUBLISHED)]
+        objectives: Option<[Measure; 2]>,
+
+        /// Save the search in this file, from time to time and when it stops
+        #[arg(long, value_name = "FILE", help_heading = "Checkpoints")]
+        checkpoint: Option<PathBuf>,
+        /// The time between checkpoints; 0 is every generation [default: 60]
+        #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Checkpoints")]
+        checkpoint_every: Option<Duration>,
+        /// Go on from the checkpoint, or start afresh if there is none yet
+        #[arg(long, help_heading = "Checkpoints")]
+        resume: bool,
+
+        /// Known groups to compare with: a table of nodes and groups, or attribute:NAME
+        #[arg(long, value_name = "FILE", help_heading = "Known groups")]
+        truth: Option<PathBuf>,
+        /// The column of the known groups, by name or number
+        #[arg(long, value_name = "NAME", help_heading = "Known groups")]
+        truth_column: Option<String>,
+
+        /// Which solution is the chosen one [default: fit, or the best at X with --resolution X]
+        #[arg(long, value_parser = one_of(rules()), help_heading = "Output")]
+        select: Option<Select>,
+        /// Choose the solution with K communities, or the nearest count; mogga-plus searches for exactly K
+        #[arg(long, value_name = "K", help_heading = "Output")]
+        communities: Option<NonZeroUsize>,
+        /// In CSV, do not guard names that a spreadsheet would run as formulas
+        #[arg(long, help_heading = "Output")]
+        raw_names: bool,
+        /// Do not write report.html
+        #[arg(long, help_heading = "Output")]
+        no_report: bool,
     }
+}
+
+const MIGRATIONS: [(&str, Migration); 3] =
+    [("ordered", Migration::Ordered), ("eager", Migration::Eager), ("none", Migration::None)];
+
+fn algorithms() -> impl Iterator<Item = (PossibleValue, Algorithm)> {
+    Algorithm::ALL.iter().map(|&one| (PossibleValue::new(one.name()).help(one.summary()), one))
+}
+
+fn rules() -> impl IntoIterator<Item = (PossibleValue, Select)> {
+    let rules = [
+        ("fit", "The one that a planted-partition model describes best", Select::Fit),
+        ("modularity", "The one of highest modularity", Select::Modularity),
+    ];
+    rules.map(|(name, help, rule)| (PossibleValue::new(name).help(help), rule))
+}
+
+pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
+    let options = args.flags.options();
+    control.check(&options)?;
+    signals::catch_early(control.interrupt())?;
     let destination = match &args.out {
         Some(path) => Destination::named(path, args.force)?,
         None => Destination::after(&args.input.graph, args.force)?,
     };
+    let network = args.input.read(&options.truth)?;
+    tracing::debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), "read");
 
-    let clock = Instant::now();
-    let network = args.input.read(&Vec::from_iter(&args.truth.source))?;
-    let truth = args.input.truth(&network, &args.truth)?;
-    let read_seconds = clock.elapsed().as_secs_f64();
-    debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), read_seconds, "read");
-
-    let clock = Instant::now();
-    signals::catch_during_search(islands.interrupt())?;
-    let mut attendant = Attendant::new(args.time_limit);
-    let outcome = job.solve(args, network.graph(), islands, &mut attendant)?;
-    let checkpointed = attendant.finish();
-    let gathered = Instant::now();
-    if matches!(outcome.stop, Stop::Sigint | Stop::Sigterm | Stop::Sigusr1) {
+    let watcher = watcher(control.interrupt().clone(), options.time_limit);
+    let answer = pcacd::solve_with(&network, &options, &mut control.watch(watcher))?;
+    if matches!(answer.record().run.stop, Stop::Sigint | Stop::Sigterm | Stop::Sigusr1) {
         console::note("stopped by a signal; writing the front found so far");
     }
-    let front = &outcome.front;
-    let choice = Choice::new(args, network.graph(), front);
-    let mut result = RunResult::new(&network, front, choice.id);
-    result.clear_communities = choice.clear;
-    result.explanation = choice.explanation;
-    result.convergence = outcome.convergence.clone();
-    result.report = !args.no_report;
-    result.read_seconds = read_seconds;
-    result.solve_seconds = clock.elapsed().as_secs_f64();
-    result.critical_path_seconds = (outcome.critical_path + gathered.elapsed()).as_secs_f64();
-    result.islands = outcome.islands.iter().map(|statistics| json!(statistics)).collect();
-    debug!(solutions = front.solutions().len(), result.solve_seconds, "solved");
-
-    if let Some(truth) = truth {
-        result.nmi = front
-            .solutions()
-            .iter()
-            .map(|solution| truth.agreement(&solution.partition).nmi())
-            .collect();
-    }
-    result.run = record(args, &job, islands, &network, &outcome);
-    result.raw_names = args.raw_names;
-    if let guarded @ 1.. = result.guarded_names() {
+    if let guarded @ 1.. = answer.guarded_names() {
         console::note(format!(
             "names that a spreadsheet would run as formulas ({guarded}) start with an apostrophe \
              in the CSV files; --raw-names turns that off"
         ));
     }
-    let folder = destination.write(&result)?;
+    let folder = answer.save_to(&destination)?;
     if args.json {
         console::note(format!("the results are in {}", folder.display()));
-        console::answer(|out| result.write_json(out))?;
+        console::answer(|out| answer.write_json(out))?;
     } else {
-        console::answer(|out| summary::write(out, &result, &choice.reason, &folder))?;
+        console::answer(|out| summary::write(out, &answer, !options.no_report, &folder))?;
     }
-    Ok(checkpointed?)
+    answer.checkpoint_failure().map_or(Ok(()), |error| anyhow::bail!("{error}"))
 }
 
-fn island_count(args: &SolveArgs, job: &Job, ranks: Option<&Islands>) -> Result<usize, Usage> {
-    let most = job.most_islands();
-    let count = match (ranks.map(Islands::count), args.islands) {
-        (Some(ranks), Some(asked)) if ranks != asked => {
-            return Err(Usage(format!(
-                "--islands {asked} does not match the launcher's {ranks} ranks; \
-                 each rank is an island, so drop --islands"
-            )));
+fn watcher(interrupt: Interrupt, time_limit: Option<Duration>) -> impl FnMut(Event) {
+    let mut reporter = Reporter::new(time_limit);
+    move |event| match event {
+        Event::Started => {
+            if let Err(cause) = signals::catch_during_search(&interrupt) {
+                console::warning(&format!(
+                    "cannot catch signals: {cause}; Ctrl-C will lose the search"
+                ));
+            }
+            reporter.start();
         }
-        (Some(count), _) | (None, Some(count)) => count,
-        (None, None) if !job.is_parallel() => 1,
-        (None, None) => thread::available_parallelism().map_or(1, usize::from).min(most),
-    };
-    if count > most {
-        return Err(Usage(format!(
-            "{count} islands are more than the {most} subproblems; use fewer islands or a larger --population"
-        )));
+        Event::Progress(progress) => reporter.show(progress),
+        Event::Note(text) => reporter.above(|| console::note(text)),
+        Event::Warning(text) => reporter.above(|| console::warning(&text)),
+        _ => {}
     }
-    Ok(count)
-}
-
-/// The `run` object of `result.json`.
-fn record(
-    args: &SolveArgs,
-    job: &Job,
-    islands: &Islands,
-    network: &Network,
-    outcome: &Outcome,
-) -> Map<String, Value> {
-    let mut options = job.record();
-    options["select"] = json!(args.select);
-    options["communities"] = json!(args.communities);
-    options["truth"] = json!(args.truth.source.as_deref().map(Path::to_string_lossy));
-    options["truth_column"] = json!(args.truth.truth_column);
-    options["raw_names"] = json!(args.raw_names);
-    let entries = [
-        ("algorithm", json!(job::name(args.algorithm))),
-        ("seed", json!(args.seed)),
-        ("islands", json!(islands.count())),
-        ("transport", json!(islands.transport())),
-        ("generations", json!(outcome.generations)),
-        ("stop", json!(outcome.stop)),
-        ("objectives", json!(outcome.front.objectives())),
-        ("version", json!(env!("CARGO_PKG_VERSION"))),
-        ("input", args.input.record(network)),
-        ("options", options),
-    ];
-    entries.into_iter().map(|(key, value)| (key.into(), value)).collect()
 }

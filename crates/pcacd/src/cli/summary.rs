@@ -4,28 +4,27 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
-use pcacd_core::Measure;
-use pcacd_io::{RunResult, counted, printable};
+use pcacd::{Answer, Measure};
+use pcacd_io::{counted, printable};
 
-use crate::cli::choice::HIGHEST_MODULARITY;
+const HIGHEST_MODULARITY: &str = "highest modularity";
 
-/// `reason` is why the chosen solution was chosen.
-pub(crate) fn write(
+pub(super) fn write(
     out: &mut dyn Write,
-    result: &RunResult,
-    reason: &str,
+    answer: &Answer,
+    has_report: bool,
     folder: &Path,
 ) -> io::Result<()> {
-    let (graph, front) = (result.network.graph(), result.front);
+    let (record, front) = (answer.record(), answer.front());
     writeln!(
         out,
         "{} nodes, {} edges, {} on the front, found in {:.2} s\n",
-        graph.nodes(),
-        graph.edges(),
+        record.graph.nodes,
+        record.graph.edges,
         counted(front.solutions().len(), "solution"),
-        result.solve_seconds,
+        record.seconds.solve,
     )?;
-    let nmi = if result.nmi.is_empty() { "" } else { "    nmi" };
+    let nmi = if record.solutions[0].nmi.is_none() { "" } else { "    nmi" };
     // A search with objectives of its own shows them too.
     let is_shown =
         |measure| matches!(measure, Measure::Modularity | Measure::Intra | Measure::Inter);
@@ -33,7 +32,7 @@ pub(crate) fn write(
         || front.objectives().into_iter().enumerate().filter(|(_, measure)| !is_shown(*measure));
     let headings: String = own().map(|(_, measure)| format!("  {}", measure.name())).collect();
     writeln!(out, "   id  communities  modularity{headings}{nmi}  resolution")?;
-    for (id, row) in rows(result, reason) {
+    for (id, row) in rows(answer) {
         let solution = &front.solutions()[id];
         let value = |(index, measure): (usize, Measure)| {
             format!("  {:>1$}", three_digits(solution.values[index]), measure.name().len())
@@ -41,23 +40,23 @@ pub(crate) fn write(
         let values: String = own().map(value).collect();
         let line = format!(
             "{} {id:>3}  {:>11}  {:>10.4}{values}{}  {:<18}  {}",
-            if id == result.chosen { '*' } else { ' ' },
+            if id == record.chosen { '*' } else { ' ' },
             solution.partition.communities(),
             solution.objectives.modularity(),
-            result.nmi.get(id).map(|nmi| format!("  {nmi:.3}")).unwrap_or_default(),
+            record.solutions[id].nmi.map(|nmi| format!("  {nmi:.3}")).unwrap_or_default(),
             interval(row.scale.or(front.resolutions(id))),
             row.remarks.join(", "),
         );
         writeln!(out, "{line}")?;
     }
-    if !result.clear_communities {
+    if !record.clear_communities {
         writeln!(
             out,
             "\nThis network shows no clear communities: no solution stands out from chance."
         )?;
     }
     let folder = printable(&folder.to_string_lossy());
-    let report = if result.report { "report.html, " } else { "" };
+    let report = if has_report { "report.html, " } else { "" };
     writeln!(
         out,
         "\nResults are in {folder}: {report}communities.csv (the chosen solution), partitions.csv, result.json"
@@ -71,17 +70,18 @@ struct Row {
     scale: Option<(f64, f64)>,
 }
 
-fn rows(result: &RunResult, reason: &str) -> BTreeMap<usize, Row> {
+fn rows(answer: &Answer) -> BTreeMap<usize, Row> {
+    let (record, reason) = (answer.record(), &answer.record().reason);
     let mut rows: BTreeMap<usize, Row> = BTreeMap::new();
-    rows.entry(result.chosen).or_default().remarks.push(format!("chosen: {reason}"));
-    let highest = &mut rows.entry(result.front.highest_modularity()).or_default().remarks;
+    rows.entry(record.chosen).or_default().remarks.push(format!("chosen: {reason}"));
+    let highest = &mut rows.entry(answer.front().highest_modularity()).or_default().remarks;
     if highest.is_empty() || reason != HIGHEST_MODULARITY {
         highest.push(HIGHEST_MODULARITY.into());
     }
-    for scale in result.front.scales() {
+    for scale in &record.scales {
         let row = rows.entry(scale.solution).or_default();
         row.remarks.push("robust scale".into());
-        row.scale = Some(scale.resolutions);
+        row.scale = Some(scale.resolution);
     }
     rows
 }

@@ -12,79 +12,14 @@ mod metis;
 mod pajek;
 mod xml;
 
-use std::fmt::{self, Display};
 use std::path::Path;
 
-use crate::ReadOptions;
 use crate::error::{Fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::text::{Text, compression};
-
-/// A graph file format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// One edge a row, with any separator.
-    EdgeList,
-    /// An edge list in which each row may have a weight or not.
-    Ncol,
-    /// An edge list or a matrix whose separator is not a space.
-    Csv,
-    /// An edge list or a matrix whose separator is a tab.
-    Tsv,
-    /// An adjacency matrix as a table.
-    Matrix,
-    /// Graph Modelling Language.
-    Gml,
-    /// GraphML.
-    GraphMl,
-    /// Gephi's GEXF.
-    Gexf,
-    /// Pajek's `.net`.
-    Pajek,
-    /// The adjacency lists of METIS and the DIMACS challenges.
-    Metis,
-    /// Matrix Market.
-    MatrixMarket,
-    /// Node-link JSON.
-    Json,
-}
+use crate::{Format, ReadOptions};
 
 impl Format {
-    /// Every format.
-    pub const ALL: &[Self] = &[
-        Self::EdgeList,
-        Self::Ncol,
-        Self::Csv,
-        Self::Tsv,
-        Self::Matrix,
-        Self::Gml,
-        Self::GraphMl,
-        Self::Gexf,
-        Self::Pajek,
-        Self::Metis,
-        Self::MatrixMarket,
-        Self::Json,
-    ];
-
-    /// The name that `--format` takes.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::EdgeList => "edges",
-            Self::Ncol => "ncol",
-            Self::Csv => "csv",
-            Self::Tsv => "tsv",
-            Self::Matrix => "matrix",
-            Self::Gml => "gml",
-            Self::GraphMl => "graphml",
-            Self::Gexf => "gexf",
-            Self::Pajek => "pajek",
-            Self::Metis => "metis",
-            Self::MatrixMarket => "mtx",
-            Self::Json => "json",
-        }
-    }
-
     /// Content that only one format has counts for more than the name.
     pub(crate) fn detect(path: &Path, text: &Text) -> Result<Self, Fault> {
         let head = text.head();
@@ -148,11 +83,6 @@ impl Format {
             _ => edge_list::parse(text, self, options),
         }
     }
-
-    /// Whether weights have a name for `--weight` to give.
-    pub(crate) fn names_weights(self) -> bool {
-        !matches!(self, Self::Matrix | Self::Pajek | Self::Metis | Self::MatrixMarket)
-    }
 }
 
 /// The file's name without an ending such as `.gz`.
@@ -164,10 +94,4 @@ pub(crate) fn unpacked_name(path: &Path) -> &Path {
         path.file_name()
     };
     Path::new(name.unwrap_or_default())
-}
-
-impl Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
 }

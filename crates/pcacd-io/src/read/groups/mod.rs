@@ -10,6 +10,7 @@ use pcacd_core::{Partition, Truth};
 use self::table::parse;
 use crate::error::{Fault, counted, file_name, printable, quoted};
 use crate::read::names::Numbering;
+use crate::read::options::attribute;
 use crate::read::text;
 use crate::{Error, Network};
 
@@ -34,6 +35,21 @@ pub struct Groups {
 }
 
 impl Groups {
+    /// The groups in a file or, if `source` is `attribute:NAME`, in a node attribute that
+    /// [`ReadOptions::keep_groups`](crate::ReadOptions::keep_groups) kept. A file has the network's
+    /// encoding unless `options` name another.
+    pub fn from_source(
+        source: &Path,
+        network: &Network,
+        options: &GroupOptions,
+    ) -> Result<Self, Error> {
+        if let Some(name) = attribute(source) {
+            return Self::of_attribute(network, name);
+        }
+        let encoding = options.encoding.clone().or_else(|| network.input.options.encoding.clone());
+        Self::read(source, network, &GroupOptions { encoding, ..options.clone() })
+    }
+
     /// Reads a table of nodes and their groups, or one group a line in the order of the nodes' numbers.
     pub fn read(path: &Path, network: &Network, options: &GroupOptions) -> Result<Self, Error> {
         Self::read_from(

@@ -5,11 +5,10 @@ use std::io::Read;
 use super::GroupOptions;
 use crate::Network;
 use crate::error::{Fault, counted, quoted};
-use crate::read::names::{Names, Numbering};
+use crate::read::names::{Names, Numbering, is_formula};
 use crate::read::table::{Line, Row, Sample, Separator, is_comment, is_tag};
 use crate::read::text::Text;
 use crate::read::weight::is_number;
-use crate::write::is_formula;
 
 const NODE_COLUMNS: [&str; 6] = ["node", "id", "name", "vertex", "node_id", "label"];
 const GROUP_COLUMNS: [&str; 11] = [
@@ -89,7 +88,7 @@ fn by_name(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<u32>>, Fault> {
     let indexes: Vec<_> =
-        [&network.names].into_iter().chain(&network.ids).map(Index::new).collect();
+        [&network.names].into_iter().chain(&network.ids).map(|names| Index::new(names)).collect();
     let header = sample.preamble().iter().position(is_header);
     let named = header.and_then(|row| position(&sample.rows[row], &NODE_COLUMNS, None));
     let choices = (0..sample.width.min(20))

@@ -6,9 +6,12 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
+use super::contents::FILES;
+use super::folder::Folder;
+use super::record::Record;
+use super::tables::write_columns;
 use crate::error::Fault;
-use crate::write::{FILES, write_columns};
-use crate::{Error, Network, SavedResult};
+use crate::{Error, Format, Network};
 
 /// What an export is written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,56 +45,69 @@ impl ExportFormat {
         })
     }
 
-    /// Whether the export of this result needs its graph. A `.clu` follows a Pajek file's numbers.
-    pub fn needs_graph(self, result: &SavedResult) -> bool {
+    /// Whether it needs a graph that was read in this format. A `.clu` follows a Pajek file's numbers.
+    #[doc(hidden)]
+    pub fn needs_graph_of(self, format: &str) -> bool {
         match self {
             Self::Csv => false,
-            Self::Clu => result.run()["input"]["format"] == "pajek",
+            Self::Clu => format == Format::Pajek.name(),
             _ => true,
         }
     }
 }
 
-/// Writes solution `id` to `path`, whole or not at all, in the format that its ending names.
-///
-/// `network` must have passed [`SavedResult::check`]. An earlier export is replaced; any other file
-/// only with `force`.
-pub fn export(
-    result: &SavedResult,
-    id: usize,
-    network: Option<&Network>,
-    path: &Path,
-    raw_names: bool,
-    force: bool,
-) -> Result<(), Error> {
-    let fault = |cause: &str, remedy: &str| Fault::new(cause, remedy).in_file(path);
-    let format = ExportFormat::of(path).ok_or_else(|| {
-        fault("its ending names no format", "use .csv, .clu, .net, .graphml, .gexf or .gml")
-    })?;
-    let is_it = |other: &Path| {
-        other.canonicalize().is_ok_and(|other| path.canonicalize().is_ok_and(|own| own == other))
-    };
-    let is_source = network.is_some_and(|network| is_it(&network.path))
-        || FILES.iter().any(|(name, _)| is_it(&result.folder.join(name)));
-    if !force && path.exists() && (is_source || !is_export(path)) {
-        return Err(fault(
-            "the file exists, and is no earlier export",
-            "name another, or replace it with --force",
-        ));
-    }
-    let labels = result.labels(id)?;
-    let write = |out: &mut dyn Write| match (format, network) {
-        (ExportFormat::Csv, _) => {
-            write_columns(result.names(), raw_names, &[("community".into(), &labels)], out)
+/// How a solution is exported.
+#[derive(Debug)]
+pub struct Export<'a> {
+    /// The graph that was solved, if the format needs it.
+    pub network: Option<&'a Network>,
+    /// The folder that the solution is from, whose files are no earlier exports.
+    pub folder: Option<&'a Folder>,
+    /// Writes names that a spreadsheet would run as formulas without their guard.
+    pub raw_names: bool,
+    /// Replaces any file, and not only an earlier export.
+    pub force: bool,
+}
+
+impl Export<'_> {
+    /// Writes the `labels` of the nodes of `record` to `path`, whole or not at all.
+    pub fn write<R, I>(
+        &self,
+        record: &Record<R, I>,
+        labels: &[u32],
+        path: &Path,
+    ) -> Result<(), Error> {
+        let Self { network, folder, raw_names, force } = *self;
+        let fault = |cause: &str, remedy: &str| Fault::new(cause, remedy).in_file(path);
+        let format = ExportFormat::of(path).ok_or_else(|| {
+            fault("its ending names no format", "use .csv, .clu, .net, .graphml, .gexf or .gml")
+        })?;
+        let is_it = |other: &Path| {
+            other
+                .canonicalize()
+                .is_ok_and(|other| path.canonicalize().is_ok_and(|own| own == other))
+        };
+        let is_source = network.is_some_and(|network| is_it(&network.path))
+            || folder.is_some_and(|folder| FILES.iter().any(|name| is_it(&folder.path.join(name))));
+        if !force && path.exists() && (is_source || !is_export(path)) {
+            return Err(fault(
+                "the file exists, and is no earlier export",
+                "name another, or replace it with --force",
+            ));
         }
-        (ExportFormat::Clu, _) => writers::clu(network, &labels, out),
-        (ExportFormat::Pajek, Some(network)) => writers::pajek(network, out),
-        (ExportFormat::GraphMl, Some(network)) => writers::graphml(network, &labels, out),
-        (ExportFormat::Gexf, Some(network)) => writers::gexf(network, &labels, out),
-        (ExportFormat::Gml, Some(network)) => writers::gml(network, &labels, out),
-        (_, None) => Err(io::Error::other("this format needs the graph")),
-    };
-    replace(path, write).map_err(|cause| Fault::io("write it", &cause).in_file(path))
+        let write = |out: &mut dyn Write| match (format, network) {
+            (ExportFormat::Csv, _) => {
+                write_columns(record.nodes(), raw_names, &[("community".into(), labels)], out)
+            }
+            (ExportFormat::Clu, _) => writers::clu(network, labels, out),
+            (ExportFormat::Pajek, Some(network)) => writers::pajek(network, out),
+            (ExportFormat::GraphMl, Some(network)) => writers::graphml(network, labels, out),
+            (ExportFormat::Gexf, Some(network)) => writers::gexf(network, labels, out),
+            (ExportFormat::Gml, Some(network)) => writers::gml(network, labels, out),
+            (_, None) => Err(io::Error::other("this format needs the graph")),
+        };
+        replace(path, write).map_err(|cause| Fault::io("write it", &cause).in_file(path))
+    }
 }
 
 fn is_export(path: &Path) -> bool {

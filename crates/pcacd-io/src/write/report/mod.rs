@@ -9,15 +9,15 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use html_escape::encode_text;
-use pcacd_core::Partition;
+use pcacd_core::{Front, Partition};
 use serde::Serialize;
 
 use self::directory::Directory;
 use self::styles::Overlap;
 use self::view::View;
+use super::record::Record;
 use crate::error::{counted, file_name};
-use crate::write::json::{Facts, facts};
-use crate::{RunResult, printable};
+use crate::{Network, printable};
 
 /// Up to so many nodes are drawn one by one, with up to so many of their edges.
 const DRAWN_NODES: usize = 2000;
@@ -39,9 +39,10 @@ const SCRIPTS: [&str; 7] = [
 ];
 
 #[derive(Serialize)]
-struct Data<'a> {
+struct Data<'a, R, I> {
+    /// Without the nodes' names.
     #[serde(flatten)]
-    facts: Facts<'a>,
+    record: Record<R, I>,
     folder: String,
     /// As text, since a script's numbers have only 53 bits.
     seed: String,
@@ -60,27 +61,33 @@ struct Data<'a> {
     directory: Option<Directory>,
 }
 
-pub(crate) fn write(result: &RunResult, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
-    let (network, front) = (result.network, result.front);
-    let chosen = &front.solutions()[result.chosen];
+pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
+    record: &Record<R, I>,
+    network: &Network,
+    front: &Front,
+    folder: &Path,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let chosen = &front.solutions()[record.chosen];
     let title = printable(&file_name(network.path.file_name().unwrap_or_default().as_ref()));
     let communities = counted(chosen.partition.communities(), "community");
     let modularity = chosen.objectives.modularity();
     let answer =
         format!("This network divides into {communities}, with a modularity of {modularity:.3}.");
-    let caveat = if result.clear_communities {
+    let caveat = if record.clear_communities {
         ""
     } else {
         " Take it with care: no division of this network stands out clearly from chance."
     };
     // With `<` escaped, no name can end the script element or open a comment in it.
-    let data = serde_json::to_string(&data(result, folder)?)?.replace('<', "\\u003c");
+    let data =
+        serde_json::to_string(&data(record, network, front, folder)?)?.replace('<', "\\u003c");
     for (index, part) in PAGE.split("@@").enumerate() {
         let text = match part {
             _ if index % 2 == 0 => part.into(),
             "title" => encode_text(&title),
             "answer" => encode_text(&answer),
-            "explanation" => encode_text(&result.explanation) + caveat,
+            "explanation" => encode_text(&record.explanation) + caveat,
             "style" => STYLE.into(),
             "data" => data.as_str().into(),
             _ => SCRIPTS.join("\n").into(),
@@ -90,8 +97,13 @@ pub(crate) fn write(result: &RunResult, folder: &Path, out: &mut dyn Write) -> i
     Ok(())
 }
 
-fn data<'a>(result: &'a RunResult, folder: &Path) -> io::Result<Data<'a>> {
-    let (network, front, graph) = (result.network, result.front, result.network.graph());
+fn data<'a, R: Clone + Serialize, I: Clone>(
+    record: &Record<R, I>,
+    network: &'a Network,
+    front: &'a Front,
+    folder: &Path,
+) -> io::Result<Data<'a, R, I>> {
+    let graph = network.graph();
     let partitions: Vec<&Partition> =
         front.solutions().iter().map(|solution| &solution.partition).collect();
     let is_drawn = graph.nodes() <= DRAWN_NODES;
@@ -109,26 +121,29 @@ fn data<'a>(result: &'a RunResult, folder: &Path) -> io::Result<Data<'a>> {
         )
     };
     let mut views: Vec<_> = partitions.iter().map(view).collect();
-    styles::assign(&mut views, &partitions, result.chosen);
+    styles::assign(&mut views, &partitions, record.chosen);
 
     let leaders = views.iter().flat_map(|view| view.leaders.iter().flatten().copied());
     let named = (0..if is_drawn { graph.nodes() as u32 } else { 0 }).chain(leaders);
     let names = named.map(|node| (node, network.names.get(node as usize))).collect();
 
     let highest = front.highest_modularity();
-    let mut notable = vec![result.chosen];
-    notable.extend(front.scales().iter().map(|scale| scale.solution));
+    let mut notable = vec![record.chosen];
+    notable.extend(record.scales.iter().map(|scale| scale.solution));
     let mut stages = notable.clone();
     notable.push(highest);
-    stages.extend((stages.iter().all(|&id| id == result.chosen)).then_some(highest));
+    stages.extend((stages.iter().all(|&id| id == record.chosen)).then_some(highest));
     stages.sort_unstable();
     stages.dedup();
     let flow =
         |pair: &[usize]| Overlap::new(partitions[pair[0]], partitions[pair[1]], STREAMS).rows();
     Ok(Data {
-        facts: facts(result),
+        record: Record { nodes: Default::default(), ..record.clone() },
         folder: printable(&folder.to_string_lossy()),
-        seed: result.run.get("seed").map(ToString::to_string).unwrap_or_default(),
+        seed: serde_json::to_value(&record.run)?
+            .get("seed")
+            .map(ToString::to_string)
+            .unwrap_or_default(),
         highest,
         maximised: front.objectives().map(pcacd_core::Measure::is_maximised),
         views,

@@ -1,0 +1,64 @@
+//! Which solution is the chosen one, and why.
+
+use pcacd_core::{Front, Graph};
+
+use crate::options::{Algorithm, Options, Select};
+
+pub(crate) struct Choice {
+    pub(crate) id: usize,
+    /// In a few words, and in a sentence.
+    pub(crate) reason: String,
+    pub(crate) explanation: String,
+    /// Some solution describes the graph better than no communities do.
+    pub(crate) clear: bool,
+    pub(crate) note: Option<String>,
+}
+
+impl Choice {
+    pub(crate) fn new(options: &Options, graph: &Graph, front: &Front) -> Self {
+        let fit = front.best_fit(graph);
+        let single =
+            options.resolution.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
+        // Louvain's answer is its last level.
+        let select = options
+            .select
+            .or((options.algorithm == Algorithm::Louvain).then_some(Select::Modularity));
+        let mut note = None;
+        let (id, reason, why) = match (options.communities, select, single) {
+            (Some(wanted), ..) => {
+                let id;
+                (id, note) = nearest(front, wanted.get());
+                (
+                    id,
+                    format!("nearest to {wanted} communities"),
+                    format!("it is the nearest to the {wanted} communities that you asked for"),
+                )
+            }
+            (_, None, Some(resolution)) => (
+                front.best_at(resolution),
+                format!("best at resolution {resolution}"),
+                format!("it is the best at the resolution that you asked for, {resolution}"),
+            ),
+            (_, None | Some(Select::Fit), _) => (
+                fit.solution,
+                "best fit".into(),
+                "it explains the links best for the number of groups that it needs".into(),
+            ),
+            (_, Some(Select::Modularity), _) => (
+                front.highest_modularity(),
+                "highest modularity".into(),
+                "it has the highest modularity".into(),
+            ),
+        };
+        let explanation = format!("This scale was chosen because {why}.");
+        Self { id, reason, explanation, clear: fit.clear, note }
+    }
+}
+
+/// The solution whose number of communities is nearest to `wanted`, with a note if it is another.
+pub(super) fn nearest(front: &Front, wanted: usize) -> (usize, Option<String>) {
+    let id = front.nearest(wanted);
+    let found = front.solutions()[id].partition.communities();
+    let note = || format!("no solution has exactly {wanted} communities; the nearest has {found}");
+    (id, (found != wanted).then(note))
+}

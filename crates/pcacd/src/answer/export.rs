@@ -1,0 +1,81 @@
+//! One solution of an answer, for another program.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use pcacd_io::{Export, ExportFormat};
+
+use super::{Answer, Origin, choice};
+use crate::error::Error;
+
+/// The options of [`Answer::export`], under the names of the command line's flags.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExportOptions {
+    /// The solution's id; by default the chosen one.
+    pub solution: Option<usize>,
+    /// Takes the solution with the nearest number of communities instead.
+    pub communities: Option<NonZeroUsize>,
+    /// For a loaded answer: the file of the graph that was solved, if it has moved.
+    pub graph: Option<PathBuf>,
+    /// Replaces the file even if it is not an earlier export.
+    pub force: bool,
+    /// In CSV, does not guard the names that a spreadsheet would run as formulas.
+    pub raw_names: bool,
+}
+
+/// What an export holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Exported {
+    /// The solution's id.
+    pub solution: usize,
+    /// What the user should know about it. Safe to print.
+    pub notes: Vec<String>,
+}
+
+impl Answer {
+    /// Writes a solution, whole or not at all, in the format that the file's ending names: `.csv`, `.clu`,
+    /// or with the graph `.graphml`, `.gexf`, `.gml` or `.net`.
+    ///
+    /// A loaded answer reads the graph again from where it was, if the format needs it.
+    pub fn export(&self, to: impl AsRef<Path>, options: &ExportOptions) -> Result<Exported, Error> {
+        let path = to.as_ref();
+        let format = ExportFormat::of(path).ok_or_else(|| {
+            Error::Usage(format!(
+                "--to {}: end the name with .csv, .clu, .graphml, .gexf, .gml or .net",
+                path.display()
+            ))
+        })?;
+        let (id, note) = match (options.communities, options.solution) {
+            (Some(wanted), None) => choice::nearest(&self.front, wanted.get()),
+            (None, id) => (id.unwrap_or(self.record.chosen), None),
+            _ => {
+                return Err(Error::Usage(
+                    "--solution and --communities both name a solution; drop one".into(),
+                ));
+            }
+        };
+        let solutions = self.front.solutions();
+        let solution = solutions.get(id).ok_or_else(|| {
+            let last = solutions.len() - 1;
+            Error::Usage(format!("there is no solution {id}; give --solution from 0 to {last}"))
+        })?;
+        let (input, given) = (&self.record.run.input, options.graph.as_deref());
+        let (network, folder) = match &self.origin {
+            Origin::Solved { network, .. } => (Some((**network).clone()), None),
+            Origin::Loaded { folder, .. } => {
+                let is_needed = format.needs_graph_of(&input.format) || given.is_some();
+                let find = || folder.network(&self.record, input, given);
+                (is_needed.then(find).transpose()?, Some(folder))
+            }
+        };
+        let ExportOptions { raw_names, force, .. } = *options;
+        Export { network: network.as_ref(), folder, raw_names, force }.write(
+            &self.record,
+            solution.partition.labels(),
+            path,
+        )?;
+        Ok(Exported { solution: id, notes: note.into_iter().collect() })
+    }
+}

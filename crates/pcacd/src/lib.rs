@@ -1,0 +1,33 @@
+//! Finds the communities of a network at every resolution, and says which to look at.
+//!
+//! ```
+//! let edges = [("a", "b"), ("b", "c"), ("a", "c"), ("c", "d"), ("d", "e"), ("e", "f"), ("d", "f")];
+//! let network = pcacd::Network::from_edges(edges)?;
+//! let answer = pcacd::solve(&network, &pcacd::Options::default())?;
+//! assert_eq!(answer.chosen().partition.labels(), [0, 0, 0, 1, 1, 1]);
+//! # Ok::<(), pcacd::Error>(())
+//! ```
+//!
+//! [`solve_with`] adds progress, stopping from another thread and MPI. Nothing here prints, exits or
+//! catches a signal. Messages name an option as the command line does: `--time-limit` is
+//! [`Options::time_limit`].
+//!
+//! The default feature `cli` builds the program, and `mpi` lets [`launch`] use MPI.
+
+mod answer;
+mod error;
+mod facts;
+mod options;
+mod solve;
+
+pub use pcacd_core::{Front, Graph, Measure, Partition, Repeats, Solution, Truth};
+pub use pcacd_io::{
+    DecimalMark, Destination, Format, GroupOptions, Groups, Network, ReadOptions, Separator,
+};
+pub use pcacd_island::{Interrupt, Migration, Progress, Stop};
+
+pub use self::answer::{Answer, ExportOptions, Exported, Record, Run};
+pub use self::error::Error;
+pub use self::facts::{Info, Score, ScoreOptions, score};
+pub use self::options::{Algorithm, Options, Select};
+pub use self::solve::{Control, Event, launch, solve, solve_with};

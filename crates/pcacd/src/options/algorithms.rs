@@ -1,0 +1,112 @@
+//! The one table of algorithms.
+
+use pcacd_core::{Method, SettingError};
+use serde::{Deserialize, Serialize};
+
+use super::Options;
+use super::settings::{Settings, baseline, multilevel, pcacd};
+use crate::Error;
+
+macro_rules! algorithms {
+    ($(#[doc = $summary:literal] $variant:ident $name:literal [$($option:ident)*] $make:expr;)*) => {
+        /// A search method.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Algorithm {
+            $(#[doc = $summary] #[serde(rename = $name)] $variant,)*
+        }
+
+        impl Algorithm {
+            /// Every algorithm, the default first.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            fn entry(self) -> Entry {
+                match self {
+                    $(Self::$variant => Entry {
+                        name: $name,
+                        summary: $summary,
+                        options: &[$((stringify!($option), |options| options.$option.is_some())),*],
+                        make: $make,
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+// Its summary, variant and name, the options that not all algorithms use, and its constructor.
+algorithms! {
+    /// A ladder of resolutions with multilevel recombination: the best and the fastest
+    Multilevel "multilevel" [resolution population] multilevel;
+    /// Parallel conical area community detection, as published by Ying et al.
+    Pcacd "pcacd" [population crossover_rate mutation_rate local_search_rate migration] pcacd;
+    /// The memetic search of Wu and Pan
+    Mmcd "mmcd" [population mutation_rate local_search_rate] |o| baseline(Method::Mmcd, o);
+    /// The search for communities of equal size of Guerrero et al.
+    MoggaPlus "mogga-plus" [population crossover_rate mutation_rate objectives]
+        |o| baseline(Method::MoggaPlus, o);
+    /// The search over central nodes of Yang et al.
+    Ncmoea "ncmoea" [population crossover_rate mutation_rate local_search_rate]
+        |o| baseline(Method::Ncmoea, o);
+    /// Pizzuti's NSGA-II search, on any two objectives
+    MogaNet "moga-net" [population crossover_rate mutation_rate objectives]
+        |o| baseline(Method::MogaNet, o);
+    /// The PESA-II search of Shi et al.
+    Mocd "mocd" [population crossover_rate mutation_rate] |o| baseline(Method::Mocd, o);
+    /// The greedy method of Blondel et al., for modularity alone
+    Louvain "louvain" [] |o| baseline(Method::Louvain, o);
+}
+
+type IsGiven = fn(&Options) -> bool;
+
+struct Entry {
+    name: &'static str,
+    summary: &'static str,
+    options: &'static [(&'static str, IsGiven)],
+    make: fn(&Options) -> Result<Settings, SettingError>,
+}
+
+impl Default for Algorithm {
+    fn default() -> Self {
+        Self::ALL[0]
+    }
+}
+
+impl Algorithm {
+    /// Its name on the command line and in results.
+    pub fn name(self) -> &'static str {
+        self.entry().name
+    }
+
+    /// What it is, in one line.
+    pub fn summary(self) -> &'static str {
+        self.entry().summary.trim_start()
+    }
+
+    /// The algorithm of this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|algorithm| algorithm.name() == name)
+    }
+
+    fn uses(self, option: &str) -> bool {
+        self.entry().options.iter().any(|own| own.0 == option)
+    }
+}
+
+impl Options {
+    /// The algorithm's own settings, checked as far as they can be without a graph.
+    pub(crate) fn settings(&self) -> Result<Settings, Error> {
+        let mut options = Algorithm::ALL.iter().flat_map(|algorithm| algorithm.entry().options);
+        let foreign = options.find(|(name, is_given)| is_given(self) && !self.algorithm.uses(name));
+        if let Some((option, _)) = foreign {
+            let users = Algorithm::ALL.iter().filter(|algorithm| algorithm.uses(option));
+            return Err(Error::Usage(format!(
+                "{} does not use --{}; drop it, or use --algorithm {}",
+                self.algorithm.name(),
+                option.replace('_', "-"),
+                Vec::from_iter(users.map(|algorithm| algorithm.name())).join(" or ")
+            )));
+        }
+        (self.algorithm.entry().make)(self).map_err(|error| Error::Usage(format!("--{error}")))
+    }
+}

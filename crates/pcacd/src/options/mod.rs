@@ -1,0 +1,124 @@
+//! What can be asked of a run.
+
+mod algorithms;
+mod settings;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use pcacd_core::Measure;
+use pcacd_island::Migration;
+use serde::{Deserialize, Serialize};
+
+pub use self::algorithms::Algorithm;
+pub(crate) use self::settings::{Settings, Task};
+
+/// The options of [`solve`](crate::solve), under the names of the command line's flags.
+///
+/// What is `None` is chosen from the network, or as in the algorithm's paper. An option that the
+/// algorithm does not use is an error. Serialised, it is `run.options` of `result.json`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The search method.
+    #[serde(skip_serializing)]
+    pub algorithm: Algorithm,
+    /// The threads to search on. Under a launcher, the ranks are the islands.
+    #[serde(skip_serializing)]
+    pub islands: Option<usize>,
+    /// Fixes every random choice.
+    pub seed: u64,
+    /// The number of subproblems or individuals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub population: Option<usize>,
+    /// The lowest and the highest resolution. If they are equal, all effort goes to that one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resolution: Option<(f64, f64)>,
+    /// The chance that a child has two parents.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crossover_rate: Option<f64>,
+    /// The chance that a child is mutated; in MMCD and NCMOEA, that a node is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mutation_rate: Option<f64>,
+    /// The chance that a child gets the greedy local search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub local_search_rate: Option<f64>,
+    /// When PCACD's islands take in migrants.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub migration: Option<Migration>,
+    /// The two measures to trade, for MOGA-Net and MOGGA+.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub objectives: Option<[Measure; 2]>,
+    /// The generations to breed after the starting population.
+    pub generations: Option<u64>,
+    /// The time to search for, unless `generations` comes first.
+    #[serde(with = "seconds")]
+    pub time_limit: Option<Duration>,
+
+    /// The file in which to save the search, from time to time and when it stops.
+    #[serde(skip_serializing)]
+    pub checkpoint: Option<PathBuf>,
+    /// The time between checkpoints, by default a minute. Zero is every generation.
+    #[serde(skip_serializing, with = "seconds")]
+    pub checkpoint_every: Option<Duration>,
+    /// Goes on from the checkpoint, or starts afresh if there is none yet.
+    #[serde(skip_serializing)]
+    pub resume: bool,
+
+    /// The rule that chooses a solution.
+    pub select: Option<Select>,
+    /// Chooses the solution with the nearest number of communities. MOGGA+ searches for exactly so many.
+    pub communities: Option<NonZeroUsize>,
+    /// Known groups to compare with, as [`Groups::from_source`](crate::Groups::from_source) takes them.
+    /// They never steer the search or the choice.
+    #[serde(serialize_with = "lossy")]
+    pub truth: Option<PathBuf>,
+    /// The column of the known groups, by name or by number from 1.
+    pub truth_column: Option<String>,
+    /// In CSV files, does not guard the names that a spreadsheet would run as formulas.
+    pub raw_names: bool,
+    /// Saves the answer without `report.html`.
+    #[serde(skip_serializing)]
+    pub no_report: bool,
+}
+
+/// A rule that chooses a solution from the front.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Select {
+    /// The one that a planted-partition model describes best.
+    Fit,
+    /// The one of highest modularity.
+    Modularity,
+}
+
+/// A file name need not be Unicode, and that must not cost the result.
+fn lossy<S: serde::Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    path.as_ref().map(|path| path.to_string_lossy()).serialize(serializer)
+}
+
+mod seconds {
+    use std::time::Duration;
+
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(
+        time: &Option<Duration>,
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
+        time.map(|time| time.as_secs_f64()).serialize(to)
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        from: D,
+    ) -> Result<Option<Duration>, D::Error> {
+        Option::deserialize(from)?
+            .map(Duration::try_from_secs_f64)
+            .transpose()
+            .map_err(Error::custom)
+    }
+}

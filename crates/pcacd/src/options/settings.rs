@@ -1,0 +1,109 @@
+//! The constructors in the table of algorithms: from options to settings, and from those to a search.
+
+use pcacd_core::{
+    Algorithm, Baseline, BaselineSettings, Graph, Method, Multilevel, MultilevelSettings, Pcacd,
+    PcacdSettings, SettingError,
+};
+use pcacd_island::{Error, Migration};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use super::Options;
+
+/// What shapes a search, as opposed to its length.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) enum Settings {
+    Multilevel(MultilevelSettings),
+    Pcacd(PcacdSettings, Migration),
+    Baseline(Method, BaselineSettings),
+}
+
+/// Work with an algorithm, whose type differs with its settings.
+pub(crate) trait Task {
+    type Output;
+
+    /// `settings` have nothing left to choose.
+    fn run(self, algorithm: &impl Algorithm, settings: Settings) -> Result<Self::Output, Error>;
+}
+
+pub(super) fn multilevel(options: &Options) -> Result<Settings, SettingError> {
+    let mut settings = MultilevelSettings::default();
+    settings.seed = options.seed;
+    settings.population = options.population;
+    settings.resolution = options.resolution;
+    settings.validate().map(|()| Settings::Multilevel(settings))
+}
+
+pub(super) fn pcacd(options: &Options) -> Result<Settings, SettingError> {
+    let mut settings = PcacdSettings::default();
+    settings.seed = options.seed;
+    settings.population = options.population.unwrap_or(settings.population);
+    settings.crossover_rate = options.crossover_rate.unwrap_or(settings.crossover_rate);
+    settings.mutation_rate = options.mutation_rate.unwrap_or(settings.mutation_rate);
+    settings.local_search_rate = options.local_search_rate.unwrap_or(settings.local_search_rate);
+    settings.validate().map(|()| Settings::Pcacd(settings, options.migration.unwrap_or_default()))
+}
+
+pub(super) fn baseline(method: Method, options: &Options) -> Result<Settings, SettingError> {
+    let mut settings = BaselineSettings::default();
+    settings.seed = options.seed;
+    settings.population = options.population;
+    settings.crossover_rate = options.crossover_rate;
+    settings.mutation_rate = options.mutation_rate;
+    settings.local_search_rate = options.local_search_rate;
+    settings.objectives = options.objectives;
+    settings.communities =
+        options.communities.filter(|_| method == Method::MoggaPlus).map(usize::from);
+    settings.validate(method).map(|()| Settings::Baseline(method, settings))
+}
+
+impl Settings {
+    /// Prepares the algorithm for `graph`, and hands it to `task`.
+    pub(crate) fn prepare<T: Task>(&self, graph: &Graph, task: T) -> Result<T::Output, Error> {
+        match self {
+            Self::Multilevel(settings) => {
+                let algorithm = Multilevel::new(graph, settings)?;
+                task.run(&algorithm, Self::Multilevel(algorithm.settings()))
+            }
+            Self::Pcacd(settings, _) => task.run(&Pcacd::new(graph, settings)?, self.clone()),
+            Self::Baseline(method, settings) => {
+                let algorithm = Baseline::new(graph, *method, settings)?;
+                task.run(&algorithm, Self::Baseline(*method, algorithm.settings()))
+            }
+        }
+    }
+
+    /// Those that have a value, under their options' names.
+    pub(crate) fn fields(&self) -> Map<String, Value> {
+        let fields = match self {
+            Self::Multilevel(settings) => json!(settings),
+            Self::Pcacd(settings, migration) => {
+                let mut fields = json!(settings);
+                fields["migration"] = json!(migration);
+                fields
+            }
+            Self::Baseline(_, settings) => json!(settings),
+        };
+        let mut fields = fields.as_object().cloned().unwrap_or_default();
+        fields.retain(|_, value| !value.is_null());
+        fields
+    }
+
+    /// The number of islands past which the algorithm cannot run.
+    pub(crate) fn most_islands(&self) -> usize {
+        match self {
+            Self::Pcacd(settings, _) => settings.population,
+            _ => usize::MAX,
+        }
+    }
+
+    /// Whether the islands share one search, so that more of them make it faster.
+    pub(crate) fn is_parallel(&self) -> bool {
+        !matches!(self, Self::Baseline(..))
+    }
+
+    /// Whether the number of islands leaves the search as it is.
+    pub(crate) fn is_lockstep(&self) -> bool {
+        matches!(self, Self::Multilevel(_))
+    }
+}

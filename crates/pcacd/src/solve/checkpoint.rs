@@ -1,0 +1,101 @@
+//! Keeps a search's checkpoint, and passes its progress on.
+
+use pcacd_core::Graph;
+use pcacd_io::printable;
+use pcacd_island::{CheckpointFile, Error, Progress, Snapshot, Supervisor};
+
+use super::control::{Event, Watcher};
+use crate::options::{Options, Settings};
+
+/// What a checkpoint must have been made with, as a command line. Stored files hold this text.
+fn identity(options: &Options, settings: &Settings, islands: usize) -> String {
+    let mut text = format!("--algorithm {}", options.algorithm.name());
+    for (key, value) in settings.fields() {
+        let between = if key == "resolution" { ":" } else { "," };
+        let value = value.to_string().replace(['"', '[', ']'], "").replace(',', between);
+        text += &format!(" --{} {value}", key.replace('_', "-"));
+    }
+    if settings.is_lockstep() { text } else { format!("{text} --islands {islands}") }
+}
+
+/// Fills the options whose defaults depend on the version or the machine from the checkpoint to be
+/// resumed, so that the line that began a search always goes on with it.
+pub(super) fn inherit(options: &Options, on_ranks: bool) -> Options {
+    let mut options = options.clone();
+    let path = options.checkpoint.as_deref().filter(|_| options.resume);
+    let identity = path.and_then(CheckpointFile::made_with).unwrap_or_default();
+    let stored = |flag: &str| identity.split(' ').skip_while(|&word| word != flag).nth(1);
+    if stored("--algorithm") == Some(options.algorithm.name()) {
+        let count = |flag| stored(flag)?.parse().ok();
+        // One resolution is never a default.
+        let range = || {
+            let (lo, hi) = stored("--resolution")?.split_once(':')?;
+            lo.parse().ok().zip(hi.parse().ok()).filter(|(lo, hi)| lo < hi)
+        };
+        options.population = options.population.or_else(|| count("--population"));
+        options.resolution = options.resolution.or_else(range);
+        options.islands = options.islands.or_else(|| count("--islands").filter(|_| !on_ranks));
+    }
+    options
+}
+
+pub(super) struct Attendant<'a, 'b> {
+    pub(super) watcher: &'a mut Watcher<'b>,
+    file: Option<CheckpointFile>,
+    earlier: Option<Snapshot>,
+    /// Why the latest checkpoint could not be written.
+    pub(super) failure: Option<Error>,
+}
+
+impl<'a, 'b> Attendant<'a, 'b> {
+    pub(super) fn new(watcher: &'a mut Watcher<'b>) -> Self {
+        Self { watcher, file: None, earlier: None, failure: None }
+    }
+
+    /// Takes up the checkpoint that `options` name, if any, and saves there from now on.
+    pub(super) fn keep(
+        &mut self,
+        graph: &Graph,
+        options: &Options,
+        settings: &Settings,
+        islands: usize,
+    ) -> Result<(), Error> {
+        let Some(path) = &options.checkpoint else { return Ok(()) };
+        let identity = identity(options, settings, islands);
+        let file = CheckpointFile::new(path, graph.fingerprint(), identity.clone())?;
+        if options.resume {
+            self.earlier = file.load()?;
+            self.watcher.note(&match self.earlier {
+                Some(_) => format!("resuming from {}, made with `{identity}`", path.display()),
+                None => {
+                    format!("{} does not exist yet, so the search starts afresh", path.display())
+                }
+            });
+        }
+        self.file = Some(file);
+        Ok(())
+    }
+}
+
+impl Supervisor for Attendant<'_, '_> {
+    fn observe(&mut self, progress: Progress) {
+        self.watcher.tell(Event::Progress(progress));
+    }
+
+    fn resume(&mut self) -> Option<Snapshot> {
+        self.earlier.take()
+    }
+
+    fn save(&mut self, snapshot: Snapshot) {
+        let failure = self.file.as_ref().and_then(|file| file.store(snapshot).err());
+        match &failure {
+            Some(error) if self.failure.is_none() => {
+                self.watcher
+                    .tell(Event::Warning(printable(&format!("{error}; the search is kept"))));
+            }
+            Some(_) => {}
+            None => tracing::debug!("checkpoint saved"),
+        }
+        self.failure = failure;
+    }
+}

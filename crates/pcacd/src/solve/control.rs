@@ -1,0 +1,74 @@
+//! How a caller watches and stops a run, and where it runs.
+
+use std::fmt;
+
+use pcacd_island::{Interrupt, Islands, Progress};
+
+/// What a run tells its caller on the way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// All input is read, and the search begins.
+    Started,
+    /// A generation has been bred.
+    Progress(Progress),
+    /// Something that the user may want to know. Safe to print.
+    Note(String),
+    /// Something that went wrong, though the run goes on. Safe to print.
+    Warning(String),
+}
+
+/// The surroundings of [`solve_with`](crate::solve_with). The default is threads that nobody watches.
+///
+/// ```
+/// # let network = pcacd::Network::from_edges([(1, 2), (2, 3)])?;
+/// let mut options = pcacd::Options::default();
+/// options.generations = Some(u64::MAX);
+/// let mut control = pcacd::Control::default().watch(|event| println!("{event:?}"));
+/// let interrupt = control.interrupt().clone();
+/// std::thread::spawn(move || interrupt.stop());
+/// let answer = pcacd::solve_with(&network, &options, &mut control)?;
+/// assert_eq!(answer.record().run.stop, pcacd::Stop::Interrupted);
+/// # Ok::<(), pcacd::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Control<'a> {
+    pub(crate) ranks: Option<&'a mut Islands>,
+    /// A search on the ranks has failed, so they no longer wait for a job.
+    pub(crate) is_spent: bool,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) watcher: Watcher<'a>,
+}
+
+#[derive(Default)]
+pub(crate) struct Watcher<'a>(Option<Box<dyn FnMut(Event) + 'a>>);
+
+impl Watcher<'_> {
+    pub(crate) fn tell(&mut self, event: Event) {
+        if let Some(watcher) = &mut self.0 {
+            watcher(event);
+        }
+    }
+
+    pub(crate) fn note(&mut self, text: &str) {
+        self.tell(Event::Note(pcacd_io::printable(text)));
+    }
+}
+
+impl<'a> Control<'a> {
+    /// Gives each event to `watcher`, on the thread that solves.
+    pub fn watch(self, watcher: impl FnMut(Event) + 'a) -> Self {
+        Self { watcher: Watcher(Some(Box::new(watcher))), ..self }
+    }
+
+    /// Stops the runs of this control, from any thread. A stopped run still gives its answer so far.
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+}
+
+impl fmt::Debug for Control<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Control").field("ranks", &self.ranks).finish_non_exhaustive()
+    }
+}

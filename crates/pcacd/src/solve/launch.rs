@@ -1,0 +1,43 @@
+//! The way onto the ranks of an MPI launcher.
+
+use std::io;
+
+use pcacd_island::{Interrupt, Islands};
+
+use super::control::Control;
+use super::job;
+use crate::error::Error;
+
+/// Runs a program on the ranks of an MPI launcher or, without one, on threads. Call it once in a process.
+///
+/// Rank 0 runs `lead`, which may solve any number of networks with its control, and returns what `lead`
+/// gave. Every other rank calls `enlist` with its own interrupt, which stops all the ranks; it then
+/// works on each search, and returns `None`.
+///
+/// ```
+/// let lead = |mut control: pcacd::Control| {
+///     let network = pcacd::Network::from_edges([(1, 2), (2, 3)])?;
+///     pcacd::solve_with(&network, &pcacd::Options::default(), &mut control)
+/// };
+/// if let Some(answer) = pcacd::launch(lead, |_| Ok(()))? {
+///     assert_eq!(answer?.record().graph.nodes, 3);
+/// }
+/// # Ok::<(), pcacd::Error>(())
+/// ```
+pub fn launch<T: Send>(
+    lead: impl FnOnce(Control) -> T + Send,
+    enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
+) -> Result<Option<T>, Error> {
+    let lead = |ranks: Option<&mut Islands>| {
+        let interrupt = ranks.as_ref().map(|ranks| ranks.interrupt().clone()).unwrap_or_default();
+        lead(Control { ranks, interrupt, ..Control::default() })
+    };
+    let follow = |islands: &mut Islands| {
+        enlist(islands.interrupt())
+            .map_err(|cause| pcacd_island::Error::Launch(format!("it could not start: {cause}")))?;
+        loop {
+            job::assist(islands)?;
+        }
+    };
+    Ok(pcacd_island::launch(lead, follow)?)
+}
