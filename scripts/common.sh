@@ -3,9 +3,13 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 target=${CARGO_TARGET_DIR:-$root/target}
+profile=${PCACD_PROFILE:-release}
+# Builds with and without MPI have folders of their own for the program, and share all the rest.
+export CARGO_BUILD_BUILD_DIR=${CARGO_BUILD_BUILD_DIR:-$target}
 
 say() { printf '%s\n' "$*" >&2; }
 die() { say "error: $*"; exit 1; }
+stage() { say "== $* (at $((SECONDS / 60)) min $((SECONDS % 60)) s)"; }
 has() { command -v "$1" >/dev/null 2>&1; }
 
 # install_packages WHAT DEBIAN_PACKAGE...
@@ -19,7 +23,7 @@ install_packages() {
     fi
     say "Installing $what: apt-get install $*"
     "${sudo[@]}" apt-get update -qq >&2
-    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
 }
 
 need_rust() {
@@ -43,10 +47,10 @@ mpi_on_path() {
     esac
 }
 
-# use_mpi [openmpi|mpich]: installs it if missing. Sets MPICC, mpi_target, and mpirun: a command
-# that also works as root and with more ranks than cores.
+# use_mpi [openmpi|mpich]: installs it if missing. Sets MPICC, mpi_target, with_mpi (Cargo's
+# options), and mpirun: a command that also works as root and with more ranks than cores.
 use_mpi() {
-    local flavour=${1:-$(mpi_on_path)} suffix=
+    local flavour=${1:-$(mpi_on_path)} suffix="" sum
     flavour=${flavour:-openmpi}
     if [ "$(mpi_on_path)" != "$flavour" ]; then
         suffix=.$flavour
@@ -69,18 +73,32 @@ use_mpi() {
         mpirun+=(--oversubscribe)
         [ "$(id -u)" != 0 ] || mpirun+=(--allow-run-as-root)
     fi
-    # Cargo does not notice a change of MPI, so each installation gets a folder of its own.
-    mpi_target=$target/$flavour-$("$MPICC" -show | cksum | cut -d ' ' -f 1)
+    # Cargo does not notice a change of MPI. It does keep builds apart by their profile, so each
+    # installation gives the bindings a setting of its own, which changes nothing else.
+    sum=$("$MPICC" -show | cksum | cut -d ' ' -f 1)
+    mpi_target=$target/$flavour-$sum
+    with_mpi=(--features mpi --target-dir "$mpi_target")
+    with_mpi+=(--config "profile.$profile.package.mpi-sys.codegen-units=$((sum / 2 + 1))")
 }
 
 # Both set pcacd to the program's path. Call use_mpi before build_with_mpi.
 build() { build_into "$target"; }
-build_with_mpi() { build_into "$mpi_target" --features mpi; }
+build_with_mpi() { build_into "$mpi_target" "${with_mpi[@]}"; }
 build_into() {
     need_rust
-    cargo build --release --locked --manifest-path "$root/Cargo.toml" -p pcacd --target-dir "$@"
+    local targets=(--bins)
+    # With the examples Cargo picks the features that the tests have, and so reuses their build.
+    [ -z "${PCACD_PROFILE:-}" ] || targets+=(--examples)
+    cargo build --profile "$profile" --locked --manifest-path "$root/Cargo.toml" "${targets[@]}" "${@:2}"
     # shellcheck disable=SC2034  # The calling script reads it.
-    pcacd=$1/release/pcacd
+    pcacd=$1/${profile/#dev/debug}/pcacd
+}
+
+# use_tool NAME VERSION: puts a Cargo tool on PATH. Unoptimised, it builds several times sooner.
+use_tool() {
+    PATH=$PATH:$target/tools/bin
+    has "$1" || CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_DEBUG=0 \
+        env -u CARGO_BUILD_BUILD_DIR -u CARGO_TARGET_DIR cargo install --quiet --locked "$1@$2" --root "$target/tools"
 }
 
 # use_python NAME: puts an environment with scripts/requirements/NAME.txt first on PATH.

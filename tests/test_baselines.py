@@ -20,6 +20,7 @@ from support import (
     measures,
     refusal,
     running,
+    slow,
     solve,
     write,
     write_edges,
@@ -158,6 +159,7 @@ def test_the_published_mean_on_the_dolphins(algorithm, published, margin):
     assert mean(result.best for result in runs) > published - margin
 
 
+@slow
 def test_reproduce_prints_the_paper_beside_us_and_says_what_it_skipped():
     Path("networks").mkdir()
     for name in ("karate.edges", "karate.truth"):

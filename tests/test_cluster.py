@@ -23,6 +23,7 @@ from support import (
     running,
     send,
     setting,
+    slow,
     solve,
     write,
     write_edges,
@@ -48,6 +49,7 @@ def test_the_critical_path_lies_between_the_busiest_island_and_all_together():
     assert max(busy) <= result["seconds"]["critical_path"] <= sum(busy)
 
 
+@slow
 def test_two_hundred_short_runs_finish():
     migrations = [["--algorithm", "pcacd", "--migration", name] for name in ("ordered", "eager", "none")]
     searches = [[], ["--resolution", 1], *migrations]
@@ -107,6 +109,7 @@ def test_ranks_of_different_versions_refuse_each_other(mpi, odd_rank):
     assert error.count("error: ") == 1 and f"pcacd {other}" in error and "same version" in error
 
 
+@slow
 def test_the_speedup_study_marks_what_is_projected():
     execute(
         [ROOT / "scripts/speedup", KARATE, "--ranks", "3", "--seeds", "1", "--cores", "2", "--out", "study"]

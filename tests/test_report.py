@@ -7,7 +7,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support import KARATE, clustered, read_csv, run, solve, write, write_edges
+from support import KARATE, clustered, read_csv, run, slow, solve, write, write_edges
+
+pytestmark = slow
 
 HOSTILE = "</script><b>"
 DRAWING = "document.querySelector('canvas').toDataURL()"
