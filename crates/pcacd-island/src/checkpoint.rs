@@ -130,3 +130,53 @@ fn parse(bytes: &[u8]) -> Result<Body, String> {
         other => Err(format!("it has format {other}, which needs a newer pcacd")),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn stored(path: &Path) -> Vec<u8> {
+        let snapshot = Snapshot { states: vec![ByteBuf::from(*b"state")] };
+        CheckpointFile::new(path, 7, "options".into()).unwrap().store(snapshot).unwrap();
+        fs::read(path).unwrap()
+    }
+
+    fn load(path: &Path, graph: u64, options: &str) -> Result<Option<Snapshot>, String> {
+        CheckpointFile::new(path, graph, options.into())
+            .and_then(|file| file.load())
+            .map_err(|e| e.to_string())
+    }
+
+    #[test]
+    fn only_the_same_search_gets_its_states_back() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state");
+        assert!(
+            load(&path, 7, "options").unwrap().is_none()
+                && CheckpointFile::made_with(&path).is_none()
+        );
+        stored(&path);
+        assert_eq!(load(&path, 7, "options").unwrap().unwrap().states, [ByteBuf::from(*b"state")]);
+        assert_eq!(CheckpointFile::made_with(&path).unwrap(), "options");
+        assert!(load(&path, 8, "options").unwrap_err().contains("another graph"));
+        assert!(load(&path, 7, "others").unwrap_err().contains("made with `options`"));
+        assert!(load(folder.path(), 7, "options").unwrap_err().contains("cannot read it"));
+        assert!(load(&path.join("inside"), 7, "options").unwrap_err().contains("cannot write"));
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn any_flipped_byte_any_cut_and_a_later_format_are_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let whole = stored(&folder.path().join("state"));
+        for place in 0..whole.len() {
+            let mut flipped = whole.clone();
+            flipped[place] ^= 1;
+            assert!(parse(&flipped).is_err() && parse(&whole[..place]).is_err(), "at {place}");
+        }
+        let mut later = whole[..whole.len() - 8].to_vec();
+        later[SIGNATURE.len()] = 2;
+        later.extend(xxh3_64(&later).to_le_bytes());
+        assert!(parse(&later).is_err_and(|cause| cause.contains("format 2")));
+    }
+}

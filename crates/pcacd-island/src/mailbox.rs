@@ -205,3 +205,95 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         all
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transport::clock::PathClock;
+    use crate::transport::threads::mesh;
+
+    const LATE: Duration = Duration::from_secs(1000);
+
+    /// Three islands with two subproblems each. The last is far ahead on the critical path.
+    fn with_mailboxes(test: impl FnOnce(&mut [Mailbox<u8>; 3])) {
+        let mut links = mesh(3);
+        links[2].clock = PathClock::starting_at(LATE);
+        let [a, b, c] = &mut links[..] else { unreachable!() };
+        test(&mut [a, b, c].map(|link| Mailbox::new(link, Ownership::consecutive(6, 3))));
+    }
+
+    fn to_all(migrant: u8) -> [Emigrant<u8>; 1] {
+        [Emigrant::new(Address::Everyone, migrant)]
+    }
+
+    #[test]
+    fn a_migrant_reaches_each_other_owner_once_and_is_counted() {
+        with_mailboxes(|[a, b, c]| {
+            let emigrants = [
+                Emigrant::new(Address::Owners(vec![0, 2, 3]), 7),
+                Emigrant::new(Address::Everyone, 8),
+            ];
+            a.send_round(&emigrants, 0.25, false).unwrap();
+            a.send_round(&emigrants[..1], 0.125, false).unwrap();
+            [&mut *a, b, c].into_iter().for_each(|mailbox| mailbox.collect().unwrap());
+            assert_eq!(
+                [b.take_round(false), b.take_round(false), c.take_round(false)],
+                [vec![7, 8], vec![7], vec![8]]
+            );
+            assert!(![&a, &b, &c].iter().any(|mailbox| mailbox.has_any_round()));
+            assert!(a.rounds().iter().all(VecDeque::is_empty));
+            let migrants =
+                [a.traffic.migrants_sent, b.traffic.migrants_received, c.traffic.migrants_received];
+            assert_eq!((migrants, b.best_modularity()), ([2, 2, 0], 0.25));
+            assert!(c.traffic.bytes_received > 0);
+            assert_eq!(a.traffic.bytes_sent, b.traffic.bytes_received + c.traffic.bytes_received);
+        });
+    }
+
+    #[test]
+    fn a_round_is_whole_with_every_island_and_comes_in_rank_order() {
+        with_mailboxes(|[a, b, c]| {
+            c.send_round(&to_all(2), 0.0, true).unwrap();
+            c.send_round(&[], 0.0, true).unwrap();
+            a.collect().unwrap();
+            assert!(a.has_any_round() && !a.has_whole_round());
+            b.send_round(&to_all(1), 0.0, true).unwrap();
+            a.wait().unwrap();
+            assert!(a.has_whole_round());
+            assert_eq!(a.take_round(false), [1, 2]);
+            assert!(a.link.clock.now() < LATE && a.has_any_round());
+            assert!(a.take_round(true).is_empty() && a.link.clock.now() >= LATE);
+        });
+    }
+
+    #[test]
+    fn rounds_that_wait_survive_a_checkpoint() {
+        with_mailboxes(|[a, b, _]| {
+            (1..=2).for_each(|migrant| b.send_round(&to_all(migrant), 0.0, true).unwrap());
+            a.collect().unwrap();
+            let stored = wire::encode_stored(&a.rounds()).unwrap();
+            a.take_round(false);
+            a.restore(wire::decode_stored(&stored).unwrap());
+            assert_eq!([a.take_round(false), a.take_round(false)], [[1], [2]]);
+        });
+    }
+
+    #[test]
+    fn the_gravest_ending_holds_and_later_letters_wait_for_the_next_leg() {
+        with_mailboxes(|[a, b, c]| {
+            let finished = Ending::Finished(Stop::Generations);
+            b.send_end(finished).unwrap();
+            b.send_round(&to_all(1), 0.0, true).unwrap();
+            a.collect().unwrap();
+            assert!(a.halt().is_none() && !a.all_ended() && !a.has_any_round());
+            c.send_end(Ending::Paused).unwrap();
+            a.collect().unwrap();
+            assert!(a.halt() == Some(Ending::Paused) && a.all_ended());
+            assert!(a.verdict(finished) == Ending::Paused && a.link.clock.now() >= LATE);
+            assert_eq!(a.verdict(Ending::Halted(Stop::Sigint)), Ending::Halted(Stop::Sigint));
+            a.start_leg().unwrap();
+            assert!(a.halt().is_none() && !a.all_ended());
+            assert_eq!(a.take_round(false), [1]);
+        });
+    }
+}

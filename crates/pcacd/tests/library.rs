@@ -167,6 +167,73 @@ fn a_run_is_watched_stopped_and_resumed() {
 }
 
 #[test]
+fn a_checkpoint_gives_its_settings_to_the_options_that_leave_them_open() {
+    type Change = fn(&mut Options);
+    let folder = tempfile::tempdir().unwrap();
+    let resume = |name: &str, change: Change| {
+        let mut options =
+            options(|o| (o.checkpoint, o.resume) = (Some(folder.path().join(name)), true));
+        options.islands = None;
+        change(&mut options);
+        solve(&network(), &options).map(|answer| answer.record().run.options.clone())
+    };
+    let made = resume("ladder", |o| (o.population, o.resolution) = (Some(5), Some((0.3, 7.0))));
+    assert_eq!(resume("ladder", |_| {}).unwrap(), made.unwrap());
+    let refusal = resume("ladder", |o| o.algorithm = Algorithm::Louvain).unwrap_err().to_string();
+    assert!(
+        refusal.contains("`--algorithm multilevel --seed 0 --population 5 --resolution 0.3:7.0`")
+    );
+    let made = resume("pcacd", |o| (o.algorithm, o.islands) = (Algorithm::Pcacd, Some(7)));
+    assert_eq!(resume("pcacd", |o| o.algorithm = Algorithm::Pcacd).unwrap(), made.unwrap());
+    resume("pool", |o| o.resolution = Some((2.0, 2.0))).unwrap();
+    assert!(resume("pool", |_| {}).is_err());
+}
+
+#[test]
+fn a_checkpoint_that_cannot_be_written_is_told_once_and_costs_no_answer() {
+    let folder = tempfile::tempdir().unwrap();
+    let options = options(|o| {
+        (o.checkpoint, o.checkpoint_every) =
+            (Some(folder.path().join("state")), Some(Duration::ZERO))
+    });
+    let mut warnings = 0;
+    let watcher = |event| match event {
+        Event::Progress(_) => drop(fs::remove_dir(&folder)),
+        Event::Warning(_) => warnings += 1,
+        _ => {}
+    };
+    let answer = solve_with(&network(), &options, &mut Control::default().watch(watcher)).unwrap();
+    assert_eq!((warnings, answer.record().run.generations), (1, 3));
+    assert!(answer.checkpoint_failure().unwrap().to_string().contains("cannot write"));
+}
+
+#[test]
+fn the_options_say_which_solution_is_chosen() {
+    let chosen = |change: fn(&mut Options)| {
+        let (options, mut notes) = (options(change), 0);
+        let watcher = |event| notes += usize::from(matches!(event, Event::Note(_)));
+        let answer =
+            solve_with(&network(), &options, &mut Control::default().watch(watcher)).unwrap();
+        (answer.chosen().partition.communities(), answer.record().reason.clone(), notes)
+    };
+    assert_eq!(chosen(|o| o.select = Some(Select::Fit)), (6, "best fit".into(), 0));
+    assert_eq!(chosen(|o| o.algorithm = Algorithm::Louvain), (6, "highest modularity".into(), 0));
+    assert_eq!(
+        chosen(|o| o.resolution = Some((99.0, 99.0))),
+        (30, "best at resolution 99".into(), 0)
+    );
+    assert!(!chosen(|o| o.resolution = Some((0.5, 99.0))).1.contains("resolution"));
+    assert_eq!(
+        chosen(|o| o.communities = 6.try_into().ok()),
+        (6, "nearest to 6 communities".into(), 0)
+    );
+    assert_eq!(
+        chosen(|o| o.communities = 7.try_into().ok()),
+        (6, "nearest to 7 communities".into(), 1)
+    );
+}
+
+#[test]
 fn options_that_do_not_go_together_are_refused() {
     type Change = fn(&mut Options);
     let cases: [(Change, &str); 7] = [

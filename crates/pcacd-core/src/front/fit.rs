@@ -151,4 +151,45 @@ mod tests {
         assert!(score(2) > Some(0.0));
         assert_eq!(score(0), score(2));
     }
+
+    /// Runs of `size` nodes are cliques, and the `bridges` join them.
+    fn cliques(nodes: u32, size: u32, bridges: &[[u32; 2]]) -> Graph {
+        let inside = (0..nodes).flat_map(|a| (a / size * size..a).map(move |b| [a, b]));
+        let edges = Vec::from_iter(inside.chain(bridges.iter().copied()));
+        Graph::unweighted(nodes as usize, edges, Repeats::Once).unwrap()
+    }
+
+    fn runs(graph: &Graph, size: u32) -> Solution {
+        let labels = Vec::from_iter((0..graph.nodes() as u32).map(|node| node / size));
+        Solution::new(graph, Partition::new(&labels), 0)
+    }
+
+    #[test]
+    fn the_score_is_its_formula_over_the_components_that_are_split() {
+        // Three cliques of four with 18 of their 21 edges inside; the fourth is a component.
+        let graph = cliques(16, 4, &[[0, 4], [5, 8], [9, 1], [15, 15]]);
+        let (p, q) = (18.0 / 21.0f64, 1.0 / 3.0f64);
+        let divergence = p * (p / q).ln() + (1.0 - p) * ((1.0 - p) / (1.0 - q)).ln();
+        // 12! / (4!³·3!) labellings, and C(11, 2) lists of sizes.
+        let expected = 21.0 * divergence - (5775.0f64 * 55.0).ln();
+        let score =
+            |size| Model::new(&graph, &Partition::components(&graph)).score(&runs(&graph, size));
+        assert!((score(4).unwrap() - expected).abs() < 1e-9);
+        assert_eq!((score(16), score(1)), (None, None));
+    }
+
+    #[test]
+    fn components_are_the_answer_only_where_they_have_no_structure() {
+        let fit = |graph: Graph, sizes: &[u32]| {
+            let solutions = sizes.iter().map(|&size| runs(&graph, size)).collect();
+            let front =
+                Front::new([crate::Measure::Intra, crate::Measure::Inter], solutions, 9).unwrap();
+            let Fit { solution, clear } = front.best_fit(&graph);
+            (front.solutions()[solution].partition.sizes()[0], clear)
+        };
+        assert_eq!(fit(cliques(32, 8, &[[0, 8], [16, 24]]), &[16, 8, 4]), (8, true));
+        assert_eq!(fit(cliques(32, 16, &[]), &[16, 8, 4]), (16, true));
+        assert_eq!(fit(cliques(6, 3, &[[0, 3], [1, 4], [2, 5]]), &[6, 3, 1]), (3, false));
+        assert_eq!(fit(cliques(6, 6, &[]), &[6, 3, 1]), (6, false));
+    }
 }

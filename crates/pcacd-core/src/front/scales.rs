@@ -68,3 +68,40 @@ fn are_near_copies(a: Objectives, b: Objectives) -> bool {
 fn ratio(a: f64, b: f64) -> f64 {
     a.max(b) / a.min(b)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Measure, Partition, Solution};
+
+    /// The scales of a front whose solutions have these `inter`, each from its resolution on.
+    fn scales(steps: &[(f64, f64)]) -> Vec<(usize, f64, f64)> {
+        let mut objectives = Objectives { intra: 1.0, inter: 1.0 };
+        let solutions = [(0.0, 1.0)].iter().chain(steps).map(|&(from, inter)| {
+            objectives =
+                Objectives { intra: objectives.intra - from * (objectives.inter - inter), inter };
+            Solution::measured(Partition::new(&[0]), objectives, 0)
+        });
+        let front = Front::new([Measure::Intra, Measure::Inter], solutions.collect(), 99).unwrap();
+        let round = |value: f64| (value * 1e6).round() / 1e6;
+        front
+            .scales()
+            .iter()
+            .map(|s| (s.solution, round(s.resolutions.0), round(s.resolutions.1)))
+            .collect()
+    }
+
+    #[test]
+    fn near_copies_are_one_scale_and_the_widest_comes_first() {
+        let steps = [(0.1, 0.5), (0.2, 0.25), (0.3, 0.24), (1.0, 0.1), (1.2, 0.01)];
+        assert_eq!(scales(&steps), [(3, 0.2, 1.0), (1, 0.1, 0.2)]);
+        // The same `inter`, but too far apart in `intra`, and too alike to be both shown.
+        assert_eq!(scales(&[(0.1, 0.25), (4.0, 0.24), (8.0, 0.01)]), [(1, 0.1, 4.0)]);
+    }
+
+    #[test]
+    fn at_most_four_scales_are_shown() {
+        let steps = [(0.01, 0.5), (0.06, 0.25), (0.3, 0.12), (1.2, 0.06), (3.6, 0.03), (7.2, 0.01)];
+        assert_eq!(Vec::from_iter(scales(&steps).iter().map(|scale| scale.0)), [1, 2, 3, 4]);
+    }
+}

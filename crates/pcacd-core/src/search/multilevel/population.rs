@@ -261,4 +261,73 @@ mod tests {
         pool.offer_to_pool(member(0, 0.8, 0.0, 0b1111));
         assert_eq!(intras(&pool), [0.9, 0.7, 0.1]);
     }
+
+    const RUNGS: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
+
+    /// The best partition at its own rung and at no other.
+    fn specialist(rung: usize) -> Member {
+        let inter = 1.0 / (RUNGS[rung] * RUNGS[rung]);
+        member(rung, 2.0 / RUNGS[rung], inter, 0)
+    }
+
+    fn settled(group: &[usize]) -> Population<'static> {
+        let mut ladder = Population::new(&RUNGS, false);
+        ladder.update((0..7).map(specialist).collect(), group);
+        ladder
+    }
+
+    #[test]
+    fn rungs_take_turns_from_1_outwards_and_the_favourite_joins_in_when_mature() {
+        let (mut ladder, all) = (Population::new(&RUNGS, false), Vec::from_iter(0..7));
+        let mut agenda = |generation| {
+            ladder.generation = generation;
+            ladder.agenda(&all)
+        };
+        assert_eq!([agenda(0), agenda(YOUTH)], [[3, 1, 5]; 2]);
+        assert_eq!((agenda(YOUTH - 1), agenda(YOUTH + 1)), (vec![0, 2, 4, 6], vec![3, 0, 2, 4, 6]));
+        assert_eq!(Population::new(&RUNGS[..3], false).agenda(&[0, 1, 2]), [2, 0]);
+        let pool = Population::new(&[1.0; 3], true);
+        assert!(pool.agenda(&[0, 1, 2]).len() == 3 && pool.is_mature() && !pool.is_favourite(0));
+    }
+
+    #[test]
+    fn a_mate_is_another_partition_from_either_side_in_turn() {
+        let mut ladder = settled(&[]);
+        let mates = (1..=4).map(|generation| {
+            ladder.generation = generation;
+            [0, 3, 6].map(|rung| ladder.mate(rung, 0).unwrap().birth.1)
+        });
+        assert_eq!(Vec::from_iter(mates), [[1, 4, 5], [1, 4, 5], [1, 2, 5], [1, 2, 5]]);
+
+        let mut pool = Population::new(&[1.0; 4], true);
+        pool.update(
+            Vec::from_iter((0..4).map(|slot| member(slot, (slot % 3) as f64, 0.0, 0))),
+            &[],
+        );
+        let mates = [0, 1, 2, 4].map(|draw| pool.mate(3, draw).map(|mate| mate.birth.1));
+        assert_eq!(mates, [None, Some(1), Some(2), Some(1)]);
+        assert_eq!(pool.needs(&[specialist(0)]), [[0, 1, 2, 3]]);
+    }
+
+    #[test]
+    fn a_body_goes_to_and_stays_on_only_the_islands_that_use_it() {
+        let ladder = settled(&[3]);
+        let kept =
+            |members: Vec<&Member>| Vec::from_iter((0..7).filter(|&k| members[k].body.is_some()));
+        assert_eq!(kept(ladder.members.iter().collect()), [3]);
+        assert_eq!(kept(ladder.brood.iter().flatten().collect()), [2, 3, 4]);
+        // The first is only a mate. The second also ties for the last rung, and so wins it.
+        let children = [member(0, 0.0, 1.0, 0), Member { birth: (1, 3), ..specialist(6) }];
+        assert_eq!(ladder.needs(&children), [vec![0, 1], vec![2, 3, 4, 6]]);
+    }
+
+    #[test]
+    fn progress_is_the_mean_rise_over_two_generations() {
+        let mut ladder = Population::new(&[1.0, 2.0], false);
+        for intra in [0.25, 0.5, 1.0] {
+            assert!(ladder.progress().is_nan());
+            ladder.update(vec![member(0, intra, 0.0, 0)], &[]);
+        }
+        assert_eq!((ladder.progress(), ladder.generation), (0.75, 3));
+    }
 }

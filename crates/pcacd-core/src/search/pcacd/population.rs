@@ -126,4 +126,28 @@ mod tests {
         assert!(population.offer(&mut at(0.0, 0.75)));
         assert_eq!(points(&population)[0], (0.0, 0.75));
     }
+
+    #[test]
+    fn the_start_is_in_order_of_direction_and_a_tournament_favours_the_smaller_area() {
+        let mut population = holding([(1.0, 0.0), (0.0, 0.25), (0.5, 0.5)]);
+        population.arrange();
+        assert_eq!(points(&population), [(0.0, 0.25), (0.5, 0.5), (1.0, 0.0)]);
+        let mut rng = crate::search::island_stream(0, 0);
+        let wins =
+            (0..400).filter(|_| population.tournament(&[0, 1], &mut rng).objectives.inter == 0.25);
+        assert!((270..330).contains(&wins.count()));
+    }
+
+    #[test]
+    fn a_stored_population_must_fit_the_search() {
+        let holding = |genes: &[u32], count| {
+            let mut population = Population::new(2);
+            (0..count)
+                .for_each(|_| population.add(Individual { genes: genes.into(), ..at(0.0, 0.0) }));
+            population
+        };
+        assert!(holding(&[1, 0], 2).fits(2, 2) && holding(&[1, 0], 1).fits(2, 2));
+        assert!(!holding(&[1, 0], 2).fits(3, 2) && !holding(&[1, 0], 3).fits(2, 2));
+        assert!(!holding(&[1, 2], 2).fits(2, 2) && !holding(&[1], 2).fits(2, 2));
+    }
 }
