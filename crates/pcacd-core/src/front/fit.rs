@@ -188,6 +188,11 @@ mod tests {
             (front.solutions()[solution].partition.sizes()[0], clear)
         };
         assert_eq!(fit(cliques(32, 8, &[[0, 8], [16, 24]]), &[16, 8, 4]), (8, true));
+        // Halves so closely tied that, among many components, they would not be worth naming.
+        let ties = (0..2560)
+            .filter(|a| a % 40 < 20)
+            .flat_map(|a| (0..9).map(move |d| [a, a / 40 * 40 + 20 + (a + d) % 20]));
+        assert_eq!(fit(cliques(2560, 20, &Vec::from_iter(ties)), &[40, 20]), (20, true));
         assert_eq!(fit(cliques(32, 16, &[]), &[16, 8, 4]), (16, true));
         assert_eq!(fit(cliques(6, 3, &[[0, 3], [1, 4], [2, 5]]), &[6, 3, 1]), (3, false));
         assert_eq!(fit(cliques(6, 6, &[]), &[6, 3, 1]), (6, false));
