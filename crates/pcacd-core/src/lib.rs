@@ -9,6 +9,7 @@ mod search;
 #[cfg(test)]
 mod testing;
 
+pub use front::chance::Chance;
 pub use front::fit::Fit;
 pub use front::scales::Scale;
 pub use front::truth::{Agreement, Truth};
@@ -20,4 +21,7 @@ pub use graph::{Graph, GraphError, Repeats};
 pub use search::baselines::{Baseline, BaselineSettings, Method};
 pub use search::multilevel::{Multilevel, MultilevelSettings};
 pub use search::pcacd::{Pcacd, PcacdSettings};
+// For the crate `pcacd` alone. Hidden items may change in any release.
+#[doc(hidden)]
+pub use search::trials::{Evidence, Finding, Trials};
 pub use search::{Address, Algorithm, Emigrant, Search, SettingError};

@@ -107,6 +107,37 @@ impl Islands {
         if link.rank() < run.ownership.islands() { run.follow(link) } else { Ok(()) }
     }
 
+    /// Deals out `count` tasks among the islands, and gives rank 0 their results in order. Every rank
+    /// calls it, and the others get nothing.
+    #[doc(hidden)]
+    pub fn deal<T: Serialize + DeserializeOwned>(
+        &mut self,
+        count: usize,
+        task: impl Fn(usize) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let islands = self.count.min(count).max(1);
+        let hand = |rank: usize| Vec::from_iter((rank..count).step_by(islands).map(&task));
+        let follow = |link: &mut Link| {
+            link.send(0, Kind::Report, wire::encode(&hand(link.rank()))?);
+            Ok(())
+        };
+        let lead = |link: &mut Link| {
+            let mut hands = Vec::from_iter((0..islands).map(|_| Vec::new().into_iter()));
+            hands[0] = hand(0).into_iter();
+            for _ in 1..islands {
+                let letter = link.wait(&[Kind::Report])?;
+                hands[letter.from] = wire::decode::<Vec<T>>(letter.body())?.into_iter();
+            }
+            Ok((0..count).filter_map(|index| hands[index % islands].next()).collect())
+        };
+        match &mut self.link {
+            None => threads::run(islands, PathClock::default(), lead, &follow),
+            Some(link) if link.rank() == 0 => guarded(link, lead),
+            Some(link) if link.rank() < islands => follow(link).map(|()| Vec::new()),
+            Some(_) => Ok(Vec::new()),
+        }
+    }
+
     fn prepare<'a, A: Algorithm>(
         &self,
         algorithm: &'a A,

@@ -39,7 +39,8 @@ impl Interrupt {
         (self.0.clone(), 1 + Self::REASONS.iter().position(|&known| known == reason).unwrap_or(0))
     }
 
-    pub(crate) fn reason(&self) -> Option<Stop> {
+    /// Why it was pulled, if it was.
+    pub fn reason(&self) -> Option<Stop> {
         Self::REASONS.get(self.0.load(Relaxed).checked_sub(1)?).copied()
     }
 }

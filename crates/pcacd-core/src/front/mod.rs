@@ -1,7 +1,10 @@
 //! The non-dominated solutions of a search, and the resolutions at which each is the best.
 
+pub(crate) mod chance;
+pub(crate) mod confidence;
 pub(crate) mod fit;
 pub(crate) mod scales;
+mod stability;
 pub(crate) mod truth;
 
 use serde::{Deserialize, Serialize};

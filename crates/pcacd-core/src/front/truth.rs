@@ -30,6 +30,16 @@ impl Truth {
     }
 }
 
+impl Partition {
+    /// The adjusted Rand index of two partitions of the same nodes.
+    pub(crate) fn ari(&self, other: &Self) -> f64 {
+        let sides =
+            [self, other].map(|side| side.sizes().iter().map(|&size| size as usize).collect());
+        let cells = self.overlaps(other).iter().map(|cell| cell[2] as usize).collect();
+        Agreement { nodes: self.labels().len(), sides, cells }.ari()
+    }
+}
+
 /// How far two groupings of the same nodes agree. Each index is 1 if they are the same.
 #[derive(Clone, Debug)]
 pub struct Agreement {

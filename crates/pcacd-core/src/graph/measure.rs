@@ -209,6 +209,13 @@ impl<'a> Census<'a> {
         self.inside.iter().map(|weight| weight * self.graph.unit())
     }
 
+    /// By node, the share of its weight that is inside its community; 1 if it has none.
+    pub(crate) fn inner_shares(&self) -> Vec<f64> {
+        let share =
+            |(inside, &degree): (&f64, &f64)| if degree > 0.0 { inside / degree } else { 1.0 };
+        self.inside.iter().zip(self.graph.degrees()).map(share).collect()
+    }
+
     /// The value of a measure.
     pub fn value(&self, measure: Measure) -> f64 {
         let Self { graph, labels, sums, alpha, .. } = self;

@@ -1,10 +1,11 @@
 //! The undirected, weighted graph that every search works on.
 
 pub(crate) mod bulk;
+pub(crate) mod edges;
 pub(crate) mod measure;
 pub(crate) mod objectives;
 pub(crate) mod partition;
-mod rows;
+pub(crate) mod rows;
 
 use std::ops::Range;
 

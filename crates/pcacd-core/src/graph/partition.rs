@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
 
+use super::rows::accumulate;
 use crate::Graph;
 
 /// Marks a node or a community that has no number yet.
@@ -61,6 +62,57 @@ impl Partition {
     /// The number of communities.
     pub fn communities(&self) -> usize {
         self.sizes.len()
+    }
+
+    /// The nodes, community by community.
+    pub(crate) fn members(&self) -> Vec<u32> {
+        let mut ends = Vec::from_iter(self.sizes.iter().map(|&size| size as usize));
+        let mut members = vec![0; accumulate(&mut ends)];
+        for (node, &label) in self.labels.iter().enumerate().rev() {
+            ends[label as usize] -= 1;
+            members[ends[label as usize]] = node as u32;
+        }
+        members
+    }
+
+    /// Visits each community's members in turn, with their number in each community of `other`.
+    pub(crate) fn split_by(&self, other: &Self, mut visit: impl FnMut(&[u32], &mut [u32])) {
+        let (members, mut counts) = (self.members(), vec![0; other.communities()]);
+        let mut rest = &members[..];
+        for &size in &self.sizes {
+            let own;
+            (own, rest) = rest.split_at(size as usize);
+            let labels = || own.iter().map(|&node| other.labels[node as usize] as usize);
+            labels().for_each(|label| counts[label] += 1);
+            visit(own, &mut counts);
+            labels().for_each(|label| counts[label] = 0);
+        }
+    }
+
+    /// Each community of this partition and of `other` that share nodes, with the number of those.
+    ///
+    /// # Panics
+    /// If `other` has fewer nodes.
+    #[doc(hidden)]
+    pub fn overlaps(&self, other: &Self) -> Vec<[u32; 3]> {
+        let mut cells = Vec::new();
+        self.split_by(other, |members, counts| {
+            for node in members.iter().map(|&node| node as usize) {
+                if let shared @ 1.. = std::mem::take(&mut counts[other.labels[node] as usize]) {
+                    cells.push([self.labels[node], other.labels[node], shared]);
+                }
+            }
+        });
+        cells
+    }
+
+    /// The number of its communities that are whole `components`.
+    #[doc(hidden)]
+    pub fn whole_components(&self, components: &Self) -> usize {
+        let is_whole = |&&[own, component, shared]: &&[u32; 3]| {
+            shared == self.sizes[own as usize] && shared == components.sizes[component as usize]
+        };
+        self.overlaps(components).iter().filter(is_whole).count()
     }
 }
 

@@ -11,7 +11,7 @@ pub(crate) struct Rows {
 }
 
 /// Turns counts into the end of each row, and returns their sum.
-fn accumulate(counts: &mut [usize]) -> usize {
+pub(crate) fn accumulate(counts: &mut [usize]) -> usize {
     counts.iter_mut().fold(0, |sum, count| {
         *count += sum;
         *count

@@ -5,10 +5,11 @@ mod links;
 mod locus;
 pub(crate) mod multilevel;
 pub(crate) mod pcacd;
+pub(crate) mod trials;
 
 use std::fmt::Display;
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -98,6 +99,14 @@ pub(crate) fn island_stream(seed: u64, island: usize) -> Xoshiro256PlusPlus {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     (0..island).for_each(|_| rng.jump());
     rng
+}
+
+/// Random numbers that depend on nothing but the seed and a child's birth. The trials count as the last
+/// generation.
+fn keyed_stream(seed: u64, generation: u64, subproblem: usize) -> Xoshiro256PlusPlus {
+    let mix =
+        |mut rng: Xoshiro256PlusPlus, key| Xoshiro256PlusPlus::seed_from_u64(rng.next_u64() ^ key);
+    [generation, subproblem as u64].into_iter().fold(Xoshiro256PlusPlus::seed_from_u64(seed), mix)
 }
 
 /// A migrant on its way out.

@@ -99,7 +99,7 @@ impl Breeder {
     }
 
     fn descend(&mut self, level: &Level, labels: &mut [u32], passes: usize) {
-        if !level.shrinks_to(self.mover.renumber(level, labels)) {
+        if self.mover.is_halted() || !level.shrinks_to(self.mover.renumber(level, labels)) {
             return;
         }
         self.coarsener.refine(

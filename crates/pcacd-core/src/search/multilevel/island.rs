@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use rand::{Rng, RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt};
 
 use super::Multilevel;
 use super::breeder::Breeder;
 use super::labels::PackedLabels;
 use super::population::{Body, Member, Population};
 use super::state::{State, Stored};
+use crate::search::keyed_stream;
 use crate::{Address, Emigrant, Search, Solution};
 
 /// The chance that a mate is a mutant, once diversity is scarce.
@@ -51,7 +51,7 @@ impl<'a> Island<'a> {
     fn breed(&mut self, subproblem: usize) -> Member {
         let Self { algorithm, population, breeder, labels, mate, .. } = self;
         let (level, generation) = (&algorithm.reduction.level, population.generation);
-        breeder.rng = stream(algorithm.seed, generation, subproblem);
+        breeder.rng = keyed_stream(algorithm.seed, generation, subproblem);
         breeder.mover.resolution = algorithm.resolutions[subproblem];
         if generation == 0 {
             match &algorithm.reduction.head_start {
@@ -98,13 +98,6 @@ impl<'a> Island<'a> {
         };
         Member { birth, objectives: breeder.mover.objectives(), body: Some(Rc::new(body)) }
     }
-}
-
-/// A child's random numbers depend on nothing but the seed and its birth.
-fn stream(seed: u64, generation: u64, subproblem: usize) -> Xoshiro256PlusPlus {
-    let mix =
-        |mut rng: Xoshiro256PlusPlus, key| Xoshiro256PlusPlus::seed_from_u64(rng.next_u64() ^ key);
-    [generation, subproblem as u64].into_iter().fold(Xoshiro256PlusPlus::seed_from_u64(seed), mix)
 }
 
 impl Search for Island<'_> {

@@ -1,9 +1,19 @@
 //! One graph of the multilevel hierarchy.
 
+use crate::graph::edges::Edges;
+use crate::graph::rows::accumulate;
 use crate::search::links::Tally;
 
 /// Weights are whole numbers, so sums are exact in any order and cheaper than with floats.
 pub(super) type Weight = i64;
+
+/// Scales the weights by a power of two so that a `volume` of them is about 2⁶⁰. What rounding then
+/// drops is less than a float could hold beside the total.
+pub(super) fn quantiser(has_weights: bool, volume: f64) -> impl Fn(f64) -> Weight + use<> {
+    let scale =
+        if has_weights { libm::scalbn(1.0, 60 - libm::ilogb(volume).max(-900)) } else { 1.0 };
+    move |weight| ((weight * scale + 0.5) as Weight).max(1)
+}
 
 /// On levels up to this size the data by node stays in the cache.
 const CACHED_NODES: usize = 1 << 17;
@@ -22,6 +32,29 @@ pub(super) struct Level {
 }
 
 impl Level {
+    /// `whole` turns the weights into whole numbers.
+    pub(super) fn from_edges(edges: &Edges, whole: impl Fn(f64) -> Weight) -> Self {
+        let mut offsets = vec![0; edges.nodes + 1];
+        let proper = edges.ends.iter().filter(|[a, b]| a != b);
+        proper.flatten().for_each(|&end| offsets[end as usize] += 1);
+        let linked = offsets.iter().filter(|&&count| count > 0).count();
+        let arcs = accumulate(&mut offsets);
+        let (mut neighbours, mut degrees) = (vec![0; arcs], vec![0; edges.nodes]);
+        let mut weights = vec![0; if edges.weights.is_empty() { 0 } else { arcs }];
+        for (edge, &[a, b]) in edges.ends.iter().enumerate() {
+            let weight = edges.weights.get(edge).map(|&weight| whole(weight));
+            for (from, to) in [(a as usize, b), (b as usize, a)] {
+                degrees[from] += weight.unwrap_or(1);
+                if a != b {
+                    offsets[from] -= 1;
+                    neighbours[offsets[from]] = to;
+                    weight.into_iter().for_each(|weight| weights[offsets[from]] = weight);
+                }
+            }
+        }
+        Self { offsets, neighbours, weights, degrees, linked }
+    }
+
     /// Empties the level and keeps its memory.
     pub(super) fn clear(&mut self) {
         self.offsets.clear();

@@ -9,6 +9,7 @@ mod level;
 mod mover;
 mod mutation;
 mod population;
+pub(super) mod quick;
 mod reduction;
 mod shuffle;
 mod state;
@@ -111,6 +112,13 @@ impl Multilevel {
             population: Some(self.resolutions.len()),
             resolution: Some(self.range),
         }
+    }
+
+    /// The edges that are too light to count beside the others: for the whole numbers that hold the
+    /// weights, or for the highest resolution there is.
+    #[doc(hidden)]
+    pub fn negligible_edges(graph: &Graph) -> usize {
+        survey::negligible(graph)
     }
 
     fn is_pool(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Local moves: each node goes to the community that raises Q(γ) most, until none wants to.
 
 use std::hint::select_unpredictable;
+use std::rc::Rc;
 
 use rand::Rng;
 
@@ -19,6 +20,10 @@ const LEAST_GAIN: f64 = 1e-9;
 /// seen, so they stay right through contraction and projection.
 pub(super) struct Mover {
     pub(super) resolution: f64,
+    /// Asked before each round of moves. Once it says yes, the partition is of no use.
+    pub(super) halt: Option<Rc<dyn Fn() -> bool>>,
+    /// The most rounds of moves on one level. A graph without communities goes on for very many.
+    pub(super) patience: usize,
     volume: Weight,
     /// By label. The labels past its length are free, up to `label_limit`.
     volumes: Vec<Weight>,
@@ -40,6 +45,8 @@ impl Mover {
         let nodes = level.nodes();
         Self {
             resolution: 1.0,
+            halt: None,
+            patience: usize::MAX,
             volume: level.degrees.iter().sum(),
             volumes: Vec::new(),
             label_limit: 2 * nodes,
@@ -51,6 +58,10 @@ impl Mover {
             queued: vec![false; nodes],
             shuffle: Shuffle::default(),
         }
+    }
+
+    pub(super) fn is_halted(&self) -> bool {
+        self.halt.as_ref().is_some_and(|halt| halt())
     }
 
     pub(super) fn null_model(&self) -> NullModel {
@@ -125,7 +136,12 @@ impl Mover {
     /// A node that moves puts its neighbours in other communities back in the queue.
     fn empty_queue(&mut self, level: &Level, labels: &mut [u32]) {
         let mut queue = std::mem::take(&mut self.queue);
+        let mut rounds = 0;
         while !queue.is_empty() {
+            rounds += 1;
+            if rounds > self.patience || self.is_halted() {
+                queue.drain(..).for_each(|node| self.queued[node as usize] = false);
+            }
             let mut count = 0;
             for (place, &node) in queue.iter().enumerate() {
                 level.prefetch(

@@ -4,7 +4,7 @@
 //! order that suits the cache.
 
 use super::coarsener::Coarsener;
-use super::level::{Level, Weight};
+use super::level::{Level, Weight, quantiser};
 use super::mover::Mover;
 use super::survey::{HeadStart, Survey};
 use crate::graph::objectives::NullModel;
@@ -29,7 +29,7 @@ pub(super) struct Reduction {
 
 impl Reduction {
     pub(super) fn new(graph: &Graph) -> Self {
-        let whole = quantiser(graph);
+        let whole = quantiser(graph.has_weights(), graph.volume());
         let mut loops = vec![0; graph.nodes()];
         graph.loops().iter().for_each(|&(node, weight)| loops[node as usize] = 2 * whole(weight));
         let is_leaf = |node: usize| {
@@ -122,12 +122,4 @@ impl Reduction {
         let volumes = volumes.iter().map(|&volume| volume as f64);
         (Partition::new(&labels), Objectives::from_sums(cut as f64, volumes, volume))
     }
-}
-
-/// Scales the weights by a power of two so that they add up to about 2⁶⁰. What rounding then drops
-/// is less than a float could hold beside the total.
-fn quantiser(graph: &Graph) -> impl Fn(f64) -> Weight + use<> {
-    let scale =
-        if graph.has_weights() { libm::scalbn(1.0, 60 - libm::ilogb(graph.volume())) } else { 1.0 };
-    move |weight| ((weight * scale + 0.5) as Weight).max(1)
 }

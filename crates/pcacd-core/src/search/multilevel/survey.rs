@@ -3,7 +3,7 @@
 
 use super::breeder::Breeder;
 use super::coarsener::Contraction;
-use super::level::Level;
+use super::level::{Level, quantiser};
 use super::shuffle::CHUNK;
 use crate::Graph;
 use crate::graph::objectives::NullModel;
@@ -14,6 +14,11 @@ const NEARLY_WHOLE: f64 = 0.9;
 
 /// A share of the weight below which the null model has little say.
 const NEGLIGIBLE: f64 = 0.02;
+
+/// A region is light if its edges weigh so many times less than the rest. It needs a hundredth of the
+/// sampled arcs, and at least so many.
+const LIGHT_REGION: f64 = 8.0;
+const SMALLEST_REGION: usize = 8;
 
 pub(super) struct Survey {
     /// The nodes, community by community.
@@ -88,21 +93,61 @@ fn arrange(level: &Level, hierarchy: &[Contraction]) -> Vec<u32> {
 
 /// The resolution at which half the edges no longer hold their two ends together, so that
 /// communities have a few nodes. Dense graphs get a higher one, to leave room above γ = 1.
+///
+/// A region of light edges falls apart only at a resolution that is higher in proportion, so the same
+/// is asked of it, and of any lighter region inside it.
 pub(super) fn finest(graph: &Graph) -> f64 {
-    let mut limits = Vec::new();
-    let null = NullModel::new(1.0, graph.volume());
-    let degrees = graph.degrees();
+    let mut edges = sample(graph);
+    let least = (edges.len() / 100).max(SMALLEST_REGION);
+    let mut finest: f64 = 4.0;
+    while !edges.is_empty() {
+        let middle = edges.len() / 2;
+        finest = finest
+            .max(edges.select_nth_unstable_by(middle, |a, b| a.limit.total_cmp(&b.limit)).1.limit);
+        let mean = edges.iter().map(|edge| edge.surroundings).sum::<f64>() / edges.len() as f64;
+        edges.retain(|edge| edge.surroundings * LIGHT_REGION < mean);
+        if edges.len() < least {
+            break;
+        }
+    }
+    finest.min(*super::RESOLUTIONS.end())
+}
+
+struct Sampled {
+    /// The resolution above which it no longer holds its ends together.
+    limit: f64,
+    /// The mean weight of the edges at its heavier end.
+    surroundings: f64,
+}
+
+fn sample(graph: &Graph) -> Vec<Sampled> {
+    let mut edges = Vec::new();
+    let (null, degrees) = (NullModel::new(1.0, graph.volume()), graph.degrees());
+    let mean = |node: usize| degrees[node] / graph.neighbours(node).len() as f64;
     // An odd step keeps the sample off any period of two in the numbering.
     for node in (0..graph.nodes()).step_by((graph.edges() / 4096).min(graph.nodes() / 256) | 1) {
         graph.for_each_arc(node, |to, weight| {
-            limits.push(weight / null.expected(degrees[node], degrees[to as usize]));
+            edges.push(Sampled {
+                limit: weight / null.expected(degrees[node], degrees[to as usize]),
+                surroundings: mean(node).max(mean(to as usize)),
+            });
         });
     }
-    let middle = limits.len() / 2;
-    let median = if limits.is_empty() {
-        0.0
-    } else {
-        *limits.select_nth_unstable_by(middle, f64::total_cmp).1
-    };
-    median.clamp(4.0, *super::RESOLUTIONS.end())
+    edges
+}
+
+/// The edges that rounding to whole numbers distorts, or whose ends are so light that no resolution
+/// could part them.
+pub(super) fn negligible(graph: &Graph) -> usize {
+    let (mut count, whole) = (0, quantiser(true, graph.volume()));
+    let is_weightless =
+        |node: usize| graph.degrees()[node] * super::RESOLUTIONS.end() < graph.volume();
+    for node in (0..graph.nodes()).filter(|_| graph.has_weights()) {
+        graph.for_each_arc(node, |to, weight| {
+            count += usize::from(
+                whole(weight) == 1 || is_weightless(node) && is_weightless(to as usize),
+            );
+        });
+    }
+    count / 2
 }

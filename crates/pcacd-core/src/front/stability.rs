@@ -1,0 +1,82 @@
+//! How much of each solution stays as the resolution changes, and the choice that rests on it.
+
+use std::collections::BTreeMap;
+use std::f64::consts::SQRT_2;
+
+use libm::log;
+
+use super::Front;
+
+/// The best fit is kept unless another solution is more stable by this much.
+const AS_STABLE: f64 = 0.01;
+
+impl Front {
+    /// For each solution, the resolution that stands for it: the geometric middle of those at which it
+    /// is the best, or else the one at which it comes nearest to that.
+    ///
+    /// The two ends of the front have no bound of their own, so only what was `searched` counts.
+    #[doc(hidden)]
+    pub fn typical_resolutions(&self, searched: Option<(f64, f64)>) -> Vec<f64> {
+        let ids = 0..self.solutions().len();
+        let bounds =
+            Vec::from_iter(ids.clone().filter_map(|id| Some(self.resolutions(id)?.0)).skip(1));
+        let (least, most) =
+            searched.or(bounds.first().copied().zip(bounds.last().copied())).unwrap_or((1.0, 1.0));
+        let bounded = |resolution: f64| resolution.max(least).min(most);
+        let quality = |id: usize, resolution| self.solutions()[id].objectives.quality(resolution);
+        let typical = |id| match self.resolutions(id) {
+            Some((lo, hi)) => (bounded(lo) * bounded(hi)).sqrt(),
+            None => {
+                let gap = |resolution| {
+                    quality(self.best_at(resolution), resolution) - quality(id, resolution)
+                };
+                bounded(
+                    bounds
+                        .iter()
+                        .copied()
+                        .min_by(|&a, &b| gap(a).total_cmp(&gap(b)))
+                        .unwrap_or(1.0),
+                )
+            }
+        };
+        ids.map(typical).collect()
+    }
+
+    /// For each solution, from 0 to 1: its mean adjusted Rand index with the front's best solutions over
+    /// a doubling of the resolution, centred on its `typical` one.
+    #[doc(hidden)]
+    pub fn stabilities(&self, typical: &[f64]) -> Vec<f64> {
+        let mut known = BTreeMap::new();
+        let mut agreement = |a: usize, b: usize| {
+            let [first, second] = [a.min(b), a.max(b)].map(|id| &self.solutions()[id].partition);
+            *known
+                .entry((a.min(b), a.max(b)))
+                .or_insert_with(|| if a == b { 1.0 } else { first.ari(second) })
+        };
+        let stability = |(id, &centre): (usize, &f64)| {
+            let share = |other| {
+                let (lo, hi) = self.resolutions(other)?;
+                let width = log(hi.min(centre * SQRT_2) / lo.max(centre / SQRT_2)) / log(2.0);
+                (width > 0.0).then(|| width * agreement(id, other))
+            };
+            (0..typical.len()).filter_map(share).sum::<f64>().clamp(0.0, 1.0)
+        };
+        typical.iter().enumerate().map(stability).collect()
+    }
+
+    /// The solution with the highest modularity × (intra × stability)², unless `fit` is as stable.
+    ///
+    /// A planted-partition model is right where communities are random inside, and its choice is then
+    /// stable. Where they have geometry or triangles it splits on and on, and is not.
+    #[doc(hidden)]
+    pub fn most_trusted(&self, stabilities: &[f64], fit: usize) -> usize {
+        let merit = |id: usize| {
+            let objectives = self.solutions()[id].objectives;
+            let kept = objectives.intra * stabilities[id];
+            objectives.modularity() * kept * kept
+        };
+        let best = (0..stabilities.len())
+            .fold(fit, |best, id| if merit(id) > merit(best) { id } else { best });
+        if stabilities[fit] >= stabilities[best] - AS_STABLE { fit } else { best }
+    }
+}

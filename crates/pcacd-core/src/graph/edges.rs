@@ -1,0 +1,205 @@
+//! A graph as a plain list of edges, to be changed at random.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use foldhash::fast::FixedState;
+use rand::seq::SliceRandom;
+use rand::{Rng, RngExt};
+
+use super::Graph;
+
+/// The sweeps in which each edge is tried until it has moved. In a dense graph most tries fail.
+const TRIES: usize = 20;
+
+/// Moving each edge once favours the graphs that allow many swaps, which shows in small ones. They get
+/// further sweeps over all edges: as many as cost one over so many edges, up to the most.
+const SWEPT_EDGES: usize = 40_000;
+const MOST_SWEEPS: usize = 10;
+
+/// No pair is listed twice. Weights are the graph's stored ones.
+#[derive(Clone)]
+pub(crate) struct Edges {
+    pub(crate) nodes: usize,
+    pub(crate) ends: Vec<[u32; 2]>,
+    /// Empty when every weight is 1.
+    pub(crate) weights: Vec<f64>,
+}
+
+/// The place in the list of each pair that is an edge.
+type Places = HashMap<u64, u32, FixedState>;
+
+fn key([a, b]: [u32; 2]) -> u64 {
+    u64::from(a.min(b)) << 32 | u64::from(a.max(b))
+}
+
+impl Edges {
+    /// The edges and self loops of `graph` that `keep` says yes to, between the nodes that it names.
+    pub(crate) fn of(graph: &Graph, mut keep: impl FnMut([u32; 2]) -> Option<[u32; 2]>) -> Self {
+        let ends = Vec::with_capacity(graph.edges() + graph.self_loops());
+        let mut edges = Self { nodes: graph.nodes(), ends, weights: Vec::new() };
+        let has_weights = graph.has_weights();
+        graph.for_each_edge(|ends, weight| {
+            if let Some(ends) = keep(ends) {
+                edges.ends.push(ends);
+                edges.weights.extend(has_weights.then(|| weight / graph.unit()));
+            }
+        });
+        edges
+    }
+
+    /// Makes it a random graph in which each node has as many edges of each class of weight as before.
+    /// A class spans a factor of two, so the nodes also keep about their strengths. Self loops stay.
+    /// Returns `None` if `halt` cut it short.
+    pub(crate) fn rewire(&mut self, rng: &mut impl Rng, halt: &dyn Fn() -> bool) -> Option<()> {
+        let (classes, count) = (self.sort_into_classes(), self.ends.len());
+        let mut places = Places::with_capacity_and_hasher(count * 3 / 2, FixedState::default());
+        places.extend(self.ends.iter().map(|&ends| key(ends)).zip(0..));
+        let mut is_moved = vec![false; count];
+        for sweep in 0..TRIES + (SWEPT_EDGES / count).min(MOST_SWEEPS) {
+            for class in &classes {
+                for first in class.clone() {
+                    if first % 4096 == 0 && halt() {
+                        return None;
+                    }
+                    if sweep < TRIES && is_moved[first] {
+                        continue;
+                    }
+                    let second = rng.random_range(class.start as u32..class.end as u32) as usize;
+                    if self.swap([first, second], rng.random(), &mut places) {
+                        (is_moved[first], is_moved[second]) = (true, true);
+                    }
+                }
+            }
+        }
+        if !self.weights.is_empty() {
+            classes.into_iter().for_each(|class| self.weights[class].shuffle(rng));
+        }
+        Some(())
+    }
+
+    /// Edges a–b and c–d of one class change places with the pairs a–d and c–b, if those are both
+    /// absent or both of another class. The second case is all that can happen in a complete graph.
+    fn swap(
+        &mut self,
+        [first, second]: [usize; 2],
+        is_reversed: bool,
+        places: &mut Places,
+    ) -> bool {
+        let ([a, b], [c, d]) = (self.ends[first], self.ends[second]);
+        let [c, d] = if is_reversed { [d, c] } else { [c, d] };
+        if a == c || a == d || b == c || b == d {
+            return false;
+        }
+        let [one, other] = [[a, d], [c, b]].map(|ends| places.get(&key(ends)).copied());
+        let class = |edge: Option<u32>| edge.map(|edge| self.class(edge as usize));
+        if class(one) != class(other) || class(one) == Some(self.class(first)) {
+            return false;
+        }
+        let [first, second] = [first, second].map(|edge| Some(edge as u32));
+        for (edge, ends) in [(first, [a, d]), (second, [c, b]), (one, [a, b]), (other, [c, d])] {
+            match edge {
+                Some(edge) => {
+                    self.ends[edge as usize] = ends;
+                    places.insert(key(ends), edge)
+                }
+                None => places.remove(&key(ends)),
+            };
+        }
+        true
+    }
+
+    fn class(&self, edge: usize) -> i32 {
+        self.weights.get(edge).map_or(0, |&weight| libm::ilogb(weight))
+    }
+
+    /// Returns the places of each class. The self loops come after them all.
+    fn sort_into_classes(&mut self) -> Vec<Range<usize>> {
+        let rank = |edges: &Self, edge: usize| {
+            (edges.ends[edge][0] == edges.ends[edge][1], edges.class(edge))
+        };
+        if !self.weights.is_empty() {
+            let mut order = Vec::from_iter(0..self.ends.len());
+            order.sort_by_cached_key(|&edge| rank(self, edge));
+            (self.ends, self.weights) =
+                order.iter().map(|&edge| (self.ends[edge], self.weights[edge])).unzip();
+        }
+        let mut classes: Vec<Range<usize>> = Vec::new();
+        for edge in (0..self.ends.len()).take_while(|&edge| !rank(self, edge).0) {
+            match classes.last_mut().filter(|class| self.class(class.start) == self.class(edge)) {
+                Some(class) => class.end += 1,
+                None => classes.push(edge..edge + 1),
+            }
+        }
+        classes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::{BTreeMap, BTreeSet};
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Repeats;
+    use crate::search::island_stream;
+    use crate::testing::{config, sample};
+
+    fn rewired(graph: &Graph, seed: u64) -> Edges {
+        let mut edges = Edges::of(graph, Some);
+        edges.rewire(&mut island_stream(seed, 0), &|| false).unwrap();
+        edges
+    }
+
+    fn pairs(edges: &Edges) -> BTreeSet<[u32; 2]> {
+        edges.ends.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect()
+    }
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn rewiring_keeps_degrees_by_class_and_makes_no_loop_or_repeat(sample in sample(), seed: u64) {
+            let census = |edges: &Edges| {
+                let ends = edges.ends.iter().enumerate();
+                let mut ends: Vec<_> = ends.flat_map(|(edge, &[a, b])| [a, b].map(|end| (end, a == b, edges.class(edge)))).collect();
+                let mut weights = Vec::from_iter(edges.weights.iter().map(|weight| weight.to_bits()));
+                ends.sort_unstable();
+                weights.sort_unstable();
+                (ends, weights, pairs(edges).len())
+            };
+            let graph = sample.graph();
+            prop_assert_eq!(census(&rewired(&graph, seed)), census(&Edges::of(&graph, Some)));
+        }
+    }
+
+    #[test]
+    fn every_graph_with_the_degrees_comes_about_equally_often() {
+        // Six nodes of degree 2 make 60 hexagons and 10 pairs of triangles.
+        let triangles = [[0, 1], [1, 2], [0, 2], [3, 4], [4, 5], [3, 5]];
+        let graph = Graph::unweighted(6, triangles, Repeats::Once).unwrap();
+        let mut counts = BTreeMap::new();
+        (0..7000).for_each(|seed| *counts.entry(pairs(&rewired(&graph, seed))).or_insert(0) += 1);
+        assert!(
+            counts.len() == 70 && counts.values().all(|count| (65..135).contains(count)),
+            "{counts:?}"
+        );
+    }
+
+    #[test]
+    fn a_complete_graph_loses_the_groups_in_its_weights() {
+        let ends = Vec::from_iter((0..20).flat_map(|a| (0..a).map(move |b| [a, b])));
+        let is_inside = |&[a, b]: &[u32; 2]| a / 10 == b / 10;
+        let weights =
+            Vec::from_iter(ends.iter().map(|ends| if is_inside(ends) { 5.0 } else { 1.0 }));
+        let edges = rewired(&Graph::weighted(20, ends, weights, Repeats::Sum).unwrap(), 0);
+        let still = edges
+            .ends
+            .iter()
+            .zip(&edges.weights)
+            .filter(|(ends, weight)| is_inside(ends) && **weight > 1.0);
+        // By chance 9 in 19 of the 90 heavy edges.
+        assert!((30..56).contains(&still.count()));
+    }
+}

@@ -1,0 +1,171 @@
+//! The quick searches that show how far an answer can be trusted.
+//!
+//! Each has a random stream of its own, so it does not matter which island runs it.
+
+use std::rc::Rc;
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use super::keyed_stream;
+use super::multilevel::quick;
+use crate::front::chance::Chance;
+use crate::front::confidence::{DROPPED, confidence};
+use crate::graph::edges::Edges;
+use crate::graph::partition::inverse;
+use crate::{Front, Graph, Partition, Scale};
+
+/// For each kind of trial: the edges that all of them together may search, and their least and their
+/// greatest number. Chance varies less in a large graph, so a few copies are enough there.
+const COPIES: (usize, usize, usize) = (200_000, 2, 20);
+const REPEATS: (usize, usize, usize) = (400_000, 3, 20);
+const SCALE_REPEATS: (usize, usize, usize) = (100_000, 1, 5);
+
+/// The mean adjusted Rand index at which a scale counts as found again.
+const FOUND_AGAIN: f64 = 0.8;
+
+/// A partition whose largest community is so many times the next is a core with its fringe cut off. It
+/// would be found again for its core alone.
+const LOPSIDED: u32 = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Trial {
+    /// The graph itself, searched just as its copies are, so that like is compared with like.
+    Original,
+    /// A copy with its edges rewired.
+    Rewired,
+    /// The graph less some edges, at the resolution of a solution.
+    Thinned { solution: usize, resolution: f64 },
+}
+
+/// What one trial found.
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Finding {
+    /// The modularity of the graph or of a copy.
+    Modularity(f64),
+    /// The communities of a thinned graph.
+    Partition(Partition),
+}
+
+/// The trials of one answer, the most needed first.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Trials {
+    seed: u64,
+    list: Vec<Trial>,
+    /// Each node's place in an order that keeps communities together, which suits the cache.
+    #[serde(with = "crate::graph::bulk")]
+    places: Vec<u32>,
+}
+
+/// What the trials showed.
+#[derive(Debug)]
+pub struct Evidence {
+    /// The test against chance, if enough of it was done.
+    pub chance: Option<Chance>,
+    /// By node, for the chosen solution.
+    pub confidence: Vec<f64>,
+    /// The repeats of the search that it rests on.
+    pub repeats: usize,
+    /// The scales that were not shown to be artefacts.
+    pub scales: Vec<Scale>,
+}
+
+impl Trials {
+    /// `resolutions` has the one that stands for each solution of `front`.
+    pub fn new(
+        graph: &Graph,
+        front: &Front,
+        chosen: usize,
+        resolutions: &[f64],
+        seed: u64,
+    ) -> Self {
+        let count = |(edges, least, most): (usize, usize, usize)| {
+            (edges / graph.edges().max(1)).clamp(least, most)
+        };
+        let thinned =
+            |solution: usize| Trial::Thinned { solution, resolution: resolutions[solution] };
+        let mut kinds =
+            vec![(Trial::Rewired, count(COPIES) - 1), (thinned(chosen), count(REPEATS))];
+        let scales = candidates(front).into_iter().filter(|scale| scale.solution != chosen);
+        kinds.extend(scales.map(|scale| (thinned(scale.solution), count(SCALE_REPEATS))));
+        // The kinds take turns, so that a time limit leaves some of each.
+        let mut list = vec![Trial::Original, Trial::Rewired];
+        for turn in 0..COPIES.2.max(REPEATS.2) {
+            list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
+        }
+        Self { seed, list, places: inverse(&front.solutions()[chosen].partition.members()) }
+    }
+
+    /// Their number.
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Runs one trial, unless `halt` cuts it short.
+    pub fn run(&self, index: usize, graph: &Graph, halt: Rc<dyn Fn() -> bool>) -> Option<Finding> {
+        if halt() {
+            return None;
+        }
+        let (trial, mut rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
+        let Trial::Thinned { resolution, .. } = trial else {
+            let mut edges = Edges::of(graph, Some);
+            if trial == Trial::Rewired {
+                edges.rewire(&mut rng, &*halt)?;
+            }
+            return Some(Finding::Modularity(quick::search(edges, 1.0, rng, halt)?.1.modularity()));
+        };
+        let place = |node: u32| self.places[node as usize];
+        let edges = Edges::of(graph, |ends| (!rng.random_bool(DROPPED)).then(|| ends.map(place)));
+        let (labels, _) = quick::search(edges, resolution, rng, halt)?;
+        let labels = Vec::from_iter(self.places.iter().map(|&place| labels[place as usize]));
+        Some(Finding::Partition(Partition::new(&labels)))
+    }
+
+    /// Weighs the `findings`, which are by trial. Those that are missing count neither for nor against.
+    pub fn evidence(
+        &self,
+        graph: &Graph,
+        front: &Front,
+        chosen: usize,
+        findings: &[Option<Finding>],
+    ) -> Evidence {
+        let (mut original, mut copies, mut repeats) = (None, Vec::new(), Vec::new());
+        for (trial, finding) in self.list.iter().zip(findings) {
+            match (trial, finding) {
+                (Trial::Original, Some(Finding::Modularity(value))) => original = Some(*value),
+                (Trial::Rewired, Some(Finding::Modularity(value))) => copies.push(*value),
+                (Trial::Thinned { solution, .. }, Some(Finding::Partition(found))) => {
+                    repeats.push((*solution, found))
+                }
+                _ => {}
+            }
+        }
+        let chance = original.and_then(|original| Chance::new(original, &copies));
+        let partition = |id: usize| &front.solutions()[id].partition;
+        let repeats_of = |id| {
+            Vec::from_iter(repeats.iter().filter(|repeat| repeat.0 == id).map(|repeat| repeat.1))
+        };
+        let is_found_again = |scale: &Scale| {
+            let repeats = repeats_of(scale.solution);
+            let agreement: f64 =
+                repeats.iter().map(|found| partition(scale.solution).ari(found)).sum();
+            agreement >= FOUND_AGAIN * repeats.len() as f64
+        };
+        let mut scales = candidates(front);
+        scales.retain(|scale| {
+            is_found_again(scale) && chance.is_none_or(|chance| chance.is_beaten())
+        });
+        let repeats = repeats_of(chosen);
+        let confidence = confidence(graph, partition(chosen), &repeats);
+        Evidence { chance, confidence, repeats: repeats.len(), scales }
+    }
+}
+
+/// The scales that hold over a wide range of resolutions and truly divide the graph.
+fn candidates(front: &Front) -> Vec<Scale> {
+    let divides = |scale: &Scale| match *front.solutions()[scale.solution].partition.sizes() {
+        [largest, next, ..] => largest / LOPSIDED < next,
+        _ => false,
+    };
+    front.scales().into_iter().filter(divides).collect()
+}
