@@ -213,7 +213,7 @@ def test_a_failed_write_keeps_the_earlier_result(graph):
         "solve", graph, "--out", "out", "--force", preexec_fn=no_file_above(10_000)
     )
     assert Result(Path("out"), "", "").partitions == earlier.partitions
-    assert len(list(Path("out").iterdir())) == 4
+    assert len(list(Path("out").iterdir())) == len(earlier.json["files"])
 
 
 def test_a_full_disk_keeps_the_earlier_result_and_checkpoint():

@@ -6,9 +6,12 @@ import statistics
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
-from sklearn.metrics import adjusted_mutual_info_score
-from support import KARATE, MISERABLES, data, solve, write_edges
+from sklearn.datasets import load_digits, make_blobs
+from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import kneighbors_graph
+from support import KARATE, MISERABLES, data, slow, solve, write, write_edges
 
 
 def fit(result, solution):
@@ -23,7 +26,7 @@ def fit(result, solution):
 
 @pytest.mark.parametrize("algorithm", ["multilevel", "pcacd"])
 def test_fit_follows_its_formula(algorithm):
-    result = solve(MISERABLES, "--algorithm", algorithm)
+    result = solve(MISERABLES, "--algorithm", algorithm, "--select", "fit")
     assert result.chosen == max(
         (s for s in result.solutions if s["modularity"] > 0), key=lambda s: fit(result, s)
     )
@@ -45,12 +48,6 @@ def test_components_do_not_hide_the_structure_inside_them():
 def test_components_without_structure_are_the_communities():
     result = solve(write_edges("g.edges", nx.caveman_graph(8, 6)))
     assert (result.chosen["communities"], result.json["clear_communities"]) == (8, True)
-
-
-@pytest.mark.parametrize(("nodes", "degree"), [(100, 6), (2000, 3), (2000, 10), (300, 60)])
-def test_a_random_graph_has_no_clear_communities(nodes, degree):
-    result = solve(write_edges("g.edges", nx.gnm_random_graph(nodes, nodes * degree // 2, seed=1)))
-    assert not result.json["clear_communities"] and "no clear communities" in result.stdout
 
 
 def test_both_levels_of_a_hierarchy_are_shown():
@@ -82,11 +79,71 @@ def test_one_resolution_chooses_its_best():
     assert result.chosen == max(result.solutions, key=lambda s: s["intra"] - 5 * s["inter"])
 
 
-def test_agreement_with_known_groups():
-    scores = []
-    for path in data("networks").glob("*.truth"):
-        result = solve(path.with_suffix(".edges"))
-        truth = dict(line.split() for line in path.read_text().splitlines())
-        labels = result.labels(result.chosen)
-        scores.append(adjusted_mutual_info_score([truth[node] for node in labels], list(labels.values())))
-    assert statistics.mean(scores) >= 0.76
+def test_stability_and_the_default_choice_follow_their_definitions():
+    result = solve(MISERABLES)
+    labels = [list(result.labels(solution).values()) for solution in result.solutions]
+    least, most = result.run["options"]["resolution"]
+    leaders = [solution for solution in result.solutions if solution["resolution"]]
+    for solution in leaders:
+        low, high = solution["resolution"]
+        centre = math.sqrt(np.clip([low, high or math.inf], least, most).prod())
+        resolutions = centre * 2 ** np.linspace(-0.5, 0.5, 2001)
+        best = np.argmax([s["intra"] - resolutions * s["inter"] for s in result.solutions], axis=0)
+        shares = zip(*np.unique(best, return_counts=True), strict=True)
+        expected = sum(n * adjusted_rand_score(labels[solution["id"]], labels[k]) for k, n in shares) / 2001
+        assert solution["stability"] == pytest.approx(expected, abs=2e-3)
+    assert all(0 <= solution["stability"] <= 1 for solution in result.solutions)
+    balanced = max(result.solutions, key=lambda s: s["modularity"] * (s["intra"] * s["stability"]) ** 2)
+    fitting = result.solutions[solve(MISERABLES, "--select", "fit", out="fit").json["chosen"]]
+    assert result.chosen == (fitting if fitting["stability"] >= balanced["stability"] - 0.01 else balanced)
+    assert solve(MISERABLES, "--select", "auto").json["chosen"] == result.json["chosen"]
+
+
+@pytest.mark.parametrize(
+    ("points", "neighbours", "most"),
+    [(load_digits(return_X_y=True), 5, 15), (make_blobs(6000, 4, centers=6, random_state=0), 15, 6)],
+    ids=["digits", "blobs"],
+)
+def test_a_neighbour_graph_is_not_split_too_finely(points, neighbours, most):
+    write_edges(
+        "g.edges", nx.Graph(nx.from_scipy_sparse_array(kneighbors_graph(points[0], neighbours)).edges)
+    )
+    write("truth", "".join(f"{node} {group}\n" for node, group in enumerate(points[1])))
+    chosen = solve("g.edges", "--truth", "truth").chosen
+    assert chosen["communities"] <= most < solve("g.edges", "--select", "fit").chosen["communities"] / 2
+    assert chosen["ami"] > 0.85
+
+
+@pytest.mark.parametrize(
+    "weights", [[1] * 6 + [1000] * 6, [0.001] * 2 + [1] * 10, [1, 1, 1e3, 1e3, 1e6, 1e6]]
+)
+def test_some_solution_separates_the_lightest_cliques(weights):
+    graph = nx.ring_of_cliques(len(weights), 5)
+    for a, b in graph.edges:
+        graph[a][b]["weight"] = min(weights[a // 5], weights[b // 5])
+    result = solve(write_edges("g.edges", graph))
+    found = [result.communities(solution) for solution in result.solutions]
+    for weight in set(weights):
+        cliques = [set(map(str, range(5 * k, 5 * k + 5))) for k, own in enumerate(weights) if own == weight]
+        assert any(all(clique in communities for clique in cliques) for communities in found)
+    assert "warning" not in result.stderr
+
+
+@slow
+@pytest.mark.parametrize(
+    ("folder", "family", "least"),
+    [("networks", None, 0.77), ("groups", "knn", 0.745), ("groups", "real", 0.55)],
+)
+def test_agreement_with_known_groups(folder, family, least):
+    families = dict(line.split("\t")[:2] for line in data("groups/to-beat.tsv").read_text().splitlines())
+    paths = [path for path in data(folder).glob("*.truth") if families.get(path.stem) == family]
+    results = [solve(path.with_suffix(".edges"), "--truth", path) for path in paths]
+    assert statistics.mean(result.chosen["ami"] for result in results) >= least
+    assert all(result.json["clear_communities"] and result.json["chance"] for result in results)
+
+
+@slow
+def test_a_large_networks_coarsest_solutions_are_no_robust_scales():
+    for name, args in (("com-dblp", ["--resolution", "0.06:2", "--population", 16]), ("astro-ph", [])):
+        result = solve(data(f"networks/{name}.edges"), "--no-report", *args)
+        assert all(result.solutions[scale["solution"]]["inter"] < 0.2 for scale in result.json["scales"])

@@ -7,7 +7,7 @@ import subprocess
 
 import networkx as nx
 import pytest
-from sklearn.metrics import normalized_mutual_info_score
+from sklearn import metrics
 from support import KARATE, ROOT, clustered, command, execute, refusal, run, solve, write, write_edges
 
 
@@ -40,13 +40,15 @@ def test_generations_can_come_before_the_time_limit():
     assert (run["stop"], run["generations"]) == ("generations", 3)
 
 
-def test_nmi_is_scikit_learns_and_does_not_steer():
+def test_agreement_is_scikit_learns_and_does_not_steer():
     result = solve(KARATE, "--truth", ROOT / "examples/karate.truth")
     clubs = nx.get_node_attributes(nx.karate_club_graph(), "club")
     for solution in result.solutions:
         labels = result.labels(solution)
-        expected = normalized_mutual_info_score([clubs[int(node)] for node in labels], list(labels.values()))
-        assert solution["nmi"] == pytest.approx(expected, abs=1e-12)
+        pair = [clubs[int(node)] for node in labels], list(labels.values())
+        assert solution["nmi"] == pytest.approx(metrics.normalized_mutual_info_score(*pair), abs=1e-12)
+        assert solution["ami"] == pytest.approx(metrics.adjusted_mutual_info_score(*pair), abs=1e-12)
+        assert solution["ari"] == pytest.approx(metrics.adjusted_rand_score(*pair), abs=1e-12)
     blind = solve(KARATE)
     assert (blind.partitions, blind.json["chosen"]) == (result.partitions, result.json["chosen"])
 
@@ -106,6 +108,12 @@ def test_a_closed_pipe_is_quiet():
     os.close(reader)
     done = subprocess.run(command("solve", KARATE, "-q"), stdout=writer, stderr=subprocess.PIPE, timeout=60)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_short_help_fits_a_screen_and_long_help_has_the_rest():
+    short = run("solve", "-h", env={**os.environ, "COLUMNS": "100"}).stdout
+    assert len(short.splitlines()) <= 24 and short.count("  pcacd solve ") == 3
+    assert "--population" not in short and "--population" in run("solve", "--help").stdout
 
 
 def test_completions_know_the_commands():

@@ -2,7 +2,9 @@
 
 import shlex
 import shutil
+from collections import Counter
 from pathlib import Path
+from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
@@ -87,6 +89,10 @@ def test_the_keyboard_selects_and_a_phone_needs_no_scrolling_sideways(show):
     page.keyboard.press("ArrowRight")
     assert f"Solution {result.chosen['id'] + 1}:" in page.inner_text("#selection")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    places = page.eval_on_selector_all("[data-solution]", "all => all.map(p => p.getBoundingClientRect().x)")
+    assert places == sorted(places) and not page.is_visible("#islands")
+    page.click("summary")
+    page.check("#by-island")
     colours = page.eval_on_selector_all(
         "[data-solution]", "points => points.map(p => p.getAttribute('fill'))"
     )
@@ -131,3 +137,76 @@ def test_the_axes_are_the_searchs_own_objectives(show):
     assert "Imbalance (lower is better)" in page.text_content("#front") and "NaN" not in page.inner_html(
         "main"
     )
+
+
+def saved(page, button):
+    with page.expect_download() as download:
+        page.click(button)
+    return Path(download.value.path())
+
+
+@pytest.mark.parametrize("nodes", [300, 2100])
+def test_members_with_the_unsure_marked_and_the_solution_as_csv(show, nodes):
+    names = {0: HOSTILE, 1: "=1+1", 2: "-3", 3: 'say "a,b"'}
+    nx.write_gml(nx.relabel_nodes(clustered(nodes), names), "g.gml", stringizer=str)
+    result = solve("g.gml", "--generations", 2)
+    page = show(result)
+    page.click("#communities tbody tr:nth-child(2) button")
+    expect(page.locator("#members-title")).to_have_text("Members of community 1")
+    while page.is_visible("#more-members"):
+        page.click("#more-members")
+    shares = dict(
+        zip(result.json["nodes"], (float(r[2]) for r in read_csv("out/nodes.csv")[1:]), strict=True)
+    )
+    members = result.communities(result.chosen)[1]
+    unsure = {text.rpartition(" (")[0] for text in page.locator("#members .unsure").all_inner_texts()}
+    assert unsure and unsure == {name for name in members if shares[name] < 0.7}
+    assert set(page.locator("#members bdi:not(.unsure)").all_inner_texts()) == members - unsure
+    assert saved(page, "#save-csv").read_bytes() == Path("out/communities.csv").read_bytes()
+
+
+def test_each_figure_is_saved(show):
+    page = show(solve(KARATE))
+    page.click("summary")
+    for figure in ("front", "resolutions", "alluvial", "convergence"):
+        drawing = ElementTree.parse(saved(page, f"[data-figure={figure}] >> text=SVG")).getroot()
+        assert drawing.tag == "{http://www.w3.org/2000/svg}svg" and len(drawing) > 5
+    for figure in ("network", "front"):
+        picture = saved(page, f"[data-figure={figure}] >> text=PNG").read_bytes()
+        assert picture.startswith(b"\x89PNG") and len(picture) > 20_000
+
+
+@pytest.mark.parametrize("nodes", [300, 2100])
+def test_known_groups_are_crossed_and_coloured(show, nodes):
+    groups = {str(node): [HOSTILE, "b", "c"][node % 7 % 3] for node in range(nodes)}
+    truth = write("t.csv", "node,group\n" + "".join(f"{node},{group}\n" for node, group in groups.items()))
+    result = solve(write_edges("g.edges", clustered(nodes)), "--truth", truth, "--generations", 2)
+    page = show(result)
+    header, first, *_ = (row.split("\t") for row in page.locator("#known tr").all_inner_texts())
+    expected = Counter(groups.get(node, "no group") for node in result.communities(result.chosen)[0])
+    assert {name: int(cell) for name, cell in zip(header[1:], first[1:], strict=True) if cell} == expected
+    assert f"{result.chosen['ami']:.3f}" in page.inner_text("#known-note")
+    before = page.evaluate(DRAWING)
+    page.check("#by-group")
+    assert page.evaluate(DRAWING) != before and HOSTILE in page.inner_text("#network-legend")
+
+
+def test_a_click_opens_a_community_of_a_large_graph(show):
+    result = solve(write_edges("g.edges", clustered(2100)), "--generations", 2)
+    page = show(result)
+    whole = page.evaluate(DRAWING)
+    page.click("#network", position={"x": 9, "y": 9})
+    expect(page.locator("#members-title")).to_have_text("Members of community 0")
+    page.hover("#network", position={"x": 10, "y": 10})
+    _, part, _, _, finer, size, *_ = page.inner_text("#tip").replace(":", "").split()
+    inner = result.communities(result.solutions[int(finer)])
+    shared = [len(members & result.communities(result.chosen)[0]) for members in inner]
+    assert int(finer) > result.chosen["id"] and int(size) == shared[int(part)] == max(shared)
+    assert page.evaluate(DRAWING) != whole
+    page.click("text=Whole network")
+    assert page.evaluate(DRAWING) == whole and not page.is_visible("#members")
+
+
+def test_the_warnings_are_text_at_the_top(show):
+    result = solve(write("g.edges", f"a b\nb {HOSTILE}\nb {HOSTILE.upper()}\n"))
+    assert show(result).locator("header li").all_text_contents() == result.json["warnings"] != []

@@ -1,10 +1,11 @@
 """Where results go, and what they hold."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
-from support import KARATE, ROOT, read_csv, refusal, run, solve, write
+from support import KARATE, MISERABLES, ROOT, read_csv, refusal, run, solve, write
 
 
 def names(folder):
@@ -15,7 +16,13 @@ def test_the_default_folder_is_numbered_if_taken():
     for _ in range(3):
         run("solve", KARATE)
     assert names(".") == ["karate-2.pcacd", "karate-3.pcacd", "karate.pcacd"]
-    assert names("karate.pcacd") == ["communities.csv", "partitions.csv", "report.html", "result.json"]
+    assert names("karate.pcacd") == [
+        "communities.csv",
+        "nodes.csv",
+        "partitions.csv",
+        "report.html",
+        "result.json",
+    ]
 
 
 def test_force_replaces_only_our_own_files():
@@ -25,6 +32,21 @@ def test_force_replaces_only_our_own_files():
     assert "--force" in refusal("solve", KARATE, "--out", "deep/down")
     assert solve(KARATE, "--seed", 7, out="deep/down").run["seed"] == 7
     assert (names("deep/down"), Path("deep/down/notes.txt").read_text()) == (before, "mine")
+
+
+def test_force_replaces_a_later_name_only_if_the_result_lists_it():
+    shutil.copytree(ROOT / "tests/fixtures/result-1", "out")
+    write("out/nodes.csv", "mine")
+    for _ in range(2):
+        result = solve(KARATE, "--json")
+        assert "warning: out/nodes.csv is not from an earlier result" in result.stderr
+        assert Path("out/nodes.csv").read_text() == "mine" and "nodes.csv" not in result.json["files"]
+        assert json.loads(result.stdout) == result.json
+    Path("out/nodes.csv").unlink()
+    assert sorted(solve(KARATE).json["files"]) == names("out")
+    assert solve(MISERABLES, "-q").stderr == "" and len(read_csv("out/nodes.csv")) == 78
+    write("out/nodes.csv", "edited")
+    run("export", "out", "--to", "x.csv")
 
 
 @pytest.mark.parametrize("out", ["file", "file/inside", "/proc/results"])

@@ -33,7 +33,7 @@ def main() -> None:
     os.sched_setaffinity(0, available[-args.cores :])
     files = networks.find(args.graphs)
     names = args.suite or ["sweep", "quick"]
-    if not files and not set(names) <= {"accuracy", "hierarchy", "large", "loading"}:
+    if not files and not set(names) <= {"accuracy", "chance", "hierarchy", "large", "loading"}:
         parser.error(f"name graph files, or a folder with some ({', '.join(sorted(networks.SUFFIXES))})")
     args.out.mkdir(parents=True, exist_ok=True)
     least, most = args.nodes or (0, float("inf"))

@@ -1,5 +1,6 @@
 """The graphs that are benchmarked: read from files, or generated."""
 
+import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ class Network:
     name: str
     edges: NDArray[np.int64]
     truth: Labels | None = None
+    family: str = ""
 
     def __post_init__(self) -> None:
         proper = self.edges[self.edges[:, 0] != self.edges[:, 1]]
@@ -72,7 +74,15 @@ def read(path: Path) -> Network:
     if path.with_suffix(".truth").exists():
         groups = {node: group for node, group in rows(path.with_suffix(".truth"))}
         truth = np.unique([groups[name] for name in names], return_inverse=True)[1]
-    return Network(path.stem, np.array([[index[a], index[b]] for a, b in pairs]), truth)
+    return Network(path.stem, np.array([[index[a], index[b]] for a, b in pairs]), truth, family(path))
+
+
+def family(path: Path) -> str:
+    """The `family` of its row in a SOURCES.tsv beside it, or else its folder's name."""
+    sources = path.with_name("SOURCES.tsv")
+    listed = csv.DictReader(sources.read_text().splitlines() if sources.exists() else [], delimiter="\t")
+    families = {row.get("name"): row.get("family") for row in listed}
+    return families.get(path.stem) or path.resolve().parent.name
 
 
 def lfr(nodes: int, mixing: float, seed: int = 0) -> Network:
@@ -85,7 +95,7 @@ def lfr(nodes: int, mixing: float, seed: int = 0) -> Network:
     generator.setMu(mixing)
     graph = generator.generate()
     edges = np.fromiter(graph.iterEdges(), dtype=(np.int64, 2), count=graph.numberOfEdges())
-    return Network(f"lfr-{nodes}-{mixing}", edges, np.array(generator.getPartition().getVector()))
+    return Network(f"lfr-{nodes}-{mixing}", edges, np.array(generator.getPartition().getVector()), "lfr")
 
 
 def two_levels(seed: int) -> tuple[Network, Sequence[Labels]]:

@@ -27,17 +27,22 @@ def peak_bytes(command: Sequence[object]) -> int:
     return 1024 * int(subprocess.check_output([sys.executable, "-S", "-c", MEASURE, *map(str, command)]))
 
 
+def solve(graph: Path, out: Path, *options: object) -> tuple[dict[str, Any], float]:
+    """Its result.json, and its peak memory in megabytes."""
+    peak = peak_bytes([os.environ["PCACD"], "solve", graph, "-q", "--out", out, *options])
+    return json.loads((out / "result.json").read_text()), peak / 1e6
+
+
 class Run:
-    """One `pcacd solve`. The time is the solve alone; the memory is the whole process's peak."""
+    """One `pcacd solve`. The time is the search and the choice; the memory is the whole process's peak."""
 
     def __init__(self, network: Network, *options: object) -> None:
         self.network = network
         with TemporaryDirectory() as folder:
             graph, out = network.write(Path(folder, "graph.edges")), Path(folder, "out")
-            command = [os.environ["PCACD"], "solve", graph, "-q", "--out", out, *options]
-            self.megabytes = peak_bytes(command) / 1e6
-            self.result: dict[str, Any] = json.loads((out / "result.json").read_text())
+            self.result, self.megabytes = solve(graph, out, *options)
             table = np.loadtxt(out / "partitions.csv", np.int64, delimiter=",", skiprows=1)
+            self.confidence = np.loadtxt(out / "nodes.csv", delimiter=",", skiprows=1, usecols=2)
         self.partitions: list[Labels] = list(table.T[1:])
         self.seconds: float = self.result["seconds"]["solve"]
         self.chosen = self.partitions[self.result["chosen"]]

@@ -43,6 +43,13 @@ def leiden(network: Network, resolutions: Sequence[float], iterations: int = -1)
     return [Answer(np.array(found.membership), seconds) for found, seconds in runs]
 
 
+def infomap(network: Network) -> Answer:
+    """igraph's Infomap, at its defaults."""
+    random.seed(0)
+    found, seconds = timed(network.as_igraph().community_infomap)
+    return Answer(np.array(found.membership), seconds)
+
+
 def plm(network: Network, resolutions: Sequence[float]) -> list[Answer]:
     """NetworKit's parallel Louvain method, with refinement."""
     networkit.setNumberOfThreads(cores())

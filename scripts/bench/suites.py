@@ -15,6 +15,7 @@ from .networks import Network, lfr, two_levels
 from .ours import Run
 from .picture import draw_front
 from .table import Table
+from .trust import accuracy, chance, confidence, families
 
 RESOLUTIONS = np.geomspace(0.1, 100, 31).tolist()
 LADDER = ["--resolution", "0.1:100", "--population", 31]
@@ -74,19 +75,6 @@ def defaults(networks: Iterable[Network], path: Path) -> None:
     table.plot({"Modularity": names, "Seconds": times})
 
 
-def accuracy(networks: Iterable[Network], path: Path) -> None:
-    """Adjusted mutual information with known groups: networks with a .truth file, then LFR graphs."""
-    names = ["chosen", "highest modularity", "best on the front", "rimpso"]
-    table = Table(path, {"network": ""} | dict.fromkeys(names, ".3f"))
-    generated = (lfr(10_000, mixing) for mixing in (0.3, 0.4, 0.5, 0.6, 0.7))
-    for network in chain((network for network in networks if network.truth is not None), generated):
-        run = Run(network)
-        answers = [run.chosen, run.best(), peers.mocd(network, "rimpso").labels, *run.partitions]
-        chosen, highest, rimpso, *front = (adjusted_mutual_info_score(network.truth, a) for a in answers)
-        table.add(network.name, chosen, highest, max(front), rimpso)
-    table.plot({"Adjusted mutual information": names})
-
-
 def hierarchy(_: Iterable[Network], path: Path) -> None:
     """How often the scales shown hold each level of 30 two-level graphs (AMI above 0.95)."""
     table = Table(path, {"level": "", "graphs": "d", "shown": "d"})
@@ -131,4 +119,17 @@ def large(networks: Iterable[Network], path: Path) -> None:
     table.plot({"Seconds": ["8 Leiden calls s", "pcacd s"], "Peak memory": ["MB"]})
 
 
-SUITES = [sweep, quick, modularity, defaults, accuracy, hierarchy, seeds, large, loading]
+SUITES = [
+    sweep,
+    quick,
+    modularity,
+    defaults,
+    accuracy,
+    families,
+    chance,
+    confidence,
+    hierarchy,
+    seeds,
+    large,
+    loading,
+]

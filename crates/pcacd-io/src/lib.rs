@@ -11,7 +11,7 @@ pub use read::network::Network;
 pub use read::options::{Input, ReadOptions};
 pub use read::table::Separator;
 pub use read::weight::DecimalMark;
-pub use write::destination::Destination;
+pub use write::destination::{Destination, Saved};
 pub use write::export::ExportFormat;
 pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecord};
 pub use write::untyped::{RunResult, SavedResult, export};

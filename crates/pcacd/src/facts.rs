@@ -38,7 +38,7 @@ impl Info {
     pub fn of(network: &Network) -> Self {
         let components = Partition::components(network.graph());
         let GraphRecord { nodes, edges, self_loops, total_weight, fingerprint, .. } =
-            GraphRecord::of(network.graph());
+            GraphRecord::of(network.graph(), &components);
         Self {
             format: network.format().name(),
             nodes,
@@ -78,6 +78,9 @@ pub struct Score {
     pub nodes: usize,
     /// The number of communities.
     pub communities: usize,
+    /// How many of those are whole components of a graph that has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub whole_components: Option<usize>,
     /// The resolution of the modularity.
     pub resolution: f64,
     /// Each measure with its value.
@@ -129,9 +132,12 @@ pub fn score(
         _ => census.value(measure),
     };
     let agreement = truth.map(|truth| truth.agreement(partition));
+    let components = Partition::components(network.graph());
     Ok(Score {
         nodes,
         communities: partition.communities(),
+        whole_components: (components.communities() > 1)
+            .then(|| partition.whole_components(&components)),
         resolution,
         measures: Measure::ALL.iter().map(|&measure| (measure, value(measure))).collect(),
         nmi: agreement.as_ref().map(|agreement| agreement.nmi()),

@@ -20,13 +20,13 @@ mod facts;
 mod options;
 mod solve;
 
-pub use pcacd_core::{Front, Graph, Measure, Partition, Repeats, Solution, Truth};
+pub use pcacd_core::{Chance, Front, Graph, Measure, Partition, Repeats, Solution, Truth};
 pub use pcacd_io::{
     DecimalMark, Destination, Format, GroupOptions, Groups, Network, ReadOptions, Separator,
 };
 pub use pcacd_island::{Interrupt, Migration, Progress, Stop};
 
-pub use self::answer::{Answer, ExportOptions, Exported, Record, Run};
+pub use self::answer::{Answer, ExportOptions, Exported, Record, Run, Saved};
 pub use self::error::Error;
 pub use self::facts::{Info, Score, ScoreOptions, score};
 pub use self::options::{Algorithm, Options, Select};

@@ -6,8 +6,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use pcacd::{
-    Algorithm, Answer, Control, Destination, Error, Event, ExportOptions, Graph, Network, Options,
-    Partition, ReadOptions, Repeats, Select, Stop, Truth, solve, solve_with,
+    Algorithm, Answer, Control, Destination, Error, Event, ExportOptions, Graph, Groups, Network,
+    Options, Partition, ReadOptions, Repeats, Select, Stop, solve, solve_with,
 };
 
 /// A ring of six cliques of five nodes, whose names a spreadsheet would run.
@@ -82,11 +82,21 @@ fn every_algorithms_answer_is_loaded_whole_and_repeats_from_its_record() {
             options.time_limit = Some(Duration::from_secs_f64(1000.25));
         });
         let mut answer = solve(&network, &options).unwrap();
-        answer.compare(&Truth::new(&Vec::from_iter(cliques().into_iter().map(Some))));
+        answer
+            .compare(Groups::from_names(cliques().iter().map(|group| Some(group.to_string()))))
+            .unwrap();
         let first = answer.save(folder.path().join(algorithm.name())).unwrap();
+        let (record, first) = (first.record, first.folder);
         let loaded = Answer::load(&first).unwrap();
-        assert_eq!((loaded.record(), loaded.front()), (answer.record(), answer.front()));
-        assert_eq!(files(&loaded.save(first.with_extension("again")).unwrap()), files(&first));
+        assert_eq!((loaded.record(), loaded.front()), (&record, answer.front()));
+        assert_eq!(
+            (&record.solutions, loaded.confidence()),
+            (&answer.record().solutions, answer.confidence())
+        );
+        assert_eq!(
+            files(&loaded.save(first.with_extension("again")).unwrap().folder),
+            files(&first)
+        );
         assert_eq!(solve(&network, &loaded.record().run.options).unwrap().front(), answer.front());
     }
 }
@@ -97,7 +107,7 @@ fn saving_replaces_nothing_unasked() {
     let guarded = solve(&network(), &options(|_| {})).unwrap();
     let raw = solve(&network(), &options(|o| (o.raw_names, o.no_report) = (true, true))).unwrap();
     assert_eq!((guarded.guarded_names(), raw.guarded_names()), (30, 0));
-    let before = files(&guarded.save(&folder).unwrap());
+    let before = files(&guarded.save(&folder).unwrap().folder);
     assert!(raw.save(&folder).is_err() && files(folder.path()) == before);
     raw.save_to(&Destination::named(folder.path(), true).unwrap()).unwrap();
     assert_eq!(files(folder.path()).len(), before.len() - 1);
@@ -113,7 +123,7 @@ fn an_answer_exports_its_graph_and_a_loaded_one_asks_for_it() {
     let answer = solve(&network(), &Options::default()).unwrap();
     let mut options = ExportOptions::default();
     assert_eq!(answer.export(place("x.gml"), &options).unwrap().solution, answer.record().chosen);
-    let loaded = Answer::load(answer.save(place("out")).unwrap()).unwrap();
+    let loaded = Answer::load(answer.save(place("out")).unwrap().folder).unwrap();
     let refusal = loaded.export(place("y.gml"), &options).unwrap_err().to_string();
     assert!(refusal.contains("not read from a file"), "{refusal}");
     options.graph = Some(place("x.gml"));
@@ -149,10 +159,9 @@ fn a_run_is_watched_stopped_and_resumed() {
     });
     let stopped = solve_with(&network(), &options, &mut control).unwrap();
     drop(control);
-    assert_eq!(
-        (stopped.record().run.stop, stopped.record().run.generations),
-        (Stop::Interrupted, 5)
-    );
+    // The other island may not have finished that generation.
+    let done = stopped.record().run.generations;
+    assert!(stopped.record().run.stop == Stop::Interrupted && (4..=5).contains(&done));
     assert!(notes[0].contains("starts afresh") && stopped.checkpoint_failure().is_none());
 
     options.generations = Some(8);
@@ -163,7 +172,7 @@ fn a_run_is_watched_stopped_and_resumed() {
         }
     };
     solve_with(&network(), &options, &mut Control::default().watch(watcher)).unwrap();
-    assert_eq!(generations, [6, 7, 8]);
+    assert_eq!(generations, Vec::from_iter(done + 1..=8));
 }
 
 #[test]
@@ -249,6 +258,8 @@ fn options_that_do_not_go_together_are_refused() {
         let refusal = solve(&network(), &options(change)).unwrap_err();
         assert!(matches!(&refusal, Error::Usage(text) if text.contains(message)), "{refusal}");
     }
+    let few = solve(&network(), &options(|_| {})).unwrap().compare(Groups::from_names([Some("a")]));
+    assert!(few.unwrap_err().to_string().contains("each of the 30 nodes"));
     let short = pcacd::score(&network(), &Partition::new(&[0]), None, &Default::default());
     assert!(short.unwrap_err().to_string().contains("for 30 nodes"));
 }
@@ -269,7 +280,11 @@ mod under_mpi {
                 options.algorithm = algorithm;
                 let answer = solve_with(&network(), &options, &mut control).unwrap();
                 assert_eq!(answer.record().run.transport, "mpi");
-                assert_eq!(answer.front(), solve(&network(), &options).unwrap().front());
+                let alone = solve(&network(), &options).unwrap();
+                assert_eq!(
+                    (answer.front(), answer.confidence()),
+                    (alone.front(), alone.confidence())
+                );
             }
             options.checkpoint = Some("no/such/folder".into());
             let mut refusal =

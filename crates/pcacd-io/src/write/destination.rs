@@ -7,9 +7,12 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use tempfile::TempDir;
 
-use super::contents::{Contents, FILES, RECORD, REPORT};
+use super::contents::Contents;
+use super::files::{FILES, LATER, RECORD, REPORT};
+use super::folder::Folder;
+use super::record::Record;
 use crate::Error;
-use crate::error::Fault;
+use crate::error::{Fault, printable};
 use crate::read::formats::unpacked_name;
 
 /// Where a result folder will go, tried before the search so that no work is lost to a typo.
@@ -19,6 +22,18 @@ pub struct Destination {
     /// Take the next free number if `path` is taken.
     numbered: bool,
     force: bool,
+}
+
+/// A result folder that has been written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Saved<R, I> {
+    /// Where it is.
+    pub folder: PathBuf,
+    /// Its `result.json`, which lists its files.
+    pub record: Record<R, I>,
+    /// What could not be written there, and why. The record has these too. Safe to print.
+    pub warnings: Vec<String>,
 }
 
 impl Destination {
@@ -41,7 +56,11 @@ impl Destination {
             let remedy = "name another with --out, or replace the results there with --force";
             return Err(Fault::new("the folder is not empty", remedy).in_file(&path));
         }
-        let in_the_way = FILES.iter().map(|name| path.join(name)).find(|file| file.is_dir());
+        let in_the_way = FILES
+            .iter()
+            .filter(|name| !LATER.contains(name))
+            .map(|name| path.join(name))
+            .find(|file| file.is_dir());
         let not_a_folder =
             (path.symlink_metadata().is_ok() && !path.is_dir()).then(|| path.clone());
         if let Some(obstacle) = in_the_way.or(not_a_folder) {
@@ -61,38 +80,61 @@ impl Destination {
         if self.numbered { first_free(&self.path) } else { self.path.clone() }
     }
 
-    /// Writes the folder, and returns where it is.
+    /// Writes the folder.
     #[doc(hidden)]
     pub fn store<R: Clone + Serialize, I: Clone + Serialize>(
         &self,
         contents: &Contents<R, I>,
-    ) -> Result<PathBuf, Error> {
+    ) -> Result<Saved<R, I>, Error> {
         let mut path = self.free_path();
         if self.is_occupied(&path) {
             // Another run has filled it since it was tried. Lose neither result.
             path = first_free(&path);
         }
-        self.place(contents, path.clone())
-            .map_err(|cause| Fault::io("write the results", &cause).in_file(&path))
+        let listed = Folder::new(&path).files();
+        let is_theirs = |name: &str| {
+            LATER.contains(&name)
+                && path.join(name).symlink_metadata().is_ok()
+                && !listed.iter().any(|own| own == name)
+        };
+        let warn = |name| {
+            let file = path.join(name);
+            printable(&format!(
+                "{} is not from an earlier result, so it was left alone and ours was not written; move it, or name another folder with --out",
+                file.display()
+            ))
+        };
+        let warnings: Vec<_> = contents.files().filter(|name| is_theirs(name)).map(warn).collect();
+        let mut record = contents.record.clone();
+        record.files = contents.files().filter(|name| !is_theirs(name)).map(String::from).collect();
+        record.warnings.extend_from_slice(&warnings);
+        let stale = Vec::from_iter(
+            [RECORD, REPORT].into_iter().chain(LATER).filter(|name| !is_theirs(name)),
+        );
+        let folder = self
+            .place(&Contents { record: &record, ..*contents }, path.clone(), &stale)
+            .map_err(|cause| Fault::io("write the results", &cause).in_file(&path))?;
+        Ok(Saved { folder, record, warnings })
     }
 
     fn place<R: Clone + Serialize, I: Clone + Serialize>(
         &self,
         contents: &Contents<R, I>,
         mut path: PathBuf,
+        stale: &[&str],
     ) -> io::Result<PathBuf> {
         let existing = path.is_dir() && !self.numbered;
         let staging = stage(&path)?;
         let folder = staging.path().join("results");
         // Unlike the temporary folder, this one gets the user's usual permissions.
         fs::create_dir(&folder)?;
-        for name in contents.files() {
+        for name in &contents.record.files {
             let mut out = BufWriter::with_capacity(1 << 16, File::create(folder.join(name))?);
             contents.write(name, &path, &mut out)?;
             out.into_inner()?.sync_all()?;
         }
         if existing {
-            replace_files(&folder, &path)?;
+            replace_files(&folder, &path, stale)?;
             return Ok(path);
         }
         let wanted = if self.numbered { self.path.clone() } else { path.clone() };
@@ -129,10 +171,10 @@ fn stage(path: &Path) -> io::Result<TempDir> {
     tempfile::Builder::new().prefix(".pcacd-").tempdir_in(home).map_err(|error| error.kind().into())
 }
 
-/// An existing folder may hold the user's files, so ours move in one by one. The old `result.json`
-/// and report go first, so that a mix of old and new never passes for a result.
-fn replace_files(from: &Path, to: &Path) -> io::Result<()> {
-    for name in [RECORD, REPORT] {
+/// An existing folder may hold the user's files, so ours move in one by one. The `stale` ones,
+/// which are `result.json` and those that may have no successor, go first, so that a mix of old and new never passes for a result.
+fn replace_files(from: &Path, to: &Path, stale: &[&str]) -> io::Result<()> {
+    for name in stale {
         match fs::remove_file(to.join(name)) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
             _ => {}

@@ -3,14 +3,16 @@
 use std::fs::{self, File};
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use pcacd_core::{Front, Measure, Objectives, Partition, Solution};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::contents::{PARTITIONS, RECORD, REPORT};
+use super::files::{NODES, PARTITIONS, RECORD, REPORT};
 use super::record::{FORMAT_VERSION, Record, SolutionRecord};
 use crate::error::{Error, Fault, counted, file_name, quoted};
+use crate::read::names::Names;
 use crate::read::network::Network;
 use crate::read::options::{Input, ReadOptions};
 
@@ -98,44 +100,32 @@ impl Folder {
         record: &Record<R, I>,
         ids: &[usize],
     ) -> Result<Vec<Vec<u32>>, Error> {
-        self.read(PARTITIONS, |file| {
-            let file = File::open(file).map_err(|cause| Fault::io("read it", &cause))?;
-            let mut reader = csv::Reader::from_reader(BufReader::new(file));
-            let header = reader.headers().map_err(damaged)?;
-            let (mut names, nodes) = (record.nodes(), record.nodes.len());
-            let column = |&id: &usize| {
-                let name = format!("s{id}");
-                let found = header.iter().position(|own| own == name).zip(record.solutions.get(id));
-                found
-                    .map(|(place, solution)| (place, solution.communities.min(nodes), Vec::new()))
-                    .ok_or_else(|| Fault::new(format!("it has no solution {id}"), AGAIN).at(1))
-            };
-            let mut columns = ids.iter().map(column).collect::<Result<Vec<_>, _>>()?;
-            let mut row = csv::StringRecord::new();
-            while reader.read_record(&mut row).map_err(damaged)? {
-                let mismatch = || {
-                    let line = row.position().map_or(0, |position| position.line() as usize);
-                    let cause =
-                        format!("the row of {} does not match result.json", quoted(&row[0]));
-                    Fault::new(cause, AGAIN).at(line)
-                };
-                let is_it =
-                    |&name: &&str| &row[0] == name || row[0].strip_prefix('\'') == Some(name);
-                names.next().filter(is_it).ok_or_else(mismatch)?;
-                for (place, communities, labels) in &mut columns {
-                    let label = row[*place]
-                        .parse()
-                        .ok()
-                        .filter(|&label: &u32| (label as usize) < *communities);
-                    labels.push(label.ok_or_else(mismatch)?);
-                }
-            }
-            if names.len() > 0 {
-                let rows = counted(nodes - names.len(), "row");
-                return Err(Fault::new(format!("it has {rows} for {nodes} nodes"), AGAIN));
-            }
-            Ok(columns.into_iter().map(|(.., labels)| labels).collect())
-        })
+        let names = Vec::from_iter(ids.iter().map(|id| format!("s{id}")));
+        let count = |column: usize| {
+            record.solutions.get(ids[column]).map_or(0, |solution| solution.communities)
+        };
+        let is_label =
+            |column, &label: &u32| (label as usize) < count(column).min(record.nodes.len());
+        self.read(PARTITIONS, |file| columns(file, &record.nodes, &names, is_label))
+    }
+
+    /// Reads the confidence of each node, if the folder has it.
+    pub fn confidence<R, I>(&self, record: &Record<R, I>) -> Result<Option<Vec<f64>>, Error> {
+        let is_share = |_, share: &f64| (0.0..=1.0).contains(share);
+        let read = |file: &Path| columns(file, &record.nodes, &["confidence".into()], is_share);
+        let is_listed = record.files.iter().any(|name| name == NODES);
+        Ok(is_listed.then(|| self.read(NODES, read)).transpose()?.map(|columns| columns.concat()))
+    }
+
+    /// The files that its record lists, if it has a record that can be read.
+    pub(super) fn files(&self) -> Vec<String> {
+        #[derive(Default, Deserialize)]
+        struct Listing {
+            files: Vec<String>,
+        }
+        let file = self.path.join(RECORD);
+        let bytes = file.is_file().then(|| fs::read(file).ok()).flatten().unwrap_or_default();
+        serde_json::from_slice::<Listing>(&bytes).unwrap_or_default().files
     }
 
     /// Reads `report.html`, if there is one.
@@ -183,4 +173,42 @@ impl Folder {
             Fault::new(cause, "name it with --graph").in_file(&self.path)
         }))
     }
+}
+
+/// Reads the `wanted` columns of a table with a row for each of `nodes`. `is_valid` gets the place of
+/// a value's column among them.
+fn columns<T: FromStr>(
+    file: &Path,
+    nodes: &Names,
+    wanted: &[String],
+    is_valid: impl Fn(usize, &T) -> bool,
+) -> Result<Vec<Vec<T>>, Fault> {
+    let file = File::open(file).map_err(|cause| Fault::io("read it", &cause))?;
+    let mut reader = csv::Reader::from_reader(BufReader::new(file));
+    let header = reader.headers().map_err(damaged)?;
+    let find = |name: &String| {
+        let place = header.iter().position(|own| own == name);
+        place.ok_or_else(|| Fault::new(format!("it has no column {name}"), AGAIN).at(1))
+    };
+    let places = wanted.iter().map(find).collect::<Result<Vec<_>, _>>()?;
+    let mut columns = Vec::from_iter(places.iter().map(|_| Vec::new()));
+    let (mut names, mut row) = (nodes.iter(), csv::StringRecord::new());
+    while reader.read_record(&mut row).map_err(damaged)? {
+        let mismatch = || {
+            let line = row.position().map_or(0, |position| position.line() as usize);
+            let cause = format!("the row of {} does not match result.json", quoted(&row[0]));
+            Fault::new(cause, AGAIN).at(line)
+        };
+        let is_it = |&name: &&str| &row[0] == name || row[0].strip_prefix('\'') == Some(name);
+        names.next().filter(is_it).ok_or_else(mismatch)?;
+        for (column, values) in columns.iter_mut().enumerate() {
+            let value = row[places[column]].parse().ok().filter(|value| is_valid(column, value));
+            values.push(value.ok_or_else(mismatch)?);
+        }
+    }
+    if names.len() > 0 {
+        let rows = counted(nodes.len() - names.len(), "row");
+        return Err(Fault::new(format!("it has {rows} for {} nodes", nodes.len()), AGAIN));
+    }
+    Ok(columns)
 }

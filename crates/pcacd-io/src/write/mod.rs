@@ -3,6 +3,7 @@
 pub(crate) mod contents;
 pub(crate) mod destination;
 pub(crate) mod export;
+mod files;
 pub(crate) mod folder;
 pub(crate) mod record;
 mod report;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use pcacd_core::{Front, Graph};
+use pcacd_core::{Chance, Front, Graph, Partition, Scale};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
@@ -40,8 +40,20 @@ pub struct Record<R, I> {
     /// The same in a sentence.
     #[serde(default)]
     pub explanation: String,
-    /// Whether some solution describes the network better than no communities do.
+    /// Whether the search was stopped before it had bred a generation, so that it gave no real answer.
+    #[serde(default)]
+    pub provisional: bool,
+    /// Whether the network has more structure than random networks with its degrees. It is never
+    /// `false` for want of a test.
     pub clear_communities: bool,
+    /// What that rests on, if it was tested.
+    pub chance: Option<Chance>,
+    /// Every note that bears on the answer.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// The files of the folder that are part of the result, once it is saved.
+    #[serde(default)]
+    pub files: Vec<String>,
     /// The robust scales, most robust first.
     pub scales: Vec<ScaleRecord>,
     /// The generations in which the highest modularity rose, each with its new value.
@@ -63,6 +75,9 @@ pub struct GraphRecord {
     pub edges: usize,
     /// The number of nodes with a self loop.
     pub self_loops: usize,
+    /// The number of connected components. The first release did not record it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub components: Option<usize>,
     /// The sum of the weights.
     pub total_weight: f64,
     /// [`Graph::fingerprint`], in hexadecimal.
@@ -77,7 +92,10 @@ pub struct Seconds {
     pub read: f64,
     /// To search it and choose.
     pub solve: f64,
-    /// What that would take if each island had a core and messages took no time.
+    /// To test the answer against chance, and find how sure it is, if that was tried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub checks: Option<f64>,
+    /// What `solve` would take if each island had a core and messages took no time.
     pub critical_path: f64,
 }
 
@@ -99,6 +117,9 @@ pub struct SolutionRecord {
     pub id: usize,
     /// The number of its communities.
     pub communities: usize,
+    /// How many of those are whole components of a graph that has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub whole_components: Option<usize>,
     /// The share of the weight inside communities.
     pub intra: f64,
     /// The share expected by chance.
@@ -110,11 +131,20 @@ pub struct SolutionRecord {
     pub objectives: [f64; 2],
     /// The resolutions at which it is the front's best, if any; the finest has no upper end.
     pub resolution: Option<(f64, Option<f64>)>,
+    /// From 0 to 1: how much of it stays as the resolution changes. The first release did not record it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stability: Option<f64>,
     /// The island that held it at the end.
     pub island: usize,
     /// Its normalised mutual information with the known groups.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nmi: Option<f64>,
+    /// The same, adjusted for chance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ami: Option<f64>,
+    /// Its adjusted Rand index with them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ari: Option<f64>,
 }
 
 /// [`RunResult`](crate::RunResult) lets a program store any JSON in these fields, and its folders must open.
@@ -134,32 +164,49 @@ fn overflowed_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<[f64; 2], 
 }
 
 impl GraphRecord {
-    /// Counts and hashes a graph.
-    pub fn of(graph: &Graph) -> Self {
+    /// Counts and hashes a graph that has these `components`.
+    #[doc(hidden)]
+    pub fn of(graph: &Graph, components: &Partition) -> Self {
         Self {
             nodes: graph.nodes(),
             edges: graph.edges(),
             self_loops: graph.self_loops(),
+            components: Some(components.communities()),
             total_weight: graph.total_weight(),
-            fingerprint: format!("{:016x}", graph.fingerprint()),
+            fingerprint: fingerprint(graph),
         }
     }
 }
 
+fn fingerprint(graph: &Graph) -> String {
+    format!("{:016x}", graph.fingerprint())
+}
+
+impl From<Scale> for ScaleRecord {
+    fn from(scale: Scale) -> Self {
+        Self { solution: scale.solution, resolution: scale.resolutions }
+    }
+}
+
 impl SolutionRecord {
-    fn of(front: &Front, id: usize) -> Self {
+    fn of(front: &Front, id: usize, components: &Partition) -> Self {
         let solution = &front.solutions()[id];
         let objectives = solution.objectives;
         Self {
             id,
             communities: solution.partition.communities(),
+            whole_components: (components.communities() > 1)
+                .then(|| solution.partition.whole_components(components)),
             intra: objectives.intra,
             inter: objectives.inter,
             modularity: objectives.modularity(),
             objectives: solution.values,
             resolution: front.resolutions(id).map(|(lo, hi)| (lo, hi.is_finite().then_some(hi))),
             island: solution.island,
+            stability: None,
             nmi: None,
+            ami: None,
+            ari: None,
         }
     }
 }
@@ -168,24 +215,25 @@ impl<R, I> Record<R, I> {
     /// All that follows from the network and the front.
     #[doc(hidden)]
     pub fn new(network: &Network, front: &Front, chosen: usize, run: R) -> Self {
-        let scale = |scale: pcacd_core::Scale| ScaleRecord {
-            solution: scale.solution,
-            resolution: scale.resolutions,
-        };
+        let components = Partition::components(network.graph());
         Self {
             format_version: FORMAT_VERSION,
-            graph: GraphRecord::of(network.graph()),
+            graph: GraphRecord::of(network.graph(), &components),
             run,
             seconds: Seconds::default(),
             islands: Vec::new(),
             chosen,
             reason: String::new(),
             explanation: String::new(),
+            provisional: false,
             clear_communities: true,
-            scales: front.scales().into_iter().map(scale).collect(),
+            chance: None,
+            warnings: Vec::new(),
+            files: Vec::new(),
+            scales: front.scales().into_iter().map(Into::into).collect(),
             convergence: Vec::new(),
             solutions: (0..front.solutions().len())
-                .map(|id| SolutionRecord::of(front, id))
+                .map(|id| SolutionRecord::of(front, id, &components))
                 .collect(),
             nodes: network.names.clone(),
         }
@@ -204,9 +252,7 @@ impl<R, I> Record<R, I> {
 
     /// Fails unless `network` has the nodes, edges and weights that were solved.
     pub fn check(&self, network: &Network) -> Result<(), Error> {
-        if self.graph.fingerprint == GraphRecord::of(network.graph()).fingerprint
-            && self.nodes == network.names
-        {
+        if self.graph.fingerprint == fingerprint(network.graph()) && self.nodes == network.names {
             return Ok(());
         }
         let cause =

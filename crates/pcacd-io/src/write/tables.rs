@@ -4,10 +4,16 @@ use std::io::{self, Write};
 
 use crate::read::names::is_formula;
 
+/// A value for each node.
+pub(super) enum Column<'a> {
+    Labels(&'a [u32]),
+    Shares(&'a [f64]),
+}
+
 pub(super) fn write_columns<'a>(
     names: impl Iterator<Item = &'a str>,
     raw_names: bool,
-    columns: &[(String, &[u32])],
+    columns: &[(String, Column)],
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(out);
@@ -20,8 +26,11 @@ pub(super) fn write_columns<'a>(
         } else {
             csv.write_field(name)?;
         }
-        for (_, labels) in columns {
-            csv.write_field(digits.format(labels[node]))?;
+        for (_, column) in columns {
+            match column {
+                Column::Labels(labels) => csv.write_field(digits.format(labels[node]))?,
+                Column::Shares(shares) => csv.write_field(shares[node].to_string())?,
+            }
         }
         csv.write_record(None::<&[u8]>)?;
     }

@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 use super::contents::{Contents, Report};
 use super::destination::Destination;
 use super::export::{Export, ExportFormat};
+use super::files::{FILES, NODES, REPORT};
 use super::folder::Folder;
 use super::record::{Record, Seconds};
 use crate::error::Error;
@@ -74,6 +75,7 @@ impl<'a> RunResult<'a> {
         record.seconds = Seconds {
             read: self.read_seconds,
             solve: self.solve_seconds,
+            checks: None,
             critical_path: self.critical_path_seconds,
         };
         record.islands = self.islands.iter().collect();
@@ -81,6 +83,9 @@ impl<'a> RunResult<'a> {
         record.clear_communities = self.clear_communities;
         record.convergence.clone_from(&self.convergence);
         record.solutions.iter_mut().zip(&self.nmi).for_each(|(entry, &nmi)| entry.nmi = Some(nmi));
+        let files =
+            FILES.into_iter().filter(|&name| name != NODES && (self.report || name != REPORT));
+        record.files = files.map(String::from).collect();
         record
     }
 
@@ -98,9 +103,17 @@ impl<'a> RunResult<'a> {
 impl Destination {
     /// Writes the folder, and returns where it is.
     pub fn write(&self, result: &RunResult) -> Result<PathBuf, Error> {
-        let report = result.report.then_some(Report::Of(result.network));
+        let report = result.report.then_some(Report::Of(result.network, None));
         let RunResult { front, raw_names, .. } = *result;
-        self.store(&Contents { record: &result.record(), front, report, raw_names })
+        Ok(self
+            .store(&Contents {
+                record: &result.record(),
+                front,
+                confidence: None,
+                report,
+                raw_names,
+            })?
+            .folder)
     }
 }
 

@@ -9,14 +9,17 @@ pub(crate) struct Choice {
     /// In a few words, and in a sentence.
     pub(crate) reason: String,
     pub(crate) explanation: String,
-    /// Some solution describes the graph better than no communities do.
-    pub(crate) clear: bool,
     pub(crate) note: Option<String>,
 }
 
 impl Choice {
-    pub(crate) fn new(options: &Options, graph: &Graph, front: &Front) -> Self {
-        let fit = front.best_fit(graph);
+    pub(crate) fn new(
+        options: &Options,
+        graph: &Graph,
+        front: &Front,
+        stabilities: &[f64],
+    ) -> Self {
+        let fit = || front.best_fit(graph).solution;
         let single =
             options.resolution.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
         // Louvain's answer is its last level.
@@ -39,8 +42,30 @@ impl Choice {
                 format!("best at resolution {resolution}"),
                 format!("it is the best at the resolution that you asked for, {resolution}"),
             ),
-            (_, None | Some(Select::Fit), _) => (
-                fit.solution,
+            (_, None | Some(Select::Auto), _) => {
+                let fit = fit();
+                let id = front.most_trusted(stabilities, fit);
+                let (reason, why) = match id == fit {
+                    true => (
+                        "stable best fit",
+                        "it explains the links best for the number of groups that it needs, and stays as alike as its rivals",
+                    ),
+                    false => (
+                        "best balance",
+                        "it best combines links kept inside communities, a lead over chance, and staying alike",
+                    ),
+                };
+                let stability = stabilities[id];
+                (
+                    id,
+                    reason.into(),
+                    format!(
+                        "{why} when you look a little more finely or coarsely (stability {stability:.2} of 1)"
+                    ),
+                )
+            }
+            (_, Some(Select::Fit), _) => (
+                fit(),
                 "best fit".into(),
                 "it explains the links best for the number of groups that it needs".into(),
             ),
@@ -51,7 +76,7 @@ impl Choice {
             ),
         };
         let explanation = format!("This scale was chosen because {why}.");
-        Self { id, reason, explanation, clear: fit.clear, note }
+        Self { id, reason, explanation, note }
     }
 }
 

@@ -4,15 +4,14 @@ mod choice;
 mod export;
 mod run;
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use pcacd_core::{Front, Solution, Truth};
-use pcacd_io::{Contents, Destination, Folder, Network, Report};
+use pcacd_core::{Front, Solution};
+use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
 
 pub(crate) use self::choice::Choice;
 pub use self::export::{ExportOptions, Exported};
-pub use self::run::{Record, Run};
+pub use self::run::{Record, Run, Saved};
 use crate::error::Error;
 
 /// The front of a run, the solution chosen from it, and the record of both.
@@ -20,6 +19,7 @@ use crate::error::Error;
 pub struct Answer {
     record: Record,
     front: Front,
+    confidence: Option<Vec<f64>>,
     origin: Origin,
 }
 
@@ -27,20 +27,19 @@ pub struct Answer {
 enum Origin {
     Solved {
         network: Box<Network>,
+        known: Option<Groups>,
         has_report: bool,
         checkpoint_failure: Option<Error>,
     },
     /// A report cannot be drawn without the network, so the folder's own is kept.
-    Loaded {
-        folder: Folder,
-        report: Option<Vec<u8>>,
-    },
+    Loaded { folder: Folder, report: Option<Vec<u8>> },
 }
 
 impl Answer {
     pub(crate) fn new(
         mut record: Record,
         front: Front,
+        mut confidence: Vec<f64>,
         network: &Network,
         has_report: bool,
         checkpoint_failure: Option<pcacd_island::Error>,
@@ -48,7 +47,10 @@ impl Answer {
         record.run.complete_options();
         let (network, checkpoint_failure) =
             (Box::new(network.clone()), checkpoint_failure.map(Error::from));
-        Self { record, front, origin: Origin::Solved { network, has_report, checkpoint_failure } }
+        // As `nodes.csv` holds it.
+        confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
+        let origin = Origin::Solved { network, known: None, has_report, checkpoint_failure };
+        Self { record, front, confidence: Some(confidence), origin }
     }
 
     /// Opens a result folder, or the folder of a `result.json`. The network is not needed.
@@ -57,7 +59,17 @@ impl Answer {
         let mut record: Record = folder.record()?;
         record.run.complete_options();
         let front = folder.front(&record, record.run.objectives)?;
-        Ok(Self { record, front, origin: Origin::Loaded { report: folder.report()?, folder } })
+        // The solutions are whole without it, and users do edit or delete such a table.
+        let confidence = folder.confidence(&record).unwrap_or_else(|error| {
+            record.warnings.push(format!("the confidence was left out: {error}"));
+            None
+        });
+        Ok(Self {
+            record,
+            front,
+            confidence,
+            origin: Origin::Loaded { report: folder.report()?, folder },
+        })
     }
 
     /// The best solutions, from coarse to fine. A solution's id is its place among them.
@@ -68,6 +80,12 @@ impl Answer {
     /// The solution to look at first.
     pub fn chosen(&self) -> &Solution {
         &self.front.solutions()[self.record.chosen]
+    }
+
+    /// By node, from 0 to 1: how sure its place in the chosen solution is. `None` only for a loaded
+    /// folder that lacks it.
+    pub fn confidence(&self) -> Option<&[f64]> {
+        self.confidence.as_deref()
     }
 
     /// The nodes' names, in the order of every partition's labels.
@@ -88,36 +106,44 @@ impl Answer {
         }
     }
 
-    /// Records how far each solution agrees with known groups.
-    ///
-    /// # Panics
-    /// If `truth` has a group for a node that the network lacks.
-    pub fn compare(&mut self, truth: &Truth) {
-        for (entry, solution) in self.record.solutions.iter_mut().zip(self.front.solutions()) {
-            entry.nmi = Some(truth.agreement(&solution.partition).nmi());
+    /// Records how far each solution agrees with known groups, and shows them in the report.
+    pub fn compare(&mut self, groups: Groups) -> Result<(), Error> {
+        let (given, nodes) = (groups.nodes(), self.nodes().len());
+        if given != nodes || groups.missing() == nodes {
+            let known = given - groups.missing();
+            return Err(Error::Usage(format!(
+                "the known groups are of {given} nodes, {known} with a group; give an entry for each of the {nodes} nodes, and at least one group"
+            )));
         }
+        let truth = groups.truth();
+        for (entry, solution) in self.record.solutions.iter_mut().zip(self.front.solutions()) {
+            let agreement = truth.agreement(&solution.partition);
+            (entry.nmi, entry.ami, entry.ari) =
+                (Some(agreement.nmi()), Some(agreement.ami()), Some(agreement.ari()));
+        }
+        if let Origin::Solved { known, .. } = &mut self.origin {
+            *known = Some(groups);
+        }
+        Ok(())
     }
 
-    /// Writes a result folder where there is none or an empty one, and returns its path.
-    pub fn save(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
+    /// Writes a result folder where there is none or an empty one.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<Saved, Error> {
         self.save_to(&Destination::named(folder.as_ref(), false)?)
     }
 
-    /// Writes a result folder, and returns its path. A [`Destination`] can be tried before the search,
-    /// and can replace earlier results.
-    pub fn save_to(&self, destination: &Destination) -> Result<PathBuf, Error> {
+    /// Writes a result folder. A [`Destination`] can be tried before the search, and can replace earlier
+    /// results.
+    pub fn save_to(&self, destination: &Destination) -> Result<Saved, Error> {
         let report = match &self.origin {
-            Origin::Solved { network, has_report, .. } => has_report.then_some(Report::Of(network)),
+            Origin::Solved { network, known, has_report, .. } => {
+                has_report.then_some(Report::Of(network, known.as_ref()))
+            }
             Origin::Loaded { report, .. } => report.as_deref().map(Report::Stored),
         };
         let Self { record, front, .. } = self;
-        let raw_names = record.run.options.raw_names;
-        Ok(destination.store(&Contents { record, front, report, raw_names })?)
-    }
-
-    /// Writes what `result.json` holds.
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.record.write_json(out)
+        let (confidence, raw_names) = (self.confidence(), record.run.options.raw_names);
+        Ok(destination.store(&Contents { record, front, confidence, report, raw_names })?)
     }
 
     /// The number of names that get a leading apostrophe in the CSV files, so that no spreadsheet runs them.

@@ -10,6 +10,9 @@ use crate::options::{Algorithm, Options};
 /// All that `result.json` holds. The same type is written and read back.
 pub type Record = pcacd_io::Record<Run, IslandStatistics>;
 
+/// A result folder that has been written.
+pub type Saved = pcacd_io::Saved<Run, IslandStatistics>;
+
 /// How a search was made, and how it ended.
 ///
 /// A program that wrote its folder with `pcacd_io::RunResult` chose these fields freely. Those that it

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pcacd::{Answer, ExportOptions, Exported};
-use pcacd_io::{counted, printable};
+use pcacd_io::printable;
 
 use super::console;
 use super::flags::flags;
@@ -51,9 +51,8 @@ pub(super) fn run(args: ExportArgs) -> anyhow::Result<()> {
     let answer = Answer::load(&args.result_dir)?;
     let Exported { solution: id, notes, .. } = answer.export(&args.to, &args.flags.options())?;
     notes.iter().for_each(console::note);
-    let solution = &answer.record().solutions[id];
     let (communities, modularity) =
-        (counted(solution.communities, "community"), solution.modularity);
+        (answer.record().count(id), answer.record().solutions[id].modularity);
     let file = printable(&args.to.to_string_lossy());
     console::answer(|out| {
         writeln!(out, "{file} has solution {id}: {communities}, modularity {modularity:.4}")

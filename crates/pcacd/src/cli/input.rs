@@ -10,7 +10,7 @@ use super::flags::{flags, one_of};
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// The graph file, or - for standard input
+    /// The network: an edge list, CSV, GML, GraphML, ...; - is standard input
     pub(super) graph: PathBuf,
     #[command(flatten)]
     reading: Reading,

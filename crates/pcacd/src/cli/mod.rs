@@ -44,7 +44,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find communities at every resolution, on threads or under mpirun
+    /// Find a network's communities at every scale, and say which to look at
+    ///
+    /// It writes a report to open in a browser, and tables of the communities. No option is needed.
+    /// Under mpirun, the ranks share the work.
     Solve(Box<solve::SolveArgs>),
     /// Show what was read from a graph file
     Info(info::InfoArgs),

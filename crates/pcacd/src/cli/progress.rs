@@ -37,6 +37,10 @@ impl Reporter {
         });
     }
 
+    pub(super) fn check(&self) {
+        self.bar.iter().for_each(|bar| bar.set_message("testing the answer"));
+    }
+
     /// Lets `print` write without garbling the bar.
     pub(super) fn above(&self, print: impl FnOnce()) {
         match &self.bar {

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::Args;
 use clap::builder::PossibleValue;
+use clap::{Arg, Args};
 use pcacd::{
     Algorithm, Control, Destination, Event, Interrupt, Measure, Migration, Options, Select, Stop,
 };
@@ -17,19 +17,33 @@ use super::{console, signals, summary};
 
 const EXAMPLES: &str = "\
 Examples:
-  pcacd solve friends.csv                                  every scale, in friends.pcacd/
-  pcacd solve friends.csv --resolution 1 --time-limit 60   a minute on modularity alone
-  mpirun -n 8 pcacd solve big.txt.gz --checkpoint big.state --resume";
+  pcacd solve friends.csv                    then open friends.pcacd/report.html
+  pcacd solve friends.csv --communities 5    about five communities
+  pcacd solve big.txt.gz --time-limit 60     the best that a minute finds";
 
+/// What `-h` shows, and `--help` shows first.
+const COMMON: [&str; 7] =
+    ["graph", "out", "communities", "resolution", "truth", "time_limit", "seed"];
+
+fn arrange(arg: Arg) -> Arg {
+    match COMMON.iter().position(|&name| arg.get_id() == name) {
+        Some(place) => arg.help_heading(None).display_order(place),
+        None => arg.hide_short_help(true),
+    }
+}
+
+const SEARCH: &str = "The search";
 const PUBLISHED: &str = "Options of the published searches, with their papers' defaults";
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true, after_help = EXAMPLES)]
+#[command(allow_negative_numbers = true, after_help = EXAMPLES, mut_args = arrange)]
 pub(super) struct SolveArgs {
     #[command(flatten)]
     flags: Flags,
-    /// The result folder [default: the graph's stem with .pcacd, numbered if taken]
-    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    /// Where to put the results [default: NAME.pcacd]
+    ///
+    /// By default the graph's name with .pcacd, numbered if that is taken.
+    #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Replace the results in a folder that is not empty; other files there stay
     #[arg(long, help_heading = "Output")]
@@ -45,25 +59,30 @@ flags! {
     Flags for Options {
         /// The search method
         #[arg(long, value_name = "NAME", default_value = Algorithm::default().name(), value_parser = one_of(algorithms()))]
+        #[arg(help_heading = SEARCH)]
         algorithm: Algorithm,
         /// Islands, as threads [default: the ranks under a launcher; else the cores for multilevel and pcacd, and 1 for the others]
-        #[arg(long, value_name = "N")]
+        #[arg(long, value_name = "N", help_heading = SEARCH)]
         islands: Option<usize>,
         /// Fixes every random choice
         #[arg(long, value_name = "N", default_value_t = 0)]
         seed: u64,
         /// The number of subproblems or individuals [default: from the graph, or the algorithm's paper]
-        #[arg(long, value_name = "N")]
+        #[arg(long, value_name = "N", help_heading = SEARCH)]
         population: Option<usize>,
         /// Generations after the starting population [default: until convergence, or the algorithm's paper]
-        #[arg(long, value_name = "N")]
+        #[arg(long, value_name = "N", help_heading = SEARCH)]
         generations: Option<u64>,
-        /// Search for so long, unless --generations comes first
+        /// Search for so long
+        ///
+        /// Unless --generations comes first. Testing the answer may take a tenth more.
         #[arg(long, value_name = "SECONDS", value_parser = seconds)]
         time_limit: Option<Duration>,
 
-        /// The range of resolutions to cover, or one to put all effort on; larger is finer [default: from the graph]
-        #[arg(long, value_name = "LO:HI|X", value_parser = range, help_heading = "Options of multilevel")]
+        /// Search one scale or a range; larger is finer
+        ///
+        /// 1 is plain modularity. By default multilevel covers all the scales that the graph has.
+        #[arg(long, value_name = "LO:HI|X", value_parser = range)]
         resolution: Option<(f64, f64)>,
 
         /// The chance that a child has two parents
@@ -92,18 +111,22 @@ flags! {
         #[arg(long, help_heading = "Checkpoints")]
         resume: bool,
 
-        /// Known groups to compare with: a table of nodes and groups, or attribute:NAME
-        #[arg(long, value_name = "FILE", help_heading = "Known groups")]
+        /// Compare the result with known groups
+        ///
+        /// A table of nodes and groups, or attribute:NAME for those in the graph's own file.
+        #[arg(long, value_name = "FILE")]
         truth: Option<PathBuf>,
         /// The column of the known groups, by name or number
-        #[arg(long, value_name = "NAME", help_heading = "Known groups")]
+        #[arg(long, value_name = "NAME", help_heading = "Output")]
         truth_column: Option<String>,
 
-        /// Which solution is the chosen one [default: fit, or the best at X with --resolution X]
+        /// Which solution is the chosen one [default: auto, or the best at X with --resolution X]
         #[arg(long, value_parser = one_of(rules()), help_heading = "Output")]
         select: Option<Select>,
-        /// Choose the solution with K communities, or the nearest count; mogga-plus searches for exactly K
-        #[arg(long, value_name = "K", help_heading = "Output")]
+        /// Choose the solution nearest to K communities
+        ///
+        /// mogga-plus searches for exactly K.
+        #[arg(long, value_name = "K")]
         communities: Option<NonZeroUsize>,
         /// In CSV, do not guard names that a spreadsheet would run as formulas
         #[arg(long, help_heading = "Output")]
@@ -123,6 +146,11 @@ fn algorithms() -> impl Iterator<Item = (PossibleValue, Algorithm)> {
 
 fn rules() -> impl IntoIterator<Item = (PossibleValue, Select)> {
     let rules = [
+        (
+            "auto",
+            "The best fit if that is stable, and otherwise one that is stable and well separated",
+            Select::Auto,
+        ),
         ("fit", "The one that a planted-partition model describes best", Select::Fit),
         ("modularity", "The one of highest modularity", Select::Modularity),
     ];
@@ -151,12 +179,13 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
              in the CSV files; --raw-names turns that off"
         ));
     }
-    let folder = answer.save_to(&destination)?;
+    let saved = answer.save_to(&destination)?;
+    saved.warnings.iter().for_each(|text| console::warning(text));
     if args.json {
-        console::note(format!("the results are in {}", folder.display()));
-        console::answer(|out| answer.write_json(out))?;
+        console::note(format!("the results are in {}", saved.folder.display()));
+        console::answer(|out| saved.record.write_json(out))?;
     } else {
-        console::answer(|out| summary::write(out, &answer, !options.no_report, &folder))?;
+        console::answer(|out| summary::write(out, answer.front(), &saved))?;
     }
     answer.checkpoint_failure().map_or(Ok(()), |error| anyhow::bail!("{error}"))
 }
@@ -173,6 +202,7 @@ fn watcher(interrupt: Interrupt, time_limit: Option<Duration>) -> impl FnMut(Eve
             reporter.start();
         }
         Event::Progress(progress) => reporter.show(progress),
+        Event::Checking => reporter.check(),
         Event::Note(text) => reporter.above(|| console::note(text)),
         Event::Warning(text) => reporter.above(|| console::warning(&text)),
         _ => {}

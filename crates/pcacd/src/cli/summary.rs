@@ -2,65 +2,71 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::Path;
 
-use pcacd::{Answer, Measure};
+use pcacd::{Front, Measure, Record, Saved};
 use pcacd_io::{counted, printable};
 
 const HIGHEST_MODULARITY: &str = "highest modularity";
 
-pub(super) fn write(
-    out: &mut dyn Write,
-    answer: &Answer,
-    has_report: bool,
-    folder: &Path,
-) -> io::Result<()> {
-    let (record, front) = (answer.record(), answer.front());
+pub(super) fn write(out: &mut dyn Write, front: &Front, saved: &Saved) -> io::Result<()> {
+    let record = &saved.record;
+    let components = record.graph.components.filter(|&count| count > 1);
     writeln!(
         out,
-        "{} nodes, {} edges, {} on the front, found in {:.2} s\n",
-        record.graph.nodes,
-        record.graph.edges,
+        "{}, {}{}; {} on the front, found in {:.2} s\n",
+        counted(record.graph.nodes, "node"),
+        counted(record.graph.edges, "edge"),
+        components.map(|count| format!(", {count} components")).unwrap_or_default(),
         counted(front.solutions().len(), "solution"),
-        record.seconds.solve,
+        record.seconds.solve + record.seconds.checks.unwrap_or(0.0),
     )?;
-    let nmi = if record.solutions[0].nmi.is_none() { "" } else { "    nmi" };
-    // A search with objectives of its own shows them too.
-    let is_shown =
-        |measure| matches!(measure, Measure::Modularity | Measure::Intra | Measure::Inter);
-    let own =
-        || front.objectives().into_iter().enumerate().filter(|(_, measure)| !is_shown(*measure));
-    let headings: String = own().map(|(_, measure)| format!("  {}", measure.name())).collect();
-    writeln!(out, "   id  communities  modularity{headings}{nmi}  resolution")?;
-    for (id, row) in rows(answer) {
-        let solution = &front.solutions()[id];
-        let value = |(index, measure): (usize, Measure)| {
-            format!("  {:>1$}", three_digits(solution.values[index]), measure.name().len())
-        };
-        let values: String = own().map(value).collect();
-        let line = format!(
-            "{} {id:>3}  {:>11}  {:>10.4}{values}{}  {:<18}  {}",
-            if id == record.chosen { '*' } else { ' ' },
-            solution.partition.communities(),
-            solution.objectives.modularity(),
-            record.solutions[id].nmi.map(|nmi| format!("  {nmi:.3}")).unwrap_or_default(),
-            interval(row.scale.or(front.resolutions(id))),
-            row.remarks.join(", "),
-        );
-        writeln!(out, "{line}")?;
-    }
-    if !record.clear_communities {
+    let headings = Vec::from_iter(columns(record, 0).into_iter().map(|column| column.0));
+    writeln!(out, "   id  {}  resolution", headings.join("  "))?;
+    for (id, row) in rows(record, front) {
+        let cell = |(heading, value): (&str, String)| format!("  {value:>0$}", heading.len());
         writeln!(
             out,
-            "\nThis network shows no clear communities: no solution stands out from chance."
+            "{} {id:>3}{}  {:<18}  {}",
+            if id == record.chosen { '*' } else { ' ' },
+            String::from_iter(columns(record, id).into_iter().map(cell)),
+            interval(row.scale.or(front.resolutions(id))),
+            row.remarks.join(", "),
         )?;
     }
-    let folder = printable(&folder.to_string_lossy());
-    let report = if has_report { "report.html, " } else { "" };
-    writeln!(
-        out,
-        "\nResults are in {folder}: {report}communities.csv (the chosen solution), partitions.csv, result.json"
-    )
+    writeln!(out)?;
+    if components.is_some() {
+        writeln!(out, "The chosen solution has {}.", record.count(record.chosen))?;
+    }
+    writeln!(out, "{}\n", record.verdict())?;
+    let files = [
+        ("report.html", ""),
+        ("communities.csv", " (the chosen solution)"),
+        ("nodes.csv", " (with confidence)"),
+        ("partitions.csv", ""),
+        ("result.json", ""),
+    ];
+    let written = files.iter().filter(|file| record.files.iter().any(|name| name == file.0));
+    let files = Vec::from_iter(written.map(|(name, remark)| format!("{name}{remark}"))).join(", ");
+    writeln!(out, "Results are in {}: {files}", printable(&saved.folder.to_string_lossy()))
+}
+
+/// The headings and values of a solution's numbers.
+fn columns(record: &Record, id: usize) -> Vec<(&'static str, String)> {
+    let solution = &record.solutions[id];
+    let mut columns = vec![("communities", solution.communities.to_string())];
+    columns.extend(solution.whole_components.map(|count| ("whole components", count.to_string())));
+    columns.push(("modularity", format!("{:.4}", solution.modularity)));
+    // A search with objectives of its own shows them too.
+    for (measure, value) in record.run.objectives.into_iter().zip(solution.objectives) {
+        if !matches!(measure, Measure::Modularity | Measure::Intra | Measure::Inter) {
+            columns.push((measure.name(), three_digits(value)));
+        }
+    }
+    columns.extend(solution.stability.map(|value| ("stability", format!("{value:.2}"))));
+    for (heading, value) in [("  nmi", solution.nmi), ("   ami", solution.ami)] {
+        columns.extend(value.map(|value| (heading, format!("{value:.3}"))));
+    }
+    columns
 }
 
 #[derive(Default)]
@@ -70,11 +76,11 @@ struct Row {
     scale: Option<(f64, f64)>,
 }
 
-fn rows(answer: &Answer) -> BTreeMap<usize, Row> {
-    let (record, reason) = (answer.record(), &answer.record().reason);
+fn rows(record: &Record, front: &Front) -> BTreeMap<usize, Row> {
+    let reason = &record.reason;
     let mut rows: BTreeMap<usize, Row> = BTreeMap::new();
     rows.entry(record.chosen).or_default().remarks.push(format!("chosen: {reason}"));
-    let highest = &mut rows.entry(answer.front().highest_modularity()).or_default().remarks;
+    let highest = &mut rows.entry(front.highest_modularity()).or_default().remarks;
     if highest.is_empty() || reason != HIGHEST_MODULARITY {
         highest.push(HIGHEST_MODULARITY.into());
     }

@@ -89,6 +89,8 @@ pub struct Options {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Select {
+    /// The best fit if that is stable, and otherwise one that is stable and well separated.
+    Auto,
     /// The one that a planted-partition model describes best.
     Fit,
     /// The one of highest modularity.

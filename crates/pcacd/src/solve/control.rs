@@ -14,6 +14,8 @@ pub enum Event {
     Progress(Progress),
     /// Something that the user may want to know. Safe to print.
     Note(String),
+    /// The search has ended, and its answer is being checked.
+    Checking,
     /// Something that went wrong, though the run goes on. Safe to print.
     Warning(String),
 }

@@ -7,6 +7,7 @@ use pcacd_island::{Error, Islands, Outcome, Plan};
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Attendant;
+use super::checks;
 use crate::options::{Options, Settings, Task};
 
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(60);
@@ -78,7 +79,8 @@ pub(crate) fn lead(
 /// All that a rank other than 0 does for one search.
 pub(crate) fn assist(islands: &mut Islands) -> Result<(), Error> {
     let (job, graph): (Job, Graph) = islands.receive()?;
-    job.settings.prepare(&graph, Part { job: &job, islands, started: Instant::now() })
+    job.settings.prepare(&graph, Part { job: &job, islands, started: Instant::now() })?;
+    checks::assist(&graph, islands)
 }
 
 struct Part<'a> {

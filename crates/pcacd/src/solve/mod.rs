@@ -1,16 +1,17 @@
-//! From a network to an answer: check, share, search, choose, record.
+//! From a network to an answer: check, share, search, choose, test, record.
 
 mod checkpoint;
+mod checks;
 mod control;
 mod job;
 mod launch;
 
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use pcacd_core::Truth;
-use pcacd_io::{GroupOptions, Groups, Network};
-use pcacd_island::Islands;
+use pcacd_core::{Multilevel, Trials};
+use pcacd_io::{GroupOptions, Groups, Network, counted};
+use pcacd_island::{Islands, Outcome, Stop};
 use serde_json::json;
 
 use self::checkpoint::Attendant;
@@ -35,48 +36,110 @@ pub fn solve_with(
     let options = &checkpoint::inherit(options, control.ranks.is_some());
     let (settings, count) = control.admit(options)?;
     let Control { ranks, is_spent, interrupt, watcher } = control;
-    let clock = Instant::now();
-    let truth = known_groups(network, options, watcher)?;
+    let (graph, clock) = (network.graph(), Instant::now());
+    let known = known_groups(network, options)?;
     let reading = network.read_time() + clock.elapsed();
+    let mut warnings = network.notes().to_vec();
+    let mut note = |watcher: &mut Watcher, text: String, event: fn(String) -> Event| {
+        watcher.tell(event(text.clone()));
+        warnings.push(text);
+    };
+    known.iter().flat_map(Groups::notes).for_each(|text| note(watcher, text.clone(), Event::Note));
+    if let edges @ 1.. = Multilevel::negligible_edges(graph) {
+        note(watcher, too_light(edges), Event::Warning);
+    }
 
     watcher.tell(Event::Started);
-    let clock = Instant::now();
+    let started = Instant::now();
     *is_spent = ranks.is_some();
     let mut threads = Islands::threads(count).stopped_by(interrupt.clone());
     let islands = ranks.as_deref_mut().unwrap_or(&mut threads);
     let mut attendant = Attendant::new(watcher);
-    let (outcome, settings) =
-        job::lead(network.graph(), options, settings, islands, &mut attendant)?;
+    let (outcome, settings) = job::lead(graph, options, settings, islands, &mut attendant)?;
     let (checkpoint_failure, gathered) = (attendant.failure, Instant::now());
-    *is_spent = false;
+    let Outcome { front, generations, stop, convergence, critical_path, .. } = outcome;
 
-    let front = outcome.front;
-    let choice = Choice::new(options, network.graph(), &front);
-    choice.note.iter().for_each(|note| watcher.note(note));
     let run = Run {
         algorithm: options.algorithm.name().into(),
         seed: options.seed,
         islands: count,
         transport: islands.transport().into(),
-        generations: outcome.generations,
-        stop: outcome.stop,
+        generations,
+        stop,
         objectives: front.objectives(),
         version: env!("CARGO_PKG_VERSION").into(),
         input: network.input(),
         options: repeating(options, &settings),
     };
-    let mut record = Record::new(network, &front, choice.id, run);
-    (record.reason, record.explanation) = (choice.reason, choice.explanation);
-    record.clear_communities = choice.clear;
-    (record.convergence, record.islands) = (outcome.convergence, outcome.islands);
-    record.seconds.read = reading.as_secs_f64();
-    record.seconds.solve = clock.elapsed().as_secs_f64();
-    record.seconds.critical_path = (outcome.critical_path + gathered.elapsed()).as_secs_f64();
-    tracing::debug!(solutions = front.solutions().len(), record.seconds.solve, "solved");
+    let resolutions = front.typical_resolutions(run.options.resolution);
+    let stabilities = front.stabilities(&resolutions);
+    let choice = Choice::new(options, graph, &front, &stabilities);
+    choice.note.into_iter().for_each(|text| note(watcher, text, Event::Note));
+    let (solved, choosing) = (started.elapsed(), gathered.elapsed());
 
-    let mut answer = Answer::new(record, front, network, !options.no_report, checkpoint_failure);
-    truth.iter().for_each(|truth| answer.compare(truth));
+    watcher.tell(Event::Checking);
+    let is_signalled = !matches!(stop, Stop::Generations | Stop::Converged | Stop::TimeLimit);
+    let provisional = generations == 0 && (is_signalled || stop == Stop::TimeLimit);
+    let time = match is_signalled || provisional {
+        true => Some(Duration::ZERO),
+        false => checks::time_left(options.time_limit, started),
+    };
+    let trials = Trials::new(graph, &front, choice.id, &resolutions, options.seed);
+    let findings = checks::lead(graph, &trials, time, islands)?;
+    *is_spent = false;
+    let evidence = trials.evidence(graph, &front, choice.id, &findings);
+    let cause = match is_signalled || interrupt.reason().is_some() {
+        true => "since the run was interrupted",
+        false => "to keep to the time limit",
+    };
+    let shortfall = match provisional {
+        true => Some(CUT_SHORT.into()),
+        false => checks::shortfall(cause, &findings, &evidence),
+    };
+    shortfall.into_iter().for_each(|text| note(watcher, text, Event::Warning));
+    let checked = started.elapsed();
+
+    let mut record = Record::new(network, &front, choice.id, run);
+    (record.reason, record.explanation) = match provisional {
+        true => ("first guess".into(), String::new()),
+        false => (choice.reason, choice.explanation),
+    };
+    (record.provisional, record.chance, record.warnings) = (provisional, evidence.chance, warnings);
+    record.clear_communities = evidence.chance.is_none_or(|chance| chance.is_beaten());
+    record.scales = evidence.scales.into_iter().filter(|_| !provisional).map(Into::into).collect();
+    record
+        .solutions
+        .iter_mut()
+        .zip(stabilities)
+        .for_each(|(entry, own)| entry.stability = Some(own));
+    (record.convergence, record.islands) = (convergence, outcome.islands);
+    record.seconds.read = reading.as_secs_f64();
+    record.seconds.solve = solved.as_secs_f64();
+    record.seconds.checks = Some((checked - solved).as_secs_f64());
+    record.seconds.critical_path = (critical_path + choosing).as_secs_f64();
+    tracing::debug!(solutions = front.solutions().len(), ?record.seconds, "solved");
+
+    let mut answer = Answer::new(
+        record,
+        front,
+        evidence.confidence,
+        network,
+        !options.no_report,
+        checkpoint_failure,
+    );
+    known.map_or(Ok(()), |groups| answer.compare(groups))?;
     Ok(answer)
+}
+
+const CUT_SHORT: &str = "the search was stopped before its first generation, so its solutions are first \
+    guesses and may be little better than random; nothing was tested against chance; give it more time";
+
+fn too_light(edges: usize) -> String {
+    format!(
+        "the weights span so many orders of magnitude that the search cannot resolve {} among the \
+         lightest; compress the weights, as by taking their logarithm, or solve that part alone",
+        counted(edges, "edge")
+    )
 }
 
 impl Control<'_> {
@@ -146,17 +209,11 @@ fn island_count(
     Ok(count)
 }
 
-fn known_groups(
-    network: &Network,
-    options: &Options,
-    watcher: &mut Watcher,
-) -> Result<Option<Truth>, Error> {
-    let Some(source) = &options.truth else { return Ok(None) };
+fn known_groups(network: &Network, options: &Options) -> Result<Option<Groups>, Error> {
     let mut reading = GroupOptions::default();
     (reading.column, reading.column_flag) = (options.truth_column.clone(), "--truth-column");
-    let groups = Groups::from_source(source, network, &reading)?;
-    groups.notes().iter().for_each(|note| watcher.note(note));
-    Ok(Some(groups.truth()))
+    let read = |source| Groups::from_source(source, network, &reading);
+    Ok(options.truth.as_deref().map(read).transpose()?)
 }
 
 /// The options as `result.json` holds them, with what the algorithm chose filled in.

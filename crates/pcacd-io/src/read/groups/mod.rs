@@ -9,7 +9,7 @@ use pcacd_core::{Partition, Truth};
 
 use self::table::parse;
 use crate::error::{Fault, counted, file_name, printable, quoted};
-use crate::read::names::Numbering;
+use crate::read::names::{Names, Numbering};
 use crate::read::options::attribute;
 use crate::read::text;
 use crate::{Error, Network};
@@ -30,7 +30,9 @@ pub struct GroupOptions {
 #[derive(Clone, Debug)]
 pub struct Groups {
     /// By node, numbered from 0.
-    of: Vec<Option<u32>>,
+    pub(crate) of: Vec<Option<u32>>,
+    /// By group.
+    pub(crate) names: Names,
     notes: Vec<String>,
 }
 
@@ -67,10 +69,10 @@ impl Groups {
         network: &Network,
         options: &GroupOptions,
     ) -> Result<Self, Error> {
-        let mut notes = Vec::new();
-        let of = parse(Box::new(source), network, options, &mut notes)
+        let (mut labels, mut notes) = (Numbering::default(), Vec::new());
+        let of = parse(Box::new(source), network, options, &mut labels, &mut notes)
             .map_err(|fault| fault.in_file(name))?;
-        Ok(Self::new(of, &file_name(name), notes))
+        Ok(Self::new(of, labels, &file_name(name), notes))
     }
 
     /// The groups in one of [`ReadOptions::node_attributes`](crate::ReadOptions).
@@ -84,17 +86,27 @@ impl Groups {
             Fault::new(cause, "check the name, or give a table of nodes and groups")
                 .in_file(&network.path)
         })?;
-        let mut labels = Numbering::default();
-        let of = values.iter().map(|value| Some(labels.number(value.as_deref()?))).collect();
-        Ok(Self::new(of, name, Vec::new()))
+        Ok(Self::listed(values.iter().map(Option::as_deref), name))
     }
 
-    fn new(of: Vec<Option<u32>>, source: &str, mut notes: Vec<String>) -> Self {
+    /// Takes the name of each node's group, or `None`, in the order of [`Network::names`].
+    pub fn from_names<S: AsRef<str>>(groups: impl IntoIterator<Item = Option<S>>) -> Self {
+        Self::listed(groups.into_iter(), "the groups")
+    }
+
+    fn listed<S: AsRef<str>>(groups: impl Iterator<Item = Option<S>>, source: &str) -> Self {
+        let mut labels = Numbering::default();
+        let of = groups.map(|group| Some(labels.number(group?.as_ref()))).collect();
+        Self::new(of, labels, source, Vec::new())
+    }
+
+    fn new(of: Vec<Option<u32>>, labels: Numbering, source: &str, mut notes: Vec<String>) -> Self {
         if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count() {
             notes.push(format!("no group for {} of the graph", counted(missing, "node")));
         }
         Self {
             of,
+            names: labels.into_names(),
             notes: notes.iter().map(|note| printable(&format!("{source}: {note}"))).collect(),
         }
     }
@@ -102,6 +114,11 @@ impl Groups {
     /// For comparisons, which leave out the nodes without a group.
     pub fn truth(&self) -> Truth {
         Truth::new(&self.of)
+    }
+
+    /// The number of nodes, with a group or without.
+    pub fn nodes(&self) -> usize {
+        self.of.len()
     }
 
     /// The number of nodes without a group.

@@ -66,15 +66,16 @@ pub(super) fn parse(
     source: Box<dyn Read + '_>,
     network: &Network,
     options: &GroupOptions,
+    labels: &mut Numbering,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<u32>>, Fault> {
     let mut text = Text::new(source, options.encoding.as_deref())?;
     let has_tags = network.names().any(is_tag);
     let sample = Sample::best(&mut text, &Separator::ALL, has_tags, is_header)?;
     let groups = if sample.width == 1 {
-        in_order(&mut text, &sample, network, notes)
+        in_order(&mut text, &sample, network, labels, notes)
     } else {
-        by_name(&mut text, &sample, network, options, notes)
+        by_name(&mut text, &sample, network, options, labels, notes)
     };
     notes.extend(text.note());
     groups
@@ -85,6 +86,7 @@ fn by_name(
     sample: &Sample,
     network: &Network,
     options: &GroupOptions,
+    labels: &mut Numbering,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<u32>>, Fault> {
     let indexes: Vec<_> =
@@ -123,7 +125,7 @@ fn by_name(
     }
     let column = group_column(sample, header.map(|row| &sample.rows[row]), nodes, start, options)?;
 
-    let (mut labels, mut strangers) = (Numbering::default(), Numbering::default());
+    let mut strangers = Numbering::default();
     let mut groups = vec![None; network.names.len()];
     sample.dialect.for_each(text, |number, line| {
         let Line::Row(fields) = line else { return Ok(()) };
@@ -206,9 +208,10 @@ fn in_order(
     text: &mut Text,
     sample: &Sample,
     network: &Network,
+    labels: &mut Numbering,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<u32>>, Fault> {
-    let (mut labels, mut listed) = (Numbering::default(), Vec::new());
+    let mut listed = Vec::new();
     let has_header =
         sample.rows.first().is_some_and(|row| position(row, &GROUP_COLUMNS, None).is_some());
     text.for_each_line(|_, line| {

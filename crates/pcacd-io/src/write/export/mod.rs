@@ -6,10 +6,10 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
-use super::contents::FILES;
+use super::files::FILES;
 use super::folder::Folder;
 use super::record::Record;
-use super::tables::write_columns;
+use super::tables::{Column, write_columns};
 use crate::error::Fault;
 use crate::{Error, Format, Network};
 
@@ -96,9 +96,12 @@ impl Export<'_> {
             ));
         }
         let write = |out: &mut dyn Write| match (format, network) {
-            (ExportFormat::Csv, _) => {
-                write_columns(record.nodes(), raw_names, &[("community".into(), labels)], out)
-            }
+            (ExportFormat::Csv, _) => write_columns(
+                record.nodes(),
+                raw_names,
+                &[("community".into(), Column::Labels(labels))],
+                out,
+            ),
             (ExportFormat::Clu, _) => writers::clu(network, labels, out),
             (ExportFormat::Pajek, Some(network)) => writers::pajek(network, out),
             (ExportFormat::GraphMl, Some(network)) => writers::graphml(network, labels, out),

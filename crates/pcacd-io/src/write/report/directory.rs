@@ -22,6 +22,8 @@ pub(super) struct Directory {
     names: String,
     /// By solution, for those that fit: the lowest byte of each label, then the next, and so on.
     labels: BTreeMap<usize, String>,
+    /// For the chosen solution, in hundredths.
+    confidence: Option<String>,
 }
 
 fn pack(bytes: &[u8]) -> io::Result<String> {
@@ -36,12 +38,15 @@ impl Directory {
         network: &Network,
         partitions: &[&Partition],
         notable: &[usize],
+        confidence: Option<&[u8]>,
     ) -> io::Result<Option<Self>> {
         if network.graph().nodes() > BUDGET / 3 {
             return Ok(None);
         }
         let names = pack(&serde_json::to_vec(&Vec::from_iter(network.names()))?)?;
-        let (mut labels, mut size) = (BTreeMap::new(), names.len());
+        let confidence = confidence.map(pack).transpose()?;
+        let (mut labels, mut size) =
+            (BTreeMap::new(), names.len() + confidence.as_ref().map_or(0, String::len));
         for id in notable.iter().copied().chain(0..partitions.len()) {
             if labels.contains_key(&id) {
                 continue;
@@ -62,6 +67,6 @@ impl Directory {
             }
             labels.insert(id, packed);
         }
-        Ok((!labels.is_empty()).then_some(Self { names, labels }))
+        Ok((!labels.is_empty()).then_some(Self { names, labels, confidence }))
     }
 }

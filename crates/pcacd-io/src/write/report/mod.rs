@@ -1,6 +1,8 @@
 //! `report.html`: one page that works offline. This side measures; the page's scripts draw.
 
 mod directory;
+mod known;
+mod opening;
 mod styles;
 mod view;
 
@@ -9,34 +11,56 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use html_escape::encode_text;
-use pcacd_core::{Front, Partition};
+use pcacd_core::{Front, Measure, Partition};
 use serde::Serialize;
 
 use self::directory::Directory;
+use self::known::Known;
 use self::styles::Overlap;
 use self::view::View;
 use super::record::Record;
-use crate::error::{counted, file_name};
-use crate::{Network, printable};
+use crate::error::{file_name, printable};
+use crate::read::groups::Groups;
+use crate::read::network::Network;
 
 /// Up to so many nodes are drawn one by one, with up to so many of their edges.
 const DRAWN_NODES: usize = 2000;
 const DRAWN_EDGES: usize = 30_000;
 
+/// The rows of a large graph's tables: shared among its solutions, and for each that is worth a look.
+const ROWS: usize = 16_000;
+const STAGE_ROWS: usize = 1500;
+
 /// The communities that a column of the alluvial diagram tells apart.
 const STREAMS: usize = 40;
 
+/// A node is marked as unsure below this confidence, in hundredths.
+const UNSURE: u8 = 70;
+
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
-const SCRIPTS: [&str; 7] = [
+const SCRIPTS: [&str; 11] = [
     include_str!("page/common.js"),
     include_str!("page/charts.js"),
     include_str!("page/alluvial.js"),
     include_str!("page/layout.js"),
     include_str!("page/network.js"),
+    include_str!("page/nesting.js"),
     include_str!("page/table.js"),
+    include_str!("page/members.js"),
+    include_str!("page/known.js"),
+    include_str!("page/downloads.js"),
     include_str!("page/main.js"),
 ];
+
+/// What a report shows beside the record.
+pub(super) struct Subject<'a> {
+    pub(super) network: &'a Network,
+    pub(super) front: &'a Front,
+    pub(super) confidence: Option<&'a [f64]>,
+    pub(super) known: Option<&'a Groups>,
+    pub(super) raw_names: bool,
+}
 
 #[derive(Serialize)]
 struct Data<'a, R, I> {
@@ -46,6 +70,7 @@ struct Data<'a, R, I> {
     folder: String,
     /// As text, since a script's numbers have only 53 bits.
     seed: String,
+    raw_names: bool,
     highest: usize,
     /// By objective.
     maximised: [bool; 2],
@@ -53,44 +78,40 @@ struct Data<'a, R, I> {
     views: Vec<View<'a>>,
     /// By node, for those that the page names.
     names: BTreeMap<u32, &'a str>,
-    /// Of a graph that is drawn node by node.
+    /// Of a graph that is drawn node by node: its edges, and each node's confidence in hundredths.
     edges: Option<Vec<[u32; 2]>>,
-    /// The solutions of the alluvial diagram, coarse to fine, and what flows from each to the next.
+    confidence: Option<Vec<u8>>,
+    /// The confidence below which a node is unsure, and the number of such nodes.
+    unsure: Option<(u8, usize)>,
+    /// The solutions worth a look, coarse to fine, and in a small graph what flows from each to the next.
     stages: Vec<usize>,
     flows: Vec<Vec<Vec<u32>>>,
+    known: Option<Known<'a>>,
     directory: Option<Directory>,
 }
 
 pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
     record: &Record<R, I>,
-    network: &Network,
-    front: &Front,
+    subject: &Subject,
     folder: &Path,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let chosen = &front.solutions()[record.chosen];
-    let title = printable(&file_name(network.path.file_name().unwrap_or_default().as_ref()));
-    let communities = counted(chosen.partition.communities(), "community");
-    let modularity = chosen.objectives.modularity();
-    let answer =
-        format!("This network divides into {communities}, with a modularity of {modularity:.3}.");
-    let caveat = if record.clear_communities {
-        ""
-    } else {
-        " Take it with care: no division of this network stands out clearly from chance."
-    };
+    let title =
+        printable(&file_name(subject.network.path.file_name().unwrap_or_default().as_ref()));
     // With `<` escaped, no name can end the script element or open a comment in it.
-    let data =
-        serde_json::to_string(&data(record, network, front, folder)?)?.replace('<', "\\u003c");
+    let data = serde_json::to_string(&data(record, subject, folder)?)?.replace('<', "\\u003c");
+    let item = |warning: &String| format!("<li>{}</li>", encode_text(warning));
     for (index, part) in PAGE.split("@@").enumerate() {
-        let text = match part {
+        let text: String = match part {
             _ if index % 2 == 0 => part.into(),
-            "title" => encode_text(&title),
-            "answer" => encode_text(&answer),
-            "explanation" => encode_text(&record.explanation) + caveat,
+            "title" => encode_text(&title).into(),
+            "answer" => encode_text(&record.headline()).into(),
+            "explanation" => encode_text(&record.explanation).into(),
+            "verdict" => encode_text(&record.verdict()).into(),
+            "warnings" => record.warnings.iter().map(item).collect(),
             "style" => STYLE.into(),
-            "data" => data.as_str().into(),
-            _ => SCRIPTS.join("\n").into(),
+            "data" => data.clone(),
+            _ => SCRIPTS.join("\n"),
         };
         out.write_all(text.as_bytes())?;
     }
@@ -99,44 +120,44 @@ pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
 
 fn data<'a, R: Clone + Serialize, I: Clone>(
     record: &Record<R, I>,
-    network: &'a Network,
-    front: &'a Front,
+    subject: &Subject<'a>,
     folder: &Path,
 ) -> io::Result<Data<'a, R, I>> {
+    let Subject { network, front, raw_names, .. } = *subject;
     let graph = network.graph();
-    let partitions: Vec<&Partition> =
-        front.solutions().iter().map(|solution| &solution.partition).collect();
+    let partitions = Vec::from_iter(front.solutions().iter().map(|solution| &solution.partition));
     let is_drawn = graph.nodes() <= DRAWN_NODES;
-    let (mut edges, mut weights) = (Vec::new(), Vec::new());
-    graph.for_each_edge(|ends, weight| {
-        edges.push(ends);
-        weights.push((weight / graph.total_weight()) as f32);
-    });
-    let view = |partition: &&'a Partition| {
-        View::new(
-            graph,
-            partition,
-            (!is_drawn).then_some((&edges[..], &weights[..])),
-            partitions.len(),
-        )
-    };
-    let mut views: Vec<_> = partitions.iter().map(view).collect();
-    styles::assign(&mut views, &partitions, record.chosen);
-
-    let leaders = views.iter().flat_map(|view| view.leaders.iter().flatten().copied());
-    let named = (0..if is_drawn { graph.nodes() as u32 } else { 0 }).chain(leaders);
-    let names = named.map(|node| (node, network.names.get(node as usize))).collect();
-
     let highest = front.highest_modularity();
     let mut notable = vec![record.chosen];
     notable.extend(record.scales.iter().map(|scale| scale.solution));
-    let mut stages = notable.clone();
+    let stages = stages(&notable, highest, &partitions, is_drawn);
     notable.push(highest);
-    stages.extend((stages.iter().all(|&id| id == record.chosen)).then_some(highest));
-    stages.sort_unstable();
-    stages.dedup();
+    notable.extend(&stages);
+
+    let view = |(id, &partition): (usize, &&'a Partition)| {
+        let rows = if stages.contains(&id) { STAGE_ROWS } else { ROWS / partitions.len() + 1 };
+        let mut view = View::new(graph, partition, (!is_drawn).then_some(rows));
+        if let Some(&finer) = stages.iter().find(|&&stage| stage > id && !is_drawn) {
+            view.nest(partition, finer, partitions[finer], 2 * rows);
+        }
+        view
+    };
+    let mut views: Vec<_> = partitions.iter().enumerate().map(view).collect();
+    styles::assign(&mut views, &partitions, record.chosen);
+    let leaders = views.iter().flat_map(|view| view.leaders.iter().flatten().copied());
+    let named = (0..if is_drawn { graph.nodes() as u32 } else { 0 }).chain(leaders);
+    let listed = (!is_drawn).then(|| views.iter().map(|view| view.sizes.len()).collect());
+
+    let hundredths =
+        |shares: &[f64]| Vec::from_iter(shares.iter().map(|share| (100.0 * share) as u8));
+    let confidence = subject.confidence.map(hundredths);
     let flow =
         |pair: &[usize]| Overlap::new(partitions[pair[0]], partitions[pair[1]], STREAMS).rows();
+    let edges = || {
+        let mut edges = Vec::new();
+        graph.for_each_edge(|ends, _| edges.push(ends));
+        edges.iter().copied().step_by(edges.len() / DRAWN_EDGES + 1).collect()
+    };
     Ok(Data {
         record: Record { nodes: Default::default(), ..record.clone() },
         folder: printable(&folder.to_string_lossy()),
@@ -144,14 +165,43 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
             .get("seed")
             .map(ToString::to_string)
             .unwrap_or_default(),
+        raw_names,
         highest,
-        maximised: front.objectives().map(pcacd_core::Measure::is_maximised),
+        maximised: front.objectives().map(Measure::is_maximised),
+        names: named.map(|node| (node, network.names.get(node as usize))).collect(),
         views,
-        names,
-        edges: is_drawn
-            .then(|| edges.iter().copied().step_by(edges.len() / DRAWN_EDGES + 1).collect()),
-        flows: stages.windows(2).map(flow).collect(),
+        edges: is_drawn.then(edges),
+        unsure: confidence
+            .as_ref()
+            .map(|all| (UNSURE, all.iter().filter(|&&own| own < UNSURE).count())),
+        flows: stages.windows(2).filter(|_| is_drawn).map(flow).collect(),
         stages,
-        directory: if is_drawn { None } else { Directory::new(network, &partitions, &notable)? },
+        known: subject.known.map(|groups| Known::new(groups, &partitions, listed)),
+        directory: match is_drawn {
+            true => None,
+            false => Directory::new(network, &partitions, &notable, confidence.as_deref())?,
+        },
+        confidence: confidence.filter(|_| is_drawn),
     })
+}
+
+/// The `notable` solutions in order, with the highest modularity if they are only one. A large graph is
+/// shown by what lies inside its communities, so it gets up to two finer ones as well.
+fn stages(
+    notable: &[usize],
+    highest: usize,
+    partitions: &[&Partition],
+    is_drawn: bool,
+) -> Vec<usize> {
+    let mut stages = notable.to_vec();
+    stages.extend(notable.iter().all(|&id| id == notable[0]).then_some(highest));
+    stages.sort_unstable();
+    stages.dedup();
+    for _ in 0..if is_drawn { 0 } else { 2 } {
+        let last = stages[stages.len() - 1];
+        let is_much_finer =
+            |&id: &usize| 4 * partitions[id].sizes()[0] <= partitions[last].sizes()[0];
+        stages.extend((last + 1..partitions.len()).find(is_much_finer));
+    }
+    stages
 }

@@ -53,15 +53,13 @@ pub(super) fn assign(views: &mut [View], partitions: &[&Partition], chosen: usiz
             cells.filter(|&(nodes, new, old)| nodes.0 > 0 && is_followed(new, old)).collect();
         cells.sort_unstable();
         // A style goes to the largest part of the community that had it.
-        let (mut styles, mut kin, mut is_passed) =
-            (vec![None; listed], vec![None; listed], vec![false; columns]);
+        let (mut styles, mut is_passed) = (vec![None; listed], vec![false; columns]);
         let nodes = partitions[id].labels().len();
         let is_major = |new: usize| {
             new < COLOURS && (listed <= COLOURS || 12 * views[id].sizes[new] as usize > nodes)
         };
         let mut is_taken = [false; COLOURS];
         for (_, new, old) in cells {
-            kin[new].get_or_insert(old as u16);
             if styles[new].is_none() && !std::mem::replace(&mut is_passed[old], true) {
                 let style = views[done].styles[old];
                 // Two of the few main communities must not share a colour, even in different shapes.
@@ -71,7 +69,7 @@ pub(super) fn assign(views: &mut [View], partitions: &[&Partition], chosen: usiz
                     .filter(|_| !clashes);
             }
         }
-        (views[id].styles, views[id].kin) = (complete(styles), kin);
+        views[id].styles = complete(styles);
     }
 }
 

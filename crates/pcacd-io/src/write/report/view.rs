@@ -1,14 +1,9 @@
 //! What the page shows of one solution.
 
+use std::cmp::Reverse;
+
 use pcacd_core::{Census, Graph, Partition};
 use serde::Serialize;
-
-/// The rows of a large graph's tables, shared among its solutions.
-const ROWS: usize = 16_000;
-
-/// The communities of a large graph that are drawn, and the links that are drawn for each.
-const BUBBLES: usize = 150;
-const LINKS: usize = 3;
 
 const LEADERS: usize = 3;
 
@@ -22,28 +17,24 @@ pub(super) struct View<'a> {
     pub(super) leaders: Vec<Vec<u32>>,
     /// Colour and shape.
     pub(super) styles: Vec<u8>,
-    /// The community that it is most like, one solution nearer to the chosen one.
-    pub(super) kin: Vec<Option<u16>>,
     /// By node, for a small graph.
     labels: Option<&'a [u32]>,
-    /// For a large graph: two communities, and the weight between them in thousandths of the most.
-    links: Vec<[u16; 3]>,
+    /// For a large graph: the next finer solution worth a look, and its largest parts of each community.
+    nest: Option<Nest>,
+}
+
+#[derive(Serialize)]
+struct Nest {
+    finer: usize,
+    /// A community, one of the finer solution, and the nodes that they share; the most first.
+    parts: Vec<[u32; 3]>,
 }
 
 impl<'a> View<'a> {
-    /// A large graph gives its `edges` and their weights.
-    pub(super) fn new(
-        graph: &Graph,
-        partition: &'a Partition,
-        edges: Option<(&[[u32; 2]], &[f32])>,
-        solutions: usize,
-    ) -> Self {
+    /// Lists at most so many `rows` for a large graph, and everything for a small one.
+    pub(super) fn new(graph: &Graph, partition: &'a Partition, rows: Option<usize>) -> Self {
         let (labels, census) = (partition.labels(), Census::new(graph, partition));
-        let listed = partition.communities().min(if edges.is_some() {
-            ROWS / solutions + 1
-        } else {
-            usize::MAX
-        });
+        let listed = partition.communities().min(rows.unwrap_or(usize::MAX));
         let mut leaders = vec![[(-1.0, 0); LEADERS]; listed];
         for ((node, &label), degree) in (0..).zip(labels).zip(census.inner_degrees()) {
             if let Some(best) =
@@ -63,38 +54,23 @@ impl<'a> View<'a> {
                 .collect(),
             leaders: leaders.iter().map(members).collect(),
             styles: Vec::new(),
-            kin: Vec::new(),
-            labels: edges.is_none().then_some(labels),
-            links: edges.map_or_else(Vec::new, |(edges, weights)| {
-                links(labels, listed.min(BUBBLES), edges, weights)
-            }),
+            labels: rows.is_none().then_some(labels),
+            nest: None,
         }
     }
-}
 
-/// The heaviest links of each of the first `count` communities.
-fn links(labels: &[u32], count: usize, edges: &[[u32; 2]], weights: &[f32]) -> Vec<[u16; 3]> {
-    // A byte a node stays in the cache. All other communities share the last number.
-    let bubbles: Vec<u8> = labels.iter().map(|&label| label.min(count as u32) as u8).collect();
-    let mut between = vec![0.0f32; (count + 1) * (count + 1)];
-    for (ends, weight) in edges.iter().zip(weights) {
-        let [a, b] = ends.map(|node| usize::from(bubbles[node as usize]));
-        if a != b {
-            between[a * (count + 1) + b] += weight;
-        }
+    /// Keeps the `most` largest overlaps of its `partition` with that of solution `finer`.
+    pub(super) fn nest(
+        &mut self,
+        partition: &Partition,
+        finer: usize,
+        inner: &Partition,
+        most: usize,
+    ) {
+        let mut parts = partition.overlaps(inner);
+        parts.retain(|part| (part[0] as usize) < self.sizes.len());
+        parts.sort_by_key(|part| Reverse(part[2]));
+        parts.truncate(most);
+        self.nest = Some(Nest { finer, parts });
     }
-    let weight = |a: usize, b: usize| between[a * (count + 1) + b] + between[b * (count + 1) + a];
-    let mut pairs = Vec::new();
-    for a in 0..count {
-        let mut others: Vec<_> = (0..count).filter(|&b| weight(a, b) > 0.0).collect();
-        others.sort_by(|&b, &c| weight(a, c).total_cmp(&weight(a, b)));
-        pairs.extend(others.iter().take(LINKS).map(|&b| (a.min(b), a.max(b))));
-    }
-    pairs.sort_unstable();
-    pairs.dedup();
-    let most = pairs.iter().map(|&(a, b)| weight(a, b)).fold(0.0, f32::max);
-    pairs
-        .into_iter()
-        .map(|(a, b)| [a as u16, b as u16, (1000.0 * weight(a, b) / most).ceil() as u16])
-        .collect()
 }

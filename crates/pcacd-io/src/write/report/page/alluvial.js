@@ -19,12 +19,9 @@ function alluvialColumns() {
 }
 
 function drawAlluvial() {
-  if (data.stages.length < 2) {
-    $("alluvial-note").textContent = "Only one scale stands out in this network, so there is no split to follow.";
-    $("alluvial").style.display = "none";
-    return;
-  }
-  const [height, top, bar] = [360, 42, 14];
+  $("alluvial-section").hidden = !data.flows.length;
+  if (!data.flows.length) return;
+  const [height, top, bar] = [360, data.graph.components > 1 ? 58 : 42, 14];
   const [picture, width] = blank("alluvial", height);
   const columns = alluvialColumns();
   const gap = (block) => Math.min(3, (80 * block.size) / data.graph.nodes);
@@ -56,10 +53,11 @@ function drawAlluvial() {
     const anchor = stage === 0 ? "start" : stage === columns.length - 1 ? "end" : "middle";
     const x = left(stage) + { start: 0, middle: bar / 2, end: bar }[anchor];
     const text = { x, "text-anchor": anchor, class: id === state.selected ? "strong" : "" };
-    const count = data.solutions[id].communities;
+    const { communities: total, whole_components: apart } = data.solutions[id];
     const column = svg("g", { class: "pick", onclick: () => select(id) });
-    column.append(svg("text", { ...text, y: 16 }, width / columns.length > 140 ? communities(count) : whole(count)));
+    column.append(svg("text", { ...text, y: 16 }, width / columns.length > 140 ? communities(total) : whole(total)));
     column.append(svg("text", { ...text, y: 32 }, remarks(id)[0]));
+    if (apart) column.append(svg("text", { ...text, y: 48 }, `${whole(apart)} ${width / columns.length > 140 ? "whole components" : "apart"}`));
     for (const { y, size, style, index, isRest } of blocks) {
       const title = svg("title", {}, `${isRest ? "Smaller communities" : `Community ${index}`}: ${counted(size, "node")}`);
       column.append(svg("rect", { x: left(stage), y, width: bar, height: size * unit, fill: colour(style) }, title));

@@ -23,7 +23,8 @@ function tickLabel(value) {
   return size && (size < 1e-4 || size >= 1e7) ? Number(value.toPrecision(3)).toExponential() : String(Number(value.toPrecision(6)));
 }
 
-function scale({ values, isLog, isWhole }, from, to) {
+function scale({ values, isLog, isWhole, isReversed }, from, to) {
+  if (isReversed) [from, to] = [to, from];
   const [forth, back] = isLog ? [Math.log, Math.exp] : [(v) => v, (v) => v];
   const [least, most] = [Math.min, Math.max].map((pick) => forth(values.reduce((a, b) => pick(a, b))));
   const isFlat = most - least <= 1e-9 * Math.abs(most);
@@ -37,7 +38,7 @@ function scale({ values, isLog, isWhole }, from, to) {
 // Draws the grid, and returns the picture with its two scales.
 function axes(id, height, across, up) {
   const [picture, width] = blank(id, height);
-  const [left, right, top, bottom] = [56, width - 10, 26, height - 40];
+  const [left, right, top, bottom] = [56, width - 18, 26, height - 40];
   const [x, y] = [scale(across, left, right), scale(up, bottom, top)];
   for (const value of x.ticks(Math.floor(width / 62))) {
     picture.append(svg("path", { d: `M${x(value)} ${top}V${bottom}`, stroke: "#e6eaef" }));
@@ -70,6 +71,8 @@ const RINGS = {
 
 function drawFront() {
   const [across, up] = [objectiveAxis(1), objectiveAxis(0)];
+  // Coarse is on the left, as on the slider.
+  across.isReversed = across.values[0] > across.values.at(-1);
   const { picture, x, y, width, top, bottom } = axes("front", 290, across, up);
   const points = data.solutions.map((_, id) => [x(across.values[id]), y(up.values[id])]);
   const byIsland = $("by-island").checked;
@@ -83,9 +86,9 @@ function drawFront() {
   points.forEach(([px, py], id) =>
     remarks(id).forEach((remark) => picture.append(fill(RINGS[remark](px, py), { "pointer-events": "none" }, []))),
   );
-  const [isRight, isLow] = [sx > width - 150, sy > (top + bottom) / 2 + 60];
-  const label = { x: sx + (isRight ? -8 : 16), y: sy + (isLow ? -12 : 28), "text-anchor": isRight ? "end" : "start", class: "strong" };
-  picture.append(svg("text", { ...label, "pointer-events": "none" }, communities(data.solutions[state.selected].communities)));
+  const [isRight, isLow] = [sx > width / 2, sy > (top + bottom) / 2 + 60];
+  const label = { x: sx + (isRight ? -16 : -8), y: sy + (isLow ? -12 : 28), "text-anchor": isRight ? "end" : "start", class: "strong" };
+  picture.append(svg("text", { ...label, "pointer-events": "none" }, count(state.selected)));
   // A click anywhere takes the nearest point, since fingers are larger than points.
   picture.onclick = (event) => {
     const box = picture.getBoundingClientRect();
@@ -105,13 +108,16 @@ function drawResolutions() {
   const leaders = data.solutions.filter((solution) => solution.resolution);
   const bounds = leaders.flatMap((solution) => solution.resolution).filter((bound) => bound > 0);
   const across = { values: [...bounds, 1].flatMap((v) => [v / 1.5, v * 1.5]), isLog: true, title: "Resolution (larger is finer)" };
-  const up = { values: leaders.map((solution) => solution.communities), isLog: true, isWhole: true, title: "Communities" };
-  const { picture, x, y, top, bottom } = axes("resolutions", 210, across, up);
+  // Stray components would flatten the curve. Where all communities are components, it shows 1.
+  const inner = (solution) => Math.max(1, solution.communities - (solution.whole_components ?? 0));
+  const title = data.graph.components > 1 ? "Communities, apart from whole components" : "Communities";
+  const up = { values: leaders.map(inner), isLog: true, isWhole: true, title };
+  const { picture, x, y, top, bottom } = axes("resolutions", 290, across, up);
   const span = ([lo, hi]) => [x(lo), x(hi ?? Infinity)];
   for (const [from, to] of data.scales.map((scale) => span(scale.resolution))) {
     picture.append(svg("rect", { x: from, y: top, width: to - from, height: bottom - top, fill: COLOURS[4], opacity: 0.3, stroke: "#fff" }));
   }
-  const step = (solution) => span(solution.resolution).map((place) => `${place} ${y(solution.communities)}`).join("L");
+  const step = (solution) => span(solution.resolution).map((place) => `${place} ${y(inner(solution))}`).join("L");
   const selected = data.solutions[state.selected];
   if (selected.resolution) {
     picture.append(svg("path", { d: `M${step(selected)}`, stroke: "#ffd84d", "stroke-width": 14, "stroke-linecap": "round" }));
@@ -126,8 +132,8 @@ function drawResolutions() {
 
 function drawConvergence() {
   const steps = data.convergence;
-  $("convergence").style.display = steps.length ? "" : "none";
-  if (!steps.length) return;
+  $("convergence").style.display = $("convergence").nextElementSibling.style.display = steps.length ? "" : "none";
+  if (!steps.length || !$("specialists").open) return;
   const last = Math.max(data.run.generations, steps.at(-1)[0], 1);
   const across = { values: [steps[0][0], last], isWhole: true, title: "Generation" };
   const { picture, x, y } = axes("convergence", 200, across, { values: steps.map((step) => step[1]), title: "Highest modularity so far" });

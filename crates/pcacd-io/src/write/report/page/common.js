@@ -2,7 +2,7 @@
 
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const state = { selected: data.chosen, found: new Set(), pointed: null };
+const state = { selected: data.chosen, found: new Set(), pointed: null, trail: [] };
 
 // Paul Tol's muted scheme, which colour-blind readers can tell apart. Shapes extend it.
 const COLOURS = ["#332288", "#CC6677", "#44AA99", "#DDCC77", "#88CCEE", "#882255", "#117733", "#AA4499", "#999933"];
@@ -12,7 +12,6 @@ const SHAPES = [
   "M0 -1.25L1.2 .85H-1.2z",
   "M0 -1.25L1.25 0L0 1.25L-1.25 0z",
 ];
-const DARK = [0, 5, 6, 7].map((index) => COLOURS[index]);
 const INK = "#1c2128";
 const GREY = "#b8bfc8";
 const colour = (style) => (style === undefined ? GREY : COLOURS[style % COLOURS.length]);
@@ -55,8 +54,32 @@ function remarks(id) {
   return [id === data.chosen && "chosen", id === data.highest && "highest modularity", isRobust && "robust"].filter(Boolean);
 }
 
+// A solution's number of communities, with the whole components among them counted apart.
+function count(id) {
+  const { communities: all, whole_components: apart } = data.solutions[id];
+  return communities(all) + (apart ? ` (${counted(apart, "whole component")})` : "");
+}
+
 function describe(id) {
-  const solution = data.solutions[id];
-  const nmi = solution.nmi === undefined ? "" : `, NMI ${solution.nmi.toFixed(3)}`;
-  return `Solution ${id}: ${communities(solution.communities)}, modularity ${solution.modularity.toFixed(3)}${nmi}`;
+  const { modularity, stability, ami } = data.solutions[id];
+  const figure = (name, value, digits) => (typeof value === "number" ? `, ${name} ${value.toFixed(digits)}` : "");
+  return `Solution ${id}: ${count(id)}${figure("modularity", modularity, 3)}${figure("stability", stability, 2)}${figure("AMI", ami, 3)}`;
+}
+
+const isUnsure = (confidence) => confidence < data.unsure?.[0];
+const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+
+// Empties the canvas, and returns its pen and its side in pixels.
+function blankCanvas() {
+  const [canvas, side] = [$("network"), $("network").clientWidth];
+  canvas.setAttribute("aria-label", `The network. ${describe(state.selected)}`);
+  // At least twice the pixels, so that a saved picture is sharp.
+  const density = Math.max(2, devicePixelRatio);
+  canvas.width = canvas.height = Math.round(side * density);
+  const pen = canvas.getContext("2d");
+  pen.scale(density, density);
+  pen.fillStyle = "#fff";
+  pen.fillRect(0, 0, side, side);
+  Object.assign(pen, { font: "11px system-ui, sans-serif", textBaseline: "middle", lineJoin: "round" });
+  return [pen, side];
 }

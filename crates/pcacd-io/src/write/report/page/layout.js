@@ -87,21 +87,3 @@ function repel(x, y, reach, rate) {
     }
   }
 }
-
-const BUBBLES = 150;
-const bubbleLayouts = [];
-
-// One disc for each large community. It starts where its kin lies, so that the picture changes gently.
-function layOutCommunities(id) {
-  if (bubbleLayouts[id]) return bubbleLayouts[id];
-  const { sizes, kin, links } = data.views[id];
-  const earlier = id === data.chosen ? [] : layOutCommunities(id + (id < data.chosen ? 1 : -1));
-  const drawn = sizes.slice(0, BUBBLES);
-  const total = sum(drawn);
-  const discs = drawn.map((size, index) => {
-    const near = earlier[kin[index]];
-    const place = near ? sunflower(index + 1, 0.004, near) : sunflower(index, 3 / Math.sqrt(drawn.length));
-    return { ...place, r: Math.sqrt(size / total) + 0.012 };
-  });
-  return (bubbleLayouts[id] = packDiscs(discs, links, id === data.chosen ? 400 : 90));
-}

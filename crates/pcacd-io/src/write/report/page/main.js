@@ -13,7 +13,32 @@ function showCommand() {
   $("command").textContent = `pcacd export ${word} --solution ${state.selected} --to solution-${state.selected}.${$("format").value}`;
 }
 
+// Tells what is at a point of the drawing: its tip, and the trail that a click there opens.
+let locate = () => null;
+
+function drawNetwork() {
+  locate = (data.edges ? drawNodes : drawNesting)();
+  drawGroupLegend();
+}
+
+function pointAt(event) {
+  const found = locate(event.offsetX, event.offsetY);
+  $("tip").hidden = !found;
+  $("tip").textContent = found?.tip ?? "";
+  $("network").style.cursor = found?.trail ? "pointer" : "";
+  return found;
+}
+
+// Opens the last community of a trail of [solution, community], each inside the one before.
+async function openCommunity(trail, shouldScroll = false) {
+  [state.trail, shownMembers] = [trail, MEMBERS];
+  drawNetwork();
+  await drawMembers();
+  if (shouldScroll) $("members-section").scrollIntoView({ block: "nearest" });
+}
+
 function select(id) {
+  if (id !== state.selected) state.trail = [];
   [state.selected, state.pointed, shownRows] = [id, null, PAGE];
   $("slider").value = id;
   $("slider").setAttribute("aria-valuetext", describe(id));
@@ -23,26 +48,41 @@ function select(id) {
   drawResolutions();
   drawAlluvial();
   drawTable();
+  drawMembers();
+  drawKnown();
   showCommand();
+  $("save-csv").disabled = !holds(id);
+  $("csv-note").textContent = holds(id) ? "" : "To stay small, this page lacks this one; use the command below.";
 }
 
 function start() {
   const { graph, run } = data;
-  $("counts").textContent = `· ${counted(graph.nodes, "node")}, ${counted(graph.edges, "link")}`;
+  $("counts").textContent = `· ${counted(graph.nodes, "node")}, ${counted(graph.edges, "link")}${graph.components > 1 ? `, ${whole(graph.components)} separate components` : ""}`;
+  $("warnings").hidden = !data.warnings.length;
+  if (data.unsure?.[1] && data.clear_communities && !data.provisional) {
+    $("unsure").textContent = `The place of ${whole(data.unsure[1])} of the ${counted(graph.nodes, "node")} is unsure.`;
+  }
   $("run").textContent =
     `The ${run.algorithm} search, with seed ${data.seed}, took ${data.seconds.solve.toFixed(2)} s. ` +
     `It stopped after ${counted(run.generations, "generation")}, ${STOPS[run.stop] ?? "on a signal"}.`;
   for (const id of range(data.solutions.length).filter((id) => remarks(id).length)) {
-    const text = `${communities(data.solutions[id].communities)}: ${remarks(id).join(", ")}`;
+    const text = `${count(id)}: ${remarks(id).join(", ")}`;
     $("notable").append(html("button", { value: id, onclick: () => select(id) }, text));
   }
   $("slider").max = data.solutions.length - 1;
   $("slider").oninput = () => select(Number($("slider").value));
-  $("by-island").checked = data.islands.length > 1;
   $("by-island-label").hidden = data.islands.length < 2;
   $("by-island").onchange = drawFront;
   $("search").oninput = drawTable;
   $("more").onclick = () => ((shownRows += 5 * PAGE), drawTable());
+  $("more-members").onclick = () => ((shownMembers *= 5), drawMembers());
+  $("by-group").onchange = drawNetwork;
+  $("save-csv").onclick = saveSolution;
+  $("specialists").ontoggle = drawConvergence;
+  $("network").onclick = (event) => {
+    const trail = pointAt(event)?.trail;
+    if (trail) openCommunity(trail);
+  };
   $("format").onchange = showCommand;
   $("network").onpointermove = $("network").onpointerdown = pointAt;
   $("network").onmouseleave = () => ($("tip").hidden = true);
@@ -55,6 +95,7 @@ function start() {
     drawConvergence();
   };
   drawIslands();
+  offerFigures();
   draw();
   new ResizeObserver(() => requestAnimationFrame(draw)).observe(document.body);
 }

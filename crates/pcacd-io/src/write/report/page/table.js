@@ -3,30 +3,6 @@
 const PAGE = 100;
 let shownRows = PAGE;
 let latestSearch = 0;
-const unpacked = new Map();
-
-function unpack(text, read) {
-  if (!unpacked.has(text)) {
-    const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-    unpacked.set(text, read(new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")))));
-  }
-  return unpacked.get(text);
-}
-
-// Every node's name and community, if the page holds them for this solution.
-async function members(id) {
-  if (data.edges) return { names: range(data.graph.nodes).map((node) => data.names[node]), labels: data.views[id].labels };
-  if (!data.directory?.labels[id]) return null;
-  const names = await unpack(data.directory.names, (response) => response.json());
-  const labels = await unpack(data.directory.labels[id], async (response) => {
-    const labels = new Uint32Array(names.length);
-    new Uint8Array(await response.arrayBuffer()).forEach((byte, at) => {
-      labels[at % names.length] += byte * 256 ** Math.floor(at / names.length);
-    });
-    return labels;
-  });
-  return { names, labels };
-}
 
 // The communities with a member whose name holds the query, those with that very name first.
 async function search(id, query) {
@@ -58,8 +34,8 @@ function communityRow(view, sizes, { community, names = [] }) {
   const conductance = view.conductances[community];
   return html(
     "tr",
-    { onpointerenter: point(community), onpointerleave: point(null) },
-    html("td", {}, swatch(data.edges ? view.styles[community] : view.styles[community] % COLOURS.length || 0), String(community)),
+    { onpointerenter: point(community), onpointerleave: point(null), onclick: () => openCommunity([[state.selected, community]], true) },
+    html("td", {}, swatch(data.edges ? view.styles[community] : view.styles[community] % COLOURS.length || 0), html("button", { "aria-label": `Members of community ${community}` }, String(community))),
     html("td", { class: "number" }, whole(sizes[community])),
     html("td", { class: "number" }, conductance === undefined ? "–" : (conductance / 1000).toFixed(3)),
     html("td", {}, ...listed.flatMap((name, index) => (index ? [", ", name] : [name]))),
@@ -68,11 +44,11 @@ function communityRow(view, sizes, { community, names = [] }) {
 
 async function drawTable() {
   const [id, query, turn] = [state.selected, $("search").value.trim().toLowerCase(), ++latestSearch];
-  const [view, count] = [data.views[id], data.solutions[id].communities];
+  const [view, total] = [data.views[id], data.solutions[id].communities];
   const listing = () => ({
     rows: range(view.sizes.length).map((community) => ({ community })),
     sizes: view.sizes,
-    note: Math.min(shownRows, view.sizes.length) < count ? `The largest ${Math.min(shownRows, view.sizes.length)} of ${communities(count)}.` : "",
+    note: Math.min(shownRows, view.sizes.length) < total ? `The largest ${Math.min(shownRows, view.sizes.length)} of ${communities(total)}.` : "",
   });
   const { rows, sizes, note } = query ? await search(id, query) : listing();
   if (turn !== latestSearch) return;

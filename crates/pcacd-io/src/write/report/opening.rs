@@ -1,0 +1,57 @@
+//! The answer in plain sentences, which the report opens with.
+
+use crate::error::counted;
+use crate::write::record::Record;
+
+impl<R, I> Record<R, I> {
+    /// A solution's number of communities, with the whole components among them counted apart.
+    #[doc(hidden)]
+    pub fn count(&self, id: usize) -> String {
+        let solution = &self.solutions[id];
+        let communities = counted(solution.communities, "community");
+        match solution.whole_components.unwrap_or(0) {
+            0 => communities,
+            whole if whole == solution.communities => {
+                format!("{communities}, each a separate component")
+            }
+            1 => format!("{communities}, 1 of them a separate component"),
+            whole => format!("{communities}, {whole} of them separate components"),
+        }
+    }
+
+    /// What the test against chance showed, in a sentence.
+    #[doc(hidden)]
+    pub fn verdict(&self) -> String {
+        let Some(chance) = self.chance else {
+            return match (self.provisional, self.clear_communities) {
+                (true, _) => "The search was stopped too soon to say anything about the network.",
+                (_, true) => "The network was not tested against chance.",
+                (_, false) => "No division of this network stands out clearly from chance.",
+            }
+            .into();
+        };
+        let finding = if self.clear_communities {
+            "has more structure than chance gives"
+        } else {
+            "shows no clear communities"
+        };
+        let digits = if chance.deviation < 5e-4 { 4 } else { 3 };
+        format!(
+            "This network {finding}: modularity {:.3}, against {:.3} ± {:.digits$} with its links shuffled.",
+            chance.observed, chance.modularity, chance.deviation
+        )
+    }
+
+    pub(super) fn headline(&self) -> String {
+        let count = self.count(self.chosen);
+        match (self.provisional, self.clear_communities) {
+            (true, _) => {
+                format!("No answer yet: the search was cut short at a first guess of {count}.")
+            }
+            (_, false) => format!(
+                "This network has no clear communities; do not rely on its division into {count}."
+            ),
+            (_, true) => format!("This network divides into {count}."),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+// A large network as a treemap: its communities, and inside each those of the next finer scale.
+
+// Lays `items`, largest first, in a box, each with an area in proportion to its size and near to a square.
+function tiled(items, { x, y, w, h }) {
+  const tiles = [];
+  let left = sum(items.map((item) => item.size));
+  for (let first = 0; first < items.length; ) {
+    const [side, length] = [Math.min(w, h), Math.max(w, h)];
+    const worst = (total, last) => {
+      const ratio = (item) => (side * item.size * left) / (total * total * length);
+      return Math.max(ratio(items[first]), 1 / ratio(items[last]));
+    };
+    let [end, total] = [first + 1, items[first].size];
+    while (end < items.length && worst(total + items[end].size, end) <= worst(total, end - 1)) total += items[end++].size;
+    const thick = (length * total) / left;
+    let along = 0;
+    for (const item of items.slice(first, end)) {
+      const span = (side * item.size) / total;
+      tiles.push(w >= h ? { ...item, x, y: y + along, w: thick, h: span } : { ...item, x: x + along, y, w: span, h: thick });
+      along += span;
+    }
+    [x, y, w, h] = w >= h ? [x + thick, y, w - thick, h] : [x, y + thick, w, h - thick];
+    [first, left] = [end, left - total];
+  }
+  return tiles;
+}
+
+// What is not listed ends the list as one item without a community.
+const withRest = (items, total) => {
+  const rest = total - sum(items.map((item) => item.size));
+  return rest > 0 ? [...items, { size: rest }] : items;
+};
+
+// The parts into which the next finer scale cuts a community.
+function parts(id, community) {
+  const view = data.views[id];
+  view.partsOf ??= (view.nest?.parts ?? []).reduce((lists, [outer, inner, size]) => {
+    (lists[outer] ??= []).push({ id: view.nest.finer, community: inner, size });
+    return lists;
+  }, []);
+  return view.partsOf[community] ?? [];
+}
+
+function tileStyle({ id, community }) {
+  if (community === undefined) return undefined;
+  return isByGroup() ? groupStyle(data.known.commonest[id][community]) : data.views[id].styles[community];
+}
+
+function tileTip({ id, community, size }) {
+  if (community === undefined) return `Smaller communities: ${counted(size, "node")}`;
+  const { sizes, leaders } = data.views[id];
+  const share = size < sizes[community] ? `${whole(size)} of its ${counted(sizes[community], "node")}` : counted(size, "node");
+  const group = data.known?.commonest[id][community];
+  const remarks = [leaders[community] && `led by ${data.names[leaders[community][0]]}`, group !== undefined && `mostly ${groupName(group)}`];
+  return [`Community ${community} of solution ${id}: ${share}`, ...remarks.filter(Boolean)].join(", ");
+}
+
+function drawTrail() {
+  const step = (text, depth) => html("button", { onclick: () => openCommunity(state.trail.slice(0, depth)) }, text);
+  const steps = state.trail.map(([id, community], depth) => step(`Community ${community} of solution ${id}`, depth + 1));
+  $("trail").hidden = !steps.length;
+  $("trail").replaceChildren(step("Whole network", 0), ...steps.flatMap((button) => [" › ", button]));
+}
+
+// Returns what is at a point of the drawing.
+function drawNesting() {
+  const [pen, side] = blankCanvas();
+  // A community that has no parts to show is marked among its siblings instead.
+  const trail = state.trail.filter(([id, community]) => parts(id, community).length);
+  const [id, opened] = trail.at(-1) ?? [state.selected];
+  const { sizes } = data.views[id];
+  const items = trail.length ? withRest(parts(id, opened), sizes[opened]) : withRest(sizes.map((size, community) => ({ id, community, size })), data.graph.nodes);
+  const tiles = tiled(items, { x: 0, y: 0, w: side, h: side });
+  const marked = state.trail.length > trail.length ? state.trail.at(-1)[1] : trail.length ? null : state.pointed;
+  for (const tile of tiles) {
+    const fillStyle = colour(tileStyle(tile));
+    const isLabelled = tile.w > 34 && tile.h > 18;
+    const globalAlpha = marked === null || tile.community === marked ? 1 : 0.25;
+    Object.assign(pen, { fillStyle, globalAlpha, strokeStyle: "#fff", lineWidth: 0.5 });
+    pen.fillRect(tile.x, tile.y, tile.w, tile.h);
+    const inner = tile.community === undefined || tile.w * tile.h < 150 ? [] : parts(tile.id, tile.community);
+    for (const part of inner.length ? tiled(withRest(inner, data.views[tile.id].sizes[tile.community]), tile) : []) {
+      if (isByGroup() && part.community !== undefined) (pen.fillStyle = colour(tileStyle(part))), pen.fillRect(part.x, part.y, part.w, part.h);
+      pen.strokeRect(part.x, part.y, part.w, part.h);
+    }
+    Object.assign(pen, { lineWidth: Math.min(3, Math.min(tile.w, tile.h) / 8), globalAlpha: 1 });
+    pen.strokeRect(tile.x, tile.y, tile.w, tile.h);
+    if (!isLabelled) continue;
+    const leader = data.names[data.views[tile.id]?.leaders[tile.community]?.[0]];
+    const texts = tile.community === undefined ? ["smaller ones"] : [leader && `${tile.community}: ${shortened(leader, 18)}`, String(tile.community)];
+    const text = texts.find((text) => text && pen.measureText(text).width < tile.w - 10);
+    if (!text) continue;
+    Object.assign(pen, { fillStyle: "#fff", globalAlpha: 0.85 });
+    pen.fillRect(tile.x + 2, tile.y + 2, pen.measureText(text).width + 6, 14);
+    Object.assign(pen, { fillStyle: INK, globalAlpha: 1 });
+    pen.fillText(text, tile.x + 5, tile.y + 9.5);
+  }
+  const shown = tiles[0].id;
+  const finer = data.views[shown].nest?.finer;
+  const what = trail.length ? `a part of community ${opened}, as the finer solution ${shown} divides it` : "a community";
+  const lines = finer === undefined ? "" : ` Thin lines show its parts in solution ${finer}.`;
+  $("network-note").textContent = `Each block is ${what}, sized by its nodes and named after its leading member.${lines} Click a block to open it.`;
+  drawTrail();
+  return (x, y) => {
+    const tile = tiles.find((tile) => x >= tile.x && x < tile.x + tile.w && y >= tile.y && y < tile.y + tile.h);
+    return tile && { tip: tileTip(tile), trail: tile.community === undefined ? null : [...trail, [tile.id, tile.community]] };
+  };
+}

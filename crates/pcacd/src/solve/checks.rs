@@ -1,0 +1,68 @@
+//! Runs the trials that show how far an answer can be trusted, on all the islands.
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use pcacd_core::{Evidence, Finding, Graph, Trials};
+use pcacd_island::{Error, Islands};
+
+/// The share of a time limit by which the trials may pass it. Stopping them and weighing what they
+/// found take a little more.
+const GRACE: f64 = 0.05;
+
+/// The time that is left for them, if there is a `limit` on the search that began at `started`.
+pub(super) fn time_left(limit: Option<Duration>, started: Instant) -> Option<Duration> {
+    limit.map(|limit| limit.saturating_add(limit.mul_f64(GRACE)).saturating_sub(started.elapsed()))
+}
+
+/// Gives what each trial found in `time`.
+pub(super) fn lead(
+    graph: &Graph,
+    trials: &Trials,
+    time: Option<Duration>,
+    islands: &mut Islands,
+) -> Result<Vec<Option<Finding>>, Error> {
+    islands.share(&(trials, time))?;
+    run(graph, trials, time, islands)
+}
+
+/// The part of a rank other than 0.
+pub(super) fn assist(graph: &Graph, islands: &mut Islands) -> Result<(), Error> {
+    let (trials, time) = islands.receive()?;
+    run(graph, &trials, time, islands).map(drop)
+}
+
+fn run(
+    graph: &Graph,
+    trials: &Trials,
+    time: Option<Duration>,
+    islands: &mut Islands,
+) -> Result<Vec<Option<Finding>>, Error> {
+    let (started, interrupt) = (Instant::now(), islands.interrupt().clone());
+    let halt =
+        move || interrupt.reason().is_some() || time.is_some_and(|time| started.elapsed() >= time);
+    islands.deal(trials.count(), |index| trials.run(index, graph, Rc::new(halt.clone())))
+}
+
+/// Says what is lost with the trials that `cause` left undone, if there are any.
+pub(super) fn shortfall(
+    cause: &str,
+    findings: &[Option<Finding>],
+    evidence: &Evidence,
+) -> Option<String> {
+    let (done, all) = (findings.iter().flatten().count(), findings.len());
+    let chance = match evidence.chance {
+        None => "the network was not tested against chance",
+        Some(_) => "the test against chance may be rough",
+    };
+    let confidence = match evidence.repeats {
+        0 => "confidence rests on each node's ties alone",
+        _ => "confidence may be rough",
+    };
+    (done < all).then(|| {
+        format!(
+            "{cause}, {} of the {all} extra searches were skipped: {chance}, and {confidence}",
+            all - done
+        )
+    })
+}
