@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 /// The graph must lead its copies by so many of their standard deviations.
 const DEVIATIONS: f64 = 3.0;
 
-/// And by this share of their modularity, since a few copies can agree by luck.
-const LEAST_LEAD: f64 = 0.03;
+/// And by this share of their modularity, since a few copies say little about their spread.
+const LEAST_LEAD: f64 = 0.04;
 
 /// What one quick search finds in random graphs with a graph's degrees, and in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,7 +14,7 @@ const LEAST_LEAD: f64 = 0.03;
 pub struct Chance {
     /// The mean modularity of the rewired copies.
     pub modularity: f64,
-    /// Their standard deviation.
+    /// Their standard deviation; 0 if there is only one.
     pub deviation: f64,
     /// Their number.
     pub samples: usize,
@@ -23,18 +23,18 @@ pub struct Chance {
 }
 
 impl Chance {
-    /// Needs two copies.
-    pub(crate) fn new(observed: f64, copies: &[f64]) -> Option<Self> {
+    /// There is at least one copy.
+    pub(crate) fn new(observed: f64, copies: &[f64]) -> Self {
         let samples = copies.len();
         let modularity = copies.iter().sum::<f64>() / samples as f64;
         let squares: f64 =
             copies.iter().map(|value| (value - modularity) * (value - modularity)).sum();
-        (samples > 1).then(|| Self {
+        Self {
             modularity,
-            deviation: (squares / (samples - 1) as f64).sqrt(),
+            deviation: (squares / (samples - 1).max(1) as f64).sqrt(),
             samples,
             observed,
-        })
+        }
     }
 
     /// Whether the graph has more structure than its copies.
@@ -51,14 +51,14 @@ mod tests {
 
     #[test]
     fn a_lead_must_pass_both_the_spread_and_the_floor() {
-        let spread = |observed| Chance::new(observed, &[0.28, 0.30, 0.32]).unwrap();
+        let spread = |observed| Chance::new(observed, &[0.28, 0.30, 0.32]);
         assert!(
             (spread(0.0).modularity - 0.3).abs() < 1e-12
                 && (spread(0.0).deviation - 0.02).abs() < 1e-12
         );
         assert!(spread(0.37).is_beaten() && !spread(0.35).is_beaten());
-        let tight = |observed| Chance::new(observed, &[0.5, 0.5]).unwrap().is_beaten();
-        assert!(tight(0.52) && !tight(0.51));
-        assert_eq!(Chance::new(0.9, &[0.1]), None);
+        let tight = |observed| Chance::new(observed, &[0.5, 0.5]).is_beaten();
+        assert!(tight(0.53) && !tight(0.51));
+        assert!(Chance::new(0.9, &[0.1]).is_beaten() && !Chance::new(0.0, &[0.0]).is_beaten());
     }
 }

@@ -16,10 +16,13 @@ use crate::graph::partition::inverse;
 use crate::{Front, Graph, Partition, Scale};
 
 /// For each kind of trial: the edges that all of them together may search, and their least and their
-/// greatest number. Chance varies less in a large graph, so a few copies are enough there.
-const COPIES: (usize, usize, usize) = (200_000, 2, 20);
+/// greatest number. Chance varies less in a large graph, so one copy is enough there.
+const COPIES: (usize, usize, usize) = (200_000, 1, 20);
 const REPEATS: (usize, usize, usize) = (400_000, 3, 20);
 const SCALE_REPEATS: (usize, usize, usize) = (100_000, 1, 5);
+
+/// Where more copies were planned, fewer than these are no test.
+const FEWEST_COPIES: usize = 5;
 
 /// The mean adjusted Rand index at which a scale counts as found again.
 const FOUND_AGAIN: f64 = 0.8;
@@ -140,7 +143,9 @@ impl Trials {
                 _ => {}
             }
         }
-        let chance = original.and_then(|original| Chance::new(original, &copies));
+        let planned = self.list.iter().filter(|&&trial| trial == Trial::Rewired).count();
+        let is_enough = copies.len() >= planned.min(FEWEST_COPIES);
+        let chance = original.filter(|_| is_enough).map(|original| Chance::new(original, &copies));
         let partition = |id: usize| &front.solutions()[id].partition;
         let repeats_of = |id| {
             Vec::from_iter(repeats.iter().filter(|repeat| repeat.0 == id).map(|repeat| repeat.1))

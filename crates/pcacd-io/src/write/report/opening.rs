@@ -1,5 +1,7 @@
 //! The answer in plain sentences, which the report opens with.
 
+use pcacd_core::Chance;
+
 use crate::error::counted;
 use crate::write::record::Record;
 
@@ -35,10 +37,10 @@ impl<R, I> Record<R, I> {
         } else {
             "shows no clear communities"
         };
-        let digits = if chance.deviation < 5e-4 { 4 } else { 3 };
+        let Chance { observed, modularity, deviation, .. } = chance;
+        let spread = if deviation < 5e-4 { String::new() } else { format!(" ± {deviation:.3}") };
         format!(
-            "This network {finding}: modularity {:.3}, against {:.3} ± {:.digits$} with its links shuffled.",
-            chance.observed, chance.modularity, chance.deviation
+            "This network {finding}: modularity {observed:.3}, against {modularity:.3}{spread} with its links shuffled."
         )
     }
 
