@@ -36,6 +36,11 @@ def data(path):
     return Path(os.environ["PCACD_DATA"]) / path
 
 
+def expected_rows(folder):
+    with data(f"{folder}/expected.tsv").open() as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
 def program(mpi=None):
     return setting(f"PCACD_{mpi}" if mpi else "PCACD")
 
@@ -67,6 +72,13 @@ def refusal(*args, status=1, **options):
     errors = [line for line in done.stderr.splitlines() if line.startswith("error: ")]
     assert len(errors) == 1, done.stderr
     return errors[0]
+
+
+def outcome(*args):
+    """What `--json` prints, or None if the input is refused, and the messages."""
+    done = subprocess.run(command(*args, "--json"), capture_output=True, text=True, timeout=300)
+    assert done.returncode in (0, 1), done.stderr
+    return json.loads(done.stdout) if done.returncode == 0 else None, done.stderr
 
 
 def info(*args, **options):

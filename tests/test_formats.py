@@ -2,10 +2,8 @@
 
 import bz2
 import gzip
-import io
 import json
 import lzma
-import zipfile
 from pathlib import Path
 
 import igraph
@@ -44,6 +42,7 @@ def test_other_programs_files_by_name_and_by_content(ending):
         f"g.{ending}",
         write("unnamed", gzip.compress(content)),
         write(f"g.{ending}.bz2", bz2.compress(content)),
+        write(f"g.{ending}.xz", lzma.compress(content)),
     ]:
         assert info(path)["fingerprint"] == expected
     assert info("-", input=content.decode())["fingerprint"] == expected
@@ -96,18 +95,10 @@ def test_the_folder_is_named_after_the_unpacked_file():
     assert Path("club.pcacd/result.json").exists()
 
 
-def zipped(name):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        archive.writestr(name, "a b")
-    return buffer.getvalue()
-
-
 MTX = "%%MatrixMarket matrix coordinate pattern symmetric\n"
 LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(12))
 BROKEN = {
-    "save the sheet as CSV": ("g.csv", zipped("xl/workbook.xml")),
-    "a zip archive": ("g.zip", zipped("g.txt")),
-    "compressed with xz": ("g.xz", lzma.compress(b"a b")),
+    "xz data is damaged or cut short": ("g.xz", lzma.compress(b"a b\n" * 99)[:-20]),
     "gzip data is damaged or cut short": ("g.gz", gzip.compress(b"a b\n" * 99)[:-9]),
     "line 2: the line is longer than 32 MiB": ("g.gz", gzip.compress(b"a b\n" + b"x" * (35 << 20))),
     "more than 1000 times its size": ("g.gml.bz2", bz2.compress(b"\n" * (1 << 20)) * 99),

@@ -1,11 +1,10 @@
 """Reading graphs."""
 
-import csv
 import random
 
 import networkx as nx
 import pytest
-from support import data, info, refusal, run, solve, write, write_edges
+from support import data, expected_rows, info, refusal, run, solve, write, write_edges
 
 TRIANGLES = "a b\nb c\na c\nc d\nd e\ne f\nd f\n"
 
@@ -138,11 +137,6 @@ def test_isolated_nodes_are_communities_of_their_own():
 def test_bad_input_is_refused_with_file_line_cause_and_remedy(name, text, message):
     error = refusal("info", write(name, text))
     assert error.startswith(f"error: {name}") and message in error and "; " in error
-
-
-def expected_rows(folder):
-    with data(f"{folder}/expected.tsv").open() as file:
-        return list(csv.DictReader(file, delimiter="\t"))
 
 
 def test_files_of_other_programs():

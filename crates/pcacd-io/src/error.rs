@@ -43,7 +43,10 @@ impl Fault {
     }
 
     pub(crate) fn workbook() -> Self {
-        Self::new("it is a spreadsheet workbook", "save the sheet as CSV, and give that")
+        Self::new(
+            "it is a workbook, but not a plain .xlsx one",
+            "save the sheet as CSV or .xlsx, and give that",
+        )
     }
 
     /// Names the line, unless a closer look already has.

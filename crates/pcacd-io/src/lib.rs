@@ -9,6 +9,7 @@ pub use read::format::Format;
 pub use read::groups::{GroupOptions, Groups};
 pub use read::network::Network;
 pub use read::options::{Input, ReadOptions};
+pub use read::reading::{ColumnName, Reading};
 pub use read::table::Separator;
 pub use read::weight::DecimalMark;
 pub use write::destination::{Destination, Saved};

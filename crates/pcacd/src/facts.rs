@@ -1,7 +1,7 @@
 //! What can be said of a network, or of anyone's partition of it, without a search.
 
 use pcacd_core::{Census, Measure, Partition, Truth};
-use pcacd_io::{GraphRecord, Network};
+use pcacd_io::{GraphRecord, Network, Reading};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
@@ -31,6 +31,8 @@ pub struct Info {
     pub largest_component: u32,
     /// A hash of the edges and weights, in hexadecimal.
     pub fingerprint: String,
+    /// What became of each column, if the file is a table.
+    pub reading: Option<Reading>,
 }
 
 impl Info {
@@ -50,6 +52,7 @@ impl Info {
             components: components.communities(),
             largest_component: components.sizes()[0],
             fingerprint,
+            reading: network.reading().cloned(),
         }
     }
 }

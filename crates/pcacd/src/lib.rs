@@ -22,7 +22,8 @@ mod solve;
 
 pub use pcacd_core::{Chance, Front, Graph, Measure, Partition, Repeats, Solution, Truth};
 pub use pcacd_io::{
-    DecimalMark, Destination, Format, GroupOptions, Groups, Network, ReadOptions, Separator,
+    ColumnName, DecimalMark, Destination, Format, GroupOptions, Groups, Network, ReadOptions,
+    Reading, Separator,
 };
 pub use pcacd_island::{Interrupt, Migration, Progress, Stop};
 

@@ -9,7 +9,8 @@ use pcacd_core::{Graph, GraphError, Repeats};
 
 use crate::error::{Fault, counted, quoted};
 use crate::read::names::{Names, Numbering};
-use crate::{Format, Input, Network, ReadOptions};
+use crate::read::table::is_missing_word;
+use crate::{Format, Input, Network, ReadOptions, Reading};
 
 /// Stands for the file in messages.
 pub(super) const IN_MEMORY: &str = "the network";
@@ -26,9 +27,14 @@ pub(crate) struct Draft {
     /// One per edge, or none at all.
     weights: Vec<f64>,
     weights_given: usize,
+    /// The edges of weight 0 that were left out before the weights were.
+    zeros: usize,
     /// Where the weights came from, such as `column 3`.
     pub(crate) weight_source: String,
     pub(crate) directed: bool,
+    /// Its matrix has other nodes in the rows than in the columns.
+    pub(crate) is_two_mode: bool,
+    pub(crate) reading: Option<Reading>,
     pub(crate) notes: Vec<String>,
 }
 
@@ -42,10 +48,17 @@ impl Draft {
             edges: Vec::new(),
             weights: Vec::new(),
             weights_given: 0,
+            zeros: 0,
             weight_source: String::new(),
             directed: false,
+            is_two_mode: false,
+            reading: None,
             notes: Vec::new(),
         }
+    }
+
+    pub(crate) fn of_format(self, format: Format) -> Self {
+        Self { format, ..self }
     }
 
     /// An edge without a weight weighs 1 if others have one.
@@ -80,12 +93,8 @@ impl Draft {
         }
     }
 
-    /// Ends a matrix. A symmetric one lists each edge twice, and any other is directed.
-    pub(crate) fn fold_matrix(&mut self, options: &ReadOptions) {
-        self.weight_source = "the matrix's values".into();
-        if options.unweighted {
-            (self.weights, self.weights_given) = (Vec::new(), 0);
-        }
+    /// Whether each edge is listed in both directions with one weight.
+    pub(crate) fn is_symmetric(&self) -> bool {
         let Self { edges, weights, .. } = self;
         let triangle = |lower: bool| {
             let cells = edges.iter().enumerate().filter(|(_, [a, b])| a != b && (a > b) == lower);
@@ -98,14 +107,58 @@ impl Draft {
             cells
         };
         let count = |side| edges.iter().filter(|[a, b]| a.cmp(b) == side).count();
-        if count(Ordering::Less) != count(Ordering::Greater) || triangle(true) != triangle(false) {
-            self.directed = true;
+        count(Ordering::Less) == count(Ordering::Greater) && triangle(true) == triangle(false)
+    }
+
+    /// Ends a matrix. A symmetric one lists each edge twice, and any other of one mode is directed.
+    pub(crate) fn fold_matrix(&mut self, options: &ReadOptions) {
+        self.weight_source = "the matrix's values".into();
+        if options.unweighted {
+            self.forget_weights();
+        }
+        if !self.is_symmetric() {
+            self.directed = !self.is_two_mode;
             return;
         }
-        let mut is_kept = edges.iter().map(|[a, b]| a <= b);
-        weights.retain(|_| is_kept.next() == Some(true));
-        edges.retain(|[a, b]| a <= b);
+        let mut is_kept = self.edges.iter().map(|[a, b]| a <= b);
+        self.weights.retain(|_| is_kept.next() == Some(true));
+        self.edges.retain(|[a, b]| a <= b);
         self.weights_given = self.weights.len();
+    }
+
+    /// Names the nodes as a table's cells do, where `1` and `1.0` may be one number from two columns.
+    pub(crate) fn set_table_ids(&mut self, ids: Numbering) {
+        self.ids = ids.into_names();
+        if let Some((numbers, nodes)) = self.ids.as_whole_numbers() {
+            self.edges.as_flattened_mut().iter_mut().for_each(|end| *end = nodes[*end as usize]);
+            let pairs =
+                self.ids.iter().zip(&nodes).map(|(name, &node)| (name, numbers.get(node as usize)));
+            let (float, whole) =
+                { pairs }.find(|(name, number)| name != number).unwrap_or_default();
+            self.notes.push(format!(
+                "the nodes are whole numbers in two spellings, so {float} was taken as {whole}"
+            ));
+            self.ids = numbers;
+        }
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        self.weights_given > 0
+    }
+
+    pub(crate) fn weight_note(&self) -> String {
+        format!("weights are from {} (--unweighted ignores them)", self.weight_source)
+    }
+
+    /// An edge of weight 0 stays no edge, unless every weight is 0 and so means nothing.
+    fn forget_weights(&mut self) {
+        let zeros = self.weights.iter().filter(|&&weight| weight == 0.0).count();
+        let mut weights = take(&mut self.weights).into_iter();
+        if zeros < self.edges.len() {
+            self.edges.retain(|_| weights.next() != Some(0.0));
+            self.zeros += zeros;
+        }
+        self.weights_given = 0;
     }
 
     /// A network that is made in memory has no `path`.
@@ -114,7 +167,10 @@ impl Draft {
         path: Option<&Path>,
         options: &ReadOptions,
     ) -> Result<Network, Fault> {
-        let weighted = self.weights_given > 0;
+        if options.unweighted {
+            self.forget_weights();
+        }
+        let weighted = self.has_weights();
         let is_named = weighted && self.format.names_weights();
         if let Some(name) = options.weight.as_ref().filter(|_| !is_named && !self.edges.is_empty())
         {
@@ -154,6 +210,9 @@ impl Draft {
             self.notes
                 .push(format!("{word} was taken as a node, though nearly all others are numbers"));
         }
+        self.notes.extend(missing_hub(&graph, &names));
+        let reading = self.reading.as_ref().filter(|reading| !reading.is_plain);
+        self.notes.splice(0..0, reading.map(Reading::to_string));
         let wanted = &options.node_attributes;
         let mut attributes = Vec::new();
         for (index, name) in wanted.iter().enumerate() {
@@ -170,6 +229,7 @@ impl Draft {
             format: self.format,
             weights: weighted.then_some(self.weight_source),
             notes: self.notes,
+            reading: self.reading,
             input: Input::new(path, self.format, options),
             read_time: Duration::ZERO,
         })
@@ -199,12 +259,9 @@ impl Draft {
         let edges = |count| counted(count, "edge");
         let notes = [
             (self.directed, "the graph is directed, and was read as undirected".into()),
-            (
-                self.weights_given > 0,
-                format!("weights are from {} (--unweighted ignores them)", self.weight_source),
-            ),
+            (self.has_weights() && self.reading.is_none(), self.weight_note()),
             (unweighed > 0, format!("{} without a weight got the weight 1", edges(unweighed))),
-            (zeros > 0, format!("left out {} of weight 0", edges(zeros))),
+            (zeros + self.zeros > 0, format!("left out {} of weight 0", edges(zeros + self.zeros))),
             (
                 repeated > 0,
                 format!("{} of a pair already listed; {rule}", counted(repeated, "repeat")),
@@ -219,6 +276,23 @@ impl Draft {
         ];
         self.notes.extend(notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
     }
+}
+
+/// A warning if a node such as NA has far more neighbours than most, as a mark for missing values would.
+fn missing_hub(graph: &Graph, names: &Names) -> Option<String> {
+    let marks = names.iter().zip(0..).filter(|(name, _)| is_missing_word(name));
+    let neighbours = |node| {
+        let mut count = 0;
+        graph.for_each_edge(|ends, _| count += usize::from(ends.contains(&node)));
+        count
+    };
+    let (count, name) = marks.map(|(name, node)| (neighbours(node), name)).max()?;
+    (count > 2 && count * graph.nodes() >= 3 * graph.edges()).then(|| {
+        format!(
+            "the node {} has {count} neighbours; if it marks missing values, remove its rows",
+            quoted(name)
+        )
+    })
 }
 
 fn explain(error: &GraphError, weighted: bool) -> Fault {

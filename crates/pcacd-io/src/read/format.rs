@@ -30,6 +30,12 @@ pub enum Format {
     MatrixMarket,
     /// Node-link JSON.
     Json,
+    /// Cytoscape's SIF: a node, a kind of tie and its neighbours a row.
+    Sif,
+    /// A node and its neighbours a row.
+    Adjacency,
+    /// A table in an Excel workbook.
+    Xlsx,
 }
 
 impl Format {
@@ -47,6 +53,9 @@ impl Format {
         Self::Metis,
         Self::MatrixMarket,
         Self::Json,
+        Self::Sif,
+        Self::Adjacency,
+        Self::Xlsx,
     ];
 
     /// The name that `--format` takes.
@@ -64,6 +73,9 @@ impl Format {
             Self::Metis => "metis",
             Self::MatrixMarket => "mtx",
             Self::Json => "json",
+            Self::Sif => "sif",
+            Self::Adjacency => "adjacency",
+            Self::Xlsx => "xlsx",
         }
     }
 

@@ -14,8 +14,11 @@ pub(crate) const QUOTED: usize = 1 << 20;
 pub(crate) const COLUMNS: usize = 1_000_000;
 
 /// How many times its size a compressed file may unpack to, once that is more than `UNPACKED`.
-pub(crate) const EXPANSION: u64 = 1000;
-pub(crate) const UNPACKED: u64 = 64 << 20;
+const EXPANSION: u64 = 1000;
+const UNPACKED: u64 = 64 << 20;
+
+/// The memory that an xz file may ask for to be unpacked. The highest preset needs a quarter of it.
+pub(crate) const DICTIONARY: u64 = 260 << 20;
 
 const DEPTH: usize = 200;
 
@@ -26,6 +29,18 @@ pub(crate) fn check_promise(nodes: u64, entries: usize) -> Result<u32, Fault> {
     }
     let cause = format!("the header promises {nodes} nodes, far more than the file lists");
     Err(Fault::new(cause, "correct the header"))
+}
+
+pub(crate) fn most_unpacked(packed: u64) -> u64 {
+    UNPACKED.max(EXPANSION * packed)
+}
+
+pub(crate) fn check_unpacked(unpacked: u64, packed: u64) -> Result<(), Fault> {
+    if unpacked <= most_unpacked(packed) {
+        return Ok(());
+    }
+    let cause = format!("it unpacks to more than {EXPANSION} times its size");
+    Err(Fault::new(cause, "if you trust it, unpack it first or save it as plain text"))
 }
 
 pub(crate) fn check_depth(depth: usize) -> Result<(), Fault> {

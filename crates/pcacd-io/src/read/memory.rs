@@ -72,6 +72,7 @@ impl From<Graph> for Network {
             format: Format::EdgeList,
             weights: has_weights.then(|| "memory".into()),
             notes: Vec::new(),
+            reading: None,
             input: Input::new(None, Format::EdgeList, &ReadOptions::default()),
             read_time: Duration::ZERO,
         }

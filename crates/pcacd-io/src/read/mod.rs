@@ -9,6 +9,8 @@ mod memory;
 pub(crate) mod names;
 pub(crate) mod network;
 pub(crate) mod options;
+pub(crate) mod reading;
+mod readings;
 pub(crate) mod table;
 mod text;
 pub(crate) mod weight;
@@ -20,13 +22,14 @@ use std::time::Instant;
 use self::format::Format;
 use self::network::Network;
 use self::options::ReadOptions;
-use self::text::Text;
+use self::text::source;
+use self::text::workbook::Sheet;
 use crate::error::{Error, Fault, printable};
 
 impl Network {
     /// Reads a graph file; `-` is standard input.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
-        Self::read_from(text::open(path).map_err(|fault| fault.in_file(path))?, path, options)
+        Self::read_from(source::open(path).map_err(|fault| fault.in_file(path))?, path, options)
     }
 
     /// Reads a graph from any source. `name` hints at the format, and stands in errors.
@@ -40,11 +43,24 @@ impl Network {
         options: &ReadOptions,
     ) -> Result<Self, Fault> {
         let started = Instant::now();
-        let mut text = Text::new(source, options.encoding.as_deref())?;
-        let format = options.format.map_or_else(|| Format::detect(name, &text), Ok)?;
-        let mut draft = format.parse(&mut text, options)?;
-        draft.notes.splice(0..0, text.note());
-        drop(text);
+        let sheet = Sheet {
+            given: options.sheet.as_deref(),
+            usual: &["edge", "link", "ties"],
+            flag: "--sheet ",
+        };
+        let draft = source::with_text(
+            source,
+            name,
+            options.encoding.as_deref(),
+            sheet,
+            |mut text, name| {
+                let format =
+                    options.format.map_or_else(|| Format::detect(name, &text, options), Ok)?;
+                let mut draft = format.parse(&mut text, options)?;
+                draft.notes.splice(0..0, text.notes());
+                Ok(draft)
+            },
+        )?;
         let mut network = draft.finish(Some(name), options)?;
         network.notes.iter_mut().for_each(|note| *note = printable(note));
         network.read_time = started.elapsed();

@@ -1,5 +1,6 @@
 //! Node names, packed into one string, and their canonical order.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
@@ -9,6 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Fault, quoted};
+use crate::read::weight::is_number;
 
 /// Whole numbers below this are looked up by value, which is several times faster than hashing.
 const SMALL_NUMBERS: usize = 1 << 24;
@@ -29,6 +31,7 @@ impl Names {
         self.ends.len()
     }
 
+    #[inline]
     pub(crate) fn get(&self, node: usize) -> &str {
         let start = if node == 0 { 0 } else { self.ends[node - 1] };
         &self.text[start..self.ends[node]]
@@ -62,6 +65,23 @@ impl Names {
     pub(crate) fn stray_word(&self) -> Option<&str> {
         let mut words = self.iter().filter(|name| !is_digits(name));
         words.next().filter(|_| self.len() > 5 && words.nth(1).is_none())
+    }
+
+    /// If nearly all are whole numbers and some are spelt both as `7` and as `7.0`: the numbers, and each node's.
+    pub(crate) fn as_whole_numbers(&self) -> Option<(Self, Vec<u32>)> {
+        let is_text = |name: &&str| !is_number(name);
+        if memchr::memchr3(b'.', b',', b'+', self.text.as_bytes()).is_none()
+            || 10 * self.iter().filter(is_text).count() > self.len()
+        {
+            return None;
+        }
+        let mut numbers = Numbering::default();
+        let nodes = self.iter().map(|name| match is_text(&name) {
+            true => Some(numbers.number(name)),
+            false => Some(numbers.number(&in_digits(name)?)),
+        });
+        let nodes = nodes.collect::<Option<Vec<_>>>()?;
+        (numbers.len() < self.len()).then(|| (numbers.into_names(), nodes))
     }
 
     /// Two names that were probably meant as one.
@@ -121,6 +141,21 @@ pub(crate) fn is_formula(name: &str) -> bool {
 
 pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The `7` of `7`, and of `7.0` or `7,0` as pandas writes it in a column that had a gap.
+pub(crate) fn whole_number(text: &str) -> Option<&str> {
+    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
+    let is_zero = !fraction.is_empty() && fraction.bytes().all(|byte| byte == b'0');
+    (is_zero && is_digits(whole)).then_some(whole)
+}
+
+/// The same, also of `1e+05`, as R writes it.
+pub(crate) fn in_digits(text: &str) -> Option<Cow<'_, str>> {
+    let is_exact =
+        |value: &f64| text.contains('+') && value.fract() == 0.0 && (0.0..9e15).contains(value);
+    let expanded = || Some(text.parse().ok().filter(is_exact)?.to_string().into());
+    whole_number(text).map(Cow::from).or_else(expanded)
 }
 
 /// Reads a node's number from 1, and returns it from 0.

@@ -9,6 +9,7 @@ use pcacd_core::Graph;
 use super::format::Format;
 use super::names::Names;
 use super::options::Input;
+use super::reading::Reading;
 
 /// A graph with named nodes, in an order that does not depend on the file's order or format.
 ///
@@ -25,6 +26,7 @@ pub struct Network {
     pub(crate) format: Format,
     pub(crate) weights: Option<String>,
     pub(crate) notes: Vec<String>,
+    pub(crate) reading: Option<Reading>,
     pub(crate) input: Input,
     pub(crate) read_time: Duration,
 }
@@ -57,6 +59,11 @@ impl Network {
     /// Where in the file the weights came from, if it had any.
     pub fn weights(&self) -> Option<&str> {
         self.weights.as_deref()
+    }
+
+    /// What became of each column, if the file is a table.
+    pub fn reading(&self) -> Option<&Reading> {
+        self.reading.as_ref()
     }
 
     /// Where it came from, and how to read it again.

@@ -39,6 +39,8 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// A table's rows may start with a name such as `#tag`, which is otherwise a comment.
     pub hash_names: bool,
+    /// A workbook's sheet, by name or by number from 1.
+    pub sheet: Option<String>,
 }
 
 impl ReadOptions {
@@ -73,6 +75,8 @@ fn empty_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<String>, D:
     Option::deserialize(source).map(Option::unwrap_or_default)
 }
 
+pub(crate) const READER: u32 = 1;
+
 /// Where a network came from, and what reading it again would need.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -89,6 +93,8 @@ pub struct Input {
     pub format_given: bool,
     /// The format's name.
     pub format: String,
+    /// Rises with each release that reads some file as another graph than before.
+    pub(crate) reader: u32,
 }
 
 impl Input {
@@ -99,8 +105,9 @@ impl Input {
             options: ReadOptions { format: None, node_attributes: Vec::new(), ..options.clone() },
             path: path.map(text),
             absolute_path: file.and_then(|file| file.canonicalize().ok()).as_deref().map(text),
+            reader: READER,
             format_given: options.format.is_some(),
-            format: format.name().into(),
+            format: options.format.unwrap_or(format).name().into(),
         }
     }
 

@@ -39,6 +39,21 @@ pub(crate) fn parse_weight(text: &str) -> Result<f64, Fault> {
     check(text, text.parse().ok())
 }
 
+/// The same for an edge. If weights are ignored it may be anything, and only a 0 counts: it is no edge.
+#[inline]
+pub(crate) fn edge_weight(text: &str, unweighted: bool) -> Result<Option<f64>, Fault> {
+    if !unweighted {
+        return parse_weight(text).map(Some);
+    }
+    let digits = text
+        .trim_ascii()
+        .trim_start_matches(['-', '+'])
+        .split(['e', 'E'])
+        .next()
+        .unwrap_or_default();
+    Ok((digits.bytes().all(|byte| b"0.,".contains(&byte)) && is_number(text)).then_some(0.0))
+}
+
 #[inline]
 fn check(text: &str, number: Option<f64>) -> Result<f64, Fault> {
     let has_digits =
@@ -57,6 +72,7 @@ fn check(text: &str, number: Option<f64>) -> Result<f64, Fault> {
 /// The weights of one table, which must all use the same decimal mark.
 pub(crate) struct Weights {
     mark: Option<DecimalMark>,
+    unweighted: bool,
     /// Semicolons separate the fields, as they do where commas are decimal.
     expects_comma: bool,
     /// By mark, the first line and weight that was read with it.
@@ -66,8 +82,14 @@ pub(crate) struct Weights {
 }
 
 impl Weights {
-    pub(crate) fn new(mark: Option<DecimalMark>, expects_comma: bool) -> Self {
-        Self { mark, expects_comma, first: [None, None], is_clear: false }
+    pub(crate) fn new(mark: Option<DecimalMark>, unweighted: bool, expects_comma: bool) -> Self {
+        Self { mark, unweighted, expects_comma, first: [None, None], is_clear: false }
+    }
+
+    /// As [`edge_weight`], with this table's mark.
+    #[inline]
+    pub(crate) fn of_edge(&mut self, line: usize, text: &str) -> Result<Option<f64>, Fault> {
+        if self.unweighted { edge_weight(text, true) } else { self.parse(line, text).map(Some) }
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use super::record::{FORMAT_VERSION, Record, SolutionRecord};
 use crate::error::{Error, Fault, counted, file_name, quoted};
 use crate::read::names::Names;
 use crate::read::network::Network;
-use crate::read::options::{Input, ReadOptions};
+use crate::read::options::{Input, READER, ReadOptions};
 
 const AGAIN: &str = "restore the file, or solve again";
 
@@ -163,7 +163,12 @@ impl Folder {
                 if path.is_file() { read(&plain).or(Err(error)) } else { Err(error) }
             }) {
                 Ok(network) => return Ok(network),
-                Err(error) => failure = failure.or(Some(error)),
+                Err(_) if failure.is_some() => {}
+                Err(_) if input.reader < READER && path.is_file() => {
+                    failure =
+                        Some(read_otherwise(record, Network::read(path, &recorded)).in_file(path))
+                }
+                Err(error) => failure = Some(error),
             }
         }
         Err(failure.unwrap_or_else(|| {
@@ -173,6 +178,24 @@ impl Folder {
             Fault::new(cause, "name it with --graph").in_file(&self.path)
         }))
     }
+}
+
+/// Says how a file that an earlier release solved is read `now`.
+fn read_otherwise<R, I>(record: &Record<R, I>, now: Result<Network, Error>) -> Fault {
+    let size = |nodes, edges| format!("{} and {}", counted(nodes, "node"), counted(edges, "edge"));
+    let now = match now {
+        Ok(network) => {
+            let notes = network.notes().join("; ");
+            let how = if notes.is_empty() { notes } else { format!(" ({notes})") };
+            format!("has {}{how}", size(network.graph().nodes(), network.graph().edges()))
+        }
+        Err(error) => format!("is refused ({error})"),
+    };
+    let cause = format!(
+        "unless it has changed, the file is now read differently: an earlier pcacd solved it with {}, and it now {now}",
+        size(record.graph.nodes, record.graph.edges)
+    );
+    Fault::new(cause, "solve it again, or export the stored result as .csv")
 }
 
 /// Reads the `wanted` columns of a table with a row for each of `nodes`. `is_valid` gets the place of

@@ -56,7 +56,8 @@ pub(super) fn facts(facts: &impl Serialize, as_json: bool) -> anyhow::Result<()>
         }
         for (key, value) in entries {
             let shown = match value {
-                Value::Null => continue,
+                // The notes have told what an object holds.
+                Value::Null | Value::Object(_) => continue,
                 Value::Bool(true) => "yes".into(),
                 Value::Bool(false) => "no".into(),
                 Value::String(text) => printable(text),

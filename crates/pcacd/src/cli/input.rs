@@ -10,7 +10,7 @@ use super::flags::{flags, one_of};
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// The network: an edge list, CSV, GML, GraphML, ...; - is standard input
+    /// The network: an edge list, CSV, Excel, GML, GraphML, ...; - is standard input
     pub(super) graph: PathBuf,
     #[command(flatten)]
     reading: Reading,
@@ -48,6 +48,9 @@ flags! {
         /// Take lines that start with a name such as #tag for rows, not comments
         #[arg(long, help_heading = TABLES)]
         hash_names: bool,
+        /// The sheet of a workbook, by name or by number from 1
+        #[arg(long, value_name = "NAME", help_heading = TABLES)]
+        sheet: Option<String>,
     }
 }
 
@@ -81,6 +84,9 @@ impl Input {
         let mut options = self.reading.options();
         sources.into_iter().for_each(|source| options.keep_groups(source));
         let network = Network::read(&self.graph, &options)?;
+        // The plainest reading is no guess, so it is not among the notes that stay with a result.
+        let reading = network.reading().map(ToString::to_string);
+        reading.filter(|line| !network.notes().contains(line)).into_iter().for_each(console::note);
         network.notes().iter().for_each(console::note);
         Ok(network)
     }

@@ -20,10 +20,10 @@ Examples:
 pub(super) struct ScoreArgs {
     #[command(flatten)]
     input: Input,
-    /// A table of nodes and communities, one community a line in the nodes' order, or attribute:NAME
+    /// A table of nodes and communities, the members of one a line, a .clu or .tree, or attribute:NAME
     #[arg(help_heading = None)]
     partition: PathBuf,
-    /// The column of the communities, by name or number
+    /// The column of the communities by name or number, or NODES,COMMUNITIES
     #[arg(long, value_name = "NAME", help_heading = None)]
     column: Option<String>,
     #[command(flatten)]
@@ -34,7 +34,7 @@ pub(super) struct ScoreArgs {
     /// Known groups to compare with: a table of nodes and groups, or attribute:NAME
     #[arg(long, value_name = "FILE", help_heading = "Known groups")]
     truth: Option<PathBuf>,
-    /// The column of the known groups, by name or number
+    /// The column of the known groups by name or number, or NODES,GROUPS
     #[arg(long, value_name = "NAME", requires = "truth", help_heading = "Known groups")]
     truth_column: Option<String>,
 }

@@ -113,10 +113,10 @@ flags! {
 
         /// Compare the result with known groups
         ///
-        /// A table of nodes and groups, or attribute:NAME for those in the graph's own file.
+        /// A table of nodes and groups, the members of a group a line, or attribute:NAME for those in the graph's own file.
         #[arg(long, value_name = "FILE")]
         truth: Option<PathBuf>,
-        /// The column of the known groups, by name or number
+        /// The column of the known groups by name or number, or NODES,GROUPS
         #[arg(long, value_name = "NAME", help_heading = "Output")]
         truth_column: Option<String>,
 

@@ -1,28 +1,42 @@
-//! GraphML. Nested graphs are flattened, and a group is a node like any other.
+//! GraphML. Nested graphs are flattened, and a group is a node unless it has neither an edge nor a name
+//! of its own.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Format;
 use super::listing::Listing;
 use super::xml::{self, Defaults, Item, Step};
 use crate::ReadOptions;
-use crate::error::Fault;
+use crate::error::{Fault, counted};
 use crate::read::draft::Draft;
 
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     let (names, defaults) = keys(text)?;
     let mut listing = Listing::new(Format::GraphMl, options);
     let (mut open, mut graphs): (Vec<Item>, _) = (Vec::new(), 0);
+    let mut boxes = Vec::new();
     // Inside `data`, with its key and depth, elements are the writer's own.
     let mut data: Option<(String, usize)> = None;
     xml::walk(text, |step| {
         match (step, &mut data) {
-            (Step::Open(..), Some((_, depth))) => *depth += 1,
+            (Step::Open(name, tag), Some((_, depth))) => {
+                *depth += 1;
+                if let (Some(item), "label", Some(text)) = (open.last_mut(), name, tag.get("text"))
+                {
+                    item.record().push("label", text.to_owned());
+                }
+            }
             (Step::Close(name, text), Some((key, depth))) => {
                 let key = if *depth == 0 { names.get(key).unwrap_or(key) } else { "label" };
-                // yEd keeps labels in its graphics.
-                if let Some(item) = open.last_mut().filter(|_| *depth == 0 || name == "nodelabel") {
-                    item.record().push(key.to_owned(), text.trim().to_owned());
+                // yEd keeps labels in its graphics, and some are empty.
+                let is_label =
+                    matches!(name, "nodelabel" | "label.text") && !text.trim().is_empty();
+                if let Some(record) =
+                    open.last_mut().filter(|_| *depth == 0 || is_label).map(Item::record)
+                {
+                    // Space around a text is layout, unless the id has it too.
+                    let text = if record.get("id") == Some(text) { text } else { text.trim() };
+                    record.push(key.to_owned(), text.to_owned());
                 }
                 match depth {
                     0 => data = None,
@@ -41,9 +55,12 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                 listing.draft.directed |= tag.get("directed") == Some("true");
                 open.push(Item::open(name, tag)?);
             }
-            (Step::Close("node" | "edge", _), _) => {
-                return open.pop().map_or(Ok(()), |item| item.close(&defaults, &mut listing));
-            }
+            (Step::Close("node" | "edge", _), _) => match open.pop() {
+                Some(Item::Node(id, record)) if record.get("yfiles.foldertype").is_some() => {
+                    boxes.push((id, record))
+                }
+                item => return item.map_or(Ok(()), |item| item.close(&defaults, &mut listing)),
+            },
             (Step::Open("hyperedge", _), _) => {
                 return Err(Fault::new(
                     "a hyperedge has no place in modularity",
@@ -54,6 +71,23 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
         }
         Ok(())
     })?;
+    // Other readers count the boxes, but their titles must not cost the nodes their names.
+    let mut labels: HashSet<_> = listing.draft.labels.iter().flatten().cloned().collect();
+    let are_named = boxes
+        .iter()
+        .all(|(_, record)| record.get("label").is_some_and(|title| labels.insert(title.into())));
+    let loose = boxes.iter().filter(|(id, _)| !listing.has_node(id)).count();
+    boxes.retain(|(id, _)| are_named || listing.has_node(id));
+    boxes
+        .into_iter()
+        .try_for_each(|(id, record)| Item::Node(id, record).close(&defaults, &mut listing))?;
+    if loose > 0 {
+        let groups = format!("{} of yEd that no edge touches", counted(loose, "group"));
+        listing.draft.notes.push(match are_named {
+            true => format!("the nodes include {groups}"),
+            false => format!("left out {groups}"),
+        });
+    }
     listing.finish()
 }
 

@@ -1,9 +1,9 @@
-//! Node-link JSON, as networkx, D3, Cytoscape.js, graphology and vis.js write it.
+//! Node-link JSON, as networkx, D3, Cytoscape.js, graphology, vis.js and the JSON Graph Format have it.
 //!
 //! Values stay as their text, so that long ids keep every digit and faults can name a line.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -35,38 +35,45 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
         Fault::new(format!("the JSON is malformed at column {} ({what})", cause.column()), remedy)
             .at(cause.line())
     })?;
-    let mut top: Object =
-        read(document).unwrap_or_else(|| Object::from([("links".into(), document)]));
-    for wrapper in ["elements", "graph"] {
-        if member(&top, "nodes").is_none()
-            && let Some(inner) = member(&top, wrapper).and_then(read)
-        {
-            top = inner;
-        }
-    }
-    let list = |key| member(&top, key).and_then(read::<Vec<&RawValue>>);
-    let edges = list("links").or_else(|| list("edges"));
-    let edges = edges.ok_or_else(|| Fault::new("it has no list of `links` or `edges`", SHAPE))?;
-    let nodes = list("nodes");
-
+    let Lists { top, nodes, edges } = Lists::of(document)?;
     let mut listing = Listing::new(Format::Json, options);
     listing.draft.directed = member(&top, "directed").is_some_and(|value| value.get() == "true");
     let mut lines = LineCounter::new(text);
     let mut record_of = |value| record(value, &mut lines, text);
     let mut ids = Vec::new();
-    for (index, node) in nodes.iter().flatten().enumerate() {
+    for (index, (key, node)) in nodes.iter().flatten().enumerate() {
         let node = record_of(node);
-        let id = node.get("id").or(node.get("key")).map(String::from);
+        let id = key.as_deref().or(node.get("id")).or(node.get("key")).map(String::from);
         ids.push((id, index, node));
     }
-    // D3 may name nodes by their place in the list, or by a name where they have no id.
-    let first = edges.first().map(|edge| record_of(edge)).unwrap_or_default();
-    let first_end = first.get("source").or(first.get("from")).unwrap_or_default();
+    // D3 and networkx 1 name nodes by their place in the list, and D3 by a name where they have no id.
     let is_numeric = |id: &str| id.parse::<f64>().is_ok();
-    let mut given = ids.iter().filter_map(|(id, _, node)| {
-        id.as_deref().or(node.get("name").filter(|_| !is_numeric(first_end)))
-    });
-    let by_place = nodes.is_some() && is_numeric(first_end) && !given.any(is_numeric);
+    let given = ids.iter().filter_map(|(id, _, node)| id.as_deref().or(node.get("name")));
+    let given: HashSet<_> = given.collect();
+    let (mut are_places, mut are_ids) =
+        (nodes.is_some(), ids.iter().any(|(id, ..)| id.as_deref().is_some_and(is_numeric)));
+    // Where the ids are the places, nothing needs telling.
+    let is_moot =
+        ids.iter().all(|(id, index, _)| id.as_deref().is_some_and(|id| id.parse() == Ok(*index)));
+    for edge in edges.iter().take_while(|_| !is_moot) {
+        let edge = record_of(edge);
+        for end in ends(&edge)? {
+            are_places &= end.parse().is_ok_and(|place: usize| place < ids.len() || !are_ids);
+            are_ids &= given.contains(end) || !are_places;
+        }
+        if !are_places {
+            break;
+        }
+    }
+    // Only networkx 1 writes the graph's attributes as a list.
+    let is_old = member(&top, "graph").is_some_and(|graph| graph.get().starts_with('['));
+    let by_place = are_places && !is_moot && (!are_ids || is_old);
+    if by_place && given.iter().any(|id| is_numeric(id)) {
+        listing
+            .draft
+            .notes
+            .push("the links name the nodes by their places in the list, not by their ids".into());
+    }
     for (id, index, node) in &mut ids {
         if by_place {
             node.entries.extend(id.take().map(|id| ("name".into(), id.into())));
@@ -81,12 +88,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     drop(ids);
     for edge in edges {
         let edge = record_of(edge);
-        let end = |key, other| {
-            edge.get(other)
-                .filter(|_| edge.get(key).is_none())
-                .map_or_else(|| edge.require(key), Ok)
-        };
-        let ends = [end("source", "from")?, end("target", "to")?];
+        let ends = ends(&edge)?;
         for id in ends.iter().filter(|_| nodes.is_none()) {
             if !listing.has_node(id) {
                 listing.node(id, &Record::default())?;
@@ -95,6 +97,70 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
         listing.edge(ends, &edge);
     }
     listing.finish()
+}
+
+struct Lists<'a> {
+    /// The object that holds them.
+    top: Object<'a>,
+    /// With their keys, where they are an object's members.
+    nodes: Option<Vec<(Option<String>, &'a RawValue)>>,
+    edges: Vec<&'a RawValue>,
+}
+
+impl<'a> Lists<'a> {
+    fn of(document: &'a RawValue) -> Result<Self, Fault> {
+        let mut top: Object =
+            read(document).unwrap_or_else(|| Object::from([("elements".into(), document)]));
+        for wrapper in ["graphs", "graph", "elements"] {
+            let Some(inner) = member(&top, wrapper).filter(|_| member(&top, "nodes").is_none())
+            else {
+                continue;
+            };
+            top = match (wrapper, read::<Vec<&RawValue>>(inner)) {
+                ("elements", Some(elements)) => return Ok(Self::of_elements(top, elements)),
+                ("graphs", Some(graphs)) if graphs.len() > 1 => {
+                    return Err(Fault::new("it holds several graphs", "keep one graph a file"));
+                }
+                ("graphs", Some(graphs)) => {
+                    graphs.first().and_then(|graph| read(graph)).unwrap_or(top)
+                }
+                _ => read(inner).unwrap_or(top),
+            };
+        }
+        let edges = ["links", "edges"].into_iter().find_map(|key| read(member(&top, key)?));
+        let edges =
+            edges.ok_or_else(|| Fault::new("it has no list of `links` or `edges`", SHAPE))?;
+        let nodes = member(&top, "nodes").and_then(|nodes| match read::<Vec<_>>(nodes) {
+            Some(list) => Some(list.into_iter().map(|node| (None, node)).collect()),
+            None => Some(
+                read::<Object>(nodes)?.into_iter().map(|(id, node)| (Some(id), node)).collect(),
+            ),
+        });
+        Ok(Self { top, nodes, edges })
+    }
+
+    /// One list, in which Cytoscape.js mixes nodes, whose `data` has no source, with edges.
+    fn of_elements(top: Object<'a>, elements: Vec<&'a RawValue>) -> Self {
+        let is_node = |element: &&RawValue| {
+            let data = read::<Object>(element).and_then(|own| {
+                read::<Object>(member(&own, "data").filter(|_| member(&own, "source").is_none())?)
+            });
+            data.is_some_and(|data| {
+                member(&data, "id").is_some() && member(&data, "source").is_none()
+            })
+        };
+        let (nodes, edges): (Vec<_>, _) = elements.into_iter().partition(is_node);
+        let nodes =
+            (!nodes.is_empty()).then(|| nodes.into_iter().map(|node| (None, node)).collect());
+        Self { top, nodes, edges }
+    }
+}
+
+fn ends<'a>(edge: &'a Record) -> Result<[&'a str; 2], Fault> {
+    let end = |key, other| {
+        edge.get(other).filter(|_| edge.get(key).is_none()).map_or_else(|| edge.require(key), Ok)
+    };
+    Ok([end("source", "from")?, end("target", "to")?])
 }
 
 fn read<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Option<T> {
@@ -117,9 +183,13 @@ fn record<'a>(value: &'a RawValue, lines: &mut LineCounter, text: &str) -> Recor
             .collect(),
         _ => Object::from([("id".into(), value)]),
     };
-    let inner =
-        ["data", "attributes"].into_iter().filter_map(|key| read::<Object>(member(&members, key)?));
-    let inner: Vec<_> = inner.flatten().collect();
+    let within = |keys: [&str; 2]| {
+        keys.map(|key| read::<Object>(member(&members, key)?)).into_iter().flatten().flatten()
+    };
+    // These say more about a node, and do not name it.
+    let remarks = within(["metadata", "properties"])
+        .filter(|(key, _)| !["id", "name", "label"].contains(&key.as_str()));
+    let inner: Vec<_> = within(["data", "attributes"]).chain(remarks).collect();
     for (key, value) in members.into_iter().chain(inner) {
         record.entries.extend(scalar(value).map(|text| (key.into(), text)));
     }

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use super::Format;
-use super::edge_list::is_category;
 use crate::ReadOptions;
 use crate::error::{Fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
-use crate::read::weight::{is_number, parse_weight};
+use crate::read::table::vocabulary::is_category;
+use crate::read::weight::{edge_weight, is_number};
 
 /// The attributes of a node or an edge, with the line that it starts on.
 #[derive(Default)]
@@ -63,7 +63,6 @@ pub(super) struct Listing<'a> {
 impl<'a> Listing<'a> {
     pub(super) fn new(format: Format, options: &'a ReadOptions) -> Self {
         let keys = match options.weight.as_deref() {
-            _ if options.unweighted => vec![],
             Some(key) => vec![key],
             None => vec!["weight", "value"],
         };
@@ -89,6 +88,7 @@ impl<'a> Listing<'a> {
         node
     }
 
+    /// Whether a node or an edge has named this id.
     pub(super) fn has_node(&self, id: &str) -> bool {
         self.ids.find(id).is_some()
     }
@@ -118,10 +118,11 @@ impl<'a> Listing<'a> {
         for (key, Candidate { values, fault }) in &mut self.weights {
             if let Some(text) = record.get(key).map(str::trim).filter(|text| !text.is_empty()) {
                 values.resize(edge, f64::NAN);
-                values.push(parse_weight(text).unwrap_or_else(|bad| {
+                let weight = edge_weight(text, self.options.unweighted).unwrap_or_else(|bad| {
                     fault.get_or_insert(bad.at(record.line));
-                    0.0
-                }));
+                    None
+                });
+                values.push(weight.unwrap_or(1.0));
             }
         }
         for (key, value) in record.entries.iter().filter(|_| edge < 100) {

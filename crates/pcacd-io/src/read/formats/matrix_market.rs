@@ -7,7 +7,7 @@ use crate::read::draft::Draft;
 use crate::read::limits::check_promise;
 use crate::read::names::{Names, parse_node};
 use crate::read::text::Text;
-use crate::read::weight::parse_weight;
+use crate::read::weight::{edge_weight, parse_weight};
 
 #[derive(Clone, Copy)]
 struct Banner {
@@ -72,8 +72,9 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         let mut field = || fields.next().unwrap_or_default();
         if !banner.is_dense {
             let ends = [parse_node(field(), nodes)?, parse_node(field(), nodes)?];
-            let is_weighted = banner.values > 0 && !options.unweighted;
-            draft.add_edge(ends, is_weighted.then(|| parse_weight(field())).transpose()?);
+            let weight =
+                if banner.values == 1 { edge_weight(field(), options.unweighted)? } else { None };
+            draft.add_edge(ends, weight);
             return Ok(());
         }
         let value = |text: &str| {

@@ -7,7 +7,7 @@ use crate::read::draft::Draft;
 use crate::read::names::{Names, parse_node};
 use crate::read::table::is_comment;
 use crate::read::text::Text;
-use crate::read::weight::parse_weight;
+use crate::read::weight::edge_weight;
 
 const OTHER_FORMAT: &str = "correct it, or name another format with --format";
 
@@ -149,8 +149,10 @@ impl Header {
                     Fault::new(format!("the neighbour {field} has no weight"), remedy)
                 })
             });
-            let weight = weight.transpose()?.filter(|_| !options.unweighted);
-            arcs.push(Arc { from, to, weight: weight.map(parse_weight).transpose()? });
+            let weight = weight
+                .transpose()?
+                .map_or(Ok(None), |text| edge_weight(text, options.unweighted))?;
+            arcs.push(Arc { from, to, weight });
         }
         Ok(())
     }

@@ -1,27 +1,30 @@
 //! The graph file formats, and how to tell them apart.
 
-mod edge_list;
+mod foreign;
 mod gexf;
 mod gml;
 mod graphml;
 mod json;
 mod listing;
-mod matrix;
 mod matrix_market;
 mod metis;
-mod pajek;
+pub(crate) mod pajek;
 mod xml;
 
 use std::path::Path;
 
 use crate::error::{Fault, quoted};
 use crate::read::draft::Draft;
+use crate::read::readings;
 use crate::read::text::{Text, compression};
 use crate::{Format, ReadOptions};
 
 impl Format {
     /// Content that only one format has counts for more than the name.
-    pub(crate) fn detect(path: &Path, text: &Text) -> Result<Self, Fault> {
+    pub(crate) fn detect(path: &Path, text: &Text, options: &ReadOptions) -> Result<Self, Fault> {
+        if text.is_sheet() {
+            return Ok(Self::Xlsx);
+        }
         let head = text.head();
         let extension =
             unpacked_name(path).extension().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -48,15 +51,16 @@ impl Format {
             (_, "mtx") => Self::MatrixMarket,
             (_, "gml") => Self::Gml,
             (_, "graph" | "metis") => Self::Metis,
+            // Whoever names the columns knows what the file is.
+            _ if options.columns.is_empty()
+                && let Err(fault) = foreign::refuse(head, &extension) =>
+            {
+                return Err(fault);
+            }
             (_, "ncol") => Self::Ncol,
             (_, "tsv") => Self::Tsv,
-            (_, "dot" | "gv" | "dl" | "gdf" | "lgl" | "adjlist") => {
-                let cause = format!("pcacd does not read .{extension} files");
-                return Err(Fault::new(
-                    cause,
-                    "export an edge list or GraphML, or name the format with --format",
-                ));
-            }
+            (_, "sif") if options.columns.is_empty() => Self::Sif,
+            (_, "adjlist") => Self::Adjacency,
             (_, "edges" | "csv") => Self::EdgeList,
             _ if metis::resembles(text)? => Self::Metis,
             _ => Self::EdgeList,
@@ -64,9 +68,16 @@ impl Format {
     }
 
     pub(crate) fn parse(self, text: &mut Text, options: &ReadOptions) -> Result<Draft, Fault> {
-        let is_table =
-            matches!(self, Self::EdgeList | Self::Ncol | Self::Csv | Self::Tsv | Self::Matrix);
-        if let Some(flag) = options.table_flag().filter(|_| !is_table) {
+        let is_table = matches!(
+            self,
+            Self::EdgeList | Self::Ncol | Self::Csv | Self::Tsv | Self::Matrix | Self::Xlsx
+        );
+        let is_lists = matches!(self, Self::Sif | Self::Adjacency);
+        if self == Self::Xlsx && !text.is_sheet() {
+            return Err(Fault::new("it is no .xlsx workbook", "drop --format, or name another"));
+        } else if let Some(flag) =
+            options.table_flag().filter(|&flag| !is_table && (!is_lists || flag == "--columns"))
+        {
             return Err(Fault::new(
                 format!("it is {self}, which has no use for {flag}"),
                 "drop that option",
@@ -80,7 +91,8 @@ impl Format {
             Self::Pajek => pajek::parse(text, options),
             Self::Metis => metis::parse(text, options),
             Self::MatrixMarket => matrix_market::parse(text, options),
-            _ => edge_list::parse(text, self, options),
+            Self::Xlsx => readings::parse(text, self, options).map(|draft| draft.of_format(self)),
+            _ => readings::parse(text, self, options),
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::read::limits::check_promise;
 use crate::read::names::{Names, parse_node};
 use crate::read::table::is_comment;
 use crate::read::text::Text;
-use crate::read::weight::parse_weight;
+use crate::read::weight::{edge_weight, parse_weight};
 
 /// The words that say how to draw an edge, which may stand in place of its weight.
 const STYLES: [&str; 19] = [
@@ -109,11 +109,16 @@ impl Parser<'_> {
             ("network" | "vertices", _) => {
                 return Err(Fault::new("a second network starts here", "keep one a file"));
             }
+            ("links", None) => {
+                // Infomap needs no vertices, and its nodes then have any numbers.
+                let remedy = "remove this line, and the rest is an edge list";
+                return Err(Fault::new("no `*Vertices N` stands above the links", remedy));
+            }
             ("edges" | "arcs" | "edgeslist" | "arcslist" | "matrix", None) => {
                 return Err(no_vertices());
             }
             ("matrix", _) => Section::Matrix(line, 0),
-            (kind @ ("edges" | "arcs" | "edgeslist" | "arcslist"), _) => {
+            (kind @ ("edges" | "links" | "arcs" | "edgeslist" | "arcslist"), _) => {
                 self.draft.directed |= kind.starts_with("arcs");
                 if kind.ends_with("list") { Section::Lists } else { Section::Pairs }
             }
@@ -121,7 +126,7 @@ impl Parser<'_> {
                 let cause = format!("{} is not a section of a Pajek network", quoted(heading));
                 return Err(Fault::new(
                     cause,
-                    "use *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix",
+                    "use *Edges, *Links, *Arcs, *Edgeslist, *Arcslist or *Matrix",
                 ));
             }
         };
@@ -143,8 +148,8 @@ impl Parser<'_> {
                 let is_value = |word: &&str| {
                     !word.starts_with('[') && !STYLES.iter().any(|s| s.eq_ignore_ascii_case(word))
                 };
-                let value = fields.next().filter(|word| !self.options.unweighted && is_value(word));
-                self.draft.add_edge(ends, value.map(parse_weight).transpose()?);
+                let weight = |word| edge_weight(word, self.options.unweighted);
+                self.draft.add_edge(ends, fields.next().filter(is_value).map_or(Ok(None), weight)?);
             }
             Section::Lists => {
                 let from = node()?;
@@ -204,5 +209,19 @@ fn label(text: &str) -> Result<String, Fault> {
         Fault::new(format!("the quote in {} is never closed", quoted(text)), "close it")
     })?;
     // igraph escapes quotes in either way, by version.
-    Ok(inner[..end].replace("\\\"", "\"").replace("&#34;", "\""))
+    Ok(unescaped(&inner[..end].replace("\\\"", "\"")))
+}
+
+/// Restores the characters that a label can hold only as references, such as `&#34;`.
+fn unescaped(label: &str) -> String {
+    let mut parts = label.split("&#");
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let restored = part.split_once(';').and_then(|(code, rest)| {
+            let c = char::from_u32(code.parse().ok()?)?;
+            (c.is_control() || "\"\\&".contains(c)).then(|| format!("{c}{rest}"))
+        });
+        text += &restored.unwrap_or_else(|| format!("&#{part}"));
+    }
+    text
 }

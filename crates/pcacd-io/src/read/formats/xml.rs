@@ -14,7 +14,7 @@ use crate::read::text::LineCounter;
 pub(super) enum Step<'a> {
     /// With the element's attributes.
     Open(&'a str, Record<'static>),
-    /// With the element's text after its last child.
+    /// With the element's own text, without its children's.
     Close(&'a str, &'a str),
 }
 
@@ -44,15 +44,15 @@ pub(super) fn walk(
 ) -> Result<(), Fault> {
     let (mut reader, mut lines) = (Reader::from_str(text), LineCounter::new(text));
     reader.config_mut().expand_empty_elements = true;
-    let (mut depth, mut content) = (0, String::new());
+    // The text of the open element, and of those around it.
+    let (mut content, mut outer) = (String::new(), Vec::new());
     loop {
         let line = lines.line_at(reader.buffer_position() as usize);
         let step = match reader.read_event() {
             Err(cause) => Err(malformed(cause)),
             Ok(Event::Start(tag)) => {
-                depth += 1;
-                content.clear();
-                check_depth(depth).and_then(|()| {
+                outer.push(std::mem::take(&mut content));
+                check_depth(outer.len()).and_then(|()| {
                     visit(Step::Open(
                         &tag.local_name().as_ref().to_ascii_lowercase(),
                         attributes(&tag, line)?,
@@ -60,11 +60,8 @@ pub(super) fn walk(
                 })
             }
             Ok(Event::End(tag)) => {
-                depth -= 1;
-                visit(Step::Close(
-                    &tag.local_name().as_ref().to_ascii_lowercase(),
-                    &std::mem::take(&mut content),
-                ))
+                let own = std::mem::replace(&mut content, outer.pop().unwrap_or_default());
+                visit(Step::Close(&tag.local_name().as_ref().to_ascii_lowercase(), &own))
             }
             Ok(Event::Text(text)) => {
                 content.push_str(&text);
@@ -84,7 +81,7 @@ pub(super) fn walk(
                 });
                 text.map(|text| content.push_str(&text))
             }
-            Ok(Event::Eof) if depth == 0 => return Ok(()),
+            Ok(Event::Eof) if outer.is_empty() => return Ok(()),
             Ok(Event::Eof) => {
                 Err(Fault::new("the file ends inside an element", "check that it is complete"))
             }

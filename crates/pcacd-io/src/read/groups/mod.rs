@@ -1,5 +1,9 @@
 //! A group for each node, from a file or a node attribute: known groups, or anyone's partition.
 
+mod index;
+mod lines;
+mod members;
+mod options;
 mod table;
 
 use std::io::Read;
@@ -7,24 +11,18 @@ use std::path::Path;
 
 use pcacd_core::{Partition, Truth};
 
-use self::table::parse;
+use self::index::Index;
+use self::lines::Communities;
+use self::members::Members;
+pub use self::options::GroupOptions;
+use self::table::Table;
 use crate::error::{Fault, counted, file_name, printable, quoted};
 use crate::read::names::{Names, Numbering};
 use crate::read::options::attribute;
-use crate::read::text;
+use crate::read::table::{Sample, Separator, is_missing_word, is_tag};
+use crate::read::text::workbook::Sheet;
+use crate::read::text::{Text, source};
 use crate::{Error, Network};
-
-/// How to read a file of groups. The default tells everything from the file.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct GroupOptions {
-    /// The column of the groups, by name or by number from 1.
-    pub column: Option<String>,
-    /// The flag that gives `column`, for messages.
-    pub column_flag: &'static str,
-    /// As [`ReadOptions::encoding`](crate::ReadOptions).
-    pub encoding: Option<String>,
-}
 
 /// The groups of some or all of a network's nodes.
 #[derive(Clone, Debug)]
@@ -39,7 +37,7 @@ pub struct Groups {
 impl Groups {
     /// The groups in a file or, if `source` is `attribute:NAME`, in a node attribute that
     /// [`ReadOptions::keep_groups`](crate::ReadOptions::keep_groups) kept. A file has the network's
-    /// encoding unless `options` name another.
+    /// encoding unless `options` name another, and `FILE#SHEET` is a sheet of a workbook.
     pub fn from_source(
         source: &Path,
         network: &Network,
@@ -49,13 +47,20 @@ impl Groups {
             return Self::of_attribute(network, name);
         }
         let encoding = options.encoding.clone().or_else(|| network.input.options.encoding.clone());
-        Self::read(source, network, &GroupOptions { encoding, ..options.clone() })
+        let in_book = source.to_str().and_then(|path| path.rsplit_once('#'));
+        let (source, sheet) =
+            match in_book.filter(|(book, _)| !source.exists() && Path::new(book).exists()) {
+                Some((book, sheet)) => (Path::new(book), Some(sheet.into())),
+                None => (source, options.sheet.clone()),
+            };
+        Self::read(source, network, &GroupOptions { encoding, sheet, ..options.clone() })
     }
 
-    /// Reads a table of nodes and their groups, or one group a line in the order of the nodes' numbers.
+    /// Reads a table of nodes and their groups, the members of a group a line, or a node's group a line
+    /// in the order of the nodes' numbers.
     pub fn read(path: &Path, network: &Network, options: &GroupOptions) -> Result<Self, Error> {
         Self::read_from(
-            text::open(path).map_err(|fault| fault.in_file(path))?,
+            source::open(path).map_err(|fault| fault.in_file(path))?,
             path,
             network,
             options,
@@ -69,9 +74,17 @@ impl Groups {
         network: &Network,
         options: &GroupOptions,
     ) -> Result<Self, Error> {
-        let (mut labels, mut notes) = (Numbering::default(), Vec::new());
-        let of = parse(Box::new(source), network, options, &mut labels, &mut notes)
-            .map_err(|fault| fault.in_file(name))?;
+        let usual =
+            &["group", "communit", "cluster", "truth", "class", "node", "vertices", "attribute"];
+        let sheet = Sheet {
+            given: options.sheet.as_deref(),
+            usual,
+            flag: &format!("{}#", file_name(name)),
+        };
+        let read = |text: Text, _: &Path| parse(text, network, options);
+        let Members { of, labels, notes, .. } =
+            source::with_text(source, name, options.encoding.as_deref(), sheet, read)
+                .map_err(|fault| fault.in_file(name))?;
         Ok(Self::new(of, labels, &file_name(name), notes))
     }
 
@@ -104,6 +117,13 @@ impl Groups {
         if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count() {
             notes.push(format!("no group for {} of the graph", counted(missing, "node")));
         }
+        let doubtful = labels.names().iter().find(|label| is_missing_word(label));
+        notes.extend(doubtful.map(|label| {
+            format!(
+                "{} was taken as a group; leave the cell empty where a group is unknown",
+                quoted(label)
+            )
+        }));
         Self {
             of,
             names: labels.into_names(),
@@ -138,4 +158,43 @@ impl Groups {
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
+}
+
+/// Takes the reading that explains the most of the file's cells.
+fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Members, Fault> {
+    let (indexes, has_tags) = (Index::all(network), network.names().any(is_tag));
+    let separators = if text.is_sheet() { &[Separator::Tab][..] } else { &Separator::ALL };
+    let sample = Sample::best(&mut text, separators, has_tags, table::is_header)?;
+    let is_column = sample.width < 2
+        || 2 * sample.rows.iter().filter(|row| row.fields.len() == 1).count() > sample.rows.len();
+    let tables = if is_column { Vec::new() } else { Table::all(&sample, &indexes) };
+    // A line for each node explains all.
+    let to_beat = match tables.first() {
+        Some(table) => table.explained(),
+        None => {
+            if is_column && sample.rows.len() >= network.names.len() {
+                1.0
+            } else {
+                0.5
+            }
+        }
+    };
+    let communities = Communities::best(&mut text, &indexes, has_tags)?;
+    let mut members = Members::new(network.names.len());
+    if let Some(lines) =
+        communities.filter(|lines| lines.explained > to_beat && options.column.is_none())
+    {
+        lines.read(&mut text, &mut members)?;
+    } else if is_column {
+        lines::in_order(&mut text, &sample, network, &mut members)?;
+    } else if tables.is_empty() {
+        let remedy =
+            format!("name the nodes as the graph does, such as {}", quoted(network.names.get(0)));
+        return Err(Fault::new("it names no node of the graph", remedy));
+    } else {
+        let (table, groups) = Table::choose(tables, options)?;
+        table.read(groups, &mut text, &mut members)?;
+    }
+    members.notes.extend(text.notes());
+    Ok(members)
 }

@@ -1,17 +1,22 @@
-//! Reads a file of groups, and matches its rows to a network's nodes.
+//! A table of nodes and their groups: which column holds which.
 
-use std::io::Read;
+use foldhash::HashSet;
 
-use super::GroupOptions;
-use crate::Network;
+use super::index::Index;
+use super::members::{Members, overlap};
+use super::options::GroupOptions;
+use crate::ColumnName;
 use crate::error::{Fault, counted, quoted};
-use crate::read::names::{Names, Numbering, is_formula};
-use crate::read::table::{Line, Row, Sample, Separator, is_comment, is_tag};
+use crate::read::table::column::Column;
+use crate::read::table::head::lacks_row_names;
+use crate::read::table::{Line, Missing, Row, Sample, Separator, vocabulary};
 use crate::read::text::Text;
 use crate::read::weight::is_number;
 
 const NODE_COLUMNS: [&str; 6] = ["node", "id", "name", "vertex", "node_id", "label"];
-const GROUP_COLUMNS: [&str; 11] = [
+
+/// Beside an id, Gephi's `Label` is the node's name, so it comes last. Infomap's `path` starts with the module.
+const GROUP_COLUMNS: [&str; 13] = [
     "community",
     "group",
     "cluster",
@@ -20,221 +25,284 @@ const GROUP_COLUMNS: [&str; 11] = [
     "partition",
     "class",
     "module",
+    "module_id",
     "block",
     "truth",
+    "path",
     "label",
 ];
 
-/// Finds nodes by one of their two sets of names.
-struct Index(Numbering);
+/// The columns among which the nodes are looked for.
+const SEARCHED: usize = 20;
 
-impl Index {
-    fn new(names: &Names) -> Self {
-        Self(names.iter().collect())
-    }
-
-    /// Undoes the apostrophe that guards a formula in our own CSV files.
-    fn find(&self, name: &str) -> Option<u32> {
-        let unguarded = name.strip_prefix('\'').filter(|rest| is_formula(rest));
-        self.0.find(name).or_else(|| self.0.find(unguarded?))
-    }
-
-    /// The different nodes that a column names.
-    fn matches(&self, sample: &Sample, column: usize) -> usize {
-        let mut nodes: Vec<_> =
-            sample.column(column, 0).filter_map(|name| self.find(name)).collect();
-        nodes.sort_unstable();
-        nodes.dedup();
-        nodes.len()
-    }
-}
-
-fn position(row: &Row, names: &[&str], but: Option<usize>) -> Option<usize> {
-    let is_named =
-        |column: usize, name: &str| row.get(column).replace(' ', "_").eq_ignore_ascii_case(name);
-    names
-        .iter()
-        .find_map(|name| (0..row.fields.len()).find(|&c| Some(c) != but && is_named(c, name)))
-}
-
-fn is_header(row: &Row) -> bool {
-    position(row, &NODE_COLUMNS, None)
-        .is_some_and(|node| position(row, &GROUP_COLUMNS, Some(node)).is_some())
-}
-
-pub(super) fn parse(
-    source: Box<dyn Read + '_>,
-    network: &Network,
-    options: &GroupOptions,
-    labels: &mut Numbering,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Option<u32>>, Fault> {
-    let mut text = Text::new(source, options.encoding.as_deref())?;
-    let has_tags = network.names().any(is_tag);
-    let sample = Sample::best(&mut text, &Separator::ALL, has_tags, is_header)?;
-    let groups = if sample.width == 1 {
-        in_order(&mut text, &sample, network, labels, notes)
-    } else {
-        by_name(&mut text, &sample, network, options, labels, notes)
+fn position(row: &[String], names: &[&str], but: Option<usize>) -> Option<usize> {
+    let is_named = |column: usize, name: &str| {
+        row[column].trim_end_matches(':').replace(' ', "_").eq_ignore_ascii_case(name)
     };
-    notes.extend(text.note());
-    groups
+    names.iter().find_map(|name| (0..row.len()).find(|&c| Some(c) != but && is_named(c, name)))
 }
 
-fn by_name(
-    text: &mut Text,
-    sample: &Sample,
-    network: &Network,
-    options: &GroupOptions,
-    labels: &mut Numbering,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Option<u32>>, Fault> {
-    let indexes: Vec<_> =
-        [&network.names].into_iter().chain(&network.ids).map(|names| Index::new(names)).collect();
-    let header = sample.preamble().iter().position(is_header);
-    let named = header.and_then(|row| position(&sample.rows[row], &NODE_COLUMNS, None));
-    let choices = (0..sample.width.min(20))
-        .flat_map(|column| (0..indexes.len()).map(move |index| (column, index)));
-    // A column of groups names nodes only by chance, and then repeats them.
-    let merit = |&(column, index): &(usize, usize)| {
-        let matches = indexes[index].matches(sample, column);
-        (matches > 0 && Some(column) == named, matches, std::cmp::Reverse((column, index)))
-    };
-    let (nodes, index) =
-        choices.max_by_key(merit).filter(|choice| merit(choice).1 > 0).ok_or_else(|| {
-            let remedy = format!(
-                "name the nodes as the graph does, such as {}",
-                quoted(network.names.get(0))
-            );
-            Fault::new("it names no node of the graph", remedy)
-        })?;
-    notes.extend((index == 1).then(|| "it names the nodes by their ids, not their labels".into()));
-    let index = &indexes[index];
-
-    let is_data =
-        |row: &Row| row.fields.len() == sample.width && index.find(row.get(nodes)).is_some();
-    let is_full = |row: &Row| row.fields.len() == sample.width && row.filled() > 1;
-    let first = sample.preamble().iter().position(is_full).unwrap_or(0);
-    let is_stray = |row: &Row| is_data(row) || is_number(row.get(nodes));
-    let header = header.or(sample.rows.get(first).filter(|row| !is_stray(row)).map(|_| first));
-    let start =
-        header.map_or(sample.rows.iter().position(is_data).unwrap_or(0).min(first), |row| row + 1);
-    let skipped = start.checked_sub(1).map_or(0, |row| sample.rows[row].line);
-    if start > 0 && !(start == 1 && is_header(&sample.rows[0])) {
-        notes.push(format!("all above line {} was taken as a header", skipped + 1));
-    }
-    let column = group_column(sample, header.map(|row| &sample.rows[row]), nodes, start, options)?;
-
-    let mut strangers = Numbering::default();
-    let mut groups = vec![None; network.names.len()];
-    sample.dialect.for_each(text, |number, line| {
-        let Line::Row(fields) = line else { return Ok(()) };
-        let get = |column: usize| fields.get(column).map_or("", |field| field);
-        let is_short = sample.dialect.separator == Separator::Space && fields.len() < sample.width;
-        if number <= skipped {
-            return Ok(());
-        } else if is_short || fields.iter().skip(sample.width).any(|field| !field.is_empty()) {
-            let cause = format!(
-                "{}, where most rows have {}",
-                counted(fields.len(), "field"),
-                sample.width
-            );
-            return Err(Fault::new(
-                cause,
-                "give one node and its group a line, and quote names with spaces",
-            ));
-        }
-        let Some(node) = index.find(get(nodes)) else {
-            strangers.number(get(nodes));
-            return Ok(());
-        };
-        let group =
-            Some(get(column)).filter(|label| !label.is_empty()).map(|label| labels.number(label));
-        if std::mem::replace(&mut groups[node as usize], group)
-            .is_some_and(|earlier| Some(earlier) != group)
-        {
-            let cause = format!("the node {} is in two groups", quoted(get(nodes)));
-            return Err(Fault::new(cause, "give each node one group"));
-        }
-        Ok(())
-    })?;
-    if strangers.len() > 0 {
-        let first = quoted(strangers.names().get(0));
-        notes.push(format!(
-            "it lists {} not in the graph, such as {first}",
-            counted(strangers.len(), "node")
-        ));
-    }
-    Ok(groups)
+pub(super) fn has_group_name(row: &Row) -> bool {
+    position(&row.fields, &GROUP_COLUMNS, None).is_some()
 }
 
-fn group_column(
-    sample: &Sample,
-    header: Option<&Row>,
+pub(super) fn is_header(row: &Row) -> bool {
+    position(&row.fields, &NODE_COLUMNS, None)
+        .is_some_and(|node| position(&row.fields, &GROUP_COLUMNS, Some(node)).is_some())
+}
+
+/// The reading of a table in which one column names the nodes.
+pub(super) struct Table<'a> {
+    sample: &'a Sample,
+    index: &'a Index,
     nodes: usize,
+    /// The index in the sample of the first row of data.
     start: usize,
-    options: &GroupOptions,
-) -> Result<usize, Fault> {
-    let remedy = || {
-        format!(
-            "name the column of the groups with {}, and quote names with spaces",
-            options.column_flag
-        )
-    };
-    if let Some(wanted) = &options.column {
-        let named = header.and_then(|row| position(row, &[&wanted.replace(' ', "_")], None));
-        let numbered = wanted.parse().ok().filter(|number| (1..=sample.width).contains(number));
-        let unknown = || Fault::new(format!("no column is named {}", quoted(wanted)), remedy());
-        return named.or(numbered.map(|number: usize| number - 1)).ok_or_else(unknown);
+    /// The header's, or none.
+    names: Vec<String>,
+    /// A share of the rows that name a node of their own, more or less as the column's look suggests.
+    points: f64,
+}
+
+impl<'a> Table<'a> {
+    /// Each column that names nodes, the best first.
+    pub(super) fn all(sample: &'a Sample, indexes: &'a [Index]) -> Vec<Self> {
+        let choices = (0..sample.width.min(SEARCHED))
+            .flat_map(|column| indexes.iter().map(move |index| (column, index)));
+        let mut tables =
+            Vec::from_iter(choices.filter_map(|(column, index)| Self::new(sample, index, column)));
+        tables.sort_by(|a, b| b.points.total_cmp(&a.points));
+        tables
     }
-    let is_other = |&column: &usize| {
-        let is_index = column == 0 && header.is_some_and(|row| row.get(0).is_empty());
-        column != nodes && !is_index && sample.column(column, start).next().is_some()
-    };
-    let others: Vec<_> = (0..sample.width.min(200)).filter(is_other).collect();
-    // Beside an id, Gephi's `Label` is the node's name.
-    let names = &GROUP_COLUMNS[..GROUP_COLUMNS.len() - 1];
-    match (&others[..], header.and_then(|row| position(row, names, Some(nodes)))) {
-        (&[column], _) | (_, Some(column)) => Ok(column),
-        _ => {
-            let cause = format!("{} could hold the groups", counted(others.len(), "column"));
-            Err(Fault::new(cause, remedy()).at(header.unwrap_or(&sample.rows[0]).line))
+
+    fn new(sample: &'a Sample, index: &'a Index, nodes: usize) -> Option<Self> {
+        let is_data = |row: &Row| index.find(row.get(nodes)).is_some();
+        let first_data =
+            sample.rows.iter().position(|row| row.fields.len() >= sample.width && is_data(row))?;
+        let preamble = sample.preamble();
+        let is_full = |&row: &usize| {
+            (preamble[row].fields.len() >= sample.width && preamble[row].filled() > 1)
+                || lacks_row_names(sample, row)
+        };
+        let first = (0..preamble.len()).find(is_full).unwrap_or(0);
+        let is_short = lacks_row_names(sample, first);
+        let top = &sample.rows[first];
+        // pandas heads a Series with `,0`, and a frame without names with `0,1`.
+        let counts =
+            |row: &Row| row.fields.iter().enumerate().all(|(n, name)| name.parse() == Ok(n));
+        let is_repeated =
+            sample.rows[first + 1..].iter().any(|row| row.get(nodes) == top.get(nodes));
+        let is_headed = is_short
+            || top.get(0).is_empty() && nodes > 0 && sample.column(0, first + 1).next().is_some()
+            || (counts(top) && is_repeated);
+        let is_stray = !is_headed && (is_data(top) || is_number(top.get(nodes)));
+        let header = preamble.iter().position(is_header).or((!is_stray).then_some(first));
+        let start = header.map_or(first_data.min(first), |row| row + 1);
+        let names = match header {
+            Some(row) => {
+                let corner = (lacks_row_names(sample, row)
+                    || sample.rows[row].fields.len() + 1 == sample.width
+                        && sample.dialect.separator == Separator::Space)
+                    .then(String::new);
+                corner.into_iter().chain(sample.rows[row].fields.clone()).collect()
+            }
+            None => {
+                sample.commented_header().filter(is_header).map_or(Vec::new(), |row| row.fields)
+            }
+        };
+
+        let rows = &sample.rows[start..];
+        let name = names.get(nodes).map_or("", String::as_str);
+        let share =
+            index.count(rows.iter().map(|row| row.get(nodes))) as f64 / rows.len().max(1) as f64;
+        let is_named = position(&names, &NODE_COLUMNS, None) == Some(nodes);
+        let is_index = sample.width > 2 && !names.is_empty() && vocabulary::is_index(name);
+        let is_other = position(&names, &GROUP_COLUMNS[..11], None) == Some(nodes)
+            || vocabulary::is_measure(name);
+        let counts_up = sample.width > 2 && nodes == 0 && Column::new(name, rows, 0).counts_up();
+        // The name of a column that names few nodes, as `id` may, counts for little.
+        let look = match () {
+            _ if is_named && !(counts_up && name.eq_ignore_ascii_case("id")) => 2.0,
+            _ if is_other => 0.1,
+            _ if is_index => 0.6,
+            _ if vocabulary::is_node_word(name) => 1.3,
+            _ => 1.0,
+        };
+        (share > 0.0).then_some(Self { sample, index, nodes, start, names, points: share * look })
+    }
+
+    /// The share of the cells that it explains: a node's first mention, and a group that is no further node.
+    pub(super) fn explained(&self) -> f64 {
+        if !self.names.is_empty() && position(&self.names, &GROUP_COLUMNS, None).is_some() {
+            return 1.0;
         }
+        let rows = &self.sample.rows[self.start..];
+        let cells: usize = rows.iter().map(Row::filled).sum();
+        let named = self.index.count(rows.iter().map(|row| row.get(self.nodes)));
+        let within = self.index.count(
+            rows.iter()
+                .flat_map(|row| row.fields.iter().take(self.sample.width))
+                .map(String::as_str),
+        );
+        let regular: usize = rows.iter().map(|row| row.filled().min(self.sample.width)).sum();
+        regular.saturating_sub(rows.len() + within - 2 * named.min(rows.len())) as f64
+            / cells.max(1) as f64
+    }
+
+    /// The one that `options` ask for, or the clear winner among `tables`, with its column of groups.
+    pub(super) fn choose(
+        mut tables: Vec<Self>,
+        options: &GroupOptions,
+    ) -> Result<(Self, usize), Fault> {
+        let given = options.column.as_deref().filter(|wanted| tables[0].find(wanted).is_none());
+        if let Some((nodes, groups)) = given.and_then(|wanted| wanted.split_once(',')) {
+            let place = tables.iter().position(|table| table.find(nodes) == Some(table.nodes));
+            let cause = || format!("no column {} names nodes of the graph", quoted(nodes));
+            let table =
+                tables.swap_remove(place.ok_or_else(|| Fault::new(cause(), remedy(options)))?);
+            let groups = table.group_column(Some(groups), options)?;
+            return Ok((table, groups));
+        }
+        if let Some(wanted) = options.column.as_deref().filter(|_| tables.len() > 1) {
+            let groups = tables[0].find(wanted);
+            if tables.iter().any(|table| Some(table.nodes) != groups) {
+                tables.retain(|table| Some(table.nodes) != groups);
+            }
+        }
+        let best = tables.remove(0);
+        let rival = tables.iter().find(|rival| {
+            best.sample.width > 2 && rival.points > 0.85 * best.points && best.differs(rival)
+        });
+        if let Some(rival) = rival {
+            let [first, second] =
+                [&best, rival].map(|table| ColumnName::of(&table.names, table.nodes));
+            let groups = (0..best.sample.width)
+                .rfind(|column| ![best.nodes, rival.nodes].contains(column))
+                .unwrap_or(0)
+                + 1;
+            let [one, other] = [&best, rival]
+                .map(|table| format!("{} {},{groups}", options.column_flag, table.nodes + 1));
+            let cause = format!("it reads in two ways: both {first} and {second} name the nodes");
+            let remedy =
+                format!("name the columns of the nodes and the groups, as in {one} or {other}");
+            return Err(
+                Fault::new(cause, remedy).at(best.sample.rows[best.start.saturating_sub(1)].line)
+            );
+        }
+        let groups = best.group_column(options.column.as_deref(), options)?;
+        Ok((best, groups))
+    }
+
+    /// Whether two columns give some row different nodes.
+    fn differs(&self, other: &Self) -> bool {
+        let node = |table: &Self, row: &Row| table.index.find(row.get(table.nodes));
+        self.nodes != other.nodes
+            && self.sample.rows[self.start.max(other.start)..]
+                .iter()
+                .any(|row| node(self, row) != node(other, row))
+    }
+
+    /// By name, or by number from 1.
+    fn find(&self, wanted: &str) -> Option<usize> {
+        let numbered =
+            wanted.trim().parse().ok().filter(|number| (1..=self.sample.width).contains(number));
+        position(&self.names, &[&wanted.trim().replace(' ', "_")], None)
+            .or(numbered.map(|number: usize| number - 1))
+    }
+
+    fn group_column(&self, wanted: Option<&str>, options: &GroupOptions) -> Result<usize, Fault> {
+        if let Some(wanted) = wanted {
+            let unknown =
+                || Fault::new(format!("no column is named {}", quoted(wanted)), remedy(options));
+            return self.find(wanted).ok_or_else(unknown);
+        }
+        let (sample, rows) = (self.sample, &self.sample.rows[self.start..]);
+        let is_other = |&index: &usize| {
+            let column = Column::new(self.names.get(index).map_or("", String::as_str), rows, index);
+            let is_index = index < self.nodes
+                && column.is_distinct()
+                && (column.counts_up()
+                    || !self.names.is_empty() && vocabulary::is_index(column.name));
+            index != self.nodes && !(is_index && sample.width > 2) && column.filled > 0
+        };
+        let others: Vec<_> = (0..sample.width.min(200)).filter(is_other).collect();
+        match (&others[..], position(&self.names, &GROUP_COLUMNS[..12], Some(self.nodes))) {
+            (_, Some(column)) | (&[column], _) => Ok(column),
+            _ => {
+                let cause = format!("{} could hold the groups", counted(others.len(), "column"));
+                Err(Fault::new(cause, remedy(options))
+                    .at(sample.rows[self.start.saturating_sub(1)].line))
+            }
+        }
+    }
+
+    pub(super) fn read(
+        self,
+        groups: usize,
+        text: &mut Text,
+        members: &mut Members,
+    ) -> Result<(), Fault> {
+        let Self { sample, index, nodes, start, ref names, .. } = self;
+        let above = sample.line_above(start);
+        if start > 0 && !(start == 1 && is_header(&sample.rows[0])) {
+            members.notes.push(format!("all above line {} was taken as a header", above + 1));
+        }
+        if sample.width > 2 {
+            let [nodes, groups] = [nodes, groups].map(|column| ColumnName::of(names, column));
+            members.notes.push(format!("the nodes are from {nodes}, and the groups from {groups}"));
+        }
+        let is_tree = names.get(groups).is_some_and(|name| name == "path")
+            && sample.column(groups, start).take(1).any(|path| path.contains(':'));
+        let labels: HashSet<_> = sample.column(groups, start).collect();
+        // Between spaces only numbers, since `North West` is a name.
+        let is_several = |label: &str| {
+            let is_label = |part: &str| {
+                labels.contains(part.trim()) && (is_number(part) || label.contains([',', ';', '|']))
+            };
+            label.contains([' ', ',', ';', '|'])
+                && label.split([' ', ',', ';', '|']).filter(|part| !part.is_empty()).all(is_label)
+        };
+        let (missing, mut has_ended) = (Missing::of(sample, groups, start), false);
+        sample.dialect.for_each(text, |number, line| {
+            let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
+            // Below its tree, Infomap's .ftree lists links.
+            has_ended |= is_tree && fields[0].starts_with('*');
+            let name = fields.get(nodes).map_or("", |field| field);
+            let is_short =
+                sample.dialect.separator == Separator::Space && fields.len() < sample.width;
+            let extra = fields.iter().skip(sample.width).find(|field| !field.is_empty());
+            if has_ended {
+                return Ok(());
+            } else if extra.is_some_and(|extra| labels.contains(&**extra))
+                || fields.get(groups).is_some_and(|label| is_several(label))
+            {
+                return Err(overlap(name));
+            } else if is_short || extra.is_some() {
+                let cause = format!(
+                    "{}, where most rows have {}",
+                    counted(fields.len(), "field"),
+                    sample.width
+                );
+                return Err(Fault::new(
+                    cause,
+                    "give one node and its group a line, and quote names with spaces",
+                ));
+            }
+            let label = fields
+                .get(groups)
+                .filter(|label| !label.is_empty() && !missing.marks(label, label.is_quoted));
+            let label =
+                label.and_then(|label| if is_tree { label.split(':').next() } else { Some(label) });
+            members.add(name, index.find(name), label)
+        })?;
+        members.finish(index);
+        Ok(())
     }
 }
 
-/// One group a line, as METIS and Pajek write partitions.
-fn in_order(
-    text: &mut Text,
-    sample: &Sample,
-    network: &Network,
-    labels: &mut Numbering,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Option<u32>>, Fault> {
-    let mut listed = Vec::new();
-    let has_header =
-        sample.rows.first().is_some_and(|row| position(row, &GROUP_COLUMNS, None).is_some());
-    text.for_each_line(|_, line| {
-        let is_group = !line.is_empty() && !line.starts_with('*') && !is_comment(line);
-        listed.extend(is_group.then(|| labels.number(line)));
-        Ok(())
-    })?;
-    let listed = &listed[usize::from(has_header).min(listed.len())..];
-    if listed.len() != network.names.len() {
-        let cause = format!(
-            "it has {} for {}",
-            counted(listed.len(), "line"),
-            counted(network.names.len(), "node")
-        );
-        return Err(Fault::new(
-            cause,
-            "give one group for each node, or a node and its group on each line",
-        ));
-    }
-    let order = network.numbered_order();
-    let first = quoted(network.names.get(order[0] as usize));
-    notes.push(format!("it names no nodes, so its lines go to them in order, from {first}"));
-    let mut groups = vec![None; listed.len()];
-    order.iter().zip(listed).for_each(|(&node, &group)| groups[node as usize] = Some(group));
-    Ok(groups)
+fn remedy(options: &GroupOptions) -> String {
+    format!(
+        "name the column of the groups with {}, and quote names with spaces",
+        options.column_flag
+    )
 }

@@ -1,11 +1,18 @@
 //! Rows of fields, as edge lists, matrices and files of groups have them.
 
+pub(crate) mod column;
+pub(crate) mod head;
+mod missing;
 mod sample;
+mod separators;
 mod split;
+pub(crate) mod vocabulary;
 
 use std::borrow::Cow;
 
+pub(crate) use self::missing::{Missing, is_missing_word};
 pub(crate) use self::sample::{Row, Sample};
+pub(crate) use self::split::Field;
 pub use self::split::Separator;
 use self::split::{Splitter, stray_quote};
 use crate::error::Fault;
@@ -34,7 +41,7 @@ pub(crate) fn is_tag(text: &str) -> bool {
 /// A line that is not empty.
 pub(crate) enum Line<'a, 'b> {
     Comment(&'a str),
-    Row(&'b [Cow<'a, str>]),
+    Row(&'b [Field<'a>]),
 }
 
 impl Dialect {
@@ -83,9 +90,9 @@ impl Dialect {
                     Err(fault) => (first_line().len(), Err(fault)),
                 }
             };
-            // Only a quoted field, which is a copy, can hold line ends.
-            let is_quoted = |field: &Cow<str>| matches!(field, Cow::Owned(_));
-            let may_span = matches!(line, Ok(Line::Row(fields)) if fields.iter().any(is_quoted));
+            // A field that holds line ends is a copy.
+            let is_copy = |field: &Field| matches!(field.text, Cow::Owned(_));
+            let may_span = matches!(line, Ok(Line::Row(fields)) if fields.iter().any(is_copy));
             if !matches!(line, Ok(Line::Row(fields)) if fields.iter().all(|field| field.is_empty()))
             {
                 goes_on = visit(number, line).map_err(|fault| fault.at(number))?;
@@ -96,12 +103,11 @@ impl Dialect {
         Ok((lines.len() - rest.len(), number))
     }
 
-    /// The fields of one line without its end, or none if it cannot be split.
-    pub(crate) fn fields(self, line: &str) -> Vec<String> {
+    /// One line without its end as a row, which has no fields if it cannot be split.
+    pub(crate) fn row(self, line: &str) -> Row {
         let (line, mut fields) = (format!("{line}\n"), Vec::new());
-        match Splitter::new(self.separator).split(&line, &mut fields) {
-            Ok(Some(_)) => fields.into_iter().map(Cow::into_owned).collect(),
-            _ => Vec::new(),
-        }
+        let is_split =
+            matches!(Splitter::new(self.separator).split(&line, &mut fields), Ok(Some(_)));
+        Row::new(0, if is_split { &fields } else { &[] })
     }
 }

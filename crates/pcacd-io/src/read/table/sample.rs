@@ -1,9 +1,9 @@
 //! The first rows of a table, from which its dialect and layout are told.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
-use super::{Dialect, Line, Separator, is_tag};
+use super::{Dialect, Field, Line};
 use crate::error::Fault;
 use crate::read::text::Text;
 use crate::read::weight::is_number;
@@ -18,15 +18,39 @@ pub(crate) struct Row {
     pub(crate) line: usize,
     /// None if the row cannot be split.
     pub(crate) fields: Vec<String>,
+    /// By field.
+    pub(crate) is_quoted: Vec<bool>,
 }
 
 impl Row {
+    pub(super) fn new(line: usize, fields: &[Field]) -> Self {
+        Self {
+            line,
+            fields: fields.iter().map(|field| field.to_string()).collect(),
+            is_quoted: fields.iter().map(|field| field.is_quoted).collect(),
+        }
+    }
+
+    pub(crate) fn as_fields(&self) -> Vec<Field<'_>> {
+        self.fields
+            .iter()
+            .zip(&self.is_quoted)
+            .map(|(text, &is_quoted)| Field::new(text, is_quoted))
+            .collect()
+    }
+
     pub(crate) fn get(&self, column: usize) -> &str {
         self.fields.get(column).map_or("", String::as_str)
     }
 
     pub(crate) fn filled(&self) -> usize {
         self.fields.iter().filter(|field| !field.is_empty()).count()
+    }
+
+    /// Without the empty cells that trailing separators leave.
+    pub(crate) fn trimmed(&self) -> &[String] {
+        let last = self.fields.iter().rposition(|field| !field.is_empty());
+        &self.fields[..last.map_or(0, |last| last + 1)]
     }
 }
 
@@ -35,68 +59,15 @@ pub(crate) struct Sample {
     /// Those above the first row.
     pub(crate) comments: Vec<String>,
     pub(crate) rows: Vec<Row>,
-    /// The commonest number of fields.
+    /// The commonest number of fields in the rows that have several, if any do.
     pub(crate) width: usize,
     /// The number of rows that have it.
     pub(crate) regular: usize,
+    /// The file has no further rows.
+    pub(crate) is_whole: bool,
 }
 
 impl Sample {
-    /// Splits the head of `text` by the best of `separators`: one that shows a header, or else the most
-    /// regular rows.
-    pub(crate) fn best(
-        text: &mut Text,
-        separators: &[Separator],
-        tags: bool,
-        is_header: impl Fn(&Row) -> bool,
-    ) -> Result<Self, Fault> {
-        // Excel reads and writes a first line such as `sep=;`.
-        let hint = |separator: &Separator| format!("sep={}\n", separator.byte() as char);
-        let hinted = Separator::ALL.into_iter().find(|s| text.head().starts_with(&hint(s)));
-        text.consume(hinted.as_ref().map_or(0, |separator| hint(separator).len()));
-        let mut best: Option<(_, Self)> = None;
-        for &separator in
-            if hinted.is_some() && separators.len() > 1 { hinted.as_slice() } else { separators }
-        {
-            let sample = Self::with_tags_if_likely(text, Dialect { separator, tags })?;
-            let splits =
-                |row: &&Row| row.fields.len() > 1 && !row.fields.iter().any(|f| f.contains('"'));
-            let score = (
-                sample.width > 1,
-                sample.preamble().iter().any(&is_header),
-                // A separator that every row has beats spaces, which names have too.
-                separator != Separator::Space && sample.rows.iter().all(|row| row.fields.len() > 1),
-                sample.regular,
-                sample.rows.iter().filter(splits).count(),
-            );
-            if best.as_ref().is_none_or(|best| score > best.0) {
-                best = Some((score, sample));
-            }
-        }
-        best.map(|best| best.1)
-            .ok_or_else(|| Fault::new("no separator fits", "name one with --separator"))
-    }
-
-    /// Lines such as `#tag,user` are rows if other names start so, or if there are no other rows.
-    fn with_tags_if_likely(text: &mut Text, dialect: Dialect) -> Result<Self, Fault> {
-        let plain = Self::new(text, dialect)?;
-        let has_tags = plain.rows.iter().any(|row| plain.width == 2 && is_tag(row.get(1)));
-        if dialect.tags || !(has_tags || plain.rows.len() <= 1) {
-            return Ok(plain);
-        }
-        let tagged = Self::new(text, Dialect { tags: true, ..dialect })?;
-        let is_table = tagged.regular == tagged.rows.len() && tagged.width > 1;
-        Ok(
-            if is_table
-                && (has_tags || dialect.separator != Separator::Space && tagged.rows.len() > 2)
-            {
-                tagged
-            } else {
-                plain
-            },
-        )
-    }
-
     pub(crate) fn new(text: &mut Text, dialect: Dialect) -> Result<Self, Fault> {
         let (mut comments, mut rows) = (Vec::new(), Vec::new());
         let (first, lines) = text.lines(0)?;
@@ -105,10 +76,8 @@ impl Sample {
                 Ok(Line::Comment(comment)) => {
                     comments.extend(rows.is_empty().then(|| comment.to_owned()))
                 }
-                Ok(Line::Row(fields)) => {
-                    rows.push(Row { line, fields: fields.iter().map(|f| f.to_string()).collect() })
-                }
-                Err(_) => rows.push(Row { line, fields: Vec::new() }),
+                Ok(Line::Row(fields)) => rows.push(Row::new(line, fields)),
+                Err(_) => rows.push(Row::new(line, &[])),
             }
             Ok(rows.len() < ROWS)
         })?;
@@ -117,13 +86,19 @@ impl Sample {
             widths.entry(row.fields.len()).or_insert((0, row.line)).0 += 1;
         }
         let merit =
-            |&(width, (count, line)): &(usize, (usize, usize))| (count, width > 1, Reverse(line));
+            |&(width, (count, line)): &(usize, (usize, usize))| (width > 1, count, Reverse(line));
         let (width, (regular, _)) = widths.into_iter().max_by_key(merit).unwrap_or_default();
-        Ok(Self { dialect, comments, rows, width, regular })
+        let is_whole = text.has_ended() && rows.len() < ROWS;
+        Ok(Self { dialect, comments, rows, width, regular, is_whole })
     }
 
     pub(crate) fn preamble(&self) -> &[Row] {
         &self.rows[..self.rows.len().min(PREAMBLE)]
+    }
+
+    /// The line of the last row above row `start`, or 0.
+    pub(crate) fn line_above(&self, start: usize) -> usize {
+        start.checked_sub(1).map_or(0, |row| self.rows[row].line)
     }
 
     /// The cells of a column that are not empty, from row `start` on.
@@ -132,12 +107,13 @@ impl Sample {
     }
 
     pub(crate) fn is_numeric(&self, column: usize, start: usize) -> bool {
-        self.column(column, start).next().is_some() && self.column(column, start).all(is_number)
+        let mut cells = self.column(column, start).filter(|cell| !super::is_missing_word(cell));
+        cells.next().is_some_and(is_number) && cells.all(is_number)
     }
 
-    /// Whether two columns have a value in common, from row `start` on.
-    pub(crate) fn overlap(&self, [a, b]: [usize; 2], start: usize) -> bool {
-        let values: HashSet<_> = self.column(a, start).collect();
-        self.column(b, start).any(|cell| values.contains(cell))
+    /// The last comment above the rows, where SNAP, NumPy and Infomap put the header.
+    pub(crate) fn commented_header(&self) -> Option<Row> {
+        let row = self.dialect.row(self.comments.last()?.trim_start_matches(['#', '%', ' ']));
+        (row.fields.len() == self.width).then_some(row)
     }
 }

@@ -1,6 +1,7 @@
 //! Splits one row of a table into its fields.
 
 use std::borrow::Cow;
+use std::ops::Deref;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 use serde::{Deserialize, Serialize};
@@ -35,7 +36,29 @@ impl Separator {
     }
 }
 
-pub(crate) type Fields<'a> = Vec<Cow<'a, str>>;
+/// A field without its quotes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Field<'a> {
+    pub(super) text: Cow<'a, str>,
+    pub(crate) is_quoted: bool,
+}
+
+impl<'a> Field<'a> {
+    pub(super) fn new(text: impl Into<Cow<'a, str>>, is_quoted: bool) -> Self {
+        Self { text: text.into(), is_quoted }
+    }
+}
+
+impl Deref for Field<'_> {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        &self.text
+    }
+}
+
+type Fields<'a> = Vec<Field<'a>>;
 
 pub(super) struct Splitter {
     separator: Separator,
@@ -86,7 +109,7 @@ impl Splitter {
         }
         let separator = self.separator.byte();
         let end = run(text, |byte| byte != separator && byte != b'\n');
-        fields.push(trim(&text[..end]).into());
+        fields.push(Field::new(trim(&text[..end]), false));
         Ok(Some(end))
     }
 
@@ -95,6 +118,14 @@ impl Splitter {
         text: &'a str,
         fields: &mut Fields<'a>,
     ) -> Result<Option<usize>, Fault> {
+        // Most quoted fields hold no quote and no line end, and need no copy.
+        let close = 1 + run(&text[1..], |byte| byte != b'"' && byte != b'\n');
+        if let [b'"', next, ..] = text.as_bytes()[close..]
+            && (next == b'\n' || next == self.separator.byte())
+        {
+            fields.push(Field::new(&text[1..close], true));
+            return Ok(Some(close + 1));
+        }
         let (mut used, mut content, mut piece) = (0, Vec::new(), [0; 128]);
         let reader = || {
             ReaderBuilder::new()
@@ -121,11 +152,11 @@ impl Splitter {
             && used - 3 == content.len() + crate::read::text::count(b'"', &content);
         if is_proper {
             content.truncate(content.len() - (used - 1 - raw.len()));
-            fields.push(String::from_utf8(content).unwrap_or_default().into());
+            fields.push(Field::new(String::from_utf8(content).unwrap_or_default(), true));
         } else if raw.contains('\n') {
             return Err(stray_quote(raw));
         } else {
-            fields.push(raw.into());
+            fields.push(Field::new(raw, false));
         }
         Ok(Some(used - 1))
     }
@@ -163,11 +194,11 @@ fn word<'a>(text: &'a str, fields: &mut Fields<'a>) -> Result<Option<usize>, Fau
             (&rest[1..close], close + 1)
         }
         _ => {
-            let length = run(rest, |byte| !matches!(byte, b' ' | b'\t' | b'\n'));
+            let length = run(rest, |byte| byte > b' ' || !matches!(byte, b' ' | b'\t' | b'\n'));
             (&rest[..length], length)
         }
     };
-    fields.push(field.into());
+    fields.push(Field::new(field, rest.starts_with('"')));
     Ok(Some(start + length))
 }
 

@@ -4,11 +4,13 @@ use std::cell::Cell;
 use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
+use liblzma::stream::{CONCATENATED, Stream};
+
 use crate::error::Fault;
-use crate::read::limits::{EXPANSION, UNPACKED};
+use crate::read::limits;
 
 /// The endings that say nothing about the format inside.
-pub(crate) const EXTENSIONS: [&str; 5] = ["gz", "gzip", "bz2", "zst", "zstd"];
+pub(crate) const EXTENSIONS: [&str; 7] = ["gz", "gzip", "bz2", "zst", "zstd", "xz", "zip"];
 
 pub(super) struct Unpacker<'a> {
     reader: Box<dyn Read + 'a>,
@@ -26,12 +28,14 @@ impl<R: Read> Read for Counted<R> {
 }
 
 impl<'a> Unpacker<'a> {
-    pub(super) fn new(mut source: impl Read + 'a) -> Result<Self, Fault> {
+    /// `archived` is the size of the zip archive that `source` comes out of, if it does.
+    pub(super) fn new(mut source: impl Read + 'a, archived: Option<u64>) -> Result<Self, Fault> {
         let unreadable = |cause| Fault::io("read it", &cause);
         let mut head = Vec::new();
         source.by_ref().take(10).read_to_end(&mut head).map_err(unreadable)?;
-        let packed = Rc::new(Cell::new(0));
-        let whole = Counted(Cursor::new(head.clone()).chain(source), packed.clone());
+        let packed = Rc::new(Cell::new(archived.unwrap_or(0)));
+        let counter = if archived.is_some() { Rc::default() } else { packed.clone() };
+        let whole = Counted(Cursor::new(head.clone()).chain(source), counter);
         let (method, reader): (_, Box<dyn Read>) = match head[..] {
             [0x1f, 0x8b, ..] => (Some("gzip"), Box::new(flate2::read::MultiGzDecoder::new(whole))),
             // A block, or the end of an empty stream.
@@ -42,7 +46,12 @@ impl<'a> Unpacker<'a> {
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
                 (Some("zstd"), Box::new(zstd::Decoder::new(whole).map_err(unreadable)?))
             }
-            _ => (None, Box::new(whole)),
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
+                let stream = Stream::new_stream_decoder(limits::DICTIONARY, CONCATENATED);
+                let stream = stream.map_err(|cause| unreadable(cause.into()))?;
+                (Some("xz"), Box::new(liblzma::read::XzDecoder::new_stream(whole, stream)))
+            }
+            _ => (archived.map(|_| "zip"), Box::new(whole)),
         };
         Ok(Self { reader, method, packed, unpacked: 0 })
     }
@@ -58,33 +67,40 @@ impl<'a> Unpacker<'a> {
             ),
         })?;
         if self.unpacked == 0 {
-            refuse_containers(bytes)?;
+            refuse_binary(bytes)?;
         }
         self.unpacked += read as u64;
-        if self.unpacked > UNPACKED.max(EXPANSION * self.packed.get()) {
-            let cause = format!("it unpacks to more than {EXPANSION} times its size");
-            return Err(Fault::new(cause, "if you trust it, unpack it first"));
-        }
+        limits::check_unpacked(self.unpacked, self.packed.get())?;
         Ok(read < most)
     }
 }
 
-fn refuse_containers(head: &[u8]) -> Result<(), Fault> {
-    let holds = |word: &str| memchr::memmem::find(head, word.as_bytes()).is_some();
-    let is_zip = head.starts_with(b"PK\x03\x04");
-    let sheets = ["xl/workbook", "xl/worksheets", "[Content_Types]", "opendocument.spreadsheet"];
-    if head.starts_with(b"\xd0\xcf\x11\xe0") || (is_zip && sheets.into_iter().any(holds)) {
-        return Err(Fault::workbook());
+/// Names the binary formats that people have.
+fn refuse_binary(head: &[u8]) -> Result<(), Fault> {
+    const UNPACK: &str =
+        "unpack it first; gzip, bzip2, zstd, xz and a zip of one file need no unpacking";
+    const SAVE: &str = "load it in the program that wrote it, and save the edges as CSV";
+    const KINDS: [(&[u8], &str, &str); 14] = [
+        (b"PK\x03\x04", "a zip archive or a workbook inside another packing", UNPACK),
+        (b"7z\xbc\xaf", "a 7z archive", UNPACK),
+        (b"Rar!\x1a", "a RAR archive", UNPACK),
+        (b"PAR1\x15", "a Parquet table", SAVE),
+        (b"ARROW1\0", "an Arrow or Feather table", SAVE),
+        (b"\x89HDF", "an HDF5 file", SAVE),
+        (b"\x93NUMPY", "a NumPy array", SAVE),
+        (b"\x80\x04\x95", "a Python pickle", SAVE),
+        (b"\x80\x05\x95", "a Python pickle", SAVE),
+        (b"X\n\0\0\0", "an R object (RDS)", SAVE),
+        (b"RDX3\nX", "an R workspace", SAVE),
+        (b"MATLAB 5.0 MAT-file", "a MATLAB file", SAVE),
+        (b"SQLite format 3\0", "an SQLite database", SAVE),
+        (b"\xe2\x9b\xbe gt", "a graph-tool file", "save it from graph-tool as GraphML"),
+    ];
+    let is_tar = head.get(257..262) == Some(b"ustar") && head.contains(&0);
+    match KINDS.iter().find(|kind| head.starts_with(kind.0)) {
+        Some((_, kind, remedy)) => Err(Fault::new(format!("it is {kind}"), remedy)),
+        None if is_tar => Err(Fault::new("it is a tar archive", UNPACK)),
+        None if head.starts_with(b"\xd0\xcf\x11\xe0") => Err(Fault::workbook()),
+        None => Ok(()),
     }
-    let kind = match head {
-        _ if is_zip => "a zip archive",
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => "compressed with xz",
-        [b'7', b'z', 0xbc, 0xaf, ..] => "a 7z archive",
-        _ if head.get(257..262) == Some(b"ustar") && head.contains(&0) => "a tar archive",
-        _ => return Ok(()),
-    };
-    Err(Fault::new(
-        format!("it is {kind}"),
-        "unpack it first; gzip, bzip2 and zstd need no unpacking",
-    ))
 }

@@ -1,11 +1,12 @@
 //! A file as a stream of text with `\n` line ends, whatever program saved it.
 
+mod archive;
 pub(crate) mod compression;
 mod encoding;
+pub(crate) mod source;
+pub(crate) mod workbook;
 
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
+use std::io::Read;
 
 use self::compression::Unpacker;
 use self::encoding::Decoder;
@@ -25,19 +26,9 @@ pub(crate) struct Text<'a> {
     /// Carriage returns that a line feed may yet follow.
     returns: usize,
     ended: bool,
-}
-
-/// `-` is standard input.
-pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>, Fault> {
-    if path == Path::new("-") {
-        return Ok(Box::new(io::stdin().lock()));
-    }
-    let file = File::open(path).map_err(|cause| Fault::io("read it", &cause))?;
-    let is_workbook = |end| ["xlsx", "xlsm", "xlsb", "ods", "numbers"].contains(&end);
-    if is_workbook(&path.extension().unwrap_or_default().to_string_lossy().to_lowercase()) {
-        return Err(Fault::workbook());
-    }
-    Ok(Box::new(file))
+    is_sheet: bool,
+    /// Says which member or sheet it is.
+    origin: Option<String>,
 }
 
 pub(crate) fn count(byte: u8, bytes: &[u8]) -> usize {
@@ -45,12 +36,25 @@ pub(crate) fn count(byte: u8, bytes: &[u8]) -> usize {
 }
 
 impl<'a> Text<'a> {
-    pub(crate) fn new(source: impl Read + 'a, encoding: Option<&str>) -> Result<Self, Fault> {
-        let (mut source, mut bytes) = (Unpacker::new(source)?, Vec::new());
+    /// `archived` is the size of the zip archive that `source` comes out of, if it does.
+    fn new(
+        source: impl Read + 'a,
+        encoding: Option<&str>,
+        archived: Option<u64>,
+    ) -> Result<Self, Fault> {
+        let (mut source, mut bytes) = (Unpacker::new(source, archived)?, Vec::new());
         let ended = source.read(&mut bytes, BLOCK)?;
         let decoder = Decoder::new(&bytes, encoding)?;
-        let mut text =
-            Self { source, decoder, buffer: String::new(), last_line: 1, returns: 0, ended };
+        let mut text = Self {
+            source,
+            decoder,
+            buffer: String::new(),
+            last_line: 1,
+            returns: 0,
+            ended,
+            is_sheet: false,
+            origin: None,
+        };
         text.append(&bytes)?;
         Ok(text)
     }
@@ -65,11 +69,16 @@ impl<'a> Text<'a> {
         self.ended
     }
 
-    pub(crate) fn note(&self) -> Option<String> {
-        let line = self.decoder.guessed_from?;
-        Some(format!(
-            "line {line} is not UTF-8, so the file was read as Windows-1252 (--encoding names another)"
-        ))
+    /// Whether it is the cells of a workbook, between tabs.
+    pub(crate) fn is_sheet(&self) -> bool {
+        self.is_sheet
+    }
+
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+        let guess = self.decoder.guessed_from.map(|line| {
+            format!("line {line} is not UTF-8, so the file was read as Windows-1252 (--encoding names another)")
+        });
+        self.origin.clone().into_iter().chain(guess)
     }
 
     /// The next whole lines and the number of the first. They are more than `least` bytes, unless the
@@ -205,7 +214,7 @@ mod tests {
                     lines.push((number, line.to_owned()));
                     Ok(())
                 };
-                Text::new(&bytes[..], None).unwrap().for_each_line(keep).unwrap();
+                Text::new(&bytes[..], None, None).unwrap().for_each_line(keep).unwrap();
                 assert!(lines[0].1 == start);
                 assert_eq!(lines[1..3], [(2, "é".into()), (3, String::new())]);
             }

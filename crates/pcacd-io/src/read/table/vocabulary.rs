@@ -1,16 +1,16 @@
-//! What people call the columns of an edge list.
+//! What people call the columns of a table.
 
 use std::collections::HashMap;
 
 use crate::read::weight::is_number;
 
 /// The names of an edge's two ends, the surest first. Any of one side goes with any of the other.
-const ENDS: [[&[&str]; 2]; 4] = [
+const ENDS: [[&[&str]; 2]; 5] = [
     [&["source", "src", "from"], &["target", "destination", "dest", "dst", "tgt", "trg", "to"]],
     [
         &[
             "origin", "sender", "start", "tail", "citing", "caller", "ego", "parent", "quelle",
-            "von",
+            "von", "orig", "winner", "home", "buyer", "exporter", "predator", "follower", "bait",
         ],
         &[
             "destination",
@@ -25,16 +25,23 @@ const ENDS: [[&[&str]; 2]; 4] = [
             "child",
             "ziel",
             "nach",
+            "loser",
+            "away",
+            "seller",
+            "importer",
+            "prey",
+            "followee",
         ],
     ],
     [&["1", "a", "x", "u", "i"], &["2", "b", "y", "v", "j"]],
+    [&["s"], &["t"]],
     [&["0"], &["1"]],
 ];
 
 /// Words that add nothing to `source` or `target`.
 const FILLERS: [&str; 7] = ["", "id", "node", "nodeid", "vertex", "name", "label"];
 
-const WEIGHTS: [&str; 12] = [
+const WEIGHTS: &[&str] = &[
     "weight",
     "weights",
     "value",
@@ -47,7 +54,37 @@ const WEIGHTS: [&str; 12] = [
     "gewicht",
     "poids",
     "peso",
+    "combinedscore",
 ];
+
+/// Numbers that grow with the strength of a tie.
+const STRENGTHS: &[&str] = &[
+    "score",
+    "rating",
+    "similarity",
+    "correlation",
+    "amount",
+    "total",
+    "volume",
+    "flow",
+    "duration",
+    "intensity",
+    "confidence",
+    "n",
+];
+
+/// Other numbers that measure something.
+const MEASURES: &[&str] =
+    &["cost", "distance", "length", "price", "age", "size", "rank", "depth", "minutes", "seconds"];
+
+/// What spreadsheets, pandas and R call a column that numbers the rows.
+const INDEXES: &[&str] = &["", "unnamed", "index", "idx", "level", "row", "rowid", "x", "no", "nr"];
+
+/// What a tie may be sorted into.
+const KINDS: &[&str] =
+    &["type", "kind", "layer", "class", "category", "relation", "interaction", "sign"];
+
+const TOTALS: &[&str] = &["total", "totals", "grandtotal", "sum", "all", "summe", "gesamt"];
 
 const TIMES: [&str; 14] = [
     "time",
@@ -99,14 +136,14 @@ const NODES: [&str; 25] = [
 ];
 
 /// Two columns whose names are alike but for a word that tells an edge's ends apart.
-pub(super) struct Ends {
-    pub(super) columns: [usize; 2],
+pub(crate) struct Ends {
+    pub(crate) columns: [usize; 2],
     /// What the names have in common.
-    pub(super) stem: String,
+    pub(crate) stem: String,
     /// The names are hardly those of nodes, as `gene1` and `gene2` could be.
-    pub(super) is_sure: bool,
+    pub(crate) is_sure: bool,
     /// They are words, and not just `a` and `b` or the like.
-    pub(super) is_worded: bool,
+    pub(crate) is_worded: bool,
 }
 
 fn squeezed(name: &str) -> String {
@@ -129,7 +166,7 @@ fn mentions(name: &str, vocabulary: &[&str]) -> bool {
     words(name).iter().any(|word| vocabulary.contains(&word.as_str()))
 }
 
-pub(super) fn ends(names: &[String]) -> Option<Ends> {
+pub(crate) fn ends(names: &[String]) -> Option<Ends> {
     let usable =
         names.iter().enumerate().take(500).filter(|(_, name)| !is_number(name) && name.len() < 100);
     let names: Vec<_> = usable.map(|(column, name)| (column, squeezed(name))).collect();
@@ -149,7 +186,12 @@ pub(super) fn ends(names: &[String]) -> Option<Ends> {
             stems
         });
         for (&stem, &source) in sources.iter().filter(|(stem, _)| !TIMES.contains(stem)) {
-            if let Some(&target) = targets.get(stem).filter(|&&target| target != source) {
+            // `friend1`, `friend2` and `friend3` are a series, not two ends.
+            let is_series = || {
+                names.iter().any(|(_, name)| matches!(name.strip_prefix(stem), Some("3" | "c")))
+                    && stem.len() > 1
+            };
+            if let Some(&target) = targets.get(stem).filter(|&&to| to != source && !is_series()) {
                 let filler = FILLERS.iter().position(|&filler| filler == stem);
                 pairs.push((filler.is_none(), rank, filler, [source, target], stem));
             }
@@ -165,7 +207,7 @@ pub(super) fn ends(names: &[String]) -> Option<Ends> {
 }
 
 /// The one of `columns` whose name most surely says weight.
-pub(super) fn weight(names: &[String], columns: &[usize]) -> Option<usize> {
+pub(crate) fn weight(names: &[String], columns: &[usize]) -> Option<usize> {
     let rank = |&column: &usize| {
         let name = names.get(column)?;
         let exact = WEIGHTS.iter().position(|&word| word == squeezed(name));
@@ -174,7 +216,7 @@ pub(super) fn weight(names: &[String], columns: &[usize]) -> Option<usize> {
     columns.iter().filter_map(rank).min().map(|(_, column)| column)
 }
 
-pub(super) fn is_time(name: &str) -> bool {
+pub(crate) fn is_time(name: &str) -> bool {
     mentions(name, &TIMES)
 }
 
@@ -183,6 +225,33 @@ pub(crate) fn is_category(name: &str) -> bool {
     mentions(name, &CATEGORIES)
 }
 
-pub(super) fn is_node_word(name: &str) -> bool {
+pub(crate) fn is_node_word(name: &str) -> bool {
     mentions(name, &NODES)
+}
+
+pub(crate) fn is_strength(name: &str) -> bool {
+    mentions(name, STRENGTHS) && !is_category(name)
+}
+
+pub(crate) fn is_measure(name: &str) -> bool {
+    [WEIGHTS, STRENGTHS, MEASURES].iter().any(|list| mentions(name, list)) && !is_node_word(name)
+}
+
+/// Digits aside, as in `Unnamed: 0` and `...1`.
+pub(crate) fn is_index(name: &str) -> bool {
+    !is_number(name) && INDEXES.contains(&words(name).concat().as_str())
+}
+
+pub(crate) fn is_kind(name: &str) -> bool {
+    words(name).last().is_some_and(|word| KINDS.contains(&word.as_str()))
+}
+
+/// Whether it has a word that headers have.
+pub(crate) fn is_term(name: &str) -> bool {
+    name.len() > 1
+        && [&NODES[..], &TIMES, &CATEGORIES, KINDS].iter().any(|list| mentions(name, list))
+}
+
+pub(crate) fn is_total(name: &str) -> bool {
+    TOTALS.contains(&squeezed(name).as_str())
 }

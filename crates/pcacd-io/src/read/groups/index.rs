@@ -1,0 +1,40 @@
+//! Finds a network's nodes by what a file of groups calls them.
+
+use foldhash::HashSet;
+
+use crate::Network;
+use crate::read::names::{Numbering, in_digits, is_digits, is_formula};
+
+pub(super) struct Index {
+    names: Numbering,
+    /// It has the ids of nodes that go by their labels.
+    pub(super) has_ids: bool,
+}
+
+impl Index {
+    /// By the nodes' names, and by their ids if those differ.
+    pub(super) fn all(network: &Network) -> Vec<Self> {
+        let sets = [&network.names].into_iter().chain(&network.ids).enumerate();
+        sets.map(|(set, names)| Self { names: names.iter().collect(), has_ids: set > 0 }).collect()
+    }
+
+    /// Also as our own CSV files guard a formula, and as pandas and R spell a whole number.
+    pub(super) fn find(&self, name: &str) -> Option<u32> {
+        let unguarded = || name.strip_prefix('\'').filter(|rest| is_formula(rest));
+        let find = |name: &str| self.names.find(name);
+        find(name)
+            .or_else(|| find(unguarded()?))
+            .or_else(|| find(&in_digits(name)?))
+            .or_else(|| is_digits(name).then(|| find(&format!("{name}.0")))?)
+    }
+
+    /// The same for a member of a list, as Python prints one.
+    pub(super) fn find_member(&self, name: &str) -> Option<u32> {
+        self.find(name).or_else(|| self.find(name.trim_matches(|c| "[]{}(),'\"".contains(c))))
+    }
+
+    /// The number of different nodes among `names`.
+    pub(super) fn count<'a>(&self, names: impl Iterator<Item = &'a str>) -> usize {
+        names.filter_map(|name| self.find_member(name)).collect::<HashSet<_>>().len()
+    }
+}

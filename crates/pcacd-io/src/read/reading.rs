@@ -1,0 +1,76 @@
+//! The record of how a table was read.
+
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+
+/// A column of a table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum ColumnName {
+    /// As the header has it.
+    Name(String),
+    /// From 1, where the header has none.
+    Number(usize),
+}
+
+impl ColumnName {
+    /// Of the column at `index`, under a header that has these `names`.
+    pub(crate) fn of(names: &[String], index: usize) -> Self {
+        let name = names.get(index).filter(|name| !name.is_empty());
+        name.map_or(Self::Number(index + 1), |name| Self::Name(name.clone()))
+    }
+}
+
+impl Display for ColumnName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => write!(f, "the column {}", crate::error::quoted(name)),
+            Self::Number(number) => write!(f, "column {number}"),
+        }
+    }
+}
+
+/// How a table was read. Displayed, it is the one line that says so, and is safe to print.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The column of each edge's first node; in lists and matrices, the first column.
+    pub source: ColumnName,
+    /// The column of its second node; in lists and matrices, the first of them.
+    pub target: ColumnName,
+    /// The column of an edge list's weights.
+    pub weight: Option<ColumnName>,
+    /// The columns that hold something and were not used.
+    pub ignored: Vec<ColumnName>,
+    /// The rows that gave no edge, such as titles and rows with a missing node, but not the header.
+    pub skipped_rows: usize,
+    #[serde(skip)]
+    pub(crate) line: String,
+    /// Two columns of edges and nothing else, which is no guess.
+    #[serde(skip)]
+    pub(crate) is_plain: bool,
+}
+
+impl Reading {
+    /// Of a table whose nodes are in the columns `ends`, as `line` says.
+    pub(crate) fn new(names: &[String], ends: [usize; 2], line: String) -> Self {
+        let [source, target] = ends.map(|column| ColumnName::of(names, column));
+        Self {
+            source,
+            target,
+            weight: None,
+            ignored: Vec::new(),
+            skipped_rows: 0,
+            line,
+            is_plain: false,
+        }
+    }
+}
+
+impl Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::error::printable(&self.line))
+    }
+}

@@ -1,0 +1,276 @@
+//! Turns the rows of an edge list into edges, and says what was read.
+
+use super::edges::{Edges, look};
+use super::first_row::{self, Verdict};
+use super::table::Table;
+use super::weights::{is_measure, is_time, look_up};
+use crate::error::{Fault, counted, quoted};
+use crate::read::draft::Draft;
+use crate::read::names::Numbering;
+use crate::read::table::{Field, Line, Missing, Row, Separator, is_missing_word, is_tag};
+use crate::read::text::Text;
+use crate::read::weight::{Weights, is_number};
+use crate::{Format, Reading};
+
+struct Reader<'a> {
+    draft: Draft,
+    ids: Numbering,
+    weights: Weights,
+    edges: Edges,
+    /// By end.
+    missing: [Missing; 2],
+    names: &'a [String],
+    separator: Separator,
+    /// The number of fields, and a line that has so many.
+    width: (usize, usize),
+    /// Between spaces, a row may lack its weight.
+    is_lenient: bool,
+    /// Each reason to skip rows, with the first line and their number.
+    skipped: Vec<(String, usize, usize)>,
+}
+
+pub(super) fn read(
+    text: &mut Text,
+    table: &Table,
+    edges: Edges,
+    format: Format,
+) -> Result<Draft, Fault> {
+    let Table { sample, options, head, .. } = *table;
+    let weight = edges.weight.as_ref().map(|weight| weight.column);
+    if edges.ends[0] == edges.ends[1] || weight.is_some_and(|column| edges.ends.contains(&column)) {
+        return Err(Fault::new(
+            "one column is given two jobs",
+            "name different ones with --columns",
+        ));
+    }
+    let separator = sample.dialect.separator;
+    let mut draft = Draft::new(match (format, separator) {
+        (Format::EdgeList, Separator::Comma | Separator::Semicolon | Separator::Pipe) => {
+            Format::Csv
+        }
+        _ => format,
+    });
+    draft.notes.clone_from(&head.notes);
+    draft.weight_source =
+        edges.weight.as_ref().map(|weight| weight.source(table)).unwrap_or_default();
+    // As SNAP, KONECT and Gephi say it.
+    let kind = table.columns.iter().find(|column| column.name.eq_ignore_ascii_case("type"));
+    draft.directed = sample
+        .comments
+        .iter()
+        .any(|c| c.starts_with("# Directed") || c.starts_with("% asym"))
+        || kind.is_some_and(|kind| kind.values().any(|cell| cell.eq_ignore_ascii_case("directed")));
+    let typical = sample.rows[head.start..].iter().find(|row| row.fields.len() == sample.width);
+    let width = match head.start > head.titles {
+        true => (head.names.len(), sample.line_above(head.start)),
+        false => (table.width(), typical.map_or(1, |row| row.line)),
+    };
+    let mut reader = Reader {
+        draft,
+        ids: Numbering::default(),
+        weights: Weights::new(
+            options.decimal,
+            options.unweighted,
+            separator == Separator::Semicolon,
+        ),
+        missing: edges
+            .ends
+            .map(|end| Missing::of(sample, end, sample.rows.len() - table.rows.len())),
+        edges,
+        names: &head.names,
+        separator,
+        width,
+        is_lenient: format == Format::Ncol || options.unweighted,
+        skipped: Vec::new(),
+    };
+    // Whether it is an edge is known only at the end.
+    let doubtful = first_row::doubtful(table, &reader.edges);
+    let above = sample.line_above(head.start + usize::from(doubtful.is_some()));
+    let mut tagged = None;
+    sample.dialect.for_each(text, |number, line| match line {
+        Line::Row(fields) if number > above => reader.add(number, fields),
+        Line::Comment(comment) if is_tag(comment) && tagged.is_none() => {
+            tagged = (sample.dialect.row(comment).fields.len() == width.0).then_some(number);
+            Ok(())
+        }
+        _ => Ok(()),
+    })?;
+    let mut skipped_rows = head.titles;
+    if let Some(row) = doubtful {
+        skipped_rows += usize::from(
+            reader.settle(row, table).map_err(|fault| fault.at(row.line))? == Verdict::Sizes,
+        );
+    }
+    let Reader { mut draft, ids, weights, edges, skipped, .. } = reader;
+    for (reason, line, rows) in skipped {
+        skipped_rows += rows;
+        let first = if rows == 1 { "on" } else { "the first on" };
+        draft
+            .notes
+            .push(format!("{reason}: skipped {}, {first} line {line}", counted(rows, "row")));
+    }
+    draft.notes.extend(tagged.map(|line| {
+        format!("line {line} was skipped as a comment (--hash-names makes such lines edges)")
+    }));
+    weights.finish(&mut draft.notes)?;
+    draft.set_table_ids(ids);
+    draft.reading = Some(Reading { skipped_rows, ..describe(table, &edges, &mut draft) });
+    Ok(draft)
+}
+
+/// What became of each column.
+fn describe(table: &Table, edges: &Edges, draft: &mut Draft) -> Reading {
+    const SHOWN: usize = 4;
+    let [source, target] = edges.ends.map(|end| table.name(end));
+    let mut parts = vec![format!("edges go from {source} to {target}")];
+    let weight = edges.weight.as_ref().filter(|_| draft.has_weights() && !table.options.unweighted);
+    parts.extend(weight.map(|_| draft.weight_note()));
+    let weight = weight.map(|weight| weight.column);
+    if let Some(column) =
+        weight.filter(|&c| table.columns.get(c).is_some_and(|c| c.rises() && c.distinct() >= 20))
+    {
+        let name = table.name(column);
+        draft
+            .notes
+            .push(format!("{name} never falls, so check that it holds weights and not times"));
+    }
+    if table.options.unweighted && draft.has_weights() {
+        let keeps = format!(" ({} keeps them)", edges.flag(table));
+        let keeps =
+            if table.options.columns.is_empty() && !table.has_header() { &keeps } else { "" };
+        parts.push(format!("rows with a 0 in {} are no edges{keeps}", draft.weight_source));
+    }
+    let used = edges.weight.as_ref().filter(|_| draft.has_weights()).map(|weight| weight.column);
+    let is_dictionary =
+        |c| edges.weight.as_ref().is_some_and(|weight| weight.column == c && weight.key.is_some());
+    let holds_something =
+        |&c: &usize| !is_dictionary(c) || table.columns[c].values().any(|cell| cell != "{}");
+    let ignored = table.filled().filter(|&c| !edges.ends.contains(&c) && Some(c) != used);
+    let ignored = Vec::from_iter(ignored.filter(holds_something));
+    let unused = |&column: &usize| {
+        let like = match look(table, column).like {
+            _ if is_time(table, column) => "times",
+            "kinds" | "measurements" | "counts" => "",
+            like => like,
+        };
+        let reason =
+            if like.is_empty() { String::new() } else { format!("looks like {like}, and ") };
+        let advice = match is_measure(table, edges.ends, column)
+            && weight.is_none()
+            && !table.options.unweighted
+        {
+            true => format!(" (--weight {} makes it the weight)", table.flag_value(column)),
+            false => String::new(),
+        };
+        format!("{} {reason}was not used{advice}", table.name(column))
+    };
+    // Those that the user may want come first.
+    let mut shown = ignored.clone();
+    shown.sort_by_key(|&column| !is_measure(table, edges.ends, column));
+    parts.extend(shown.iter().take(SHOWN).map(unused));
+    parts.extend(
+        (ignored.len() > SHOWN)
+            .then(|| format!("nor {}", counted(ignored.len() - SHOWN, "other column"))),
+    );
+    Reading {
+        weight: weight.map(|column| table.name(column)),
+        ignored: ignored.into_iter().map(|column| table.name(column)).collect(),
+        is_plain: edges.ends == [0, 1] && parts.len() == 1,
+        ..Reading::new(&table.head.names, edges.ends, parts.join("; "))
+    }
+}
+
+impl Reader<'_> {
+    #[inline]
+    fn add(&mut self, line: usize, fields: &[Field]) -> Result<(), Fault> {
+        let get = |column: usize| fields.get(column).map_or("", |field| field);
+        let ends = self.edges.ends.map(get);
+        if fields.len() != self.width.0 {
+            self.check_width(fields)?;
+        }
+        let weight_cell = self.edges.weight.as_ref().map_or("", |weight| get(weight.column));
+        if ends == ["", ""] && !is_number(weight_cell) {
+            self.skip("there are rows without nodes or weight".into(), line);
+            return Ok(());
+        } else if ends[0].is_empty() || ends[1].is_empty() {
+            let row = Vec::from_iter(fields.iter().map(|field| &**field)).join(" ");
+            return Err(Fault::new(
+                format!("the row {} does not name two nodes", quoted(&row)),
+                "complete it, remove it, or start it with # and a space",
+            ));
+        }
+        if !self.names.is_empty()
+            && self.names.iter().eq(fields.iter().map(|field| &**field))
+            && !is_number(ends[0])
+        {
+            self.skip("the header comes again further down".into(), line);
+            return Ok(());
+        }
+        if (is_missing_word(ends[0]) || is_missing_word(ends[1])) && self.skip_missing(line, fields)
+        {
+            return Ok(());
+        }
+        let cell = self.edges.weight.as_ref().and_then(|weight| match &weight.key {
+            Some(key) => look_up(weight_cell, key),
+            None => Some(weight_cell).filter(|cell| !cell.is_empty()),
+        });
+        let weight = cell.map(|cell| self.weights.of_edge(line, cell)).transpose()?;
+        self.draft.add_edge([self.ids.number(ends[0]), self.ids.number(ends[1])], weight.flatten());
+        Ok(())
+    }
+
+    /// Tells whether an end is a missing value. The other end is still a node.
+    #[cold]
+    fn skip_missing(&mut self, line: usize, fields: &[Field]) -> bool {
+        let ends = self.edges.ends.map(|end| &fields[end]);
+        let is_missing = [0, 1].map(|end| self.missing[end].marks(ends[end], ends[end].is_quoted));
+        let Some(end) = is_missing.iter().position(|&is_missing| is_missing) else { return false };
+        (0..2).filter(|&end| !is_missing[end]).for_each(|end| _ = self.ids.number(ends[end]));
+        self.skip(format!("{} marks a missing value, and is no node", quoted(ends[end])), line);
+        true
+    }
+
+    #[cold]
+    fn skip(&mut self, reason: String, line: usize) {
+        match self.skipped.iter_mut().find(|earlier| earlier.0 == reason) {
+            Some((.., rows)) => *rows += 1,
+            None => self.skipped.push((reason, line, 1)),
+        }
+    }
+
+    /// Empty cells at the end of a row may be there or not. Between spaces, nothing shows what is missing.
+    fn check_width(&self, fields: &[Field]) -> Result<(), Fault> {
+        let (width, line) = self.width;
+        let is_sound = if self.separator == Separator::Space {
+            let is_edge = fields.len() == 2 || (fields.len() == 3 && is_number(&fields[2]));
+            fields.len() < 2 || (self.is_lenient && width <= 3 && is_edge)
+        } else {
+            fields.iter().skip(width).all(|field| field.is_empty())
+        };
+        if is_sound {
+            return Ok(());
+        }
+        let cause = format!("{}, where line {line} has {width}", counted(fields.len(), "field"));
+        let remedy = match self.separator {
+            Separator::Space => {
+                "quote names with spaces, allow edges without a weight with --format ncol"
+            }
+            _ => "quote fields that hold the separator, name another with --separator",
+        };
+        Err(Fault::new(
+            cause,
+            format!("{remedy}, or read lists of neighbours with --format adjacency"),
+        ))
+    }
+
+    /// Adds the first row as an edge, unless all the others show it to be something else.
+    fn settle(&mut self, row: &Row, table: &Table) -> Result<Verdict, Fault> {
+        let (verdict, note) =
+            first_row::judge(table, self.edges.ends, &self.ids, &self.draft.edges)?;
+        self.draft.notes.extend(note.map(|note| format!("line {} {note}", row.line)));
+        if verdict == Verdict::Edge {
+            self.add(row.line, &row.as_fields())?;
+        }
+        Ok(verdict)
+    }
+}

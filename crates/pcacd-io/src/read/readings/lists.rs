@@ -1,0 +1,178 @@
+//! The readings of a table as a node and its neighbours a row. In SIF, the kind of tie stands between.
+
+use foldhash::HashSet;
+
+use super::table::{KINSHIP, Table};
+use crate::error::{Fault, quoted};
+use crate::read::draft::Draft;
+use crate::read::names::Numbering;
+use crate::read::table::column::Column;
+use crate::read::table::{Field, Line, Missing, Row, is_missing_word, vocabulary};
+use crate::read::text::Text;
+use crate::read::weight::is_number;
+use crate::{ColumnName, Format, Reading};
+
+/// Against lists, which are rarer than edges.
+const RARE: f64 = 4.0;
+
+/// For rows of three lengths or more.
+const RAGGED: f64 = 4.0;
+
+/// Against a node that heads several rows, and one that a row lists twice, if a quarter of them do.
+const REPEATED: f64 = 12.0;
+
+pub(super) struct Lists {
+    /// [`Format::Adjacency`] or [`Format::Sif`].
+    pub(super) format: Format,
+    /// The column of the first neighbour.
+    first: usize,
+    has_header: bool,
+}
+
+impl Lists {
+    pub(super) fn new(table: &Table, format: Format) -> Self {
+        // A row that is longer or shorter than most is no title here.
+        let rows = &table.sample.rows[..];
+        let has_words = |row: &Row| row.fields.iter().any(|name| vocabulary::is_node_word(name));
+        let is_named = rows.len() > 1
+            && is_apart(rows)
+            && ((table.head.start == 1 && table.has_header())
+                || (has_words(&rows[0]) && !rows[1..].iter().any(has_words))
+                || (table.sample.regular == rows.len()
+                    && rows[0].filled() > 2
+                    && !rows[0].fields.iter().any(|name| is_number(name))));
+        let has_header = table.options.header.unwrap_or(is_named);
+        Self { format, first: if format == Format::Sif { 2 } else { 1 }, has_header }
+    }
+
+    /// Those that give other edges than a pair of columns does, with their points.
+    pub(super) fn propose(table: &Table) -> impl Iterator<Item = (f64, Self)> {
+        let lists = [Format::Adjacency, Format::Sif].map(|format| Self::new(table, format));
+        lists.into_iter().filter_map(|lists| Some((lists.points(table)?, lists)))
+    }
+
+    fn rows<'a>(&self, table: &Table<'a>) -> &'a [Row] {
+        table.sample.rows.get(usize::from(self.has_header)..).unwrap_or_default()
+    }
+
+    fn points(&self, table: &Table) -> Option<f64> {
+        let rows = self.rows(table);
+        let length = |row: &Row| {
+            row.fields.iter().rposition(|cell| !cell.is_empty() && !is_missing_word(cell))
+        };
+        let lengths: HashSet<_> = rows.iter().filter_map(length).map(|last| last + 1).collect();
+        let widest = lengths.iter().copied().max()?;
+        let columns =
+            Vec::from_iter((0..widest.clamp(3, 6)).map(|index| Column::new("", rows, index)));
+        let (heads, neighbours) = (&columns[0], &columns[self.first..]);
+        let is_node = |column: &Column| !column.has_fractions() && !column.has_negatives();
+        let is_listed = widest > self.first + 1 || (lengths.contains(&1) && widest > self.first);
+        if !is_listed || rows.len() < 3 || !neighbours.iter().all(is_node) {
+            return None;
+        }
+        let repeated = 1.0 - heads.distinct() as f64 / heads.filled.max(1) as f64;
+        let against = if self.format == Format::Sif {
+            let kinds = &columns[1];
+            let is_kind = !kinds.is_numeric()
+                && 2 * kinds.distinct() <= kinds.filled
+                && kinds.kinship(heads) == 0.0;
+            is_kind.then_some(0.0)?
+        } else {
+            REPEATED * (4.0 * repeated).min(1.0)
+        };
+        // The neighbours in every place must be nodes like those that head the rows.
+        let is_ragged = lengths.len() > 2;
+        let kinship = match is_ragged {
+            true => {
+                headed_share(rows, self.first).max(if table.sample.is_whole { 0.0 } else { 0.5 })
+            }
+            false => neighbours
+                .iter()
+                .filter(|c| c.filled > 0)
+                .map(|c| c.kinship(heads))
+                .fold(1.0, f64::min),
+        };
+        let ragged = if is_ragged { RAGGED * (2.0 * kinship - 1.0) } else { 0.0 };
+        let twice = REPEATED * (4.0 * twice_share(rows, self.first)).min(1.0);
+        let points = table.trust() * (KINSHIP * kinship + ragged) - against - twice - RARE;
+        (kinship > 0.0).then_some(points)
+    }
+
+    pub(super) fn preview(&self, table: &Table) -> String {
+        let rows = self.rows(table);
+        let row = rows.iter().find(|row| row.filled() > self.first + 1).unwrap_or(&rows[0]);
+        let listed = row.trimmed().iter().skip(self.first).take(4).map(|name| quoted(name));
+        format!(
+            "lists of neighbours ({} to each of {})",
+            quoted(row.get(0)),
+            Vec::from_iter(listed).join(", ")
+        )
+    }
+
+    pub(super) fn read(self, text: &mut Text, table: &Table) -> Result<Draft, Fault> {
+        let (sample, start) =
+            (table.sample, usize::from(self.has_header).min(table.sample.rows.len()));
+        let (mut draft, mut ids) = (Draft::new(self.format), Numbering::default());
+        let (above, missing) = (sample.line_above(start), Missing::of(sample, 0, start));
+        sample.dialect.for_each(text, |number, line| {
+            let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
+            let is_node = |field: &&Field| !field.is_empty() && !missing.marks(field, field.is_quoted);
+            let head = fields.first().filter(is_node).ok_or_else(|| {
+                Fault::new("the row does not start with a node", "complete it, or remove it")
+            })?;
+            if self.format == Format::Sif && fields.iter().filter(|field| !field.is_empty()).count() == 2 {
+                let remedy = "give a node, a kind of tie and its neighbours, or read pairs with --format edges";
+                return Err(Fault::new("a row of SIF cannot have two fields", remedy));
+            }
+            let node = ids.number(head);
+            for neighbour in fields.iter().skip(self.first).filter(is_node) {
+                draft.add_edge([node, ids.number(neighbour)], None);
+            }
+            Ok(())
+        })?;
+        let names = if start == 1 { &sample.rows[0].fields[..] } else { &[] };
+        if let Some(first) = sample.rows.first().filter(|_| table.options.header.is_none()) {
+            let note = match self.has_header {
+                true => Some("a header (--header no makes it a list)"),
+                false if first.filled() > 1 && sample.rows.len() > 1 && is_apart(&sample.rows) => {
+                    Some("a list, though its nodes are in no other (--header yes skips it)")
+                }
+                false => None,
+            };
+            draft.notes.extend(note.map(|note| format!("line {} was taken as {note}", first.line)));
+        }
+        let ignored = Vec::from_iter((1..self.first).map(|column| ColumnName::of(names, column)));
+        let unused: String =
+            ignored.iter().map(|name| format!("; {name}, the kind of tie, was not used")).collect();
+        let line = format!("each row is a node and its neighbours{unused}");
+        draft.reading = Some(Reading { ignored, ..Reading::new(names, [0, self.first], line) });
+        draft.set_table_ids(ids);
+        Ok(draft)
+    }
+}
+
+/// Whether no name of the first row comes again.
+fn is_apart(rows: &[Row]) -> bool {
+    let first: HashSet<_> = rows[0].fields.iter().filter(|name| !name.is_empty()).collect();
+    !rows[1..].iter().flat_map(|row| &row.fields).any(|cell| first.contains(cell))
+}
+
+fn neighbours(row: &Row, first: usize) -> impl Iterator<Item = &String> + Clone {
+    row.fields.iter().skip(first).filter(|cell| !cell.is_empty() && !is_missing_word(cell))
+}
+
+/// The share of the neighbours, from column `first` on, that their row has listed before.
+fn twice_share(rows: &[Row], first: usize) -> f64 {
+    let listed: usize = rows.iter().map(|row| neighbours(row, first).count()).sum();
+    let distinct: usize =
+        rows.iter().map(|row| HashSet::from_iter(neighbours(row, first)).len()).sum();
+    (listed - distinct) as f64 / listed.max(1) as f64
+}
+
+/// The share of the neighbours, from column `first` on, that head a row.
+fn headed_share(rows: &[Row], first: usize) -> f64 {
+    let heads: HashSet<_> = rows.iter().map(|row| row.get(0)).collect();
+    let neighbours = rows.iter().flat_map(|row| neighbours(row, first));
+    neighbours.clone().filter(|cell| heads.contains(cell.as_str())).count() as f64
+        / neighbours.count().max(1) as f64
+}

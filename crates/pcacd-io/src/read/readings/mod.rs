@@ -1,0 +1,152 @@
+//! The ways in which a table can be a graph. Each is given points on the same evidence, and only a clear
+//! winner is read.
+//!
+//! The plainest reading, an edge in the first two columns, has 0 points where nothing speaks for or
+//! against it. Two columns that surely name the same things give [`KINSHIP`].
+
+mod edge_rows;
+mod edges;
+mod first_row;
+mod lists;
+mod margins;
+mod matrix;
+mod table;
+mod weights;
+
+use self::edges::Edges;
+use self::lists::Lists;
+use self::matrix::Matrix;
+use self::table::Table;
+use crate::error::Fault;
+use crate::read::draft::Draft;
+use crate::read::table::head::{Head, is_sure_header};
+use crate::read::table::{Row, Sample, Separator};
+use crate::read::text::Text;
+use crate::{Format, ReadOptions};
+
+/// By how many points the best reading must lead.
+const CLEAR_LEAD: f64 = 1.5;
+
+enum Layout<'a> {
+    Edges(Edges),
+    Lists(Lists),
+    Matrix(Matrix<'a>),
+}
+
+impl Layout<'_> {
+    /// What it makes of the first rows, and the flag that asks for it rather than for its `rival`.
+    fn offer(&self, table: &Table, rival: &Self) -> (String, String) {
+        match self {
+            Self::Edges(edges) if edges.ends == [0, 1] && !matches!(rival, Self::Edges(_)) => {
+                (edges.preview(table), "--format edges".into())
+            }
+            Self::Edges(edges) => (edges.preview(table), edges.flag(table)),
+            Self::Lists(lists) => (lists.preview(table), format!("--format {}", lists.format)),
+            Self::Matrix(matrix) => (matrix.preview(table.sample), "--format matrix".into()),
+        }
+    }
+}
+
+/// Reads a table. `format` is what its name suggests, unless the options give it.
+pub(super) fn parse(
+    text: &mut Text,
+    format: Format,
+    options: &ReadOptions,
+) -> Result<Draft, Fault> {
+    let sample = sample(text, format, options)?;
+    if options.format.is_none() {
+        refuse_traps(&sample, format)?;
+    }
+    let head = Head::of(&sample, options);
+    let table = Table::new(&sample, &head, options);
+    let is_open = options.columns.is_empty()
+        && !matches!(options.format, Some(Format::EdgeList | Format::Ncol));
+    let mut readings = Vec::new();
+    match format {
+        Format::Matrix => {}
+        Format::Sif | Format::Adjacency => {
+            readings.push((0.0, Layout::Lists(Lists::new(&table, format))))
+        }
+        _ => {
+            let edges = Edges::propose(&table, format)?.into_iter();
+            readings.extend(edges.map(|(points, edges)| (points, Layout::Edges(edges))));
+            let lists = Lists::propose(&table).filter(|_| is_open && options.weight.is_none());
+            readings.extend(lists.map(|(points, lists)| (points, Layout::Lists(lists))));
+        }
+    }
+    if let Some(matrix) = Matrix::of(&sample, options.header) {
+        let points = match format {
+            Format::Matrix => Some(0.0),
+            Format::Sif | Format::Adjacency => None,
+            _ => {
+                let best = readings.iter().map(|reading| reading.0).fold(f64::MIN, f64::max);
+                matrix.points(&table, best).filter(|_| is_open)
+            }
+        };
+        readings.extend(points.map(|points| (points, Layout::Matrix(matrix))));
+    }
+    match choose(readings, &table)? {
+        Layout::Edges(edges) => {
+            if is_open && !sample.preamble().iter().any(is_sure_header) {
+                edges.refuse_cells(&table)?;
+            }
+            edge_rows::read(text, &table, edges, format)
+        }
+        Layout::Lists(lists) => lists.read(text, &table),
+        Layout::Matrix(matrix) => matrix.read(text, &sample, options),
+    }
+}
+
+fn choose<'a>(mut readings: Vec<(f64, Layout<'a>)>, table: &Table) -> Result<Layout<'a>, Fault> {
+    readings.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut readings = readings.into_iter();
+    let (points, best) =
+        readings.next().ok_or_else(|| Fault::new("it holds no matrix", margins::REMEDY))?;
+    let Some((_, rival)) = readings.next().filter(|rival| rival.0 > points - CLEAR_LEAD) else {
+        return Ok(best);
+    };
+    let [(first, one), (second, other)] = [best.offer(table, &rival), rival.offer(table, &best)];
+    let cause = format!("it reads in two ways: as {first}, or as {second}");
+    let fault = Fault::new(cause, format!("settle it with {one} or {other}"));
+    Err(fault.at(table.sample.rows.get(table.head.titles).map_or(1, |row| row.line)))
+}
+
+fn sample(text: &mut Text, format: Format, options: &ReadOptions) -> Result<Sample, Fault> {
+    let separators = match (&options.separator, options.format, format) {
+        (Some(separator), ..) => std::slice::from_ref(separator),
+        _ if text.is_sheet() => &[Separator::Tab],
+        (_, Some(Format::Tsv), _) => &[Separator::Tab],
+        (_, Some(Format::Csv), _) => &Separator::ALL[..4],
+        (.., Format::Sif) => &[Separator::Tab, Separator::Space],
+        _ => &Separator::ALL,
+    };
+    if matches!(format, Format::Sif | Format::Adjacency) {
+        return Sample::of_lists(text, separators, options.hash_names);
+    }
+    let sample = Sample::best(text, separators, options.hash_names, is_sure_header)?;
+    let is_settled =
+        separators.len() < Separator::ALL.len() || sample.preamble().iter().any(is_sure_header);
+    if is_settled { Ok(sample) } else { sample.or_spaced(text) }
+}
+
+/// Files that would read without a fault, as the wrong graph.
+fn refuse_traps(sample: &Sample, format: Format) -> Result<(), Fault> {
+    if format != Format::Adjacency {
+        matrix::refuse_triangle(sample)?;
+    }
+    if sample.comments.iter().any(|comment| comment.starts_with("% bip")) {
+        let cause = "this KONECT network is bipartite, and numbers both its sides from 1";
+        return Err(Fault::new(
+            cause,
+            "give the sides different names; --format edges would merge them",
+        ));
+    }
+    let opens = |row: &Row| row.get(0).starts_with(['(', '[']) && !row.get(0).contains([')', ']']);
+    match sample.rows.first().filter(|_| sample.rows.iter().all(opens)) {
+        Some(row) => {
+            let remedy = "remove them; --format edges would keep them as part of the names";
+            Err(Fault::new("each edge stands in brackets", remedy).at(row.line))
+        }
+        None => Ok(()),
+    }
+}

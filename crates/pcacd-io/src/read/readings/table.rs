@@ -1,0 +1,84 @@
+//! The first rows of a table as all readings see them.
+
+use crate::error::{Fault, quoted};
+use crate::read::table::column::Column;
+use crate::read::table::head::Head;
+use crate::read::table::{Row, Sample};
+use crate::read::weight::is_number;
+use crate::{ColumnName, ReadOptions};
+
+/// The points for two columns that surely name things of one kind.
+pub(super) const KINSHIP: f64 = 8.0;
+
+/// The columns that are looked at. Those beyond can still be named.
+const COLUMNS: usize = 500;
+
+pub(super) struct Table<'a> {
+    pub(super) sample: &'a Sample,
+    pub(super) options: &'a ReadOptions,
+    pub(super) head: &'a Head,
+    /// Those that are surely data.
+    pub(super) rows: &'a [Row],
+    pub(super) columns: Vec<Column<'a>>,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn new(sample: &'a Sample, head: &'a Head, options: &'a ReadOptions) -> Self {
+        let rows = &sample.rows[head.start..];
+        let is_data =
+            |row: &Row| row.fields.len() > 2 && row.fields.iter().any(|cell| is_number(cell));
+        let rows = &rows[usize::from(head.is_doubtful && rows.len() > 8 && !is_data(&rows[0]))..];
+        let mut table = Self { sample, options, head, rows, columns: Vec::new() };
+        let column =
+            |index| Column::new(head.names.get(index).map_or("", String::as_str), rows, index);
+        table.columns = (0..table.width().min(COLUMNS)).map(column).collect();
+        table
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.sample.width.max(self.head.names.len()).max(2)
+    }
+
+    pub(super) fn has_header(&self) -> bool {
+        !self.head.names.is_empty()
+    }
+
+    /// From 0 to 1: how much the rows count. A few can look like anything.
+    pub(super) fn trust(&self) -> f64 {
+        self.rows.len() as f64 / (self.rows.len() + 4) as f64
+    }
+
+    pub(super) fn name(&self, column: usize) -> ColumnName {
+        ColumnName::of(&self.head.names, column)
+    }
+
+    /// The columns that hold something.
+    pub(super) fn filled(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.columns.len()).filter(|&column| self.columns[column].filled > 0)
+    }
+
+    /// By name, or by number from 1.
+    pub(super) fn find(&self, wanted: &str) -> Result<usize, Fault> {
+        let names = &self.head.names;
+        let by = |is_it: &dyn Fn(&str) -> bool| names.iter().position(|name| is_it(name));
+        let number = wanted.parse().ok().filter(|number| (1..=self.width()).contains(number));
+        let column = by(&|name| name == wanted).or(by(&|name| name.eq_ignore_ascii_case(wanted)));
+        column.or(number.map(|number: usize| number - 1)).ok_or_else(|| {
+            let names: String = names.iter().take(12).map(|name| quoted(name) + ", ").collect();
+            let remedy = format!("give one of {names}or a number from 1 to {}", self.width());
+            Fault::new(
+                format!("no column is named {}", quoted(wanted)),
+                remedy.replace("one of or ", ""),
+            )
+        })
+    }
+
+    /// How a flag names the column: by its number, unless the header has numbers for names.
+    pub(super) fn flag_value(&self, column: usize) -> String {
+        let number = (column + 1).to_string();
+        match self.find(&number) {
+            Ok(found) if found != column => self.head.names.get(column).cloned().unwrap_or(number),
+            _ => number,
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Which column of an edge list holds the weights, once its ends are known.
+
+use super::table::Table;
+use crate::Format;
+use crate::error::{Fault, quoted};
+use crate::read::table::{Separator, vocabulary};
+use crate::read::weight::is_number;
+
+pub(super) struct Weight {
+    pub(super) column: usize,
+    /// The column holds Python dictionaries, with the weight under this key.
+    pub(super) key: Option<String>,
+    /// Naming the ends alone would not give it.
+    pub(super) is_unusual: bool,
+}
+
+impl Weight {
+    fn new(column: usize) -> Self {
+        Self { column, key: None, is_unusual: false }
+    }
+
+    /// Where the weights come from, for the user.
+    pub(super) fn source(&self, table: &Table) -> String {
+        self.key.as_ref().map_or_else(
+            || table.name(self.column).to_string(),
+            |key| format!("the key {}", quoted(key)),
+        )
+    }
+}
+
+pub(super) fn is_time(table: &Table, column: usize) -> bool {
+    vocabulary::is_time(table.columns[column].name) || table.columns[column].looks_like_times()
+}
+
+/// Whether a column could be asked for as the weight.
+pub(super) fn is_measure(table: &Table, ends: [usize; 2], index: usize) -> bool {
+    let column = &table.columns[index];
+    let is_index = index < ends[0]
+        && (column.counts_up()
+            || (index == 0 && column.numbers_rows())
+            || (table.has_header() && vocabulary::is_index(column.name)));
+    column.values().any(is_number) && !is_index && !vocabulary::is_category(column.name)
+}
+
+/// The weight or its absence; both where nothing tells.
+pub(super) fn propose(
+    table: &Table,
+    ends: [usize; 2],
+    format: Format,
+) -> Result<Vec<Option<Weight>>, Fault> {
+    let options = table.options;
+    let asked = options.weight.as_ref().or(options.columns.get(2));
+    let third = table.sample.column(2, table.head.start).next();
+    if !table.has_header() && third.is_some_and(|cell| cell.starts_with('{')) {
+        if ends.contains(&2) && options.columns.is_empty() {
+            return Ok(Vec::new());
+        }
+        let key = Some(asked.map_or("weight", String::as_str).into());
+        return Ok(vec![Some(Weight { key, ..Weight::new(2) })]);
+    } else if format == Format::Ncol && table.sample.width == 2 {
+        return Ok(vec![Some(Weight::new(2))]);
+    } else if let Some(name) = asked {
+        return Ok(vec![Some(Weight::new(table.find(name)?))]);
+    }
+
+    let others = Vec::from_iter(table.filled().filter(|column| !ends.contains(column)));
+    let named = vocabulary::weight(&table.head.names, &others);
+    // The way to keep edges whose third column is 0 and no weight.
+    if named.is_some() || (options.unweighted && !options.columns.is_empty()) {
+        return Ok(vec![named.map(Weight::new)]);
+    }
+    let later = Vec::from_iter(others.iter().copied().filter(|&c| c > ends[0].max(ends[1])));
+    let is_spaced = table.sample.dialect.separator == Separator::Space;
+    let next = match later[..] {
+        // Between spaces, a third word is refused as a weight, since it may be half a name.
+        [next, ..] if !table.has_header() && is_spaced && ends == [0, 1] => Some(next),
+        [next, ..] if !table.has_header() || later.len() == 1 => {
+            Some(next).filter(|&c| is_measure(table, ends, c))
+        }
+        _ => None,
+    };
+    if let Some(column) = next.filter(|&column| !is_time(table, column)) {
+        return Ok(vec![Some(Weight::new(column))]);
+    }
+
+    // Elsewhere in the row, the only numbers that could be weights.
+    let could_be = |&c: &usize| {
+        table.columns[c].is_numeric() && is_measure(table, ends, c) && !is_time(table, c)
+    };
+    let [only] = Vec::from_iter(others.into_iter().filter(could_be))[..] else {
+        return Ok(vec![None]);
+    };
+    let column = &table.columns[only];
+    let is_passed = !table.has_header()
+        && options.columns.is_empty()
+        && !later.contains(&only)
+        && !column.rises();
+    let weight = Some(Weight { is_unusual: is_passed, ..Weight::new(only) });
+    Ok(match (is_passed, column.has_negatives()) {
+        (false, false) if vocabulary::is_strength(column.name) => vec![weight],
+        (true, false) if column.has_fractions() => vec![weight],
+        (true, false) => vec![weight, None],
+        _ => vec![None],
+    })
+}
+
+/// The value of `key` in a Python dictionary. Anything else comes back whole, to be read as a weight.
+pub(super) fn look_up<'a>(dictionary: &'a str, key: &str) -> Option<&'a str> {
+    if !(dictionary.starts_with('{') && dictionary.ends_with('}')) {
+        return Some(dictionary).filter(|cell| !cell.is_empty());
+    }
+    let is_key = |&colon: &usize| {
+        let before = dictionary[..colon].strip_suffix(['\'', '"']).unwrap_or_default();
+        let start = before.len().saturating_sub(key.len());
+        before.get(start..).is_some_and(|name| name.eq_ignore_ascii_case(key))
+            && before[..start].ends_with(['\'', '"'])
+    };
+    let colon = memchr::memchr_iter(b':', dictionary.as_bytes()).find(is_key)?;
+    let value = dictionary[colon + 1..].split([',', '}']).next()?.trim().trim_matches(['\'', '"']);
+    // NumPy prints its numbers as np.float64(2.0).
+    let unwrapped = value.strip_suffix(')').and_then(|call| call.split_once('('));
+    Some(unwrapped.map_or(value, |(_, number)| number))
+}

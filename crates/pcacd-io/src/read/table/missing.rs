@@ -1,0 +1,63 @@
+//! Tells a mark for a missing value from a name that is spelt the same, as Namibia's NA is.
+
+use super::Sample;
+use crate::read::weight::is_number;
+
+/// What R, pandas and databases write where a value is missing.
+#[inline]
+pub(crate) fn is_missing_word(text: &str) -> bool {
+    // Every end of every edge comes here, and its first two bytes settle nearly all.
+    matches!(text.as_bytes(), [b'#' | b'<' | b'\\', ..] | [b'N' | b'n', b'/' | b'A'.., ..])
+        && is_mark(text)
+}
+
+fn is_mark(text: &str) -> bool {
+    is_failure(text)
+        || matches!(text, "NA" | "N/A" | "n/a" | "NaN" | "nan" | "NULL" | "null" | "None")
+}
+
+/// Marks that are nobody's name.
+fn is_failure(text: &str) -> bool {
+    matches!(
+        text,
+        "#N/A"
+            | "#REF!"
+            | "#VALUE!"
+            | "#NAME?"
+            | "#DIV/0!"
+            | "#NUM!"
+            | "#NULL!"
+            | "#NV"
+            | "<NA>"
+            | "\\N"
+    )
+}
+
+/// What a column shows about the words in it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Missing {
+    among_numbers: bool,
+    among_quoted: bool,
+}
+
+impl Missing {
+    /// By the other cells of `column` from row `start` on.
+    pub(crate) fn of(sample: &Sample, column: usize, start: usize) -> Self {
+        let rows = sample.rows.iter().skip(start);
+        let others =
+            rows.filter(|row| !row.get(column).is_empty() && !is_missing_word(row.get(column)));
+        let all = |test: &dyn Fn(&super::Row) -> bool| {
+            others.clone().count() > 1 && others.clone().all(test)
+        };
+        Self {
+            among_numbers: all(&|row| is_number(row.get(column))),
+            among_quoted: all(&|row| row.is_quoted[column]),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn marks(self, text: &str, is_quoted: bool) -> bool {
+        is_missing_word(text)
+            && (self.among_numbers || (self.among_quoted && !is_quoted) || is_failure(text))
+    }
+}

@@ -1,0 +1,156 @@
+//! One sheet of an `.xlsx` workbook, as text with tabs and a line for each row.
+
+use std::fmt::Write;
+use std::io::Cursor;
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use crate::error::{Fault, counted, quoted};
+use crate::read::limits;
+
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+/// The size of a sheet in Excel.
+const ROWS: usize = 1 << 20;
+const COLUMNS: usize = 1 << 14;
+
+/// Which sheet to read.
+#[derive(Clone, Copy)]
+pub(crate) struct Sheet<'a> {
+    /// By name, or by number from 1.
+    pub(crate) given: Option<&'a str>,
+    /// Otherwise the only one that is not empty, or the only one with such a name.
+    pub(crate) usual: &'a [&'a str],
+    /// How the user names one, up to the name.
+    pub(crate) flag: &'a str,
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Fault {
+    Fault::new(
+        format!("the workbook is damaged ({cause})"),
+        "save it again, or save the sheet as CSV",
+    )
+}
+
+/// Gives the text and, if there are several sheets, a note on which it is.
+pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Option<String>), Fault> {
+    let mut book = Workbook::new(Cursor::new(bytes)).map_err(damaged)?;
+    let sheets = book.sheets_metadata().to_vec();
+    let mut names = Vec::new();
+    for own in sheets.iter().filter(|own| own.typ == SheetType::WorkSheet) {
+        let is_shown = own.visible == SheetVisible::Visible;
+        names.extend(
+            (sheet.given.is_some() || (is_shown && !is_empty(&mut book, &own.name)?))
+                .then_some(&own.name),
+        );
+    }
+    let listed = Vec::from_iter(names.iter().take(12).map(|name| quoted(name))).join(", ");
+    let is_usual =
+        |name: &&&String| sheet.usual.iter().any(|word| name.to_lowercase().contains(word));
+    let name = match (sheet.given, &names[..], &Vec::from_iter(names.iter().filter(is_usual))[..]) {
+        (Some(given), ..) => {
+            let named = names.iter().find(|name| name.to_lowercase() == given.to_lowercase());
+            let found = named.or_else(|| names.get(given.parse::<usize>().ok()?.checked_sub(1)?));
+            *found.ok_or_else(|| {
+                Fault::new(
+                    format!("no sheet is named {}", quoted(given)),
+                    format!("give one of {listed}"),
+                )
+            })?
+        }
+        (None, [], _) => {
+            return Err(Fault::new("its sheets are empty", "give a workbook with a table"));
+        }
+        (None, [only], _) | (None, _, &[only]) => *only,
+        (None, [first, ..], _) => {
+            let cause = format!("it has {}: {listed}", counted(names.len(), "sheet"));
+            return Err(Fault::new(
+                cause,
+                format!("name one, as in {}{}", sheet.flag, quoted(first)),
+            ));
+        }
+    };
+    let is_guess = names.len() > 1 && sheet.given.is_none();
+    let note = is_guess.then(|| {
+        format!("read the sheet {} of {listed} ({}NAME reads another)", quoted(name), sheet.flag)
+    });
+    Ok((text(&mut book, name, bytes.len() as u64)?, note))
+}
+
+fn is_empty(book: &mut Workbook, name: &str) -> Result<bool, Fault> {
+    let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+    while let Some(cell) = cells.next_cell().map_err(damaged)? {
+        if *cell.get_value() != DataRef::Empty {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Cell by cell, since a sheet's whole range may be far larger than what it holds.
+fn text(book: &mut Workbook, name: &str, packed: u64) -> Result<String, Fault> {
+    let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+    // Each row's text, and the column that it has reached.
+    let mut rows: Vec<(String, usize)> = Vec::new();
+    let (mut first, mut last, mut size) = (COLUMNS, 0, 0);
+    while let Some(cell) = cells.next_cell().map_err(damaged)? {
+        let (row, column) = cell.get_position();
+        let (row, column) = (row as usize, column as usize);
+        if *cell.get_value() == DataRef::Empty {
+            continue;
+        } else if row >= ROWS || column >= COLUMNS {
+            return Err(damaged("a cell lies outside the sheet"));
+        }
+        rows.resize(rows.len().max(row + 1), (String::new(), 0));
+        let (line, reached) = &mut rows[row];
+        if column < *reached || (column == *reached && !line.is_empty()) {
+            return Err(damaged("its cells are out of order").at(row + 1));
+        }
+        let before = line.len();
+        line.extend(std::iter::repeat_n('\t', column - *reached));
+        write_cell(cell.get_value(), line);
+        (*reached, first, last) = (column, first.min(column), last.max(column));
+        size += (line.len() - before) as u64;
+        limits::check_unpacked(size, packed)?;
+    }
+    let mut text = String::new();
+    for (line, reached) in rows {
+        if !line.is_empty() {
+            text.push_str(line.get(first..).unwrap_or_default());
+            text.extend(std::iter::repeat_n('\t', last - reached));
+        }
+        text.push('\n');
+        limits::check_unpacked(text.len() as u64, packed)?;
+    }
+    Ok(text)
+}
+
+fn write_cell(value: &DataRef, line: &mut String) {
+    let write_text = |text: &str, line: &mut String| match text.contains(['\t', '\n', '\r', '"'])
+        || text.starts_with(['#', '%']) && !text.contains(' ')
+    {
+        true => write!(line, "\"{}\"", text.replace('"', "\"\"")),
+        false => write!(line, "{text}"),
+    };
+    // Writing to a string cannot fail.
+    let _ = match value {
+        DataRef::Int(number) => write!(line, "{number}"),
+        DataRef::Float(number) => write!(line, "{number}"),
+        DataRef::SharedString(text) => write_text(text, line),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            write_text(text, line)
+        }
+        DataRef::Bool(value) => write!(line, "{}", if *value { "TRUE" } else { "FALSE" }),
+        DataRef::DateTime(time) if time.is_duration() || !(0.0..3e6).contains(&time.as_f64()) => {
+            write!(line, "{}", time.as_f64())
+        }
+        DataRef::DateTime(time) => match time.to_ymd_hms_milli() {
+            (year, month, day, 0, 0, 0, _) => write!(line, "{year}-{month:02}-{day:02}"),
+            (year, month, day, hour, minute, second, _) => {
+                write!(line, "{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+            }
+        },
+        DataRef::Error(error) => write_text(&error.to_string(), line),
+        DataRef::Empty => Ok(()),
+    };
+}
