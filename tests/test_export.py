@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import warnings
 from pathlib import Path
 
 import igraph
@@ -37,6 +38,77 @@ def test_other_programs_compute_our_modularity(result, ending):
     assert json.loads(run("score", path, "attribute:community", "--json").stdout)["modularity"] == expected
 
 
+NAMES = [
+    "plain",
+    "two words",
+    " padded ",
+    "R&D",
+    "<b>",
+    "it's",
+    "a\\b",
+    "end\\",
+    "a\\\\b",
+    'a"b',
+    'a\\"b',
+    "a\nb",
+]
+NAMES += [
+    "a\r\nb",
+    "a\tb",
+    "a\x1bb",
+    "a\0b",
+    "a\x85b",
+    "a\u2028b",
+    "Zoë 東",
+    "&#34;",
+    "&amp;",
+    " ",
+    "007",
+    "1.0",
+]
+NAMES += ["NA", "%a", "#a", "*a", "[a]"]
+READERS = {
+    "graphml": (nx.read_graphml, "name"),
+    "gexf": (nx.read_gexf, None),
+    "gml": (nx.read_gml, "label"),
+    "net": (nx.read_pajek, "name"),
+}
+
+
+def ties(edges):
+    return sorted((*sorted([a, b]), weight) for a, b, weight in edges)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_export_reads_back_as_the_same_graph_or_warns(name):
+    graph = nx.Graph([(name, "x", {"weight": 0.1}), ("x", "y", {"weight": 1e-7}), ("y", "y", {"weight": 3})])
+    graph.add_node("alone")
+    solved = solve(write("g.json", json.dumps(nx.node_link_data(graph))))
+    assert name in solved.json["nodes"]
+    for ending, (by_networkx, attribute) in READERS.items():
+        path = f"x.{ending}"
+        warns = "may come back changed" in run("export", "out", "--to", path).stderr
+        read = by_networkx(path)
+        found = [(sorted(read), ties(read.edges(data="weight")))]
+        if attribute:
+            with warnings.catch_warnings(action="ignore"):
+                theirs = igraph.Graph.Read(path)
+            names = theirs.vs[attribute]
+            edges = [(names[edge.source], names[edge.target], edge["weight"]) for edge in theirs.es]
+            found.append((sorted(names), ties(edges)))
+        is_ours = solve(path, out="again").json["nodes"] == solved.json["nodes"]
+        assert info(path)["fingerprint"] == solved.json["graph"]["fingerprint"] or not is_ours
+        is_held = is_ours and all(one == (sorted(graph), ties(graph.edges(data="weight"))) for one in found)
+        assert warns != is_held, (ending, is_ours, found)
+        assert is_ours or ending != "net"
+
+
+def test_an_empty_name_is_warned_of():
+    assert "" in solve(write("g.csv", ";;a;b\n;0;1;1\na;1;0;1\nb;1;1;0\n")).json["nodes"]
+    for ending in READERS:
+        assert "empty name" in run("export", "out", "--to", f"x.{ending}").stderr
+
+
 @pytest.mark.parametrize("source", ["g.net", "g.edges"])
 def test_a_pajek_partition_follows_the_network(source):
     graph = nx.les_miserables_graph()
@@ -54,7 +126,7 @@ def test_a_pajek_partition_follows_the_network(source):
 
 def test_csv_needs_no_graph_and_keeps_the_guard(result):
     Path("g.json").unlink()
-    run("export", "out", "--to", "x.csv")
+    assert "--raw-names" in run("export", "out", "--to", "x.csv").stderr
     assert Path("x.csv").read_bytes() == Path("out/communities.csv").read_bytes()
     assert "nearest has" in run("export", "out", "--to", "x.csv", "--raw-names", "--communities", 900).stderr
     rows = read_csv("x.csv")[1:]

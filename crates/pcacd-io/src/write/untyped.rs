@@ -173,5 +173,7 @@ pub fn export(
 ) -> Result<(), Error> {
     let SavedResult { folder, record } = result;
     let labels = folder.labels(record, &[id])?.concat();
-    Export { network, folder: Some(folder), raw_names, force }.write(record, &labels, path)
+    Export { network, folder: Some(folder), raw_names, force }
+        .write(record, &labels, path)
+        .map(drop)
 }

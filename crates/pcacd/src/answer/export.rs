@@ -71,11 +71,11 @@ impl Answer {
             }
         };
         let ExportOptions { raw_names, force, .. } = *options;
-        Export { network: network.as_ref(), folder, raw_names, force }.write(
+        let notes = Export { network: network.as_ref(), folder, raw_names, force }.write(
             &self.record,
             solution.partition.labels(),
             path,
         )?;
-        Ok(Exported { solution: id, notes: note.into_iter().collect() })
+        Ok(Exported { solution: id, notes: note.into_iter().chain(notes).collect() })
     }
 }

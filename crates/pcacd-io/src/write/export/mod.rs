@@ -1,5 +1,6 @@
 //! Writes one solution for other programs, alone or with its graph.
 
+mod names;
 mod writers;
 
 use std::fs::File;
@@ -70,13 +71,14 @@ pub struct Export<'a> {
 }
 
 impl Export<'_> {
-    /// Writes the `labels` of the nodes of `record` to `path`, whole or not at all.
+    /// Writes the `labels` of the nodes of `record` to `path`, whole or not at all. Returns notes on the
+    /// names that the format cannot hold.
     pub fn write<R, I>(
         &self,
         record: &Record<R, I>,
         labels: &[u32],
         path: &Path,
-    ) -> Result<(), Error> {
+    ) -> Result<Vec<String>, Error> {
         let Self { network, folder, raw_names, force } = *self;
         let fault = |cause: &str, remedy: &str| Fault::new(cause, remedy).in_file(path);
         let format = ExportFormat::of(path).ok_or_else(|| {
@@ -109,7 +111,8 @@ impl Export<'_> {
             (ExportFormat::Gml, Some(network)) => writers::gml(network, labels, out),
             (_, None) => Err(io::Error::other("this format needs the graph")),
         };
-        replace(path, write).map_err(|cause| Fault::io("write it", &cause).in_file(path))
+        replace(path, write).map_err(|cause| Fault::io("write it", &cause).in_file(path))?;
+        Ok(names::notes(format, record.nodes(), raw_names))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::names;
 use crate::Network;
 
 /// Marks a file as one that may be replaced.
@@ -22,27 +23,6 @@ fn edges(
     outcome
 }
 
-/// Writes the characters that are not `plain` as references. Those that XML cannot hold are spelt out.
-fn escaped(name: &str, plain: impl Fn(char) -> bool) -> String {
-    let mut text = String::with_capacity(name.len());
-    for c in name.chars() {
-        match c {
-            '&' => text.push_str("&amp;"),
-            '"' => text.push_str("&quot;"),
-            '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}' => {
-                text.extend(c.escape_unicode())
-            }
-            _ if c.is_control() || !plain(c) => text.push_str(&format!("&#{};", u32::from(c))),
-            _ => text.push(c),
-        }
-    }
-    text
-}
-
-fn xml_names(network: &Network) -> Vec<String> {
-    network.names().map(|name| escaped(name, |c| !matches!(c, '<' | '>'))).collect()
-}
-
 /// Pajek numbers communities from 1.
 pub(super) fn clu(
     network: Option<&Network>,
@@ -60,7 +40,7 @@ pub(super) fn pajek(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "*Network {CREATOR}\r\n*Vertices {}\r", order.len())?;
     for (number, &node) in (1..).zip(&order) {
         numbers[node as usize] = number;
-        let name = crate::printable(network.names.get(node as usize)).replace('"', "&#34;");
+        let name = names::pajek(network.names.get(node as usize));
         writeln!(out, "{number} \"{name}\"\r")?;
     }
     writeln!(out, "*Edges\r")?;
@@ -78,7 +58,7 @@ pub(super) fn graphml(network: &Network, labels: &[u32], out: &mut dyn Write) ->
   <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
   <graph edgedefault="undirected">"#
     )?;
-    let names = xml_names(network);
+    let names = Vec::from_iter(network.names().map(names::xml));
     for (name, label) in names.iter().zip(labels) {
         writeln!(
             out,
@@ -106,7 +86,7 @@ pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut dyn Write) -> io
     <attributes class="node"><attribute id="community" title="community" type="integer"/></attributes>
     <nodes>"#
     )?;
-    let names = xml_names(network);
+    let names = Vec::from_iter(network.names().map(names::xml));
     for (name, label) in names.iter().zip(labels) {
         let value =
             format_args!(r#"<attvalues><attvalue for="community" value="{label}"/></attvalues>"#);
@@ -122,11 +102,11 @@ pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut dyn Write) -> io
     writeln!(out, "    </edges>\n  </graph>\n</gexf>")
 }
 
-/// GML is ASCII, and its reals need a point.
+/// GML's reals need a point.
 pub(super) fn gml(network: &Network, labels: &[u32], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Creator \"{CREATOR}\"\ngraph [\n  directed 0")?;
     for (id, (name, label)) in network.names().zip(labels).enumerate() {
-        let name = escaped(name, |c| c.is_ascii());
+        let name = names::gml(name);
         writeln!(out, "  node [\n    id {id}\n    label \"{name}\"\n    community {label}\n  ]")?;
     }
     edges(network, |[a, b], weight| {

@@ -1,0 +1,100 @@
+//! How each export format spells a node's name, and the names that it cannot hold.
+
+use super::ExportFormat;
+use crate::error::{counted, quoted};
+use crate::read::names::is_formula;
+
+/// XML has no way to write these, not even as references.
+fn is_beyond_xml(c: char) -> bool {
+    matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
+}
+
+fn reference(c: char) -> String {
+    format!("&#{};", u32::from(c))
+}
+
+/// Writes the characters that are not `plain` as references.
+fn escaped(name: &str, plain: impl Fn(char) -> bool) -> String {
+    let mut text = String::with_capacity(name.len());
+    for c in name.chars() {
+        match c {
+            '&' => text.push_str("&amp;"),
+            '"' => text.push_str("&quot;"),
+            _ if is_beyond_xml(c) => text.extend(c.escape_unicode()),
+            _ if c.is_control() || !plain(c) => text.push_str(&reference(c)),
+            _ => text.push(c),
+        }
+    }
+    text
+}
+
+pub(super) fn xml(name: &str) -> String {
+    escaped(name, |c| !matches!(c, '<' | '>'))
+}
+
+/// GML is ASCII.
+pub(super) fn gml(name: &str) -> String {
+    escaped(name, |c| c.is_ascii())
+}
+
+/// Few readers know references, so only what would break the line, or read as something else, is one.
+pub(super) fn pajek(name: &str) -> String {
+    let mut text = String::with_capacity(name.len());
+    for (at, c) in name.char_indices() {
+        let rest = &name[at + c.len_utf8()..];
+        let is_plain = match c {
+            '\\' => !rest.is_empty() && !rest.starts_with('\\'),
+            '&' => !rest.starts_with('#'),
+            _ => c != '"' && !c.is_control(),
+        };
+        if is_plain { text.push(c) } else { text.push_str(&reference(c)) }
+    }
+    text
+}
+
+/// Why some reader would get another name back, and what to do about it.
+fn loss(format: ExportFormat, name: &str, raw_names: bool) -> Option<&'static str> {
+    use ExportFormat::{Clu, Csv, Gml, Pajek};
+    Some(match format {
+        Csv if !raw_names && is_formula(name) => {
+            "an apostrophe was put in front, lest a spreadsheet run a formula (--raw-names leaves it out)"
+        }
+        Csv | Clu => return None,
+        _ if name.is_empty() => "readers take an empty name for none (.csv holds it)",
+        Pajek if pajek(name) != name => {
+            "quotes, line breaks and the like were written as references such as &#34;, which networkx and igraph leave so (.csv holds any name)"
+        }
+        Pajek => return None,
+        _ if name.contains(is_beyond_xml) => {
+            "control characters were spelt out (.csv holds any name)"
+        }
+        Gml if gml(name).contains("&#") => {
+            "all but plain ASCII was written as references such as &#233;, which igraph leaves so (.graphml holds them)"
+        }
+        _ => return None,
+    })
+}
+
+/// A note for each way in which `names` would come back changed.
+pub(super) fn notes<'a>(
+    format: ExportFormat,
+    names: impl Iterator<Item = &'a str>,
+    raw_names: bool,
+) -> Vec<String> {
+    let mut losses: Vec<(&str, &str, usize)> = Vec::new();
+    for name in names {
+        let Some(reason) = loss(format, name, raw_names) else { continue };
+        match losses.iter_mut().find(|earlier| earlier.0 == reason) {
+            Some((.., count)) => *count += 1,
+            None => losses.push((reason, name, 1)),
+        }
+    }
+    let note = |(reason, first, count): (&str, &str, usize)| {
+        let which = match count {
+            1 => format!("the name {}", quoted(first)),
+            _ => format!("{}, such as {},", counted(count, "name"), quoted(first)),
+        };
+        format!("{which} may come back changed: {reason}")
+    };
+    losses.into_iter().map(note).collect()
+}
