@@ -18,7 +18,7 @@ use crate::{Front, Graph, Partition, Scale};
 /// For each kind of trial: the edges that all of them together may search, and their least and their
 /// greatest number. Chance varies less in a large graph, so one copy is enough there.
 const COPIES: (usize, usize, usize) = (200_000, 1, 20);
-const REPEATS: (usize, usize, usize) = (400_000, 3, 20);
+const REPEATS: (usize, usize, usize) = (400_000, 2, 20);
 const SCALE_REPEATS: (usize, usize, usize) = (100_000, 1, 5);
 
 /// Where more copies were planned, fewer than these are no test.

@@ -86,9 +86,12 @@ function drawFront() {
   points.forEach(([px, py], id) =>
     remarks(id).forEach((remark) => picture.append(fill(RINGS[remark](px, py), { "pointer-events": "none" }, []))),
   );
-  const [isRight, isLow] = [sx > width / 2, sy > (top + bottom) / 2 + 60];
-  const label = { x: sx + (isRight ? -16 : -8), y: sy + (isLow ? -12 : 28), "text-anchor": isRight ? "end" : "start", class: "strong" };
-  picture.append(svg("text", { ...label, "pointer-events": "none" }, count(state.selected)));
+  const name = count(state.selected);
+  // About its length, so that it stays inside the picture.
+  const length = 7.6 * name.length;
+  const start = Math.max(4, Math.min(sx > width / 2 ? sx - 16 - length : sx - 8, width - length));
+  const label = { x: start, y: sy + (sy > (top + bottom) / 2 + 60 ? -12 : 28), class: "strong" };
+  picture.append(svg("text", { ...label, "pointer-events": "none" }, name));
   // A click anywhere takes the nearest point, since fingers are larger than points.
   picture.onclick = (event) => {
     const box = picture.getBoundingClientRect();
