@@ -1,6 +1,7 @@
 #!/bin/bash
 # sbatch hostfiles/slurm.sh GRAPH [OPTIONS]
-# Requeues itself until the search is done. It has not been tried on Slurm.
+# Requeues itself until the search is done, and leaves the results in pcacd-JOBID.
+# A --time-limit holds for all the legs together. Keep --time well above the five minutes' warning.
 #SBATCH --job-name=pcacd
 #SBATCH --ntasks=8
 #SBATCH --time=01:00:00
@@ -8,16 +9,46 @@
 #SBATCH --open-mode=append
 #SBATCH --signal=B:USR1@300
 set -euo pipefail
+is_warned=
+trap 'is_warned=yes' USR1
 
 out=pcacd-$SLURM_JOB_ID
-mpirun pcacd solve "$@" --checkpoint "$out.checkpoint" --resume --out "$out" --force &
-launcher=$!
+# A line for each leg so far: the seconds that it searched.
+ledger=$out.seconds
+touch "$ledger"
 
-# Five minutes before the limit, have every rank save and finish.
-trap 'kill -USR1 "$launcher"' USR1
-# The signal interrupts the first wait.
-wait "$launcher" || wait "$launcher"
+options=()
+while [ $# -gt 0 ]; do
+    case $1 in
+        --time-limit=*) set -- --time-limit "${1#*=}" "${@:2}" ;;
+        --time-limit)
+            # What is no number is left for pcacd to refuse.
+            left=$(LC_ALL=C awk -v limit="${2-}" '{ spent += $1 }
+                END { if (!spent) print limit; else printf "%.3f", (limit + 0 > spent ? limit - spent : 0) }' "$ledger")
+            options+=(--time-limit "$left")
+            shift $(($# > 1 ? 2 : 1))
+            ;;
+        *) options+=("$1") && shift ;;
+    esac
+done
 
-if grep -q '"stop": "sigusr1"' "$out/result.json"; then
+# Until mpirun can forward the signal it must ignore it, so it is sent again and again.
+(
+    trap '' USR1
+    exec mpirun pcacd solve "${options[@]}" --checkpoint "$out.checkpoint" --resume --out "$out" --force
+) &
+launcher=$! sent=-5
+while kill -0 "$launcher" 2>/dev/null; do
+    if [ -n "$is_warned" ] && ((SECONDS >= sent + 5)); then
+        kill -USR1 "$launcher" 2>/dev/null || true
+        sent=$SECONDS
+    fi
+    sleep 0.2 || true
+done
+wait "$launcher"
+
+# The signal may have stopped the search, or the trials that follow it.
+if [ -n "$is_warned" ] && grep -q -e '"stop": "sigusr1"' -e 'since the run was interrupted' "$out/result.json"; then
+    sed -n 's/^ *"solve": \([0-9.e-]*\),*$/\1/p' "$out/result.json" >>"$ledger"
     scontrol requeue "$SLURM_JOB_ID"
 fi

@@ -2,13 +2,17 @@
 
 import csv
 import itertools
+import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import time
 from pathlib import Path
 
+import networkx as nx
+import psutil
 import pytest
 from support import (
     KARATE,
@@ -16,8 +20,10 @@ from support import (
     ROOT,
     Result,
     clustered,
+    command,
     execute,
     mpirun,
+    name_of,
     program,
     run,
     running,
@@ -25,6 +31,7 @@ from support import (
     setting,
     slow,
     solve,
+    wait_until,
     write,
     write_edges,
 )
@@ -72,6 +79,89 @@ def test_a_rank_slowed_tenfold_changes_nothing(mpi, algorithm):
                     send(ranks[-1], number)
                     time.sleep(seconds)
     assert (job.returncode, Result(Path("out"), "", "").partitions) == (0, expected)
+
+
+def by_rank(processes):
+    return sorted(processes, key=lambda one: one.environ().get("PMI_RANK") or one.environ()["PMIX_RANK"])
+
+
+@pytest.mark.parametrize("mpi", MPIS)
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_silent_rank_is_named_and_what_is_left_is_saved(mpi, algorithm):
+    args = [write_edges("g.edges", clustered()), "--algorithm", algorithm, "--islands-per-rank", 2]
+    save = ["--checkpoint", "state", "--resume", "--checkpoint-every", 0]
+    with running(*args, *save, "--time-limit", 1e6, "--rank-timeout", 3, mpi=mpi, ranks=3) as (job, ranks):
+        wait_until(lambda: "generation 3," in Path("log").read_text())
+        by_rank(ranks)[2].suspend()
+    log, partial = Path("log").read_text(), Result(Path("out"), "", "")
+    assert job.returncode and log.count("error: rank 2 has been silent for 3 s") == 1
+    assert "warning: rank 2 has been silent" in log and "rank 1" not in log
+    assert partial.run["stop"] == "rank-lost" and "only the solutions" in str(partial.json["warnings"])
+    more = ["--generations", partial.run["generations"] + 5]
+    resumed, whole = solve(*args, *save, *more, mpi=mpi, ranks=3), solve(*args[:-1], 6, *more)
+    assert resumed.partitions == whole.partitions and resumed.children < whole.children
+
+
+@pytest.mark.parametrize("mpi", MPIS)
+def test_the_others_give_up_on_a_silent_rank_0(mpi):
+    with running(KARATE, "--time-limit", 1e6, "--rank-timeout", 2, mpi=mpi, ranks=3) as (job, ranks):
+        by_rank(ranks)[0].suspend()
+    assert job.returncode and Path("log").read_text().count("error: rank 0 has been silent") == 1
+
+
+@pytest.mark.parametrize("mpi", MPIS)
+def test_neither_a_busy_rank_nor_a_suspended_job_is_taken_for_dead(mpi):
+    save = ["--checkpoint", "state", "--checkpoint-every", 0, "--rank-timeout", 2, "--time-limit", 1e6]
+    with running(KARATE, *save, mpi=mpi, ranks=3) as (job, ranks):
+        for action in ("suspend", "resume"):
+            for rank in ranks:
+                getattr(rank, action)()
+            time.sleep(3 if action == "suspend" else 0)
+        job.send_signal(signal.SIGUSR1)
+    assert job.returncode == 0
+    # Rank 0 is held up by the reader of its standard output, long after the others have ended.
+    words = command("solve", write_edges("g.edges", nx.path_graph(20_000)), "--json", mpi=mpi, ranks=3)
+    os.mkfifo("slow")
+    words.insert(words.index(program(mpi)), "./rank")
+    Path(write("rank", '#!/bin/sh\nexec "$@" 1<> slow')).chmod(0o755)
+    job = subprocess.Popen([*words, "--rank-timeout", "2", "--generations", "0"], stdin=subprocess.DEVNULL)
+    with open("slow") as pipe:
+        first = pipe.read(1)
+        time.sleep(4)
+        assert json.loads(first + pipe.read())["run"]["stop"] == "generations"
+    assert job.wait(120) == 0
+
+
+@pytest.mark.parametrize("mpi", MPIS)
+def test_a_rank_that_never_starts_ends_the_job(mpi):
+    words = [*command("solve", KARATE, "--rank-timeout", 2, mpi=mpi, ranks=2), ":", "-n", "1", "sleep", "200"]
+    done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=100)
+    assert done.returncode and done.stderr.count("error: MPI has not started after 12 s") == 1
+
+
+@pytest.mark.parametrize("mpi", MPIS)
+def test_sigusr1_while_mpi_starts_is_kept_for_the_search(mpi):
+    # MPI cannot finish starting until the last rank is there.
+    late = 'until [ -e go ]; do sleep 0.01; done; exec "$@"'
+    line = command("solve", KARATE, "--time-limit", 1e6, "--out", "out", mpi=mpi)
+    words = [*mpirun(mpi, 1), *line, ":", "-n", "1", "sh", "-c", late, "sh", *line]
+    job = psutil.Popen(words, stdin=subprocess.DEVNULL)
+
+    def catching():
+        ranks = [child for child in job.children(recursive=True) if name_of(child) == "pcacd"]
+        masks = [
+            re.findall(r"SigCgt:\s(.*)", Path(f"/proc/{one.pid}/status").read_text())[0] for one in ranks
+        ]
+        return [
+            one for one, mask in zip(ranks, masks, strict=True) if int(mask, 16) >> signal.SIGUSR1 - 1 & 1
+        ]
+
+    try:
+        wait_until(catching)
+        catching()[0].send_signal(signal.SIGUSR1)
+    finally:
+        write("go", "")
+    assert (job.wait(120), Result(Path("out"), "", "").run["stop"]) == (0, "sigusr1")
 
 
 @pytest.mark.parametrize("mpi", MPIS)

@@ -1,5 +1,6 @@
 //! Reads graphs and known groups, and writes result folders, reports and exports.
 
+mod capacity;
 mod error;
 mod read;
 mod write;
@@ -18,8 +19,10 @@ pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecor
 pub use write::untyped::{RunResult, SavedResult, export};
 // For the crate `pcacd` alone. Hidden items may change in any release.
 #[doc(hidden)]
-pub use write::{
-    contents::{Contents, Report},
-    export::Export,
-    folder::Folder,
+pub use {
+    capacity::{amount, shortage},
+    write::contents::{Contents, Report},
+    write::export::Export,
+    write::folder::Folder,
+    write::lock::Lock,
 };

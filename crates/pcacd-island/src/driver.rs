@@ -1,5 +1,6 @@
 //! The course of a run on one island: start or resume, search leg by leg, report.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use pcacd_core::{Algorithm, Front, Search, Solution};
@@ -11,7 +12,8 @@ use crate::island::{Island, record_rise};
 use crate::mailbox::Ending;
 use crate::ownership::Ownership;
 use crate::schedule::Schedule;
-use crate::transport::link::{Kind, Link};
+use crate::transport::letter::Kind;
+use crate::transport::link::Link;
 use crate::transport::wire;
 use crate::{Error, Interrupt, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor};
 
@@ -47,9 +49,15 @@ impl<A: Algorithm> Run<'_, A> {
         let own = self.search(link, supervisor)?;
         let (mut solutions, mut generations) = (own.solutions, own.generations);
         let mut steps = own.convergence;
-        let mut islands = vec![own.statistics; self.ownership.islands()];
-        for _ in 1..islands.len() {
-            let letter = link.wait(&[Kind::Report])?;
+        let mut islands = vec![IslandStatistics::default(); self.ownership.islands()];
+        islands[0] = own.statistics;
+        let mut awaited = BTreeSet::from_iter(1..islands.len());
+        while awaited.first().is_some_and(|&next| next < link.threads || !link.is_cut_off) {
+            let letter = match link.wait(&[Kind::Report]) {
+                Err(Error::Silent(_)) => continue,
+                letter => letter?,
+            };
+            awaited.remove(&letter.from);
             link.clock.catch_up(letter.stamp());
             let report: Report = wire::decode(letter.body())?;
             solutions.extend(report.solutions);
@@ -63,7 +71,9 @@ impl<A: Algorithm> Run<'_, A> {
             solutions,
             self.algorithm.subproblems().max(FRONT_LIMIT),
         )
-        .ok_or_else(|| Error::Message("the search gave no solution".into()))?;
+        .ok_or_else(|| {
+            link.silence().unwrap_or(Error::Message("the search gave no solution".into()))
+        })?;
         steps.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
         let mut convergence = Vec::new();
         steps.into_iter().for_each(|step| record_rise(&mut convergence, step));
@@ -71,7 +81,7 @@ impl<A: Algorithm> Run<'_, A> {
             front,
             generations,
             convergence,
-            stop: own.stop,
+            stop: if link.is_cut_off { Stop::RankLost } else { own.stop },
             islands,
             critical_path: link.clock.now(),
         })
@@ -85,32 +95,42 @@ impl<A: Algorithm> Run<'_, A> {
     }
 
     fn search(&self, link: &mut Link, supervisor: &mut dyn Supervisor) -> Result<Report, Error> {
-        let rank = link.rank();
-        let saves = self.plan.checkpoint_every.is_some();
-        let search =
-            self.algorithm.start(rank, self.ownership.islands(), self.ownership.group(rank));
+        let own = link.island();
+        let search = self.algorithm.start(own, self.ownership.islands(), self.ownership.group(own));
         let schedule =
             Schedule::new(self.algorithm, self.plan, self.started, self.interrupt.clone());
         let mut island = Island::new(search, link, self.ownership, schedule);
-        let states = if saves { self.earlier_states(&mut island, supervisor)? } else { Vec::new() };
+        let stop = match self.run_legs(&mut island, supervisor) {
+            Err(Error::Silent(_)) => Stop::RankLost,
+            stop => stop?,
+        };
+        let (generations, convergence) =
+            (island.generations(), std::mem::take(&mut island.convergence));
+        let (solutions, statistics) = island.finish();
+        Ok(Report { solutions, generations, convergence, stop, statistics })
+    }
+
+    fn run_legs(
+        &self,
+        island: &mut Island<impl Search>,
+        supervisor: &mut dyn Supervisor,
+    ) -> Result<Stop, Error> {
+        let saves = self.plan.checkpoint_every.is_some();
+        let states = if saves { self.earlier_states(island, supervisor)? } else { Vec::new() };
         if !states.is_empty() {
             island.restore(&states)?;
         }
         drop(states);
-        let stop = loop {
+        loop {
             let ending = island.run_leg(supervisor)?;
             if saves {
                 let state = island.save()?;
                 self.pool_states(island.link(), state, supervisor)?;
             }
             if let Ending::Finished(stop) | Ending::Halted(stop) = ending {
-                break stop;
+                return Ok(stop);
             }
-        };
-        let (generations, convergence) =
-            (island.generations(), std::mem::take(&mut island.convergence));
-        let (solutions, statistics) = island.finish();
-        Ok(Report { solutions, generations, convergence, stop, statistics })
+        }
     }
 
     /// The saved states that this island goes on from, or none. In lockstep it needs them all, since
@@ -120,7 +140,7 @@ impl<A: Algorithm> Run<'_, A> {
         island: &mut Island<impl Search>,
         supervisor: &mut dyn Supervisor,
     ) -> Result<Vec<ByteBuf>, Error> {
-        if island.link().rank() > 0 {
+        if island.link().island() > 0 {
             return wire::decode(island.link().wait(&[Kind::Start])?.body());
         }
         let states = supervisor.resume().map(|snapshot| snapshot.states).unwrap_or_default();
@@ -133,11 +153,14 @@ impl<A: Algorithm> Run<'_, A> {
             )));
         }
         island.check(&states)?;
-        let share = |rank: usize| if everything { &states[..] } else { &states[rank..=rank] };
-        for rank in 1..islands {
-            island.link().send(rank, Kind::Start, wire::encode(&share(rank))?);
+        if everything {
+            island.link().send_to_others(islands, Kind::Start, wire::encode(&states)?);
+            return Ok(states);
         }
-        Ok(share(0).to_vec())
+        for other in 1..islands {
+            island.link().send(other, Kind::Start, wire::encode(&&states[other..=other])?);
+        }
+        Ok(states[..1].to_vec())
     }
 
     /// Rank 0 hands everyone's state to its supervisor. The others go on at once.
@@ -147,7 +170,7 @@ impl<A: Algorithm> Run<'_, A> {
         state: Vec<u8>,
         supervisor: &mut dyn Supervisor,
     ) -> Result<(), Error> {
-        if link.rank() > 0 {
+        if link.island() > 0 {
             link.send(0, Kind::State, state);
             return Ok(());
         }

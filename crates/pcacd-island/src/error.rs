@@ -41,4 +41,7 @@ pub enum Error {
     /// Rank 0 has no more work for this rank.
     #[error("rank 0 has ended the job")]
     Dismissed,
+    /// A rank was stopped or cut off for too long.
+    #[error("{0}")]
+    Silent(String),
 }

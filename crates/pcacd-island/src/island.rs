@@ -100,7 +100,7 @@ impl<'a, S: Search> Island<'a, S> {
             if self.schedule.until_converged && self.search.has_converged() {
                 return Ok(Ending::Finished(Stop::Converged));
             }
-            if self.link().rank() == 0 && self.bred > first && self.schedule.is_checkpoint_due() {
+            if self.link().island() == 0 && self.bred > first && self.schedule.is_checkpoint_due() {
                 return Ok(Ending::Paused);
             }
             if let Some(ending) = self.breed()? {

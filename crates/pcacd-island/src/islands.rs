@@ -10,7 +10,8 @@ use serde::de::DeserializeOwned;
 use crate::driver::Run;
 use crate::ownership::Ownership;
 use crate::transport::clock::PathClock;
-use crate::transport::link::{Kind, Link, guarded};
+use crate::transport::letter::Kind;
+use crate::transport::link::Link;
 use crate::transport::threads;
 use crate::transport::wire;
 use crate::{Error, Interrupt, Outcome, Plan, Supervisor};
@@ -38,8 +39,31 @@ impl Islands {
 
     #[cfg(feature = "mpi")]
     pub(crate) fn ranks(link: Link) -> Self {
-        let count = link.size();
+        let count = link.ranks;
         Self { link: Some(link), ..Self::threads(count) }
+    }
+
+    /// The number of MPI ranks, or 1.
+    #[doc(hidden)]
+    pub fn processes(&self) -> usize {
+        self.link.as_ref().map_or(1, |link| link.ranks)
+    }
+
+    /// Gives each rank so many islands, as threads, and says how long one may be silent. Every rank
+    /// must call it alike, before the same search.
+    #[doc(hidden)]
+    pub fn arrange(&mut self, threads: usize, patience: Option<Duration>) {
+        self.count = self.processes() * threads;
+        if let Some(link) = &mut self.link {
+            link.threads = threads;
+            link.post.set_patience(patience);
+        }
+    }
+
+    /// Says which rank has been given up, if one has. The job then fails when rank 0 is done.
+    #[doc(hidden)]
+    pub fn silence(&self) -> Option<Error> {
+        self.link.as_ref()?.silence()
     }
 
     /// The same islands, with an interrupt that was made before them.
@@ -65,7 +89,7 @@ impl Islands {
     /// Sends the other ranks what they need to build the algorithm. Threads need nothing.
     pub fn share(&mut self, job: &impl Serialize) -> Result<(), Error> {
         let clock = *self.clock.insert(PathClock::starting_at(Duration::ZERO));
-        if let Some(link) = self.link.as_mut().filter(|link| link.size() > 1) {
+        if let Some(link) = &mut self.link {
             link.clock = clock;
             pass_on(link, &link.seal(wire::encode(job)?));
         }
@@ -93,18 +117,18 @@ impl Islands {
         let run = self.prepare(algorithm, plan)?;
         let clock = self.clock.take().unwrap_or_else(|| PathClock::starting_at(Duration::ZERO));
         let lead = |link: &mut Link| run.lead(link, supervisor);
-        let Some(link) = &mut self.link else {
-            return threads::run(run.ownership.islands(), clock, lead, &|link| run.follow(link));
-        };
+        let alone = &mut Link::alone(self.count);
+        let link = self.link.as_mut().unwrap_or(alone);
         link.clock = clock;
-        guarded(link, lead)
+        threads::run(link, run.ownership.islands(), lead, &|link| run.follow(link))
     }
 
     /// Runs this rank's island of the search that rank 0 is solving.
     pub fn assist(&mut self, algorithm: &impl Algorithm, plan: &Plan) -> Result<(), Error> {
         let run = self.prepare(algorithm, plan)?;
         let link = self.link.as_mut().ok_or(Error::Dismissed)?;
-        if link.rank() < run.ownership.islands() { run.follow(link) } else { Ok(()) }
+        let (working, follow) = (run.ownership.islands(), |link: &mut Link| run.follow(link));
+        if link.island() < working { threads::run(link, working, follow, &follow) } else { Ok(()) }
     }
 
     /// Deals out `count` tasks among the islands, and gives rank 0 their results in order. Every rank
@@ -116,9 +140,9 @@ impl Islands {
         task: impl Fn(usize) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
         let islands = self.count.min(count).max(1);
-        let hand = |rank: usize| Vec::from_iter((rank..count).step_by(islands).map(&task));
+        let hand = |island: usize| Vec::from_iter((island..count).step_by(islands).map(&task));
         let follow = |link: &mut Link| {
-            link.send(0, Kind::Report, wire::encode(&hand(link.rank()))?);
+            link.send(0, Kind::Report, wire::encode(&hand(link.island()))?);
             Ok(())
         };
         let lead = |link: &mut Link| {
@@ -130,11 +154,14 @@ impl Islands {
             }
             Ok((0..count).filter_map(|index| hands[index % islands].next()).collect())
         };
-        match &mut self.link {
-            None => threads::run(islands, PathClock::default(), lead, &follow),
-            Some(link) if link.rank() == 0 => guarded(link, lead),
-            Some(link) if link.rank() < islands => follow(link).map(|()| Vec::new()),
-            Some(_) => Ok(Vec::new()),
+        let alone = &mut Link::alone(islands);
+        let link = self.link.as_mut().unwrap_or(alone);
+        match link.island() {
+            0 => threads::run(link, islands, lead, &follow),
+            own if own < islands => {
+                threads::run(link, islands, follow, &follow).map(|()| Vec::new())
+            }
+            _ => Ok(Vec::new()),
         }
     }
 
@@ -166,9 +193,9 @@ impl Islands {
 
 /// The job spreads down a binary tree, so that no rank sends the graph more than twice.
 fn pass_on(link: &Link, job: &Arc<Vec<u8>>) {
-    for child in [1, 2].map(|side| 2 * link.rank() + side) {
-        if child < link.size() {
-            link.send_sealed(child, Kind::Job, job.clone());
+    for child in [1, 2].map(|side| 2 * link.rank + side) {
+        if child < link.ranks {
+            link.send_sealed(child * link.threads, Kind::Job, job.clone());
         }
     }
 }

@@ -1,33 +1,48 @@
 //! Takes up this process's rank, if an MPI launcher started it.
 
 use crate::transport::launcher::Launcher;
-use crate::transport::link::catch_panic;
 #[cfg(feature = "mpi")]
-use crate::transport::link::{Kind, Link};
+use crate::transport::letter::Kind;
+#[cfg(feature = "mpi")]
+use crate::transport::link::Link;
+use crate::transport::link::catch_panic;
 use crate::{Error, Islands};
 
 /// Runs `lead` on rank 0 and `follow` on every other rank, and returns what `lead` gave, or `None`
-/// on the other ranks. Without a launcher, MPI is not started and `lead` gets no islands.
+/// on the other ranks. Without a launcher `lead` gets no islands, and as the only rank it gets one
+/// thread. Neither starts MPI.
 ///
 /// An error or panic on any rank reaches rank 0 through [`Islands::solve`], and no rank is left
-/// waiting once `lead` has returned. Call this once in a process.
+/// waiting once `lead` has returned. If a rank has fallen silent, the job is aborted then.
+///
+/// MPI starts only once in a process, so on several ranks a second call is an error.
 pub fn launch<T: Send>(
     lead: impl FnOnce(Option<&mut Islands>) -> T + Send,
     follow: impl FnOnce(&mut Islands) -> Result<(), Error> + Send,
 ) -> Result<Option<T>, Error> {
     match Launcher::detect() {
+        None => catch_panic(0, || Ok(Some(lead(None)))),
         #[cfg(feature = "mpi")]
-        Some(launcher) => crate::transport::mpi::run(launcher, |link| work(link, lead, follow)),
+        Some(launcher) if launcher.size != Some(1) => {
+            crate::transport::mpi::run(launcher, |link| match link {
+                Some(link) => work(link, lead, follow),
+                None => alone(lead),
+            })
+        }
         #[cfg(not(feature = "mpi"))]
-        Some(launcher) if launcher.size > 1 => {
+        Some(launcher) if launcher.has_others() => {
             drop(follow);
             launcher.refuse(
                 "this pcacd was built without MPI; build it with `--features mpi`, \
                  or drop the launcher and use --islands",
             )
         }
-        _ => catch_panic(0, || Ok(Some(lead(None)))),
+        Some(_) => alone(lead),
     }
+}
+
+fn alone<T>(lead: impl FnOnce(Option<&mut Islands>) -> T) -> Result<Option<T>, Error> {
+    catch_panic(0, || Ok(Some(lead(Some(&mut Islands::threads(1))))))
 }
 
 /// Dropping the link at the end tells the pump to finish.
@@ -37,16 +52,18 @@ fn work<T>(
     lead: impl FnOnce(Option<&mut Islands>) -> T,
     follow: impl FnOnce(&mut Islands) -> Result<(), Error>,
 ) -> Result<Option<T>, Error> {
-    let (rank, mut islands) = (link.rank(), Islands::ranks(link));
+    let (rank, mut islands) = (link.rank, Islands::ranks(link));
     if rank == 0 {
         let result = catch_panic(rank, || Ok(Some(lead(Some(&mut islands)))));
-        if let Some(link) = &islands.link {
-            link.send_to_others(link.size(), Kind::Dismissal, Vec::new());
-        }
+        islands.link.iter().for_each(|link| link.raise(Kind::Dismissal, Vec::new()));
         return result;
     }
     if let (Err(error), Some(link)) = (catch_panic(rank, || follow(&mut islands)), &islands.link) {
-        link.announce(&error);
+        // Had another island failed first, that failure would stay the one that is told.
+        link.announce(&match error {
+            Error::Island { island, cause } if island == rank => Error::Message(cause),
+            other => other,
+        });
     }
     Ok(None)
 }

@@ -36,3 +36,9 @@ pub use launch::launch;
 pub use outcome::{IslandStatistics, Outcome, Progress, Stop};
 pub use plan::{Migration, Plan};
 pub use supervisor::{Interrupt, Supervisor};
+// For the crate `pcacd` alone.
+#[doc(hidden)]
+pub use transport::{
+    launcher::{Launcher, unused_slurm_tasks},
+    post::PATIENCE,
+};

@@ -8,7 +8,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::ownership::Ownership;
-use crate::transport::link::{Kind, Letter, Link};
+use crate::transport::letter::{Kind, Letter};
+use crate::transport::link::Link;
 use crate::transport::wire;
 use crate::{Error, IslandStatistics, Stop};
 
@@ -46,6 +47,8 @@ pub(crate) struct Mailbox<'a, M> {
     peers: Vec<Peer<M>>,
     /// Letters from islands that are already in the next leg.
     next_leg: Vec<Letter>,
+    /// The other islands that have not ended this leg.
+    running: usize,
     /// Why another island stopped, if that stops us too.
     halt: Option<Ending>,
     best_modularity: f64,
@@ -61,6 +64,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
             ownership,
             peers: (0..ownership.islands()).map(peer).collect(),
             next_leg: Vec::new(),
+            running: ownership.islands() - 1,
             halt: None,
             best_modularity: f64::NEG_INFINITY,
             traffic: IslandStatistics::default(),
@@ -69,7 +73,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
 
     pub(crate) fn start_leg(&mut self) -> Result<(), Error> {
         self.peers.iter_mut().for_each(|peer| peer.ended = None);
-        self.halt = None;
+        (self.running, self.halt) = (self.peers.len() - 1, None);
         std::mem::take(&mut self.next_leg).into_iter().try_for_each(|letter| self.sort(letter))
     }
 
@@ -92,7 +96,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
     }
 
     fn others(&self) -> impl Iterator<Item = &Peer<M>> {
-        let own = self.link.rank();
+        let own = self.link.island();
         self.peers.iter().enumerate().filter(move |(rank, _)| *rank != own).map(|(_, peer)| peer)
     }
 
@@ -127,7 +131,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
             }
         }
         for (to, list) in bound_for.iter().enumerate() {
-            if to != self.link.rank() && (even_empty || !list.is_empty()) {
+            if to != self.link.island() && (even_empty || !list.is_empty()) {
                 let migrants = list.iter().map(|&index| &emigrants[index].migrant).collect();
                 let targeted = list
                     .iter()
@@ -168,6 +172,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         } else if letter.kind == Kind::End {
             let ending = wire::decode(letter.body())?;
             peer.ended = Some((letter.stamp(), ending));
+            self.running -= 1;
             self.halt = self.halt.max(Some(ending).filter(|ending| *ending >= Ending::Paused));
         } else {
             let round: Round<M> = wire::decode(letter.body())?;
@@ -188,7 +193,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
     }
 
     pub(crate) fn all_ended(&self) -> bool {
-        self.others().all(|peer| peer.ended.is_some())
+        self.running == 0
     }
 
     /// The oldest round of each island that has one waiting, in rank order. If they were `awaited`,
@@ -210,16 +215,15 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
 mod tests {
     use super::*;
     use crate::transport::clock::PathClock;
-    use crate::transport::threads::mesh;
 
     const LATE: Duration = Duration::from_secs(1000);
 
     /// Three islands with two subproblems each. The last is far ahead on the critical path.
     fn with_mailboxes(test: impl FnOnce(&mut [Mailbox<u8>; 3])) {
-        let mut links = mesh(3);
+        let first = Link::alone(3);
+        let mut links = [0, 1, 2].map(|thread| first.sibling(thread));
         links[2].clock = PathClock::starting_at(LATE);
-        let [a, b, c] = &mut links[..] else { unreachable!() };
-        test(&mut [a, b, c].map(|link| Mailbox::new(link, Ownership::consecutive(6, 3))));
+        test(&mut links.each_mut().map(|link| Mailbox::new(link, Ownership::consecutive(6, 3))));
     }
 
     fn to_all(migrant: u8) -> [Emigrant<u8>; 1] {

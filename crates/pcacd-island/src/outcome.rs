@@ -24,6 +24,8 @@ pub enum Stop {
     Sigint,
     /// The program called [`Interrupt::stop`](crate::Interrupt::stop).
     Interrupted,
+    /// A rank fell silent, so the front has only the solutions of rank 0.
+    RankLost,
 }
 
 /// What one island did in a run.

@@ -31,4 +31,4 @@ pub use self::answer::{Answer, ExportOptions, Exported, Record, Run, Saved};
 pub use self::error::Error;
 pub use self::facts::{Info, Score, ScoreOptions, score};
 pub use self::options::{Algorithm, Options, Select};
-pub use self::solve::{Control, Event, launch, solve, solve_with};
+pub use self::solve::{Control, Event, launch, rank, solve, solve_with};

@@ -162,7 +162,7 @@ fn a_run_is_watched_stopped_and_resumed() {
     // The other island may not have finished that generation.
     let done = stopped.record().run.generations;
     assert!(stopped.record().run.stop == Stop::Interrupted && (4..=5).contains(&done));
-    assert!(notes[0].contains("starts afresh") && stopped.checkpoint_failure().is_none());
+    assert!(notes[0].contains("starts afresh") && stopped.failure().is_none());
 
     options.generations = Some(8);
     let mut generations = Vec::new();
@@ -207,13 +207,13 @@ fn a_checkpoint_that_cannot_be_written_is_told_once_and_costs_no_answer() {
     });
     let mut warnings = 0;
     let watcher = |event| match event {
-        Event::Progress(_) => drop(fs::remove_dir(&folder)),
+        Event::Progress(_) => drop(fs::remove_dir_all(&folder)),
         Event::Warning(_) => warnings += 1,
         _ => {}
     };
     let answer = solve_with(&network(), &options, &mut Control::default().watch(watcher)).unwrap();
     assert_eq!((warnings, answer.record().run.generations), (1, 3));
-    assert!(answer.checkpoint_failure().unwrap().to_string().contains("cannot write"));
+    assert!(answer.failure().unwrap().to_string().contains("cannot write"));
 }
 
 #[test]
@@ -292,7 +292,10 @@ mod under_mpi {
             assert!(refusal().contains("cannot write") && refusal().contains("launch again"));
             println!("all solved");
         };
-        pcacd::launch(lead, |_| Ok(())).unwrap();
+        let was_first = pcacd::launch(lead, |_| Ok(())).unwrap().is_some();
+        assert_eq!(was_first, pcacd::rank() == Some(0));
+        let second = pcacd::launch(|_| (), |_| Ok(())).map_err(|error| error.to_string());
+        assert_eq!(second.is_err_and(|error| error.contains("cannot start twice")), was_first);
     }
 
     #[test]

@@ -67,6 +67,13 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// The memory that it takes.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> u64 {
+        (16 * self.nodes() + size_of_val(&self.neighbours[..]) + size_of_val(&self.weights[..]))
+            as u64
+    }
+
     /// The most nodes that a graph can have.
     pub const MAX_NODES: usize = i32::MAX as usize;
 

@@ -8,6 +8,7 @@ use std::time::Duration;
 use pcacd_core::{Graph, GraphError, Repeats};
 
 use crate::error::{Fault, counted, quoted};
+use crate::read::limits;
 use crate::read::names::{Names, Numbering};
 use crate::read::table::is_missing_word;
 use crate::{Format, Input, Network, ReadOptions, Reading};
@@ -177,6 +178,7 @@ impl Draft {
             let cause = format!("no edge has a weight named {}", quoted(name));
             return Err(Fault::new(cause, "check the name given to --weight"));
         }
+        limits::check_memory(8 * self.edges.len() + 16 * self.ids.len())?;
         let labels = self.unique_labels();
         let order = labels.as_ref().unwrap_or(&self.ids).canonical_order();
         let mut place = vec![0; order.len()];

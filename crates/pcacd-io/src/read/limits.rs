@@ -2,6 +2,7 @@
 
 use pcacd_core::Graph;
 
+use crate::capacity::shortage;
 use crate::error::Fault;
 
 /// The bytes in a line or, where lines mean nothing, between two pieces of punctuation.
@@ -29,6 +30,15 @@ pub(crate) fn check_promise(nodes: u64, entries: usize) -> Result<u32, Fault> {
     }
     let cause = format!("the header promises {nodes} nodes, far more than the file lists");
     Err(Fault::new(cause, "correct the header"))
+}
+
+/// Fails unless there is room for the `more` bytes that reading is about to take.
+pub(crate) fn check_memory(more: usize) -> Result<(), Fault> {
+    let Some(figures) = shortage(more as u64, 0) else { return Ok(()) };
+    Err(Fault::new(
+        format!("reading it needs {figures}"),
+        "give it more memory, or use a smaller graph",
+    ))
 }
 
 pub(crate) fn most_unpacked(packed: u64) -> u64 {

@@ -1,5 +1,6 @@
 //! Puts a result folder in its place, whole or not at all.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
@@ -10,10 +11,13 @@ use tempfile::TempDir;
 use super::contents::Contents;
 use super::files::{FILES, LATER, RECORD, REPORT};
 use super::folder::Folder;
+use super::lock::{self, Lock};
 use super::record::Record;
 use crate::Error;
 use crate::error::{Fault, printable};
 use crate::read::formats::unpacked_name;
+
+const STAGING: &str = ".pcacd-";
 
 /// Where a result folder will go, tried before the search so that no work is lost to a typo.
 #[derive(Debug)]
@@ -22,6 +26,10 @@ pub struct Destination {
     /// Take the next free number if `path` is taken.
     numbered: bool,
     force: bool,
+    /// The entry that is the run's checkpoint or holds it.
+    guest: Option<OsString>,
+    /// Held for as long as this value, if it is claimed.
+    locks: Option<[Option<Lock>; 2]>,
 }
 
 /// A result folder that has been written.
@@ -39,15 +47,53 @@ pub struct Saved<R, I> {
 impl Destination {
     /// The folder `path`. If it holds anything, `force` must allow replacing our own files there.
     pub fn named(path: &Path, force: bool) -> Result<Self, Error> {
-        Self { path: path.into(), numbered: false, force }.tried()
+        Self::new(Some(path), path, force).tried()
     }
 
     /// `<the graph's stem>.pcacd` in the working folder: numbered if taken, or replaced with `force`.
     pub fn after(graph: &Path, force: bool) -> Result<Self, Error> {
+        Self::new(None, graph, force).tried()
+    }
+
+    /// The folder `out`, or else the one after `graph`, kept from other runs while this value lives. The
+    /// run's `checkpoint` may lie inside it.
+    #[doc(hidden)]
+    pub fn claimed(
+        out: Option<&Path>,
+        graph: &Path,
+        force: bool,
+        checkpoint: Option<&Path>,
+    ) -> Result<Self, Error> {
+        let mut this = Self::new(out, graph, force);
+        let inside = checkpoint.and_then(|file| {
+            Some((file, resolved(file).strip_prefix(resolved(&this.path)).ok()?.to_owned()))
+        });
+        if let Some((file, rest)) = &inside {
+            let guest = rest.iter().next().filter(|name| !FILES.iter().any(|own| name == own));
+            let clash = || {
+                Fault::new("the results will take this name", "name another file with --checkpoint")
+            };
+            (this.guest, this.numbered) =
+                (Some(guest.ok_or_else(|| clash().in_file(file))?.into()), false);
+        }
+        if !this.numbered {
+            // This makes the folder that the lock lies in.
+            let _ = stage(&this.path);
+            this.locks = Some(Lock::folder(&this.path)?);
+        }
+        let this = this.tried()?;
+        if let Some((_, rest)) = inside {
+            fs::create_dir_all(this.path.join(rest).with_file_name(""))
+                .map_err(|cause| Fault::io("write results there", &cause).in_file(&this.path))?;
+        }
+        Ok(this)
+    }
+
+    fn new(out: Option<&Path>, graph: &Path, force: bool) -> Self {
         let stem = unpacked_name(graph).file_stem().filter(|&stem| stem != "-");
-        let stem = stem.unwrap_or("stdin".as_ref());
-        Self { path: Path::new(stem).with_added_extension("pcacd"), numbered: !force, force }
-            .tried()
+        let usual = || Path::new(stem.unwrap_or("stdin".as_ref())).with_added_extension("pcacd");
+        let (path, numbered) = (out.map_or_else(usual, Into::into), out.is_none() && !force);
+        Self { path, numbered, force, guest: None, locks: None }
     }
 
     fn tried(self) -> Result<Self, Error> {
@@ -73,7 +119,16 @@ impl Destination {
     }
 
     fn is_occupied(&self, path: &Path) -> bool {
-        !self.force && fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_some())
+        let is_working_file = |name: &OsString| {
+            let (bytes, guest) = (name.as_encoded_bytes(), self.guest.as_ref().map(Path::new));
+            bytes.starts_with(STAGING.as_bytes())
+                || bytes.ends_with(lock::SUFFIX.as_bytes())
+                || guest.is_some_and(|guest| {
+                    guest == name || guest.with_added_extension("partial") == *name
+                })
+        };
+        let mut entries = fs::read_dir(path).into_iter().flatten().flatten();
+        !self.force && entries.any(|entry| !is_working_file(&entry.file_name()))
     }
 
     fn free_path(&self) -> PathBuf {
@@ -91,6 +146,8 @@ impl Destination {
             // Another run has filled it since it was tried. Lose neither result.
             path = first_free(&path);
         }
+        let _locks =
+            (self.force && self.locks.is_none()).then(|| Lock::folder(&path)).transpose()?;
         let listed = Folder::new(&path).files();
         let is_theirs = |name: &str| {
             LATER.contains(&name)
@@ -148,6 +205,13 @@ impl Destination {
     }
 }
 
+/// `path` from the root, without links as far as it exists.
+fn resolved(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_default();
+    let real = |known: &Path| Some(known.canonicalize().ok()?.join(path.strip_prefix(known).ok()?));
+    path.ancestors().find_map(real).unwrap_or_default()
+}
+
 /// `name.pcacd`, or else `name-2.pcacd` and so on.
 fn first_free(path: &Path) -> PathBuf {
     let mut candidate = path.to_path_buf();
@@ -168,7 +232,7 @@ fn stage(path: &Path) -> io::Result<TempDir> {
     let home = if path.is_dir() { path } else { &Path::new(".").join(path.with_file_name("")) };
     fs::create_dir_all(home)?;
     // The crate's error names the temporary folder, which would only puzzle the user.
-    tempfile::Builder::new().prefix(".pcacd-").tempdir_in(home).map_err(|error| error.kind().into())
+    tempfile::Builder::new().prefix(STAGING).tempdir_in(home).map_err(|error| error.kind().into())
 }
 
 /// An existing folder may hold the user's files, so ours move in one by one. The `stale` ones,

@@ -3,107 +3,70 @@
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, Sender};
-use std::thread::Thread;
+use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
+use super::clock::PathClock;
+use super::letter::{Kind, Letter, Parcel};
+use super::post::{Inbox, Post};
 use crate::Error;
-use crate::transport::clock::PathClock;
-
-/// What a letter holds. The numbers are MPI tags, which stay fixed so that ranks of different
-/// versions can still refuse each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    /// The cause of the sender's failure, as plain text.
-    Failure = 1,
-    #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "only ranks outlive a search"))]
-    Dismissal = 2,
-    Job = 3,
-    /// One generation's migrants.
-    Round = 4,
-    /// No more rounds follow from the sender.
-    End = 5,
-    /// An island's results, for rank 0.
-    Report = 6,
-    /// The saved states for an island to go on from.
-    Start = 7,
-    /// An island's part of a checkpoint, for rank 0.
-    State = 8,
-}
-
-#[derive(Clone)]
-pub(crate) struct Letter {
-    pub(crate) from: usize,
-    #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "threads route by channel"))]
-    pub(crate) to: usize,
-    pub(crate) kind: Kind,
-    /// The body, then the sender's time on the critical path in nanoseconds.
-    pub(crate) bytes: Arc<Vec<u8>>,
-}
-
-impl Letter {
-    pub(crate) fn body(&self) -> &[u8] {
-        self.bytes.split_last_chunk::<8>().map_or(&[], |(body, _)| body)
-    }
-
-    pub(crate) fn stamp(&self) -> Duration {
-        Duration::from_nanos(self.bytes.last_chunk().map_or(0, |&stamp| u64::from_le_bytes(stamp)))
-    }
-}
-
-/// Wakes the thread that carries a link's letters, and tells it whether the island is idle.
-#[derive(Debug)]
-pub(crate) struct Bell {
-    pub(crate) carrier: Thread,
-    pub(crate) waiting: AtomicBool,
-}
 
 /// Sending never blocks, and the letters of one sender arrive in order.
+///
+/// Islands are numbered rank by rank. Without MPI, all are threads of one rank.
 #[derive(Debug)]
 pub(crate) struct Link {
-    rank: usize,
-    /// One per rank, this one included.
-    outgoing: Vec<Sender<Letter>>,
-    incoming: Receiver<Letter>,
-    /// Letters that came before anyone asked for their kind.
-    early: VecDeque<Letter>,
-    bell: Option<Arc<Bell>>,
+    pub(crate) rank: usize,
+    pub(crate) ranks: usize,
+    /// The islands of each rank. Change it only on a rank's first link.
+    pub(crate) threads: usize,
+    thread: usize,
+    pub(crate) post: Arc<Post>,
+    inbox: Arc<Inbox>,
+    /// The carrier ends when the last of these is dropped.
+    outgoing: Option<Sender<Parcel>>,
+    /// It has been told that a rank is silent.
+    pub(crate) is_cut_off: bool,
     pub(crate) clock: PathClock,
     /// The wall time spent in [`wait`](Self::wait).
     pub(crate) waited: Duration,
 }
 
-impl std::fmt::Debug for Letter {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:?} of {} bytes from {}", self.kind, self.bytes.len(), self.from)
-    }
-}
-
 impl Link {
+    /// That of a rank's first island.
     pub(crate) fn new(
         rank: usize,
-        outgoing: Vec<Sender<Letter>>,
-        incoming: Receiver<Letter>,
-        bell: Option<Arc<Bell>>,
+        ranks: usize,
+        post: Arc<Post>,
+        outgoing: Option<Sender<Parcel>>,
     ) -> Self {
         Self {
             rank,
+            ranks,
+            threads: 1,
+            thread: 0,
+            inbox: post.inbox(0),
+            post,
             outgoing,
-            incoming,
-            early: VecDeque::new(),
-            bell,
+            is_cut_off: false,
             clock: PathClock::default(),
             waited: Duration::ZERO,
         }
     }
 
-    pub(crate) fn rank(&self) -> usize {
-        self.rank
+    /// That of the first of so many threads.
+    pub(crate) fn alone(threads: usize) -> Self {
+        Self { threads, ..Self::new(0, 1, Arc::default(), None) }
     }
 
-    pub(crate) fn size(&self) -> usize {
-        self.outgoing.len()
+    /// That of another thread of this rank.
+    pub(crate) fn sibling(&self, thread: usize) -> Self {
+        let first = Self::new(self.rank, self.ranks, self.post.clone(), self.outgoing.clone());
+        Self { threads: self.threads, thread, inbox: self.post.inbox(thread), ..first }
+    }
+
+    pub(crate) fn island(&self) -> usize {
+        self.rank * self.threads + self.thread
     }
 
     /// The bytes of a letter with this body.
@@ -117,74 +80,84 @@ impl Link {
     }
 
     pub(crate) fn send_sealed(&self, to: usize, kind: Kind, bytes: Arc<Vec<u8>>) {
-        // A receiver goes early only after a failure, which reaches us as a letter.
-        let _ = self.outgoing[to].send(Letter { from: self.rank, to, kind, bytes });
-        if let Some(bell) = &self.bell {
-            bell.carrier.unpark();
+        let (rank, thread) = (to / self.threads, to % self.threads);
+        let letter = Letter { from: self.island(), kind, bytes };
+        match self.outgoing.as_ref().filter(|_| rank != self.rank) {
+            None => self.post.deliver(thread, letter),
+            Some(outgoing) => {
+                // The carrier outlives every link.
+                let _ = outgoing.send(Parcel { rank, thread, letter });
+                self.post.wake_carrier();
+            }
         }
     }
 
-    /// Sends to every other rank below `count`.
+    /// Sends to every other island below `count`.
     pub(crate) fn send_to_others(&self, count: usize, kind: Kind, body: Vec<u8>) {
         let bytes = self.seal(body);
-        for to in (0..count).filter(|&to| to != self.rank) {
+        for to in (0..count).filter(|&to| to != self.island()) {
             self.send_sealed(to, kind, bytes.clone());
         }
     }
 
+    /// A failure or a dismissal, which every island of every rank then gets.
+    pub(crate) fn raise(&self, kind: Kind, body: Vec<u8>) {
+        let bytes = self.seal(body);
+        (0..self.ranks).for_each(|rank| self.send_sealed(rank * self.threads, kind, bytes.clone()));
+    }
+
     /// The next letter of one of these kinds, if one has arrived.
     pub(crate) fn poll(&mut self, kinds: &[Kind]) -> Result<Option<Letter>, Error> {
-        while let Ok(letter) = self.incoming.try_recv() {
-            self.keep(letter)?;
-        }
-        let found = self.early.iter().position(|letter| kinds.contains(&letter.kind));
-        Ok(found.and_then(|at| self.early.remove(at)))
+        let found = self.inbox.wait_for(|letters| Some(self.look(letters, kinds)));
+        self.is_cut_off |= matches!(found, Some(Err(Error::Silent(_))));
+        found.transpose()
     }
 
     /// Waits for the next letter of one of these kinds. Any island's failure ends the wait.
     pub(crate) fn wait(&mut self, kinds: &[Kind]) -> Result<Letter, Error> {
-        loop {
-            if let Some(letter) = self.poll(kinds)? {
-                return Ok(letter);
-            }
-            if let Some(bell) = &self.bell {
-                bell.waiting.store(true, Relaxed);
-                bell.carrier.unpark();
-            }
-            let since = Instant::now();
-            let letter = self.incoming.recv();
-            self.waited += since.elapsed();
-            if let Some(bell) = &self.bell {
-                bell.waiting.store(false, Relaxed);
-            }
-            let lost = |_| Error::Message("the connection to the other ranks is lost".into());
-            self.keep(letter.map_err(lost)?)?;
+        if let Some(letter) = self.poll(kinds)? {
+            return Ok(letter);
         }
+        let since = Instant::now();
+        let found =
+            self.post.while_idle(|| self.inbox.wait_for(|letters| self.look(letters, kinds)));
+        self.waited += since.elapsed();
+        self.is_cut_off |= matches!(found, Err(Error::Silent(_)));
+        found
     }
 
-    fn keep(&mut self, letter: Letter) -> Result<(), Error> {
-        match letter.kind {
-            Kind::Failure => Err(Error::Island {
-                island: letter.from,
-                cause: String::from_utf8_lossy(letter.body()).into_owned(),
-            }),
-            Kind::Dismissal => Err(Error::Dismissed),
-            _ => {
-                self.early.push_back(letter);
-                Ok(())
-            }
+    /// A silent rank is told of once, so that the islands of this rank can still gather.
+    fn look(
+        &self,
+        letters: &mut VecDeque<Letter>,
+        kinds: &[Kind],
+    ) -> Option<Result<Letter, Error>> {
+        if let Some(alarm) = self.post.alarm.get() {
+            let cause = String::from_utf8_lossy(alarm.body()).into_owned();
+            return Some(Err(match alarm.kind {
+                Kind::Dismissal => Error::Dismissed,
+                _ => Error::Island { island: alarm.from, cause },
+            }));
+        } else if let Some(silence) = self.silence().filter(|_| !self.is_cut_off) {
+            return Some(Err(silence));
         }
+        letters.remove(letters.iter().position(|letter| kinds.contains(&letter.kind))?).map(Ok)
+    }
+
+    /// Says which rank has been given up, if one has.
+    pub(crate) fn silence(&self) -> Option<Error> {
+        self.post.silence.get().cloned().map(Error::Silent)
     }
 
     /// Tells the others that this island has failed, unless they are the ones who told us.
     pub(crate) fn announce(&self, error: &Error) {
         let cause = match error {
-            Error::Dismissed => return,
-            Error::Island { island, .. } if *island != self.rank => return,
+            Error::Dismissed | Error::Silent(_) => return,
+            Error::Island { island, .. } if *island != self.island() => return,
             Error::Island { cause, .. } => cause.clone(),
             other => other.to_string(),
         };
-        self.send_to_others(self.size(), Kind::Failure, cause.into_bytes());
+        self.raise(Kind::Failure, cause.into_bytes());
     }
 }
 
@@ -193,7 +166,7 @@ pub(crate) fn guarded<T>(
     link: &mut Link,
     work: impl FnOnce(&mut Link) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    catch_panic(link.rank(), || work(link)).inspect_err(|error| link.announce(error))
+    catch_panic(link.island(), || work(link)).inspect_err(|error| link.announce(error))
 }
 
 /// Turns a panic on `island` into an error, so that the other islands hear of it.

@@ -2,8 +2,10 @@
 
 pub(crate) mod clock;
 pub(crate) mod launcher;
+pub(crate) mod letter;
 pub(crate) mod link;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
+pub(crate) mod post;
 pub(crate) mod threads;
 pub(crate) mod wire;

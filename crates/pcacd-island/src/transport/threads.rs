@@ -1,27 +1,24 @@
-//! Islands as threads of this process.
+//! The islands of one rank, as threads.
 
-use std::sync::mpsc::channel;
 use std::thread;
 
 use super::clock::PathClock;
 use super::link::{Link, guarded};
 use crate::Error;
 
-/// Runs `lead` here, on `clock`, and `follow` on a thread for each of the other islands.
+/// Runs `first` here, and `follow` on a thread for each further island of this rank that is among the
+/// first `working` of all.
 pub(crate) fn run<T>(
-    count: usize,
-    clock: PathClock,
-    lead: impl FnOnce(&mut Link) -> Result<T, Error>,
+    link: &mut Link,
+    working: usize,
+    first: impl FnOnce(&mut Link) -> Result<T, Error>,
     follow: &(impl Fn(&mut Link) -> Result<(), Error> + Sync),
 ) -> Result<T, Error> {
-    let mut links = mesh(count);
-    let others = links.split_off(1);
-    links[0].clock = clock;
     thread::scope(|scope| {
-        guarded(&mut links[0], |link| {
-            for mut other in others {
-                let thread = thread::Builder::new().name(format!("island {}", other.rank()));
-                let start = clock.now();
+        guarded(link, |link| {
+            for place in 1..link.threads.min(working - link.island()) {
+                let (mut other, start) = (link.sibling(place), link.clock.now());
+                let thread = thread::Builder::new().name(format!("island {}", other.island()));
                 let work = move || {
                     other.clock = PathClock::starting_at(start);
                     guarded(&mut other, follow)
@@ -31,13 +28,7 @@ pub(crate) fn run<T>(
                     Error::Launch(format!("a thread could not start: {cause}; use fewer islands"))
                 })?;
             }
-            lead(link)
+            first(link)
         })
     })
-}
-
-pub(crate) fn mesh(count: usize) -> Vec<Link> {
-    let (senders, receivers): (Vec<_>, Vec<_>) = (0..count).map(|_| channel()).unzip();
-    let link = |(rank, incoming)| Link::new(rank, senders.clone(), incoming, None);
-    receivers.into_iter().enumerate().map(link).collect()
 }

@@ -29,7 +29,7 @@ enum Origin {
         network: Box<Network>,
         known: Option<Groups>,
         has_report: bool,
-        checkpoint_failure: Option<Error>,
+        failure: Option<Error>,
     },
     /// A report cannot be drawn without the network, so the folder's own is kept.
     Loaded { folder: Folder, report: Option<Vec<u8>> },
@@ -42,14 +42,13 @@ impl Answer {
         mut confidence: Vec<f64>,
         network: &Network,
         has_report: bool,
-        checkpoint_failure: Option<pcacd_island::Error>,
+        failure: Option<pcacd_island::Error>,
     ) -> Self {
         record.run.complete_options();
-        let (network, checkpoint_failure) =
-            (Box::new(network.clone()), checkpoint_failure.map(Error::from));
+        let (network, failure) = (Box::new(network.clone()), failure.map(Error::from));
         // As `nodes.csv` holds it.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
-        let origin = Origin::Solved { network, known: None, has_report, checkpoint_failure };
+        let origin = Origin::Solved { network, known: None, has_report, failure };
         Self { record, front, confidence: Some(confidence), origin }
     }
 
@@ -98,10 +97,10 @@ impl Answer {
         &self.record
     }
 
-    /// Why the last checkpoint could not be written, if it could not. The answer is whole all the same.
-    pub fn checkpoint_failure(&self) -> Option<&Error> {
+    /// What failed though there is an answer: writing the last checkpoint, or a rank that fell silent.
+    pub fn failure(&self) -> Option<&Error> {
         match &self.origin {
-            Origin::Solved { checkpoint_failure, .. } => checkpoint_failure.as_ref(),
+            Origin::Solved { failure, .. } => failure.as_ref(),
             Origin::Loaded { .. } => None,
         }
     }

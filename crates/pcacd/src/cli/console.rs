@@ -1,24 +1,56 @@
 //! The answer goes to standard output; everything else goes to standard error.
 
+use std::fmt;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::Context;
 use pcacd_io::printable;
 use serde::Serialize;
 use serde_json::Value;
-use tracing::Level;
+use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::EnvFilter;
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::registry::LookupSpan;
 
 pub(super) fn start_logging(verbose: u8, quiet: bool) {
     let level = match (quiet, verbose) {
-        (true, _) => Level::ERROR,
+        (true, _) => Level::WARN,
         (_, 0) => Level::INFO,
         (_, 1) => Level::DEBUG,
         _ => Level::TRACE,
     };
     let filter = EnvFilter::builder().with_default_directive(level.into()).from_env_lossy();
     let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr);
-    log.with_ansi(io::stderr().is_terminal()).log_internal_errors(false).init();
+    log.with_ansi(io::stderr().is_terminal())
+        .log_internal_errors(false)
+        .map_event_format(Plain)
+        .init();
+}
+
+/// Any rank's warnings and errors look like the program's own, and the rest like a log.
+struct Plain<F>(F);
+
+impl<S, N, F> FormatEvent<S, N> for Plain<F>
+where
+    S: Subscriber + for<'a> LookupSpan<'a>,
+    N: for<'a> FormatFields<'a> + 'static,
+    F: FormatEvent<S, N>,
+{
+    fn format_event(
+        &self,
+        context: &FmtContext<S, N>,
+        mut out: Writer,
+        event: &Event,
+    ) -> fmt::Result {
+        match *event.metadata().level() {
+            Level::ERROR => out.write_str("error: ")?,
+            Level::WARN => out.write_str("warning: ")?,
+            _ => return self.0.format_event(context, out, event),
+        }
+        context.format_fields(out.by_ref(), event)?;
+        writeln!(out)
+    }
 }
 
 /// Whether notes and progress are wanted.

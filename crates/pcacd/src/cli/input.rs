@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pcacd::{DecimalMark, Error, Format, Network, ReadOptions, Repeats, Separator};
+use pcacd_island::Launcher;
 
 use super::console;
 use super::flags::{flags, one_of};
@@ -73,6 +74,18 @@ fn columns(text: &str) -> Result<Vec<String>, &'static str> {
         .contains(&columns.len())
         .then_some(columns)
         .ok_or("give two or three, such as from,to or 2,3,5")
+}
+
+/// MPICH's launcher ends the job in its own words and without notice, so this comes before all else.
+pub(super) fn warn_of_standard_input() {
+    let is_hydra =
+        Launcher::detect().is_some_and(|launcher| launcher.rank == 0 && launcher.is_hydra());
+    if is_hydra && std::env::args_os().any(|word| word == "-" || word == "/dev/stdin") {
+        console::warning(
+            "MPICH's mpirun fails on standard input of over 64 KB, with \"reading stdin too slowly\"; \
+             save such input in a file, and name that",
+        );
+    }
 }
 
 impl Input {

@@ -1,11 +1,13 @@
 //! Turns words into options, and answers into text and an exit status.
 
+mod allocator;
 mod console;
 mod export;
 mod flags;
 mod info;
 mod input;
 mod progress;
+mod ranks;
 mod score;
 mod signals;
 mod solve;
@@ -14,7 +16,7 @@ mod summary;
 use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
-use pcacd::{Control, Error, Interrupt};
+use pcacd::Error;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,37 +68,41 @@ enum Command {
 pub(crate) fn main() -> ExitCode {
     // A panic comes back as an error, and is told once however many islands have it.
     std::panic::set_hook(Box::new(|panic| tracing::debug!("{panic}")));
-    let enlist = |interrupt: &Interrupt| {
-        signals::catch_early(interrupt)?;
-        signals::catch_during_search(interrupt)
-    };
-    match pcacd::launch(lead, enlist) {
-        Ok(status) => status.unwrap_or(ExitCode::SUCCESS),
-        Err(error) => fail(&error.into()),
-    }
-}
-
-/// Everything but the other ranks' islands happens here, on rank 0, so it is said once.
-fn lead(control: Control) -> ExitCode {
-    let cli = match Cli::try_parse() {
-        Ok(cli) => cli,
-        Err(message) => {
-            let _ = message.print();
-            return ExitCode::from(if message.use_stderr() { 2 } else { 0 });
+    let early = signals::Early::catch();
+    let parsed = Cli::try_parse();
+    let (verbose, quiet) = parsed.as_ref().map_or((0, false), |cli| (cli.verbose, cli.quiet));
+    console::start_logging(verbose, quiet);
+    input::warn_of_standard_input();
+    let on_ranks = |done: anyhow::Result<_>| done.unwrap_or_else(|error| fail(&error));
+    let done = match parsed.map(|cli| cli.command) {
+        Ok(Command::Solve(args)) => {
+            let patience = args.rank_timeout();
+            return on_ranks(ranks::run(&early, patience, |control| {
+                status(solve::run(*args, control))
+            }));
         }
-    };
-    console::start_logging(cli.verbose, cli.quiet);
-    let done = match cli.command {
-        Command::Solve(args) => solve::run(*args, control),
-        Command::Info(args) => info::run(args),
-        Command::Score(args) => score::run(args),
-        Command::Export(args) => export::run(args),
-        Command::Completions { shell } => {
+        // Rank 0's arguments may be right, and it then waits for this rank.
+        Err(message) if message.use_stderr() => {
+            return on_ranks(ranks::run(&early, None, |_| {
+                let _ = message.print();
+                ExitCode::from(2)
+            }));
+        }
+        _ if pcacd::rank().is_some_and(|rank| rank > 0) => Ok(()),
+        Err(help) => console::answer(|_| help.print()),
+        Ok(Command::Info(args)) => info::run(args),
+        Ok(Command::Score(args)) => score::run(args),
+        Ok(Command::Export(args)) => export::run(args),
+        Ok(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "pcacd", &mut script);
             console::answer(|out| out.write_all(&script))
         }
     };
+    status(done)
+}
+
+fn status(done: anyhow::Result<()>) -> ExitCode {
     done.map_or_else(|error| fail(&error), |()| ExitCode::SUCCESS)
 }
 

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use pcacd::{Interrupt, Stop};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -13,15 +13,31 @@ fn stop_on(signal: i32, reason: Stop, interrupt: &Interrupt) -> io::Result<()> {
     flag::register_usize(signal, flag, value).map(drop)
 }
 
-/// SIGUSR1 asks to save and finish, which holds even if the search has not begun.
-pub(super) fn catch_early(interrupt: &Interrupt) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        stop_on(signal_hook::consts::SIGUSR1, Stop::Sigusr1, interrupt)?;
-        // Past a limit on file size, let the write fail instead of the process.
-        flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+/// SIGUSR1 asks to save and finish, which holds even if it comes while MPI is starting.
+pub(super) struct Early(Arc<AtomicBool>);
+
+impl Early {
+    pub(super) fn catch() -> Self {
+        let has_come = Arc::<AtomicBool>::default();
+        // If it fails, `pass_to` fails too and tells.
+        #[cfg(unix)]
+        let _ = flag::register(signal_hook::consts::SIGUSR1, has_come.clone());
+        Self(has_come)
     }
-    Ok(())
+
+    pub(super) fn pass_to(&self, interrupt: &Interrupt) -> io::Result<()> {
+        #[cfg(unix)]
+        {
+            stop_on(signal_hook::consts::SIGUSR1, Stop::Sigusr1, interrupt)?;
+            // Past a limit on file size, let the write fail instead of the process.
+            flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+        }
+        if self.0.load(SeqCst) {
+            let (flag, value) = interrupt.trigger(Stop::Sigusr1);
+            flag.store(value, SeqCst);
+        }
+        Ok(())
+    }
 }
 
 /// Until there is a search to save, Ctrl-C and SIGTERM simply quit.

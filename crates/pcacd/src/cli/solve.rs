@@ -33,6 +33,7 @@ fn arrange(arg: Arg) -> Arg {
 }
 
 const SEARCH: &str = "The search";
+const CLUSTERS: &str = "Under mpirun or srun";
 const PUBLISHED: &str = "Options of the published searches, with their papers' defaults";
 
 #[derive(Args)]
@@ -64,6 +65,12 @@ flags! {
         /// Islands, as threads [default: the ranks under a launcher; else the cores for multilevel and pcacd, and 1 for the others]
         #[arg(long, value_name = "N", help_heading = SEARCH)]
         islands: Option<usize>,
+        /// Islands in each rank, as threads that share one copy of the graph [default: 1]
+        #[arg(long, value_name = "N", help_heading = CLUSTERS)]
+        islands_per_rank: Option<usize>,
+        /// How long a rank may be stopped or cut off before the job saves what it can and fails [default: 120]
+        #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = CLUSTERS)]
+        rank_timeout: Option<Duration>,
         /// Fixes every random choice
         #[arg(long, value_name = "N", default_value_t = 0)]
         seed: u64,
@@ -137,6 +144,12 @@ flags! {
     }
 }
 
+impl SolveArgs {
+    pub(super) fn rank_timeout(&self) -> Option<Duration> {
+        self.flags.rank_timeout
+    }
+}
+
 const MIGRATIONS: [(&str, Migration); 3] =
     [("ordered", Migration::Ordered), ("eager", Migration::Eager), ("none", Migration::None)];
 
@@ -160,11 +173,8 @@ fn rules() -> impl IntoIterator<Item = (PossibleValue, Select)> {
 pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
     let options = args.flags.options();
     control.check(&options)?;
-    signals::catch_early(control.interrupt())?;
-    let destination = match &args.out {
-        Some(path) => Destination::named(path, args.force)?,
-        None => Destination::after(&args.input.graph, args.force)?,
-    };
+    let (out, checkpoint) = (args.out.as_deref(), options.checkpoint.as_deref());
+    let destination = Destination::claimed(out, &args.input.graph, args.force, checkpoint)?;
     let network = args.input.read(&options.truth)?;
     tracing::debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), "read");
 
@@ -187,7 +197,7 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
     } else {
         console::answer(|out| summary::write(out, answer.front(), &saved))?;
     }
-    answer.checkpoint_failure().map_or(Ok(()), |error| anyhow::bail!("{error}"))
+    answer.failure().map_or(Ok(()), |error| anyhow::bail!("{error}"))
 }
 
 fn watcher(interrupt: Interrupt, time_limit: Option<Duration>) -> impl FnMut(Event) {

@@ -25,9 +25,15 @@ pub struct Options {
     /// The search method.
     #[serde(skip_serializing)]
     pub algorithm: Algorithm,
-    /// The threads to search on. Under a launcher, the ranks are the islands.
+    /// The threads to search on. On several ranks it can only confirm their islands.
     #[serde(skip_serializing)]
     pub islands: Option<usize>,
+    /// The islands of each rank, as threads on one copy of the graph. By default 1.
+    #[serde(skip_serializing)]
+    pub islands_per_rank: Option<usize>,
+    /// How long a rank may be stopped or cut off before the job fails. By default two minutes.
+    #[serde(skip_serializing, with = "seconds")]
+    pub rank_timeout: Option<Duration>,
     /// Fixes every random choice.
     pub seed: u64,
     /// The number of subproblems or individuals.

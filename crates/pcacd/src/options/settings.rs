@@ -97,6 +97,26 @@ impl Settings {
         }
     }
 
+    /// The number of islands past which the others idle.
+    pub(crate) fn most_working(&self) -> usize {
+        match self {
+            Self::Multilevel(settings) => settings.population.unwrap_or(64),
+            _ => self.most_islands(),
+        }
+    }
+
+    /// The bytes that the search surely takes in a process with so many working `threads`.
+    pub(crate) fn least_memory(&self, graph: &Graph, threads: usize) -> u64 {
+        let (nodes, edges, threads) = (graph.nodes() as u64, graph.edges() as u64, threads as u64);
+        let population = |size: usize| 4 * nodes * size as u64;
+        match self {
+            Self::Multilevel(_) => graph.bytes() + threads * (40 * nodes),
+            Self::Pcacd(settings, _) => 8 * edges + threads * population(settings.population),
+            Self::Baseline(Method::Louvain, _) => threads * graph.bytes(),
+            Self::Baseline(_, settings) => threads * population(settings.population.unwrap_or(100)),
+        }
+    }
+
     /// Whether the islands share one search, so that more of them make it faster.
     pub(crate) fn is_parallel(&self) -> bool {
         !matches!(self, Self::Baseline(..))

@@ -20,7 +20,7 @@ fn identity(options: &Options, settings: &Settings, islands: usize) -> String {
 
 /// Fills the options whose defaults depend on the version or the machine from the checkpoint to be
 /// resumed, so that the line that began a search always goes on with it.
-pub(super) fn inherit(options: &Options, on_ranks: bool) -> Options {
+pub(super) fn inherit(options: &Options, ranks: Option<usize>) -> Options {
     let mut options = options.clone();
     let path = options.checkpoint.as_deref().filter(|_| options.resume);
     let identity = path.and_then(CheckpointFile::made_with).unwrap_or_default();
@@ -34,7 +34,8 @@ pub(super) fn inherit(options: &Options, on_ranks: bool) -> Options {
         };
         options.population = options.population.or_else(|| count("--population"));
         options.resolution = options.resolution.or_else(range);
-        options.islands = options.islands.or_else(|| count("--islands").filter(|_| !on_ranks));
+        let is_free = ranks.unwrap_or(1) == 1 && options.islands_per_rank.is_none();
+        options.islands = options.islands.or_else(|| count("--islands").filter(|_| is_free));
     }
     options
 }

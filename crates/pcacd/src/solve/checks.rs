@@ -15,15 +15,21 @@ pub(super) fn time_left(limit: Option<Duration>, started: Instant) -> Option<Dur
     limit.map(|limit| limit.saturating_add(limit.mul_f64(GRACE)).saturating_sub(started.elapsed()))
 }
 
-/// Gives what each trial found in `time`.
+/// Gives what each trial found in `time`: nothing, if a rank is lost.
 pub(super) fn lead(
     graph: &Graph,
     trials: &Trials,
     time: Option<Duration>,
     islands: &mut Islands,
 ) -> Result<Vec<Option<Finding>>, Error> {
-    islands.share(&(trials, time))?;
-    run(graph, trials, time, islands)
+    let silence = islands.silence().map_or(Ok(()), Err);
+    match silence
+        .and_then(|()| islands.share(&(trials, time)))
+        .and_then(|()| run(graph, trials, time, islands))
+    {
+        Err(Error::Silent(_)) => Ok((0..trials.count()).map(|_| None).collect()),
+        findings => findings,
+    }
 }
 
 /// The part of a rank other than 0.

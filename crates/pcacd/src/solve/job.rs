@@ -1,5 +1,7 @@
 //! A search as rank 0 shares it, and each rank's part in it.
 
+use std::env;
+use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
 use pcacd_core::{Algorithm, Graph};
@@ -7,7 +9,7 @@ use pcacd_island::{Error, Islands, Outcome, Plan};
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Attendant;
-use super::checks;
+use super::{checks, resources};
 use crate::options::{Options, Settings, Task};
 
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(60);
@@ -16,6 +18,14 @@ const CHECKPOINT_EVERY: Duration = Duration::from_secs(60);
 struct Job {
     settings: Settings,
     plan: Plan,
+    threads: usize,
+    patience: Option<Duration>,
+    /// Those that rank 0 was started with.
+    arguments: Vec<OsString>,
+}
+
+fn arguments() -> Vec<OsString> {
+    env::args_os().skip(1).collect()
 }
 
 impl Job {
@@ -70,7 +80,9 @@ pub(crate) fn lead(
     plan.migration = options.migration.unwrap_or_default();
     plan.checkpoint_every =
         options.checkpoint.as_ref().map(|_| options.checkpoint_every.unwrap_or(CHECKPOINT_EVERY));
-    let (job, started) = (&Job { settings, plan }, Instant::now());
+    let (threads, patience) = (islands.count() / islands.processes(), options.rank_timeout);
+    let (job, started) =
+        (&Job { settings, plan, threads, patience, arguments: arguments() }, Instant::now());
     islands.share(&(job, graph))?;
     job.settings
         .prepare(graph, Lead { part: Part { job, islands, started }, graph, options, attendant })
@@ -79,6 +91,14 @@ pub(crate) fn lead(
 /// All that a rank other than 0 does for one search.
 pub(crate) fn assist(islands: &mut Islands) -> Result<(), Error> {
     let (job, graph): (Job, Graph) = islands.receive()?;
+    islands.arrange(job.threads, job.patience);
+    if ![Vec::new(), job.arguments.clone()].contains(&arguments()) {
+        tracing::warn!(
+            "a rank was started with other arguments than rank 0, and works on rank 0's search; \
+             for separate runs leave MPI out, as with srun --mpi=none"
+        );
+    }
+    resources::check_memory(&graph, &job.settings, islands)?;
     job.settings.prepare(&graph, Part { job: &job, islands, started: Instant::now() })?;
     checks::assist(&graph, islands)
 }

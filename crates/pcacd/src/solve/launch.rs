@@ -2,13 +2,19 @@
 
 use std::io;
 
-use pcacd_island::{Interrupt, Islands};
+use pcacd_island::{Interrupt, Islands, Launcher};
 
 use super::control::Control;
 use super::job;
 use crate::error::Error;
 
-/// Runs a program on the ranks of an MPI launcher or, without one, on threads. Call it once in a process.
+/// This process's rank from 0, if an MPI launcher started it. Asking does not start MPI.
+pub fn rank() -> Option<usize> {
+    Launcher::detect().map(|launcher| launcher.rank)
+}
+
+/// Runs a program on the ranks of an MPI launcher or, without one, on threads. On several ranks
+/// it starts MPI, so a second call in one process is an error.
 ///
 /// Rank 0 runs `lead`, which may solve any number of networks with its control, and returns what `lead`
 /// gave. Every other rank calls `enlist` with its own interrupt, which stops all the ranks; it then

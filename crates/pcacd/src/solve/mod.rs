@@ -5,19 +5,19 @@ mod checks;
 mod control;
 mod job;
 mod launch;
+mod resources;
 
-use std::thread;
 use std::time::{Duration, Instant};
 
 use pcacd_core::{Multilevel, Trials};
-use pcacd_io::{GroupOptions, Groups, Network, counted};
-use pcacd_island::{Islands, Outcome, Stop};
+use pcacd_io::{GroupOptions, Groups, Lock, Network, counted};
+use pcacd_island::{Islands, Outcome, Stop, unused_slurm_tasks};
 use serde_json::json;
 
 use self::checkpoint::Attendant;
 use self::control::Watcher;
 pub use self::control::{Control, Event};
-pub use self::launch::launch;
+pub use self::launch::{launch, rank};
 use crate::answer::{Answer, Choice, Record, Run};
 use crate::error::Error;
 use crate::options::{Options, Settings};
@@ -33,8 +33,8 @@ pub fn solve_with(
     options: &Options,
     control: &mut Control,
 ) -> Result<Answer, Error> {
-    let options = &checkpoint::inherit(options, control.ranks.is_some());
-    let (settings, count) = control.admit(options)?;
+    let options = &checkpoint::inherit(options, control.processes());
+    let (settings, threads, _lock) = control.admit(options)?;
     let Control { ranks, is_spent, interrupt, watcher } = control;
     let (graph, clock) = (network.graph(), Instant::now());
     let known = known_groups(network, options)?;
@@ -49,11 +49,18 @@ pub fn solve_with(
         note(watcher, too_light(edges), Event::Warning);
     }
 
+    unused_slurm_tasks().into_iter().for_each(|text| watcher.tell(Event::Note(text)));
+    if let Some(text) = ranks.as_ref().and_then(|_| resources::crowding(threads)) {
+        watcher.tell(Event::Warning(text));
+    }
+    let mut alone = Islands::threads(1).stopped_by(interrupt.clone());
+    let islands = ranks.as_deref_mut().unwrap_or(&mut alone);
+    islands.arrange(threads, options.rank_timeout);
+    resources::check_memory(graph, &settings, islands)?;
+
     watcher.tell(Event::Started);
     let started = Instant::now();
-    *is_spent = ranks.is_some();
-    let mut threads = Islands::threads(count).stopped_by(interrupt.clone());
-    let islands = ranks.as_deref_mut().unwrap_or(&mut threads);
+    *is_spent = islands.processes() > 1;
     let mut attendant = Attendant::new(watcher);
     let (outcome, settings) = job::lead(graph, options, settings, islands, &mut attendant)?;
     let (checkpoint_failure, gathered) = (attendant.failure, Instant::now());
@@ -62,7 +69,7 @@ pub fn solve_with(
     let run = Run {
         algorithm: options.algorithm.name().into(),
         seed: options.seed,
-        islands: count,
+        islands: islands.count(),
         transport: islands.transport().into(),
         generations,
         stop,
@@ -86,9 +93,14 @@ pub fn solve_with(
     };
     let trials = Trials::new(graph, &front, choice.id, &resolutions, options.seed);
     let findings = checks::lead(graph, &trials, time, islands)?;
-    *is_spent = false;
+    let silence = islands.silence();
+    *is_spent = silence.is_some();
     let evidence = trials.evidence(graph, &front, choice.id, &findings);
+    if stop == Stop::RankLost {
+        note(watcher, RANK_LOST.into(), Event::Warning);
+    }
     let cause = match is_signalled || interrupt.reason().is_some() {
+        _ if silence.is_some() => "since a rank was lost",
         true => "since the run was interrupted",
         false => "to keep to the time limit",
     };
@@ -125,7 +137,7 @@ pub fn solve_with(
         evidence.confidence,
         network,
         !options.no_report,
-        checkpoint_failure,
+        silence.or(checkpoint_failure),
     );
     known.map_or(Ok(()), |groups| answer.compare(groups))?;
     Ok(answer)
@@ -133,6 +145,11 @@ pub fn solve_with(
 
 const CUT_SHORT: &str = "the search was stopped before its first generation, so its solutions are first \
     guesses and may be little better than random; nothing was tested against chance; give it more time";
+
+const RANK_LOST: &str = "a rank fell silent, so the front has only the solutions that rank 0 held";
+
+/// Heartbeats come twice a second, and a loaded host delays them.
+const SHORTEST_PATIENCE: Duration = Duration::from_secs(2);
 
 fn too_light(edges: usize) -> String {
     format!(
@@ -148,8 +165,13 @@ impl Control<'_> {
         self.admit(options).map(drop)
     }
 
-    /// Gives the algorithm's settings and the number of islands.
-    fn admit(&self, options: &Options) -> Result<(Settings, usize), Error> {
+    /// The number of ranks, under a launcher.
+    fn processes(&self) -> Option<usize> {
+        self.ranks.as_deref().map(Islands::processes)
+    }
+
+    /// Gives the algorithm's settings, the islands of each process, and the lock on the checkpoint.
+    fn admit(&self, options: &Options) -> Result<(Settings, usize, Option<Lock>), Error> {
         let refuse = |text: &str| Err(Error::Usage(text.into()));
         if self.is_spent {
             return refuse("a search on these ranks has failed, which ended them; launch again");
@@ -165,8 +187,15 @@ impl Control<'_> {
         if options.select.is_some() && options.communities.is_some() {
             return refuse("--select and --communities both choose the solution; drop one");
         }
+        if options.rank_timeout.is_some_and(|time| time < SHORTEST_PATIENCE) {
+            return refuse("--rank-timeout must be 2 seconds or more");
+        }
         let settings = options.settings()?;
-        let count = island_count(options, &settings, self.ranks.as_deref().map(Islands::count))?;
+        let threads = resources::threads(options, &settings, self.processes())?;
+        let lock = options
+            .checkpoint
+            .as_ref()
+            .map_or(Ok(None), |path| Lock::file(path, "--checkpoint"))?;
         if let Some(path) =
             options.checkpoint.as_ref().filter(|path| path.exists() && !options.resume)
         {
@@ -176,37 +205,8 @@ impl Control<'_> {
             );
             return Err(pcacd_island::Error::Checkpoint(text).into());
         }
-        Ok((settings, count))
+        Ok((settings, threads, lock))
     }
-}
-
-fn island_count(
-    options: &Options,
-    settings: &Settings,
-    ranks: Option<usize>,
-) -> Result<usize, Error> {
-    const MOST: usize = 1_000_000;
-    let most = settings.most_islands();
-    let count = match (ranks, options.islands) {
-        (Some(ranks), Some(asked)) if ranks != asked => {
-            return Err(Error::Usage(format!(
-                "--islands {asked} does not match the launcher's {ranks} ranks; \
-                 each rank is an island, so drop --islands"
-            )));
-        }
-        (Some(count), _) | (None, Some(count)) => count,
-        (None, None) if !settings.is_parallel() => 1,
-        (None, None) => thread::available_parallelism().map_or(1, usize::from).min(most),
-    };
-    if !(1..=MOST).contains(&count) {
-        return Err(Error::Usage(format!("--islands must be from 1 to {MOST}, not {count}")));
-    }
-    if count > most {
-        return Err(Error::Usage(format!(
-            "{count} islands are more than the {most} subproblems; use fewer islands or a larger --population"
-        )));
-    }
-    Ok(count)
 }
 
 fn known_groups(network: &Network, options: &Options) -> Result<Option<Groups>, Error> {

@@ -129,6 +129,8 @@ impl<'a> Text<'a> {
                 let cause = format!("the line is longer than {} MiB", limits::LINE >> 20);
                 return Err(Fault::new(cause, "check that this is a graph file").at(self.last_line));
             }
+            // A block's edges and names take several times its size.
+            limits::check_memory(8 * BLOCK).map_err(|fault| fault.at(self.last_line))?;
             bytes.clear();
             self.ended = self.source.read(&mut bytes, BLOCK)?;
             self.append(&bytes)?;

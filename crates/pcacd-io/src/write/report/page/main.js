@@ -4,6 +4,7 @@ const STOPS = {
   converged: "when more would have brought little",
   generations: "as planned",
   "time-limit": "when its time ran out",
+  "rank-lost": "when a rank fell silent",
   interrupted: "when it was interrupted",
 };
 

@@ -1,0 +1,55 @@
+//! Ends the program with an error, and not an abort, when the system refuses it memory. The library's
+//! estimates are lower bounds, so some shortages show only here.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+struct Explaining;
+
+#[global_allocator]
+static ALLOCATOR: Explaining = Explaining;
+
+#[inline]
+fn checked(block: *mut u8, bytes: usize) -> *mut u8 {
+    if block.is_null() { give_up(bytes) } else { block }
+}
+
+#[cold]
+fn give_up(bytes: usize) -> ! {
+    static IS_TOLD: AtomicBool = AtomicBool::new(false);
+    let mut line = io::Cursor::new([0; 256]);
+    let _ = writeln!(
+        line,
+        "error: out of memory: the system refused another {:.1} MB; give it more (ulimit -v, sbatch --mem), \
+         or use fewer islands or a smaller graph",
+        (bytes as f64 / 1e6).max(0.1)
+    );
+    // Held to the end, so that a second thread waits for the first one's line.
+    let mut out = io::stderr().lock();
+    if !IS_TOLD.swap(true, Relaxed) {
+        let _ = out.write_all(&line.get_ref()[..line.position() as usize]);
+    }
+    signal_hook::low_level::exit(1)
+}
+
+// SAFETY: each call goes to `System` as it came, and its block is returned as it came. `give_up` neither
+// allocates nor unwinds.
+#[expect(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
+unsafe impl GlobalAlloc for Explaining {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        checked(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        checked(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        checked(unsafe { System.realloc(block, layout, size) }, size.saturating_sub(layout.size()))
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
