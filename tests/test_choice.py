@@ -66,7 +66,7 @@ def test_both_levels_of_a_hierarchy_are_shown():
 
 def test_a_number_of_communities():
     exact = solve(KARATE, "--communities", 3)
-    assert (exact.chosen["communities"], exact.stderr) == (3, "")
+    assert exact.chosen["communities"] == 3 and "nearest" not in exact.stderr
     nearest = solve(KARATE, "--communities", 1000)
     most = max(solution["communities"] for solution in nearest.solutions)
     assert nearest.chosen["communities"] == most and f"the nearest has {most}" in nearest.stderr

@@ -183,8 +183,8 @@ def run_in_legs(mpi, *args, legs):
         ask("scancel", "--batch", "--signal=USR1", job)
         wait_until(lambda: state() not in ("RUNNING", "COMPLETING"))
         assert state() == "PENDING", log.read_text()[-2000:]
-        # A requeued job is held for two minutes.
-        ask("scontrol", "update", f"JobId={job}", "StartTime=now")
+        # A requeued job is held for two minutes. Slurm revokes one that starts in the second of its end.
+        ask("scontrol", "update", f"JobId={job}", "StartTime=now+3")
     wait_until(lambda: state() in ("COMPLETED", "FAILED"))
     assert state() == "COMPLETED", log.read_text()[-2000:]
     return Result(Path(f"pcacd-{job}"), "", "")
