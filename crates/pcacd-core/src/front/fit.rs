@@ -1,11 +1,11 @@
 //! How well a planted-partition model describes each solution, to choose among them.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use libm::{lgamma, log};
 
 use crate::graph::objectives::community_volumes;
+use crate::graph::partition::NONE;
 use crate::{Front, Graph, Objectives, Partition, Solution};
 
 /// The solution that a degree-corrected planted-partition model describes best.
@@ -58,36 +58,33 @@ impl<'a> Model<'a> {
         Self { graph, blocks, volumes }
     }
 
-    /// Splits the communities that span several blocks, which only some baselines make.
-    fn within_blocks<'p>(&self, partition: &'p Partition) -> Cow<'p, Partition> {
+    /// The block, size and volume of each community. One that spans several blocks, which only some
+    /// baselines make, counts as one in each.
+    fn communities(&self, partition: &Partition) -> Vec<(usize, u32, f64)> {
         let pairs = partition.labels().iter().zip(self.blocks.labels());
-        let mut homes = vec![None; partition.communities()];
-        if pairs.clone().all(|(&label, block)| *homes[label as usize].get_or_insert(block) == block)
-        {
-            return Cow::Borrowed(partition);
+        let mut communities = vec![(NONE, 0.0); partition.communities()];
+        for ((&label, &block), degree) in pairs.clone().zip(self.graph.degrees()) {
+            let (home, volume) = &mut communities[label as usize];
+            if *home != block && std::mem::replace(home, block) != NONE {
+                let mut firsts = BTreeMap::new();
+                let split = pairs.zip(0..).map(|(pair, node)| *firsts.entry(pair).or_insert(node));
+                return self.communities(&Partition::new(&Vec::from_iter(split)));
+            }
+            *volume += degree;
         }
-        let mut firsts = BTreeMap::new();
-        Cow::Owned(Partition::new(&Vec::from_iter(
-            pairs.zip(0..).map(|(pair, node)| *firsts.entry(pair).or_insert(node)),
-        )))
+        let sized = communities.into_iter().zip(partition.sizes());
+        sized.map(|((block, volume), &size)| (block as usize, size, volume)).collect()
     }
 
     /// The log-likelihood that the communities gain, less the cost of naming them. Blocks that the
     /// solution leaves whole neither gain nor cost.
     fn score(&self, solution: &Solution) -> Option<f64> {
-        let partition = self.within_blocks(&solution.partition);
-        let mut communities = vec![(0, 0.0); partition.communities()];
-        for ((&label, &block), degree) in
-            partition.labels().iter().zip(self.blocks.labels()).zip(self.graph.degrees())
-        {
-            let community = &mut communities[label as usize];
-            *community = (block as usize, community.1 + degree);
-        }
+        let communities = self.communities(&solution.partition);
         let mut parts = vec![0u32; self.volumes.len()];
-        communities.iter().for_each(|&(block, _)| parts[block] += 1);
+        communities.iter().for_each(|&(block, ..)| parts[block] += 1);
 
         let (mut volume, mut expected, mut cost) = (0.0, 0.0, 0.0);
-        for (&(block, own), &size) in communities.iter().zip(partition.sizes()) {
+        for (block, size, own) in communities {
             if parts[block] > 1 {
                 volume += own;
                 expected += own * own / self.volumes[block];

@@ -1,5 +1,6 @@
 //! How much of each solution stays as the resolution changes, and the choice that rests on it.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 
@@ -47,17 +48,17 @@ impl Front {
     #[doc(hidden)]
     pub fn stabilities(&self, typical: &[f64]) -> Vec<f64> {
         let mut known = BTreeMap::new();
-        let mut agreement = |a: usize, b: usize| {
-            let [first, second] = [a.min(b), a.max(b)].map(|id| &self.solutions()[id].partition);
-            *known
-                .entry((a.min(b), a.max(b)))
-                .or_insert_with(|| if a == b { 1.0 } else { first.ari(second) })
-        };
+        let partition = |id: usize| &self.solutions()[id].partition;
         let stability = |(id, &centre): (usize, &f64)| {
+            let ari = LazyCell::new(|| partition(id).ari_with());
+            let mut agreement = |other: usize| {
+                let measure = || if id == other { 1.0 } else { ari(partition(other)) };
+                *known.entry((id.min(other), id.max(other))).or_insert_with(measure)
+            };
             let share = |other| {
                 let (lo, hi) = self.resolutions(other)?;
                 let width = log(hi.min(centre * SQRT_2) / lo.max(centre / SQRT_2)) / log(2.0);
-                (width > 0.0).then(|| width * agreement(id, other))
+                (width > 0.0).then(|| width * agreement(other))
             };
             (0..typical.len()).filter_map(share).sum::<f64>().clamp(0.0, 1.0)
         };

@@ -31,12 +31,39 @@ impl Truth {
 }
 
 impl Partition {
-    /// The adjusted Rand index of two partitions of the same nodes.
-    pub(crate) fn ari(&self, other: &Self) -> f64 {
-        let sides =
-            [self, other].map(|side| side.sizes().iter().map(|&size| size as usize).collect());
-        let cells = self.overlaps(other).iter().map(|cell| cell[2] as usize).collect();
-        Agreement { nodes: self.labels().len(), sides, cells }.ari()
+    /// Gives its adjusted Rand index with any partition of the same nodes.
+    pub(crate) fn ari_with(&self) -> impl Fn(&Self) -> f64 {
+        let members = self.members();
+        let pairs = |side: &Self| pairs(side.sizes().iter().map(|&size| size as usize));
+        let own = pairs(self);
+        move |other| {
+            // Each community counts on from its place among the members, so nothing needs clearing.
+            let (mut counts, mut start, mut shared) = (vec![0; other.communities()], 0, 0);
+            for &size in self.sizes() {
+                for &node in &members[start as usize..][..size as usize] {
+                    let count: &mut u32 = &mut counts[other.labels()[node as usize] as usize];
+                    let earlier = count.saturating_sub(start);
+                    (*count, shared) = (start + earlier + 1, shared + u64::from(earlier));
+                }
+                start += size;
+            }
+            adjusted_rand(members.len(), [own, pairs(other)], shared)
+        }
+    }
+}
+
+/// The pairs of nodes that share a group.
+fn pairs(sizes: impl IntoIterator<Item = usize>) -> u64 {
+    sizes.into_iter().map(|size| size as u64 * (size as u64).saturating_sub(1) / 2).sum()
+}
+
+/// From the pairs that each side puts together, and that both do.
+fn adjusted_rand(nodes: usize, sides: [u64; 2], shared: u64) -> f64 {
+    let [first, second] = sides.map(|pairs| pairs as f64);
+    let expected = first * second / pairs([nodes]) as f64;
+    match sides == [shared; 2] {
+        true => 1.0,
+        false => (shared as f64 - expected) / ((first + second) / 2.0 - expected),
     }
 }
 
@@ -63,30 +90,21 @@ impl Agreement {
 
     /// The adjusted Rand index (Hubert and Arabie 1985).
     pub fn ari(&self) -> f64 {
-        let pairs = |sizes: &[usize]| {
-            sizes.iter().map(|&size| size as f64 * (size as f64 - 1.0)).sum::<f64>()
-        };
-        let (first, second) = (pairs(&self.sides[0]), pairs(&self.sides[1]));
-        self.index(
-            pairs(&self.cells),
-            first * second / pairs(&[self.nodes]),
-            (first + second) / 2.0,
-        )
-    }
-
-    fn index(&self, found: f64, expected: f64, most: f64) -> f64 {
-        let is_same = self.sides.iter().all(|side| side.len() == self.cells.len());
-        if is_same { 1.0 } else { (found - expected) / (most - expected) }
+        let pairs = |sizes: &Vec<usize>| pairs(sizes.iter().copied());
+        adjusted_rand(self.nodes, self.sides.each_ref().map(pairs), pairs(&self.cells))
     }
 
     fn adjusted(&self, expected: f64) -> f64 {
+        if self.sides.iter().all(|side| side.len() == self.cells.len()) {
+            return 1.0;
+        }
         let shares = |sizes: &[usize]| {
             Vec::from_iter(sizes.iter().map(|&size| size as f64 / self.nodes as f64))
         };
         let entropy =
             |sizes: &[usize]| shares(sizes).iter().map(|&share| -share * log(share)).sum::<f64>();
         let apart = entropy(&self.sides[0]) + entropy(&self.sides[1]);
-        self.index(apart - entropy(&self.cells), expected, apart / 2.0)
+        (apart - entropy(&self.cells) - expected) / (apart / 2.0 - expected)
     }
 
     /// The mean over all groupings with these sizes. Groups of one size are summed together.

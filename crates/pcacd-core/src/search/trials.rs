@@ -153,7 +153,7 @@ impl Trials {
         let is_found_again = |scale: &Scale| {
             let repeats = repeats_of(scale.solution);
             let agreement: f64 =
-                repeats.iter().map(|found| partition(scale.solution).ari(found)).sum();
+                repeats.iter().copied().map(partition(scale.solution).ari_with()).sum();
             agreement >= FOUND_AGAIN * repeats.len() as f64
         };
         let mut scales = candidates(front);
