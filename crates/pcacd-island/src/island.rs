@@ -91,6 +91,9 @@ impl<'a, S: Search> Island<'a, S> {
             let is_past = |bred: u64| self.schedule.last_generation.is_some_and(|last| bred > last);
             // Resumed with fewer generations than it has bred, it would wait for rounds that never come.
             let (is_done, is_overdone) = (is_past(self.bred), is_past(self.bred.saturating_sub(1)));
+            if !is_done && self.schedule.is_lockstep() && self.taken < self.bred {
+                self.breed_ahead()?;
+            }
             if !is_overdone && let Some(ending) = self.take_due_migrants()? {
                 return Ok(ending);
             }
@@ -140,6 +143,25 @@ impl<'a, S: Search> Island<'a, S> {
         // An island that has no child to breed in this generation is not asked by its search.
         let whole = (self.bred == 0 || !halt()) && search.advance(&mut halt);
         verdict.map(|ending| ending.filter(|_| !whole))
+    }
+
+    /// Starts on the next generation while the slowest island finishes this one. A child's parents
+    /// nearly always come from neighbouring subproblems, so it waits for their owners alone.
+    fn breed_ahead(&mut self) -> Result<(), Error> {
+        let Self { search, mailbox, schedule, .. } = self;
+        let may_go_on =
+            |mailbox: &Mailbox<_>| mailbox.halt().is_none() && schedule.halt().is_none();
+        mailbox.collect()?;
+        while may_go_on(mailbox) && !mailbox.reach_neighbours() {
+            mailbox.wait()?;
+        }
+        if may_go_on(mailbox) && mailbox.is_round_late() {
+            search.foresee(mailbox.migrants_so_far(), schedule.until_converged);
+            while may_go_on(mailbox) && mailbox.is_round_late() && search.breed_ahead() {
+                mailbox.collect()?;
+            }
+        }
+        Ok(())
     }
 
     /// Takes in what must be in before the next generation, or tells why it will not come.

@@ -1,6 +1,6 @@
 //! The exchange of migrants between the working islands, in rounds of one generation.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::time::Duration;
 
 use pcacd_core::{Address, Emigrant};
@@ -43,6 +43,7 @@ struct Peer<M> {
 pub(crate) struct Mailbox<'a, M> {
     pub(crate) link: &'a mut Link,
     ownership: Ownership,
+    neighbours: BTreeSet<usize>,
     /// By rank; this island's own entry stays empty.
     peers: Vec<Peer<M>>,
     /// Letters from islands that are already in the next leg.
@@ -60,6 +61,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
     pub(crate) fn new(link: &'a mut Link, ownership: Ownership) -> Self {
         let peer = |_| Peer { rounds: VecDeque::new(), ended: None };
         Self {
+            neighbours: ownership.neighbours(link.island()),
             link,
             ownership,
             peers: (0..ownership.islands()).map(peer).collect(),
@@ -188,6 +190,27 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         self.others().all(|peer| !peer.rounds.is_empty())
     }
 
+    /// Tells whether the neighbours' rounds are here, and if so puts them on the critical path.
+    pub(crate) fn reach_neighbours(&mut self) -> bool {
+        let latest = self.neighbours.iter().try_fold(Duration::ZERO, |latest, &peer| {
+            Some(latest.max(self.peers[peer].rounds.front()?.0))
+        });
+        latest.inspect(|&latest| self.link.clock.catch_up(latest)).is_some()
+    }
+
+    /// Those of the oldest round that were sent by this time on the critical path.
+    pub(crate) fn migrants_so_far(&self) -> Vec<&M> {
+        let now = self.link.clock.now();
+        let rounds = self.others().filter_map(|peer| peer.rounds.front());
+        rounds.filter(|round| round.0 <= now).flat_map(|round| &round.1).collect()
+    }
+
+    /// Whether a part of the round is missing, or would be if each island had a core of its own.
+    pub(crate) fn is_round_late(&self) -> bool {
+        let now = self.link.clock.now();
+        self.others().any(|peer| peer.rounds.front().is_none_or(|round| round.0 > now))
+    }
+
     pub(crate) fn has_any_round(&self) -> bool {
         self.others().any(|peer| !peer.rounds.is_empty())
     }
@@ -267,6 +290,21 @@ mod tests {
             assert_eq!(a.take_round(false), [1, 2]);
             assert!(a.link.clock.now() < LATE && a.has_any_round());
             assert!(a.take_round(true).is_empty() && a.link.clock.now() >= LATE);
+        });
+    }
+
+    #[test]
+    fn early_migrants_need_the_neighbours_and_come_from_no_later_time() {
+        with_mailboxes(|[a, b, c]| {
+            c.send_round(&to_all(2), 0.0, true).unwrap();
+            a.collect().unwrap();
+            assert!(!a.reach_neighbours());
+            b.send_round(&to_all(1), 0.0, true).unwrap();
+            a.collect().unwrap();
+            assert!(a.reach_neighbours() && a.migrants_so_far() == [&1]);
+            assert!(a.has_whole_round() && a.is_round_late());
+            a.link.clock.catch_up(2 * LATE);
+            assert!(!a.is_round_late());
         });
     }
 

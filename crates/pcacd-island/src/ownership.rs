@@ -1,5 +1,7 @@
 //! Which island owns which subproblem.
 
+use std::collections::BTreeSet;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ownership {
     subproblems: usize,
@@ -39,6 +41,12 @@ impl Ownership {
         }
     }
 
+    /// The other islands that own a subproblem next to one of this island's.
+    pub(crate) fn neighbours(self, island: usize) -> BTreeSet<usize> {
+        let pairs = (1..self.subproblems).map(|next| [next - 1, next].map(|one| self.owner(one)));
+        pairs.filter(|pair| pair.contains(&island)).flatten().filter(|&one| one != island).collect()
+    }
+
     pub(crate) fn group(self, island: usize) -> Vec<usize> {
         (0..self.subproblems).filter(|&subproblem| self.owner(subproblem) == island).collect()
     }
@@ -56,6 +64,8 @@ mod tests {
         assert_eq!(groups(Ownership::dealt(7, 3, 1)), [vec![0, 5, 6], vec![1, 4], vec![2, 3]]);
         assert_eq!(groups(Ownership::dealt(2, 5, 2)), [[0], [1]]);
         assert_eq!(groups(Ownership::dealt(8, 2, 2)), [[0, 1, 6, 7], [2, 3, 4, 5]]);
+        let neighbours = |island| Vec::from_iter(Ownership::dealt(32, 4, 2).neighbours(island));
+        assert_eq!([0, 2, 3].map(neighbours), [vec![1], vec![1, 3], vec![2]]);
     }
 
     #[test]

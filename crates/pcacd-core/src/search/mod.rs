@@ -72,6 +72,17 @@ pub trait Search {
     /// Offers migrants from other islands, and returns how many were accepted.
     fn immigrate(&mut self, migrants: Vec<Self::Migrant>) -> usize;
 
+    /// In lockstep, shows it the `migrants` that have come so far of the generation that it waits for.
+    #[doc(hidden)]
+    fn foresee(&mut self, _migrants: Vec<&Self::Migrant>, _until_converged: bool) {}
+
+    /// Makes one child of the next generation from what it has foreseen, or returns `false`. That fills a
+    /// wait, and no result may depend on it.
+    #[doc(hidden)]
+    fn breed_ahead(&mut self) -> bool {
+        false
+    }
+
     /// Whether more generations would bring little. All islands must agree on it.
     fn has_converged(&self) -> bool {
         false

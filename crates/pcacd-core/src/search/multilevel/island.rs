@@ -1,13 +1,15 @@
 //! One island's share of the multilevel search.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::vec;
 
 use rand::{Rng, RngExt};
 
 use super::Multilevel;
 use super::breeder::Breeder;
 use super::labels::PackedLabels;
-use super::population::{Body, Member, Population};
+use super::population::{Birth, Body, Lineage, Member, Population};
 use super::state::{State, Stored};
 use crate::search::keyed_stream;
 use crate::{Address, Emigrant, Search, Solution};
@@ -26,6 +28,10 @@ pub(super) struct Island<'a> {
     population: Population<'a>,
     /// Bred here in the current generation.
     children: Vec<Member>,
+    /// The population if the children still to come changed nothing, and the rungs yet to breed from it.
+    forecast: Option<(Population<'a>, vec::IntoIter<usize>)>,
+    /// Bred from a forecast. One is used if its parents prove right.
+    early: BTreeMap<Lineage, Member>,
     born: u64,
     breeder: Breeder,
     labels: Vec<u32>,
@@ -41,6 +47,8 @@ impl<'a> Island<'a> {
             group,
             population: Population::new(resolutions, algorithm.is_pool()),
             children: Vec::new(),
+            forecast: None,
+            early: BTreeMap::new(),
             born: 0,
             breeder: Breeder::new(level),
             labels: vec![0; level.nodes()],
@@ -49,7 +57,8 @@ impl<'a> Island<'a> {
     }
 
     fn breed(&mut self, subproblem: usize) -> Member {
-        let Self { algorithm, population, breeder, labels, mate, .. } = self;
+        let Self { algorithm, population, forecast, breeder, labels, mate, .. } = self;
+        let population = forecast.as_ref().map_or(&*population, |forecast| &forecast.0);
         let (level, generation) = (&algorithm.reduction.level, population.generation);
         breeder.rng = keyed_stream(algorithm.seed, generation, subproblem);
         breeder.mover.resolution = algorithm.resolutions[subproblem];
@@ -86,7 +95,7 @@ impl<'a> Island<'a> {
     }
 
     /// Makes a member of `labels`, which the breeder has loaded.
-    fn member(&mut self, birth: (u64, usize)) -> Member {
+    fn member(&mut self, birth: Birth) -> Member {
         let Self { algorithm, breeder, labels, .. } = self;
         let communities = breeder.mover.renumber(&algorithm.reduction.level, labels);
         let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);
@@ -112,11 +121,14 @@ impl Search for Island<'_> {
             if has_answer && halt() {
                 return false;
             }
-            let child = self.breed(subproblem);
+            let early = (!self.early.is_empty()).then(|| self.population.lineage(subproblem));
+            let early = early.and_then(|lineage| self.early.remove(&lineage));
+            let child = early.unwrap_or_else(|| self.breed(subproblem));
             self.children.push(child);
             self.born += 1;
         }
         self.children.sort_by_key(|child| child.birth);
+        self.early.clear();
         true
     }
 
@@ -133,17 +145,38 @@ impl Search for Island<'_> {
         let arrived: Vec<_> =
             migrants.iter().filter(|m| m.body.is_some()).map(|m| m.birth).collect();
         migrants.append(&mut self.children);
-        // Of a child's notice and its body, keep the body.
-        migrants.sort_by_key(|child| (child.birth, child.body.is_none()));
-        migrants.dedup_by_key(|child| child.birth);
+        self.forecast = None;
         self.population.update(migrants, &self.group);
         let holds = |birth| self.group.iter().any(|&k| self.population.members[k].birth == birth);
         arrived.into_iter().filter(|&birth| holds(birth)).count()
     }
 
+    fn foresee(&mut self, migrants: Vec<&Member>, until_converged: bool) {
+        // In a pool, any child may evict any parent.
+        if self.algorithm.is_pool() || self.children.is_empty() {
+            return;
+        }
+        let mut forecast = self.population.clone();
+        forecast.update(migrants.into_iter().chain(&self.children).cloned().collect(), &self.group);
+        let agenda = forecast.agenda(&self.group).into_iter();
+        // More children can only add to the progress, so nothing is bred past the end.
+        let goes_on = !(until_converged && self.algorithm.has_converged(&forecast));
+        self.forecast = goes_on.then_some((forecast, agenda));
+    }
+
+    fn breed_ahead(&mut self) -> bool {
+        let Some((forecast, agenda)) = &mut self.forecast else { return false };
+        let Some(lineage @ ((_, rung), _)) = agenda.next().map(|rung| forecast.lineage(rung))
+        else {
+            return false;
+        };
+        let child = self.breed(rung);
+        self.early.insert(lineage, child);
+        true
+    }
+
     fn has_converged(&self) -> bool {
-        self.algorithm
-            .has_converged(self.population.generation.saturating_sub(1), self.population.progress())
+        self.algorithm.has_converged(&self.population)
     }
 
     fn best_modularity(&self) -> f64 {

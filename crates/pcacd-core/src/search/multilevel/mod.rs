@@ -20,6 +20,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use self::island::Island;
+use self::population::Population;
 use self::reduction::Reduction;
 use crate::{Algorithm, Graph, Search, SettingError};
 
@@ -134,8 +135,7 @@ impl Multilevel {
         self.size() < SMALL_SIZE
     }
 
-    /// Whether to stop after `generation`, when the last two raised the mean Q(γ) by `progress`.
-    fn has_converged(&self, generation: u64, progress: f64) -> bool {
+    fn has_converged(&self, population: &Population) -> bool {
         // A pool can rest for many generations before a mutant moves it on; on a small graph, wait.
         if self.is_pool() && self.is_small() {
             return false;
@@ -143,7 +143,8 @@ impl Multilevel {
         let size = self.size();
         let free_generations = (SMALL_SIZE * SMALL_SIZE / (size * size)).min(30.0) as u64;
         let worthwhile = if self.is_pool() { POOL_PROGRESS } else { LADDER_PROGRESS };
-        generation >= free_generations && progress < worthwhile * (size / MODEST_SIZE).max(1.0)
+        population.generation.saturating_sub(1) >= free_generations
+            && population.progress() < worthwhile * (size / MODEST_SIZE).max(1.0)
     }
 }
 

@@ -15,10 +15,15 @@ use crate::Objectives;
 /// The generations in which a ladder lives on the diversity that it started with.
 const YOUTH: u64 = 12;
 
+/// The generation and the subproblem that bred a member.
+pub(super) type Birth = (u64, usize);
+
+/// A child's birth, and those of its parents.
+pub(super) type Lineage = (Birth, [Option<Birth>; 2]);
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Member {
-    /// The generation and the subproblem that bred it.
-    pub(super) birth: (u64, usize),
+    pub(super) birth: Birth,
     pub(super) objectives: Objectives,
     /// Only on the islands that need it.
     pub(super) body: Option<Rc<Body>>,
@@ -50,6 +55,7 @@ impl Member {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Population<'a> {
     /// By subproblem.
     resolutions: &'a [f64],
@@ -141,6 +147,12 @@ impl<'a> Population<'a> {
         self.mate_rungs(subproblem).filter_map(|rung| self.brood[rung].as_ref()).find(is_other)
     }
 
+    /// On a ladder, all that a rung's next child depends on.
+    pub(super) fn lineage(&self, rung: usize) -> Lineage {
+        let parents = [self.members.get(rung), self.mate(rung, 0)];
+        ((self.generation, rung), parents.map(|parent| parent.map(|parent| parent.birth)))
+    }
+
     /// For each of one island's `children`, the subproblems that may need its body.
     pub(super) fn needs(&self, children: &[Member]) -> Vec<Vec<usize>> {
         let mut needs = vec![Vec::new(); children.len()];
@@ -170,8 +182,11 @@ impl<'a> Population<'a> {
             .then_some(child)
     }
 
-    /// Takes in a generation: all its children, in order. `group` is the island's own.
-    pub(super) fn update(&mut self, children: Vec<Member>, group: &[usize]) {
+    /// Takes in a generation: all its children. `group` is the island's own.
+    pub(super) fn update(&mut self, mut children: Vec<Member>, group: &[usize]) {
+        // Of a child's notice and its body, keep the body.
+        children.sort_by_key(|child| (child.birth, child.body.is_none()));
+        children.dedup_by_key(|child| child.birth);
         if !self.is_pool {
             self.update_ladder(children, group);
         } else if self.members.is_empty() {

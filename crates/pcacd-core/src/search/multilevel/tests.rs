@@ -71,6 +71,27 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
+    fn breeding_ahead_from_any_part_of_a_generation_changes_nothing(sample in sample_of(2..60), seed: u64) {
+        let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
+        let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.5, 8.0)) };
+        let algorithm = Multilevel::new(&graph, &settings).unwrap();
+        let mut islands = [0, 2, 4, 6].map(|rung| Island::new(&algorithm, 0, vec![rung, rung + 1]));
+        for _ in 0..=4 {
+            let rounds = islands.each_mut().map(|island| {
+                island.advance(&mut || false);
+                Vec::from_iter(island.emigrants().into_iter().map(|emigrant| emigrant.migrant))
+            });
+            for island in &mut islands {
+                let come = rounds.iter().filter(|_| rng.random_bool(0.6));
+                island.foresee(come.flatten().collect(), false);
+                prop_assert!(island.breed_ahead());
+                island.immigrate(rounds.concat());
+            }
+        }
+        prop_assert_eq!(Vec::from_iter(islands.into_iter().flat_map(Search::into_solutions)), solve(&graph, &settings, 4));
+    }
+
+    #[test]
     fn solutions_are_connected_and_rightly_measured(
         sample in sample_of(2..60),
         seed: u64,
