@@ -171,7 +171,8 @@ impl<'a, S: Search> Island<'a, S> {
             self.take_all_migrants();
             return Ok(None);
         }
-        while self.taken + self.schedule.lag < self.bred {
+        // The islands may have shared out the starting population, so the first round is due at once.
+        while self.taken + self.schedule.lag < self.bred || (self.taken, self.bred) == (0, 1) {
             while !self.mailbox.has_whole_round() {
                 if let Some(ending) = self.mailbox.halt() {
                     return Ok(Some(ending));

@@ -1,6 +1,7 @@
 //! The exchange of migrants between the working islands, in rounds of one generation.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
 use pcacd_core::{Address, Emigrant};
@@ -132,17 +133,24 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
                 }
             }
         }
+        // Islands that get the same migrants share one letter.
+        let mut letters = BTreeMap::new();
         for (to, list) in bound_for.iter().enumerate() {
             if to != self.link.island() && (even_empty || !list.is_empty()) {
-                let migrants = list.iter().map(|&index| &emigrants[index].migrant).collect();
-                let targeted = list
-                    .iter()
-                    .filter(|&&index| emigrants[index].address != Address::Everyone)
-                    .count() as u64;
-                let body = wire::encode(&Round { best_modularity, targeted, migrants })?;
+                let chosen = list.iter().map(|&index| &emigrants[index]);
+                let targeted =
+                    chosen.clone().filter(|one| one.address != Address::Everyone).count() as u64;
+                let (length, bytes) = match letters.entry(list) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(place) => {
+                        let migrants = chosen.map(|one| &one.migrant).collect();
+                        let body = wire::encode(&Round { best_modularity, targeted, migrants })?;
+                        place.insert((body.len() as u64, self.link.seal(body)))
+                    }
+                };
                 self.traffic.migrants_sent += targeted;
-                self.traffic.bytes_sent += body.len() as u64;
-                self.link.send(to, Kind::Round, body);
+                self.traffic.bytes_sent += *length;
+                self.link.send_sealed(to, Kind::Round, bytes.clone());
             }
         }
         Ok(())

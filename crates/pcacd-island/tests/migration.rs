@@ -1,7 +1,6 @@
 //! Follows every migrant of a real PCACD search, and breaks islands on purpose, on threads and
 //! (with the `mpi` feature) under the launcher named by `PCACD_MPIRUN`.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -128,8 +127,11 @@ impl<S: Search> Search for Watched<'_, S> {
         let tag = |emigrant: Emigrant<S::Migrant>| {
             self.serial += 1;
             let name = format!("{}.{}", self.island, self.serial);
-            let Address::Owners(cones) = &emigrant.address else { panic!("PCACD addresses cones") };
-            writeln!(self.log, "sent {name} {}", cones[0]).unwrap();
+            let cone = match &emigrant.address {
+                Address::Owners(cones) => cones[0].to_string(),
+                _ => "all".into(),
+            };
+            writeln!(self.log, "sent {name} {cone}").unwrap();
             let ballast = name.repeat(self.scenario.ballast / name.len());
             let garbled = self.scenario.garbles == Some(self.island);
             Emigrant::new(
@@ -146,7 +148,7 @@ impl<S: Search> Search for Watched<'_, S> {
                 *ballast == name.repeat(self.scenario.ballast / name.len()),
                 "{name} was damaged"
             );
-            writeln!(self.log, "got {name} {}", self.island).unwrap();
+            writeln!(self.log, "got {name}").unwrap();
         }
         self.inner.immigrate(migrants.into_iter().map(|migrant| migrant.inner).collect())
     }
@@ -172,21 +174,26 @@ impl<S: Search> Search for Watched<'_, S> {
     }
 }
 
-/// For each migrant's name, the cone that it was sent to and the island that got it.
-fn read_logs(folder: &Path, islands: usize) -> [BTreeMap<String, usize>; 2] {
-    let mut logs = [BTreeMap::new(), BTreeMap::new()];
+/// Each migrant's name with an island, sorted: where it is due, and where it arrived.
+fn read_logs(folder: &Path, owners: &[usize], islands: usize) -> [Vec<(String, usize)>; 2] {
+    let (mut due, mut got) = (Vec::new(), Vec::new());
     for island in 0..islands {
         for line in fs::read_to_string(folder.join(island.to_string())).unwrap().lines() {
-            let words: Vec<_> = line.split(' ').collect();
-            let log = &mut logs[usize::from(words[0] == "got")];
-            assert_eq!(
-                log.insert(words[1].to_string(), words[2].parse().unwrap()),
-                None,
-                "twice: {line}"
-            );
+            match line.split(' ').collect::<Vec<_>>()[..] {
+                ["got", name] => got.push((name.into(), island)),
+                ["sent", name, "all"] => {
+                    due.extend((0..islands).filter(|&to| to != island).map(|to| (name.into(), to)))
+                }
+                ["sent", name, cone] => {
+                    due.push((name.into(), owners[cone.parse::<usize>().unwrap()]))
+                }
+                _ => panic!("{line}"),
+            }
         }
     }
-    logs
+    due.sort();
+    got.sort();
+    [due, got]
 }
 
 type Runner = fn(&Scenario, usize) -> Result<(), String>;
@@ -206,9 +213,7 @@ fn check_delivery(run: Runner) {
             let size = |island| POPULATION / islands + usize::from(island < POPULATION % islands);
             let owners: Vec<_> =
                 (0..islands).flat_map(|island| vec![island; size(island)]).collect();
-            let [sent, got] = read_logs(folder.path(), islands);
-            let due: BTreeMap<_, _> =
-                sent.into_iter().map(|(name, cone)| (name, owners[cone])).collect();
+            let [due, got] = read_logs(folder.path(), &owners, islands);
             assert_eq!(got, due, "{scenario:?}");
             let crossed =
                 |from: &str, to| got.iter().any(|(name, at)| name.starts_with(from) && *at == to);
@@ -216,7 +221,7 @@ fn check_delivery(run: Runner) {
         }
     }
     run(&Scenario::new(folder.path(), Migration::None), 3).unwrap();
-    assert!(read_logs(folder.path(), 3)[1].is_empty());
+    assert!(read_logs(folder.path(), &[0; POPULATION], 3)[1].is_empty());
 }
 
 fn check_failure(run: Runner) {

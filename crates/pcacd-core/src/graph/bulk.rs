@@ -1,8 +1,10 @@
 //! Stores a vector of numbers as one run of little-endian bytes, for `#[serde(with = "bulk")]`.
 //! Serde's own way, number by number, is what a gather or a migration would spend its time on.
 
+use std::borrow::Cow;
+
 use serde::de::Error;
-use serde::{Deserialize, Deserializer, Serializer};
+use serde::{Deserializer, Serializer};
 
 pub(crate) fn serialize<S: Serializer>(numbers: &[u32], serializer: S) -> Result<S::Ok, S::Error> {
     let bytes: Vec<[u8; 4]> = numbers.iter().map(|number| number.to_le_bytes()).collect();
@@ -10,7 +12,7 @@ pub(crate) fn serialize<S: Serializer>(numbers: &[u32], serializer: S) -> Result
 }
 
 pub(crate) fn deserialize<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<u32>, D::Error> {
-    match serde_bytes::ByteBuf::deserialize(source)?.as_chunks() {
+    match serde_bytes::deserialize::<Cow<[u8]>, D>(source)?.as_chunks() {
         (numbers, []) => Ok(numbers.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect()),
         _ => Err(D::Error::custom("a list of numbers ends in the middle of one")),
     }

@@ -51,6 +51,12 @@ impl<W: Copy + Default + PartialEq + AddAssign> Tally<'_, W> {
         self.weights[community as usize]
     }
 
+    /// The communities so far, in order of first touch.
+    #[inline]
+    pub(crate) fn touched(&self) -> &[u32] {
+        &self.touched[..self.count]
+    }
+
     /// Sets a community's weight to zero. Add nothing after this.
     #[inline]
     pub(crate) fn forget(&mut self, community: u32) {

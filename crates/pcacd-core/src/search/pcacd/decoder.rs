@@ -1,11 +1,9 @@
 //! Evaluation and greedy local search of a chromosome, in buffers that serve every child.
 
-use std::hint::select_unpredictable;
-
 use rand::{Rng, RngExt};
 
 use crate::graph::objectives::{NullModel, community_volumes};
-use crate::search::links::Links;
+use crate::search::links::{Links, Tally};
 use crate::search::locus::decode;
 use crate::{Graph, Objectives, Partition};
 
@@ -47,6 +45,7 @@ pub(super) struct Decoder<'a> {
     edges: &'a EdgeList,
     labels: Vec<u32>,
     scratch: Vec<u32>,
+    /// By community.
     volumes: Vec<f64>,
     links: Links<f64>,
 }
@@ -59,15 +58,14 @@ impl<'a> Decoder<'a> {
             edges,
             labels: vec![0; nodes],
             scratch: vec![0; nodes + 1],
-            volumes: vec![0.0; nodes],
-            links: Links::new(nodes),
+            volumes: Vec::with_capacity(nodes),
+            links: Links::new(nodes + 1),
         }
     }
 
     pub(super) fn evaluate(&mut self, genes: &[u32]) -> Objectives {
-        let count = self.load(genes);
-        let volumes = self.volumes[..count].iter().copied();
-        Objectives::from_sums(2.0 * self.edges.cut(&self.labels), volumes, self.graph.volume())
+        self.load(genes);
+        self.objectives()
     }
 
     pub(super) fn partition(&mut self, genes: &[u32]) -> Partition {
@@ -75,46 +73,100 @@ impl<'a> Decoder<'a> {
         Partition::new(&self.labels)
     }
 
-    /// Lets a quarter of the nodes, drawn at random, join their best neighbouring community.
-    pub(super) fn local_search(&mut self, genes: &mut [u32], rng: &mut impl Rng) {
+    /// Relinks a quarter of the nodes, drawn at random, and evaluates the result.
+    pub(super) fn local_search(&mut self, genes: &mut [u32], rng: &mut impl Rng) -> Objectives {
         self.load(genes);
-        for _ in 0..genes.len().div_ceil(4) {
-            let node = rng.random_range(0..genes.len() as u32) as usize;
-            if let Some(neighbour) = self.move_greedily(node) {
-                genes[node] = neighbour;
+        let draws = genes.len().div_ceil(4);
+        let mut budget = draws;
+        for _ in 0..draws {
+            let node = rng.random_range(0..genes.len() as u32);
+            self.relink(genes, node, &mut budget, rng);
+        }
+        // The moves have left rounding errors in them.
+        community_volumes(self.graph.degrees(), &self.labels, &mut self.volumes);
+        self.objectives()
+    }
+
+    fn load(&mut self, genes: &[u32]) {
+        self.volumes.resize(decode(genes, &mut self.labels, &mut self.scratch), 0.0);
+        community_volumes(self.graph.degrees(), &self.labels, &mut self.volumes);
+    }
+
+    fn objectives(&self) -> Objectives {
+        let (cut, volumes) = (self.edges.cut(&self.labels), self.volumes.iter().copied());
+        Objectives::from_sums(2.0 * cut, volumes, self.graph.volume())
+    }
+
+    /// Links `root` into the adjacent community that gives the highest modularity, which may be its own.
+    /// Its *branch*, the nodes that link through it, goes with it and is judged with it.
+    ///
+    /// A branch may be a whole community, so each node judged is taken from `budget`. Once that is spent,
+    /// a branch is judged only if its root alone would gain by moving.
+    fn relink(&mut self, genes: &mut [u32], root: u32, budget: &mut usize, rng: &mut impl Rng) {
+        let Self { graph, labels, volumes, links, scratch: branch, .. } = self;
+        let (own, apart) = (labels[root as usize], labels.len() as u32);
+        if graph.neighbours(root as usize).iter().all(|&to| labels[to as usize] == own) {
+            return;
+        }
+        let null = NullModel::new(1.0, graph.volume());
+        // A member is labelled `apart` when its turn comes, so an edge inside the branch counts once
+        // towards `own` and once towards `apart`.
+        let best = |links: &Tally<f64>, choices: usize, volume: f64| {
+            let inside = links.weight(own) - links.weight(apart);
+            let stay = (own, null.gain(inside, volume, volumes[own as usize] - volume));
+            let moves = links.touched()[..choices].iter().filter(|&&to| to != own);
+            moves
+                .map(|&to| (to, null.gain(links.weight(to), volume, volumes[to as usize])))
+                .fold(stay, |best, other| if other.1 > best.1 { other } else { best })
+                .0
+        };
+
+        let mut links = links.tally();
+        let (mut judged, mut found, mut volume) = (0, 1, 0.0);
+        let (mut choices, mut is_tempted) = (0, false);
+        branch[0] = root;
+        while judged < found && (judged == 0 || judged < *budget || is_tempted) {
+            let member = branch[judged];
+            labels[member as usize] = apart;
+            volume += graph.degrees()[member as usize];
+            graph.for_each_arc(member as usize, |to, weight| {
+                links.add(labels[to as usize], weight);
+                branch[found] = to;
+                found += usize::from((genes[to as usize] == member) & (to != root));
+            });
+            if judged == 0 {
+                choices = links.touched().len();
+                is_tempted = best(&links, choices, volume) != own;
+            }
+            judged += 1;
+        }
+        let target = if judged == found { best(&links, choices, volume) } else { own };
+        links.drain(|_, _| ());
+        *budget = budget.saturating_sub(judged);
+
+        // Any link into the community decodes alike, and a new one gives later draws other branches.
+        let mut link = |genes: &mut [u32], node: u32| {
+            let neighbours = graph.neighbours(node as usize);
+            let (front, back) =
+                neighbours.split_at(rng.random_range(0..neighbours.len() as u32) as usize);
+            if let Some(&to) = back.iter().chain(front).find(|&&to| labels[to as usize] == target) {
+                genes[node as usize] = to;
+            }
+        };
+        if judged == found {
+            link(genes, root);
+        }
+        if is_tempted && target == own {
+            // Held back by its branch, the root sheds what can link elsewhere.
+            for &child in &branch[1..found] {
+                if genes[child as usize] == root {
+                    link(genes, child);
+                }
             }
         }
-    }
-
-    /// Returns the number of communities.
-    fn load(&mut self, genes: &[u32]) -> usize {
-        let count = decode(genes, &mut self.labels, &mut self.scratch);
-        community_volumes(self.graph.degrees(), &self.labels, &mut self.volumes[..count]);
-        count
-    }
-
-    /// Moves `node` to the community that raises modularity most, and returns a neighbour there.
-    /// Returns `None` if staying is as good.
-    fn move_greedily(&mut self, node: usize) -> Option<u32> {
-        let Self { graph, labels, volumes, links, .. } = self;
-        let null = NullModel::new(1.0, graph.volume());
-        let (own, degree) = (labels[node], graph.degrees()[node]);
-        let mut links = links.tally();
-        graph.for_each_arc(node, |to, weight| links.add(labels[to as usize], weight));
-        volumes[own as usize] -= degree;
-        let (mut target, mut best_gain) =
-            (own, null.gain(links.weight(own), degree, volumes[own as usize]));
-        links.drain(|community, link| {
-            let gain = null.gain(link, degree, volumes[community as usize]);
-            target = select_unpredictable(gain > best_gain, community, target);
-            best_gain = if gain > best_gain { gain } else { best_gain };
-        });
-        volumes[target as usize] += degree;
-        labels[node] = target;
-        if target == own {
-            return None;
-        }
-        graph.neighbours(node).iter().copied().find(|&to| labels[to as usize] == target)
+        branch[..judged].iter().for_each(|&member| labels[member as usize] = target);
+        volumes[own as usize] -= volume;
+        volumes[target as usize] += volume;
     }
 }
 
@@ -126,30 +178,43 @@ mod tests {
 
     use super::*;
     use crate::search::locus::randomise;
-    use crate::testing::{config, sample};
+    use crate::testing::{config, pieces, sample};
+
+    fn decoded(genes: &[u32]) -> Vec<u32> {
+        pieces(genes.len(), (0..).zip(genes).map(|(a, &b)| [a, b]))
+    }
+
+    fn changed(list: &[u32], index: usize, value: u32) -> Vec<u32> {
+        [&list[..index], &[value], &list[index + 1..]].concat()
+    }
 
     proptest! {
         #![proptest_config(config())]
 
         #[test]
-        fn each_greedy_move_is_the_best_by_full_evaluation(sample in sample(), seed: u64) {
-            let graph = sample.graph();
+        fn each_link_is_the_best_for_the_decoded_chromosome(sample in sample(), seed: u64, mut budget in 0..100usize) {
+            let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
             let mut genes = vec![0; sample.nodes];
-            randomise(&graph, &mut genes, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+            randomise(&graph, &mut genes, &mut rng);
             let edges = EdgeList::new(&graph);
             let mut decoder = Decoder::new(&graph, &edges);
             decoder.load(&genes);
-            for node in 0..sample.nodes {
-                let before = decoder.labels.clone();
-                let beside = |other: u32| {
-                    let mut labels = before.clone();
-                    labels[node] = before[other as usize];
-                    sample.objectives(&labels).modularity()
-                };
-                let best = graph.neighbours(node).iter().map(|&to| beside(to)).fold(beside(node as u32), f64::max);
-                let gene = decoder.move_greedily(node).unwrap_or(node as u32);
-                prop_assert!((beside(gene) - best).abs() < 1e-12);
-                prop_assert_eq!(decoder.labels[node], before[gene as usize]);
+            let modularity = |labels: &[u32]| sample.objectives(labels).modularity();
+            for root in 0..sample.nodes {
+                let labels = decoded(&genes);
+                let before = modularity(&labels);
+                let others = || graph.neighbours(root).iter().copied().filter(|&to| labels[to as usize] != labels[root]);
+                let best = others().map(|to| modularity(&decoded(&changed(&genes, root, to)))).fold(before, f64::max);
+                let is_tempted = others().any(|to| modularity(&changed(&labels, root, labels[to as usize])) > before + 1e-12);
+                let cut_off = decoded(&changed(&genes, root, root as u32));
+                let branch = cut_off.iter().filter(|&&label| label == cut_off[root]).count();
+                let is_judged = branch <= budget.max(1) || is_tempted;
+
+                decoder.relink(&mut genes, root as u32, &mut budget, &mut rng);
+                let after = modularity(&decoded(&genes));
+                let is_near = |value: f64| (after - value).abs() < 1e-12;
+                prop_assert!(is_near(best) || is_near(before) && !is_judged);
+                prop_assert_eq!(Partition::new(&decoder.labels), Partition::new(&decoded(&genes)));
             }
         }
     }

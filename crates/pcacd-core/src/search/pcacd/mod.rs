@@ -117,7 +117,7 @@ struct Island<'a> {
     best: Individual,
     /// Generations completed after the starting population.
     generation: usize,
-    /// Children of the unfinished generation.
+    /// Children of the unfinished generation, or its members of the unfinished starting population.
     born: usize,
     children: u64,
     child: Individual,
@@ -141,20 +141,31 @@ impl Island<'_> {
         self.population.slots.len() == self.settings.population
     }
 
-    fn populate(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
-        while !self.is_populated() {
-            // One individual is made whatever happens, so that there is always an answer.
-            if !self.population.slots.is_empty() && halt() {
-                return false;
-            }
-            locus::randomise(self.graph, &mut self.child.genes, &mut self.rng);
-            self.child.objectives = self.decoder.evaluate(&self.child.genes);
-            self.keep_if_best();
-            self.population.add(self.child.clone());
-            self.children += 1;
+    /// Its part of the starting population that it has yet to make.
+    fn starters_due(&self) -> usize {
+        self.group.len().saturating_sub(self.born)
+    }
+
+    /// Makes a random individual, unless `halt` says otherwise.
+    fn make_starter(&mut self, is_shared: bool, halt: &mut dyn FnMut() -> bool) -> bool {
+        // One is made whatever happens, so that there is always an answer.
+        if !self.population.slots.is_empty() && halt() {
+            return false;
         }
-        self.population.arrange();
+        locus::randomise(self.graph, &mut self.child.genes, &mut self.rng);
+        self.child.objectives = self.decoder.evaluate(&self.child.genes);
+        self.best.improve_to(&self.child);
+        (self.born, self.children) = (self.born + 1, self.children + 1);
+        self.add_starter(Individual { fresh: is_shared, ..self.child.clone() });
         true
+    }
+
+    fn add_starter(&mut self, starter: Individual) {
+        self.population.add(starter);
+        if self.is_populated() {
+            self.population.arrange();
+            self.born = 0;
+        }
     }
 
     /// This island's children in this generation. Together the islands breed one per cone, and take
@@ -175,23 +186,11 @@ impl Island<'_> {
         if rng.random_bool(settings.mutation_rate) {
             locus::mutate(self.graph, &mut child.genes, rng);
         }
-        if rng.random_bool(settings.local_search_rate) {
-            self.decoder.local_search(&mut child.genes, rng);
-        }
-        child.objectives = self.decoder.evaluate(&child.genes);
+        child.objectives = match rng.random_bool(settings.local_search_rate) {
+            true => self.decoder.local_search(&mut child.genes, rng),
+            false => self.decoder.evaluate(&child.genes),
+        };
         child.fresh = true;
-    }
-
-    fn keep_if_best(&mut self) {
-        if self.child.objectives.modularity() > self.best.objectives.modularity() {
-            self.best.genes.copy_from_slice(&self.child.genes);
-            self.best.objectives = self.child.objectives;
-        }
-    }
-
-    fn offer_child(&mut self) -> bool {
-        self.keep_if_best();
-        self.population.offer(&mut self.child)
     }
 }
 
@@ -200,15 +199,23 @@ impl Search for Island<'_> {
     type State = State;
 
     fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
-        if !self.is_populated() {
-            return self.populate(halt);
+        // Generation 0 is its own part. Before generation 1 it makes whatever the others have not sent.
+        let is_start = !self.is_populated() && self.starters_due() > 0;
+        while !self.is_populated() && (!is_start || self.starters_due() > 0) {
+            if !self.make_starter(is_start, halt) {
+                return false;
+            }
+        }
+        if is_start {
+            return true;
         }
         while self.born < self.quota() {
             if halt() {
                 return false;
             }
             self.breed();
-            self.offer_child();
+            self.best.improve_to(&self.child);
+            self.population.offer(&mut self.child);
             self.born += 1;
             self.children += 1;
         }
@@ -217,10 +224,14 @@ impl Search for Island<'_> {
     }
 
     fn emigrants(&mut self) -> Vec<Emigrant<Individual>> {
-        let mut emigrants = Vec::new();
+        let (mut emigrants, is_start) = (Vec::new(), !self.is_populated());
         for (cone, elitist) in self.population.slots.iter_mut().enumerate() {
-            if std::mem::take(&mut elitist.fresh) && self.group.binary_search(&cone).is_err() {
-                emigrants.push(Emigrant::new(Address::Owners(vec![cone]), elitist.clone()));
+            if std::mem::take(&mut elitist.fresh)
+                && (is_start || self.group.binary_search(&cone).is_err())
+            {
+                let address =
+                    if is_start { Address::Everyone } else { Address::Owners(vec![cone]) };
+                emigrants.push(Emigrant::new(address, elitist.clone()));
             }
         }
         emigrants
@@ -230,11 +241,12 @@ impl Search for Island<'_> {
         let mut accepted = 0;
         // Those that waited in a checkpoint have not been checked yet.
         for migrant in migrants.into_iter().filter(|migrant| migrant.fits(self.graph.nodes())) {
-            self.child = migrant;
+            self.best.improve_to(&migrant);
             if self.is_populated() {
-                accepted += usize::from(self.offer_child());
-            } else {
-                self.keep_if_best();
+                self.child = migrant;
+                accepted += usize::from(self.population.offer(&mut self.child));
+            } else if self.population.slots.len() + self.starters_due() < self.settings.population {
+                self.add_starter(migrant);
             }
         }
         accepted
@@ -278,7 +290,8 @@ impl Search for Island<'_> {
     }
 
     fn into_solutions(mut self) -> Vec<Solution> {
-        let group = self.group.iter().filter_map(|&cone| self.population.slots.get(cone));
+        let cones = if self.is_populated() { &self.group } else { &self.everyone };
+        let group = cones.iter().filter_map(|&cone| self.population.slots.get(cone));
         let solution = |one: &Individual| {
             Solution::measured(self.decoder.partition(&one.genes), one.objectives, self.island)
         };

@@ -21,6 +21,14 @@ impl Individual {
         Self { genes: vec![0; nodes], objectives: Objectives::default(), fresh: false }
     }
 
+    /// Becomes a copy of `other` if that has a higher modularity.
+    pub(super) fn improve_to(&mut self, other: &Self) {
+        if other.objectives.modularity() > self.objectives.modularity() {
+            self.genes.copy_from_slice(&other.genes);
+            self.objectives = other.objectives;
+        }
+    }
+
     pub(super) fn fits(&self, nodes: usize) -> bool {
         self.genes.len() == nodes
             && self.genes.iter().fold(0, |most, &gene| most.max(gene as usize)) < nodes

@@ -30,7 +30,7 @@ fn only_new_elitists_of_other_groups_emigrate() {
     let pcacd = Pcacd::new(&graph, &PcacdSettings::default()).unwrap();
     let mut search = pcacd.start(0, 2, (0..50).collect());
     search.advance(&mut || false);
-    assert!(search.emigrants().is_empty());
+    assert!(search.emigrants().iter().all(|starter| starter.address == Address::Everyone));
     search.advance(&mut || false);
     let emigrants = search.emigrants();
     assert!(!emigrants.is_empty());
@@ -79,15 +79,31 @@ proptest! {
 }
 
 #[test]
-fn islands_breed_one_child_per_cone_between_them_and_take_turns_with_the_remainder() {
+fn islands_make_one_individual_per_cone_between_them_and_take_turns_with_the_remainder() {
     let graph = ring();
-    let pcacd = Pcacd::new(&graph, &PcacdSettings::default()).unwrap();
-    let mut islands: Vec<_> = (0..8).map(|island| pcacd.start(island, 8, vec![island])).collect();
+    let pcacd =
+        Pcacd::new(&graph, &PcacdSettings { population: 20, ..Default::default() }).unwrap();
+    let group = |island| Vec::from_iter((island..20).step_by(8));
+    let mut islands: Vec<_> = (0..8).map(|island| pcacd.island(island, 8, group(island))).collect();
     for generation in 0..=8 {
         assert!(islands.iter_mut().all(|island| island.advance(&mut || false)));
-        assert_eq!(islands.iter().map(Search::children).sum::<u64>(), 800 + 100 * generation);
+        assert_eq!(islands.iter().map(Search::children).sum::<u64>(), 20 + 20 * generation);
+        let rounds = Vec::from_iter(islands.iter_mut().map(Search::emigrants));
+        for (own, island) in islands.iter_mut().enumerate() {
+            let others = rounds[..own].iter().chain(&rounds[own + 1..]).flatten();
+            island.immigrate(others.map(|emigrant| emigrant.migrant.clone()).collect());
+        }
     }
-    assert!(islands.iter().all(|island| island.children() == 200));
+    assert!(islands.iter().all(|island| island.children() == 20 + island.group.len() as u64));
+}
+
+#[test]
+fn an_island_makes_the_starters_that_do_not_come() {
+    let graph = ring();
+    let pcacd = Pcacd::new(&graph, &PcacdSettings::default()).unwrap();
+    let mut island = pcacd.start(0, 4, (0..25).collect());
+    let children = [(); 2].map(|()| (island.advance(&mut || false), island.children()));
+    assert_eq!(children, [(true, 25), (true, 125)]);
 }
 
 #[test]
