@@ -7,6 +7,9 @@ use serde::de::Error;
 use serde::{Deserializer, Serializer};
 
 pub(crate) fn serialize<S: Serializer>(numbers: &[u32], serializer: S) -> Result<S::Ok, S::Error> {
+    if cfg!(target_endian = "little") {
+        return serializer.serialize_bytes(bytemuck::cast_slice(numbers));
+    }
     let bytes: Vec<[u8; 4]> = numbers.iter().map(|number| number.to_le_bytes()).collect();
     serializer.serialize_bytes(bytes.as_flattened())
 }

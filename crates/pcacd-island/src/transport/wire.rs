@@ -1,6 +1,7 @@
 //! The encoding of messages and checkpoints. bincode is no longer maintained, so only this module knows it.
 
 use bincode::config::standard;
+use bincode::enc::write::SizeWriter;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -25,8 +26,13 @@ pub(crate) fn encode_stored(value: &impl Serialize) -> Result<Vec<u8>, Error> {
 
 fn append(mut bytes: Vec<u8>, value: &impl Serialize) -> Result<Vec<u8>, Error> {
     // Fixed-width integers are larger than varints but several times faster to write.
-    bincode::serde::encode_into_std_write(value, &mut bytes, standard().with_fixed_int_encoding())
-        .map_err(|cause| Error::Message(format!("a message could not be encoded: {cause}")))?;
+    let (config, mut size) = (standard().with_fixed_int_encoding(), SizeWriter::default());
+    // Growing would copy a long message several times. A letter's stamp follows it.
+    let encoded = bincode::serde::encode_into_writer(value, &mut size, config).and_then(|()| {
+        bytes.reserve_exact(size.bytes_written + size_of::<u64>());
+        bincode::serde::encode_into_std_write(value, &mut bytes, config)
+    });
+    encoded.map_err(|cause| Error::Message(format!("a message could not be encoded: {cause}")))?;
     Ok(bytes)
 }
 

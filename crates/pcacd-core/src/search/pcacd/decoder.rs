@@ -1,5 +1,7 @@
 //! Evaluation and greedy local search of a chromosome, in buffers that serve every child.
 
+use std::hint::select_unpredictable;
+
 use rand::{Rng, RngExt};
 
 use crate::graph::objectives::{NullModel, community_volumes};
@@ -74,13 +76,15 @@ impl<'a> Decoder<'a> {
     }
 
     /// Relinks a quarter of the nodes, drawn at random, and evaluates the result.
+    ///
+    /// A branch may be a whole community, so each draw earns the credit to judge one node.
     pub(super) fn local_search(&mut self, genes: &mut [u32], rng: &mut impl Rng) -> Objectives {
         self.load(genes);
-        let draws = genes.len().div_ceil(4);
-        let mut budget = draws;
-        for _ in 0..draws {
+        let mut credit = 0;
+        for _ in 0..genes.len().div_ceil(4) {
             let node = rng.random_range(0..genes.len() as u32);
-            self.relink(genes, node, &mut budget, rng);
+            credit += 1;
+            credit -= self.relink(genes, node, credit > 0, rng) as isize;
         }
         // The moves have left rounding errors in them.
         community_volumes(self.graph.degrees(), &self.labels, &mut self.volumes);
@@ -100,13 +104,19 @@ impl<'a> Decoder<'a> {
     /// Links `root` into the adjacent community that gives the highest modularity, which may be its own.
     /// Its *branch*, the nodes that link through it, goes with it and is judged with it.
     ///
-    /// A branch may be a whole community, so each node judged is taken from `budget`. Once that is spent,
-    /// a branch is judged only if its root alone would gain by moving.
-    fn relink(&mut self, genes: &mut [u32], root: u32, budget: &mut usize, rng: &mut impl Rng) {
+    /// Without credit, a branch is judged only if its root alone would gain by moving. Returns the
+    /// number of nodes judged.
+    fn relink(
+        &mut self,
+        genes: &mut [u32],
+        root: u32,
+        has_credit: bool,
+        rng: &mut impl Rng,
+    ) -> usize {
         let Self { graph, labels, volumes, links, scratch: branch, .. } = self;
         let (own, apart) = (labels[root as usize], labels.len() as u32);
         if graph.neighbours(root as usize).iter().all(|&to| labels[to as usize] == own) {
-            return;
+            return 0;
         }
         let null = NullModel::new(1.0, graph.volume());
         // A member is labelled `apart` when its turn comes, so an edge inside the branch counts once
@@ -114,19 +124,18 @@ impl<'a> Decoder<'a> {
         let best = |links: &Tally<f64>, choices: usize, volume: f64| {
             let inside = links.weight(own) - links.weight(apart);
             let stay = (own, null.gain(inside, volume, volumes[own as usize] - volume));
-            let moves = links.touched()[..choices].iter().filter(|&&to| to != own);
-            moves
-                .map(|&to| (to, null.gain(links.weight(to), volume, volumes[to as usize])))
-                .fold(stay, |best, other| if other.1 > best.1 { other } else { best })
-                .0
+            let choose = |best: (u32, f64), &to: &u32| {
+                let gain = null.gain(links.weight(to), volume, volumes[to as usize]);
+                select_unpredictable((gain > best.1) & (to != own), (to, gain), best)
+            };
+            links.touched()[..choices].iter().fold(stay, choose).0
         };
 
         let mut links = links.tally();
-        let (mut judged, mut found, mut volume) = (0, 1, 0.0);
-        let (mut choices, mut is_tempted) = (0, false);
+        let (mut found, mut volume) = (1, 0.0);
         branch[0] = root;
-        while judged < found && (judged == 0 || judged < *budget || is_tempted) {
-            let member = branch[judged];
+        let mut judge = |links: &mut Tally<f64>, place: usize| {
+            let member = branch[place];
             labels[member as usize] = apart;
             volume += graph.degrees()[member as usize];
             graph.for_each_arc(member as usize, |to, weight| {
@@ -134,15 +143,20 @@ impl<'a> Decoder<'a> {
                 branch[found] = to;
                 found += usize::from((genes[to as usize] == member) & (to != root));
             });
-            if judged == 0 {
-                choices = links.touched().len();
-                is_tempted = best(&links, choices, volume) != own;
+            (found, volume)
+        };
+        let (mut judged, (mut size, mut volume)) = (1, judge(&mut links, 0));
+        let choices = links.touched().len();
+        let mut target = best(&links, choices, volume);
+        let is_tempted = target != own;
+        if size > 1 && (has_credit || is_tempted) {
+            while judged < size {
+                (size, volume) = judge(&mut links, judged);
+                judged += 1;
             }
-            judged += 1;
+            target = best(&links, choices, volume);
         }
-        let target = if judged == found { best(&links, choices, volume) } else { own };
         links.drain(|_, _| ());
-        *budget = budget.saturating_sub(judged);
 
         // Any link into the community decodes alike, and a new one gives later draws other branches.
         let mut link = |genes: &mut [u32], node: u32| {
@@ -153,20 +167,21 @@ impl<'a> Decoder<'a> {
                 genes[node as usize] = to;
             }
         };
-        if judged == found {
+        if target != own {
             link(genes, root);
-        }
-        if is_tempted && target == own {
+            volumes[own as usize] -= volume;
+            volumes[target as usize] += volume;
+        } else if is_tempted {
             // Held back by its branch, the root sheds what can link elsewhere.
-            for &child in &branch[1..found] {
+            link(genes, root);
+            for &child in &branch[1..size] {
                 if genes[child as usize] == root {
                     link(genes, child);
                 }
             }
         }
         branch[..judged].iter().for_each(|&member| labels[member as usize] = target);
-        volumes[own as usize] -= volume;
-        volumes[target as usize] += volume;
+        judged
     }
 }
 
@@ -192,7 +207,7 @@ mod tests {
         #![proptest_config(config())]
 
         #[test]
-        fn each_link_is_the_best_for_the_decoded_chromosome(sample in sample(), seed: u64, mut budget in 0..100usize) {
+        fn each_link_is_the_best_for_the_decoded_chromosome(sample in sample(), seed: u64, has_credit: bool) {
             let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
             let mut genes = vec![0; sample.nodes];
             randomise(&graph, &mut genes, &mut rng);
@@ -206,14 +221,10 @@ mod tests {
                 let others = || graph.neighbours(root).iter().copied().filter(|&to| labels[to as usize] != labels[root]);
                 let best = others().map(|to| modularity(&decoded(&changed(&genes, root, to)))).fold(before, f64::max);
                 let is_tempted = others().any(|to| modularity(&changed(&labels, root, labels[to as usize])) > before + 1e-12);
-                let cut_off = decoded(&changed(&genes, root, root as u32));
-                let branch = cut_off.iter().filter(|&&label| label == cut_off[root]).count();
-                let is_judged = branch <= budget.max(1) || is_tempted;
-
-                decoder.relink(&mut genes, root as u32, &mut budget, &mut rng);
+                decoder.relink(&mut genes, root as u32, has_credit, &mut rng);
                 let after = modularity(&decoded(&genes));
                 let is_near = |value: f64| (after - value).abs() < 1e-12;
-                prop_assert!(is_near(best) || is_near(before) && !is_judged);
+                prop_assert!(is_near(best) || is_near(before) && !has_credit && !is_tempted);
                 prop_assert_eq!(Partition::new(&decoder.labels), Partition::new(&decoded(&genes)));
             }
         }

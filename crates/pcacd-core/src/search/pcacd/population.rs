@@ -31,7 +31,7 @@ impl Individual {
 
     pub(super) fn fits(&self, nodes: usize) -> bool {
         self.genes.len() == nodes
-            && self.genes.iter().fold(0, |most, &gene| most.max(gene as usize)) < nodes
+            && self.genes.iter().fold(true, |fit, &gene| fit & (gene < nodes as u32))
     }
 }
 
