@@ -9,8 +9,11 @@ import json
 import os
 import shlex
 import subprocess
-from collections import defaultdict
+import sys
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
+from itertools import product
+from math import nan
 from pathlib import Path
 from statistics import mean, median
 from tempfile import TemporaryDirectory
@@ -26,6 +29,8 @@ SEARCHES = {
     "pcacd-no-migration": ["--algorithm", "pcacd", "--migration", "none"],
 }
 Result = dict[str, Any]
+# By the number of ranks, and whether they took turns: each seed's repeats.
+Runs = dict[tuple[int, bool], list[list[Result]]]
 
 
 @dataclass
@@ -39,6 +44,7 @@ class Row:
     efficiency: float
     wall_speedup: float
     projected_speedup: float
+    unshared_speedup: float
     cpu_ratio: float
     modularity: float
     hypervolume: float
@@ -54,12 +60,28 @@ def hypervolume(result: Result) -> float:
     return area
 
 
-def solve(args: argparse.Namespace, graph: Path, search: str, ranks: int, seed: int) -> Result:
+def in_turn() -> list[str]:
+    """Makes ranks take turns on one core, each until it has to wait. Empty without the privilege."""
+    core = max(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
+    prefix = ["taskset", "--cpu-list", str(core), "chrt", "--rr", "1"]
+    with suppress(OSError):
+        if subprocess.run([*prefix, "true"], capture_output=True).returncode == 0:
+            return prefix
+    print(
+        "Skipped: unshared_speedup needs taskset, chrt and the right to real-time priority.", file=sys.stderr
+    )
+    return []
+
+
+def solve(
+    args: argparse.Namespace, graph: Path, search: str, ranks: int, seed: int, prefix: list[str]
+) -> Result:
     mpirun = shlex.split(os.environ["PCACD_MPIRUN"])
     if args.hostfile:
         mpirun += ["-hostfile", str(args.hostfile)]
     with TemporaryDirectory(dir=args.out) as folder:
-        command = [*mpirun, *shlex.split(args.launcher_args), "-n", str(ranks), os.environ["PCACD"], "solve"]
+        command = [*mpirun, *shlex.split(args.launcher_args), "-n", str(ranks), *prefix]
+        command += [os.environ["PCACD"], "solve"]
         command += [str(graph), *SEARCHES[search], "--seed", str(seed), "-q", "--out", folder]
         command += shlex.split(args.solve_args)
         if subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL).returncode:
@@ -68,26 +90,33 @@ def solve(args: argparse.Namespace, graph: Path, search: str, ranks: int, seed: 
     return result
 
 
-def summarise(graph: str, search: str, runs: dict[int, list[Result]], cores: float) -> list[Row]:
+def summarise(graph: str, search: str, runs: Runs, cores: float) -> list[Row]:
     """Speedups are medians over seeds of the ratio to the same seed on one rank."""
 
-    def speedup(ranks: int, clock: str) -> float:
-        pairs = zip(runs[1], runs[ranks], strict=True)
-        return float(median(one["seconds"][clock] / many["seconds"][clock] for one, many in pairs))
+    def least(ranks: int, clock: str, turns: bool = False) -> list[float]:
+        return [min(elapsed(result, clock) for result in repeats) for repeats in runs[ranks, turns]]
 
-    def cpu(result: Result) -> float:
-        return float(sum(island["seconds_computing"] for island in result["islands"]))
+    def elapsed(result: Result, clock: str) -> float:
+        if clock == "cpu":
+            return float(sum(island["seconds_computing"] for island in result["islands"]))
+        return float(result["seconds"][clock])
+
+    def speedup(ranks: int, clock: str, turns: bool = False) -> float:
+        return median(
+            one / many for one, many in zip(least(1, clock), least(ranks, clock, turns), strict=True)
+        )
 
     rows = []
-    for ranks, results in runs.items():
+    for ranks in [ranks for ranks, turns in runs if not turns]:
+        results = [repeats[0] for repeats in runs[ranks, False]]
         basis, clock = ("measured", "solve") if ranks <= cores else ("projected", "critical_path")
-        seconds = median(result["seconds"][clock] for result in results)
+        seconds = median(least(ranks, clock))
         gain, wall, path = (speedup(ranks, name) for name in (clock, "solve", "critical_path"))
+        unshared = speedup(ranks, "critical_path", True) if (ranks, True) in runs else nan
         best = mean(max(s["modularity"] for s in result["solutions"]) for result in results)
         volume = mean(map(hypervolume, results))
         memory = max(island["peak_memory"] or 0 for result in results for island in result["islands"]) / 1e6
-        work = median(cpu(many) / cpu(one) for one, many in zip(runs[1], results, strict=True))
-        times = seconds, gain, gain / ranks, wall, path, work
+        times = seconds, gain, gain / ranks, wall, path, unshared, 1 / speedup(ranks, "cpu")
         rows.append(Row(graph, search, ranks, basis, *times, best, volume, memory))
     return rows
 
@@ -107,11 +136,16 @@ def plot(studies: list[list[Row]], path: Path) -> None:
                 axes.plot(*points, "o--", color=colour, markerfacecolor="white")
             points = [row.ranks for row in solid], [getattr(row, measure) for row in solid]
             axes.plot(*points, "o-", color=colour, label=rows[0].search)
+            if measure == "speedup":
+                axes.plot(
+                    [row.ranks for row in rows], [row.unshared_speedup for row in rows], "^", color=colour
+                )
             axes.set_title(f"{rows[0].graph}\n{measure}", parse_math=False)
             axes.set_xlabel("ranks")
             axes.ticklabel_format(useOffset=False)
     grid[0][0].plot([], "o--", color="0.4", markerfacecolor="white", label="projected from CPU time")
-    figure.legend(*grid[0][0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    grid[0][0].plot([], "^", color="0.4", label="the same, without sharing cores")
+    figure.legend(*grid[0][0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     figure.savefig(path, dpi=90)
 
 
@@ -120,6 +154,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("graphs", nargs="+", type=Path)
     parser.add_argument("--ranks", default="1,2,3,4,5,6,7,8", help="1 is always among them (default: 1 to 8)")
     parser.add_argument("--seeds", type=int, default=5, help="the runs for each point (default: 5)")
+    parser.add_argument("--repeats", type=int, default=1, help="of each run; the fastest counts (default: 1)")
     parser.add_argument("--search", action="append", choices=SEARCHES, help="may be repeated (default: all)")
     parser.add_argument("--hostfile", type=Path, help="passed to mpirun")
     parser.add_argument("--launcher-args", default="", help='more for mpirun, as --launcher-args="..."')
@@ -132,8 +167,8 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
     args = parser.parse_args()
     counts = args.ranks.split(",")
-    if args.seeds < 1 or not all(count.isdecimal() and int(count) > 0 for count in counts):
-        parser.error("--seeds and --ranks take numbers from 1, such as --seeds 5 --ranks 1,2,4")
+    if min(args.seeds, args.repeats) < 1 or not all(count.isdecimal() and int(count) > 0 for count in counts):
+        parser.error("--seeds, --repeats and --ranks take numbers from 1, such as --seeds 5 --ranks 1,2,4")
     args.ranks = sorted({1, *map(int, counts)})
     on_cluster = args.hostfile or "SLURM_JOB_ID" in os.environ
     args.cores = args.cores or (float("inf") if on_cluster else os.cpu_count() or 1)
@@ -145,17 +180,36 @@ def main() -> None:
     args.out.mkdir(parents=True, exist_ok=True)
     print("| " + " | ".join(field.name for field in fields(Row)) + " |")
     print("| --- " * len(fields(Row)) + "|")
+    prefix = in_turn() if max(args.ranks) > args.cores else []
+    points = [(ranks, False) for ranks in args.ranks]
+    points += [(ranks, True) for ranks in args.ranks if prefix and ranks > args.cores]
     studies = []
     for graph in args.graphs:
         for search in args.search or SEARCHES:
-            runs = defaultdict(list)
+            runs: Runs = {point: [[] for _ in range(args.seeds)] for point in points}
             # Seed by seed, so that a slow spell of the machine falls on every number of ranks.
-            for seed in range(args.seeds):
-                for ranks in args.ranks:
-                    runs[ranks].append(solve(args, graph, search, ranks, seed))
+            for seed, _, (ranks, turns) in product(range(args.seeds), range(args.repeats), points):
+                runs[ranks, turns][seed].append(
+                    solve(args, graph, search, ranks, seed, prefix if turns else [])
+                )
             studies.append(summarise(graph.stem, search, runs, args.cores))
             for row in studies[-1]:
-                formats = ["", "", "", "", ".3f", ".2f", ".2f", ".2f", ".2f", ".2f", ".4f", ".4f", ".0f"]
+                formats = [
+                    "",
+                    "",
+                    "",
+                    "",
+                    ".3f",
+                    ".2f",
+                    ".2f",
+                    ".2f",
+                    ".2f",
+                    ".2f",
+                    ".2f",
+                    ".4f",
+                    ".4f",
+                    ".0f",
+                ]
                 print("| " + " | ".join(map(format, asdict(row).values(), formats)) + " |", flush=True)
     table = [asdict(row) for rows in studies for row in rows]
     with (args.out / "speedup.csv").open("w", newline="") as file:
