@@ -22,6 +22,9 @@ pub use search::baselines::{Baseline, BaselineSettings, Method};
 pub use search::multilevel::{Multilevel, MultilevelSettings};
 pub use search::pcacd::{Pcacd, PcacdSettings};
 // For the crate `pcacd` alone. Hidden items may change in any release.
-#[doc(hidden)]
-pub use search::trials::{Evidence, Finding, Trials};
 pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
+#[doc(hidden)]
+pub use {
+    front::review::{Mark, Review},
+    search::trials::{Evidence, Finding, Trials},
+};

@@ -7,6 +7,7 @@ use pcacd_core::Algorithm;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::deal::deal;
 use crate::driver::Run;
 use crate::ownership::Ownership;
 use crate::transport::clock::PathClock;
@@ -28,13 +29,21 @@ pub struct Islands {
     pub(crate) link: Option<Link>,
     /// Started by `share`, so that preparing the algorithm is on the critical path.
     clock: Option<PathClock>,
+    /// Goes on from the last search.
+    path: PathClock,
     interrupt: Interrupt,
 }
 
 impl Islands {
     /// So many threads of this process.
     pub fn threads(count: usize) -> Self {
-        Self { count, link: None, clock: None, interrupt: Interrupt::default() }
+        Self {
+            count,
+            link: None,
+            clock: None,
+            path: PathClock::default(),
+            interrupt: Interrupt::default(),
+        }
     }
 
     #[cfg(feature = "mpi")]
@@ -120,7 +129,9 @@ impl Islands {
         let alone = &mut Link::alone(self.count);
         let link = self.link.as_mut().unwrap_or(alone);
         link.clock = clock;
-        threads::run(link, run.ownership.islands(), lead, &|link| run.follow(link))
+        let outcome = threads::run(link, run.ownership.islands(), lead, &|link| run.follow(link));
+        self.path = link.clock;
+        outcome
     }
 
     /// Runs this rank's island of the search that rank 0 is solving.
@@ -131,38 +142,26 @@ impl Islands {
         if link.island() < working { threads::run(link, working, follow, &follow) } else { Ok(()) }
     }
 
-    /// Deals out `count` tasks among the islands, and gives rank 0 their results in order. Every rank
-    /// calls it, and the others get nothing.
+    /// Deals out rank 0's `tasks` among the islands, and gives rank 0 their results in order. Every rank
+    /// calls it; the others bring nothing and get nothing.
     #[doc(hidden)]
-    pub fn deal<T: Serialize + DeserializeOwned>(
+    pub fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
         &mut self,
-        count: usize,
-        task: impl Fn(usize) -> T + Sync,
-    ) -> Result<Vec<T>, Error> {
-        let islands = self.count.min(count).max(1);
-        let hand = |island: usize| Vec::from_iter((island..count).step_by(islands).map(&task));
-        let follow = |link: &mut Link| {
-            link.send(0, Kind::Report, wire::encode(&hand(link.island()))?);
-            Ok(())
-        };
-        let lead = |link: &mut Link| {
-            let mut hands = Vec::from_iter((0..islands).map(|_| Vec::new().into_iter()));
-            hands[0] = hand(0).into_iter();
-            for _ in 1..islands {
-                let letter = link.wait(&[Kind::Report])?;
-                hands[letter.from] = wire::decode::<Vec<T>>(letter.body())?.into_iter();
-            }
-            Ok((0..count).filter_map(|index| hands[index % islands].next()).collect())
-        };
-        let alone = &mut Link::alone(islands);
+        tasks: &[T],
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Result<Vec<R>, Error> {
+        let alone = &mut Link::alone(self.count);
         let link = self.link.as_mut().unwrap_or(alone);
-        match link.island() {
-            0 => threads::run(link, islands, lead, &follow),
-            own if own < islands => {
-                threads::run(link, islands, follow, &follow).map(|()| Vec::new())
-            }
-            _ => Ok(Vec::new()),
-        }
+        link.clock = self.path;
+        let results = deal(link, tasks, work);
+        self.path = link.clock;
+        results
+    }
+
+    /// The critical path of the last search, and of all that has followed it on this thread.
+    #[doc(hidden)]
+    pub fn critical_path(&self) -> Duration {
+        self.path.now()
     }
 
     fn prepare<'a, A: Algorithm>(

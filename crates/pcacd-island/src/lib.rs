@@ -16,6 +16,7 @@
 //! ```
 
 mod checkpoint;
+mod deal;
 mod driver;
 mod error;
 mod island;

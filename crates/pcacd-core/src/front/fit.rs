@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use libm::{lgamma, log};
 
+use super::review::Mark;
 use crate::graph::objectives::community_volumes;
 use crate::graph::partition::NONE;
 use crate::{Front, Graph, Objectives, Partition, Solution};
@@ -25,23 +26,37 @@ impl Front {
     /// The components are taken as given, or they would hide the structure inside them. They are
     /// the answer only where they have none.
     pub fn best_fit(&self, graph: &Graph) -> Fit {
-        let best = |blocks: &Partition| {
-            let model = Model::new(graph, blocks);
-            let scores = self
-                .solutions()
-                .iter()
-                .enumerate()
-                .filter_map(|(id, s)| Some((id, model.score(s)?)));
+        self.fit_from(graph, scores(graph, &Partition::components(graph), self.solutions()))
+    }
+
+    /// The same, from the `marks` of its reviews.
+    #[doc(hidden)]
+    pub fn best_marked_fit(&self, graph: &Graph, marks: &[Mark]) -> Fit {
+        self.fit_from(graph, marks.iter().map(|mark| mark.fit).collect())
+    }
+
+    fn fit_from(&self, graph: &Graph, inside_components: Vec<Option<f64>>) -> Fit {
+        let best = |scores: Vec<Option<f64>>| {
+            let scores =
+                scores.into_iter().enumerate().filter_map(|(id, score)| Some((id, score?)));
             let (solution, score) = scores.max_by(|a, b| a.1.total_cmp(&b.1))?;
             Some(Fit { solution, clear: score > 0.0 })
         };
-        let components = Partition::components(graph);
-        let mut fit = best(&components);
-        if components.communities() > 1 && !fit.is_some_and(|fit| fit.clear) {
-            fit = best(&Partition::new(&vec![0; graph.nodes()]));
+        let mut fit = best(inside_components);
+        if !fit.is_some_and(|fit| fit.clear) && Partition::components(graph).communities() > 1 {
+            fit = best(scores(graph, &Partition::new(&vec![0; graph.nodes()]), self.solutions()));
         }
         fit.unwrap_or_else(|| Fit { solution: self.highest_modularity(), clear: false })
     }
+}
+
+pub(super) fn scores(
+    graph: &Graph,
+    blocks: &Partition,
+    solutions: &[Solution],
+) -> Vec<Option<f64>> {
+    let model = Model::new(graph, blocks);
+    solutions.iter().map(|solution| model.score(solution)).collect()
 }
 
 /// Edges fall at random inside given blocks, except that they favour a solution's communities.

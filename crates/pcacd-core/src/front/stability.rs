@@ -1,12 +1,11 @@
 //! How much of each solution stays as the resolution changes, and the choice that rests on it.
 
-use std::cell::LazyCell;
-use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 
 use libm::log;
 
 use super::Front;
+use super::review::Mark;
 
 /// The best fit is kept unless another solution is more stable by this much.
 const AS_STABLE: f64 = 0.01;
@@ -43,24 +42,25 @@ impl Front {
         ids.map(typical).collect()
     }
 
+    /// The best solutions over a doubling of the resolution about `centre`, each with its share of that.
+    pub(super) fn best_around(&self, centre: f64) -> impl Iterator<Item = (usize, f64)> {
+        (0..self.solutions().len()).filter_map(move |id| {
+            let (lo, hi) = self.resolutions(id)?;
+            let share = log(hi.min(centre * SQRT_2) / lo.max(centre / SQRT_2)) / log(2.0);
+            (share > 0.0).then_some((id, share))
+        })
+    }
+
     /// For each solution, from 0 to 1: its mean adjusted Rand index with the front's best solutions over
     /// a doubling of the resolution, centred on its `typical` one.
     #[doc(hidden)]
-    pub fn stabilities(&self, typical: &[f64]) -> Vec<f64> {
-        let mut known = BTreeMap::new();
-        let partition = |id: usize| &self.solutions()[id].partition;
+    pub fn stabilities(&self, typical: &[f64], marks: &[Mark]) -> Vec<f64> {
+        let agreement =
+            |a: usize, b: usize| if a == b { 1.0 } else { marks[a.min(b)].agreements[&a.max(b)] };
         let stability = |(id, &centre): (usize, &f64)| {
-            let ari = LazyCell::new(|| partition(id).ari_with());
-            let mut agreement = |other: usize| {
-                let measure = || if id == other { 1.0 } else { ari(partition(other)) };
-                *known.entry((id.min(other), id.max(other))).or_insert_with(measure)
-            };
-            let share = |other| {
-                let (lo, hi) = self.resolutions(other)?;
-                let width = log(hi.min(centre * SQRT_2) / lo.max(centre / SQRT_2)) / log(2.0);
-                (width > 0.0).then(|| width * agreement(other))
-            };
-            (0..typical.len()).filter_map(share).sum::<f64>().clamp(0.0, 1.0)
+            let shares =
+                self.best_around(centre).map(|(other, share)| share * agreement(id, other));
+            shares.sum::<f64>().clamp(0.0, 1.0)
         };
         typical.iter().enumerate().map(stability).collect()
     }

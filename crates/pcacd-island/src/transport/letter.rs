@@ -18,7 +18,7 @@ pub(crate) enum Kind {
     End = 5,
     /// An island's results, for rank 0.
     Report = 6,
-    /// The saved states for an island to go on from.
+    /// The saved states for an island to go on from, or the tasks dealt to a rank.
     Start = 7,
     /// An island's part of a checkpoint, for rank 0.
     State = 8,

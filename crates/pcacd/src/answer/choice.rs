@@ -1,6 +1,6 @@
 //! Which solution is the chosen one, and why.
 
-use pcacd_core::{Front, Graph};
+use pcacd_core::Front;
 
 use crate::options::{Algorithm, Options, Select};
 
@@ -15,11 +15,10 @@ pub(crate) struct Choice {
 impl Choice {
     pub(crate) fn new(
         options: &Options,
-        graph: &Graph,
         front: &Front,
         stabilities: &[f64],
+        fit: impl Fn() -> usize,
     ) -> Self {
-        let fit = || front.best_fit(graph).solution;
         let single =
             options.resolution.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
         // Louvain's answer is its last level.

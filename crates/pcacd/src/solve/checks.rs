@@ -1,9 +1,10 @@
-//! Runs the trials that show how far an answer can be trusted, on all the islands.
+//! What the islands share after a search: the reviews that the choice rests on, and the trials that show
+//! how far it can be trusted.
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use pcacd_core::{Evidence, Finding, Graph, Trials};
+use pcacd_core::{Evidence, Finding, Graph, Mark, Review, Trials};
 use pcacd_island::{Error, Islands};
 
 /// The share of a time limit by which the trials may pass it. Stopping them and weighing what they
@@ -13,6 +14,20 @@ const GRACE: f64 = 0.05;
 /// The time that is left for them, if there is a `limit` on the search that began at `started`.
 pub(super) fn time_left(limit: Option<Duration>, started: Instant) -> Option<Duration> {
     limit.map(|limit| limit.saturating_add(limit.mul_f64(GRACE)).saturating_sub(started.elapsed()))
+}
+
+/// Gives each solution's mark. If a rank is lost, this one does it all.
+pub(super) fn review(
+    graph: &Graph,
+    reviews: &[Review],
+    islands: &mut Islands,
+) -> Result<Vec<Mark>, Error> {
+    let run = |review: &Review| review.run(graph);
+    let marks = match islands.silence().map_or_else(|| islands.deal(reviews, run), Err) {
+        Err(Error::Silent(_)) => reviews.iter().map(run).collect(),
+        marks => marks?,
+    };
+    Ok(marks.into_iter().flatten().collect())
 }
 
 /// Gives what each trial found in `time`: nothing, if a rank is lost.
@@ -34,6 +49,7 @@ pub(super) fn lead(
 
 /// The part of a rank other than 0.
 pub(super) fn assist(graph: &Graph, islands: &mut Islands) -> Result<(), Error> {
+    islands.deal(&[], |review: &Review| review.run(graph))?;
     let (trials, time) = islands.receive()?;
     run(graph, &trials, time, islands).map(drop)
 }
@@ -47,7 +63,8 @@ fn run(
     let (started, interrupt) = (Instant::now(), islands.interrupt().clone());
     let halt =
         move || interrupt.reason().is_some() || time.is_some_and(|time| started.elapsed() >= time);
-    islands.deal(trials.count(), |index| trials.run(index, graph, Rc::new(halt.clone())))
+    let indices = Vec::from_iter(0..trials.count());
+    islands.deal(&indices, |&index| trials.run(index, graph, Rc::new(halt.clone())))
 }
 
 /// Says what is lost with the trials that `cause` left undone, if there are any.

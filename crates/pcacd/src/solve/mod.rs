@@ -63,8 +63,8 @@ pub fn solve_with(
     *is_spent = islands.processes() > 1;
     let mut attendant = Attendant::new(watcher);
     let (outcome, settings) = job::lead(graph, options, settings, islands, &mut attendant)?;
-    let (checkpoint_failure, gathered) = (attendant.failure, Instant::now());
-    let Outcome { front, generations, stop, convergence, critical_path, .. } = outcome;
+    let checkpoint_failure = attendant.failure;
+    let Outcome { front, generations, stop, convergence, .. } = outcome;
 
     let run = Run {
         algorithm: options.algorithm.name().into(),
@@ -79,10 +79,13 @@ pub fn solve_with(
         options: repeating(options, &settings),
     };
     let resolutions = front.typical_resolutions(run.options.resolution);
-    let stabilities = front.stabilities(&resolutions);
-    let choice = Choice::new(options, graph, &front, &stabilities);
+    let marks = checks::review(graph, &front.reviews(&resolutions, islands.count()), islands)?;
+    let stabilities = front.stabilities(&resolutions, &marks);
+    let choice = Choice::new(options, &front, &stabilities, || {
+        front.best_marked_fit(graph, &marks).solution
+    });
     choice.note.into_iter().for_each(|text| note(watcher, text, Event::Note));
-    let (solved, choosing) = (started.elapsed(), gathered.elapsed());
+    let (solved, critical_path) = (started.elapsed(), islands.critical_path());
 
     watcher.tell(Event::Checking);
     let is_signalled = !matches!(stop, Stop::Generations | Stop::Converged | Stop::TimeLimit);
@@ -128,7 +131,7 @@ pub fn solve_with(
     record.seconds.read = reading.as_secs_f64();
     record.seconds.solve = solved.as_secs_f64();
     record.seconds.checks = Some((checked - solved).as_secs_f64());
-    record.seconds.critical_path = (critical_path + choosing).as_secs_f64();
+    record.seconds.critical_path = critical_path.as_secs_f64();
     tracing::debug!(solutions = front.solutions().len(), ?record.seconds, "solved");
 
     let mut answer = Answer::new(

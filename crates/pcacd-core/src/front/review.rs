@@ -1,0 +1,68 @@
+//! The work over all the nodes that a choice needs, cut into parts that islands can share.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::fit::scores;
+use crate::{Front, Graph, Partition, Solution};
+
+/// A part also carries the few solutions that follow its own, so a smaller one would be mostly those.
+const SMALLEST_PART: usize = 4;
+
+/// Consecutive solutions of a front, to be marked.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Review<'a> {
+    first: usize,
+    /// For each, the later solutions to compare it with.
+    rivals: Vec<BTreeSet<usize>>,
+    /// From `first` to the last rival.
+    solutions: Cow<'a, [Solution]>,
+}
+
+/// What a review found of one solution.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Mark {
+    /// Its score of fit inside the graph's components.
+    pub(super) fit: Option<f64>,
+    /// Its adjusted Rand index with each later rival.
+    pub(super) agreements: BTreeMap<usize, f64>,
+}
+
+impl Front {
+    /// At most so many `parts`, whose marks in order are those of the solutions.
+    #[doc(hidden)]
+    pub fn reviews(&self, typical: &[f64], parts: usize) -> Vec<Review<'_>> {
+        let mut rivals = vec![BTreeSet::new(); typical.len()];
+        for (id, &centre) in typical.iter().enumerate() {
+            for (other, _) in self.best_around(centre).filter(|best| best.0 != id) {
+                rivals[id.min(other)].insert(id.max(other));
+            }
+        }
+        let size = rivals.len().div_ceil(parts).max(SMALLEST_PART);
+        let review = |(first, rivals): (usize, &[BTreeSet<usize>])| {
+            let last = rivals.iter().flatten().copied().fold(first + rivals.len() - 1, usize::max);
+            Review {
+                first,
+                rivals: rivals.to_vec(),
+                solutions: self.solutions()[first..=last].into(),
+            }
+        };
+        (0..).step_by(size).zip(rivals.chunks(size)).map(review).collect()
+    }
+}
+
+impl Review<'_> {
+    /// Marks its solutions.
+    pub fn run(&self, graph: &Graph) -> Vec<Mark> {
+        let own = &self.solutions[..self.rivals.len()];
+        let fits = scores(graph, &Partition::components(graph), own);
+        let mark = |((solution, rivals), fit): ((&Solution, &BTreeSet<usize>), _)| {
+            let ari = solution.partition.ari_with();
+            let agreement = |&id: &usize| (id, ari(&self.solutions[id - self.first].partition));
+            Mark { fit, agreements: rivals.iter().map(agreement).collect() }
+        };
+        own.iter().zip(&self.rivals).zip(fits).map(mark).collect()
+    }
+}
