@@ -167,7 +167,10 @@ impl Search for Island<'_> {
             Solution { partition, objectives, values, island: self.rank }
         };
         match &self.front()[..] {
-            [] => vec![solution(&self.evolution.stand_in(&mut self.lab(&mut || false)))],
+            // One is enough for an answer, and hundreds of islands would hold up a stop.
+            [] if self.rank == 0 => {
+                vec![solution(&self.evolution.stand_in(&mut self.lab(&mut || false)))]
+            }
             front => front.iter().map(|member| solution(&member.genes)).collect(),
         }
     }

@@ -49,6 +49,11 @@ impl Breeder {
         }
     }
 
+    /// Frees the contractions, which are half of an island's memory.
+    pub(super) fn drop_stages(&mut self) {
+        self.stages.clear();
+    }
+
     /// Makes a partition from nothing.
     pub(super) fn create(&mut self, level: &Level, labels: &mut [u32]) {
         // Pairing up near nodes does the work of a first round of moves with fewer cache misses.

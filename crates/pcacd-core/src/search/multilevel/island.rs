@@ -201,6 +201,7 @@ impl Search for Island<'_> {
     }
 
     fn into_solutions(mut self) -> Vec<Solution> {
+        self.breeder.drop_stages();
         let solution = |&subproblem: &usize| {
             // A child of an unfinished generation is at least as good as its parent.
             let child = self.children.iter().find(|child| child.birth.1 == subproblem);
