@@ -146,18 +146,22 @@ impl<'a, S: Search> Island<'a, S> {
     }
 
     /// Starts on the next generation while the slowest island finishes this one. A child's parents
-    /// nearly always come from neighbouring subproblems, so it waits for their owners alone.
+    /// nearly always come from neighbouring subproblems, so it first breeds what it can at once, and then
+    /// waits for their owners alone.
     fn breed_ahead(&mut self) -> Result<(), Error> {
         let Self { search, mailbox, schedule, .. } = self;
-        let may_go_on =
-            |mailbox: &Mailbox<_>| mailbox.halt().is_none() && schedule.halt().is_none();
+        let is_idle = |mailbox: &Mailbox<_>| {
+            mailbox.halt().is_none() && schedule.halt().is_none() && mailbox.is_round_late()
+        };
         mailbox.collect()?;
-        while may_go_on(mailbox) && !mailbox.reach_neighbours() {
-            mailbox.wait()?;
-        }
-        if may_go_on(mailbox) && mailbox.is_round_late() {
-            search.foresee(mailbox.migrants_so_far(), schedule.until_converged);
-            while may_go_on(mailbox) && mailbox.is_round_late() && search.breed_ahead() {
+        for awaits_neighbours in [false, true] {
+            while awaits_neighbours && is_idle(mailbox) && !mailbox.reach_neighbours() {
+                mailbox.wait()?;
+            }
+            if is_idle(mailbox) {
+                search.foresee(mailbox.migrants_so_far(), schedule.until_converged);
+            }
+            while is_idle(mailbox) && search.breed_ahead() {
                 mailbox.collect()?;
             }
         }

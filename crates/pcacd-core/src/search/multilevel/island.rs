@@ -158,10 +158,13 @@ impl Search for Island<'_> {
         }
         let mut forecast = self.population.clone();
         forecast.update(migrants.into_iter().chain(&self.children).cloned().collect(), &self.group);
-        let agenda = forecast.agenda(&self.group).into_iter();
+        let mut agenda = forecast.agenda(&self.group);
+        agenda.retain(|&rung| {
+            forecast.has_heard_around(rung) && !self.early.contains_key(&forecast.lineage(rung))
+        });
         // More children can only add to the progress, so nothing is bred past the end.
         let goes_on = !(until_converged && self.algorithm.has_converged(&forecast));
-        self.forecast = goes_on.then_some((forecast, agenda));
+        self.forecast = goes_on.then_some((forecast, agenda.into_iter()));
     }
 
     fn breed_ahead(&mut self) -> bool {

@@ -147,6 +147,14 @@ impl<'a> Population<'a> {
         self.mate_rungs(subproblem).filter_map(|rung| self.brood[rung].as_ref()).find(is_other)
     }
 
+    /// On a ladder, whether the rungs on both sides have their children of the last generation.
+    pub(super) fn has_heard_around(&self, rung: usize) -> bool {
+        let is_new = |near: usize| {
+            self.brood[near].as_ref().is_some_and(|child| child.birth.0 + 1 == self.generation)
+        };
+        self.mate_rungs(rung).all(|near| near == rung || is_new(near))
+    }
+
     /// On a ladder, all that a rung's next child depends on.
     pub(super) fn lineage(&self, rung: usize) -> Lineage {
         let parents = [self.members.get(rung), self.mate(rung, 0)];

@@ -76,6 +76,7 @@ proptest! {
         let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.5, 8.0)) };
         let algorithm = Multilevel::new(&graph, &settings).unwrap();
         let mut islands = [0, 2, 4, 6].map(|rung| Island::new(&algorithm, 0, vec![rung, rung + 1]));
+        let mut early = 0;
         for _ in 0..=4 {
             let rounds = islands.each_mut().map(|island| {
                 island.advance(&mut || false);
@@ -84,10 +85,11 @@ proptest! {
             for island in &mut islands {
                 let come = rounds.iter().filter(|_| rng.random_bool(0.6));
                 island.foresee(come.flatten().collect(), false);
-                prop_assert!(island.breed_ahead());
+                early += std::iter::from_fn(|| island.breed_ahead().then_some(())).count();
                 island.immigrate(rounds.concat());
             }
         }
+        prop_assert!(early > 0);
         prop_assert_eq!(Vec::from_iter(islands.into_iter().flat_map(Search::into_solutions)), solve(&graph, &settings, 4));
     }
 
