@@ -1,6 +1,6 @@
 //! Takes up this process's rank, if an MPI launcher started it.
 
-use crate::transport::launcher::Launcher;
+use crate::transport::launcher::{Launcher, slurm_tasks};
 #[cfg(feature = "mpi")]
 use crate::transport::letter::Kind;
 #[cfg(feature = "mpi")]
@@ -66,4 +66,16 @@ fn work<T>(
         });
     }
     Ok(None)
+}
+
+/// A note for a task of a Slurm step that has several, and no MPI to join them.
+pub fn unused_slurm_tasks() -> Option<String> {
+    let tasks = slurm_tasks().filter(|&tasks| tasks > 1 && Launcher::detect().is_none())?;
+    #[cfg(feature = "mpi")]
+    let remedy = format!("start them with {}", crate::transport::mpi::Library::linked().srun());
+    #[cfg(not(feature = "mpi"))]
+    let remedy = "build pcacd with `--features mpi`, and start them with srun --mpi=pmix for Open MPI or srun --mpi=pmi2 for MPICH";
+    Some(format!(
+        "this Slurm step has {tasks} tasks but no MPI, so this process works alone; to share one search among them, {remedy}"
+    ))
 }

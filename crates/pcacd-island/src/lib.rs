@@ -34,12 +34,11 @@ pub use checkpoint::{CheckpointFile, Snapshot};
 pub use error::Error;
 pub use islands::Islands;
 pub use launch::launch;
+#[doc(hidden)]
+pub use launch::unused_slurm_tasks;
 pub use outcome::{IslandStatistics, Outcome, Progress, Stop};
 pub use plan::{Migration, Plan};
 pub use supervisor::{Interrupt, Supervisor};
 // For the crate `pcacd` alone.
 #[doc(hidden)]
-pub use transport::{
-    launcher::{Launcher, unused_slurm_tasks},
-    post::PATIENCE,
-};
+pub use transport::{launcher::Launcher, post::PATIENCE};

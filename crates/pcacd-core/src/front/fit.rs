@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use libm::{lgamma, log};
 
-use super::review::Mark;
 use crate::graph::objectives::community_volumes;
 use crate::graph::partition::NONE;
 use crate::{Front, Graph, Objectives, Partition, Solution};
@@ -29,13 +28,7 @@ impl Front {
         self.fit_from(graph, scores(graph, &Partition::components(graph), self.solutions()))
     }
 
-    /// The same, from the `marks` of its reviews.
-    #[doc(hidden)]
-    pub fn best_marked_fit(&self, graph: &Graph, marks: &[Mark]) -> Fit {
-        self.fit_from(graph, marks.iter().map(|mark| mark.fit).collect())
-    }
-
-    fn fit_from(&self, graph: &Graph, inside_components: Vec<Option<f64>>) -> Fit {
+    pub(super) fn fit_from(&self, graph: &Graph, inside_components: Vec<Option<f64>>) -> Fit {
         let best = |scores: Vec<Option<f64>>| {
             let scores =
                 scores.into_iter().enumerate().filter_map(|(id, score)| Some((id, score?)));

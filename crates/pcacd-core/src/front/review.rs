@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::fit::scores;
-use crate::{Front, Graph, Partition, Solution};
+use crate::{Fit, Front, Graph, Partition, Solution};
 
 /// A part also carries the few solutions that follow its own, so a smaller one would be mostly those.
 const SMALLEST_PART: usize = 4;
@@ -25,7 +25,7 @@ pub struct Review<'a> {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Mark {
     /// Its score of fit inside the graph's components.
-    pub(super) fit: Option<f64>,
+    fit: Option<f64>,
     /// Its adjusted Rand index with each later rival.
     pub(super) agreements: BTreeMap<usize, f64>,
 }
@@ -50,6 +50,12 @@ impl Front {
             }
         };
         (0..).step_by(size).zip(rivals.chunks(size)).map(review).collect()
+    }
+
+    /// [`best_fit`](Self::best_fit), from the `marks` of its reviews.
+    #[doc(hidden)]
+    pub fn best_marked_fit(&self, graph: &Graph, marks: &[Mark]) -> Fit {
+        self.fit_from(graph, marks.iter().map(|mark| mark.fit).collect())
     }
 }
 

@@ -103,14 +103,7 @@ impl Launcher {
     }
 }
 
-/// A note for a task of a Slurm step that has several, and no MPI to join them.
-pub fn unused_slurm_tasks() -> Option<String> {
-    let tasks = number(TASKS).filter(|&tasks| tasks > 1 && Launcher::detect().is_none())?;
-    #[cfg(feature = "mpi")]
-    let remedy = format!("start them with {}", super::mpi::Library::linked().srun());
-    #[cfg(not(feature = "mpi"))]
-    let remedy = "build pcacd with `--features mpi`, and start them with srun --mpi=pmix for Open MPI or srun --mpi=pmi2 for MPICH";
-    Some(format!(
-        "this Slurm step has {tasks} tasks but no MPI, so this process works alone; to share one search among them, {remedy}"
-    ))
+/// Those of this process's Slurm step, with or without MPI.
+pub(crate) fn slurm_tasks() -> Option<usize> {
+    number(TASKS)
 }

@@ -84,10 +84,10 @@ pub(crate) fn run<T: Send>(
 }
 
 /// Such as "Open MPI v4.1.4" or "MPICH Version: 4.0.2".
-pub(super) struct Library(String);
+pub(crate) struct Library(String);
 
 impl Library {
-    pub(super) fn linked() -> Self {
+    pub(crate) fn linked() -> Self {
         let text = mpi::environment::library_version().unwrap_or_default();
         let head = text.split([',', '\n', '\0']).next().unwrap_or_default();
         Self(head.split_whitespace().collect::<Vec<_>>().join(" "))
@@ -98,7 +98,7 @@ impl Library {
     }
 
     /// How Slurm starts its ranks.
-    pub(super) fn srun(&self) -> &'static str {
+    pub(crate) fn srun(&self) -> &'static str {
         if self.is_open_mpi() { "srun --mpi=pmix" } else { "srun --mpi=pmi2" }
     }
 
