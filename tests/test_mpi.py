@@ -112,6 +112,28 @@ def test_launchers_that_set_only_pmi_port_or_pmix_rank_are_noticed(mpi):
     assert done.returncode and "built without MPI" in done.stderr
 
 
+def with_altered_mpi(mpi, source, *args):
+    """The command for two ranks whose MPI has these functions in place of its own."""
+    compiler = mpirun(mpi, 2)[0].replace("mpirun", "mpicc")
+    execute([compiler, "-shared", "-fPIC", write("altered.c", source), "-o", "altered.so"])
+    return [*mpirun(mpi, 2), "env", "LD_PRELOAD=./altered.so", program(mpi), "solve", KARATE, *args]
+
+
+def test_a_rank_that_stops_while_mpi_ends_is_given_up(mpi):
+    source = """#include <mpi.h>
+        #include <signal.h>
+        int MPI_Finalize(void) {
+            int rank;
+            MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+            if (rank == 1) raise(SIGSTOP);
+            return PMPI_Finalize();
+        }"""
+    words = with_altered_mpi(mpi, source, "--rank-timeout", "2", "--out", "out")
+    done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=100)
+    assert done.returncode and done.stderr.count("MPI has not ended after 12 s") == 1
+    assert Path("out/result.json").exists()
+
+
 def test_an_mpi_that_allows_no_threads_is_refused(mpi):
     source = """#include <mpi.h>
         int MPI_Init_thread(int *count, char ***words, int wanted, int *granted) {
@@ -119,10 +141,7 @@ def test_an_mpi_that_allows_no_threads_is_refused(mpi):
             *granted = MPI_THREAD_SINGLE;
             return status;
         }"""
-    compiler = mpirun(mpi, 2)[0].replace("mpirun", "mpicc")
-    execute([compiler, "-shared", "-fPIC", write("single.c", source), "-o", "single.so"])
-    words = [*mpirun(mpi, 2), "env", "LD_PRELOAD=./single.so", program(mpi), "solve", KARATE]
-    assert execute(words, status=1).stderr.count("MPI_THREAD_FUNNELED") == 1
+    assert execute(with_altered_mpi(mpi, source), status=1).stderr.count("MPI_THREAD_FUNNELED") == 1
 
 
 def test_help_and_info_are_printed_once(mpi):

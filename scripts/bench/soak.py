@@ -50,12 +50,16 @@ def is_rank(process: int) -> bool:
     return False
 
 
+def ranks(folder: Path) -> list[int]:
+    return list(filter(is_rank, processes(folder)))
+
+
 def send(process: int, sign: Signals) -> None:
     with suppress(ProcessLookupError):
         os.kill(process, sign)
 
 
-def disturb(launcher: subprocess.Popen[bytes], is_alone: bool, folder: Path, random: Random) -> str:
+def disturb(launcher: subprocess.Popen[bytes], folder: Path, random: Random) -> str:
     """Strikes during the start, or more often once the search has saved something."""
     state, (whom, sign) = folder / "state", random.choice(DISTURBANCES)
     since, deadline = time.time(), time.monotonic() + HANG_SECONDS
@@ -65,15 +69,20 @@ def disturb(launcher: subprocess.Popen[bytes], is_alone: bool, folder: Path, ran
             break
         time.sleep(0.002)
     time.sleep(random.uniform(0, 0.5 if is_early else 0.1))
-    targets = [launcher.pid] if whom == "launcher" else list(filter(is_rank, processes(folder)))
+    targets = [launcher.pid] if whom == "launcher" else ranks(folder)
     if launcher.poll() is not None or not targets:
         return "missed"
     target = random.choice(targets)
     send(target, sign)
-    # A lone rank has nobody to give it up.
-    if sign == SIGSTOP and (is_alone or random.random() < 0.5):
-        time.sleep(random.uniform(0, 3))
-        send(target, SIGCONT)
+    if sign == SIGSTOP:
+        if random.random() < 0.5:
+            time.sleep(random.uniform(0, 3))
+        else:
+            # The last rank alive has nobody to give it up.
+            while len(ranks(folder)) > 1 and time.monotonic() < deadline:
+                time.sleep(0.1)
+        if time.monotonic() < deadline:
+            send(target, SIGCONT)
     return f"{sign.name} to the {whom}"
 
 
@@ -91,11 +100,7 @@ def run(command: list[str], folder: Path, random: Random | None) -> str:
             stderr=log,
             start_new_session=True,
         )
-        deed = (
-            disturb(launcher, command[command.index("-n") + 1] == "1", folder, random)
-            if random
-            else "undisturbed"
-        )
+        deed = disturb(launcher, folder, random) if random else "undisturbed"
         print(f"# {deed}", file=log, flush=True)
     try:
         status = launcher.wait(HANG_SECONDS)

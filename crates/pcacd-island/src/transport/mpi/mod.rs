@@ -64,7 +64,7 @@ pub(crate) fn run<T: Send>(
     let (to_pump, outgoing) = channel();
     let post = Arc::new(Post::carried_by(thread::current()));
     let link = Link::new(rank, size, post.clone(), Some(to_pump));
-    thread::scope(|scope| {
+    let result = thread::scope(|scope| {
         let island = thread::Builder::new().spawn_scoped(scope, move || work(Some(link)));
         // Without its island or its pump this rank cannot tell the others, who would wait for ever.
         let Ok(island) = island else { world.abort(1) };
@@ -80,7 +80,9 @@ pub(crate) fn run<T: Send>(
             thread::sleep(QUIET_BEFORE_FINALIZE);
         }
         island.join().unwrap_or_else(|_| world.abort(1))
-    })
+    });
+    watch::finalize(universe, post.patience());
+    result
 }
 
 /// Such as "Open MPI v4.1.4" or "MPICH Version: 4.0.2".

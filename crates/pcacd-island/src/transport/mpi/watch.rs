@@ -3,8 +3,11 @@
 //! Rank 0 and each other rank exchange heartbeats. They come from the pump and not from an island, so a
 //! rank that is only busy still sends them.
 
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
+use std::{process, thread};
 
+use mpi::environment::Universe;
 use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
@@ -17,6 +20,27 @@ const INTERVAL: Duration = Duration::from_millis(500);
 /// The others give up on rank 0 later than it does on them, so that it has time to save. Rank 1 comes
 /// first, so that one rank speaks.
 const DEFERENCE: Duration = Duration::from_secs(10);
+
+fn limit(rank: i32, patience: Duration) -> Duration {
+    patience.saturating_add(DEFERENCE * rank.min(2) as u32)
+}
+
+/// Ends MPI. That waits for every rank, without heartbeats, and only leaving the process ends the wait.
+pub(super) fn finalize(universe: Universe, patience: Duration) {
+    let limit = limit(universe.world().rank(), patience.saturating_add(DEFERENCE));
+    let (_done, end) = channel::<()>();
+    let _ = thread::Builder::new().spawn(move || {
+        let rounds = limit.as_millis() / INTERVAL.as_millis();
+        if (0..rounds).all(|_| end.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout)) {
+            tracing::error!(
+                "the work is done, but MPI has not ended after {} s, so a rank is stopped or cut off; check the hosts",
+                limit.as_secs()
+            );
+            process::exit(1);
+        }
+    });
+    drop(universe);
+}
 
 #[derive(Default)]
 struct Peer {
@@ -70,7 +94,7 @@ impl<'a> Watch<'a> {
         }
         self.is_sending();
         let own = self.world.rank();
-        let limit = patience.saturating_add(DEFERENCE * own.min(2) as u32);
+        let limit = limit(own, patience);
         let mut lost = None;
         for (rank, peer) in (0..).zip(&mut self.peers).filter(|(rank, _)| *rank != own) {
             if self.is_beating && peer.beat.is_none() {
