@@ -71,9 +71,10 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn breeding_ahead_from_any_part_of_a_generation_changes_nothing(sample in sample_of(2..60), seed: u64) {
+    fn breeding_ahead_from_any_part_of_a_generation_changes_nothing(sample in sample_of(100..200), seed: u64) {
         let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
-        let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.5, 8.0)) };
+        // Close rungs, so that far children often win and forecasts prove wrong.
+        let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.9, 1.1)) };
         let algorithm = Multilevel::new(&graph, &settings).unwrap();
         let mut islands = [0, 2, 4, 6].map(|rung| Island::new(&algorithm, 0, vec![rung, rung + 1]));
         let mut early = 0;
