@@ -4,6 +4,9 @@ use std::io::{self, Write};
 
 use crate::read::names::is_formula;
 
+/// The bytes that are written at a time.
+const BLOCK: usize = 1 << 18;
+
 /// A value for each node.
 pub(super) enum Column<'a> {
     Labels(&'a [u32]),
@@ -16,23 +19,60 @@ pub(super) fn write_columns<'a>(
     columns: &[(String, Column)],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut csv = csv::Writer::from_writer(out);
-    csv.write_field("node")?;
-    csv.write_record(columns.iter().map(|column| &column.0))?;
-    let mut digits = itoa::Buffer::new();
+    let mut text = Vec::from(b"node");
+    for (heading, _) in columns {
+        text.push(b',');
+        text.extend(heading.as_bytes());
+    }
+    text.push(b'\n');
+    let most = |(_, column): &(String, Column)| match column {
+        Column::Labels(labels) => labels.iter().copied().max(),
+        Column::Shares(_) => None,
+    };
+    let fields =
+        Vec::from_iter((0..=columns.iter().filter_map(most).max().unwrap_or(0)).map(Field::new));
+    let quoter = csv_core::Writer::new();
     for (node, name) in names.enumerate() {
-        if !raw_names && is_formula(name) {
-            csv.write_field(format!("'{name}"))?;
+        let is_quoted = quoter.should_quote(name.as_bytes());
+        let guard = if !raw_names && is_formula(name) { "'" } else { "" };
+        if is_quoted {
+            write!(text, "\"{guard}{}\"", name.replace('"', "\"\""))?;
         } else {
-            csv.write_field(name)?;
+            text.extend(guard.bytes().chain(name.bytes()));
         }
         for (_, column) in columns {
             match column {
-                Column::Labels(labels) => csv.write_field(digits.format(labels[node]))?,
-                Column::Shares(shares) => csv.write_field(shares[node].to_string())?,
+                Column::Labels(labels) => fields[labels[node] as usize].append_to(&mut text),
+                Column::Shares(shares) => write!(text, ",{}", shares[node])?,
             }
         }
-        csv.write_record(None::<&[u8]>)?;
+        text.push(b'\n');
+        if text.len() >= BLOCK {
+            out.write_all(&text)?;
+            text.clear();
+        }
     }
-    csv.flush()
+    out.write_all(&text)
+}
+
+/// A comma and a label. A large table has many millions, so each label is spelt only once.
+struct Field {
+    bytes: [u8; 11],
+    length: u8,
+}
+
+impl Field {
+    fn new(label: u32) -> Self {
+        let (mut bytes, mut digits) = ([b','; 11], itoa::Buffer::new());
+        let digits = digits.format(label).as_bytes();
+        bytes[1..=digits.len()].copy_from_slice(digits);
+        Self { bytes, length: 1 + digits.len() as u8 }
+    }
+
+    /// Copying a fixed number of bytes needs no call.
+    fn append_to(&self, text: &mut Vec<u8>) {
+        let end = text.len() + usize::from(self.length);
+        text.extend_from_slice(&self.bytes);
+        text.truncate(end);
+    }
 }
