@@ -1,5 +1,5 @@
-//! Ends the program with an error, and not an abort, when the system refuses it memory. The library's
-//! estimates are lower bounds, so some shortages show only here.
+//! The system's allocator, on huge pages. It ends the program with an error, and not an abort, when it is
+//! refused memory: the library's estimates are lower bounds, so some shortages show only here.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
@@ -12,7 +12,38 @@ static ALLOCATOR: Explaining = Explaining;
 
 #[inline]
 fn checked(block: *mut u8, bytes: usize) -> *mut u8 {
-    if block.is_null() { give_up(bytes) } else { block }
+    if block.is_null() {
+        give_up(bytes)
+    }
+    block
+}
+
+/// Asks for huge pages under a large block. The search reads its arrays at random, and on 5 million edges
+/// they save a tenth of its time.
+#[inline]
+fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if bytes >= 4 << 20 {
+        let start = block.map_addr(|address| address & !0xfff);
+        // SAFETY: this advice changes no contents and no mapping. If it fails, the pages stay small.
+        #[expect(unsafe_code, reason = "the standard library gives no such advice")]
+        unsafe {
+            libc::madvise(start.cast(), block.addr() - start.addr() + bytes, libc::MADV_HUGEPAGE);
+        }
+    }
+    block
+}
+
+/// Has large blocks go back to the system when they are freed. By default glibc keeps those of up to
+/// 32 MB, which adds a sixth to the peak.
+pub(super) fn tune() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: both take any size at any time.
+    #[expect(unsafe_code, reason = "the standard library has no such settings")]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
+    }
 }
 
 #[cold]
@@ -38,15 +69,21 @@ fn give_up(bytes: usize) -> ! {
 #[expect(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
 unsafe impl GlobalAlloc for Explaining {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        checked(unsafe { System.alloc(layout) }, layout.size())
+        advised(checked(unsafe { System.alloc(layout) }, layout.size()), layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        checked(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        advised(checked(unsafe { System.alloc_zeroed(layout) }, layout.size()), layout.size())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        checked(unsafe { System.realloc(block, layout, size) }, size.saturating_sub(layout.size()))
+        advised(
+            checked(
+                unsafe { System.realloc(block, layout, size) },
+                size.saturating_sub(layout.size()),
+            ),
+            size,
+        )
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

@@ -66,6 +66,7 @@ enum Command {
 }
 
 pub(crate) fn main() -> ExitCode {
+    allocator::tune();
     // A panic comes back as an error, and is told once however many islands have it.
     std::panic::set_hook(Box::new(|panic| tracing::debug!("{panic}")));
     let early = signals::Early::catch();
