@@ -19,12 +19,13 @@ pub use graph::objectives::Objectives;
 pub use graph::partition::Partition;
 pub use graph::{Graph, GraphError, Repeats};
 pub use search::baselines::{Baseline, BaselineSettings, Method};
-pub use search::multilevel::{Multilevel, MultilevelSettings};
+pub use search::multilevel::{Effort, Multilevel, MultilevelSettings};
 pub use search::pcacd::{Pcacd, PcacdSettings};
 // For the crate `pcacd` alone. Hidden items may change in any release.
 pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 #[doc(hidden)]
 pub use {
     front::review::{Mark, Review},
+    search::halt::Halt,
     search::trials::{Evidence, Finding, Trials},
 };

@@ -121,6 +121,7 @@ impl<A: Algorithm> Run<'_, A> {
             island.restore(&states)?;
         }
         drop(states);
+        island.scout(self.ownership.islands())?;
         loop {
             let ending = island.run_leg(supervisor)?;
             if saves {

@@ -12,6 +12,7 @@ use serde_bytes::ByteBuf;
 use crate::mailbox::{Ending, Mailbox};
 use crate::ownership::Ownership;
 use crate::schedule::Schedule;
+use crate::transport::letter::Kind;
 use crate::transport::link::Link;
 use crate::transport::wire;
 use crate::{Error, IslandStatistics, Migration, Progress, Stop, Supervisor};
@@ -63,6 +64,22 @@ impl<'a, S: Search> Island<'a, S> {
 
     pub(crate) fn generations(&self) -> u64 {
         self.bred.saturating_sub(1)
+    }
+
+    /// Shares the scouting with the rest of so many `islands`, if the search has any.
+    pub(crate) fn scout(&mut self, islands: usize) -> Result<(), Error> {
+        let Some(mut scouts) = self.search.scout() else { return Ok(()) };
+        let link = &mut *self.mailbox.link;
+        if islands > 1 {
+            link.send_to_others(islands, Kind::Scouts, wire::encode(&scouts)?);
+        }
+        for _ in 1..islands {
+            let letter = link.wait(&[Kind::Scouts])?;
+            link.clock.catch_up(letter.stamp());
+            scouts.append(&mut wire::decode(letter.body())?);
+        }
+        self.search.hear_scouts(scouts);
+        Ok(())
     }
 
     /// Searches until some island has a reason to stop, and returns the reason that all agree on.

@@ -20,7 +20,7 @@ mod facts;
 mod options;
 mod solve;
 
-pub use pcacd_core::{Chance, Front, Graph, Measure, Partition, Repeats, Solution, Truth};
+pub use pcacd_core::{Chance, Effort, Front, Graph, Measure, Partition, Repeats, Solution, Truth};
 pub use pcacd_io::{
     ColumnName, DecimalMark, Destination, Format, GroupOptions, Groups, Network, ReadOptions,
     Reading, Separator,

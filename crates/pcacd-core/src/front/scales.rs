@@ -25,7 +25,7 @@ pub struct Scale {
 }
 
 impl Scale {
-    fn width(&self) -> f64 {
+    pub(crate) fn width(&self) -> f64 {
         self.resolutions.1 / self.resolutions.0
     }
 }

@@ -7,7 +7,7 @@ use foldhash::fast::FixedState;
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 
-use super::Graph;
+use crate::{Graph, Halt};
 
 /// The sweeps in which each edge is tried until it has moved. In a dense graph most tries fail.
 const TRIES: usize = 20;
@@ -16,6 +16,9 @@ const TRIES: usize = 20;
 /// further sweeps over all edges: as many as cost one over so many edges, up to the most.
 const SWEPT_EDGES: usize = 40_000;
 const MOST_SWEEPS: usize = 10;
+
+/// A graph that is scaled down keeps at least so many times as many nodes as its mean degree.
+const SPARSE: usize = 100;
 
 /// No pair is listed twice. Weights are the graph's stored ones.
 #[derive(Clone)]
@@ -29,29 +32,72 @@ pub(crate) struct Edges {
 /// The place in the list of each pair that is an edge.
 type Places = HashMap<u64, u32, FixedState>;
 
-fn key([a, b]: [u32; 2]) -> u64 {
+/// The same from either end.
+pub(crate) fn key([a, b]: [u32; 2]) -> u64 {
     u64::from(a.min(b)) << 32 | u64::from(a.max(b))
 }
 
 impl Edges {
-    /// The edges and self loops of `graph` that `keep` says yes to, between the nodes that it names.
-    pub(crate) fn of(graph: &Graph, mut keep: impl FnMut([u32; 2]) -> Option<[u32; 2]>) -> Self {
+    /// A random graph with the degrees of `graph`, or `None` if `halt` cut the work short.
+    ///
+    /// The modularity of a sparse random graph hardly depends on its size, so that of a large one is
+    /// scaled down, to no fewer than so many `edges`.
+    pub(crate) fn at_random(
+        graph: &Graph,
+        edges: usize,
+        rng: &mut impl Rng,
+        halt: &Halt,
+    ) -> Option<Self> {
+        let sparse = graph.nodes() / (SPARSE * (2 * graph.edges()).div_ceil(graph.nodes())).max(1);
+        if let factor @ 2.. = (graph.edges() / edges).min(sparse) {
+            return Some(Self::scaled_down(graph, factor, rng));
+        }
+        let mut edges = Self::of(graph);
+        edges.rewire(rng, halt).map(|()| edges)
+    }
+
+    fn of(graph: &Graph) -> Self {
         let ends = Vec::with_capacity(graph.edges() + graph.self_loops());
         let mut edges = Self { nodes: graph.nodes(), ends, weights: Vec::new() };
         let has_weights = graph.has_weights();
         graph.for_each_edge(|ends, weight| {
-            if let Some(ends) = keep(ends) {
-                edges.ends.push(ends);
-                edges.weights.extend(has_weights.then(|| weight / graph.unit()));
-            }
+            edges.ends.push(ends);
+            edges.weights.extend(has_weights.then(|| weight / graph.unit()));
         });
         edges
+    }
+
+    /// Takes one in `factor` of the nodes, in order of degree, and pairs the ends of their edges at random
+    /// within each class of weight. Self loops stay, and a pair that comes up twice counts once.
+    fn scaled_down(graph: &Graph, factor: usize, rng: &mut impl Rng) -> Self {
+        let mut nodes = Vec::from_iter(0..graph.nodes() as u32);
+        nodes.sort_by_key(|&node| graph.neighbours(node as usize).len());
+        let mut sample = Vec::from_iter(nodes.into_iter().skip(factor / 2).step_by(factor));
+        sample.shuffle(rng);
+        let (mut stubs, mut edges) = (Vec::new(), Vec::new());
+        for (own, &node) in (0..).zip(&sample) {
+            graph.for_each_arc(node as usize, |_, weight| stubs.push((own, weight)));
+            let own_loop = graph.loops().binary_search_by_key(&node, |&(node, _)| node);
+            edges.extend(own_loop.map(|place| ([own, own], graph.loops()[place].1)));
+        }
+        stubs.shuffle(rng);
+        stubs.sort_by_key(|&(_, weight)| libm::ilogb(weight));
+        let pairs = stubs.as_chunks().0.iter().map(|&[(a, weight), (b, _)]| ([a, b], weight));
+        edges.extend(pairs.filter(|([a, b], _)| a != b));
+        edges.sort_by_key(|&(ends, _)| key(ends));
+        edges.dedup_by_key(|&mut (ends, _)| key(ends));
+        let (ends, weights) = edges.into_iter().unzip();
+        Self {
+            nodes: sample.len(),
+            ends,
+            weights: if graph.has_weights() { weights } else { Vec::new() },
+        }
     }
 
     /// Makes it a random graph in which each node has as many edges of each class of weight as before.
     /// A class spans a factor of two, so the nodes also keep about their strengths. Self loops stay.
     /// Returns `None` if `halt` cut it short.
-    pub(crate) fn rewire(&mut self, rng: &mut impl Rng, halt: &dyn Fn() -> bool) -> Option<()> {
+    fn rewire(&mut self, rng: &mut impl Rng, halt: &Halt) -> Option<()> {
         let (classes, count) = (self.sort_into_classes(), self.ends.len());
         let mut places = Places::with_capacity_and_hasher(count * 3 / 2, FixedState::default());
         places.extend(self.ends.iter().map(|&ends| key(ends)).zip(0..));
@@ -59,7 +105,7 @@ impl Edges {
         for sweep in 0..TRIES + (SWEPT_EDGES / count).min(MOST_SWEEPS) {
             for class in &classes {
                 for first in class.clone() {
-                    if first % 4096 == 0 && halt() {
+                    if first % 4096 == 0 && halt.is_due() {
                         return None;
                     }
                     if sweep < TRIES && is_moved[first] {
@@ -147,8 +193,8 @@ mod tests {
     use crate::testing::{config, sample};
 
     fn rewired(graph: &Graph, seed: u64) -> Edges {
-        let mut edges = Edges::of(graph, Some);
-        edges.rewire(&mut island_stream(seed, 0), &|| false).unwrap();
+        let mut edges = Edges::of(graph);
+        edges.rewire(&mut island_stream(seed, 0), &Halt::default()).unwrap();
         edges
     }
 
@@ -170,7 +216,7 @@ mod tests {
                 (ends, weights, pairs(edges).len())
             };
             let graph = sample.graph();
-            prop_assert_eq!(census(&rewired(&graph, seed)), census(&Edges::of(&graph, Some)));
+            prop_assert_eq!(census(&rewired(&graph, seed)), census(&Edges::of(&graph)));
         }
     }
 
@@ -185,6 +231,26 @@ mod tests {
             counts.len() == 70 && counts.values().all(|count| (65..135).contains(count)),
             "{counts:?}"
         );
+    }
+
+    #[test]
+    fn a_large_sparse_graph_is_scaled_down_with_its_mix_of_degrees_and_weights() {
+        // A ring of light edges, in which every tenth node also has four heavy ones.
+        let nodes = 40_000;
+        let ring = (0..nodes).map(|a| ([a, (a + 1) % nodes], 1.0));
+        let chords =
+            (0..nodes).step_by(10).flat_map(|a| [10, 20].map(|d| ([a, (a + d) % nodes], 8.0)));
+        let (ends, weights): (Vec<_>, Vec<_>) = ring.chain(chords).unzip();
+        let graph = Graph::weighted(nodes as usize, ends, weights, Repeats::Sum).unwrap();
+        let copy =
+            Edges::at_random(&graph, 12_000, &mut island_stream(0, 0), &Halt::default()).unwrap();
+        let mut strengths = vec![0.0; copy.nodes];
+        for (ends, weight) in copy.ends.iter().zip(&copy.weights) {
+            ends.iter().for_each(|&end| strengths[end as usize] += weight * graph.unit());
+        }
+        let count = |strength| strengths.iter().filter(|&&own| own == strength).count();
+        assert_eq!((copy.nodes, pairs(&copy).len()), (10_000, copy.ends.len()));
+        assert!((8980..=9000).contains(&count(2.0)) && (980..=1000).contains(&count(34.0)));
     }
 
     #[test]

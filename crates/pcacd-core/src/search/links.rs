@@ -35,7 +35,7 @@ impl<W: Copy + Default> Links<W> {
     }
 }
 
-impl<W: Copy + Default + PartialEq + AddAssign> Tally<'_, W> {
+impl<'a, W: Copy + Default + PartialEq + AddAssign> Tally<'a, W> {
     /// `weight` must be above zero.
     #[inline]
     pub(crate) fn add(&mut self, community: u32, weight: W) {
@@ -63,14 +63,19 @@ impl<W: Copy + Default + PartialEq + AddAssign> Tally<'_, W> {
         self.weights[community as usize] = W::default();
     }
 
-    /// Appends the touched communities and their weights.
+    /// Adds to a community that will not come up among the touched ones. Call it before all else, and
+    /// [`forget`](Self::forget) the community at the end.
     #[inline]
-    pub(crate) fn drain_into(self, communities: &mut Vec<u32>, weights: &mut Vec<W>) {
-        let touched = &self.touched[..self.count];
-        communities.extend_from_slice(touched);
-        weights.extend(
-            touched.iter().map(|&community| std::mem::take(&mut self.weights[community as usize])),
-        );
+    pub(crate) fn hide(&mut self, community: u32, weight: W) {
+        self.weights[community as usize] = weight;
+    }
+
+    /// The touched communities, and their weights. Taking all of those drains it.
+    #[inline]
+    pub(crate) fn into_parts(self) -> (&'a [u32], impl Iterator<Item = W>) {
+        let Self { weights, touched, count } = self;
+        let touched = &touched[..count];
+        (touched, touched.iter().map(|&community| std::mem::take(&mut weights[community as usize])))
     }
 
     /// Visits each touched community with its weight, in order of first touch.

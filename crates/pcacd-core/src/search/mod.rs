@@ -1,6 +1,7 @@
 //! What an island driver needs from a search, and nothing about how it is driven.
 
 pub(crate) mod baselines;
+pub(crate) mod halt;
 mod links;
 mod locus;
 pub(crate) mod multilevel;
@@ -60,6 +61,17 @@ pub trait Search {
     /// What a checkpoint keeps of this island.
     type State: Serialize + DeserializeOwned;
 
+    /// This island's share of the work that all need before they breed, if there is any such work. All
+    /// islands must agree on that. A search that is never asked does it all by itself.
+    #[doc(hidden)]
+    fn scout(&mut self) -> Option<Vec<Self::Migrant>> {
+        None
+    }
+
+    /// Gives it what all the islands have scouted, itself included.
+    #[doc(hidden)]
+    fn hear_scouts(&mut self, _scouts: Vec<Self::Migrant>) {}
+
     /// Breeds the next generation; the first call makes generation 0, the starting population.
     ///
     /// Asks `halt` between children, and returns `false` if that cut the generation short. The
@@ -118,6 +130,12 @@ fn keyed_stream(seed: u64, generation: u64, subproblem: usize) -> Xoshiro256Plus
     let mix =
         |mut rng: Xoshiro256PlusPlus, key| Xoshiro256PlusPlus::seed_from_u64(rng.next_u64() ^ key);
     [generation, subproblem as u64].into_iter().fold(Xoshiro256PlusPlus::seed_from_u64(seed), mix)
+}
+
+/// A cheap hash whose upper half is as good as random.
+fn scramble(value: u64) -> u64 {
+    let mixed = value.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mixed ^ mixed >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// A migrant on its way out.

@@ -2,18 +2,16 @@
 //!
 //! Each has a random stream of its own, so it does not matter which island runs it.
 
-use std::rc::Rc;
-
-use rand::RngExt;
+use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::keyed_stream;
-use super::multilevel::quick;
+use super::multilevel::LARGE_EDGES;
+use super::multilevel::quick::Quick;
+use super::{keyed_stream, scramble};
 use crate::front::chance::Chance;
 use crate::front::confidence::{DROPPED, confidence};
-use crate::graph::edges::Edges;
-use crate::graph::partition::inverse;
-use crate::{Front, Graph, Partition, Scale};
+use crate::graph::edges::{Edges, key};
+use crate::{Front, Graph, Halt, Partition, Scale};
 
 /// For each kind of trial: the edges that all of them together may search, and their least and their
 /// greatest number. Chance varies less in a large graph, so one copy is enough there.
@@ -30,6 +28,9 @@ const FOUND_AGAIN: f64 = 0.8;
 /// A partition whose largest community is so many times the next is a core with its fringe cut off. It
 /// would be found again for its core alone.
 const LOPSIDED: u32 = 5;
+
+/// In a large graph the rungs are far apart, and one lucky child can hold a smaller ratio of resolutions.
+const LARGE_WIDTH: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Trial {
@@ -55,9 +56,9 @@ pub enum Finding {
 pub struct Trials {
     seed: u64,
     list: Vec<Trial>,
-    /// Each node's place in an order that keeps communities together, which suits the cache.
+    /// The nodes in an order that keeps communities together, which suits the cache.
     #[serde(with = "crate::graph::bulk")]
-    places: Vec<u32>,
+    order: Vec<u32>,
 }
 
 /// What the trials showed.
@@ -89,14 +90,19 @@ impl Trials {
             |solution: usize| Trial::Thinned { solution, resolution: resolutions[solution] };
         let mut kinds =
             vec![(Trial::Rewired, count(COPIES) - 1), (thinned(chosen), count(REPEATS))];
-        let scales = candidates(front).into_iter().filter(|scale| scale.solution != chosen);
+        let scales = candidates(graph, front).into_iter().filter(|scale| scale.solution != chosen);
         kinds.extend(scales.map(|scale| (thinned(scale.solution), count(SCALE_REPEATS))));
         // The kinds take turns, so that a time limit leaves some of each.
         let mut list = vec![Trial::Original, Trial::Rewired];
         for turn in 0..COPIES.2.max(REPEATS.2) {
             list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
         }
-        Self { seed, list, places: inverse(&front.solutions()[chosen].partition.members()) }
+        Self { seed, list, order: front.solutions()[chosen].partition.members() }
+    }
+
+    /// No trial at all.
+    pub fn none() -> Self {
+        Self { seed: 0, list: Vec::new(), order: Vec::new() }
     }
 
     /// Their number.
@@ -105,23 +111,33 @@ impl Trials {
     }
 
     /// Runs one trial, unless `halt` cuts it short.
-    pub fn run(&self, index: usize, graph: &Graph, halt: Rc<dyn Fn() -> bool>) -> Option<Finding> {
-        if halt() {
+    pub fn run(&self, index: usize, graph: &Graph, halt: &Halt) -> Option<Finding> {
+        if halt.is_due() {
             return None;
         }
         let (trial, mut rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
-        let Trial::Thinned { resolution, .. } = trial else {
-            let mut edges = Edges::of(graph, Some);
-            if trial == Trial::Rewired {
-                edges.rewire(&mut rng, &*halt)?;
+        match trial {
+            Trial::Original => {
+                let order = Vec::from_iter(0..graph.nodes() as u32);
+                let (_, objectives) = Quick { graph, rng, halt }.among(&order, |_| true, 1.0)?;
+                Some(Finding::Modularity(objectives.modularity()))
             }
-            return Some(Finding::Modularity(quick::search(edges, 1.0, rng, halt)?.1.modularity()));
-        };
-        let place = |node: u32| self.places[node as usize];
-        let edges = Edges::of(graph, |ends| (!rng.random_bool(DROPPED)).then(|| ends.map(place)));
-        let (labels, _) = quick::search(edges, resolution, rng, halt)?;
-        let labels = Vec::from_iter(self.places.iter().map(|&place| labels[place as usize]));
-        Some(Finding::Partition(Partition::new(&labels)))
+            Trial::Rewired => {
+                let copy = Edges::at_random(graph, COPIES.0, &mut rng, halt)?;
+                Quick { graph, rng, halt }.modularity(copy).map(Finding::Modularity)
+            }
+            Trial::Thinned { resolution, .. } => {
+                let seed = rng.next_u64();
+                let keep = |ends| scramble(key(ends) ^ seed) >= (DROPPED * u64::MAX as f64) as u64;
+                let (found, _) = Quick { graph, rng, halt }.among(&self.order, keep, resolution)?;
+                let mut labels = vec![0; found.len()];
+                self.order
+                    .iter()
+                    .zip(found)
+                    .for_each(|(&node, label)| labels[node as usize] = label);
+                Some(Finding::Partition(Partition::new(&labels)))
+            }
+        }
     }
 
     /// Weighs the `findings`, which are by trial. Those that are missing count neither for nor against.
@@ -156,9 +172,11 @@ impl Trials {
                 repeats.iter().copied().map(partition(scale.solution).ari_with()).sum();
             agreement >= FOUND_AGAIN * repeats.len() as f64
         };
-        let mut scales = candidates(front);
+        let mut scales = candidates(graph, front);
         scales.retain(|scale| {
-            is_found_again(scale) && chance.is_none_or(|chance| chance.is_beaten())
+            !self.list.is_empty()
+                && is_found_again(scale)
+                && chance.is_none_or(|chance| chance.is_beaten())
         });
         let repeats = repeats_of(chosen);
         let confidence = confidence(graph, partition(chosen), &repeats);
@@ -167,10 +185,11 @@ impl Trials {
 }
 
 /// The scales that hold over a wide range of resolutions and truly divide the graph.
-fn candidates(front: &Front) -> Vec<Scale> {
+fn candidates(graph: &Graph, front: &Front) -> Vec<Scale> {
     let divides = |scale: &Scale| match *front.solutions()[scale.solution].partition.sizes() {
         [largest, next, ..] => largest / LOPSIDED < next,
         _ => false,
     };
-    front.scales().into_iter().filter(divides).collect()
+    let is_wide = |scale: &Scale| graph.edges() < LARGE_EDGES || scale.width() >= LARGE_WIDTH;
+    front.scales().into_iter().filter(divides).filter(is_wide).collect()
 }

@@ -22,6 +22,8 @@ pub(crate) enum Kind {
     Start = 7,
     /// An island's part of a checkpoint, for rank 0.
     State = 8,
+    /// An island's share of what all need before they breed.
+    Scouts = 10,
 }
 
 #[derive(Clone)]

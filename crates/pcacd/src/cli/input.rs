@@ -1,6 +1,8 @@
 //! The flags that say how to read a graph.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use pcacd::{DecimalMark, Error, Format, Network, ReadOptions, Repeats, Separator};
@@ -8,6 +10,7 @@ use pcacd_island::Launcher;
 
 use super::console;
 use super::flags::{flags, one_of};
+use super::progress::Reporter;
 
 #[derive(Args)]
 pub(super) struct Input {
@@ -96,11 +99,53 @@ impl Input {
     ) -> Result<Network, Error> {
         let mut options = self.reading.options();
         sources.into_iter().for_each(|source| options.keep_groups(source));
-        let network = Network::read(&self.graph, &options)?;
+        let network = read(&self.graph, &options)?;
         // The plainest reading is no guess, so it is not among the notes that stay with a result.
         let reading = network.reading().map(ToString::to_string);
         reading.filter(|line| !network.notes().contains(line)).into_iter().for_each(console::note);
         network.notes().iter().for_each(console::note);
         Ok(network)
+    }
+}
+
+/// [`Network::read`], with progress.
+fn read(path: &Path, options: &ReadOptions) -> Result<Network, Error> {
+    let is_piped = path == Path::new("-");
+    if is_piped && io::stdin().is_terminal() {
+        return Ok(Network::read(path, options)?);
+    }
+    let reporter = &Reporter::new("reading");
+    let size =
+        path.metadata().ok().filter(|file| file.is_file() && !is_piped).map(|file| file.len());
+    Ok(
+        match size.and_then(|size| {
+            Some(Watched { file: File::open(path).ok()?, done: 0, size, reporter })
+        }) {
+            Some(file) => Network::read_from(file, path, options)?,
+            None => Network::read(path, options)?,
+        },
+    )
+}
+
+/// A file that tells how much of it has been read.
+struct Watched<'a> {
+    file: File,
+    done: u64,
+    size: u64,
+    reporter: &'a Reporter,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.done += count as u64;
+        let share = self.done as f64 / self.size as f64;
+        let text = if share < 1.0 {
+            format!("reading, {:.0}%", (100.0 * share).floor())
+        } else {
+            "building the graph".into()
+        };
+        self.reporter.status(text, share);
+        Ok(count)
     }
 }

@@ -1,6 +1,9 @@
 //! A progress bar on a terminal, and sparse plain lines in a log.
 
 use std::io::{self, IsTerminal};
+use std::sync::LazyLock;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -14,63 +17,78 @@ const BAR_STEPS: u64 = 1000;
 const SHORTEST_GAP: Duration = Duration::from_secs(2);
 const LONGEST_GAP: Duration = Duration::from_secs(300);
 
+/// When the first stage began.
+static BEGUN: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+/// Shows what the program is doing until it is dropped, however long one step takes.
 pub(super) struct Reporter {
-    started: Instant,
-    time_limit: Option<Duration>,
-    bar: Option<ProgressBar>,
-    next_line: Duration,
+    /// Hidden in a log, where it only holds the message.
+    bar: ProgressBar,
+    /// Writes the plain lines until its sender is dropped.
+    ticker: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl Reporter {
-    pub(super) fn new(time_limit: Option<Duration>) -> Self {
-        Self { started: Instant::now(), time_limit, bar: None, next_line: SHORTEST_GAP }
+    pub(super) fn new(stage: &'static str) -> Self {
+        let (elapsed, is_terminal) = (BEGUN.elapsed(), io::stderr().is_terminal());
+        if !console::is_talkative() || !is_terminal {
+            let bar = ProgressBar::hidden().with_message(stage);
+            return Self {
+                ticker: console::is_talkative().then(|| tick(bar.clone())).flatten(),
+                bar,
+            };
+        }
+        let style = ProgressStyle::with_template("{spinner} {bar:24} {elapsed:>3} {wide_msg}");
+        let bar = ProgressBar::new(BAR_STEPS).with_elapsed(elapsed).with_message(stage);
+        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        bar.enable_steady_tick(Duration::from_millis(200));
+        Self { bar, ticker: None }
     }
 
-    pub(super) fn start(&mut self) {
-        self.started = Instant::now();
-        self.bar = (console::is_talkative() && io::stderr().is_terminal()).then(|| {
-            let style = ProgressStyle::with_template("{spinner} {bar:24} {elapsed:>3} {wide_msg}");
-            let bar = ProgressBar::new(BAR_STEPS).with_message("making the starting population");
-            bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-            bar.enable_steady_tick(Duration::from_millis(200));
-            bar
-        });
+    pub(super) fn stage(&self, name: &'static str) {
+        self.bar.set_message(name);
     }
 
-    pub(super) fn check(&self) {
-        self.bar.iter().for_each(|bar| bar.set_message("testing the answer"));
+    /// `share` is from 0 to 1.
+    pub(super) fn status(&self, text: String, share: f64) {
+        self.bar.set_position((share.min(1.0) * BAR_STEPS as f64) as u64);
+        self.bar.set_message(text);
+    }
+
+    /// `by_clock` is the share of a time limit that has passed.
+    pub(super) fn generation(&self, progress: Progress, by_clock: f64) {
+        let Progress { generation, last_generation, best_modularity, .. } = progress;
+        let text = format!("generation {generation}, best modularity {best_modularity:.4}");
+        tracing::trace!("{text}");
+        let by_count =
+            last_generation.map_or(0.0, |last| (generation as f64 + 1.0) / (last as f64 + 1.0));
+        self.status(text, by_count.max(by_clock));
     }
 
     /// Lets `print` write without garbling the bar.
     pub(super) fn above(&self, print: impl FnOnce()) {
-        match &self.bar {
-            Some(bar) => bar.suspend(print),
-            None => print(),
-        }
+        self.bar.suspend(print);
     }
+}
 
-    pub(super) fn show(&mut self, progress: Progress) {
-        let Progress { generation, last_generation, best_modularity, .. } = progress;
-        let elapsed = self.started.elapsed();
-        let status = || format!("generation {generation}, best modularity {best_modularity:.4}");
-        tracing::trace!("{}", status());
-        if let Some(bar) = &self.bar {
-            let by_count =
-                last_generation.map_or(0.0, |last| (generation as f64 + 1.0) / (last as f64 + 1.0));
-            let by_clock = self.time_limit.map_or(0.0, |limit| elapsed.div_duration_f64(limit));
-            bar.set_position((by_count.max(by_clock).min(1.0) * BAR_STEPS as f64) as u64);
-            bar.set_message(status());
-        } else if elapsed >= self.next_line && console::is_talkative() {
-            console::say(&format!("{:.0} s: {}", elapsed.as_secs_f64(), status()));
-            self.next_line = elapsed + (elapsed / 2).clamp(SHORTEST_GAP, LONGEST_GAP);
+/// Without a thread to spare there are no lines, which is no reason to fail.
+fn tick(bar: ProgressBar) -> Option<(Sender<()>, JoinHandle<()>)> {
+    let (sender, receiver) = mpsc::channel();
+    let gap = || (BEGUN.elapsed() / 2).clamp(SHORTEST_GAP, LONGEST_GAP);
+    let lines = move || {
+        while receiver.recv_timeout(gap()) == Err(RecvTimeoutError::Timeout) {
+            console::say(&format!("{:.0} s: {}", BEGUN.elapsed().as_secs_f64(), bar.message()));
         }
-    }
+    };
+    Some((sender, thread::Builder::new().stack_size(1 << 16).spawn(lines).ok()?))
 }
 
 impl Drop for Reporter {
     fn drop(&mut self) {
-        if let Some(bar) = &self.bar {
-            bar.finish_and_clear();
+        if let Some((sender, thread)) = self.ticker.take() {
+            drop(sender);
+            let _ = thread.join();
         }
+        self.bar.finish_and_clear();
     }
 }

@@ -2,12 +2,13 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::builder::PossibleValue;
 use clap::{Arg, Args};
 use pcacd::{
-    Algorithm, Control, Destination, Event, Interrupt, Measure, Migration, Options, Select, Stop,
+    Algorithm, Control, Destination, Effort, Event, Interrupt, Measure, Migration, Options, Select,
+    Stop,
 };
 
 use super::flags::{flags, objectives, one_of, range, seconds};
@@ -19,11 +20,12 @@ const EXAMPLES: &str = "\
 Examples:
   pcacd solve friends.csv                    then open friends.pcacd/report.html
   pcacd solve friends.csv --communities 5    about five communities
+  pcacd solve big.txt.gz --effort quick      a first look at a large graph
   pcacd solve big.txt.gz --time-limit 60     the best that a minute finds";
 
 /// What `-h` shows, and `--help` shows first.
-const COMMON: [&str; 7] =
-    ["graph", "out", "communities", "resolution", "truth", "time_limit", "seed"];
+const COMMON: [&str; 8] =
+    ["graph", "out", "communities", "resolution", "truth", "effort", "time_limit", "seed"];
 
 fn arrange(arg: Arg) -> Arg {
     match COMMON.iter().position(|&name| arg.get_id() == name) {
@@ -80,6 +82,11 @@ flags! {
         /// Generations after the starting population [default: until convergence, or the algorithm's paper]
         #[arg(long, value_name = "N", help_heading = SEARCH)]
         generations: Option<u64>,
+        /// How hard to search [default: normal]
+        ///
+        /// For multilevel. --generations, --population and --time-limit override it.
+        #[arg(long, value_parser = one_of(efforts()))]
+        effort: Option<Effort>,
         /// Search for so long
         ///
         /// Unless --generations comes first. Testing the answer may take a tenth more.
@@ -157,6 +164,23 @@ fn algorithms() -> impl Iterator<Item = (PossibleValue, Algorithm)> {
     Algorithm::ALL.iter().map(|&one| (PossibleValue::new(one.name()).help(one.summary()), one))
 }
 
+fn efforts() -> impl IntoIterator<Item = (PossibleValue, Effort)> {
+    let efforts = [
+        (
+            "quick",
+            "A first look, with no test against chance and a cheap confidence",
+            Effort::Quick,
+        ),
+        ("normal", "Until more would bring little for its time", Effort::Normal),
+        (
+            "thorough",
+            "Until more would bring little at all; several times longer on a large graph",
+            Effort::Thorough,
+        ),
+    ];
+    efforts.map(|(name, help, effort)| (PossibleValue::new(name).help(help), effort))
+}
+
 fn rules() -> impl IntoIterator<Item = (PossibleValue, Select)> {
     let rules = [
         (
@@ -178,18 +202,22 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
     let network = args.input.read(&options.truth)?;
     tracing::debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), "read");
 
-    let watcher = watcher(control.interrupt().clone(), options.time_limit);
+    let reporter = Reporter::new("preparing, and making the starting population");
+    let watcher = watcher(&reporter, control.interrupt().clone(), options.time_limit);
     let answer = pcacd::solve_with(&network, &options, &mut control.watch(watcher))?;
     if matches!(answer.record().run.stop, Stop::Sigint | Stop::Sigterm | Stop::Sigusr1) {
-        console::note("stopped by a signal; writing the front found so far");
+        reporter.above(|| console::note("stopped by a signal; writing the front found so far"));
     }
     if let guarded @ 1.. = answer.guarded_names() {
-        console::note(format!(
+        let text = format!(
             "names that a spreadsheet would run as formulas ({guarded}) start with an apostrophe \
              in the CSV files; --raw-names turns that off"
-        ));
+        );
+        reporter.above(|| console::note(text));
     }
+    reporter.stage("writing the results");
     let saved = answer.save_to(&destination)?;
+    drop(reporter);
     saved.warnings.iter().for_each(|text| console::warning(text));
     if args.json {
         console::note(format!("the results are in {}", saved.folder.display()));
@@ -200,19 +228,27 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
     answer.failure().map_or(Ok(()), |error| anyhow::bail!("{error}"))
 }
 
-fn watcher(interrupt: Interrupt, time_limit: Option<Duration>) -> impl FnMut(Event) {
-    let mut reporter = Reporter::new(time_limit);
+fn watcher(
+    reporter: &Reporter,
+    interrupt: Interrupt,
+    time_limit: Option<Duration>,
+) -> impl FnMut(Event) {
+    let started = Instant::now();
     move |event| match event {
         Event::Started => {
             if let Err(cause) = signals::catch_during_search(&interrupt) {
-                console::warning(&format!(
-                    "cannot catch signals: {cause}; Ctrl-C will lose the search"
-                ));
+                let text = format!("cannot catch signals: {cause}; Ctrl-C will lose the search");
+                reporter.above(|| console::warning(&text));
             }
-            reporter.start();
         }
-        Event::Progress(progress) => reporter.show(progress),
-        Event::Checking => reporter.check(),
+        Event::Progress(progress) => {
+            reporter.generation(
+                progress,
+                time_limit.map_or(0.0, |limit| started.elapsed().div_duration_f64(limit)),
+            );
+        }
+        Event::Choosing => reporter.stage("choosing a solution"),
+        Event::Checking => reporter.stage("testing the answer"),
         Event::Note(text) => reporter.above(|| console::note(text)),
         Event::Warning(text) => reporter.above(|| console::warning(&text)),
         _ => {}

@@ -37,7 +37,7 @@ macro_rules! algorithms {
 // Its summary, variant and name, the options that not all algorithms use, and its constructor.
 algorithms! {
     /// A ladder of resolutions with multilevel recombination: the best and the fastest
-    Multilevel "multilevel" [resolution population] multilevel;
+    Multilevel "multilevel" [resolution population effort] multilevel;
     /// Parallel conical area community detection, as published by Ying et al.
     Pcacd "pcacd" [population crossover_rate mutation_rate local_search_rate migration] pcacd;
     /// The memetic search of Wu and Pan

@@ -7,7 +7,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use pcacd_core::Measure;
+use pcacd_core::{Effort, Measure};
 use pcacd_island::Migration;
 use serde::{Deserialize, Serialize};
 
@@ -36,6 +36,9 @@ pub struct Options {
     pub rank_timeout: Option<Duration>,
     /// Fixes every random choice.
     pub seed: u64,
+    /// How long `multilevel` works. `generations`, `population` and `time_limit` override it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub effort: Option<Effort>,
     /// The number of subproblems or individuals.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub population: Option<usize>,

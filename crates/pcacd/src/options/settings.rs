@@ -1,8 +1,8 @@
 //! The constructors in the table of algorithms: from options to settings, and from those to a search.
 
 use pcacd_core::{
-    Algorithm, Baseline, BaselineSettings, Graph, Method, Multilevel, MultilevelSettings, Pcacd,
-    PcacdSettings, SettingError,
+    Algorithm, Baseline, BaselineSettings, Effort, Graph, Halt, Method, Multilevel,
+    MultilevelSettings, Pcacd, PcacdSettings, SettingError,
 };
 use pcacd_island::{Error, Migration};
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use super::Options;
 /// What shapes a search, as opposed to its length.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Settings {
-    Multilevel(MultilevelSettings),
+    Multilevel(MultilevelSettings, Effort),
     Pcacd(PcacdSettings, Migration),
     Baseline(Method, BaselineSettings),
 }
@@ -22,7 +22,7 @@ pub(crate) enum Settings {
 pub(crate) trait Task {
     type Output;
 
-    /// `settings` have nothing left to choose.
+    /// `settings` have what the algorithm chose.
     fn run(self, algorithm: &impl Algorithm, settings: Settings) -> Result<Self::Output, Error>;
 }
 
@@ -31,7 +31,7 @@ pub(super) fn multilevel(options: &Options) -> Result<Settings, SettingError> {
     settings.seed = options.seed;
     settings.population = options.population;
     settings.resolution = options.resolution;
-    settings.validate().map(|()| Settings::Multilevel(settings))
+    settings.validate().map(|()| Settings::Multilevel(settings, options.effort.unwrap_or_default()))
 }
 
 pub(super) fn pcacd(options: &Options) -> Result<Settings, SettingError> {
@@ -59,11 +59,16 @@ pub(super) fn baseline(method: Method, options: &Options) -> Result<Settings, Se
 
 impl Settings {
     /// Prepares the algorithm for `graph`, and hands it to `task`.
-    pub(crate) fn prepare<T: Task>(&self, graph: &Graph, task: T) -> Result<T::Output, Error> {
+    pub(crate) fn prepare<T: Task>(
+        &self,
+        graph: &Graph,
+        halt: Halt,
+        task: T,
+    ) -> Result<T::Output, Error> {
         match self {
-            Self::Multilevel(settings) => {
-                let algorithm = Multilevel::new(graph, settings)?;
-                task.run(&algorithm, Self::Multilevel(algorithm.settings()))
+            Self::Multilevel(settings, effort) => {
+                let algorithm = Multilevel::prepare(graph, settings, *effort, halt)?;
+                task.run(&algorithm, Self::Multilevel(algorithm.settings(), *effort))
             }
             Self::Pcacd(settings, _) => task.run(&Pcacd::new(graph, settings)?, self.clone()),
             Self::Baseline(method, settings) => {
@@ -76,7 +81,7 @@ impl Settings {
     /// Those that have a value, under their options' names.
     pub(crate) fn fields(&self) -> Map<String, Value> {
         let fields = match self {
-            Self::Multilevel(settings) => json!(settings),
+            Self::Multilevel(settings, _) => json!(settings),
             Self::Pcacd(settings, migration) => {
                 let mut fields = json!(settings);
                 fields["migration"] = json!(migration);
@@ -87,6 +92,11 @@ impl Settings {
         let mut fields = fields.as_object().cloned().unwrap_or_default();
         fields.retain(|_, value| !value.is_null());
         fields
+    }
+
+    /// Whether something is left to choose, as it is after preparing was cut short.
+    pub(crate) fn is_open(&self) -> bool {
+        matches!(self, Self::Multilevel(settings, _) if settings.resolution.is_none())
     }
 
     /// The number of islands past which the algorithm cannot run.
@@ -100,7 +110,7 @@ impl Settings {
     /// The number of islands past which the others idle.
     pub(crate) fn most_working(&self) -> usize {
         match self {
-            Self::Multilevel(settings) => settings.population.unwrap_or(64),
+            Self::Multilevel(settings, _) => settings.population.unwrap_or(Multilevel::MOST_RUNGS),
             _ => self.most_islands(),
         }
     }
@@ -110,7 +120,7 @@ impl Settings {
         let (nodes, edges, threads) = (graph.nodes() as u64, graph.edges() as u64, threads as u64);
         let population = |size: usize| 4 * nodes * size as u64;
         match self {
-            Self::Multilevel(_) => graph.bytes() + threads * (40 * nodes),
+            Self::Multilevel(..) => graph.bytes() + threads * (40 * nodes),
             Self::Pcacd(settings, _) => 8 * edges + threads * population(settings.population),
             Self::Baseline(Method::Louvain, _) => threads * graph.bytes(),
             Self::Baseline(_, settings) => threads * population(settings.population.unwrap_or(100)),
@@ -124,6 +134,6 @@ impl Settings {
 
     /// Whether the number of islands leaves the search as it is.
     pub(crate) fn is_lockstep(&self) -> bool {
-        matches!(self, Self::Multilevel(_))
+        matches!(self, Self::Multilevel(..))
     }
 }

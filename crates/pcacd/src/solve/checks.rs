@@ -1,11 +1,12 @@
 //! What the islands share after a search: the reviews that the choice rests on, and the trials that show
 //! how far it can be trusted.
 
-use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use pcacd_core::{Evidence, Finding, Graph, Mark, Review, Trials};
 use pcacd_island::{Error, Islands};
+
+use super::control::halt;
 
 /// The share of a time limit by which the trials may pass it. Stopping them and weighing what they
 /// found take a little more.
@@ -60,11 +61,9 @@ fn run(
     time: Option<Duration>,
     islands: &mut Islands,
 ) -> Result<Vec<Option<Finding>>, Error> {
-    let (started, interrupt) = (Instant::now(), islands.interrupt().clone());
-    let halt =
-        move || interrupt.reason().is_some() || time.is_some_and(|time| started.elapsed() >= time);
+    let halt = halt(islands, time, Instant::now());
     let indices = Vec::from_iter(0..trials.count());
-    islands.deal(&indices, |&index| trials.run(index, graph, Rc::new(halt.clone())))
+    islands.deal(&indices, |&index| trials.run(index, graph, &halt))
 }
 
 /// Says what is lost with the trials that `cause` left undone, if there are any.

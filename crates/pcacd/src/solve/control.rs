@@ -1,7 +1,9 @@
 //! How a caller watches and stops a run, and where it runs.
 
 use std::fmt;
+use std::time::{Duration, Instant};
 
+use pcacd_core::Halt;
 use pcacd_island::{Interrupt, Islands, Progress};
 
 /// What a run tells its caller on the way.
@@ -14,6 +16,8 @@ pub enum Event {
     Progress(Progress),
     /// Something that the user may want to know. Safe to print.
     Note(String),
+    /// The search has ended, and a solution is being chosen.
+    Choosing,
     /// The search has ended, and its answer is being checked.
     Checking,
     /// Something that went wrong, though the run goes on. Safe to print.
@@ -67,6 +71,14 @@ impl<'a> Control<'a> {
     pub fn interrupt(&self) -> &Interrupt {
         &self.interrupt
     }
+}
+
+/// Due when the `islands` are interrupted, or the `time` since `started` has passed.
+pub(super) fn halt(islands: &Islands, time: Option<Duration>, started: Instant) -> Halt {
+    let interrupt = islands.interrupt().clone();
+    Halt::when(move || {
+        interrupt.reason().is_some() || time.is_some_and(|time| started.elapsed() >= time)
+    })
 }
 
 impl fmt::Debug for Control<'_> {

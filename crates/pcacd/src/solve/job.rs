@@ -9,6 +9,7 @@ use pcacd_island::{Error, Islands, Outcome, Plan};
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Attendant;
+use super::control::halt;
 use super::{checks, resources};
 use crate::options::{Options, Settings, Task};
 
@@ -69,7 +70,10 @@ pub(crate) fn lead(
                     "{idle} of the {count} islands idle; a larger --population would use them"
                 ));
             }
-            attendant.keep(graph, options, &settings, count)?;
+            // A later run would choose otherwise, and nothing has been bred that a checkpoint could save.
+            if !settings.is_open() {
+                attendant.keep(graph, options, &settings, count)?;
+            }
             Ok((islands.solve(algorithm, &job.remaining(started), attendant)?, settings))
         }
     }
@@ -84,8 +88,12 @@ pub(crate) fn lead(
     let (job, started) =
         (&Job { settings, plan, threads, patience, arguments: arguments() }, Instant::now());
     islands.share(&(job, graph))?;
-    job.settings
-        .prepare(graph, Lead { part: Part { job, islands, started }, graph, options, attendant })
+    let halt = halt(islands, job.plan.time_limit, started);
+    job.settings.prepare(
+        graph,
+        halt,
+        Lead { part: Part { job, islands, started }, graph, options, attendant },
+    )
 }
 
 /// All that a rank other than 0 does for one search.
@@ -99,7 +107,9 @@ pub(crate) fn assist(islands: &mut Islands) -> Result<(), Error> {
         );
     }
     resources::check_memory(&graph, &job.settings, islands)?;
-    job.settings.prepare(&graph, Part { job: &job, islands, started: Instant::now() })?;
+    let started = Instant::now();
+    let halt = halt(islands, job.plan.time_limit, started);
+    job.settings.prepare(&graph, halt, Part { job: &job, islands, started })?;
     checks::assist(&graph, islands)
 }
 

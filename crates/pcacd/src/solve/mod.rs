@@ -9,7 +9,7 @@ mod resources;
 
 use std::time::{Duration, Instant};
 
-use pcacd_core::{Multilevel, Trials};
+use pcacd_core::{Effort, Multilevel, Trials};
 use pcacd_io::{GroupOptions, Groups, Lock, Network, counted};
 use pcacd_island::{Islands, Outcome, Stop, unused_slurm_tasks};
 use serde_json::json;
@@ -78,6 +78,7 @@ pub fn solve_with(
         input: network.input(),
         options: repeating(options, &settings),
     };
+    watcher.tell(Event::Choosing);
     let resolutions = front.typical_resolutions(run.options.resolution);
     let marks = checks::review(graph, &front.reviews(&resolutions, islands.count()), islands)?;
     let stabilities = front.stabilities(&resolutions, &marks);
@@ -94,7 +95,13 @@ pub fn solve_with(
         true => Some(Duration::ZERO),
         false => checks::time_left(options.time_limit, started),
     };
-    let trials = Trials::new(graph, &front, choice.id, &resolutions, options.seed);
+    let trials = match options.effort {
+        Some(Effort::Quick) => {
+            note(watcher, QUICK.into(), Event::Note);
+            Trials::none()
+        }
+        _ => Trials::new(graph, &front, choice.id, &resolutions, options.seed),
+    };
     let findings = checks::lead(graph, &trials, time, islands)?;
     let silence = islands.silence();
     *is_spent = silence.is_some();
@@ -148,6 +155,9 @@ pub fn solve_with(
 
 const CUT_SHORT: &str = "the search was stopped before its first generation, so its solutions are first \
     guesses and may be little better than random; nothing was tested against chance; give it more time";
+
+const QUICK: &str = "with --effort quick the network is not tested against chance, no scale is called \
+    robust, and confidence rests on each node's ties alone";
 
 const RANK_LOST: &str = "a rank fell silent, so the front has only the solutions that rank 0 held";
 
@@ -223,5 +233,8 @@ fn known_groups(network: &Network, options: &Options) -> Result<Option<Groups>, 
 fn repeating(options: &Options, settings: &Settings) -> Options {
     let mut fields = json!(options);
     settings.fields().into_iter().for_each(|(name, value)| fields[name] = value);
+    if let Settings::Multilevel(_, effort) = settings {
+        fields["effort"] = json!(effort);
+    }
     serde_json::from_value(fields).unwrap_or_else(|_| options.clone())
 }

@@ -4,16 +4,44 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::coarsener::{Coarsener, Contraction};
+use super::cores::Core;
 use super::level::Level;
 use super::mover::Mover;
 use super::shuffle::CHUNK;
+use crate::Halt;
 
-/// How often a recombination recombines its two improved parents again.
-const RECOMBINATION_DEPTH: usize = 2;
+/// A contraction with more arcs is freed after use, or every depth would keep its largest ever.
+const KEPT_ARCS: usize = 1 << 21;
+
+/// The mean degree of a dense level, against the graph's.
+const DENSE: f64 = 1.8;
 
 /// The passes over a new partition's second level. There, another is cheap and mends the haste of
 /// the first.
 const FIRST_PASSES: usize = 2;
+
+/// How much trouble the operators take.
+#[derive(Clone, Copy)]
+pub(super) struct Care {
+    /// See [`Mover::patience`].
+    pub(super) patience: f64,
+    /// How often a recombination recombines its two improved parents again.
+    pub(super) depth: usize,
+    /// Whether it refines [dense](Breeder::is_dense) levels too.
+    pub(super) refines_dense: bool,
+    /// Whether a new partition's first communities are refined before they are contracted. If not, its
+    /// second level is several times smaller.
+    pub(super) refines_first: bool,
+}
+
+impl Care {
+    pub(super) const FULL: Self =
+        Self { patience: f64::INFINITY, depth: 2, refines_dense: true, refines_first: true };
+
+    /// For a partition that only has to show where the borders lie.
+    pub(super) const HASTY: Self =
+        Self { patience: 1.2, depth: 0, refines_dense: false, refines_first: false };
+}
 
 /// Below this effective number of communities (1 / inter), a better partition is seldom one move
 /// away, so each child is also crossed with a new partition of its second level.
@@ -35,23 +63,37 @@ pub(super) struct Breeder {
     pub(super) mover: Mover,
     pub(super) coarsener: Coarsener,
     pub(super) rng: Xoshiro256PlusPlus,
+    care: Care,
+    /// That of the graph.
+    mean_degree: f64,
     /// A stack, so that each depth finds buffers of its own size.
     stages: Vec<Stage>,
 }
 
 impl Breeder {
-    pub(super) fn new(level: &Level) -> Self {
+    pub(super) fn new(level: &Level, halt: Halt) -> Self {
         Self {
-            mover: Mover::new(level),
+            mover: Mover::new(level, halt),
+            care: Care::FULL,
+            mean_degree: level.mean_degree(),
             coarsener: Coarsener::new(level.nodes()),
             rng: Xoshiro256PlusPlus::seed_from_u64(0),
             stages: Vec::new(),
         }
     }
 
-    /// Frees the contractions, which are half of an island's memory.
-    pub(super) fn drop_stages(&mut self) {
-        self.stages.clear();
+    pub(super) fn take_care(&mut self, care: Care) {
+        (self.care, self.mover.patience) = (care, care.patience);
+    }
+
+    /// Where edges run at random, contraction takes away nodes but hardly any arcs. Small steps from such a
+    /// level would each cost its whole time and memory.
+    fn is_dense(&self, level: &Level) -> bool {
+        level.arcs() > KEPT_ARCS && level.mean_degree() > DENSE * self.mean_degree
+    }
+
+    fn refines(&self, level: &Level) -> bool {
+        self.care.refines_dense || !self.is_dense(level)
     }
 
     /// Makes a partition from nothing.
@@ -60,15 +102,8 @@ impl Breeder {
         let chunks = (0..level.nodes()).map(|node| (node / CHUNK) as u32);
         self.coarsener.refine(level, self.mover.null_model(), chunks, &mut self.rng);
         labels.copy_from_slice(self.coarsener.leaders());
-        self.mover.load(level, labels);
-        self.mover.move_all(level, labels, &mut self.rng);
-        self.descend(level, labels, FIRST_PASSES);
-    }
-
-    /// Makes a partition from `labels` that local moves have already settled.
-    pub(super) fn create_from(&mut self, level: &Level, labels: &mut [u32]) {
-        self.mover.load(level, labels);
-        self.descend(level, labels, FIRST_PASSES);
+        self.settle(level, labels);
+        self.descend(level, labels, FIRST_PASSES, self.care.refines_first);
     }
 
     /// Improves `labels` with the help of `mate`. The child is never worse than `labels`.
@@ -76,19 +111,55 @@ impl Breeder {
     /// The first level is refined inside the cells on which the parents agree, so one contraction
     /// of the whole graph serves both the recombination and the Leiden pass after it.
     pub(super) fn cross(&mut self, level: &Level, labels: &mut [u32], mate: &[u32]) {
+        if !self.refines(level) {
+            return self.improve(level, labels);
+        }
         // Exact up to 2¹⁶ communities. Past that, a rare clash merely joins two cells.
         let cells = labels.iter().zip(mate).map(|(first, second)| first.rotate_left(16) ^ second);
         self.coarsener.refine(level, self.mover.null_model(), cells, &mut self.rng);
         self.on_contraction(level, labels, |breeder, stage| {
             stage.contraction.restrict(mate, &mut stage.mate);
             let coarse = &stage.contraction.level;
-            breeder.recombine(coarse, &mut stage.labels, &stage.mate, RECOMBINATION_DEPTH);
+            let depth = breeder.care.depth;
+            breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth);
             if breeder.mover.objectives().inter * FEW_COMMUNITIES > 1.0 {
                 breeder.create(coarse, &mut stage.mate);
-                breeder.recombine(coarse, &mut stage.labels, &stage.mate, RECOMBINATION_DEPTH);
+                breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth);
             }
             breeder.pass(coarse, &mut stage.labels);
         });
+    }
+
+    /// [`cross`](Self::cross) on a core of `level`, and then moves along the borders. Each piece of the
+    /// core starts where its leader is, so the child can be worse than `labels`.
+    pub(super) fn cross_on(
+        &mut self,
+        core: &Core,
+        level: &Level,
+        labels: &mut [u32],
+        mate: &[u32],
+    ) {
+        let Core { contraction, is_loose, .. } = core;
+        let (coarse, mut own, mut other) = (&contraction.level, Vec::new(), Vec::new());
+        contraction.restrict(labels, &mut own);
+        contraction.restrict(mate, &mut other);
+        self.cross(coarse, &mut own, &other);
+        contraction.project(&own, labels);
+        let at_border = Vec::from_iter(own.iter().enumerate().map(|(piece, &label)| {
+            coarse.neighbours(piece).iter().any(|&other| own[other as usize] != label)
+        }));
+        let nodes = contraction.groups.iter().zip(is_loose);
+        self.mover.move_some(
+            level,
+            labels,
+            nodes.map(|(&piece, &is_loose)| is_loose & at_border[piece as usize]),
+        );
+    }
+
+    /// Local moves alone, from any partition.
+    pub(super) fn settle(&mut self, level: &Level, labels: &mut [u32]) {
+        self.mover.load(level, labels);
+        self.mover.move_all(level, labels, &mut self.rng);
     }
 
     /// One pass from any partition.
@@ -100,19 +171,23 @@ impl Breeder {
     /// Leiden's pass over a loaded partition: move, refine, contract, recurse, move again.
     fn pass(&mut self, level: &Level, labels: &mut [u32]) {
         self.mover.move_all(level, labels, &mut self.rng);
-        self.descend(level, labels, 1);
+        self.descend(level, labels, 1, self.refines(level));
     }
 
-    fn descend(&mut self, level: &Level, labels: &mut [u32], passes: usize) {
-        if self.mover.is_halted() || !level.shrinks_to(self.mover.renumber(level, labels)) {
+    fn descend(&mut self, level: &Level, labels: &mut [u32], passes: usize, refines: bool) {
+        let communities = self.mover.renumber(level, labels);
+        if self.mover.halt.is_due() || !level.shrinks_to(communities) {
             return;
+        } else if refines {
+            self.coarsener.refine(
+                level,
+                self.mover.null_model(),
+                labels.iter().copied(),
+                &mut self.rng,
+            );
+        } else {
+            self.coarsener.gather(labels, communities);
         }
-        self.coarsener.refine(
-            level,
-            self.mover.null_model(),
-            labels.iter().copied(),
-            &mut self.rng,
-        );
         if level.shrinks_to(self.coarsener.groups()) {
             self.on_contraction(level, labels, |breeder, stage| {
                 (0..passes).for_each(|_| breeder.pass(&stage.contraction.level, &mut stage.labels));
@@ -150,6 +225,9 @@ impl Breeder {
         labels: &mut [u32],
         search: impl FnOnce(&mut Self, &mut Stage),
     ) {
+        if self.mover.halt.is_due() {
+            return self.mover.load(level, labels);
+        }
         let mut stage = self.stages.pop().unwrap_or_default();
         self.coarsener.contract(level, &mut stage.contraction);
         stage.contraction.restrict(labels, &mut stage.labels);
@@ -176,6 +254,7 @@ impl Breeder {
                 contraction.groups.iter().map(|&group| changed[group as usize]),
             );
         }
-        self.stages.push(stage);
+        let is_kept = stage.contraction.level.arcs() <= KEPT_ARCS;
+        self.stages.push(if is_kept { stage } else { Stage::default() });
     }
 }

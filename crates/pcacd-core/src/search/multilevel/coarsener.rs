@@ -1,24 +1,22 @@
 //! Makes the next level: groups the nodes inside communities, and contracts the groups.
 
 use std::hint::select_unpredictable;
-use std::ops::Range;
 
 use rand::Rng;
 
 use super::level::{Level, Weight};
 use super::shuffle::Shuffle;
 use crate::graph::objectives::NullModel;
-use crate::graph::partition::NONE;
 use crate::search::links::Links;
 
 /// A coarse level, and how it came from the finer one.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Contraction {
     pub(super) level: Level,
     /// Each fine node's coarse node.
     pub(super) groups: Vec<u32>,
     /// One fine node of each coarse node.
-    leaders: Vec<u32>,
+    pub(super) leaders: Vec<u32>,
 }
 
 impl Contraction {
@@ -42,14 +40,6 @@ struct Seat {
     leader: u32,
 }
 
-/// The arcs that leave each group, before parallel ones are merged.
-#[derive(Default)]
-struct Buckets {
-    spans: Vec<Range<usize>>,
-    groups: Vec<u32>,
-    weights: Vec<Weight>,
-}
-
 pub(super) struct Coarsener {
     /// The grouping to contract: each node's leader, who is its own.
     leaders: Vec<u32>,
@@ -58,7 +48,8 @@ pub(super) struct Coarsener {
     volumes: Vec<Weight>,
     alone: Vec<bool>,
     order: Vec<u32>,
-    buckets: Buckets,
+    /// By group, where its members end in `order`.
+    ends: Vec<u32>,
     shuffle: Shuffle,
 }
 
@@ -72,7 +63,7 @@ impl Coarsener {
             volumes: Vec::new(),
             alone: Vec::new(),
             order: Vec::new(),
-            buckets: Buckets::default(),
+            ends: Vec::new(),
             shuffle: Shuffle::default(),
         }
     }
@@ -126,30 +117,32 @@ impl Coarsener {
         level: &Level,
         cell: impl Fn(usize) -> C,
     ) -> &mut [u32] {
-        reset(&mut self.leaders, level.nodes(), NONE);
-        self.order.resize(level.nodes() + 1, 0);
-        let (leaders, queue) = (&mut self.leaders[..], &mut self.order[..]);
-        for start in 0..level.nodes() as u32 {
-            if leaders[start as usize] != NONE {
-                continue;
+        self.leaders.clear();
+        self.leaders.extend(0..level.nodes() as u32);
+        self.order.resize(level.nodes(), 0);
+        // A forest in which each parent is a later node. Going backwards meets the hubs of a chunk first.
+        let (parents, joined) = (&mut self.leaders[..], &mut self.order[..]);
+        for node in (0..level.nodes() as u32).rev() {
+            let (own, mut count) = (cell(node as usize), 0);
+            for &to in level.neighbours(node as usize) {
+                joined[count] = to;
+                count += usize::from((to > node) & (cell(to as usize) == own));
             }
-            let own = cell(start as usize);
-            (leaders[start as usize], queue[0]) = (start, start);
-            let (mut next, mut end) = (0, 1);
-            while next < end {
-                for &to in level.neighbours(queue[next] as usize) {
-                    // A node of another cell is likely far away, so look at the start in its place.
-                    let leader = &mut leaders
-                        [select_unpredictable(cell(to as usize) == own, to, start) as usize];
-                    let joins = *leader == NONE;
-                    *leader = select_unpredictable(joins, start, *leader);
-                    queue[end] = to;
-                    end += usize::from(joins);
+            let Some((&first, rest)) = joined[..count].split_first() else { continue };
+            let mut root = find(parents, first);
+            parents[node as usize] = root;
+            for &to in rest {
+                if parents[to as usize] != root {
+                    let other = find(parents, to);
+                    parents[other.min(root) as usize] = other.max(root);
+                    root = other.max(root);
                 }
-                next += 1;
             }
         }
-        leaders
+        for node in (0..parents.len()).rev() {
+            parents[node] = parents[parents[node] as usize];
+        }
+        parents
     }
 
     /// Groups the nodes by their labels, which are below `communities`.
@@ -173,20 +166,22 @@ impl Coarsener {
     /// Contracts the groups made last.
     pub(super) fn contract(&mut self, level: &Level, into: &mut Contraction) {
         self.number_groups(into);
-        self.bucket_arcs(level, into);
-        let Buckets { spans, groups, weights } = &self.buckets;
-        into.level.clear();
-        for (span, &degree) in spans.iter().zip(&self.volumes) {
-            let mut links = self.links.tally();
-            let others = groups[span.clone()].iter();
-            if level.has_weights() {
-                others
-                    .zip(&weights[span.clone()])
-                    .for_each(|(&other, &weight)| links.add(other, weight));
-            } else {
-                others.for_each(|&other| links.add(other, 1));
+        self.list_members(into);
+        let (groups, members) = (&into.groups[..], &self.order[..]);
+        into.level.clear_below(level);
+        let mut start = 0;
+        for (group, &end) in (0..).zip(&self.ends) {
+            let (mut links, mut degree) = (self.links.tally(), 0);
+            links.hide(group, 1);
+            for place in start..end as usize {
+                level.prefetch(place, |at| members.get(at).copied(), |to| groups[to].into());
+                let node = members[place] as usize;
+                degree += level.degrees[node];
+                level.for_each_arc(node, |to, weight| links.add(groups[to as usize], weight));
             }
+            links.forget(group);
             into.level.push_row(links, degree);
+            start = end as usize;
         }
     }
 
@@ -206,45 +201,29 @@ impl Coarsener {
         into.groups.extend(self.leaders.iter().map(|&leader| self.order[leader as usize]));
     }
 
-    /// Sums each group's degree into `volumes`, and lists its arcs to other groups. Going through the
-    /// nodes in order is faster than going group by group.
-    fn bucket_arcs(&mut self, level: &Level, contraction: &Contraction) {
-        let Buckets { spans, groups: others, weights } = &mut self.buckets;
-        let groups = &contraction.groups[..];
-        reset(spans, contraction.leaders.len(), 0..0);
-        reset(&mut self.volumes, contraction.leaders.len(), 0);
-        for (node, &group) in groups.iter().enumerate() {
-            spans[group as usize].end += level.neighbours(node).len();
-            self.volumes[group as usize] += level.degrees[node];
-        }
-        let mut total = 0;
-        for span in spans.iter_mut() {
-            (*span, total) = (total..total, total + span.end);
-        }
-        others.resize(others.len().max(total), 0);
-        let weighted = level.has_weights();
-        if weighted {
-            weights.resize(weights.len().max(total), 0);
-        }
-        let (others, weights) = (&mut others[..], &mut weights[..]);
-        for (node, &group) in groups.iter().enumerate() {
-            level.prefetch(
-                node,
-                |at| (at < groups.len()).then_some(at as u32),
-                |to| groups[to].into(),
-            );
-            let mut end = spans[group as usize].end;
-            level.for_each_arc(node, |to, weight| {
-                let other = groups[to as usize];
-                others[end] = other;
-                if weighted {
-                    weights[end] = weight;
-                }
-                end += usize::from(other != group);
-            });
-            spans[group as usize].end = end;
+    /// Fills `order` with the nodes, group by group.
+    fn list_members(&mut self, contraction: &Contraction) {
+        reset(&mut self.ends, contraction.leaders.len(), 0);
+        contraction.groups.iter().for_each(|&group| self.ends[group as usize] += 1);
+        self.ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+        for (node, &group) in (0..).zip(&contraction.groups) {
+            let end = &mut self.ends[group as usize];
+            self.order[*end as usize] = node;
+            *end += 1;
         }
     }
+}
+
+/// The root of a node's tree, which becomes its parent.
+#[inline]
+fn find(parents: &mut [u32], node: u32) -> u32 {
+    let mut at = parents[node as usize];
+    while parents[at as usize] != at {
+        let above = parents[parents[at as usize] as usize];
+        (parents[at as usize], at) = (above, above);
+    }
+    parents[node as usize] = at;
+    at
 }
 
 fn reset<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {

@@ -1,14 +1,15 @@
 //! One island's share of the multilevel search.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 use std::vec;
 
 use rand::{Rng, RngExt};
 
 use super::Multilevel;
-use super::breeder::Breeder;
-use super::labels::PackedLabels;
+use super::breeder::{Breeder, Care};
+use super::cores;
+use super::labels::CoreLabels;
 use super::population::{Birth, Body, Lineage, Member, Population};
 use super::state::{State, Stored};
 use crate::search::keyed_stream;
@@ -21,9 +22,18 @@ const MUTANT_RATE: f64 = 0.4;
 /// expect the very best modularity.
 const FAVOURS: usize = 6;
 
+/// The mover's patience in the generations on the cores, and for the first child of a population of one,
+/// which is there to be quick.
+const CORE_PATIENCE: f64 = 2.0;
+const LONE_PATIENCE: f64 = 1.5;
+
+/// Communities of fewer nodes need little more than local moves, where the rungs on both sides have bred.
+const SMALL_COMMUNITY: f64 = 100.0;
+
 pub(super) struct Island<'a> {
     algorithm: &'a Multilevel,
     rank: usize,
+    islands: usize,
     group: Vec<usize>,
     population: Population<'a>,
     /// Bred here in the current generation.
@@ -33,79 +43,138 @@ pub(super) struct Island<'a> {
     /// Bred from a forecast. One is used if its parents prove right.
     early: BTreeMap<Lineage, Member>,
     born: u64,
+    /// From coarse to fine, once they have been heard. They are the parents of generation 0, or the first
+    /// guesses of a search that stops before it.
+    scouts: Option<Vec<Member>>,
     breeder: Breeder,
     labels: Vec<u32>,
     mate: Vec<u32>,
 }
 
 impl<'a> Island<'a> {
-    pub(super) fn new(algorithm: &'a Multilevel, rank: usize, group: Vec<usize>) -> Self {
+    pub(super) fn new(
+        algorithm: &'a Multilevel,
+        rank: usize,
+        islands: usize,
+        group: Vec<usize>,
+    ) -> Self {
         let (level, resolutions) = (&algorithm.reduction.level, &algorithm.resolutions);
         Self {
             algorithm,
             rank,
+            islands,
             group,
-            population: Population::new(resolutions, algorithm.is_pool()),
+            population: Population::new(resolutions, algorithm.rota()),
             children: Vec::new(),
             forecast: None,
             early: BTreeMap::new(),
             born: 0,
-            breeder: Breeder::new(level),
+            scouts: None,
+            breeder: Breeder::new(level, algorithm.halt.clone()),
             labels: vec![0; level.nodes()],
             mate: vec![0; level.nodes()],
         }
     }
 
+    /// Every so many of the scouts, from the `first`. One that is cut short is left out.
+    fn breed_scouts(&mut self, first: usize, step: usize) -> Vec<Member> {
+        let Multilevel { seed, reduction, halt, scout_resolutions, .. } = self.algorithm;
+        self.breeder.take_care(Care::HASTY);
+        let scout = |(scout, &resolution): (usize, &f64)| {
+            self.breeder.rng = keyed_stream(*seed, u64::MAX - 1, scout);
+            self.breeder.mover.resolution = resolution;
+            (!halt.is_due()).then(|| self.breeder.create(&reduction.level, &mut self.labels))?;
+            (!halt.is_due()).then(|| self.member((0, scout), None))
+        };
+        scout_resolutions.iter().enumerate().skip(first).step_by(step).map_while(scout).collect()
+    }
+
     fn breed(&mut self, subproblem: usize) -> Member {
-        let Self { algorithm, population, forecast, breeder, labels, mate, .. } = self;
+        let Self { algorithm, population, forecast, scouts, breeder, labels, mate, .. } = self;
         let population = forecast.as_ref().map_or(&*population, |forecast| &forecast.0);
-        let (level, generation) = (&algorithm.reduction.level, population.generation);
-        breeder.rng = keyed_stream(algorithm.seed, generation, subproblem);
-        breeder.mover.resolution = algorithm.resolutions[subproblem];
-        if generation == 0 {
-            match &algorithm.reduction.head_start {
-                Some(start) if breeder.mover.resolution <= start.finest && !algorithm.is_pool() => {
-                    labels.copy_from_slice(&start.labels);
-                    breeder.create_from(level, labels);
-                }
-                _ => breeder.create(level, labels),
-            }
-        } else {
-            population.members[subproblem].body().labels.unpack(labels);
-            let mutant = population.is_mature() && breeder.rng.random_bool(MUTANT_RATE);
-            match population.mate(subproblem, breeder.rng.next_u32() as usize).filter(|_| !mutant) {
-                Some(member) => {
-                    member.body().labels.unpack(mate);
-                    breeder.cross(level, labels, mate);
-                }
-                None => breeder.cross_with_mutant(level, labels, mate),
-            }
-            if algorithm.is_small() && population.is_favourite(subproblem) {
-                (0..FAVOURS).for_each(|_| breeder.cross_with_mutant(level, labels, mate));
-            }
+        let (level, resolution) = (&algorithm.reduction.level, algorithm.resolutions[subproblem]);
+        let (generation, cores) = (population.generation, algorithm.cores());
+        let (birth, is_early) =
+            ((generation, subproblem), generation < algorithm.core_generations());
+        if is_early && population.is_settled(subproblem) {
+            return Member { birth, ..population.members[subproblem].clone() };
         }
-        self.member((generation, subproblem))
+        breeder.rng = keyed_stream(algorithm.seed, generation, subproblem);
+        breeder.mover.resolution = resolution;
+        let core = cores.iter().rposition(|core| is_early && resolution <= core.finest);
+        breeder.take_care(match birth {
+            _ if is_early => Care {
+                patience: CORE_PATIENCE,
+                depth: usize::from(!algorithm.is_large),
+                refines_dense: false,
+                ..Care::FULL
+            },
+            (0, _) if algorithm.resolutions.len() == 1 => {
+                Care { patience: LONE_PATIENCE, ..Care::FULL }
+            }
+            _ => Care::FULL,
+        });
+
+        let (first, second) = match population.members.get(subproblem) {
+            Some(member) => {
+                let mutant = population.is_mature() && breeder.rng.random_bool(MUTANT_RATE);
+                let other = population.mate(subproblem, breeder.rng.next_u32() as usize);
+                // A mutant costs several passes over the whole graph, which the cores are there to save.
+                (Some(member), other.filter(|_| !mutant).or(is_early.then_some(member)))
+            }
+            None => {
+                let mut best = Vec::from_iter(scouts.iter().flatten());
+                best.sort_by(|a, b| {
+                    b.objectives.quality(resolution).total_cmp(&a.objectives.quality(resolution))
+                });
+                (best.first().copied(), best.get(1).copied())
+            }
+        };
+        first.inspect(|first| first.body().labels.unpack(cores, labels));
+        second.inspect(|second| second.body().labels.unpack(cores, mate));
+        let is_filler = is_early && algorithm.is_large && generation == 2;
+        match (first, second, core) {
+            (None, ..) => breeder.create(level, labels),
+            (_, None, _) => breeder.cross_with_mutant(level, labels, mate),
+            (Some(first), ..)
+                if is_filler
+                    && first.objectives.inter * (level.nodes() as f64) < SMALL_COMMUNITY =>
+            {
+                breeder.settle(level, labels)
+            }
+            (.., Some(core)) => breeder.cross_on(&cores[core], level, labels, mate),
+            _ => breeder.cross(level, labels, mate),
+        }
+        if algorithm.is_small() && population.is_favourite(subproblem) {
+            (0..FAVOURS).for_each(|_| breeder.cross_with_mutant(level, labels, mate));
+        }
+        self.member(birth, core)
+    }
+
+    /// Frees the buffers, which have grown to the size of the whole graph.
+    fn renew_breeder(&mut self) {
+        self.breeder = Breeder::new(&self.algorithm.reduction.level, self.algorithm.halt.clone());
     }
 
     fn revive(&mut self, stored: &Stored) -> Option<Member> {
         let reduction = &self.algorithm.reduction;
         reduction.fold(&stored.labels.checked(reduction.graph_nodes())?, &mut self.labels)?;
         self.breeder.mover.load(&reduction.level, &mut self.labels);
-        Some(self.member(stored.birth))
+        Some(self.member(stored.birth, None))
     }
 
-    /// Makes a member of `labels`, which the breeder has loaded.
-    fn member(&mut self, birth: Birth) -> Member {
+    /// Makes a member of `labels`, which the breeder has loaded, and which were bred on this `core`.
+    fn member(&mut self, birth: Birth, core: Option<usize>) -> Member {
         let Self { algorithm, breeder, labels, .. } = self;
         let communities = breeder.mover.renumber(&algorithm.reduction.level, labels);
         let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);
         let word = |edges: &[[u32; 2]]| edges.iter().fold(0, |bits, edge| bits << 1 | is_cut(edge));
         let body = Body {
-            labels: PackedLabels::new(labels, communities),
+            labels: CoreLabels::new(labels, communities, algorithm.cores(), core),
             cut: breeder.mover.cut(),
             sketch: algorithm.sampled_edges.chunks(64).map(word).collect(),
         };
-        Member { birth, objectives: breeder.mover.objectives(), body: Some(Rc::new(body)) }
+        Member { birth, objectives: breeder.mover.objectives(), body: Some(Arc::new(body)) }
     }
 }
 
@@ -113,11 +182,34 @@ impl Search for Island<'_> {
     type Migrant = Member;
     type State = State;
 
+    fn scout(&mut self) -> Option<Vec<Member>> {
+        let is_due = self.population.generation < self.algorithm.core_generations();
+        is_due.then(|| self.breed_scouts(self.rank, self.islands))
+    }
+
+    fn hear_scouts(&mut self, mut scouts: Vec<Member>) {
+        let Multilevel { reduction, halt, scout_resolutions, cores, .. } = self.algorithm;
+        self.renew_breeder();
+        scouts.sort_by_key(|scout| scout.birth);
+        if scouts.len() == scout_resolutions.len() && !halt.is_due() {
+            let labels = Vec::from_iter(scouts.iter().map(|scout| &scout.body().labels.packed));
+            cores.get_or_init(|| cores::find(&reduction.level, &labels, scout_resolutions));
+        }
+        scouts.retain(|_| self.population.generation == 0);
+        self.scouts = Some(scouts);
+    }
+
     fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
+        if self.scouts.is_none() && self.population.generation < self.algorithm.core_generations() {
+            let scouts = self.breed_scouts(0, 1);
+            self.hear_scouts(scouts);
+        }
         for subproblem in self.population.agenda(&self.group).into_iter().skip(self.children.len())
         {
             // One child is made whatever happens, so that there is always an answer.
-            let has_answer = self.population.generation > 0 || !self.children.is_empty();
+            let has_answer = self.population.generation > 0
+                || !self.children.is_empty()
+                || self.scouts.iter().flatten().count() > 0;
             if has_answer && halt() {
                 return false;
             }
@@ -126,6 +218,12 @@ impl Search for Island<'_> {
             let child = early.unwrap_or_else(|| self.breed(subproblem));
             self.children.push(child);
             self.born += 1;
+        }
+        // Something may have been cut short, so this generation must never count. The driver's clock is
+        // at most a moment behind.
+        if self.algorithm.halt.is_due() {
+            while !halt() {}
+            return false;
         }
         self.children.sort_by_key(|child| child.birth);
         self.early.clear();
@@ -146,6 +244,7 @@ impl Search for Island<'_> {
             migrants.iter().filter(|m| m.body.is_some()).map(|m| m.birth).collect();
         migrants.append(&mut self.children);
         self.forecast = None;
+        self.scouts.iter_mut().for_each(Vec::clear);
         self.population.update(migrants, &self.group);
         let holds = |birth| self.group.iter().any(|&k| self.population.members[k].birth == birth);
         arrived.into_iter().filter(|&birth| holds(birth)).count()
@@ -192,30 +291,54 @@ impl Search for Island<'_> {
     }
 
     fn save(&self) -> State {
-        State::new(&self.population, &self.group, &self.algorithm.reduction)
+        State::new(&self.population, &self.group, self.algorithm)
     }
 
     fn restore(&mut self, states: Vec<State>) -> bool {
         let algorithm = self.algorithm;
-        let mut population = Population::new(&algorithm.resolutions, algorithm.is_pool());
+        let mut population = Population::new(&algorithm.resolutions, algorithm.rota());
         let fits = State::load(states, &mut population, |stored| self.revive(stored));
         self.population = population;
         fits.is_some()
     }
 
     fn into_solutions(mut self) -> Vec<Solution> {
-        self.breeder.drop_stages();
-        let solution = |&subproblem: &usize| {
-            // A child of an unfinished generation is at least as good as its parent.
-            let child = self.children.iter().find(|child| child.birth.1 == subproblem);
-            let body = child.or(self.population.members.get(subproblem))?.body();
-            body.labels.unpack(&mut self.labels);
-            let Breeder { mover, coarsener, .. } = &mut self.breeder;
-            mover.resolution = self.algorithm.resolutions[subproblem];
-            let (partition, objectives) =
-                self.algorithm.reduction.expand(&self.labels, body.cut, mover, coarsener);
-            Some(Solution::measured(partition, objectives, self.rank))
+        self.renew_breeder();
+        self.population.brood.clear();
+        let Self { algorithm, population, children, scouts, group, rank, breeder, labels, .. } =
+            &mut self;
+        let best = |&subproblem: &usize| {
+            let resolution = algorithm.resolutions[subproblem];
+            let child = children.iter().find(|child| child.birth.1 == subproblem);
+            let both = population.members.get(subproblem).into_iter().chain(child);
+            let quality = |member: &Member| member.objectives.quality(resolution);
+            Some((both.max_by(|a, b| quality(a).total_cmp(&quality(b)))?, resolution))
         };
-        self.group.iter().filter_map(solution).collect()
+        let guesses = scouts
+            .iter()
+            .flatten()
+            .map(|scout| (scout, algorithm.scout_resolutions[scout.birth.1]));
+        let Breeder { mover, coarsener, .. } = breeder;
+        let (mut solutions, mut connected) = (Vec::new(), None);
+        for (member, resolution) in
+            group.iter().filter_map(best).chain(guesses.filter(|_| *rank == 0))
+        {
+            let (body, level) = (member.body(), &algorithm.reduction.level);
+            if connected.replace(body).is_none_or(|last| !std::ptr::eq(last, body)) {
+                body.labels.unpack(algorithm.cores(), labels);
+                // Splitting a community into its connected parts can only raise Q(γ).
+                let parts = coarsener.connect(level, |node| labels[node]);
+                mover.renumber(level, parts);
+            }
+            let (partition, objectives) = algorithm.reduction.expand(
+                coarsener.leaders(),
+                mover.volumes(),
+                body.cut,
+                resolution,
+            );
+            solutions.push(Solution::measured(partition, objectives, *rank));
+            solutions.dedup();
+        }
+        solutions
     }
 }

@@ -1,6 +1,8 @@
 //! One graph of the multilevel hierarchy.
 
+use crate::Graph;
 use crate::graph::edges::Edges;
+use crate::graph::partition::inverse;
 use crate::graph::rows::accumulate;
 use crate::search::links::Tally;
 
@@ -15,25 +17,37 @@ pub(super) fn quantiser(has_weights: bool, volume: f64) -> impl Fn(f64) -> Weigh
     move |weight| ((weight * scale + 0.5) as Weight).max(1)
 }
 
+/// Visiting a node costs about as much as so many arcs.
+pub(super) const NODE_COST: usize = 4;
+
 /// On levels up to this size the data by node stays in the cache.
-const CACHED_NODES: usize = 1 << 17;
+const CACHED_NODES: usize = 1 << 19;
 const BATCH: usize = 32;
+
+/// The weight of each arc, in as little room as the graph allows.
+#[derive(Debug, Default)]
+enum Weights {
+    #[default]
+    Ones,
+    /// The contractions of a graph without weights count edges.
+    Narrow(Vec<u32>),
+    Wide(Vec<Weight>),
+}
 
 /// Compressed sparse rows without self loops, which count only in the degrees.
 #[derive(Debug, Default)]
 pub(super) struct Level {
     offsets: Vec<usize>,
     neighbours: Vec<u32>,
-    /// Empty when every weight is 1.
-    weights: Vec<Weight>,
+    weights: Weights,
     pub(super) degrees: Vec<Weight>,
     /// The number of nodes that have a neighbour.
     pub(super) linked: usize,
 }
 
 impl Level {
-    /// `whole` turns the weights into whole numbers.
-    pub(super) fn from_edges(edges: &Edges, whole: impl Fn(f64) -> Weight) -> Self {
+    pub(super) fn from_edges(edges: &Edges) -> Self {
+        let whole = quantiser(!edges.weights.is_empty(), 2.0 * edges.weights.iter().sum::<f64>());
         let mut offsets = vec![0; edges.nodes + 1];
         let proper = edges.ends.iter().filter(|[a, b]| a != b);
         proper.flatten().for_each(|&end| offsets[end as usize] += 1);
@@ -52,25 +66,76 @@ impl Level {
                 }
             }
         }
+        let weights = if weights.is_empty() { Weights::Ones } else { Weights::Wide(weights) };
         Self { offsets, neighbours, weights, degrees, linked }
     }
 
-    /// Empties the level and keeps its memory.
-    pub(super) fn clear(&mut self) {
+    /// The edges and self loops of `graph` that `keep` says yes to, from either end. Node `order[i]`
+    /// becomes node `i`.
+    pub(super) fn from_graph(
+        graph: &Graph,
+        order: &[u32],
+        keep: impl Fn([u32; 2]) -> bool,
+    ) -> Self {
+        let (whole, places) = (quantiser(graph.has_weights(), graph.volume()), inverse(order));
+        let mut level = Self::empty(graph.has_weights(), graph.nodes(), 2 * graph.edges());
+        for &node in order {
+            let mut degree = 0;
+            graph.for_each_arc(node as usize, |to, weight| {
+                if keep([node, to]) {
+                    level.push_arc(places[to as usize], whole(weight));
+                    degree += whole(weight);
+                }
+            });
+            level.end_row(degree);
+        }
+        for &(node, weight) in graph.loops().iter().filter(|&&(node, _)| keep([node, node])) {
+            level.degrees[places[node as usize] as usize] += 2 * whole(weight);
+        }
+        level
+    }
+
+    /// Has no rows yet, and room for so many nodes and arcs.
+    pub(super) fn empty(has_weights: bool, nodes: usize, arcs: usize) -> Self {
+        let mut offsets = Vec::with_capacity(nodes + 1);
+        offsets.push(0);
+        Self {
+            offsets,
+            neighbours: Vec::with_capacity(arcs),
+            weights: if has_weights {
+                Weights::Wide(Vec::with_capacity(arcs))
+            } else {
+                Weights::Ones
+            },
+            degrees: Vec::with_capacity(nodes),
+            linked: 0,
+        }
+    }
+
+    /// Empties the level for a contraction of `finer`, and keeps its memory.
+    pub(super) fn clear_below(&mut self, finer: &Self) {
         self.offsets.clear();
         self.offsets.push(0);
         self.neighbours.clear();
-        self.weights.clear();
         self.degrees.clear();
         self.linked = 0;
+        let is_wide = matches!(finer.weights, Weights::Wide(_)) || finer.arcs() > u32::MAX as usize;
+        match (&mut self.weights, is_wide) {
+            (Weights::Narrow(weights), false) => weights.clear(),
+            (Weights::Wide(weights), true) => weights.clear(),
+            (weights, false) => *weights = Weights::Narrow(Vec::new()),
+            (weights, true) => *weights = Weights::Wide(Vec::new()),
+        }
     }
 
-    /// Adds to the row being built. Either every arc of a level has a weight, or none.
+    /// Adds to the row being built.
     #[inline]
-    pub(super) fn push_arc(&mut self, to: u32, weight: Option<Weight>) {
+    pub(super) fn push_arc(&mut self, to: u32, weight: Weight) {
         self.neighbours.push(to);
-        if let Some(weight) = weight {
-            self.weights.push(weight);
+        match &mut self.weights {
+            Weights::Ones => {}
+            Weights::Narrow(weights) => weights.push(weight as u32),
+            Weights::Wide(weights) => weights.push(weight),
         }
     }
 
@@ -81,30 +146,40 @@ impl Level {
         self.degrees.push(degree);
     }
 
-    /// Adds a whole row of weighted arcs.
+    /// Adds a whole row to a contraction.
     #[inline]
     pub(super) fn push_row(&mut self, links: Tally<Weight>, degree: Weight) {
-        links.drain_into(&mut self.neighbours, &mut self.weights);
+        let (neighbours, sums) = links.into_parts();
+        self.neighbours.extend_from_slice(neighbours);
+        match &mut self.weights {
+            Weights::Ones => unreachable!("a contraction has weights"),
+            Weights::Narrow(weights) => weights.extend(sums.map(|sum| sum as u32)),
+            Weights::Wide(weights) => weights.extend(sums),
+        }
         self.end_row(degree);
-    }
-
-    pub(super) fn has_weights(&self) -> bool {
-        !self.weights.is_empty()
     }
 
     /// The same graph with node `order[i]` as node `i`; `places` is the inverse of `order`.
     pub(super) fn reordered(&self, order: &[u32], places: &[u32]) -> Self {
-        let mut level = Self::default();
-        level.clear();
-        level.neighbours.reserve_exact(self.neighbours.len());
-        level.weights.reserve_exact(self.weights.len());
-        for &node in order {
+        let has_weights = !matches!(self.weights, Weights::Ones);
+        let mut level = Self::empty(has_weights, self.nodes(), self.arcs());
+        for (place, &node) in order.iter().enumerate() {
+            self.prefetch(place, |at| order.get(at).copied(), |to| places[to].into());
             self.for_each_arc(node as usize, |to, weight| {
-                level.push_arc(places[to as usize], self.has_weights().then_some(weight));
+                level.push_arc(places[to as usize], weight)
             });
             level.end_row(self.degrees[node as usize]);
         }
         level
+    }
+
+    pub(super) fn mean_degree(&self) -> f64 {
+        self.arcs() as f64 / self.nodes() as f64
+    }
+
+    /// What a pass over it costs, in arcs.
+    pub(super) fn size(&self) -> usize {
+        NODE_COST * self.nodes() + self.arcs()
     }
 
     pub(super) fn nodes(&self) -> usize {
@@ -128,13 +203,14 @@ impl Level {
     #[inline(always)]
     pub(super) fn for_each_arc(&self, node: usize, mut visit: impl FnMut(u32, Weight)) {
         let row = self.offsets[node]..self.offsets[node + 1];
-        if self.weights.is_empty() {
-            for &to in &self.neighbours[row] {
-                visit(to, 1);
+        let neighbours = self.neighbours[row.clone()].iter();
+        match &self.weights {
+            Weights::Ones => neighbours.for_each(|&to| visit(to, 1)),
+            Weights::Narrow(weights) => {
+                neighbours.zip(&weights[row]).for_each(|(&to, &weight)| visit(to, weight.into()))
             }
-        } else {
-            for (&to, &weight) in self.neighbours[row.clone()].iter().zip(&self.weights[row]) {
-                visit(to, weight);
+            Weights::Wide(weights) => {
+                neighbours.zip(&weights[row]).for_each(|(&to, &weight)| visit(to, weight))
             }
         }
     }

@@ -3,6 +3,8 @@
 
 mod breeder;
 mod coarsener;
+mod cores;
+mod effort;
 mod island;
 mod labels;
 mod level;
@@ -16,25 +18,30 @@ mod state;
 mod survey;
 
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use self::cores::Core;
+pub use self::effort::Effort;
+pub(crate) use self::effort::LARGE_EDGES;
+use self::effort::SMALL_SIZE;
 use self::island::Island;
-use self::population::Population;
+use self::population::Turns;
 use self::reduction::Reduction;
-use crate::{Algorithm, Graph, Search, SettingError};
+use crate::{Algorithm, Graph, Halt, Search, SettingError};
 
 const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
 
-/// The progress that is worth two more generations on a graph of up to `MODEST_SIZE`. A larger graph
-/// must pay in proportion to its size.
-const LADDER_PROGRESS: f64 = 1.5e-4;
-const POOL_PROGRESS: f64 = 2e-6;
-const MODEST_SIZE: f64 = 300_000.0;
+/// A shorter ladder has too few children to pay for scouts, and a smaller graph does better with the
+/// diversity of making each first child anew.
+const SCOUTED_RUNGS: usize = 16;
+const SCOUTED_SIZE: usize = 15_000;
 
-/// Below this size, time is hardly worth saving: a graph gets at least the square of the ratio in
-/// generations, and with them the mutants that find its last improvements.
-const SMALL_SIZE: f64 = 60_000.0;
+const CORE_GENERATIONS: u64 = 4;
+
+/// Counts the rungs of a large graph in place of its survey, which may be cut short.
+const USUAL_COARSEST: f64 = 0.1;
 
 /// The edges on which the members of a pool are compared.
 const SKETCH_EDGES: usize = 16_384;
@@ -78,31 +85,80 @@ impl MultilevelSettings {
 pub struct Multilevel {
     seed: u64,
     range: (f64, f64),
+    /// It does not come from a survey that was cut short.
+    is_range_sure: bool,
     /// By subproblem, ascending.
     resolutions: Vec<f64>,
     reduction: Reduction,
     /// Empty on a ladder.
     sampled_edges: Vec<[u32; 2]>,
+    effort: Effort,
+    is_large: bool,
+    /// Cuts even a child short. Never due unless the graph is large.
+    halt: Halt,
+    /// By scout. Empty if the search has none.
+    scout_resolutions: Vec<f64>,
+    /// From large to small. The first island of a process to hear the scouts finds them for all.
+    cores: OnceLock<Vec<Core>>,
 }
 
 impl Multilevel {
-    /// Prepares a search of `graph`, which takes about as long as breeding two children.
+    /// The largest population that it chooses by itself.
+    #[doc(hidden)]
+    pub const MOST_RUNGS: usize = 64;
+
+    /// Prepares a search of `graph` at normal effort, which takes about as long as breeding two children.
     pub fn new(graph: &Graph, settings: &MultilevelSettings) -> Result<Self, SettingError> {
+        Self::prepare(graph, settings, Effort::Normal, Halt::default())
+    }
+
+    /// Once `halt` is due, so must be that of [`Search::advance`]. Processes that it stops at different
+    /// points still agree on the number of subproblems.
+    #[doc(hidden)]
+    pub fn prepare(
+        graph: &Graph,
+        settings: &MultilevelSettings,
+        effort: Effort,
+        halt: Halt,
+    ) -> Result<Self, SettingError> {
         settings.validate()?;
-        let reduction = Reduction::new(graph);
-        let (lo, hi) =
-            settings.resolution.unwrap_or_else(|| (reduction.coarsest, survey::finest(graph)));
-        let population = settings.population.unwrap_or_else(|| default_population(graph, lo, hi));
+        let is_large = graph.edges() >= LARGE_EDGES;
+        let halt = if is_large { halt } else { Halt::default() };
+        let population =
+            |range| settings.population.unwrap_or(effort.population(graph.edges(), range));
+        let mut reduction = Reduction::new(graph);
+        let range = match settings.resolution {
+            // The survey would take longer than the one child of a generation.
+            Some(range) if population(range) == 1 => range,
+            given => {
+                let coarsest = reduction.survey(&halt);
+                given.unwrap_or_else(|| (coarsest, survey::finest(graph)))
+            }
+        };
+        let is_surveyed = is_large && settings.resolution.is_none();
+        let rungs = population(if is_surveyed { (USUAL_COARSEST, range.1) } else { range });
+        let (level, is_pool) = (&reduction.level, range.0 == range.1);
+        let has_scouts = !is_pool && rungs >= SCOUTED_RUNGS && level.size() >= SCOUTED_SIZE;
         Ok(Self {
             seed: settings.seed,
-            range: (lo, hi),
-            resolutions: ladder(lo, hi, population),
-            sampled_edges: if lo == hi {
-                reduction.level.sample_edges(SKETCH_EDGES)
+            range,
+            resolutions: ladder(range.0, range.1, rungs),
+            sampled_edges: if is_pool && rungs > 1 {
+                level.sample_edges(SKETCH_EDGES)
             } else {
                 Vec::new()
             },
             reduction,
+            is_range_sure: !(is_surveyed && halt.is_due()),
+            effort,
+            is_large,
+            halt,
+            scout_resolutions: if has_scouts {
+                cores::scout_resolutions(range, survey::finest(graph))
+            } else {
+                Vec::new()
+            },
+            cores: OnceLock::new(),
         })
     }
 
@@ -111,7 +167,7 @@ impl Multilevel {
         MultilevelSettings {
             seed: self.seed,
             population: Some(self.resolutions.len()),
-            resolution: Some(self.range),
+            resolution: self.is_range_sure.then_some(self.range),
         }
     }
 
@@ -126,25 +182,25 @@ impl Multilevel {
         self.range.0 == self.range.1 || self.resolutions.len() == 1
     }
 
-    /// What a child costs: 1 for each arc and 4 for each node.
-    fn size(&self) -> f64 {
-        (4 * self.reduction.level.nodes() + self.reduction.level.arcs()) as f64
-    }
-
     fn is_small(&self) -> bool {
-        self.size() < SMALL_SIZE
+        self.reduction.level.size() < SMALL_SIZE
     }
 
-    fn has_converged(&self, population: &Population) -> bool {
-        // A pool can rest for many generations before a mutant moves it on; on a small graph, wait.
-        if self.is_pool() && self.is_small() {
-            return false;
+    fn cores(&self) -> &[Core] {
+        self.cores.get().map_or(&[], Vec::as_slice)
+    }
+
+    /// The first generations, which are bred on the cores.
+    fn core_generations(&self) -> u64 {
+        if self.scout_resolutions.is_empty() { 0 } else { CORE_GENERATIONS }
+    }
+
+    fn rota(&self) -> Turns {
+        match self.core_generations() {
+            _ if self.is_pool() => Turns::All,
+            1.. if self.is_large => Turns::QuartersFirst,
+            _ => Turns::Halves,
         }
-        let size = self.size();
-        let free_generations = (SMALL_SIZE * SMALL_SIZE / (size * size)).min(30.0) as u64;
-        let worthwhile = if self.is_pool() { POOL_PROGRESS } else { LADDER_PROGRESS };
-        population.generation.saturating_sub(1) >= free_generations
-            && population.progress() < worthwhile * (size / MODEST_SIZE).max(1.0)
     }
 }
 
@@ -154,7 +210,7 @@ impl Algorithm for Multilevel {
     }
 
     fn generations(&self) -> u64 {
-        100
+        self.most_generations()
     }
 
     fn is_lockstep(&self) -> bool {
@@ -165,17 +221,8 @@ impl Algorithm for Multilevel {
         if self.is_pool() { 1 } else { 2 }
     }
 
-    fn start(&self, island: usize, _islands: usize, group: Vec<usize>) -> impl Search {
-        Island::new(self, island, group)
-    }
-}
-
-/// Twelve rungs a decade, and all 64 where they cost little. A multiple of 16 shares out evenly.
-fn default_population(graph: &Graph, lo: f64, hi: f64) -> usize {
-    match graph.edges() {
-        _ if lo == hi => 16,
-        ..10_000 => 64,
-        _ => ((12.0 * libm::log10(hi / lo)) as usize).next_multiple_of(16).clamp(16, 64),
+    fn start(&self, island: usize, islands: usize, group: Vec<usize>) -> impl Search {
+        Island::new(self, island, islands, group)
     }
 }
 

@@ -1,36 +1,38 @@
 //! Local moves: each node goes to the community that raises Q(γ) most, until none wants to.
 
 use std::hint::select_unpredictable;
-use std::rc::Rc;
 
 use rand::Rng;
 
-use super::level::{Level, Weight};
+use super::level::{Level, NODE_COST, Weight};
 use super::shuffle::Shuffle;
-use crate::Objectives;
 use crate::graph::objectives::NullModel;
-use crate::graph::partition::NONE;
 use crate::search::links::Links;
+use crate::{Halt, Objectives};
 
 /// A move must gain this share of the node's degree. That is far above the rounding of a gain, so
 /// every move truly raises Q(γ) and no tie can loop.
 const LEAST_GAIN: f64 = 1e-9;
 
+/// The nodes that are tried between two looks at the clock.
+const HALT_EVERY: usize = 1 << 16;
+
 /// Knows one partition's volumes and cut. They do not depend on the level at which the partition is
 /// seen, so they stay right through contraction and projection.
 pub(super) struct Mover {
     pub(super) resolution: f64,
-    /// Asked before each round of moves. Once it says yes, the partition is of no use.
-    pub(super) halt: Option<Rc<dyn Fn() -> bool>>,
-    /// The most rounds of moves on one level. A graph without communities goes on for very many.
-    pub(super) patience: usize,
+    /// Once it says so, no node moves.
+    pub(super) halt: Halt,
+    /// No further round of moves starts once those on a level have cost so many passes over it. A graph
+    /// without communities goes on for very many.
+    pub(super) patience: f64,
     volume: Weight,
     /// By label. The labels past its length are free, up to `label_limit`.
     volumes: Vec<Weight>,
     label_limit: usize,
     cut: Weight,
     links: Links<Weight>,
-    /// All `NONE` between uses.
+    /// By label, one more than its new number. All 0 between uses.
     numbers: Vec<u32>,
     queue: Vec<u32>,
     next: Vec<u32>,
@@ -41,27 +43,23 @@ pub(super) struct Mover {
 
 impl Mover {
     /// For `level` and its contractions. Labels must be below twice its number of nodes.
-    pub(super) fn new(level: &Level) -> Self {
+    pub(super) fn new(level: &Level, halt: Halt) -> Self {
         let nodes = level.nodes();
         Self {
             resolution: 1.0,
-            halt: None,
-            patience: usize::MAX,
+            halt,
+            patience: f64::INFINITY,
             volume: level.degrees.iter().sum(),
             volumes: Vec::new(),
             label_limit: 2 * nodes,
             cut: 0,
             links: Links::new(2 * nodes),
-            numbers: vec![NONE; 2 * nodes],
+            numbers: vec![0; 2 * nodes],
             queue: Vec::new(),
             next: vec![0; nodes + 1],
             queued: vec![false; nodes],
             shuffle: Shuffle::default(),
         }
-    }
-
-    pub(super) fn is_halted(&self) -> bool {
-        self.halt.as_ref().is_some_and(|halt| halt())
     }
 
     pub(super) fn null_model(&self) -> NullModel {
@@ -97,15 +95,15 @@ impl Mover {
         self.volumes.clear();
         for (label, degree) in labels.iter_mut().zip(&level.degrees) {
             let number = &mut self.numbers[*label as usize];
-            if *number == NONE {
-                *number = used.len() as u32;
+            if *number == 0 {
                 used.push(*label);
+                *number = used.len() as u32;
                 self.volumes.push(0);
             }
-            *label = *number;
-            self.volumes[*number as usize] += degree;
+            *label = *number - 1;
+            self.volumes[*label as usize] += degree;
         }
-        used.drain(..).for_each(|label| self.numbers[label as usize] = NONE);
+        used.drain(..).for_each(|label| self.numbers[label as usize] = 0);
         self.volumes.len()
     }
 
@@ -136,14 +134,17 @@ impl Mover {
     /// A node that moves puts its neighbours in other communities back in the queue.
     fn empty_queue(&mut self, level: &Level, labels: &mut [u32]) {
         let mut queue = std::mem::take(&mut self.queue);
-        let mut rounds = 0;
+        let (mut work, budget) = (0, self.patience * level.size() as f64);
         while !queue.is_empty() {
-            rounds += 1;
-            if rounds > self.patience || self.is_halted() {
-                queue.drain(..).for_each(|node| self.queued[node as usize] = false);
-            }
+            let is_spent = work as f64 > budget;
             let mut count = 0;
             for (place, &node) in queue.iter().enumerate() {
+                if place.is_multiple_of(HALT_EVERY) && (is_spent || self.halt.is_due()) {
+                    let unmoved =
+                        queue[place..].iter().chain(&self.next[..std::mem::take(&mut count)]);
+                    unmoved.for_each(|&node| self.queued[node as usize] = false);
+                    break;
+                }
                 level.prefetch(
                     place,
                     |at| queue.get(at).copied(),
@@ -156,6 +157,7 @@ impl Mover {
                 );
                 let node = node as usize;
                 self.queued[node] = false;
+                work += NODE_COST + level.neighbours(node).len();
                 if !self.move_node(level, labels, node) {
                     continue;
                 }
@@ -179,15 +181,14 @@ impl Mover {
         let (own, degree, null) = (labels[node], level.degrees[node], self.null_model());
         let gain =
             |link: Weight, volume: Weight| null.gain(link as f64, degree as f64, volume as f64);
+        let volumes = &self.volumes[..];
         let mut links = self.links.tally();
         level.for_each_arc(node, |to, weight| links.add(labels[to as usize], weight));
 
-        let volumes = &self.volumes[..];
         let own_link = links.weight(own);
         let mut best = (own, own_link);
         let stay = gain(own_link, volumes[own as usize] - degree);
         let mut best_gain = stay + LEAST_GAIN * degree as f64;
-        // The node's own community comes up too, but loses: its volume still holds the node.
         links.drain(|community, link| {
             let gain = gain(link, volumes[community as usize]);
             best = select_unpredictable(gain > best_gain, (community, link), best);

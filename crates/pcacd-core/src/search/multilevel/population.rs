@@ -3,12 +3,12 @@
 //! The rules see a whole generation at once, in order of subproblem, so neither the number of islands
 //! nor the order of arrival can change the outcome.
 
-use std::cmp::Reverse;
-use std::rc::Rc;
+use std::cmp::{Ordering, Reverse};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::labels::PackedLabels;
+use super::labels::CoreLabels;
 use super::level::Weight;
 use crate::Objectives;
 
@@ -26,12 +26,12 @@ pub(super) struct Member {
     pub(super) birth: Birth,
     pub(super) objectives: Objectives,
     /// Only on the islands that need it.
-    pub(super) body: Option<Rc<Body>>,
+    pub(super) body: Option<Arc<Body>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Body {
-    pub(super) labels: PackedLabels,
+    pub(super) labels: CoreLabels,
     pub(super) cut: Weight,
     /// In a pool: one bit per sampled edge, set if the edge is cut.
     pub(super) sketch: Vec<u64>,
@@ -55,12 +55,23 @@ impl Member {
     }
 }
 
+/// Which subproblems breed in a generation.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Turns {
+    /// A pool. All have the same resolution, so diversity has to be kept on purpose.
+    All,
+    /// The even and the odd rungs in turn, so each starts from what its neighbours have just found.
+    Halves,
+    /// The same, but the even rungs take two generations for their first turn. That gives the children
+    /// of a short search a longer ancestry.
+    QuartersFirst,
+}
+
 #[derive(Clone)]
 pub(super) struct Population<'a> {
     /// By subproblem.
     resolutions: &'a [f64],
-    /// All subproblems have the same resolution, so diversity has to be kept on purpose.
-    is_pool: bool,
+    turns: Turns,
     /// By subproblem; empty before generation 0 is in.
     pub(super) members: Vec<Member>,
     /// On a ladder, each rung's last child. These are the mates: neighbouring rungs often share
@@ -73,16 +84,13 @@ pub(super) struct Population<'a> {
 }
 
 impl<'a> Population<'a> {
-    pub(super) fn new(resolutions: &'a [f64], is_pool: bool) -> Self {
+    pub(super) fn new(resolutions: &'a [f64], turns: Turns) -> Self {
         let brood = vec![None; resolutions.len()];
-        Self {
-            resolutions,
-            is_pool,
-            members: Vec::new(),
-            brood,
-            generation: 0,
-            means: [f64::NAN; 3],
-        }
+        Self { resolutions, turns, members: Vec::new(), brood, generation: 0, means: [f64::NAN; 3] }
+    }
+
+    fn is_pool(&self) -> bool {
+        self.turns == Turns::All
     }
 
     /// The mean rise in Q(γ) over the last two generations, or NaN before there were two.
@@ -92,7 +100,7 @@ impl<'a> Population<'a> {
 
     /// Whether the members have too little left to teach each other.
     pub(super) fn is_mature(&self) -> bool {
-        self.is_pool || self.generation >= YOUTH
+        self.is_pool() || self.generation >= YOUTH
     }
 
     /// The rung at γ = 1, or the nearest end.
@@ -102,22 +110,26 @@ impl<'a> Population<'a> {
 
     /// On a mature ladder, the rung of modularity itself breeds in every generation.
     pub(super) fn is_favourite(&self, subproblem: usize) -> bool {
-        !self.is_pool && self.is_mature() && subproblem == self.unit()
+        !self.is_pool() && self.is_mature() && subproblem == self.unit()
     }
 
-    /// The subproblems of `group` that breed in this generation. On a ladder the odd and the even
-    /// rungs take turns, so each starts from what its neighbours have just found.
-    ///
-    /// They come from γ = 1 in ever finer steps, so that a generation cut short spans the ladder.
+    fn has_turn(&self, subproblem: usize, generation: u64) -> bool {
+        let distance = subproblem.abs_diff(self.unit()) as u64;
+        match self.turns {
+            Turns::All => true,
+            Turns::Halves => distance % 2 == generation % 2,
+            Turns::QuartersFirst if generation < 2 => distance % 4 == 2 * generation,
+            Turns::QuartersFirst => distance % 2 != generation % 2,
+        }
+    }
+
+    /// The subproblems of `group` that breed in this generation. They come from γ = 1 in ever finer
+    /// steps, so that a generation cut short spans the ladder.
     pub(super) fn agenda(&self, group: &[usize]) -> Vec<usize> {
-        let distance = |rung: usize| rung.abs_diff(self.unit()) as u64;
-        let has_turn = |&rung: &usize| {
-            self.is_pool
-                || self.is_favourite(rung)
-                || (distance(rung) + self.generation).is_multiple_of(2)
-        };
-        let mut agenda: Vec<_> = group.iter().copied().filter(has_turn).collect();
-        agenda.sort_by_key(|&rung| Reverse(distance(rung).trailing_zeros()));
+        let breeds =
+            |&rung: &usize| self.has_turn(rung, self.generation) || self.is_favourite(rung);
+        let mut agenda: Vec<_> = group.iter().copied().filter(breeds).collect();
+        agenda.sort_by_key(|&rung| Reverse(rung.abs_diff(self.unit()).trailing_zeros()));
         agenda
     }
 
@@ -130,29 +142,37 @@ impl<'a> Population<'a> {
     }
 
     /// The rungs whose last children can be mates of `rung`, by preference. The sides take turns.
-    fn mate_rungs(&self, rung: usize) -> impl Iterator<Item = usize> {
+    fn mate_rungs(&self, rung: usize) -> impl Iterator<Item = usize> + Clone {
         let side = if self.generation.div_ceil(2) % 2 == 1 { 1 } else { -1 };
-        let rungs =
-            [side, -side, 0].into_iter().filter_map(move |offset| rung.checked_add_signed(offset));
+        let is_sparse = self.turns == Turns::QuartersFirst && self.generation < 2;
+        let offsets = [side, -side, 0, 2, -2].into_iter().take(if is_sparse { 5 } else { 3 });
+        let rungs = offsets.filter_map(move |offset| rung.checked_add_signed(offset));
         rungs.filter(|&other| other < self.size())
     }
 
     /// A mate that is not the subproblem's own member, if there is one. `draw` is a random number.
     pub(super) fn mate(&self, subproblem: usize, draw: usize) -> Option<&Member> {
         let is_other = |mate: &&Member| mate.objectives != self.members[subproblem].objectives;
-        if self.is_pool {
+        if self.is_pool() {
             let step = 1 + draw.checked_rem(self.size() - 1)?;
             return Some(&self.members[(subproblem + step) % self.size()]).filter(is_other);
         }
         self.mate_rungs(subproblem).filter_map(|rung| self.brood[rung].as_ref()).find(is_other)
     }
 
-    /// On a ladder, whether the rungs on both sides have their children of the last generation.
+    /// On a ladder, whether the last children on both sides of a rung are the partition that it holds.
+    pub(super) fn is_settled(&self, rung: usize) -> bool {
+        let sides = self.mate_rungs(rung).filter(|&near| self.brood[near].is_some());
+        let has = |side| sides.clone().any(|near| near.cmp(&rung) == side);
+        has(Ordering::Less) && has(Ordering::Greater) && self.mate(rung, 0).is_none()
+    }
+
+    /// On a ladder, whether the rungs around have the children that they bred in the last generation.
     pub(super) fn has_heard_around(&self, rung: usize) -> bool {
         let is_new = |near: usize| {
             self.brood[near].as_ref().is_some_and(|child| child.birth.0 + 1 == self.generation)
         };
-        self.mate_rungs(rung).all(|near| near == rung || is_new(near))
+        self.mate_rungs(rung).all(|near| !self.has_turn(near, self.generation - 1) || is_new(near))
     }
 
     /// On a ladder, all that a rung's next child depends on.
@@ -165,7 +185,7 @@ impl<'a> Population<'a> {
     pub(super) fn needs(&self, children: &[Member]) -> Vec<Vec<usize>> {
         let mut needs = vec![Vec::new(); children.len()];
         for subproblem in 0..self.size() {
-            if self.is_pool {
+            if self.is_pool() {
                 needs.iter_mut().for_each(|needs| needs.push(subproblem));
                 continue;
             }
@@ -195,7 +215,7 @@ impl<'a> Population<'a> {
         // Of a child's notice and its body, keep the body.
         children.sort_by_key(|child| (child.birth, child.body.is_none()));
         children.dedup_by_key(|child| child.birth);
-        if !self.is_pool {
+        if !self.is_pool() {
             self.update_ladder(children, group);
         } else if self.members.is_empty() {
             self.members = children;
@@ -250,11 +270,12 @@ mod tests {
     use super::*;
 
     fn member(subproblem: usize, intra: f64, inter: f64, sketch: u64) -> Member {
-        let body = Body { labels: PackedLabels::new(&[], 0), cut: 0, sketch: vec![sketch] };
+        let body =
+            Body { labels: CoreLabels::new(&[], 0, &[], None), cut: 0, sketch: vec![sketch] };
         Member {
             birth: (0, subproblem),
             objectives: Objectives { intra, inter },
-            body: Some(Rc::new(body)),
+            body: Some(Arc::new(body)),
         }
     }
 
@@ -264,7 +285,7 @@ mod tests {
 
     #[test]
     fn a_child_takes_every_rung_at_which_it_is_best() {
-        let mut ladder = Population::new(&[0.1, 1.0, 10.0], false);
+        let mut ladder = Population::new(&[0.1, 1.0, 10.0], Turns::Halves);
         ladder.update(
             vec![member(0, 1.0, 1.0, 0), member(1, 0.6, 0.3, 0), member(2, 0.7, 0.1, 0)],
             &[0, 1, 2],
@@ -274,7 +295,7 @@ mod tests {
 
     #[test]
     fn a_child_evicts_the_most_similar_member_that_is_no_better() {
-        let mut pool = Population::new(&[1.0; 3], true);
+        let mut pool = Population::new(&[1.0; 3], Turns::All);
         pool.update(
             vec![member(0, 0.9, 0.0, 0b1111), member(1, 0.5, 0.0, 0b0011), member(2, 0.1, 0.0, 0)],
             &[],
@@ -294,23 +315,44 @@ mod tests {
     }
 
     fn settled(group: &[usize]) -> Population<'static> {
-        let mut ladder = Population::new(&RUNGS, false);
+        let mut ladder = Population::new(&RUNGS, Turns::Halves);
         ladder.update((0..7).map(specialist).collect(), group);
         ladder
     }
 
     #[test]
     fn rungs_take_turns_from_1_outwards_and_the_favourite_joins_in_when_mature() {
-        let (mut ladder, all) = (Population::new(&RUNGS, false), Vec::from_iter(0..7));
+        let (mut ladder, all) = (Population::new(&RUNGS, Turns::Halves), Vec::from_iter(0..7));
         let mut agenda = |generation| {
             ladder.generation = generation;
             ladder.agenda(&all)
         };
         assert_eq!([agenda(0), agenda(YOUTH)], [[3, 1, 5]; 2]);
         assert_eq!((agenda(YOUTH - 1), agenda(YOUTH + 1)), (vec![0, 2, 4, 6], vec![3, 0, 2, 4, 6]));
-        assert_eq!(Population::new(&RUNGS[..3], false).agenda(&[0, 1, 2]), [2, 0]);
-        let pool = Population::new(&[1.0; 3], true);
+        assert_eq!(Population::new(&RUNGS[..3], Turns::Halves).agenda(&[0, 1, 2]), [2, 0]);
+        let pool = Population::new(&[1.0; 3], Turns::All);
         assert!(pool.agenda(&[0, 1, 2]).len() == 3 && pool.is_mature() && !pool.is_favourite(0));
+    }
+
+    #[test]
+    fn by_quarters_each_rung_breeds_once_in_three_generations() {
+        let (mut ladder, all) =
+            (Population::new(&RUNGS, Turns::QuartersFirst), Vec::from_iter(0..7));
+        for expected in [&[3][..], &[1, 5], &[0, 2, 4, 6], &[3, 1, 5]] {
+            let (agenda, generation) = (ladder.agenda(&all), ladder.generation);
+            assert_eq!(agenda, expected);
+            assert_eq!(ladder.mate_rungs(1).any(|near| near == 3), generation < 2);
+            let child = |rung| Member { birth: (generation, rung), ..specialist(rung) };
+            ladder.update(agenda.into_iter().map(child).collect(), &all);
+        }
+    }
+
+    #[test]
+    fn a_rung_is_settled_only_between_two_children_like_its_member() {
+        let mut ladder = Population::new(&RUNGS, Turns::Halves);
+        let alike = |rung| Member { birth: (0, rung), ..specialist(2) };
+        ladder.update(vec![alike(1), alike(3), specialist(5)], &[]);
+        assert_eq!([0, 2, 4, 6].map(|rung| ladder.is_settled(rung)), [false, true, false, false]);
     }
 
     #[test]
@@ -322,7 +364,7 @@ mod tests {
         });
         assert_eq!(Vec::from_iter(mates), [[1, 4, 5], [1, 4, 5], [1, 2, 5], [1, 2, 5]]);
 
-        let mut pool = Population::new(&[1.0; 4], true);
+        let mut pool = Population::new(&[1.0; 4], Turns::All);
         pool.update(
             Vec::from_iter((0..4).map(|slot| member(slot, (slot % 3) as f64, 0.0, 0))),
             &[],
@@ -346,7 +388,7 @@ mod tests {
 
     #[test]
     fn progress_is_the_mean_rise_over_two_generations() {
-        let mut ladder = Population::new(&[1.0, 2.0], false);
+        let mut ladder = Population::new(&[1.0, 2.0], Turns::Halves);
         for intra in [0.25, 0.5, 1.0] {
             assert!(ladder.progress().is_nan());
             ladder.update(vec![member(0, intra, 0.0, 0)], &[]);

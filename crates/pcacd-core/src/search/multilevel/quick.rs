@@ -1,37 +1,59 @@
 //! One resolution of a graph that is searched only once, as the trials need it.
 
-use std::rc::Rc;
-
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::breeder::Breeder;
-use super::level::{Level, quantiser};
-use crate::Objectives;
+use super::LARGE_EDGES;
+use super::breeder::{Breeder, Care};
+use super::level::Level;
 use crate::graph::edges::Edges;
+use crate::{Graph, Halt, Objectives};
 
 /// A small graph gets up to so many mutants, while they cost less than one pass over so many edges.
 const MUTANTS: usize = 4;
 const MUTANT_EDGES: usize = 4000;
 
 /// Further rounds of moves take a fifth of the time in a rewired graph, and gain less than 0.005.
-const PATIENCE: usize = 6;
+const PATIENCE: f64 = 4.0;
 
-/// Returns each node's community, or `None` if `halt` cut the search short.
-pub(crate) fn search(
-    edges: Edges,
-    resolution: f64,
-    rng: Xoshiro256PlusPlus,
-    halt: Rc<dyn Fn() -> bool>,
-) -> Option<(Vec<u32>, Objectives)> {
-    let mutants = MUTANT_EDGES.checked_div(edges.ends.len()).unwrap_or(0).min(MUTANTS);
-    let whole = quantiser(!edges.weights.is_empty(), 2.0 * edges.weights.iter().sum::<f64>());
-    let level = Level::from_edges(&edges, whole);
-    drop(edges);
-    let mut breeder = Breeder::new(&level);
-    (breeder.rng, breeder.mover.resolution, breeder.mover.halt) = (rng, resolution, Some(halt));
-    let (mut labels, mut mate) = (vec![0; level.nodes()], vec![0; level.nodes()]);
-    breeder.mover.patience = PATIENCE;
-    breeder.create(&level, &mut labels);
-    (0..mutants).for_each(|_| breeder.cross_with_mutant(&level, &mut labels, &mut mate));
-    (!breeder.mover.is_halted()).then(|| (labels, breeder.mover.objectives()))
+/// The search that all the trials of one graph use.
+pub(crate) struct Quick<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) rng: Xoshiro256PlusPlus,
+    pub(crate) halt: &'a Halt,
+}
+
+impl Quick<'_> {
+    /// The modularity that it finds in a `copy` of the graph, or `None` if it was cut short.
+    pub(crate) fn modularity(self, copy: Edges) -> Option<f64> {
+        let level = Level::from_edges(&copy);
+        drop(copy);
+        Some(self.search(&level, 1.0)?.1.modularity())
+    }
+
+    /// What it finds among the edges that `keep` says yes to: the community of each node in `order`.
+    pub(crate) fn among(
+        self,
+        order: &[u32],
+        keep: impl Fn([u32; 2]) -> bool,
+        resolution: f64,
+    ) -> Option<(Vec<u32>, Objectives)> {
+        let level = Level::from_graph(self.graph, order, keep);
+        self.search(&level, resolution)
+    }
+
+    fn search(self, level: &Level, resolution: f64) -> Option<(Vec<u32>, Objectives)> {
+        let edges = self.graph.edges() + self.graph.self_loops();
+        let mut breeder = Breeder::new(level, self.halt.clone());
+        (breeder.rng, breeder.mover.resolution) = (self.rng, resolution);
+        breeder.take_care(if edges < LARGE_EDGES {
+            Care { patience: PATIENCE, ..Care::FULL }
+        } else {
+            Care::HASTY
+        });
+        let (mut labels, mut mate) = (vec![0; level.nodes()], vec![0; level.nodes()]);
+        breeder.create(level, &mut labels);
+        let mutants = (MUTANT_EDGES / edges).min(MUTANTS);
+        (0..mutants).for_each(|_| breeder.cross_with_mutant(level, &mut labels, &mut mate));
+        (!self.halt.is_due()).then(|| (labels, breeder.mover.objectives()))
+    }
 }

@@ -3,13 +3,11 @@
 //! Weights become whole numbers, each leaf is folded into its neighbour, and the nodes are put in an
 //! order that suits the cache.
 
-use super::coarsener::Coarsener;
 use super::level::{Level, Weight, quantiser};
-use super::mover::Mover;
-use super::survey::{HeadStart, Survey};
+use super::survey::Survey;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::{NONE, inverse};
-use crate::{Graph, Objectives, Partition};
+use crate::{Graph, Halt, Objectives, Partition};
 
 /// Folding can misplace a leaf of a very heavy community, so it is only for leaves below this share
 /// of the volume.
@@ -18,9 +16,6 @@ const LIGHT: f64 = 1e-3;
 #[derive(Debug)]
 pub(super) struct Reduction {
     pub(super) level: Level,
-    /// See [`Survey::coarsest`].
-    pub(super) coarsest: f64,
-    pub(super) head_start: Option<HeadStart>,
     /// For each node of the graph, the node of `level` that stands for it.
     places: Vec<u32>,
     /// The folded nodes, with the weight of their one edge. The lightest are the first to leave.
@@ -47,8 +42,7 @@ impl Reduction {
             places[node] = place;
         }
 
-        let mut level = Level::default();
-        level.clear();
+        let mut level = Level::empty(graph.has_weights(), graph.nodes(), 2 * graph.edges());
         let mut leaves = Vec::new();
         for node in (0..graph.nodes()).filter(|&node| places[node] != NONE) {
             let mut degree = loops[node];
@@ -59,7 +53,7 @@ impl Reduction {
                     leaves.push((to, weight));
                     degree += weight;
                 } else {
-                    level.push_arc(places[to as usize], graph.has_weights().then_some(weight));
+                    level.push_arc(places[to as usize], weight);
                 }
             });
             level.end_row(degree);
@@ -68,11 +62,18 @@ impl Reduction {
         for &(leaf, _) in &leaves {
             places[leaf as usize] = places[graph.neighbours(leaf as usize)[0] as usize];
         }
+        Self { level, places, leaves }
+    }
 
-        let Survey { order, coarsest, head_start } = Survey::new(&level);
-        let moved = inverse(&order);
-        places.iter_mut().for_each(|place| *place = moved[*place as usize]);
-        Self { level: level.reordered(&order, &moved), coarsest, head_start, places, leaves }
+    /// Puts the nodes in a survey's order, and returns its [`Survey::coarsest`].
+    pub(super) fn survey(&mut self, halt: &Halt) -> f64 {
+        let Survey { order, coarsest } = Survey::new(&self.level, halt);
+        if !halt.is_due() {
+            let moved = inverse(&order);
+            self.places.iter_mut().for_each(|place| *place = moved[*place as usize]);
+            self.level = self.level.reordered(&order, &moved);
+        }
+        coarsest
     }
 
     pub(super) fn graph_nodes(&self) -> usize {
@@ -93,22 +94,18 @@ impl Reduction {
         labels.iter().all(|&label| (label as usize) < labels.len()).then_some(())
     }
 
-    /// Turns a partition of `level` with this `cut` into one of the graph, with two steps that can
-    /// only raise Q(γ): communities split into their connected parts, and leaves leave a community
-    /// that is too heavy to attract them.
+    /// Turns a partition of `level` with these `volumes` and this `cut` into one of the graph. Leaves leave
+    /// a community that is too heavy to attract them at `resolution`, which can only raise Q(γ).
     pub(super) fn expand(
         &self,
         labels: &[u32],
+        volumes: &[Weight],
         mut cut: Weight,
-        mover: &mut Mover,
-        coarsener: &mut Coarsener,
+        resolution: f64,
     ) -> (Partition, Objectives) {
-        let parts = coarsener.connect(&self.level, |node| labels[node]);
-        mover.renumber(&self.level, parts);
-        let mut labels = self.unfold(parts);
-        let mut volumes = mover.volumes().to_vec();
+        let (mut labels, mut volumes) = (self.unfold(labels), volumes.to_vec());
         let volume = volumes.iter().sum::<Weight>() as f64;
-        let null = NullModel::new(mover.resolution, volume);
+        let null = NullModel::new(resolution, volume);
         for &(leaf, weight) in &self.leaves {
             let label = &mut labels[leaf as usize];
             let rest = volumes[*label as usize] - weight;

@@ -5,9 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Multilevel;
 use super::labels::PackedLabels;
 use super::population::{Member, Population};
-use super::reduction::Reduction;
 
 /// Part of the stored format.
 #[derive(Serialize, Deserialize)]
@@ -26,11 +26,12 @@ pub(super) struct Stored {
 }
 
 impl State {
-    pub(super) fn new(population: &Population, group: &[usize], reduction: &Reduction) -> Self {
+    pub(super) fn new(population: &Population, group: &[usize], algorithm: &Multilevel) -> Self {
+        let reduction = &algorithm.reduction;
         let mut labels = vec![0; reduction.level.nodes()];
         let mut store = |subproblem: usize, member: Option<&Member>| {
             let member = member?;
-            member.body().labels.unpack(&mut labels);
+            member.body().labels.unpack(algorithm.cores(), &mut labels);
             let communities = labels.iter().max().map_or(0, |&last| last as usize + 1);
             let labels = PackedLabels::new(&reduction.unfold(&labels), communities);
             Some(Stored { subproblem, birth: member.birth, labels })

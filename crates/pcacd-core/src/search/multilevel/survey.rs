@@ -5,15 +5,15 @@ use super::breeder::Breeder;
 use super::coarsener::Contraction;
 use super::level::{Level, quantiser};
 use super::shuffle::CHUNK;
-use crate::Graph;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::inverse;
+use crate::{Graph, Halt};
 
 /// A partition is about the components once it has this share of their `inter`.
 const NEARLY_WHOLE: f64 = 0.9;
 
-/// A share of the weight below which the null model has little say.
-const NEGLIGIBLE: f64 = 0.02;
+/// More moves hardly change the order.
+const PATIENCE: f64 = 3.0;
 
 /// A region is light if its edges weigh so many times less than the rest. It needs a hundredth of the
 /// sampled arcs, and at least so many.
@@ -25,23 +25,13 @@ pub(super) struct Survey {
     pub(super) order: Vec<u32>,
     /// A resolution at which the graph falls into little more than its components.
     pub(super) coarsest: f64,
-    pub(super) head_start: Option<HeadStart>,
-}
-
-/// The communities that local moves find in a large graph. They are the dearest part of a first
-/// child, and are so small that they hardly depend on the resolution. A small graph does better
-/// with the diversity of finding them anew.
-#[derive(Debug)]
-pub(super) struct HeadStart {
-    /// In the survey's order.
-    pub(super) labels: Vec<u32>,
-    /// The highest resolution for which they are small enough.
-    pub(super) finest: f64,
 }
 
 impl Survey {
-    pub(super) fn new(level: &Level) -> Self {
-        let mut breeder = Breeder::new(level);
+    /// If `halt` cuts it short, its findings are valid but poor.
+    pub(super) fn new(level: &Level, halt: &Halt) -> Self {
+        let mut breeder = Breeder::new(level, halt.clone());
+        breeder.mover.patience = PATIENCE;
         let mut hierarchy: Vec<Contraction> = Vec::new();
         // (resolution, inter) of each level
         let mut steps = Vec::new();
@@ -55,7 +45,9 @@ impl Survey {
             }
             breeder.mover.move_all(top, &mut labels, &mut breeder.rng);
             let communities = breeder.mover.renumber(top, &mut labels);
-            if !top.shrinks_to(communities) {
+            if halt.is_due() {
+                break;
+            } else if !top.shrinks_to(communities) {
                 breeder.mover.resolution /= 2.0;
                 continue;
             }
@@ -67,12 +59,7 @@ impl Survey {
         let whole = steps.last().map_or(0.0, |step| step.1);
         let coarsest =
             steps.iter().find(|step| step.1 >= NEARLY_WHOLE * whole).map_or(1.0, |step| step.0);
-        let order = arrange(level, &hierarchy);
-        let head_start = hierarchy.first().filter(|_| level.is_large()).map(|first| HeadStart {
-            labels: order.iter().map(|&node| first.groups[node as usize]).collect(),
-            finest: NEGLIGIBLE / steps[1].1,
-        });
-        Self { order, head_start, coarsest: coarsest.min(0.5) }
+        Self { order: arrange(level, &hierarchy), coarsest: coarsest.min(0.5) }
     }
 }
 

@@ -1,20 +1,42 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::breeder::Breeder;
+use super::labels::{CoreLabels, PackedLabels};
+use super::level::Level;
 use super::*;
 use crate::testing::{Sample, config, sample, sample_of};
 use crate::{Repeats, Solution};
 
-fn solve(graph: &Graph, settings: &MultilevelSettings, generations: u32) -> Vec<Solution> {
-    let algorithm = Multilevel::new(graph, settings).unwrap();
+fn solve(graph: &Graph, settings: &MultilevelSettings, generations: u64) -> Vec<Solution> {
+    drive(&Multilevel::new(graph, settings).unwrap(), generations)
+}
+
+fn drive(algorithm: &Multilevel, generations: u64) -> Vec<Solution> {
     let mut search = algorithm.start(0, 1, (0..algorithm.subproblems()).collect());
     for _ in 0..=generations {
         search.advance(&mut || false);
         search.immigrate(Vec::new());
     }
     search.into_solutions()
+}
+
+/// Cliques of four, each tied to the next by one edge.
+fn ring(cliques: u32) -> Graph {
+    let clique = |c: u32| {
+        let inside = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3], [3, 4]];
+        inside.map(|edge| edge.map(|end| (4 * c + end) % (4 * cliques)))
+    };
+    Graph::unweighted(
+        4 * cliques as usize,
+        Vec::from_iter((0..cliques).flat_map(clique)),
+        Repeats::Once,
+    )
+    .unwrap()
 }
 
 /// The highest Q(γ) of all partitions that begin with `labels`.
@@ -44,27 +66,45 @@ fn the_ladder_is_even_in_log_gamma_and_holds_1() {
 }
 
 #[test]
-fn a_large_ring_of_cliques_is_found_from_the_head_start() {
-    let cliques = 35_000;
-    let clique = |c: u32| {
-        let inside = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3], [3, 4]];
-        inside.map(|edge| edge.map(|end| (4 * c + end) % (4 * cliques)))
-    };
-    let edges: Vec<_> = (0..cliques).flat_map(clique).collect();
-    let graph = Graph::unweighted(4 * cliques as usize, &edges, Repeats::Once).unwrap();
+fn a_large_ring_of_cliques_is_found_on_its_cores() {
+    let cliques = 60_000;
+    let graph = ring(cliques);
     let settings =
-        MultilevelSettings { seed: 0, population: Some(3), resolution: Some((100.0, 10_000.0)) };
-    assert!(
-        Multilevel::new(&graph, &settings)
-            .unwrap()
-            .reduction
-            .head_start
-            .is_some_and(|s| s.finest > 100.0)
-    );
-    let solutions = solve(&graph, &settings, 1);
-    // Runs of k cliques have Q = 1 − 1/(7k) − γk/cliques; at γ = 100 the best k is 7.
-    assert!(solutions[0].objectives.quality(100.0) > 1.0 - 1.0 / 49.0 - 0.02 - 0.002);
-    assert_eq!(solutions[2].partition.sizes(), vec![4; cliques as usize]);
+        MultilevelSettings { seed: 0, population: Some(16), resolution: Some((100.0, 10_000.0)) };
+    let algorithm = Multilevel::new(&graph, &settings).unwrap();
+    let solutions = drive(&algorithm, algorithm.generations());
+    assert!(algorithm.is_large && !algorithm.cores().is_empty());
+    // Runs of k cliques have Q = 1 − 1/(7k) − γk/cliques; at γ = 100 the best k is 9.
+    assert!(solutions[0].objectives.quality(100.0) > 1.0 - 1.0 / 63.0 - 0.015 - 0.002);
+    assert_eq!(solutions.last().unwrap().partition.sizes(), vec![4; cliques as usize]);
+}
+
+#[test]
+fn a_large_search_that_is_halted_at_any_point_has_sound_solutions_and_no_false_generation() {
+    let graph = ring(60_000);
+    let settings = MultilevelSettings { seed: 0, population: Some(16), resolution: None };
+    let run = |patience: usize| {
+        let asked = Arc::new(AtomicUsize::new(0));
+        let counter = asked.clone();
+        let halt = Halt::when(move || counter.fetch_add(1, Relaxed) >= patience);
+        let algorithm =
+            Multilevel::prepare(&graph, &settings, Effort::Normal, halt.clone()).unwrap();
+        let mut search = algorithm.start(0, 1, (0..16).collect());
+        let is_whole = search.advance(&mut || halt.is_due());
+        (search.into_solutions(), is_whole, algorithm.settings().resolution, asked.load(Relaxed))
+    };
+    let (_, is_whole, range, all) = run(usize::MAX);
+    assert!(is_whole && range.is_some());
+    for patience in [0, 3, all / 20, all / 3, all * 9 / 10, all - 1] {
+        let (solutions, is_whole, own_range, _) = run(patience);
+        assert!(!is_whole && !solutions.is_empty(), "{patience}");
+        assert!(
+            own_range.is_none_or(|own| Some(own) == range) && (patience > 3 || own_range.is_none())
+        );
+        for Solution { partition, objectives, .. } in &solutions {
+            assert_eq!(*objectives, crate::Objectives::of(&graph, partition), "{patience}");
+        }
+    }
 }
 
 proptest! {
@@ -76,7 +116,7 @@ proptest! {
         // Close rungs, so that far children often win and forecasts prove wrong.
         let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.9, 1.1)) };
         let algorithm = Multilevel::new(&graph, &settings).unwrap();
-        let mut islands = [0, 2, 4, 6].map(|rung| Island::new(&algorithm, 0, vec![rung, rung + 1]));
+        let mut islands = [0, 2, 4, 6].map(|rung| Island::new(&algorithm, 0, 4, vec![rung, rung + 1]));
         let mut early = 0;
         for _ in 0..=4 {
             let rounds = islands.each_mut().map(|island| {
@@ -91,7 +131,33 @@ proptest! {
             }
         }
         prop_assert!(early > 0);
-        prop_assert_eq!(Vec::from_iter(islands.into_iter().flat_map(Search::into_solutions)), solve(&graph, &settings, 4));
+        let mut solutions = Vec::from_iter(islands.into_iter().flat_map(Search::into_solutions));
+        solutions.dedup();
+        prop_assert_eq!(solutions, solve(&graph, &settings, 4));
+    }
+
+    #[test]
+    fn the_first_core_is_the_connected_pieces_on_which_the_scouts_agree(sample in sample_of(30..90), seed: u64) {
+        let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
+        let level = Level::from_graph(&graph, &Vec::from_iter(0..sample.nodes as u32), |_| true);
+        let mut rare = || Vec::from_iter((0..sample.nodes).map(|_| u32::from(rng.random_bool(0.02))));
+        let scouts = [(); 8].map(|()| rare());
+        let packed = scouts.each_ref().map(|labels| PackedLabels::new(labels, 2));
+        let cores = cores::find(&level, &packed.each_ref(), &[1.0; 8]);
+        prop_assume!(cores.first().is_some_and(|core| core.finest.is_infinite()));
+        let expected = crate::graph::partition::pieces(&graph, |a, b| scouts.iter().all(|labels| labels[a] == labels[b]));
+        prop_assert_eq!(crate::Partition::new(&cores[0].contraction.groups), crate::Partition::new(&expected));
+        for (id, cores::Core { contraction, .. }) in cores.iter().enumerate() {
+            // Each core has the graph's objectives, and holds any partition of the graph.
+            let mut mover = mover::Mover::new(&level, Halt::default());
+            mover.load(&contraction.level, &mut Vec::from_iter(0..contraction.level.nodes() as u32));
+            let expected = sample.objectives(&contraction.groups);
+            prop_assert!((mover.objectives().intra - expected.intra).abs() < 1e-12);
+            prop_assert!((mover.objectives().inter - expected.inter).abs() < 1e-12);
+            let (labels, mut unpacked) = (rare(), vec![9; sample.nodes]);
+            CoreLabels::new(&labels, 2, &cores, Some(id)).unpack(&cores, &mut unpacked);
+            prop_assert_eq!(unpacked, labels);
+        }
     }
 
     #[test]
@@ -122,7 +188,7 @@ proptest! {
     #[test]
     fn a_child_is_never_worse_than_its_first_parent(sample in sample(), seed: u64, gamma in 0.1..10.0) {
         let level = Reduction::new(&sample.graph()).level;
-        let mut breeder = Breeder::new(&level);
+        let mut breeder = Breeder::new(&level, Halt::default());
         breeder.mover.resolution = gamma;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut labels = vec![0; level.nodes()];

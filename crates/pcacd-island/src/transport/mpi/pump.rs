@@ -44,7 +44,7 @@ const MORE: i32 = 0;
 /// island each it does not, so that different versions can still refuse each other.
 const ADDRESSED: i32 = 16;
 
-const KINDS: [Kind; 8] = [
+const KINDS: [Kind; 9] = [
     Kind::Failure,
     Kind::Dismissal,
     Kind::Job,
@@ -53,7 +53,18 @@ const KINDS: [Kind; 8] = [
     Kind::Report,
     Kind::Start,
     Kind::State,
+    Kind::Scouts,
 ];
+
+// A letter with a heartbeat's tag would be swallowed, and its receiver would wait for ever.
+const _: () = {
+    let mut place = 0;
+    while place < KINDS.len() {
+        let tag = KINDS[place] as i32;
+        assert!(tag != MORE && tag != BEAT && tag < ADDRESSED);
+        place += 1;
+    }
+};
 
 /// A parcel as MPI carries it.
 struct Packed {

@@ -1,0 +1,115 @@
+//! Scouts and cores: a few hasty partitions across the scales, and the small graphs that are left when
+//! all that they agree on is contracted. The first generations are bred there.
+
+use super::coarsener::{Coarsener, Contraction};
+use super::labels::PackedLabels;
+use super::level::{Level, Weight};
+use crate::search::scramble;
+
+const SCOUTS: usize = 8;
+
+/// With fewer scouts, a core would hide too many good moves.
+const FEWEST_SCOUTS: usize = 6;
+
+/// A core serves the resolutions that are at least so many times below that of its finest scout.
+const REACH: f64 = 12.0;
+
+/// A core is worth its memory if it has at most this share of the size of the next larger graph.
+const SHRINKAGE: f64 = 0.7;
+
+/// A node is loose if less than this share of its edges' weight stays in its piece.
+const FIRM: f64 = 0.6;
+
+/// The scouts' resolutions for a ladder from `lo` to `hi`, in a graph that falls apart at `finest`.
+/// Coarser ones than γ = 1 would add little, since their borders are among those of the finer ones.
+pub(super) fn scout_resolutions((lo, hi): (f64, f64), finest: f64) -> Vec<f64> {
+    let first = 1f64.clamp(lo, hi);
+    let last = (hi * REACH).min(finest / 2.0).max(first * 3.0);
+    let at = |scout: usize| first * libm::pow(last / first, scout as f64 / (SCOUTS - 1) as f64);
+    (0..SCOUTS).map(at).collect()
+}
+
+/// The graph with each connected piece contracted on which some scouts agree.
+#[derive(Debug)]
+pub(super) struct Core {
+    /// Each piece's leader is its most firmly attached node.
+    pub(super) contraction: Contraction,
+    /// By node: whether it might do better outside its piece.
+    pub(super) is_loose: Vec<bool>,
+    /// The highest resolution that it serves.
+    pub(super) finest: f64,
+}
+
+/// The cores of `level`, from large to small. `scouts` has a partition for each of the `resolutions`.
+pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64]) -> Vec<Core> {
+    // A node's cell is a hash of its labels, from which a scout can be taken out again. A rare clash
+    // merely joins two pieces.
+    let (mut cells, mut labels) = (vec![0; level.nodes()], vec![0; level.nodes()]);
+    let mut toggle = |scout: usize, cells: &mut [u32]| {
+        scouts[scout].unpack(&mut labels);
+        let hash = |label: u32| (scramble(u64::from(label) << 8 | scout as u64) >> 32) as u32;
+        cells.iter_mut().zip(&labels).for_each(|(cell, &label)| *cell ^= hash(label));
+    };
+    (0..scouts.len()).for_each(|scout| toggle(scout, &mut cells));
+
+    let (mut cores, mut coarsener) = (Vec::<Core>::new(), Coarsener::new(level.nodes()));
+    // The pieces of the step before, if they made no core.
+    let mut spare = None;
+    for last in (FEWEST_SCOUTS - 1..scouts.len()).rev() {
+        let kept = cores.last().map(|core| &core.contraction);
+        let pieces = contract(level, spare.take().as_ref().or(kept), &cells, &mut coarsener);
+        if pieces.level.size() as f64
+            > SHRINKAGE * kept.map_or(level, |kept| &kept.level).size() as f64
+        {
+            spare = Some(pieces);
+        } else {
+            let is_finest = last + 1 == scouts.len();
+            cores.push(Core::new(
+                level,
+                pieces,
+                if is_finest { f64::INFINITY } else { resolutions[last] / REACH },
+            ));
+        }
+        toggle(last, &mut cells);
+    }
+    cores
+}
+
+/// Contracts the connected pieces of the `cells`, from a `finer` contraction of `level` if there is one.
+fn contract(
+    level: &Level,
+    finer: Option<&Contraction>,
+    cells: &[u32],
+    coarsener: &mut Coarsener,
+) -> Contraction {
+    let (mut pieces, mut own_cells) = (Contraction::default(), Vec::new());
+    finer.inspect(|finer| finer.restrict(cells, &mut own_cells));
+    let (level, cells) = finer.map_or((level, cells), |finer| (&finer.level, &own_cells));
+    coarsener.connect(level, |node| cells[node]);
+    coarsener.contract(level, &mut pieces);
+    if let Some(Contraction { groups, leaders, .. }) = finer {
+        pieces.groups = groups.iter().map(|&piece| pieces.groups[piece as usize]).collect();
+        pieces.leaders.iter_mut().for_each(|leader| *leader = leaders[*leader as usize]);
+    }
+    pieces.leaders.shrink_to_fit();
+    pieces
+}
+
+impl Core {
+    fn new(level: &Level, mut contraction: Contraction, finest: f64) -> Self {
+        let Contraction { groups, leaders, .. } = &mut contraction;
+        let mut firmest = vec![Weight::MIN; leaders.len()];
+        let is_loose = (0..).zip(groups.iter()).map(|(node, &piece)| {
+            let (mut inside, mut all) = (0, 0);
+            level.for_each_arc(node as usize, |to, weight| {
+                inside += weight * Weight::from(groups[to as usize] == piece);
+                all += weight;
+            });
+            if 2 * inside - all > firmest[piece as usize] {
+                (firmest[piece as usize], leaders[piece as usize]) = (2 * inside - all, node);
+            }
+            (inside as f64) < FIRM * all as f64
+        });
+        Self { is_loose: is_loose.collect(), contraction, finest }
+    }
+}
