@@ -33,7 +33,16 @@ def main() -> None:
     os.sched_setaffinity(0, available[-args.cores :])
     files = networks.find(args.graphs)
     names = args.suite or ["sweep", "quick"]
-    if not files and not set(names) <= {"accuracy", "chance", "hierarchy", "large", "loading"}:
+    if not files and not set(names) <= {
+        "accuracy",
+        "chance",
+        "growth",
+        "hierarchy",
+        "huge",
+        "large",
+        "loading",
+        "single",
+    }:
         parser.error(f"name graph files, or a folder with some ({', '.join(sorted(networks.SUFFIXES))})")
     args.out.mkdir(parents=True, exist_ok=True)
     least, most = args.nodes or (0, float("inf"))

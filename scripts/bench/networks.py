@@ -9,6 +9,8 @@ import igraph
 import networkit
 import numpy as np
 from numpy.typing import NDArray
+from sklearn.datasets import make_blobs
+from sklearn.neighbors import kneighbors_graph
 
 Labels = NDArray[np.int64]
 SUFFIXES = {".edges", ".gml", ".graphml", ".net", ".ncol"}
@@ -96,6 +98,28 @@ def lfr(nodes: int, mixing: float, seed: int = 0) -> Network:
     graph = generator.generate()
     edges = np.fromiter(graph.iterEdges(), dtype=(np.int64, 2), count=graph.numberOfEdges())
     return Network(f"lfr-{nodes}-{mixing}", edges, np.array(generator.getPartition().getVector()), "lfr")
+
+
+def neighbours(points: int) -> Network:
+    """Each point's 15 nearest neighbours, in 30 clouds of six dimensions, some of which overlap."""
+    widths = np.random.default_rng(0).uniform(1, 2.5, 30)
+    places, clouds = make_blobs(points, n_features=6, centers=30, cluster_std=widths, random_state=0)
+    near = kneighbors_graph(places, 15).tocoo()
+    return Network(f"neighbours-{points}", np.column_stack([near.row, near.col]).astype(np.int64), clouds)
+
+
+def write_planted(path: Path, nodes: int) -> Path:
+    """Groups of 100, in shuffled order. Each node draws 8 edges into its group and 3 to anywhere, which
+    leaves about 10 distinct ones. The graph is never held in memory."""
+    generator = np.random.default_rng(0)
+    names = generator.permutation(nodes)
+    with path.open("w") as file:
+        for block in np.array_split(np.arange(nodes), nodes // 100_000 + 1):
+            inside = block[:, None] // 100 * 100 + generator.integers(100, size=(len(block), 8))
+            ends = np.hstack([inside, generator.integers(nodes, size=(len(block), 3))]).ravel()
+            pairs = zip(names[block.repeat(11)].tolist(), names[ends].tolist(), strict=True)
+            file.writelines(f"{a} {b}\n" for a, b in pairs if a != b)
+    return path
 
 
 def two_levels(seed: int) -> tuple[Network, Sequence[Labels]]:

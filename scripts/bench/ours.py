@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,20 +28,22 @@ def peak_bytes(command: Sequence[object]) -> int:
     return 1024 * int(subprocess.check_output([sys.executable, "-S", "-c", MEASURE, *map(str, command)]))
 
 
-def solve(graph: Path, out: Path, *options: object) -> tuple[dict[str, Any], float]:
-    """Its result.json, and its peak memory in megabytes."""
-    peak = peak_bytes([os.environ["PCACD"], "solve", graph, "-q", "--out", out, *options])
-    return json.loads((out / "result.json").read_text()), peak / 1e6
+def solve(graph: Path, out: Path, *options: object, program: str = "") -> tuple[dict[str, Any], float, float]:
+    """Its result.json, and the whole process's seconds and peak megabytes."""
+    start = time.perf_counter()
+    peak = peak_bytes([program or os.environ["PCACD"], "solve", graph, "-q", "--out", out, *options])
+    seconds = time.perf_counter() - start
+    return json.loads((out / "result.json").read_text()), seconds, peak / 1e6
 
 
 class Run:
-    """One `pcacd solve`. The time is the search and the choice; the memory is the whole process's peak."""
+    """One `pcacd solve`. The time is the search and the choice."""
 
     def __init__(self, network: Network, *options: object) -> None:
         self.network = network
         with TemporaryDirectory() as folder:
             graph, out = network.write(Path(folder, "graph.edges")), Path(folder, "out")
-            self.result, self.megabytes = solve(graph, out, *options)
+            self.result = solve(graph, out, *options)[0]
             table = np.loadtxt(out / "partitions.csv", np.int64, delimiter=",", skiprows=1)
             self.confidence = np.loadtxt(out / "nodes.csv", delimiter=",", skiprows=1, usecols=2)
         self.partitions: list[Labels] = list(table.T[1:])

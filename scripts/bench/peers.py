@@ -35,9 +35,11 @@ def timed(call: Callable[[], T]) -> tuple[T, float]:
     return call(), time.perf_counter() - start
 
 
-def leiden(network: Network, resolutions: Sequence[float], iterations: int = -1) -> list[Answer]:
+def leiden(
+    network: Network, resolutions: Sequence[float], iterations: int = -1, seed: int = 0
+) -> list[Answer]:
     """igraph's Leiden; -1 iterates to convergence."""
-    random.seed(0)
+    random.seed(seed)
     call = partial(network.as_igraph().community_leiden, "modularity", n_iterations=iterations)
     runs = (timed(partial(call, resolution=resolution)) for resolution in resolutions)
     return [Answer(np.array(found.membership), seconds) for found, seconds in runs]

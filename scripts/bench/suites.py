@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +9,9 @@ from numpy.typing import NDArray
 from sklearn.metrics import adjusted_mutual_info_score
 
 from . import peers
+from .large import growth, huge, large, single
 from .loading import loading
-from .networks import Network, lfr, two_levels
+from .networks import Network, two_levels
 from .ours import Run
 from .picture import draw_front
 from .table import Table
@@ -38,6 +38,7 @@ def compare_sweeps(networks: Iterable[Network], path: Path, peer: str, options: 
         run = Run(network, *LADDER, *options)
         lead = leads(run, answers)
         table.add(network.name, seconds, run.seconds, seconds / run.seconds, lead.mean(), lead.min())
+    print(f"\n{statistics.geometric_mean(table.column('times faster')):.1f} times faster (geometric mean)")
     table.plot(
         {f"Speed against {peer}": ["times faster"], f"Q(γ) above {peer}'s": ["mean lead", "worst lead"]}
     )
@@ -49,8 +50,8 @@ def sweep(networks: Iterable[Network], path: Path) -> None:
 
 
 def quick(networks: Iterable[Network], path: Path) -> None:
-    """The same with --generations 0, against NetworKit's PLM with refinement."""
-    compare_sweeps(networks, path, "PLM", ["--generations", 0])
+    """The same with --effort quick, against NetworKit's PLM with refinement."""
+    compare_sweeps(networks, path, "PLM", ["--effort", "quick"])
 
 
 def modularity(networks: Iterable[Network], path: Path) -> None:
@@ -105,20 +106,6 @@ def seeds(networks: Iterable[Network], path: Path) -> None:
     table.plot({"Best modularity": ["lowest", "pcacd, 1 island", "pcacd, 8 islands"]})
 
 
-def large(networks: Iterable[Network], path: Path) -> None:
-    """The sweep's time and memory against eight two-iteration Leiden calls, then on large LFR graphs."""
-    table = Table(
-        path, {"network": "", "edges": ",d", "8 Leiden calls s": ".1f", "pcacd s": ".1f", "MB": ".0f"}
-    )
-    for network in chain(networks, (lfr(nodes, 0.3) for nodes in (100_000, 1_000_000))):
-        theirs = sum(
-            answer.seconds for answer in peers.leiden(network, np.geomspace(0.1, 100, 8).tolist(), 2)
-        )
-        run = Run(network, *LADDER)
-        table.add(network.name, len(network.edges), theirs, run.seconds, run.megabytes)
-    table.plot({"Seconds": ["8 Leiden calls s", "pcacd s"], "Peak memory": ["MB"]})
-
-
 SUITES = [
     sweep,
     quick,
@@ -131,5 +118,8 @@ SUITES = [
     hierarchy,
     seeds,
     large,
+    single,
+    growth,
+    huge,
     loading,
 ]
