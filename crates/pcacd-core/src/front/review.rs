@@ -31,9 +31,12 @@ pub struct Mark {
 }
 
 impl Front {
-    /// At most so many `parts`, whose marks in order are those of the solutions.
+    /// At most so many `parts`, whose marks in order are those of the solutions. A lone solution needs none.
     #[doc(hidden)]
     pub fn reviews(&self, typical: &[f64], parts: usize) -> Vec<Review<'_>> {
+        if typical.len() == 1 {
+            return Vec::new();
+        }
         let mut rivals = vec![BTreeSet::new(); typical.len()];
         for (id, &centre) in typical.iter().enumerate() {
             for (other, _) in self.best_around(centre).filter(|best| best.0 != id) {
