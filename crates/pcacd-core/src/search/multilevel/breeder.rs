@@ -25,6 +25,8 @@ const FIRST_PASSES: usize = 2;
 pub(super) struct Care {
     /// See [`Mover::patience`].
     pub(super) patience: f64,
+    /// Whether parents with many communities are only [fused](Breeder::fuse), which takes less time.
+    pub(super) fuses: bool,
     /// How often a recombination recombines its two improved parents again.
     pub(super) depth: usize,
     /// Whether it refines [dense](Breeder::is_dense) levels too.
@@ -35,12 +37,17 @@ pub(super) struct Care {
 }
 
 impl Care {
-    pub(super) const FULL: Self =
-        Self { patience: f64::INFINITY, depth: 2, refines_dense: true, refines_first: true };
+    pub(super) const FULL: Self = Self {
+        patience: f64::INFINITY,
+        fuses: false,
+        depth: 2,
+        refines_dense: true,
+        refines_first: true,
+    };
 
     /// For a partition that only has to show where the borders lie.
     pub(super) const HASTY: Self =
-        Self { patience: 1.2, depth: 0, refines_dense: false, refines_first: false };
+        Self { patience: 1.2, fuses: true, depth: 0, refines_dense: false, refines_first: false };
 }
 
 /// Below this effective number of communities (1 / inter), a better partition is seldom one move
@@ -96,6 +103,10 @@ impl Breeder {
         self.care.refines_dense || !self.is_dense(level)
     }
 
+    fn has_few_communities(&self) -> bool {
+        self.mover.objectives().inter * FEW_COMMUNITIES > 1.0
+    }
+
     /// Makes a partition from nothing.
     pub(super) fn create(&mut self, level: &Level, labels: &mut [u32]) {
         // Pairing up near nodes does the work of a first round of moves with fewer cache misses.
@@ -120,9 +131,13 @@ impl Breeder {
         self.on_contraction(level, labels, |breeder, stage| {
             stage.contraction.restrict(mate, &mut stage.mate);
             let coarse = &stage.contraction.level;
-            let depth = breeder.care.depth;
+            let Care { fuses, depth, .. } = breeder.care;
+            breeder.mover.renumber(coarse, &mut stage.labels);
+            if fuses && !breeder.has_few_communities() {
+                return breeder.fuse(coarse, &mut stage.labels, &mut stage.mate);
+            }
             breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth);
-            if breeder.mover.objectives().inter * FEW_COMMUNITIES > 1.0 {
+            if breeder.has_few_communities() {
                 breeder.create(coarse, &mut stage.mate);
                 breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth);
             }

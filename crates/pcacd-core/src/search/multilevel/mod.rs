@@ -5,6 +5,7 @@ mod breeder;
 mod coarsener;
 mod cores;
 mod effort;
+mod fusion;
 mod island;
 mod labels;
 mod level;

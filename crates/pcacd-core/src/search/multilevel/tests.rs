@@ -186,7 +186,19 @@ proptest! {
     }
 
     #[test]
-    fn a_child_is_never_worse_than_its_first_parent(sample in sample(), seed: u64, gamma in 0.1..10.0) {
+    fn the_leads_of_a_mates_communities_add_up_to_its_own(sample in sample_of(4..40), seed: u64, gamma in 0.1..10.0) {
+        let level = Level::from_graph(&sample.graph(), &Vec::from_iter(0..sample.nodes as u32), |_| true);
+        let mut breeder = Breeder::new(&level, Halt::default());
+        breeder.mover.resolution = gamma;
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let [mut labels, mut mate] = [(); 2].map(|()| Vec::from_iter((0..sample.nodes).map(|_| rng.random_range(0..4))));
+        let expected = sample.objectives(&mate).quality(gamma) - sample.objectives(&labels).quality(gamma);
+        let lead: f64 = breeder.leads(&level, &mut labels, &mut mate).iter().sum();
+        prop_assert!((lead / level.degrees.iter().sum::<i64>() as f64 - expected).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_child_is_never_worse_than_its_first_parent(sample in sample(), seed: u64, gamma in 0.1..10.0, fuses: bool) {
         let level = Reduction::new(&sample.graph()).level;
         let mut breeder = Breeder::new(&level, Halt::default());
         breeder.mover.resolution = gamma;
@@ -197,11 +209,36 @@ proptest! {
             let before = breeder.mover.quality();
             breeder.mover.load(&level, &mut labels);
             prop_assert!((breeder.mover.quality() - before).abs() < 1e-12, "the moves lost count");
-            let mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
-            breeder.cross(&level, &mut labels, &mate);
+            let mut mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
+            match fuses {
+                true => breeder.fuse(&level, &mut labels, &mut mate),
+                false => breeder.cross(&level, &mut labels, &mate),
+            }
             prop_assert!(breeder.mover.quality() >= before - 1e-12);
         }
     }
+}
+
+#[test]
+fn fusion_gains_where_passes_over_either_parent_have_stalled() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let ties = (0..6400 * 4u32).map(|end| [end / 4, (end / 4 + rng.random_range(1..30)) % 6400]);
+    let graph = Graph::unweighted(6400, Vec::from_iter(ties), Repeats::Once).unwrap();
+    let level = Reduction::new(&graph).level;
+    let mut breeder = Breeder::new(&level, Halt::default());
+    breeder.mover.resolution = 100.0;
+    let mut best = f64::MIN;
+    let [mut labels, mut mate] = [(); 2].map(|()| {
+        let mut parent = vec![0; 6400];
+        breeder.create(&level, &mut parent);
+        (0..20).for_each(|_| breeder.improve(&level, &mut parent));
+        let mut passed = parent.clone();
+        breeder.improve(&level, &mut passed);
+        best = best.max(breeder.mover.quality());
+        parent
+    });
+    breeder.fuse(&level, &mut labels, &mut mate);
+    assert!(breeder.mover.quality() > best + 0.001, "{} {best}", breeder.mover.quality());
 }
 
 #[test]
