@@ -7,6 +7,8 @@ from pathlib import Path
 from . import networks
 from .suites import SUITES
 
+WITH_OWN_GRAPHS = {"accuracy", "chance", "growth", "hierarchy", "huge", "large", "loading", "single"}
+
 
 def main() -> None:
     suites = {suite.__name__: suite for suite in SUITES}
@@ -33,16 +35,7 @@ def main() -> None:
     os.sched_setaffinity(0, available[-args.cores :])
     files = networks.find(args.graphs)
     names = args.suite or ["sweep", "quick"]
-    if not files and not set(names) <= {
-        "accuracy",
-        "chance",
-        "growth",
-        "hierarchy",
-        "huge",
-        "large",
-        "loading",
-        "single",
-    }:
+    if not files and not set(names) <= WITH_OWN_GRAPHS:
         parser.error(f"name graph files, or a folder with some ({', '.join(sorted(networks.SUFFIXES))})")
     args.out.mkdir(parents=True, exist_ok=True)
     least, most = args.nodes or (0, float("inf"))

@@ -44,14 +44,18 @@ def processes(folder: Path) -> list[int]:
     return found
 
 
-def is_rank(process: int) -> bool:
+def program(process: int) -> str:
     with suppress(OSError):
-        return Path(f"/proc/{process}/comm").read_text() == "pcacd\n"
-    return False
+        return Path(f"/proc/{process}/comm").read_text().strip()
+    return ""
 
 
 def ranks(folder: Path) -> list[int]:
-    return list(filter(is_rank, processes(folder)))
+    return [process for process in processes(folder) if program(process) == "pcacd"]
+
+
+def alive(folder: Path) -> str:
+    return "alive: " + ", ".join(map(program, processes(folder)))
 
 
 def send(process: int, sign: Signals) -> None:
@@ -107,10 +111,10 @@ def run(command: list[str], folder: Path, random: Random | None) -> str:
         deadline = time.monotonic() + LEFT_SECONDS
         while processes(folder):
             if time.monotonic() > deadline:
-                raise Fault(f"a process was left ({deed})")
+                raise Fault(f"a process was left ({deed}; {alive(folder)})")
             time.sleep(0.02)
     except subprocess.TimeoutExpired:
-        raise Fault(f"a run hung ({deed})") from None
+        raise Fault(f"a run hung ({deed}; {alive(folder)})") from None
     finally:
         for process in processes(folder):
             send(process, SIGKILL)
