@@ -18,7 +18,7 @@ pub enum Event {
     Note(String),
     /// The search has ended, and a solution is being chosen.
     Choosing,
-    /// The search has ended, and its answer is being checked.
+    /// A solution has been chosen, and the answer is being checked.
     Checking,
     /// Something that went wrong, though the run goes on. Safe to print.
     Warning(String),

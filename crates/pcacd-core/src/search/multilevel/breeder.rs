@@ -26,7 +26,7 @@ pub(super) struct Care {
     /// See [`Mover::patience`].
     pub(super) patience: f64,
     /// Whether parents with many communities are only [fused](Breeder::fuse), which takes less time.
-    pub(super) fuses: bool,
+    pub(super) only_fuses: bool,
     /// How often a recombination recombines its two improved parents again.
     pub(super) depth: usize,
     /// Whether it refines [dense](Breeder::is_dense) levels too.
@@ -39,15 +39,20 @@ pub(super) struct Care {
 impl Care {
     pub(super) const FULL: Self = Self {
         patience: f64::INFINITY,
-        fuses: false,
+        only_fuses: false,
         depth: 2,
         refines_dense: true,
         refines_first: true,
     };
 
     /// For a partition that only has to show where the borders lie.
-    pub(super) const HASTY: Self =
-        Self { patience: 1.2, fuses: true, depth: 0, refines_dense: false, refines_first: false };
+    pub(super) const HASTY: Self = Self {
+        patience: 1.2,
+        only_fuses: true,
+        depth: 0,
+        refines_dense: false,
+        refines_first: false,
+    };
 }
 
 /// Below this effective number of communities (1 / inter), a better partition is seldom one move
@@ -131,9 +136,9 @@ impl Breeder {
         self.on_contraction(level, labels, |breeder, stage| {
             stage.contraction.restrict(mate, &mut stage.mate);
             let coarse = &stage.contraction.level;
-            let Care { fuses, depth, .. } = breeder.care;
+            let Care { only_fuses, depth, .. } = breeder.care;
             breeder.mover.renumber(coarse, &mut stage.labels);
-            if fuses && !breeder.has_few_communities() {
+            if only_fuses && !breeder.has_few_communities() {
                 return breeder.fuse(coarse, &mut stage.labels, &mut stage.mate);
             }
             breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth);
@@ -211,7 +216,7 @@ impl Breeder {
     }
 
     /// Contracts the connected pieces on which the parents agree, and searches that small graph
-    /// from each of them.
+    /// from each of them. At the last depth it fuses them.
     fn recombine(&mut self, level: &Level, labels: &mut [u32], mate: &[u32], depth: usize) {
         self.coarsener.connect(level, |node| u64::from(labels[node]) << 32 | u64::from(mate[node]));
         if !level.shrinks_to(self.coarsener.groups()) {
@@ -219,16 +224,17 @@ impl Breeder {
         }
         self.on_contraction(level, labels, |breeder, stage| {
             let coarse = &stage.contraction.level;
-            breeder.improve(coarse, &mut stage.labels);
-            if depth > 0 {
-                let own = breeder.mover.quality();
-                stage.contraction.restrict(mate, &mut stage.mate);
-                breeder.improve(coarse, &mut stage.mate);
-                if breeder.mover.quality() > own {
-                    std::mem::swap(&mut stage.labels, &mut stage.mate);
-                }
-                breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth - 1);
+            stage.contraction.restrict(mate, &mut stage.mate);
+            if depth == 0 {
+                return breeder.fuse(coarse, &mut stage.labels, &mut stage.mate);
             }
+            breeder.improve(coarse, &mut stage.labels);
+            let own = breeder.mover.quality();
+            breeder.improve(coarse, &mut stage.mate);
+            if breeder.mover.quality() > own {
+                std::mem::swap(&mut stage.labels, &mut stage.mate);
+            }
+            breeder.recombine(coarse, &mut stage.labels, &stage.mate, depth - 1);
         });
     }
 

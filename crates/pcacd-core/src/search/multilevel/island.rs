@@ -105,7 +105,7 @@ impl<'a> Island<'a> {
         breeder.take_care(match birth {
             _ if is_early => Care {
                 patience: CORE_PATIENCE,
-                fuses: true,
+                only_fuses: true,
                 depth: usize::from(!algorithm.is_large),
                 refines_dense: false,
                 ..Care::FULL
@@ -113,7 +113,7 @@ impl<'a> Island<'a> {
             (0, _) if algorithm.resolutions.len() == 1 => {
                 Care { patience: LONE_PATIENCE, refines_first: !algorithm.is_large, ..Care::FULL }
             }
-            _ => Care { fuses: !population.is_mature(), ..Care::FULL },
+            _ => Care { only_fuses: !population.is_mature(), ..Care::FULL },
         });
 
         let (first, second) = match population.members.get(subproblem) {
