@@ -1,15 +1,16 @@
 //! How long work learns that it must stop.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 /// Asked often, from any thread. Once it is due it stays so. The default is never due.
 #[derive(Clone, Default)]
-pub struct Halt(Option<Arc<dyn Fn() -> bool + Send + Sync>>);
+pub struct Halt(Option<Arc<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>>);
 
 impl Halt {
     /// Due as soon as `is_due` says so.
-    pub fn when(is_due: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+    pub fn when(is_due: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Self {
         Self(Some(Arc::new(is_due)))
     }
 
