@@ -1,6 +1,8 @@
 //! Scouts and cores: a few hasty partitions across the scales, and the small graphs that are left when
 //! all that they agree on is contracted. The first generations are bred there.
 
+use serde::{Deserialize, Serialize};
+
 use super::coarsener::{Coarsener, Contraction};
 use super::labels::PackedLabels;
 use super::level::{Level, Weight};
@@ -111,5 +113,50 @@ impl Core {
             (inside as f64) < FIRM * all as f64
         });
         Self { is_loose: is_loose.collect(), contraction, finest }
+    }
+}
+
+/// A partition of the search's graph. One that was bred on a core is kept by that core's pieces.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct CoreLabels {
+    core: Option<usize>,
+    pub(super) packed: PackedLabels,
+    /// Each node that has left its piece, then its label.
+    #[serde(with = "crate::graph::bulk")]
+    strays: Vec<u32>,
+}
+
+impl CoreLabels {
+    /// The labels are below `communities`, and `core` is a place among the `cores`.
+    pub(super) fn new(
+        labels: &[u32],
+        communities: usize,
+        cores: &[Core],
+        core: Option<usize>,
+    ) -> Self {
+        let (mut pieces, mut strays) = (Vec::new(), Vec::new());
+        if let Some(Core { contraction, .. }) = core.map(|core| &cores[core]) {
+            contraction.restrict(labels, &mut pieces);
+            for ((node, &label), &piece) in (0..).zip(labels).zip(&contraction.groups) {
+                if label != pieces[piece as usize] {
+                    strays.extend([node, label]);
+                }
+            }
+        }
+        Self {
+            core,
+            packed: PackedLabels::new(core.map_or(labels, |_| &pieces), communities),
+            strays,
+        }
+    }
+
+    pub(super) fn unpack(&self, cores: &[Core], labels: &mut [u32]) {
+        let Some(Core { contraction, .. }) = self.core.map(|core| &cores[core]) else {
+            return self.packed.unpack(labels);
+        };
+        let mut pieces = vec![0; contraction.leaders.len()];
+        self.packed.unpack(&mut pieces);
+        contraction.project(&pieces, labels);
+        self.strays.as_chunks().0.iter().for_each(|&[node, label]| labels[node as usize] = label);
     }
 }

@@ -8,8 +8,7 @@ use rand::{Rng, RngExt};
 
 use super::Multilevel;
 use super::breeder::{Breeder, Care};
-use super::cores;
-use super::labels::CoreLabels;
+use super::cores::{self, CoreLabels};
 use super::population::{Birth, Body, Lineage, Member, Population};
 use super::state::{State, Stored};
 use crate::search::keyed_stream;

@@ -2,8 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::cores::Core;
-
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct PackedLabels {
     #[serde(with = "serde_bytes")]
@@ -44,51 +42,6 @@ impl PackedLabels {
             2 => widen::<2>(&self.bytes, labels),
             _ => widen::<4>(&self.bytes, labels),
         }
-    }
-}
-
-/// A partition of the search's graph. One that was bred on a core is kept by that core's pieces.
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) struct CoreLabels {
-    core: Option<usize>,
-    pub(super) packed: PackedLabels,
-    /// Each node that has left its piece, then its label.
-    #[serde(with = "crate::graph::bulk")]
-    strays: Vec<u32>,
-}
-
-impl CoreLabels {
-    /// The labels are below `communities`, and `core` is a place among the `cores`.
-    pub(super) fn new(
-        labels: &[u32],
-        communities: usize,
-        cores: &[Core],
-        core: Option<usize>,
-    ) -> Self {
-        let (mut pieces, mut strays) = (Vec::new(), Vec::new());
-        if let Some(Core { contraction, .. }) = core.map(|core| &cores[core]) {
-            contraction.restrict(labels, &mut pieces);
-            for ((node, &label), &piece) in (0..).zip(labels).zip(&contraction.groups) {
-                if label != pieces[piece as usize] {
-                    strays.extend([node, label]);
-                }
-            }
-        }
-        Self {
-            core,
-            packed: PackedLabels::new(core.map_or(labels, |_| &pieces), communities),
-            strays,
-        }
-    }
-
-    pub(super) fn unpack(&self, cores: &[Core], labels: &mut [u32]) {
-        let Some(Core { contraction, .. }) = self.core.map(|core| &cores[core]) else {
-            return self.packed.unpack(labels);
-        };
-        let mut pieces = vec![0; contraction.leaders.len()];
-        self.packed.unpack(&mut pieces);
-        contraction.project(&pieces, labels);
-        self.strays.as_chunks().0.iter().for_each(|&[node, label]| labels[node as usize] = label);
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::labels::CoreLabels;
+use super::cores::CoreLabels;
 use super::level::Weight;
 use crate::Objectives;
 

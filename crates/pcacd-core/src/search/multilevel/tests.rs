@@ -6,7 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::breeder::Breeder;
-use super::labels::{CoreLabels, PackedLabels};
+use super::cores::CoreLabels;
+use super::labels::PackedLabels;
 use super::level::Level;
 use super::*;
 use crate::testing::{Sample, config, sample, sample_of};
