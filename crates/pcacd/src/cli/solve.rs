@@ -20,12 +20,11 @@ const EXAMPLES: &str = "\
 Examples:
   pcacd solve friends.csv                    then open friends.pcacd/report.html
   pcacd solve friends.csv --communities 5    about five communities
-  pcacd solve big.txt.gz --effort quick      a first look at a large graph
-  pcacd solve big.txt.gz --time-limit 60     the best that a minute finds";
+  pcacd solve big.txt.gz --effort quick      a first look at a large graph";
 
 /// What `-h` shows, and `--help` shows first.
-const COMMON: [&str; 8] =
-    ["graph", "out", "communities", "resolution", "truth", "effort", "time_limit", "seed"];
+const COMMON: [&str; 7] =
+    ["graph", "out", "communities", "resolution", "truth", "effort", "time_limit"];
 
 fn arrange(arg: Arg) -> Arg {
     match COMMON.iter().position(|&name| arg.get_id() == name) {
@@ -74,7 +73,7 @@ flags! {
         #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = CLUSTERS)]
         rank_timeout: Option<Duration>,
         /// Fixes every random choice
-        #[arg(long, value_name = "N", default_value_t = 0)]
+        #[arg(long, value_name = "N", default_value_t = 0, help_heading = SEARCH)]
         seed: u64,
         /// The number of subproblems or individuals [default: from the graph, or the algorithm's paper]
         #[arg(long, value_name = "N", help_heading = SEARCH)]
@@ -82,9 +81,9 @@ flags! {
         /// Generations after the starting population [default: until convergence, or the algorithm's paper]
         #[arg(long, value_name = "N", help_heading = SEARCH)]
         generations: Option<u64>,
-        /// How hard to search [default: normal]
+        /// How hard to search
         ///
-        /// For multilevel. --generations, --population and --time-limit override it.
+        /// For multilevel; the default is normal. --generations, --population and --time-limit override it.
         #[arg(long, value_parser = one_of(efforts()))]
         effort: Option<Effort>,
         /// Search for so long
