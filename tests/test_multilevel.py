@@ -58,8 +58,13 @@ def test_it_leads_leiden_across_resolutions():
 def test_more_generations_improve_and_one_resolution_gets_all_effort():
     write_edges("g.edges", clustered())
     quick, default = solve("g.edges", "--generations", 0), solve("g.edges")
-    assert quick.best < default.best < solve("g.edges", "--resolution", 1).best
-    assert default.best < solve("g.edges", "--generations", 40).best
+    assert quick.best < default.best
+    # One seed's luck is as large as these gains.
+    ladder, pool, longer = (
+        sum(solve("g.edges", *args, "--seed", seed).best for seed in range(8))
+        for args in ([], ["--resolution", 1], ["--generations", 40])
+    )
+    assert ladder < pool and ladder < longer
 
 
 @pytest.mark.parametrize(
