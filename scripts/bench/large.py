@@ -3,7 +3,6 @@
 import os
 import statistics
 from collections.abc import Iterable
-from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -19,7 +18,9 @@ LARGE_EDGES = 400_000
 
 
 def with_generated(networks: Iterable[Network]) -> Iterable[Network]:
-    return chain(networks, (make() for make in (lambda: lfr(500_000, 0.3), lambda: neighbours(300_000))))
+    yield from networks
+    yield lfr(500_000, 0.3)
+    yield neighbours(300_000)
 
 
 def mean_quality(result: dict[str, Any], lo: float, hi: float) -> float:
