@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 import igraph
+import networkx as nx
 import numpy as np
 import pytest
 from support import (
@@ -62,6 +63,13 @@ def test_more_effort_goes_on_from_less():
     solve("g.edges", "--effort", "quick", *SAVE)
     resumed = solve("g.edges", "--effort", "thorough", *SAVE)
     assert resumed.partitions == thorough.partitions and resumed.children < thorough.children
+
+
+def test_thorough_breeds_every_rung_on_the_whole_graph_though_the_cores_have_stalled():
+    write_edges("g.edges", nx.ring_of_cliques(1000, 10))
+    result = solve("g.edges", "--effort", "thorough", "--resolution", "1:100", "--population", 16)
+    # Half the rungs breed in each of four generations on the cores, and in two after them.
+    assert result.run["generations"] == 5
 
 
 def test_quick_says_what_it_skips():
