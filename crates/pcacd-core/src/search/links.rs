@@ -23,10 +23,10 @@ impl<W: Copy + Default> Links<W> {
         Self { weights: vec![W::default(); communities], touched: vec![0; communities + 1] }
     }
 
-    /// Reads a community's place, to bring it into the cache.
+    /// Fetches a community's place into the cache.
     #[inline]
-    pub(crate) fn peek(&self, community: u32) -> W {
-        self.weights[community as usize]
+    pub(crate) fn prefetch(&self, community: u32) {
+        prefetch_index::prefetch_index(&self.weights, community as usize);
     }
 
     #[inline]

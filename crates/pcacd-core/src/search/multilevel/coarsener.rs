@@ -85,7 +85,7 @@ impl Coarsener {
         let (seats, volumes, alone) =
             (&mut self.seats[..], &mut self.volumes[..nodes], &mut self.alone[..nodes]);
         for (place, &node) in self.order.iter().enumerate() {
-            level.prefetch(place, |at| self.order.get(at).copied(), |to| seats[to].cell.into());
+            level.prefetch(&self.order[place..], seats);
             if !alone[node as usize] {
                 continue;
             }
@@ -174,7 +174,7 @@ impl Coarsener {
             let (mut links, mut degree) = (self.links.tally(), 0);
             links.hide(group, 1);
             for place in start..end as usize {
-                level.prefetch(place, |at| members.get(at).copied(), |to| groups[to].into());
+                level.prefetch(&members[place..], groups);
                 let node = members[place] as usize;
                 degree += level.degrees[node];
                 level.for_each_arc(node, |to, weight| links.add(groups[to as usize], weight));

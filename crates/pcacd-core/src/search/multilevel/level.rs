@@ -1,5 +1,7 @@
 //! One graph of the multilevel hierarchy.
 
+use prefetch_index::prefetch_index;
+
 use crate::Graph;
 use crate::graph::edges::Edges;
 use crate::graph::partition::inverse;
@@ -22,7 +24,6 @@ pub(super) const NODE_COST: usize = 4;
 
 /// On levels up to this size the data by node stays in the cache.
 const CACHED_NODES: usize = 1 << 19;
-const BATCH: usize = 32;
 
 /// The weight of each arc, in as little room as the graph allows.
 #[derive(Debug, Default)]
@@ -164,7 +165,7 @@ impl Level {
         let has_weights = !matches!(self.weights, Weights::Ones);
         let mut level = Self::empty(has_weights, self.nodes(), self.arcs());
         for (place, &node) in order.iter().enumerate() {
-            self.prefetch(place, |at| order.get(at).copied(), |to| places[to].into());
+            self.prefetch(&order[place..], places);
             self.for_each_arc(node as usize, |to, weight| {
                 level.push_arc(places[to as usize], weight)
             });
@@ -184,11 +185,6 @@ impl Level {
 
     pub(super) fn nodes(&self) -> usize {
         self.degrees.len()
-    }
-
-    /// Whether a node's neighbours are likely to be out of the cache.
-    pub(super) fn is_large(&self) -> bool {
-        self.nodes() > CACHED_NODES
     }
 
     pub(super) fn arcs(&self) -> usize {
@@ -215,22 +211,35 @@ impl Level {
         }
     }
 
-    /// Call this at each `place` of a sequence of nodes. Once a batch, it lets `read` fetch what the
-    /// neighbours of the next nodes will need. The real loops store as they go, so they wait for one
-    /// cache miss at a time; this loop stores nothing, so its misses overlap.
+    /// Call this at each step through a sequence of nodes, with those still `ahead`. It fetches into the
+    /// cache, in stages, what they will need: their offsets, their rows, and their neighbours' `data`.
     #[inline(always)]
-    pub(super) fn prefetch(
-        &self,
-        place: usize,
-        node_at: impl Fn(usize) -> Option<u32>,
-        read: impl Fn(usize) -> Weight,
-    ) {
-        if self.is_large() && place.is_multiple_of(BATCH) {
-            let neighbours = (place..place + BATCH)
-                .map_while(node_at)
-                .flat_map(|node| self.neighbours(node as usize));
-            std::hint::black_box(neighbours.fold(0, |all, &to| all ^ read(to as usize)));
+    pub(super) fn prefetch<T>(&self, ahead: &[u32], data: &[T]) {
+        if let Some(&node) = ahead.get(16) {
+            prefetch_index(&self.offsets, node as usize);
+            prefetch_index(&self.degrees, node as usize);
         }
+        if let Some(&node) = ahead.get(8) {
+            let (start, end) = (self.offsets[node as usize], self.offsets[node as usize + 1]);
+            // The processor follows a longer row by itself.
+            let arcs = [start, start.midpoint(end), end];
+            arcs.iter().for_each(|&arc| prefetch_index(&self.neighbours, arc));
+            match &self.weights {
+                Weights::Ones => {}
+                Weights::Narrow(weights) => {
+                    arcs.iter().for_each(|&arc| prefetch_index(weights, arc))
+                }
+                Weights::Wide(weights) => arcs.iter().for_each(|&arc| prefetch_index(weights, arc)),
+            }
+        }
+        self.uncached(ahead.get(4)).iter().for_each(|&to| prefetch_index(data, to as usize));
+    }
+
+    /// A node's neighbours, if their data is likely to be out of the cache.
+    #[inline(always)]
+    pub(super) fn uncached(&self, node: Option<&u32>) -> &[u32] {
+        node.filter(|_| self.nodes() > CACHED_NODES)
+            .map_or(&[], |&node| self.neighbours(node as usize))
     }
 
     /// The weight between communities, counted at both ends of each edge.

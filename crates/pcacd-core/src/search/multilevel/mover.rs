@@ -2,6 +2,7 @@
 
 use std::hint::select_unpredictable;
 
+use prefetch_index::prefetch_index;
 use rand::Rng;
 
 use super::level::{Level, NODE_COST, Weight};
@@ -145,16 +146,12 @@ impl Mover {
                     unmoved.for_each(|&node| self.queued[node as usize] = false);
                     break;
                 }
-                level.prefetch(
-                    place,
-                    |at| queue.get(at).copied(),
-                    |to| {
-                        let label = labels[to];
-                        self.links.peek(label)
-                            ^ self.volumes[label as usize]
-                            ^ Weight::from(self.queued[to])
-                    },
-                );
+                level.prefetch(&queue[place..], labels);
+                for &to in level.uncached(queue.get(place + 2)) {
+                    let label = labels[to as usize];
+                    self.links.prefetch(label);
+                    prefetch_index(&self.volumes, label as usize);
+                }
                 let node = node as usize;
                 self.queued[node] = false;
                 work += NODE_COST + level.neighbours(node).len();
