@@ -2,7 +2,7 @@
 
 import os
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -74,11 +74,13 @@ def single(networks: Iterable[Network], path: Path) -> None:
     table.plot({"Speed of quick against Leiden": ["quick: times faster"], "Modularity above its": ["lead"]})
 
 
-def grow(graphs: Iterable[Path], path: Path) -> None:
+def grow(graphs: Sequence[Path], path: Path, repeats: int) -> None:
+    """The graphs take turns, and the median run of each counts."""
     columns = {"graph": "", "edges": ",d", "s": ".1f", "of which search": ".1f", "MB": ".0f"}
     table = Table(path, columns | {"bytes an edge": ".0f"})
-    for graph in graphs:
-        result, seconds, megabytes = ours.solve(graph, graph.with_suffix(".out"))
+    turns = [[ours.solve(g, g.with_suffix(".out"), "--force") for g in graphs] for _ in range(repeats)]
+    for graph, *runs in zip(graphs, *turns, strict=True):
+        result, seconds, megabytes = sorted(runs, key=lambda run: run[1])[repeats // 2]
         edges = result["graph"]["edges"]
         table.add(graph.stem, edges, seconds, result["seconds"]["solve"], megabytes, 1e6 * megabytes / edges)
     table.plot({"Seconds": ["s"], "Peak memory": ["bytes an edge"]})
@@ -88,10 +90,10 @@ def growth(_: Iterable[Network], path: Path) -> None:
     """The default run, whole process, on LFR graphs of 1 and 10 million edges."""
     with TemporaryDirectory() as folder:
         networks = (lfr(nodes, 0.3) for nodes in (100_000, 1_000_000))
-        grow([network.write(Path(folder, f"{network.name}.edges")) for network in networks], path)
+        grow([network.write(Path(folder, f"{network.name}.edges")) for network in networks], path, 3)
 
 
 def huge(_: Iterable[Network], path: Path) -> None:
     """The same on a planted graph of 100 million edges. It needs 7 GB of memory and 5 GB of disk."""
     with TemporaryDirectory() as folder:
-        grow([write_planted(Path(folder, "planted.edges"), 10_000_000)], path)
+        grow([write_planted(Path(folder, "planted.edges"), 10_000_000)], path, 1)
