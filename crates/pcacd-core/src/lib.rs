@@ -14,6 +14,7 @@ pub use front::fit::Fit;
 pub use front::scales::Scale;
 pub use front::truth::{Agreement, Truth};
 pub use front::{Front, Solution};
+pub use graph::kind::Kind;
 pub use graph::measure::{Census, Measure};
 pub use graph::objectives::Objectives;
 pub use graph::partition::Partition;
@@ -26,6 +27,7 @@ pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 #[doc(hidden)]
 pub use {
     front::review::{Mark, Review},
+    graph::ties::{Tie, Ties},
     search::halt::Halt,
     search::trials::{Evidence, Finding, Trials},
 };

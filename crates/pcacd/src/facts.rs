@@ -40,7 +40,7 @@ impl Info {
     pub fn of(network: &Network) -> Self {
         let components = Partition::components(network.graph());
         let GraphRecord { nodes, edges, self_loops, total_weight, fingerprint, .. } =
-            GraphRecord::of(network.graph(), &components);
+            GraphRecord::of(network, &components);
         Self {
             format: network.format().name(),
             nodes,

@@ -2,17 +2,21 @@
 
 pub(crate) mod bulk;
 pub(crate) mod edges;
+pub(crate) mod kind;
 pub(crate) mod measure;
 pub(crate) mod objectives;
 pub(crate) mod partition;
 pub(crate) mod rows;
+pub(crate) mod ties;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use self::rows::Rows;
+use self::ties::Ties;
 
 /// What a pair of nodes weighs when it is listed more than once, in either direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,6 +54,9 @@ pub enum GraphError {
 }
 
 /// An undirected graph on the nodes `0..nodes`, in compressed sparse rows.
+///
+/// For a network of another [kind](Self::kind), its edges say who is tied to whom and how strongly, in any
+/// direction, layer or sign. Modularity is then that of the kind.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Graph {
     offsets: Vec<usize>,
@@ -64,14 +71,17 @@ pub struct Graph {
     /// What a stored weight of 1 stands for. Stored weights are near 1, so their squares neither
     /// overflow nor vanish.
     unit: f64,
+    #[serde(default)]
+    ties: Option<Arc<Ties>>,
 }
 
 impl Graph {
     /// The memory that it takes.
     #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
-        (16 * self.nodes() + size_of_val(&self.neighbours[..]) + size_of_val(&self.weights[..]))
-            as u64
+        let ties = self.ties().map_or(0, |ties| size_of_val(ties.list()));
+        let rows = size_of_val(&self.neighbours[..]) + size_of_val(&self.weights[..]);
+        (16 * self.nodes() + rows + ties) as u64
     }
 
     /// The most nodes that a graph can have.
@@ -145,6 +155,7 @@ impl Graph {
             volume: degrees.iter().sum(),
             degrees,
             unit,
+            ties: None,
         };
         graph.total_weight().is_finite().then_some(graph).ok_or(GraphError::WeightOverflow)
     }
@@ -169,9 +180,12 @@ impl Graph {
         self.volume / 2.0 * self.unit
     }
 
-    /// A hash of the number of nodes and of each edge with its weight. Stored files hold it, so it
-    /// never changes.
+    /// A hash of the number of nodes and of each edge with its weight, direction, sides, layer and slice.
+    /// Stored files hold it, so it never changes.
     pub fn fingerprint(&self) -> u64 {
+        if let Some(hash) = self.ties().and_then(Ties::fingerprint) {
+            return hash;
+        }
         let mut hash = Xxh3Default::new();
         hash.update(&(self.nodes() as u64).to_le_bytes());
         self.for_each_edge(|[a, b], weight| {

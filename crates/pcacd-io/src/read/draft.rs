@@ -226,6 +226,8 @@ impl Draft {
             path: path.unwrap_or(IN_MEMORY.as_ref()).into(),
             graph: graph.into(),
             names: names.into(),
+            layers: Default::default(),
+            times: Default::default(),
             ids: ids.map(Into::into),
             attributes,
             format: self.format,

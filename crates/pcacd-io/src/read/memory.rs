@@ -67,6 +67,8 @@ impl From<Graph> for Network {
             path: IN_MEMORY.into(),
             names: Arc::new((0..graph.nodes()).map(|node| node.to_string()).collect()),
             graph: graph.into(),
+            layers: Default::default(),
+            times: Default::default(),
             ids: None,
             attributes: Vec::new(),
             format: Format::EdgeList,

@@ -18,7 +18,12 @@ use super::reading::Reading;
 pub struct Network {
     pub(crate) path: PathBuf,
     pub(crate) graph: Arc<Graph>,
+    /// Each node once, though the graph has it in every slice.
     pub(crate) names: Arc<Names>,
+    /// Empty unless the network has layers.
+    pub(crate) layers: Arc<Names>,
+    /// By slice. Empty unless the network has time.
+    pub(crate) times: Arc<Names>,
     /// The file's ids, where the nodes are named by their labels instead.
     pub(crate) ids: Option<Arc<Names>>,
     /// Those that were asked for, each with its values by node.
@@ -37,9 +42,23 @@ impl Network {
         &self.graph
     }
 
-    /// The nodes' names, in the graph's order.
+    /// The nodes' names, in the graph's order. In time, each comes once for every slice.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.names.iter()
+        (0..self.graph.nodes()).map(|node| self.name(node))
+    }
+
+    pub(crate) fn name(&self, node: usize) -> &str {
+        self.names.get(node / self.graph.slices())
+    }
+
+    /// The names of the layers, if it has any.
+    pub fn layers(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.layers.iter()
+    }
+
+    /// The time of each slice, if it has any.
+    pub fn times(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.times.iter()
     }
 
     /// The nodes in the order of a partition that does not name them: a Pajek file's own, or sorted.

@@ -1,6 +1,7 @@
 //! What goes into each file of a result folder.
 
 use std::io::{self, Write};
+use std::iter::repeat_n;
 use std::path::Path;
 
 use pcacd_core::Front;
@@ -53,13 +54,17 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
             (name, Column::Labels(front.solutions()[id].partition.labels()))
         };
         let chosen = labels("community".into(), record.chosen);
+        let in_each_slice = |&side: &u8| repeat_n(side.into(), record.times.len().max(1));
+        let sides = Vec::from_iter(record.sides.iter().flat_map(in_each_slice));
         let columns = match (name, self.report) {
             (PARTITIONS, _) => {
                 (0..front.solutions().len()).map(|id| labels(format!("s{id}"), id)).collect()
             }
             (COMMUNITIES, _) => vec![chosen],
             (NODES, _) => {
-                vec![chosen, ("confidence".into(), Column::Shares(confidence.unwrap_or_default()))]
+                let sure = ("confidence".into(), Column::Shares(confidence.unwrap_or_default()));
+                let side = (!sides.is_empty()).then(|| ("side".into(), Column::Labels(&sides)));
+                [chosen, sure].into_iter().chain(side).collect()
             }
             (REPORT, Some(Report::Of(network, known))) => {
                 return report::write(
@@ -72,6 +77,6 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
             (REPORT, Some(Report::Stored(page))) => return out.write_all(page),
             _ => return record.write_json(out),
         };
-        write_columns(record.nodes(), raw_names, &columns, out)
+        write_columns(record, raw_names, &columns, out)
     }
 }

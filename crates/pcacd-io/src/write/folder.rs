@@ -12,7 +12,6 @@ use serde::de::DeserializeOwned;
 use super::files::{NODES, PARTITIONS, RECORD, REPORT};
 use super::record::{FORMAT_VERSION, Record, SolutionRecord};
 use crate::error::{Error, Fault, counted, file_name, quoted};
-use crate::read::names::Names;
 use crate::read::network::Network;
 use crate::read::options::{Input, READER, ReadOptions};
 
@@ -66,6 +65,9 @@ impl Folder {
                 ));
             }
             let record: Record<R, I> = serde_json::from_slice(&bytes).map_err(damaged)?;
+            if ![0, record.nodes.len()].contains(&record.sides.len()) {
+                return Err(damaged("its sides are not one for each node"));
+            }
             let mut named = record.scales.iter().map(|scale| scale.solution).chain([record.chosen]);
             match named.find(|&id| id >= record.solutions.len()) {
                 Some(id) => Err(damaged(format!("it has no solution {id}"))),
@@ -105,14 +107,14 @@ impl Folder {
             record.solutions.get(ids[column]).map_or(0, |solution| solution.communities)
         };
         let is_label =
-            |column, &label: &u32| (label as usize) < count(column).min(record.nodes.len());
-        self.read(PARTITIONS, |file| columns(file, &record.nodes, &names, is_label))
+            |column, &label: &u32| (label as usize) < count(column).min(record.nodes().len());
+        self.read(PARTITIONS, |file| columns(file, record.nodes(), &names, is_label))
     }
 
     /// Reads the confidence of each node, if the folder has it.
     pub fn confidence<R, I>(&self, record: &Record<R, I>) -> Result<Option<Vec<f64>>, Error> {
         let is_share = |_, share: &f64| (0.0..=1.0).contains(share);
-        let read = |file: &Path| columns(file, &record.nodes, &["confidence".into()], is_share);
+        let read = |file: &Path| columns(file, record.nodes(), &["confidence".into()], is_share);
         let is_listed = record.files.iter().any(|name| name == NODES);
         Ok(is_listed.then(|| self.read(NODES, read)).transpose()?.map(|columns| columns.concat()))
     }
@@ -198,11 +200,11 @@ fn read_otherwise<R, I>(record: &Record<R, I>, now: Result<Network, Error>) -> F
     Fault::new(cause, "solve it again, or export the stored result as .csv")
 }
 
-/// Reads the `wanted` columns of a table with a row for each of `nodes`. `is_valid` gets the place of
+/// Reads the `wanted` columns of a table with a row for each of the `names`. `is_valid` gets the place of
 /// a value's column among them.
-fn columns<T: FromStr>(
+fn columns<'a, T: FromStr>(
     file: &Path,
-    nodes: &Names,
+    mut names: impl ExactSizeIterator<Item = &'a str>,
     wanted: &[String],
     is_valid: impl Fn(usize, &T) -> bool,
 ) -> Result<Vec<Vec<T>>, Fault> {
@@ -215,7 +217,7 @@ fn columns<T: FromStr>(
     };
     let places = wanted.iter().map(find).collect::<Result<Vec<_>, _>>()?;
     let mut columns = Vec::from_iter(places.iter().map(|_| Vec::new()));
-    let (mut names, mut row) = (nodes.iter(), csv::StringRecord::new());
+    let (nodes, mut row) = (names.len(), csv::StringRecord::new());
     while reader.read_record(&mut row).map_err(damaged)? {
         let mismatch = || {
             let line = row.position().map_or(0, |position| position.line() as usize);
@@ -230,8 +232,8 @@ fn columns<T: FromStr>(
         }
     }
     if names.len() > 0 {
-        let rows = counted(nodes.len() - names.len(), "row");
-        return Err(Fault::new(format!("it has {rows} for {} nodes", nodes.len()), AGAIN));
+        let rows = counted(nodes - names.len(), "row");
+        return Err(Fault::new(format!("it has {rows} for {nodes} nodes"), AGAIN));
     }
     Ok(columns)
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use pcacd_core::{Chance, Front, Graph, Partition, Scale};
+use pcacd_core::{Chance, Front, Graph, Partition, Scale, Ties};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
@@ -61,6 +61,12 @@ pub struct Record<R, I> {
     pub convergence: Vec<(u64, f64)>,
     /// By id, from coarse to fine.
     pub solutions: Vec<SolutionRecord>,
+    /// By node of a bipartite network, 1 or 2.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) sides: Vec<u8>,
+    /// By slice, in time.
+    #[serde(default, skip_serializing_if = "is_empty")]
+    pub(crate) times: Arc<Names>,
     /// Last, because it is long and the least interesting to a person.
     pub(crate) nodes: Arc<Names>,
 }
@@ -69,16 +75,32 @@ pub struct Record<R, I> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct GraphRecord {
+    /// [How it differs](pcacd_core::Kind::names) from a plain network.
+    #[serde(default)]
+    pub kind: Vec<String>,
     /// The number of nodes.
     pub nodes: usize,
-    /// The number of distinct pairs of different nodes.
+    /// The number of distinct pairs of different nodes, counted in each direction, layer, slice and sign
+    /// that its kind tells apart.
     pub edges: usize,
     /// The number of nodes with a self loop.
     pub self_loops: usize,
     /// The number of connected components. The first release did not record it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub components: Option<usize>,
-    /// The sum of the weights.
+    /// The number of layers, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layers: Option<usize>,
+    /// The number of slices of time, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slices: Option<usize>,
+    /// In time, the coupling that `intra` includes. `None` on a front over the coupling.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coupling: Option<f64>,
+    /// With the constant Potts model, the weight for each pair of nodes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub density: Option<f64>,
+    /// The sum of the weights, without their signs.
     pub total_weight: f64,
     /// [`Graph::fingerprint`], in hexadecimal.
     pub fingerprint: String,
@@ -126,6 +148,15 @@ pub struct SolutionRecord {
     pub inter: f64,
     /// `intra` − `inter`.
     pub modularity: f64,
+    /// In a signed network, the friendly weight between communities plus the hostile weight inside them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frustration: Option<f64>,
+    /// In time, the share of the nodes' steps from slice to slice that switch community.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub change: Option<f64>,
+    /// On a front over the coupling, the couplings at which it is the best, if any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coupling: Option<(f64, Option<f64>)>,
     /// The values of its search's own objectives.
     #[serde(deserialize_with = "overflowed_if_null")]
     pub objectives: [f64; 2],
@@ -158,6 +189,10 @@ fn what_fits<'de, D: Deserializer<'de>, T: Default + DeserializeOwned>(
     Ok(T::deserialize(value).unwrap_or_default())
 }
 
+fn is_empty(names: &Names) -> bool {
+    names.len() == 0
+}
+
 /// JSON has no infinity, which huge weights can make of some measures.
 fn overflowed_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<[f64; 2], D::Error> {
     Ok(<[Option<f64>; 2]>::deserialize(source)?.map(|value| value.unwrap_or(f64::INFINITY)))
@@ -166,13 +201,22 @@ fn overflowed_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<[f64; 2], 
 impl GraphRecord {
     /// Counts and hashes a graph that has these `components`.
     #[doc(hidden)]
-    pub fn of(graph: &Graph, components: &Partition) -> Self {
+    pub fn of(network: &Network, components: &Partition) -> Self {
+        let graph = network.graph();
+        let (kind, ties) = (graph.kind(), graph.ties());
+        let self_loops = ties.map_or(graph.self_loops(), Ties::self_loops);
+        let coupling = ties.map(Ties::coupling).filter(|(lo, hi)| kind.time && lo == hi);
         Self {
-            nodes: graph.nodes(),
-            edges: graph.edges(),
-            self_loops: graph.self_loops(),
+            kind: kind.names().into_iter().map(String::from).collect(),
+            nodes: network.names.len(),
+            edges: ties.map_or(graph.edges(), |ties| ties.list().len() - self_loops),
+            self_loops,
             components: Some(components.communities()),
-            total_weight: graph.total_weight(),
+            layers: kind.layers.then(|| network.layers.len()),
+            slices: kind.time.then(|| graph.slices()),
+            coupling: coupling.map(|(coupling, _)| coupling),
+            density: ties.and_then(Ties::density),
+            total_weight: ties.map_or(graph.total_weight(), Ties::total_weight),
             fingerprint: fingerprint(graph),
         }
     }
@@ -200,6 +244,9 @@ impl SolutionRecord {
             intra: objectives.intra,
             inter: objectives.inter,
             modularity: objectives.modularity(),
+            frustration: None,
+            change: None,
+            coupling: None,
             objectives: solution.values,
             resolution: front.resolutions(id).map(|(lo, hi)| (lo, hi.is_finite().then_some(hi))),
             island: solution.island,
@@ -216,9 +263,10 @@ impl<R, I> Record<R, I> {
     #[doc(hidden)]
     pub fn new(network: &Network, front: &Front, chosen: usize, run: R) -> Self {
         let components = Partition::components(network.graph());
+        let sides = network.graph().ties().map_or(&[][..], Ties::sides);
         Self {
             format_version: FORMAT_VERSION,
-            graph: GraphRecord::of(network.graph(), &components),
+            graph: GraphRecord::of(network, &components),
             run,
             seconds: Seconds::default(),
             islands: Vec::new(),
@@ -235,13 +283,21 @@ impl<R, I> Record<R, I> {
             solutions: (0..front.solutions().len())
                 .map(|id| SolutionRecord::of(front, id, &components))
                 .collect(),
+            sides: sides.iter().map(|&is_second| 1 + u8::from(is_second)).collect(),
+            times: network.times.clone(),
             nodes: network.names.clone(),
         }
     }
 
-    /// The nodes' names, in the order of every partition's labels.
+    /// The nodes' names, in the order of every partition's labels. In time, each comes once for every slice.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.nodes.iter()
+        let slices = self.times.len().max(1);
+        (0..self.nodes.len() * slices).map(move |node| self.nodes.get(node / slices))
+    }
+
+    /// The time of each slice, if the network has any.
+    pub fn times(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.times.iter()
     }
 
     /// The number of names that a spreadsheet would run as formulas.
@@ -252,7 +308,8 @@ impl<R, I> Record<R, I> {
 
     /// Fails unless `network` has the nodes, edges and weights that were solved.
     pub fn check(&self, network: &Network) -> Result<(), Error> {
-        if self.graph.fingerprint == fingerprint(network.graph()) && self.nodes == network.names {
+        let has_names = self.nodes == network.names && self.times == network.times;
+        if has_names && self.graph.fingerprint == fingerprint(network.graph()) {
             return Ok(());
         }
         let cause =

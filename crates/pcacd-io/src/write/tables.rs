@@ -1,7 +1,8 @@
-//! CSV files with a row for each node.
+//! CSV files with a row for each node, and in time for each node in each slice.
 
 use std::io::{self, Write};
 
+use super::record::Record;
 use crate::read::names::is_formula;
 
 /// The bytes that are written at a time.
@@ -13,13 +14,13 @@ pub(super) enum Column<'a> {
     Shares(&'a [f64]),
 }
 
-pub(super) fn write_columns<'a>(
-    names: impl Iterator<Item = &'a str>,
+pub(super) fn write_columns<R, I>(
+    record: &Record<R, I>,
     raw_names: bool,
     columns: &[(String, Column)],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut text = Vec::from(b"node");
+    let mut text = Vec::from(if record.times.len() > 0 { "node,time" } else { "node" });
     for (heading, _) in columns {
         text.push(b',');
         text.extend(heading.as_bytes());
@@ -32,13 +33,20 @@ pub(super) fn write_columns<'a>(
     let fields =
         Vec::from_iter((0..=columns.iter().filter_map(most).max().unwrap_or(0)).map(Field::new));
     let quoter = csv_core::Writer::new();
-    for (node, name) in names.enumerate() {
-        let is_quoted = quoter.should_quote(name.as_bytes());
+    let append = |name: &str, text: &mut Vec<u8>| {
         let guard = if !raw_names && is_formula(name) { "'" } else { "" };
-        if is_quoted {
-            write!(text, "\"{guard}{}\"", name.replace('"', "\"\""))?;
-        } else {
-            text.extend(guard.bytes().chain(name.bytes()));
+        if quoter.should_quote(name.as_bytes()) {
+            return write!(text, "\"{guard}{}\"", name.replace('"', "\"\""));
+        }
+        text.extend(guard.bytes().chain(name.bytes()));
+        Ok(())
+    };
+    let mut times = record.times().cycle();
+    for (node, name) in record.nodes().enumerate() {
+        append(name, &mut text)?;
+        if let Some(time) = times.next() {
+            text.push(b',');
+            append(time, &mut text)?;
         }
         for (_, column) in columns {
             match column {

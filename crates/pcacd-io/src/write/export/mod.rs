@@ -99,7 +99,7 @@ impl Export<'_> {
         }
         let write = |out: &mut dyn Write| match (format, network) {
             (ExportFormat::Csv, _) => write_columns(
-                record.nodes(),
+                record,
                 raw_names,
                 &[("community".into(), Column::Labels(labels))],
                 out,

@@ -159,7 +159,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
         edges.iter().copied().step_by(edges.len() / DRAWN_EDGES + 1).collect()
     };
     Ok(Data {
-        record: Record { nodes: Default::default(), ..record.clone() },
+        record: Record { nodes: Default::default(), sides: Vec::new(), ..record.clone() },
         folder: printable(&folder.to_string_lossy()),
         seed: serde_json::to_value(&record.run)?
             .get("seed")

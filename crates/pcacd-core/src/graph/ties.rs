@@ -1,0 +1,229 @@
+//! What a network of any other kind than the plain one is made of.
+//!
+//! Each kind is a set of *strata*, one for each slice, layer and sign, with a null model of its own.
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::{Graph, GraphError, Kind, Repeats};
+
+/// An edge with all that the kinds of network know of it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tie {
+    /// From and to; in a bipartite network, on the first side and on the second.
+    pub ends: [u32; 2],
+    /// Below 0 if it is hostile.
+    pub weight: f64,
+    /// From 0.
+    pub layer: u32,
+    /// From 0, in order of time.
+    pub slice: u32,
+}
+
+impl Tie {
+    pub(crate) fn stratum(&self) -> (u32, u32, bool) {
+        (self.slice, self.layer, self.weight < 0.0)
+    }
+
+    fn is_loop(&self) -> bool {
+        self.ends[0] == self.ends[1]
+    }
+}
+
+/// A network's ties, stratum by stratum. In its [`Graph`], node `v` in slice `s` is `v * slices + s`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ties {
+    kind: Kind,
+    nodes: usize,
+    slices: usize,
+    /// By node, whether it is on the second side. Empty unless bipartite.
+    sides: Vec<bool>,
+    coupling: (f64, f64),
+    list: Vec<Tie>,
+    /// The sum of the weights without their signs.
+    total: f64,
+}
+
+impl Ties {
+    /// A tie of weight 0 is none. A repeat has the same ends, layer, slice and sign, so a pair may be both
+    /// friendly and hostile. The order of `list` changes nothing.
+    pub fn new(
+        kind: Kind,
+        nodes: usize,
+        mut list: Vec<Tie>,
+        repeats: Repeats,
+    ) -> Result<Self, GraphError> {
+        let slices = list.iter().map(|tie| tie.slice as usize + 1).max().unwrap_or(1);
+        if nodes.saturating_mul(slices) > Graph::MAX_NODES {
+            return Err(GraphError::TooManyNodes);
+        }
+        for tie in &mut list {
+            if let Some(&end) = tie.ends.iter().find(|&&end| end as usize >= nodes) {
+                return Err(GraphError::UnknownNode(end));
+            } else if !tie.weight.is_finite() || tie.weight < 0.0 && !kind.signed {
+                return Err(GraphError::BadWeight(tie.weight));
+            } else if !kind.is_oriented() {
+                tie.ends.sort_unstable();
+            }
+        }
+        list.retain(|tie| tie.weight != 0.0);
+        // Summing in sorted order makes the rounding independent of the order of the input.
+        list.sort_unstable_by_key(|tie| (tie.stratum(), tie.ends, tie.weight.to_bits()));
+        list.dedup_by(|next, kept| {
+            let is_repeat = (next.stratum(), next.ends) == (kept.stratum(), kept.ends);
+            if is_repeat {
+                kept.weight = next.weight + if repeats == Repeats::Sum { kept.weight } else { 0.0 };
+            }
+            is_repeat
+        });
+        list.shrink_to_fit();
+        let ties = Self {
+            kind,
+            nodes,
+            slices,
+            sides: vec![],
+            coupling: (0.0, 0.0),
+            list: vec![],
+            total: 0.0,
+        };
+        ties.with_list(list).with_coupling(None)
+    }
+
+    /// The same nodes with another `list`, which is in order of stratum.
+    pub(crate) fn with_list(&self, list: Vec<Tie>) -> Self {
+        let total = list.iter().fold(0.0, |sum, tie| sum + tie.weight.abs());
+        Self { sides: self.sides.clone(), list, total, ..*self }
+    }
+
+    /// Says for each node of a bipartite network whether it is on the second side.
+    pub fn with_sides(self, sides: Vec<bool>) -> Self {
+        Self { sides, ..self }
+    }
+
+    /// Sets the lowest and the highest coupling, which are 0 or more. The default is one that suits the
+    /// weights.
+    pub fn with_coupling(mut self, coupling: Option<(f64, f64)>) -> Result<Self, GraphError> {
+        if self.list.is_empty() {
+            return Err(GraphError::NoEdges);
+        } else if self.kind.time {
+            self.coupling = coupling.unwrap_or((self.usual_coupling(), self.usual_coupling()));
+        }
+        let most = self.total + self.coupling.1.max(self.mean_weight()) * self.steps() as f64;
+        (4.0 * most).is_finite().then_some(self).ok_or(GraphError::WeightOverflow)
+    }
+
+    /// Its kind.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The number of nodes in one slice.
+    pub fn nodes(&self) -> usize {
+        self.nodes
+    }
+
+    /// 1 for a network without time.
+    pub fn slices(&self) -> usize {
+        self.slices
+    }
+
+    /// By node, whether it is on the second side. Empty unless bipartite.
+    pub fn sides(&self) -> &[bool] {
+        &self.sides
+    }
+
+    /// By slice, then layer, then sign.
+    pub fn list(&self) -> &[Tie] {
+        &self.list
+    }
+
+    /// The number of ties from a node to itself.
+    pub fn self_loops(&self) -> usize {
+        self.list.iter().filter(|tie| tie.is_loop()).count()
+    }
+
+    /// The sum of the weights without their signs.
+    pub fn total_weight(&self) -> f64 {
+        self.total
+    }
+
+    /// The lowest and the highest coupling; equal unless the front is one over the coupling.
+    pub fn coupling(&self) -> (f64, f64) {
+        self.coupling
+    }
+
+    /// With the constant Potts model, the weight for each pair of nodes; each ordered pair if directed.
+    pub fn density(&self) -> Option<f64> {
+        let pairs = self.nodes as f64 * (self.nodes as f64 - 1.0).max(1.0);
+        self.kind.cpm.then(|| self.total / if self.kind.directed { pairs } else { pairs / 2.0 })
+    }
+
+    /// The graph's nodes that a tie joins.
+    pub fn copies(&self, tie: &Tie) -> [u32; 2] {
+        tie.ends.map(|node| node * self.slices as u32 + tie.slice)
+    }
+
+    /// The steps of all nodes from one slice to the next.
+    pub(crate) fn steps(&self) -> usize {
+        self.nodes * (self.slices - 1)
+    }
+
+    pub(crate) fn strata(&self) -> impl Iterator<Item = &[Tie]> {
+        self.list.chunk_by(|a, b| a.stratum() == b.stratum())
+    }
+
+    fn mean_weight(&self) -> f64 {
+        self.total / self.list.len() as f64
+    }
+
+    pub(crate) fn usual_coupling(&self) -> f64 {
+        self.mean_weight()
+    }
+
+    /// Hashes all that makes the network. The quality and the coupling are only ways to judge it.
+    pub(super) fn fingerprint(&self) -> Option<u64> {
+        let kind = Some(Kind { cpm: false, ..self.kind }).filter(|kind| !kind.is_plain())?;
+        let mut hash = Xxh3Default::new();
+        hash.update(kind.names().join(" ").as_bytes());
+        [self.nodes, self.slices]
+            .iter()
+            .for_each(|&count| hash.update(&(count as u64).to_le_bytes()));
+        self.sides.iter().for_each(|&side| hash.update(&[u8::from(side)]));
+        for Tie { ends: [a, b], weight, layer, slice } in &self.list {
+            hash.update([a, b, layer, slice].map(|number| number.to_le_bytes()).as_flattened());
+            hash.update(&weight.to_le_bytes());
+        }
+        Some(hash.digest())
+    }
+}
+
+impl Graph {
+    /// The graph that says who is tied to whom, in any direction, layer or sign, and that keeps the `ties`.
+    /// In time, each node is also tied to itself in the next slice.
+    #[doc(hidden)]
+    pub fn of_ties(ties: Ties) -> Result<Self, GraphError> {
+        let nodes = ties.nodes * ties.slices;
+        let steps = (1..nodes as u32).filter(|copy| copy % ties.slices as u32 > 0);
+        let edges = ties.list.iter().map(|tie| (ties.copies(tie), tie.weight.abs()));
+        let (edges, weights): (Vec<_>, Vec<_>) =
+            edges.chain(steps.map(|copy| ([copy - 1, copy], ties.mean_weight()))).unzip();
+        let graph = Self::weighted(nodes, edges, weights, Repeats::Sum)?;
+        Ok(Self { ties: Some(ties.into()), ..graph })
+    }
+
+    /// `None` for a plain graph.
+    #[doc(hidden)]
+    pub fn ties(&self) -> Option<&Ties> {
+        self.ties.as_deref()
+    }
+
+    /// How its network differs from a plain one.
+    pub fn kind(&self) -> Kind {
+        self.ties().map_or_else(Kind::default, Ties::kind)
+    }
+
+    /// The slices of time, or 1. It has a node for each of the network's nodes in each, slice after slice.
+    pub fn slices(&self) -> usize {
+        self.ties().map_or(1, Ties::slices)
+    }
+}
