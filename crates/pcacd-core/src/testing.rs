@@ -1,9 +1,11 @@
 //! Random graphs for the property tests, and the objectives straight from their definition.
 
+use std::collections::BTreeMap;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{Graph, Objectives, Repeats};
+use crate::{Graph, Kind, Objectives, Repeats, Tie, Ties};
 
 pub(crate) fn config() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Default::default() }
@@ -78,4 +80,100 @@ pub(crate) fn labelled_sample() -> impl Strategy<Value = (Sample, Vec<u32>)> {
         let labels = prop::collection::vec(0..sample.nodes.min(5) as u32, sample.nodes);
         (Just(sample), labels)
     })
+}
+
+/// A small network of any kind.
+#[derive(Clone, Debug)]
+pub(crate) struct KindSample {
+    pub(crate) kind: Kind,
+    pub(crate) nodes: usize,
+    pub(crate) list: Vec<Tie>,
+    pub(crate) coupling: (f64, f64),
+}
+
+impl KindSample {
+    pub(crate) fn graph(&self) -> Graph {
+        let ties = Ties::new(self.kind, self.nodes, self.list.clone(), Repeats::Sum).unwrap();
+        Graph::of_ties(ties.with_coupling(Some(self.coupling)).unwrap()).unwrap()
+    }
+
+    /// Sums over all ordered pairs of a dense matrix for each slice, layer and sign.
+    pub(crate) fn objectives(&self, labels: &[u32], coupling: f64) -> Objectives {
+        let (n, slices) = (self.nodes, labels.len() / self.nodes);
+        let mut matrices = BTreeMap::new();
+        for &Tie { ends: [a, b], weight, layer, slice } in &self.list {
+            let key = (slice as usize, layer, weight < 0.0);
+            let matrix = matrices.entry(key).or_insert(vec![vec![0.0; n]; n]);
+            let back = if self.kind.directed || self.kind.bipartite { 0.0 } else { 0.5 };
+            matrix[a as usize][b as usize] += (1.0 - back) * weight.abs();
+            matrix[b as usize][a as usize] += back * weight.abs();
+        }
+        let (mut inside, mut expected, mut all) = (0.0, 0.0, 0.0);
+        for ((slice, _, is_hostile), matrix) in matrices {
+            let (sign, total) =
+                (if is_hostile { -1.0 } else { 1.0 }, matrix.concat().iter().sum::<f64>());
+            all += total;
+            for (a, b) in (0..n).flat_map(|a| (0..n).map(move |b| (a, b))) {
+                if labels[a * slices + slice] == labels[b * slices + slice] {
+                    let (leaving, reaching): (f64, f64) =
+                        (matrix[a].iter().sum(), matrix.iter().map(|row| row[b]).sum());
+                    inside += sign * matrix[a][b];
+                    expected += match self.kind.cpm {
+                        true => f64::from(a != b) * total / (n * (n - 1)) as f64,
+                        false => sign * leaving * reaching / total,
+                    };
+                }
+            }
+        }
+        for copy in (1..labels.len()).filter(|copy| copy % slices > 0) {
+            inside += coupling * f64::from(labels[copy - 1] == labels[copy]);
+            all += coupling;
+        }
+        Objectives { intra: inside / all, inter: expected / all }
+    }
+}
+
+/// With at most so many nodes in all slices together.
+pub(crate) fn kind_sample(most: usize) -> impl Strategy<Value = KindSample> {
+    let kind = any::<[bool; 6]>().prop_map(|[directed, bipartite, signed, cpm, layers, time]| {
+        let bipartite = bipartite && !directed && !cpm;
+        Kind { directed, bipartite, signed, cpm: cpm && !time, layers: layers && !cpm, time }
+    });
+    let shape = (kind.prop_filter("plain", |kind| !kind.is_plain()), 2..5u32, 0.0..3.0f64);
+    shape.prop_flat_map(move |(kind, slices, coupling)| {
+        let slices = if kind.time { slices.min(most as u32 / 3) } else { 1 };
+        let nodes = most as u32 / slices;
+        let tie = ([0..nodes, 0..nodes], 1..5i32, any::<bool>(), 0..3u32, 0..slices);
+        let tie = tie.prop_map(move |([a, b], weight, is_hostile, layer, slice)| Tie {
+            ends: if kind.bipartite { [a % (nodes / 2), nodes / 2 + b / 2] } else { [a, b] },
+            weight: f64::from(if kind.signed && is_hostile { -weight } else { weight }),
+            layer: layer * u32::from(kind.layers),
+            slice,
+        });
+        let coupling = if kind.time { (coupling, coupling) } else { (0.0, 0.0) };
+        prop::collection::vec(tie, 1..3 * most).prop_map(move |list| KindSample {
+            kind,
+            nodes: nodes as usize,
+            list,
+            coupling,
+        })
+    })
+}
+
+/// The highest `quality` of all partitions of so many nodes.
+pub(crate) fn optimum(nodes: usize, quality: &impl Fn(&[u32]) -> f64) -> f64 {
+    fn from(labels: &mut Vec<u32>, nodes: usize, quality: &impl Fn(&[u32]) -> f64) -> f64 {
+        if labels.len() == nodes {
+            return quality(labels);
+        }
+        let unused = labels.iter().max().map_or(0, |&last| last + 1);
+        let branch = |label| {
+            labels.push(label);
+            let best = from(labels, nodes, quality);
+            labels.pop();
+            best
+        };
+        (0..=unused).map(branch).fold(f64::MIN, f64::max)
+    }
+    from(&mut Vec::new(), nodes, quality)
 }

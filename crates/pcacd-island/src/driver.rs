@@ -71,6 +71,7 @@ impl<A: Algorithm> Run<'_, A> {
             solutions,
             self.algorithm.subproblems().max(FRONT_LIMIT),
         )
+        .map(|front| front.in_units(self.algorithm.unit()))
         .ok_or_else(|| {
             link.silence().unwrap_or(Error::Message("the search gave no solution".into()))
         })?;

@@ -1,6 +1,6 @@
 //! What can be said of a network, or of anyone's partition of it, without a search.
 
-use pcacd_core::{Census, Measure, Partition, Truth};
+use pcacd_core::{Census, Measure, Partition, Ties, Truth};
 use pcacd_io::{GraphRecord, Network, Reading};
 use serde::{Serialize, Serializer};
 use serde_json::json;
@@ -13,17 +13,38 @@ use crate::error::Error;
 pub struct Info {
     /// The name of the file's format.
     pub format: &'static str,
+    /// How it differs from a plain network.
+    pub kind: Vec<String>,
     /// The number of nodes.
     pub nodes: usize,
-    /// The number of distinct pairs of different nodes.
+    /// The number of distinct pairs of different nodes, counted in each direction, layer, slice and sign
+    /// that its kind tells apart.
     pub edges: usize,
     /// The number of nodes with a self loop.
     pub self_loops: usize,
+    /// The nodes on each side of a bipartite network.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sides: Option<[usize; 2]>,
+    /// The number of hostile ties of a signed network.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hostile_edges: Option<usize>,
+    /// The number of layers, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layers: Option<usize>,
+    /// The number of slices of time, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slices: Option<usize>,
+    /// In time, the reward for keeping a community, unless it is a range.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coupling: Option<f64>,
+    /// With the constant Potts model, the weight for each pair of nodes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub density: Option<f64>,
     /// Whether the edges have weights.
     pub weights: bool,
     /// Where in the file they came from.
     pub weight_source: Option<String>,
-    /// The sum of the weights.
+    /// The sum of the weights, without their signs.
     pub total_weight: f64,
     /// The number of connected components.
     pub components: usize,
@@ -39,19 +60,29 @@ impl Info {
     /// Describes a network.
     pub fn of(network: &Network) -> Self {
         let components = Partition::components(network.graph());
-        let GraphRecord { nodes, edges, self_loops, total_weight, fingerprint, .. } =
-            GraphRecord::of(network, &components);
+        let (graph, record) = (network.graph(), GraphRecord::of(network, &components));
+        let sides = graph.ties().filter(|ties| ties.kind().bipartite).map(Ties::sides);
+        let signed = graph.ties().filter(|ties| ties.kind().signed).map(Ties::list);
         Self {
             format: network.format().name(),
-            nodes,
-            edges,
-            self_loops,
+            kind: record.kind,
+            nodes: record.nodes,
+            edges: record.edges,
+            self_loops: record.self_loops,
+            sides: sides.map(|sides| {
+                [false, true].map(|side| sides.iter().filter(|&&own| own == side).count())
+            }),
+            hostile_edges: signed.map(|list| list.iter().filter(|tie| tie.weight < 0.0).count()),
+            layers: record.layers,
+            slices: record.slices,
+            coupling: record.coupling,
+            density: record.density,
             weights: network.weights().is_some(),
             weight_source: network.weights().map(String::from),
-            total_weight,
+            total_weight: record.total_weight,
             components: components.communities(),
-            largest_component: components.sizes()[0],
-            fingerprint,
+            largest_component: components.sizes()[0] / graph.slices() as u32,
+            fingerprint: record.fingerprint,
             reading: network.reading().cloned(),
         }
     }
@@ -86,7 +117,10 @@ pub struct Score {
     pub whole_components: Option<usize>,
     /// The resolution of the modularity.
     pub resolution: f64,
-    /// Each measure with its value.
+    /// In time, the coupling that `intra` includes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coupling: Option<f64>,
+    /// Each measure that the kind of network has, with its value.
     #[serde(flatten, serialize_with = "by_name")]
     pub measures: Vec<(Measure, f64)>,
     /// The normalised mutual information with the known groups.
@@ -130,19 +164,26 @@ pub fn score(
         )));
     }
     let census = Census::new(network.graph(), partition).with_alpha(alpha);
+    let (graph, ties) = (network.graph(), network.graph().ties());
+    let density = ties.and_then(Ties::density).unwrap_or(1.0);
+    let in_time = ties.filter(|ties| ties.kind().time && !ties.is_sweep());
     let value = |measure| match measure {
-        Measure::Modularity => census.objectives().quality(resolution),
+        Measure::Modularity => census.objectives().quality(resolution / density),
         _ => census.value(measure),
     };
     let agreement = truth.map(|truth| truth.agreement(partition));
     let components = Partition::components(network.graph());
     Ok(Score {
-        nodes,
+        nodes: nodes / graph.slices(),
         communities: partition.communities(),
         whole_components: (components.communities() > 1)
             .then(|| partition.whole_components(&components)),
         resolution,
-        measures: Measure::ALL.iter().map(|&measure| (measure, value(measure))).collect(),
+        coupling: in_time.map(|ties| ties.coupling().0),
+        measures: Measure::of_kind(graph.kind())
+            .into_iter()
+            .map(|measure| (measure, value(measure)))
+            .collect(),
         nmi: agreement.as_ref().map(|agreement| agreement.nmi()),
         ami: agreement.as_ref().map(|agreement| agreement.ami()),
         ari: agreement.as_ref().map(|agreement| agreement.ari()),

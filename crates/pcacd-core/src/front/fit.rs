@@ -1,12 +1,13 @@
 //! How well a planted-partition model describes each solution, to choose among them.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use libm::{lgamma, log};
 
 use crate::graph::objectives::community_volumes;
 use crate::graph::partition::NONE;
-use crate::{Front, Graph, Objectives, Partition, Solution};
+use crate::{Front, Graph, Objectives, Partition, Solution, Ties};
 
 /// The solution that a degree-corrected planted-partition model describes best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,9 +67,12 @@ impl<'a> Model<'a> {
         Self { graph, blocks, volumes }
     }
 
-    /// The block, size and volume of each community. One that spans several blocks, which only some
-    /// baselines make, counts as one in each.
-    fn communities(&self, partition: &Partition) -> Vec<(usize, u32, f64)> {
+    /// The block and volume of each community. One that spans several blocks, as factions and those of some
+    /// baselines do, is first split into one in each.
+    fn communities<'b>(
+        &self,
+        partition: Cow<'b, Partition>,
+    ) -> (Cow<'b, Partition>, Vec<(u32, f64)>) {
         let pairs = partition.labels().iter().zip(self.blocks.labels());
         let mut communities = vec![(NONE, 0.0); partition.communities()];
         for ((&label, &block), degree) in pairs.clone().zip(self.graph.degrees()) {
@@ -76,34 +80,32 @@ impl<'a> Model<'a> {
             if *home != block && std::mem::replace(home, block) != NONE {
                 let mut firsts = BTreeMap::new();
                 let split = pairs.zip(0..).map(|(pair, node)| *firsts.entry(pair).or_insert(node));
-                return self.communities(&Partition::new(&Vec::from_iter(split)));
+                return self.communities(Cow::Owned(Partition::new(&Vec::from_iter(split))));
             }
             *volume += degree;
         }
-        let sized = communities.into_iter().zip(partition.sizes());
-        sized.map(|((block, volume), &size)| (block as usize, size, volume)).collect()
+        (partition, communities)
     }
 
     /// The log-likelihood that the communities gain, less the cost of naming them. Blocks that the
     /// solution leaves whole neither gain nor cost.
     fn score(&self, solution: &Solution) -> Option<f64> {
-        let communities = self.communities(&solution.partition);
+        let (partition, communities) = self.communities(Cow::Borrowed(&solution.partition));
         let mut parts = vec![0u32; self.volumes.len()];
-        communities.iter().for_each(|&(block, ..)| parts[block] += 1);
+        communities.iter().for_each(|&(block, _)| parts[block as usize] += 1);
+        let home = |community: usize| {
+            Some(communities[community].0 as usize).filter(|&block| parts[block] > 1)
+        };
+        if let Some(ties) = self.graph.ties() {
+            return self.score_ties(ties, &partition, home);
+        }
 
-        let (mut volume, mut expected, mut cost) = (0.0, 0.0, 0.0);
-        for (block, size, own) in communities {
-            if parts[block] > 1 {
-                volume += own;
-                expected += own * own / self.volumes[block];
-                cost -= ln_factorial(size);
-            }
+        let (mut volume, mut expected) = (0.0, 0.0);
+        for &(block, own) in communities.iter().filter(|&&(block, _)| parts[block as usize] > 1) {
+            volume += own;
+            expected += own * own / self.volumes[block as usize];
         }
-        for (&nodes, &parts) in
-            self.blocks.sizes().iter().zip(&parts).filter(|(_, parts)| **parts > 1)
-        {
-            cost += ln_factorial(nodes) - ln_factorial(parts) + ln_choose(nodes - 1, parts - 1);
-        }
+        let cost = self.naming_cost(partition.sizes(), home);
         let share = volume / self.graph.volume();
         let split = Objectives {
             intra: 1.0 - (1.0 - solution.objectives.intra) / share,
@@ -115,6 +117,54 @@ impl<'a> Model<'a> {
         // Counting edges, not weight, keeps the score the same when all weights are scaled.
         let edges = share * (self.graph.edges() + self.graph.self_loops()) as f64;
         Some(edges * divergence(split.intra, split.inter) - cost)
+    }
+
+    /// Each layer and sign favours the communities in its own measure, or shuns them if it is hostile. In time,
+    /// the first slice is named, and then each switch with where it leads.
+    fn score_ties(
+        &self,
+        ties: &Ties,
+        partition: &Partition,
+        home: impl Fn(usize) -> Option<usize>,
+    ) -> Option<f64> {
+        let shares = ties.shares(partition, &home, self.blocks.sizes());
+        let telling = shares.iter().filter(|share| match share.is_hostile {
+            true => share.inside < share.expected,
+            false => share.inside > share.expected,
+        });
+        let gains = telling.map(|share| {
+            share.ties as f64
+                * divergence(share.inside / share.weight, share.expected / share.weight)
+        });
+        let gain = gains.filter(|gain| gain.is_finite()).reduce(|sum, gain| sum + gain)?;
+
+        let mut sizes = vec![0; partition.communities()];
+        partition
+            .labels()
+            .iter()
+            .step_by(ties.slices())
+            .for_each(|&label| sizes[label as usize] += 1);
+        let switches = ties.switches(partition) as u32;
+        let choices = sizes.iter().filter(|&&size| size > 0).count().max(2);
+        let changes =
+            ln_choose(ties.steps() as u32, switches) + f64::from(switches) * log(choices as f64);
+        Some(gain - self.naming_cost(&sizes, home) - changes)
+    }
+
+    /// The cost of saying which nodes of one slice are in communities of these `sizes`.
+    fn naming_cost(&self, sizes: &[u32], home: impl Fn(usize) -> Option<usize>) -> f64 {
+        let (mut blocks, mut cost) = (vec![(0, 0); self.volumes.len()], 0.0);
+        for (community, &size) in sizes.iter().enumerate().filter(|&(_, &size)| size > 0) {
+            let Some((nodes, parts)) = home(community).map(|block| &mut blocks[block]) else {
+                continue;
+            };
+            (*nodes, *parts) = (*nodes + size, *parts + 1);
+            cost -= ln_factorial(size);
+        }
+        for (nodes, parts) in blocks.into_iter().filter(|&(_, parts)| parts > 0) {
+            cost += ln_factorial(nodes) - ln_factorial(parts) + ln_choose(nodes - 1, parts - 1);
+        }
+        cost
     }
 }
 

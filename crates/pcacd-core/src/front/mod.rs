@@ -48,6 +48,9 @@ impl Solution {
 pub struct Front {
     objectives: [Measure; 2],
     solutions: Vec<Solution>,
+    /// By solution, the terms whose quality is its worth at a resolution in the user's units.
+    lines: Vec<Objectives>,
+    unit: f64,
     resolutions: Vec<Option<(f64, f64)>>,
 }
 
@@ -83,15 +86,30 @@ impl Front {
         while solutions.len() > limit.max(2) {
             solutions.remove(most_crowded(&solutions));
         }
-        solutions.sort_by(|a, b| b.objectives.inter.total_cmp(&a.objectives.inter));
+        let slope = |solution: &Solution| line(objectives, solution, 1.0).inter;
+        solutions.sort_by(|a, b| slope(b).total_cmp(&slope(a)));
         Self::restored(objectives, solutions)
     }
 
     /// The front that had these `solutions`, in their order. Returns `None` if there are none.
     #[doc(hidden)]
     pub fn restored(objectives: [Measure; 2], solutions: Vec<Solution>) -> Option<Self> {
-        let resolutions = envelope(&solutions);
-        (!solutions.is_empty()).then_some(Self { objectives, solutions, resolutions })
+        let front = Self { objectives, solutions, lines: vec![], unit: 1.0, resolutions: vec![] };
+        (!front.solutions.is_empty()).then(|| front.in_units(1.0))
+    }
+
+    /// Counts resolutions so that `unit` weighs both objectives alike: the density in the constant Potts
+    /// model, and on a front over the coupling the weight for each step.
+    #[doc(hidden)]
+    pub fn in_units(self, unit: f64) -> Self {
+        let lines =
+            Vec::from_iter(self.solutions.iter().map(|own| line(self.objectives, own, unit)));
+        Self { resolutions: envelope(&lines), lines, unit, ..self }
+    }
+
+    /// Whether it trades modularity against change, so that couplings take the place of resolutions.
+    pub fn is_over_coupling(&self) -> bool {
+        self.objectives[1] == Measure::Change
     }
 
     /// What the solutions' values measure.
@@ -112,12 +130,12 @@ impl Front {
 
     /// The index of the solution of highest modularity.
     pub fn highest_modularity(&self) -> usize {
-        self.best_at(1.0)
+        highest_modularity(&self.solutions)
     }
 
     /// The index of the solution of highest Q(γ).
     pub fn best_at(&self, resolution: f64) -> usize {
-        best_at(&self.solutions, resolution)
+        best(self.lines.len(), |id| self.lines[id].quality(resolution))
     }
 
     /// The index of the solution whose number of communities is nearest; of several, the one of
@@ -131,15 +149,27 @@ impl Front {
     }
 }
 
-fn best_at(solutions: &[Solution], resolution: f64) -> usize {
-    let quality = |id: usize| solutions[id].objectives.quality(resolution);
-    (1..solutions.len()).fold(0, |best, id| if quality(id) > quality(best) { id } else { best })
+fn line(objectives: [Measure; 2], solution: &Solution, unit: f64) -> Objectives {
+    let [intra, inter] = match objectives[1] {
+        Measure::Change => solution.values,
+        _ => [solution.objectives.intra, solution.objectives.inter],
+    };
+    Objectives { intra, inter: inter / unit }
+}
+
+/// The first of so many with the highest `quality`.
+fn best(count: usize, quality: impl Fn(usize) -> f64) -> usize {
+    (1..count).fold(0, |best, id| if quality(id) > quality(best) { id } else { best })
+}
+
+fn highest_modularity(solutions: &[Solution]) -> usize {
+    best(solutions.len(), |id| solutions[id].objectives.modularity())
 }
 
 /// The solution to miss least: the one whose two neighbours are closest. Never the highest
 /// modularity, and an end only when nothing else is left.
 fn most_crowded(solutions: &[Solution]) -> usize {
-    let keep = best_at(solutions, 1.0);
+    let keep = highest_modularity(solutions);
     let distance =
         |a: usize, b: usize, i: usize| (solutions[a].values[i] - solutions[b].values[i]).abs();
     let share =
@@ -150,13 +180,13 @@ fn most_crowded(solutions: &[Solution]) -> usize {
 }
 
 /// The upper envelope of the lines Q(γ), which come in order of falling slope.
-fn envelope(solutions: &[Solution]) -> Vec<Option<(f64, f64)>> {
+fn envelope(lines: &[Objectives]) -> Vec<Option<(f64, f64)>> {
     // (solution, the γ from which it leads)
     let mut leaders: Vec<(usize, f64)> = Vec::new();
-    for (id, solution) in solutions.iter().enumerate() {
+    for (id, new) in lines.iter().enumerate() {
         let mut from = 0.0;
         while let Some(&(leader, since)) = leaders.last() {
-            let (old, new) = (solutions[leader].objectives, solution.objectives);
+            let old = lines[leader];
             from = (old.intra - new.intra) / (old.inter - new.inter);
             if from > since * (1.0 + 1e-12) || from.is_nan() {
                 break;
@@ -167,7 +197,7 @@ fn envelope(solutions: &[Solution]) -> Vec<Option<(f64, f64)>> {
         // A line below a parallel one never leads.
         leaders.extend(from.is_finite().then_some((id, from)));
     }
-    let mut intervals = vec![None; solutions.len()];
+    let mut intervals = vec![None; lines.len()];
     let mut until = f64::INFINITY;
     for &(id, from) in leaders.iter().rev() {
         intervals[id] = Some((from, until));

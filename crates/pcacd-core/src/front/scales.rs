@@ -32,9 +32,19 @@ impl Scale {
 
 impl Front {
     /// The few most robust scales, widest range of log γ first. The two ends of the front are not
-    /// among them, since nothing bounds their ranges.
+    /// among them, since nothing bounds their ranges. A front over the coupling has none.
     pub fn scales(&self) -> Vec<Scale> {
-        let objectives = |scale: &Scale| self.solutions()[scale.solution].objectives;
+        if self.is_over_coupling() {
+            return Vec::new();
+        }
+        // Where hostile ties can cancel it, `inter` does not tell how fine a partition is. Its sizes do.
+        let is_signed = self.solutions().iter().any(|solution| solution.objectives.inter < 0.0);
+        let terms = Vec::from_iter(self.solutions().iter().map(|solution| {
+            let squares = solution.partition.sizes().iter().map(|&size| f64::from(size).powi(2));
+            let inter = if is_signed { squares.sum() } else { solution.objectives.inter };
+            Objectives { inter, ..solution.objectives }
+        }));
+        let objectives = |scale: &Scale| terms[scale.solution];
         let leader = |solution| Some(Scale { solution, resolutions: self.resolutions(solution)? });
         let leaders: Vec<Scale> = (0..self.solutions().len()).filter_map(leader).collect();
         let run_around = |centre: &Scale| {

@@ -6,6 +6,7 @@ use libm::log;
 
 use super::Front;
 use super::review::Mark;
+use crate::{Graph, Solution, Ties};
 
 /// The best fit is kept unless another solution is more stable by this much.
 const AS_STABLE: f64 = 0.01;
@@ -20,10 +21,11 @@ impl Front {
         let ids = 0..self.solutions().len();
         let bounds =
             Vec::from_iter(ids.clone().filter_map(|id| Some(self.resolutions(id)?.0)).skip(1));
-        let (least, most) =
-            searched.or(bounds.first().copied().zip(bounds.last().copied())).unwrap_or((1.0, 1.0));
+        let (least, most) = searched
+            .or(bounds.first().copied().zip(bounds.last().copied()))
+            .unwrap_or((self.unit, self.unit));
         let bounded = |resolution: f64| resolution.max(least).min(most);
-        let quality = |id: usize, resolution| self.solutions()[id].objectives.quality(resolution);
+        let quality = |id: usize, resolution| self.lines[id].quality(resolution);
         let typical = |id| match self.resolutions(id) {
             Some((lo, hi)) => (bounded(lo) * bounded(hi)).sqrt(),
             None => {
@@ -35,7 +37,7 @@ impl Front {
                         .iter()
                         .copied()
                         .min_by(|&a, &b| gap(a).total_cmp(&gap(b)))
-                        .unwrap_or(1.0),
+                        .unwrap_or(self.unit),
                 )
             }
         };
@@ -69,15 +71,21 @@ impl Front {
     ///
     /// A planted-partition model is right where communities are random inside, and its choice is then
     /// stable. Where they have geometry or triangles it splits on and on, and is not.
+    ///
+    /// Hostile weight between communities counts as `intra` here, and the reward for staying does not.
     #[doc(hidden)]
-    pub fn most_trusted(&self, stabilities: &[f64], fit: usize) -> usize {
-        let merit = |id: usize| {
-            let objectives = self.solutions()[id].objectives;
-            let kept = objectives.intra * stabilities[id];
+    pub fn most_trusted(&self, graph: &Graph, stabilities: &[f64], fit: usize) -> usize {
+        let hostility = graph.ties().map_or(0.0, Ties::hostility);
+        let in_time = graph.ties().filter(|ties| ties.slices() > 1);
+        let merit = |(solution, stability): (&Solution, &f64)| {
+            let own = in_time.map(|ties| ties.own_objectives(&solution.partition));
+            let objectives = own.unwrap_or(solution.objectives);
+            let kept = (objectives.intra + hostility) * stability;
             objectives.modularity() * kept * kept
         };
+        let merits = Vec::from_iter(self.solutions().iter().zip(stabilities).map(merit));
         let best = (0..stabilities.len())
-            .fold(fit, |best, id| if merit(id) > merit(best) { id } else { best });
+            .fold(fit, |best, id| if merits[id] > merits[best] { id } else { best });
         if stabilities[fit] >= stabilities[best] - AS_STABLE { fit } else { best }
     }
 }

@@ -1,6 +1,6 @@
 //! A graph as a plain list of edges, to be changed at random.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use foldhash::fast::FixedState;
@@ -27,6 +27,8 @@ pub(crate) struct Edges {
     pub(crate) ends: Vec<[u32; 2]>,
     /// Empty when every weight is 1.
     pub(crate) weights: Vec<f64>,
+    /// Whether a pair has an order.
+    pub(crate) is_directed: bool,
 }
 
 /// The place in the list of each pair that is an edge.
@@ -35,6 +37,10 @@ type Places = HashMap<u64, u32, FixedState>;
 /// The same from either end.
 pub(crate) fn key([a, b]: [u32; 2]) -> u64 {
     u64::from(a.min(b)) << 32 | u64::from(a.max(b))
+}
+
+pub(super) fn class(weight: f64) -> i32 {
+    2 * libm::ilogb(weight) + i32::from(weight < 0.0)
 }
 
 impl Edges {
@@ -53,12 +59,13 @@ impl Edges {
             return Some(Self::scaled_down(graph, factor, rng));
         }
         let mut edges = Self::of(graph);
-        edges.rewire(rng, halt).map(|()| edges)
+        edges.rewire(edges.ends.len(), rng, halt).map(|()| edges)
     }
 
     fn of(graph: &Graph) -> Self {
         let ends = Vec::with_capacity(graph.edges() + graph.self_loops());
-        let mut edges = Self { nodes: graph.nodes(), ends, weights: Vec::new() };
+        let mut edges =
+            Self { nodes: graph.nodes(), ends, weights: Vec::new(), is_directed: false };
         let has_weights = graph.has_weights();
         graph.for_each_edge(|ends, weight| {
             edges.ends.push(ends);
@@ -91,18 +98,19 @@ impl Edges {
             nodes: sample.len(),
             ends,
             weights: if graph.has_weights() { weights } else { Vec::new() },
+            is_directed: false,
         }
     }
 
     /// Makes it a random graph in which each node has as many edges of each class of weight as before.
-    /// A class spans a factor of two, so the nodes also keep about their strengths. Self loops stay.
-    /// Returns `None` if `halt` cut it short.
-    fn rewire(&mut self, rng: &mut impl Rng, halt: &Halt) -> Option<()> {
+    /// A class has one sign and spans a factor of two, so the nodes also keep about their strengths. Self loops
+    /// stay. It is part of a graph of so many edges in `all`. Returns `None` if `halt` cut it short.
+    pub(super) fn rewire(&mut self, all: usize, rng: &mut impl Rng, halt: &Halt) -> Option<()> {
         let (classes, count) = (self.sort_into_classes(), self.ends.len());
         let mut places = Places::with_capacity_and_hasher(count * 3 / 2, FixedState::default());
-        places.extend(self.ends.iter().map(|&ends| key(ends)).zip(0..));
+        places.extend(self.ends.iter().map(|&ends| self.key(ends)).zip(0..));
         let mut is_moved = vec![false; count];
-        for sweep in 0..TRIES + (SWEPT_EDGES / count).min(MOST_SWEEPS) {
+        for sweep in 0..TRIES + (SWEPT_EDGES / all).min(MOST_SWEEPS) {
             for class in &classes {
                 for first in class.clone() {
                     if first % 4096 == 0 && halt.is_due() {
@@ -133,11 +141,11 @@ impl Edges {
         places: &mut Places,
     ) -> bool {
         let ([a, b], [c, d]) = (self.ends[first], self.ends[second]);
-        let [c, d] = if is_reversed { [d, c] } else { [c, d] };
+        let [c, d] = if is_reversed && !self.is_directed { [d, c] } else { [c, d] };
         if a == c || a == d || b == c || b == d {
             return false;
         }
-        let [one, other] = [[a, d], [c, b]].map(|ends| places.get(&key(ends)).copied());
+        let [one, other] = [[a, d], [c, b]].map(|ends| places.get(&self.key(ends)).copied());
         let class = |edge: Option<u32>| edge.map(|edge| self.class(edge as usize));
         if class(one) != class(other) || class(one) == Some(self.class(first)) {
             return false;
@@ -147,16 +155,38 @@ impl Edges {
             match edge {
                 Some(edge) => {
                     self.ends[edge as usize] = ends;
-                    places.insert(key(ends), edge)
+                    places.insert(self.key(ends), edge)
                 }
-                None => places.remove(&key(ends)),
+                None => places.remove(&self.key(ends)),
             };
         }
         true
     }
 
+    /// Puts each edge but the self loops on a pair of nodes at random.
+    pub(super) fn scatter(&mut self, rng: &mut impl Rng) {
+        let nodes = self.nodes;
+        let pairs = nodes * (nodes - 1) / if self.is_directed { 1 } else { 2 };
+        let mut taken = HashSet::with_hasher(FixedState::default());
+        for ends in self.ends.iter_mut().filter(|[a, b]| a != b) {
+            // Only edges of opposite signs can be more than the pairs.
+            if taken.len() == pairs {
+                taken.clear();
+            }
+            let mut pair = rng.random_range(0..pairs as u64) as usize;
+            while !taken.insert(pair) {
+                pair = rng.random_range(0..pairs as u64) as usize;
+            }
+            *ends = [pair % nodes, (pair % nodes + 1 + pair / nodes) % nodes].map(|end| end as u32);
+        }
+    }
+
+    fn key(&self, [a, b]: [u32; 2]) -> u64 {
+        if self.is_directed { u64::from(a) << 32 | u64::from(b) } else { key([a, b]) }
+    }
+
     fn class(&self, edge: usize) -> i32 {
-        self.weights.get(edge).map_or(0, |&weight| libm::ilogb(weight))
+        self.weights.get(edge).map_or(0, |&weight| class(weight))
     }
 
     /// Returns the places of each class. The self loops come after them all.
@@ -194,7 +224,7 @@ mod tests {
 
     fn rewired(graph: &Graph, seed: u64) -> Edges {
         let mut edges = Edges::of(graph);
-        edges.rewire(&mut island_stream(seed, 0), &Halt::default()).unwrap();
+        edges.rewire(edges.ends.len(), &mut island_stream(seed, 0), &Halt::default()).unwrap();
         edges
     }
 

@@ -1,10 +1,12 @@
 //! Every measure of a partition, for scoring and for the searches alike. `docs/results.md` has the formulas.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use crate::graph::objectives::community_volumes;
 use crate::graph::partition::pieces;
-use crate::{Graph, Objectives, Partition};
+use crate::{Graph, Kind, Objectives, Partition, Ties};
 
 /// A number that says how good a partition is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,10 +37,14 @@ pub enum Measure {
     ModularityDensity,
     /// The number of communities that are in several pieces.
     DisconnectedCommunities,
+    /// The friendly weight between communities plus the hostile weight inside them.
+    Frustration,
+    /// The share of the nodes' steps from slice to slice that switch community.
+    Change,
 }
 
 impl Measure {
-    /// Every measure.
+    /// Every measure of a plain graph.
     pub const ALL: &[Self] = &[
         Self::Modularity,
         Self::Intra,
@@ -53,6 +59,19 @@ impl Measure {
         Self::ModularityDensity,
         Self::DisconnectedCommunities,
     ];
+
+    /// Those that a kind of network has. Most know neither signs nor time.
+    #[doc(hidden)]
+    pub fn of_kind(kind: Kind) -> Vec<Self> {
+        let is_term =
+            |measure: &Self| matches!(measure, Self::Modularity | Self::Intra | Self::Inter);
+        let plain =
+            Self::ALL.iter().copied().filter(|own| is_term(own) || !(kind.signed || kind.time));
+        plain
+            .chain(kind.signed.then_some(Self::Frustration))
+            .chain(kind.time.then_some(Self::Change))
+            .collect()
+    }
 
     /// Its name in results.
     pub fn name(self) -> &'static str {
@@ -69,6 +88,8 @@ impl Measure {
             Self::CommunityFitness => "community_fitness",
             Self::ModularityDensity => "modularity_density",
             Self::DisconnectedCommunities => "disconnected_communities",
+            Self::Frustration => "frustration",
+            Self::Change => "change",
         }
     }
 
@@ -135,6 +156,8 @@ impl Sums {
             Measure::RatioCut => cut(),
             Measure::RatioAssociation => association(),
             Measure::ModularityDensity => association() - cut(),
+            Measure::Frustration => graph.unit() * sum(&|c| self.cuts[c]) / 2.0,
+            Measure::Change => 0.0,
             _ => return None,
         })
     }
@@ -151,6 +174,9 @@ impl Objectives {
 }
 
 /// One pass over a partitioned graph, from which every [`Measure`] follows.
+///
+/// The terms of modularity are those of the graph's kind. The measures that know no kinds count friendly
+/// ties, in any direction, layer or slice.
 #[derive(Debug)]
 pub struct Census<'a> {
     graph: &'a Graph,
@@ -158,6 +184,9 @@ pub struct Census<'a> {
     pub(crate) sums: Sums,
     /// By node, the stored weight of its edges inside its community.
     inside: Vec<f64>,
+    degrees: Cow<'a, [f64]>,
+    /// Unless the graph is plain.
+    ties: Option<(&'a Ties, &'a Partition)>,
     alpha: f64,
 }
 
@@ -168,10 +197,28 @@ impl<'a> Census<'a> {
     /// If the partition has another number of nodes than the graph.
     pub fn new(graph: &'a Graph, partition: &'a Partition) -> Self {
         assert_eq!(graph.nodes(), partition.labels().len(), "the partition is of another graph");
-        Self::of(graph, partition.labels(), partition.communities())
+        let (labels, count) = (partition.labels(), partition.communities());
+        let Some(ties) = graph.ties() else { return Self::of(graph, labels, count) };
+        let (mut degrees, mut inside) = (vec![0.0; labels.len()], vec![0.0; labels.len()]);
+        let (sizes, zeros) = (partition.sizes().to_vec(), vec![0.0; count]);
+        let mut sums = Sums { sizes, volumes: zeros.clone(), cuts: zeros };
+        for tie in ties.list().iter().filter(|tie| tie.weight > 0.0) {
+            let ([a, b], weight) =
+                (ties.copies(tie).map(|node| node as usize), tie.weight / graph.unit());
+            for node in [a, b] {
+                degrees[node] += weight;
+                match labels[a] == labels[b] {
+                    true => inside[node] += weight,
+                    false => sums.cuts[labels[node] as usize] += weight,
+                }
+            }
+        }
+        community_volumes(&degrees, labels, &mut sums.volumes);
+        let (degrees, ties) = (degrees.into(), Some((ties, partition)));
+        Self { graph, labels, sums, inside, degrees, ties, alpha: 1.0 }
     }
 
-    /// `labels` use each number below `count`.
+    /// Of a plain graph. `labels` use each number below `count`.
     pub(crate) fn of(graph: &'a Graph, labels: &'a [u32], count: usize) -> Self {
         let mut sums =
             Sums { sizes: vec![0; count], volumes: vec![0.0; count], cuts: vec![0.0; count] };
@@ -183,7 +230,15 @@ impl<'a> Census<'a> {
             (degree - cut).max(0.0)
         };
         let inside = graph.degrees().iter().enumerate().map(tally).collect();
-        Self { graph, labels, sums, inside, alpha: 1.0 }
+        Self {
+            graph,
+            labels,
+            sums,
+            inside,
+            degrees: graph.degrees().into(),
+            ties: None,
+            alpha: 1.0,
+        }
     }
 
     /// Sets the exponent of the community score and the community fitness, which is 1 by default.
@@ -193,7 +248,8 @@ impl<'a> Census<'a> {
 
     /// The two terms of modularity.
     pub fn objectives(&self) -> Objectives {
-        self.sums.objectives(self.graph)
+        self.ties
+            .map_or_else(|| self.sums.objectives(self.graph), |(ties, own)| ties.objectives(own))
     }
 
     /// The share of a community's weight that leads out of it.
@@ -213,14 +269,22 @@ impl<'a> Census<'a> {
     pub(crate) fn inner_shares(&self) -> Vec<f64> {
         let share =
             |(inside, &degree): (&f64, &f64)| if degree > 0.0 { inside / degree } else { 1.0 };
-        self.inside.iter().zip(self.graph.degrees()).map(share).collect()
+        self.inside.iter().zip(&*self.degrees).map(share).collect()
     }
 
     /// The value of a measure.
     pub fn value(&self, measure: Measure) -> f64 {
         let Self { graph, labels, sums, alpha, .. } = self;
         let power = |base: f64| if *alpha == 1.0 { base } else { libm::pow(base, *alpha) };
-        sums.value(graph, measure).unwrap_or_else(|| match measure {
+        let of_kind = self.ties.and_then(|(ties, partition)| match measure {
+            Measure::Modularity => Some(self.objectives().modularity()),
+            Measure::Intra => Some(self.objectives().intra),
+            Measure::Inter => Some(self.objectives().inter),
+            Measure::Frustration => Some(ties.frustration(partition)),
+            Measure::Change => Some(ties.change(partition)),
+            _ => None,
+        });
+        of_kind.or_else(|| sums.value(graph, measure)).unwrap_or_else(|| match measure {
             Measure::CommunityScore => {
                 let term = |(inner, &label): (f64, &u32)| {
                     let (c, size) = (label as usize, f64::from(sums.sizes[label as usize]));
@@ -230,7 +294,7 @@ impl<'a> Census<'a> {
             }
             Measure::CommunityFitness => {
                 let linked =
-                    self.inner_degrees().zip(graph.degrees()).filter(|&(inner, _)| inner > 0.0);
+                    self.inner_degrees().zip(&*self.degrees).filter(|&(inner, _)| inner > 0.0);
                 linked.fold(0.0, |sum, (inner, degree)| sum + inner / power(degree * graph.unit()))
             }
             _ => {

@@ -6,7 +6,9 @@ pub(crate) mod kind;
 pub(crate) mod measure;
 pub(crate) mod objectives;
 pub(crate) mod partition;
+mod rewiring;
 pub(crate) mod rows;
+pub(crate) mod strata;
 pub(crate) mod ties;
 
 use std::ops::Range;

@@ -1,4 +1,4 @@
-//! The two terms of modularity. The null model lives here and nowhere else.
+//! The two terms of modularity. The plain null model lives here, and the others in `strata`.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,14 +8,17 @@ use serde::{Deserialize, Serialize};
 pub struct Objectives {
     /// The share of the weight that lies inside communities. Higher is better.
     pub intra: f64,
-    /// The share expected by chance: the sum of (community degree / 2m)². Lower is better.
+    /// The share expected by chance: in a plain graph, the sum of (community degree / 2m)². Lower is better.
     pub inter: f64,
 }
 
 impl Objectives {
     /// `cut` counts each edge between communities at both its ends.
     pub(crate) fn from_sums(cut: f64, volumes: impl Iterator<Item = f64>, volume: f64) -> Self {
-        let squares: f64 = volumes.map(|v| v * v).sum();
+        Self::from_squares(cut, volumes.map(|v| v * v).sum(), volume)
+    }
+
+    pub(crate) fn from_squares(cut: f64, squares: f64, volume: f64) -> Self {
         Self { intra: (volume - cut) / volume, inter: squares / (volume * volume) }
     }
 

@@ -2,6 +2,8 @@
 //!
 //! Each kind is a set of *strata*, one for each slice, layer and sign, with a null model of its own.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -152,10 +154,21 @@ impl Ties {
         self.coupling
     }
 
+    /// Whether its front is one over the coupling, at a single resolution.
+    pub fn is_sweep(&self) -> bool {
+        self.coupling.0 < self.coupling.1
+    }
+
     /// With the constant Potts model, the weight for each pair of nodes; each ordered pair if directed.
     pub fn density(&self) -> Option<f64> {
         let pairs = self.nodes as f64 * (self.nodes as f64 - 1.0).max(1.0);
         self.kind.cpm.then(|| self.total / if self.kind.directed { pairs } else { pairs / 2.0 })
+    }
+
+    /// What a front's intervals count in: the density, or on a sweep the weight for each step.
+    pub(crate) fn unit(&self) -> f64 {
+        let per_step = self.is_sweep().then(|| self.total / self.steps().max(1) as f64);
+        per_step.or(self.density()).unwrap_or(1.0)
     }
 
     /// The graph's nodes that a tie joins.
@@ -215,6 +228,15 @@ impl Graph {
     #[doc(hidden)]
     pub fn ties(&self) -> Option<&Ties> {
         self.ties.as_deref()
+    }
+
+    pub(crate) fn shared_ties(&self) -> Option<Arc<Ties>> {
+        self.ties.clone()
+    }
+
+    /// What a search costs, in edges. The steps of idle nodes cost nothing.
+    pub(crate) fn load(&self) -> usize {
+        self.ties().map_or(self.edges(), |ties| ties.list.len())
     }
 
     /// How its network differs from a plain one.

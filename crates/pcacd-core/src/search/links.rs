@@ -36,7 +36,7 @@ impl<W: Copy + Default> Links<W> {
 }
 
 impl<'a, W: Copy + Default + PartialEq + AddAssign> Tally<'a, W> {
-    /// `weight` must be above zero.
+    /// No sum may be zero.
     #[inline]
     pub(crate) fn add(&mut self, community: u32, weight: W) {
         let sum = &mut self.weights[community as usize];

@@ -15,7 +15,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Measure, Solution};
+use crate::{Graph, Measure, Solution};
 
 /// A search method bound to a graph and its settings. The islands of one process share it.
 pub trait Algorithm: Sync {
@@ -28,6 +28,12 @@ pub trait Algorithm: Sync {
     /// What it trades against each other.
     fn objectives(&self) -> [Measure; 2] {
         [Measure::Intra, Measure::Inter]
+    }
+
+    /// See [`Front::in_units`](crate::Front::in_units).
+    #[doc(hidden)]
+    fn unit(&self) -> f64 {
+        1.0
     }
 
     /// Whether each generation must reach all islands before any breeds the next. If so,
@@ -185,6 +191,12 @@ impl SettingError {
             return Ok(());
         }
         Err(Self { setting, allowed: allowed.to_string(), found: found.to_string() })
+    }
+
+    /// The published searches know only the plain null model.
+    pub(crate) fn check_plain(graph: &Graph) -> Result<(), Self> {
+        let allowed = format_args!("multilevel with {}", graph.kind().flags());
+        Self::unless(graph.kind().is_plain(), "algorithm", allowed, "a published search")
     }
 
     /// The chances of crossover, mutation and local search.

@@ -11,7 +11,7 @@ use super::{keyed_stream, scramble};
 use crate::front::chance::Chance;
 use crate::front::confidence::{DROPPED, confidence};
 use crate::graph::edges::{Edges, key};
-use crate::{Front, Graph, Halt, Partition, Scale};
+use crate::{Front, Graph, Halt, Partition, Scale, Ties};
 
 /// For each kind of trial: the edges that all of them together may search, and their least and their
 /// greatest number. Chance varies less in a large graph, so one copy is enough there.
@@ -59,6 +59,8 @@ pub struct Trials {
     /// The nodes in an order that keeps communities together, which suits the cache.
     #[serde(with = "crate::graph::bulk")]
     order: Vec<u32>,
+    /// That of a front over the coupling, whose solutions have couplings in place of resolutions.
+    resolution: f64,
 }
 
 /// What the trials showed.
@@ -75,16 +77,17 @@ pub struct Evidence {
 }
 
 impl Trials {
-    /// `resolutions` has the one that stands for each solution of `front`.
+    /// `resolutions` has the one that stands for each solution of `front`, and `searched` is the range.
     pub fn new(
         graph: &Graph,
         front: &Front,
         chosen: usize,
         resolutions: &[f64],
+        searched: Option<(f64, f64)>,
         seed: u64,
     ) -> Self {
         let count = |(edges, least, most): (usize, usize, usize)| {
-            (edges / graph.edges().max(1)).clamp(least, most)
+            (edges / graph.load().max(1)).clamp(least, most)
         };
         let thinned =
             |solution: usize| Trial::Thinned { solution, resolution: resolutions[solution] };
@@ -97,12 +100,13 @@ impl Trials {
         for turn in 0..COPIES.2.max(REPEATS.2) {
             list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
         }
-        Self { seed, list, order: front.solutions()[chosen].partition.members() }
+        let order = front.solutions()[chosen].partition.members();
+        Self { seed, list, order, resolution: searched.map_or(1.0, |range| range.0) }
     }
 
     /// No trial at all.
     pub fn none() -> Self {
-        Self { seed: 0, list: Vec::new(), order: Vec::new() }
+        Self { seed: 0, list: Vec::new(), order: Vec::new(), resolution: 1.0 }
     }
 
     /// Their number.
@@ -116,6 +120,9 @@ impl Trials {
             return None;
         }
         let (trial, mut rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
+        if let Some(ties) = graph.ties() {
+            return self.run_on_ties(trial, ties, Quick { graph, rng, halt });
+        }
         match trial {
             Trial::Original => {
                 let order = Vec::from_iter(0..graph.nodes() as u32);
@@ -128,7 +135,7 @@ impl Trials {
             }
             Trial::Thinned { resolution, .. } => {
                 let seed = rng.next_u64();
-                let keep = |ends| scramble(key(ends) ^ seed) >= (DROPPED * u64::MAX as f64) as u64;
+                let keep = |ends| is_kept(key(ends), seed);
                 let (found, _) = Quick { graph, rng, halt }.among(&self.order, keep, resolution)?;
                 let mut labels = vec![0; found.len()];
                 self.order
@@ -136,6 +143,32 @@ impl Trials {
                     .zip(found)
                     .for_each(|(&node, label)| labels[node as usize] = label);
                 Some(Finding::Partition(Partition::new(&labels)))
+            }
+        }
+    }
+
+    /// Chance is judged by the modularity inside the slices. The reward for staying, which any graph can
+    /// have in full, would only dilute a lead.
+    fn run_on_ties(&self, trial: Trial, ties: &Ties, mut quick: Quick) -> Option<Finding> {
+        let (lo, hi) = ties.coupling();
+        let modularity = |ties: &Ties, quick: Quick| {
+            let found = quick.of_ties(ties, 1.0, ties.usual_coupling().clamp(lo, hi))?;
+            Some(Finding::Modularity(ties.own_objectives(&found).modularity()))
+        };
+        match trial {
+            Trial::Original => modularity(ties, quick),
+            Trial::Rewired => modularity(&ties.at_random(&mut quick.rng, quick.halt)?, quick),
+            Trial::Thinned { resolution, .. } => {
+                let seed = quick.rng.next_u64();
+                // One is always kept, so that there is a graph.
+                let kept =
+                    (0..).zip(ties.list()).filter(|&(place, _)| place == 0 || is_kept(place, seed));
+                let thinned = ties.with_list(kept.map(|(_, &tie)| tie).collect());
+                let (resolution, coupling) = match ties.is_sweep() {
+                    true => (self.resolution, resolution),
+                    false => (resolution / ties.unit(), lo),
+                };
+                quick.of_ties(&thinned, resolution, coupling).map(Finding::Partition)
             }
         }
     }
@@ -184,12 +217,16 @@ impl Trials {
     }
 }
 
+fn is_kept(edge: u64, seed: u64) -> bool {
+    scramble(edge ^ seed) >= (DROPPED * u64::MAX as f64) as u64
+}
+
 /// The scales that hold over a wide range of resolutions and truly divide the graph.
 fn candidates(graph: &Graph, front: &Front) -> Vec<Scale> {
     let divides = |scale: &Scale| match *front.solutions()[scale.solution].partition.sizes() {
         [largest, next, ..] => largest / LOPSIDED < next,
         _ => false,
     };
-    let is_wide = |scale: &Scale| graph.edges() < LARGE_EDGES || scale.width() >= LARGE_WIDTH;
+    let is_wide = |scale: &Scale| graph.load() < LARGE_EDGES || scale.width() >= LARGE_WIDTH;
     front.scales().into_iter().filter(divides).filter(is_wide).collect()
 }

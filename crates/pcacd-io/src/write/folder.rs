@@ -92,7 +92,8 @@ impl Folder {
         let columns = self.labels(record, &Vec::from_iter(0..record.solutions.len()))?;
         let solutions = columns.into_iter().zip(&record.solutions).map(solution).collect();
         self.read(RECORD, |_| {
-            Front::restored(objectives, solutions).ok_or_else(|| damaged("it has no solution"))
+            let front = Front::restored(objectives, solutions);
+            Ok(front.ok_or_else(|| damaged("it has no solution"))?.in_units(record.graph.unit()))
         })
     }
 

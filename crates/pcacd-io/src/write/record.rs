@@ -220,6 +220,15 @@ impl GraphRecord {
             fingerprint: fingerprint(graph),
         }
     }
+
+    /// See [`Front::in_units`].
+    pub(super) fn unit(&self) -> f64 {
+        let steps =
+            self.slices.filter(|_| self.coupling.is_none()).map(|slices| slices.saturating_sub(1));
+        let per_step =
+            steps.map(|steps| self.total_weight / (self.nodes as f64 * steps as f64).max(1.0));
+        per_step.or(self.density).unwrap_or(1.0)
+    }
 }
 
 fn fingerprint(graph: &Graph) -> String {
@@ -233,9 +242,10 @@ impl From<Scale> for ScaleRecord {
 }
 
 impl SolutionRecord {
-    fn of(front: &Front, id: usize, components: &Partition) -> Self {
+    fn of(graph: &Graph, front: &Front, id: usize, components: &Partition) -> Self {
         let solution = &front.solutions()[id];
-        let objectives = solution.objectives;
+        let (objectives, kind) = (solution.objectives, graph.kind());
+        let interval = front.resolutions(id).map(|(lo, hi)| (lo, hi.is_finite().then_some(hi)));
         Self {
             id,
             communities: solution.partition.communities(),
@@ -244,11 +254,14 @@ impl SolutionRecord {
             intra: objectives.intra,
             inter: objectives.inter,
             modularity: objectives.modularity(),
-            frustration: None,
-            change: None,
-            coupling: None,
+            frustration: graph
+                .ties()
+                .filter(|_| kind.signed)
+                .map(|ties| ties.frustration(&solution.partition)),
+            change: graph.ties().filter(|_| kind.time).map(|ties| ties.change(&solution.partition)),
+            coupling: interval.filter(|_| front.is_over_coupling()),
             objectives: solution.values,
-            resolution: front.resolutions(id).map(|(lo, hi)| (lo, hi.is_finite().then_some(hi))),
+            resolution: interval.filter(|_| !front.is_over_coupling()),
             island: solution.island,
             stability: None,
             nmi: None,
@@ -281,7 +294,7 @@ impl<R, I> Record<R, I> {
             scales: front.scales().into_iter().map(Into::into).collect(),
             convergence: Vec::new(),
             solutions: (0..front.solutions().len())
-                .map(|id| SolutionRecord::of(front, id, &components))
+                .map(|id| SolutionRecord::of(network.graph(), front, id, &components))
                 .collect(),
             sides: sides.iter().map(|&is_second| 1 + u8::from(is_second)).collect(),
             times: network.times.clone(),

@@ -1,6 +1,6 @@
 //! Which solution is the chosen one, and why.
 
-use pcacd_core::Front;
+use pcacd_core::{Front, Graph};
 
 use crate::options::{Algorithm, Options, Select};
 
@@ -15,6 +15,7 @@ pub(crate) struct Choice {
 impl Choice {
     pub(crate) fn new(
         options: &Options,
+        graph: &Graph,
         front: &Front,
         stabilities: &[f64],
         fit: impl Fn() -> usize,
@@ -25,6 +26,7 @@ impl Choice {
         let select = options
             .select
             .or((options.algorithm == Algorithm::Louvain).then_some(Select::Modularity));
+        let is_fit = matches!(select, None | Some(Select::Auto | Select::Fit));
         let mut note = None;
         let (id, reason, why) = match (options.communities, select, single) {
             (Some(wanted), ..) => {
@@ -36,6 +38,12 @@ impl Choice {
                     format!("it is the nearest to the {wanted} communities that you asked for"),
                 )
             }
+            // All its solutions are of one scale, and the fit alone knows what a switch is worth.
+            _ if is_fit && front.is_over_coupling() => (
+                fit(),
+                "best fit".into(),
+                "it explains the links best for the groups and the switches that it needs".into(),
+            ),
             (_, None, Some(resolution)) => (
                 front.best_at(resolution),
                 format!("best at resolution {resolution}"),
@@ -43,7 +51,7 @@ impl Choice {
             ),
             (_, None | Some(Select::Auto), _) => {
                 let fit = fit();
-                let id = front.most_trusted(stabilities, fit);
+                let id = front.most_trusted(graph, stabilities, fit);
                 let (reason, why) = match id == fit {
                     true => (
                         "stable best fit",
@@ -74,7 +82,8 @@ impl Choice {
                 "it has the highest modularity".into(),
             ),
         };
-        let explanation = format!("This scale was chosen because {why}.");
+        let what = if front.is_over_coupling() { "coupling" } else { "scale" };
+        let explanation = format!("This {what} was chosen because {why}.");
         Self { id, reason, explanation, note }
     }
 }

@@ -93,6 +93,11 @@ pub(super) fn facts(facts: &impl Serialize, as_json: bool) -> anyhow::Result<()>
                 Value::Bool(true) => "yes".into(),
                 Value::Bool(false) => "no".into(),
                 Value::String(text) => printable(text),
+                Value::Array(items) if items.is_empty() => continue,
+                Value::Array(items) => {
+                    Vec::from_iter(items.iter().map(|item| item.to_string().replace('"', "")))
+                        .join(", ")
+                }
                 number => number.to_string(),
             };
             writeln!(out, "{key:<width$} {shown}")?;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use pcacd::{Front, Measure, Record, Saved};
-use pcacd_io::{counted, printable};
+use pcacd_io::{GraphRecord, counted, printable};
 
 const HIGHEST_MODULARITY: &str = "highest modularity";
 
@@ -13,15 +13,17 @@ pub(super) fn write(out: &mut dyn Write, front: &Front, saved: &Saved) -> io::Re
     let components = record.graph.components.filter(|&count| count > 1);
     writeln!(
         out,
-        "{}, {}{}; {} on the front, found in {:.2} s\n",
+        "{}, {}{}{}; {} on the front, found in {:.2} s\n",
         counted(record.graph.nodes, "node"),
         counted(record.graph.edges, "edge"),
+        kind(&record.graph),
         components.map(|count| format!(", {count} components")).unwrap_or_default(),
         counted(front.solutions().len(), "solution"),
         record.seconds.solve + record.seconds.checks.unwrap_or(0.0),
     )?;
     let headings = Vec::from_iter(columns(record, 0).into_iter().map(|column| column.0));
-    writeln!(out, "   id  {}  resolution", headings.join("  "))?;
+    let axis = if front.is_over_coupling() { "coupling" } else { "resolution" };
+    writeln!(out, "   id  {}  {axis}", headings.join("  "))?;
     for (id, row) in rows(record, front) {
         let cell = |(heading, value): (&str, String)| format!("  {value:>0$}", heading.len());
         writeln!(
@@ -50,6 +52,23 @@ pub(super) fn write(out: &mut dyn Write, front: &Front, saved: &Saved) -> io::Re
     writeln!(out, "Results are in {}: {files}", printable(&saved.folder.to_string_lossy()))
 }
 
+/// What sets the network apart from a plain one, to follow its number of edges.
+fn kind(graph: &GraphRecord) -> String {
+    let describe = |name: &String| match (name.as_str(), graph.layers, graph.slices, graph.density)
+    {
+        ("layers", Some(layers), ..) => counted(layers, "layer"),
+        ("time", _, Some(slices), _) => {
+            let coupling =
+                graph.coupling.map(|own| format!(" with coupling {}", three_digits(own)));
+            counted(slices, "slice") + &coupling.unwrap_or_default()
+        }
+        ("cpm", .., Some(density)) => format!("CPM with density {}", three_digits(density)),
+        _ => name.clone(),
+    };
+    let parts = Vec::from_iter(graph.kind.iter().map(describe));
+    if parts.is_empty() { String::new() } else { format!(" ({})", parts.join(", ")) }
+}
+
 /// The headings and values of a solution's numbers.
 fn columns(record: &Record, id: usize) -> Vec<(&'static str, String)> {
     let solution = &record.solutions[id];
@@ -58,10 +77,18 @@ fn columns(record: &Record, id: usize) -> Vec<(&'static str, String)> {
     columns.push(("modularity", format!("{:.4}", solution.modularity)));
     // A search with objectives of its own shows them too.
     for (measure, value) in record.run.objectives.into_iter().zip(solution.objectives) {
-        if !matches!(measure, Measure::Modularity | Measure::Intra | Measure::Inter) {
+        if !matches!(
+            measure,
+            Measure::Modularity | Measure::Intra | Measure::Inter | Measure::Change
+        ) {
             columns.push((measure.name(), three_digits(value)));
         }
     }
+    let whole = |value: f64| {
+        if value.fract() == 0.0 && value < 1e11 { value.to_string() } else { three_digits(value) }
+    };
+    columns.extend(solution.frustration.map(|value| ("frustration", whole(value))));
+    columns.extend(solution.change.map(|value| ("change", format!("{value:.4}"))));
     columns.extend(solution.stability.map(|value| ("stability", format!("{value:.2}"))));
     for (heading, value) in [("  nmi", solution.nmi), ("   ami", solution.ami)] {
         columns.extend(value.map(|value| (heading, format!("{value:.3}"))));
@@ -83,6 +110,13 @@ fn rows(record: &Record, front: &Front) -> BTreeMap<usize, Row> {
     let highest = &mut rows.entry(front.highest_modularity()).or_default().remarks;
     if highest.is_empty() || reason != HIGHEST_MODULARITY {
         highest.push(HIGHEST_MODULARITY.into());
+    }
+    let frustrations = record.solutions.iter().filter_map(|own| Some((own.id, own.frustration?)));
+    if let Some((id, _)) = frustrations.min_by(|a, b| a.1.total_cmp(&b.1)) {
+        rows.entry(id).or_default().remarks.push("least frustration".into());
+    }
+    if front.is_over_coupling() {
+        rows.entry(front.solutions().len() - 1).or_default().remarks.push("least change".into());
     }
     for scale in &record.scales {
         let row = rows.entry(scale.solution).or_default();

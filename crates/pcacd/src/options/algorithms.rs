@@ -1,6 +1,6 @@
 //! The one table of algorithms.
 
-use pcacd_core::{Method, SettingError};
+use pcacd_core::{Graph, Method, SettingError};
 use serde::{Deserialize, Serialize};
 
 use super::Options;
@@ -94,6 +94,30 @@ impl Algorithm {
 }
 
 impl Options {
+    /// Fails unless they suit the graph's kind.
+    pub(crate) fn check_kind(&self, graph: &Graph) -> Result<(), Error> {
+        let Some(ties) = graph.ties() else { return Ok(()) };
+        let refusal = if self.algorithm != Algorithm::Multilevel {
+            format!(
+                "{} searches only plain graphs, as it was published; drop {}, or use --algorithm multilevel",
+                self.algorithm.name(),
+                ties.kind().flags()
+            )
+        } else if ties.is_sweep() && self.resolution.is_some_and(|(lo, hi)| lo < hi) {
+            "--coupling and --resolution are both ranges, and a front runs along only one; give the \
+             other one number"
+                .into()
+        } else if let Some(density) = ties.density().filter(|own| !(1e-8..=1e8).contains(own)) {
+            format!(
+                "--quality cpm counts resolutions in weight, and this network's density of {density:.1e} \
+                 is too near their limits of 1e-9 and 1e9; multiply all weights by a common factor"
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::Usage(refusal))
+    }
+
     /// The algorithm's own settings, checked as far as they can be without a graph.
     pub(crate) fn settings(&self) -> Result<Settings, Error> {
         let mut options = Algorithm::ALL.iter().flat_map(|algorithm| algorithm.entry().options);

@@ -8,12 +8,19 @@ use super::control::{Event, Watcher};
 use crate::options::{Options, Settings};
 
 /// What a checkpoint must have been made with, as a command line. Stored files hold this text.
-fn identity(options: &Options, settings: &Settings, islands: usize) -> String {
+fn identity(graph: &Graph, options: &Options, settings: &Settings, islands: usize) -> String {
     let mut text = format!("--algorithm {}", options.algorithm.name());
     for (key, value) in settings.fields() {
         let between = if key == "resolution" { ":" } else { "," };
         let value = value.to_string().replace(['"', '[', ']'], "").replace(',', between);
         text += &format!(" --{} {value}", key.replace('_', "-"));
+    }
+    // The graph's fingerprint has the rest of its kind.
+    match graph.ties().map(|ties| (ties.kind(), ties.coupling())) {
+        Some((kind, _)) if kind.cpm => text += " --quality cpm",
+        Some((kind, (lo, hi))) if kind.time && lo == hi => text += &format!(" --coupling {lo}"),
+        Some((kind, (lo, hi))) if kind.time => text += &format!(" --coupling {lo}:{hi}"),
+        _ => {}
     }
     if settings.is_lockstep() { text } else { format!("{text} --islands {islands}") }
 }
@@ -62,7 +69,7 @@ impl<'a, 'b> Attendant<'a, 'b> {
         islands: usize,
     ) -> Result<(), Error> {
         let Some(path) = &options.checkpoint else { return Ok(()) };
-        let identity = identity(options, settings, islands);
+        let identity = identity(graph, options, settings, islands);
         let file = CheckpointFile::new(path, graph.fingerprint(), identity.clone())?;
         if options.resume {
             self.earlier = file.load()?;

@@ -9,7 +9,7 @@ mod resources;
 
 use std::time::{Duration, Instant};
 
-use pcacd_core::{Effort, Multilevel, Trials};
+use pcacd_core::{Effort, Multilevel, Ties, Trials};
 use pcacd_io::{GroupOptions, Groups, Lock, Network, counted};
 use pcacd_island::{Islands, Outcome, Stop, unused_slurm_tasks};
 use serde_json::json;
@@ -37,6 +37,7 @@ pub fn solve_with(
     let (settings, threads, _lock) = control.admit(options)?;
     let Control { ranks, is_spent, interrupt, watcher } = control;
     let (graph, clock) = (network.graph(), Instant::now());
+    options.check_kind(graph)?;
     let known = known_groups(network, options)?;
     let reading = network.read_time() + clock.elapsed();
     let mut warnings = network.notes().to_vec();
@@ -79,10 +80,11 @@ pub fn solve_with(
         options: repeating(options, &settings),
     };
     watcher.tell(Event::Choosing);
-    let resolutions = front.typical_resolutions(run.options.resolution);
+    let couplings = graph.ties().filter(|ties| ties.is_sweep()).map(Ties::coupling);
+    let resolutions = front.typical_resolutions(couplings.or(run.options.resolution));
     let marks = checks::review(graph, &front.reviews(&resolutions, islands.count()), islands)?;
     let stabilities = front.stabilities(&resolutions, &marks);
-    let choice = Choice::new(options, &front, &stabilities, || {
+    let choice = Choice::new(options, graph, &front, &stabilities, || {
         front.best_marked_fit(graph, &marks).solution
     });
     choice.note.into_iter().for_each(|text| note(watcher, text, Event::Note));
@@ -100,7 +102,14 @@ pub fn solve_with(
             note(watcher, QUICK.into(), Event::Note);
             Trials::none()
         }
-        _ => Trials::new(graph, &front, choice.id, &resolutions, options.seed),
+        _ => Trials::new(
+            graph,
+            &front,
+            choice.id,
+            &resolutions,
+            run.options.resolution,
+            options.seed,
+        ),
     };
     let findings = checks::lead(graph, &trials, time, islands)?;
     let silence = islands.silence();

@@ -97,6 +97,7 @@ impl<'a> Baseline<'a> {
     ) -> Result<Self, SettingError> {
         use Measure::*;
         settings.validate(method)?;
+        SettingError::check_plain(graph)?;
         let nodes = graph.nodes();
         // Wu and Pan's table 7 has three sizes of network.
         let size = usize::from(nodes >= 150) + usize::from(nodes >= 1000);

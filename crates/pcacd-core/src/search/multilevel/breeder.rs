@@ -55,7 +55,7 @@ impl Care {
     };
 }
 
-/// Below this effective number of communities (1 / inter), a better partition is seldom one move
+/// Below this effective number of communities, a better partition is seldom one move
 /// away, so each child is also crossed with a new partition of its second level.
 const FEW_COMMUNITIES: f64 = 20.0;
 
@@ -109,7 +109,7 @@ impl Breeder {
     }
 
     fn has_few_communities(&self) -> bool {
-        self.mover.objectives().inter * FEW_COMMUNITIES > 1.0
+        self.mover.concentration() * FEW_COMMUNITIES > 1.0
     }
 
     /// Makes a partition from nothing.
@@ -205,7 +205,9 @@ impl Breeder {
                 labels.iter().copied(),
                 &mut self.rng,
             );
-        } else {
+        }
+        // With signs, what holds a community together need not be its edges, which refinement follows.
+        if !refines || level.is_signed && !level.shrinks_to(self.coarsener.groups()) {
             self.coarsener.gather(labels, communities);
         }
         if level.shrinks_to(self.coarsener.groups()) {

@@ -6,6 +6,7 @@ use rand::Rng;
 
 use super::level::{Level, Weight};
 use super::shuffle::Shuffle;
+use super::volumes::{Masses, Volumes, book, booked, for_model};
 use crate::graph::objectives::NullModel;
 use crate::search::links::Links;
 
@@ -45,7 +46,7 @@ pub(super) struct Coarsener {
     leaders: Vec<u32>,
     seats: Vec<Seat>,
     links: Links<Weight>,
-    volumes: Vec<Weight>,
+    volumes: Volumes,
     alone: Vec<bool>,
     order: Vec<u32>,
     /// By group, where its members end in `order`.
@@ -60,7 +61,7 @@ impl Coarsener {
             leaders: Vec::new(),
             seats: Vec::new(),
             links: Links::new(nodes),
-            volumes: Vec::new(),
+            volumes: Volumes::default(),
             alone: Vec::new(),
             order: Vec::new(),
             ends: Vec::new(),
@@ -80,35 +81,43 @@ impl Coarsener {
         self.shuffle.fill(&mut self.order, nodes, rng);
         self.seats.clear();
         self.seats.extend(cells.zip(0..nodes as u32).map(|(cell, leader)| Seat { cell, leader }));
-        self.volumes.clone_from(&level.degrees);
+        self.volumes.reset(level);
         reset(&mut self.alone, nodes, true);
-        let (seats, volumes, alone) =
-            (&mut self.seats[..], &mut self.volumes[..nodes], &mut self.alone[..nodes]);
+        for_model!(level, self.join_groups(level, null));
+        self.leaders.clear();
+        self.leaders.extend(self.seats.iter().map(|seat| seat.leader));
+    }
+
+    fn join_groups<const PLAIN: bool>(&mut self, level: &Level, null: NullModel) {
+        let (seats, alone) = (&mut self.seats[..], &mut self.alone[..]);
         for (place, &node) in self.order.iter().enumerate() {
             level.prefetch(&self.order[place..], seats);
             if !alone[node as usize] {
                 continue;
             }
-            let (own, degree) = (seats[node as usize].cell, level.degrees[node as usize]);
+            let own = seats[node as usize].cell;
+            let prospects = self.volumes.seen_by::<PLAIN>(level, node as usize, null);
             let mut links = self.links.tally();
             // Arcs that leave the cell are booked on the node itself, and that entry is dropped.
             level.for_each_arc(node as usize, |to, weight| {
                 let Seat { cell, leader } = seats[to as usize];
-                links.add(select_unpredictable(cell == own, leader, node), weight);
+                book::<PLAIN>(&mut links, select_unpredictable(cell == own, leader, node), weight);
             });
             links.forget(node);
             let (mut best, mut best_gain) = (node, 0.0);
-            links.drain(|group, link| {
-                let gain = null.gain(link as f64, degree as f64, volumes[group as usize] as f64);
+            links.drain(|group, sum| {
+                let link = booked::<PLAIN>(sum);
+                if !PLAIN && group == node || prospects.is_hopeless(link, best_gain) {
+                    return;
+                }
+                let gain = prospects.gain(link, group, false);
                 best = select_unpredictable(gain > best_gain, group, best);
                 best_gain = if gain > best_gain { gain } else { best_gain };
             });
             seats[node as usize].leader = best;
-            volumes[best as usize] += degree * Weight::from(best != node);
+            self.volumes.add::<PLAIN>(best, level, node as usize, Weight::from(best != node));
             alone[best as usize] = false;
         }
-        self.leaders.clear();
-        self.leaders.extend(seats.iter().map(|seat| seat.leader));
     }
 
     /// Groups the nodes into the connected pieces of each `cell`, and returns each node's leader.
@@ -167,20 +176,31 @@ impl Coarsener {
     pub(super) fn contract(&mut self, level: &Level, into: &mut Contraction) {
         self.number_groups(into);
         self.list_members(into);
+        for_model!(level, self.add_rows(level, into));
+    }
+
+    fn add_rows<const PLAIN: bool>(&mut self, level: &Level, into: &mut Contraction) {
         let (groups, members) = (&into.groups[..], &self.order[..]);
         into.level.clear_below(level);
         let mut start = 0;
         for (group, &end) in (0..).zip(&self.ends) {
             let (mut links, mut degree) = (self.links.tally(), 0);
+            let mut masses = Masses::default();
             links.hide(group, 1);
             for place in start..end as usize {
                 level.prefetch(&members[place..], groups);
                 let node = members[place] as usize;
                 degree += level.degrees[node];
-                level.for_each_arc(node, |to, weight| links.add(groups[to as usize], weight));
+                if !PLAIN {
+                    masses.add(&level.masses[node], 1);
+                }
+                level.for_each_arc(node, |to, weight| {
+                    book::<PLAIN>(&mut links, groups[to as usize], weight)
+                });
             }
             links.forget(group);
-            into.level.push_row(links, degree);
+            into.level.push_row::<PLAIN>(links, degree);
+            into.level.masses.extend((!PLAIN).then_some(masses));
             start = end as usize;
         }
     }

@@ -105,7 +105,7 @@ impl Core {
             let (mut inside, mut all) = (0, 0);
             level.for_each_arc(node as usize, |to, weight| {
                 inside += weight * Weight::from(groups[to as usize] == piece);
-                all += weight;
+                all += weight.abs();
             });
             if 2 * inside - all > firmest[piece as usize] {
                 (firmest[piece as usize], leaders[piece as usize]) = (2 * inside - all, node);

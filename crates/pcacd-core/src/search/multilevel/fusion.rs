@@ -5,6 +5,7 @@
 
 use super::breeder::Breeder;
 use super::level::{Level, Weight};
+use super::volumes::for_model;
 
 impl Breeder {
     /// Fuses `mate` into `labels` and improves the result, which is never worse than `labels`. `mate` is
@@ -33,8 +34,17 @@ impl Breeder {
         labels: &mut [u32],
         mate: &mut [u32],
     ) -> Vec<f64> {
+        for_model!(level, self.leads_as(level, labels, mate))
+    }
+
+    fn leads_as<const PLAIN: bool>(
+        &mut self,
+        level: &Level,
+        labels: &mut [u32],
+        mate: &mut [u32],
+    ) -> Vec<f64> {
         let mut leads = vec![0.0; self.mover.renumber(level, mate)];
-        let their_volumes = self.mover.volumes().to_vec();
+        let their_volumes = self.mover.volumes().clone();
         self.mover.load(level, labels);
         let (volumes, null) = (self.mover.volumes(), self.mover.null_model());
         for (node, (&own, &theirs)) in labels.iter().zip(&*mate).enumerate() {
@@ -43,9 +53,9 @@ impl Breeder {
                 let (is_there, is_here) = (mate[to as usize] == theirs, labels[to as usize] == own);
                 link += weight * (Weight::from(is_there) - Weight::from(is_here));
             });
-            let volume = their_volumes[theirs as usize] - volumes[own as usize];
-            leads[theirs as usize] +=
-                null.gain(link as f64, level.degrees[node] as f64, volume as f64);
+            let [here, there] =
+                [volumes, &their_volumes].map(|all| all.seen_by::<PLAIN>(level, node, null));
+            leads[theirs as usize] += here.lead(link, own, &there, theirs);
         }
         leads
     }

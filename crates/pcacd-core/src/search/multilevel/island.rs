@@ -12,7 +12,7 @@ use super::cores::{self, CoreLabels};
 use super::population::{Birth, Body, Lineage, Member, Population};
 use super::state::{State, Stored};
 use crate::search::keyed_stream;
-use crate::{Address, Emigrant, Search, Solution};
+use crate::{Address, Emigrant, Objectives, Partition, Search, Solution};
 
 /// The chance that a mate is a mutant, once diversity is scarce.
 const MUTANT_RATE: f64 = 0.4;
@@ -98,8 +98,13 @@ impl<'a> Island<'a> {
         if is_early && population.is_settled(subproblem) {
             return Member { birth, ..population.members[subproblem].clone() };
         }
+        let coupled = algorithm.sweep().map(|sweep| sweep.level(&algorithm.reduction, resolution));
+        let level = coupled.as_ref().unwrap_or(level);
+        if coupled.is_some() {
+            *breeder = Breeder::new(level, algorithm.halt.clone());
+        }
         breeder.rng = keyed_stream(algorithm.seed, generation, subproblem);
-        breeder.mover.resolution = resolution;
+        breeder.mover.resolution = algorithm.sweep().map_or(resolution, |sweep| sweep.resolution);
         let core = cores.iter().rposition(|core| is_early && resolution <= core.finest);
         breeder.take_care(match birth {
             _ if is_early => Care {
@@ -138,6 +143,7 @@ impl<'a> Island<'a> {
             (_, None, _) => breeder.cross_with_mutant(level, labels, mate),
             (Some(first), ..)
                 if is_filler
+                    && level.is_plain()
                     && first.objectives.inter * (level.nodes() as f64) < SMALL_COMMUNITY =>
             {
                 breeder.settle(level, labels)
@@ -174,7 +180,12 @@ impl<'a> Island<'a> {
             cut: breeder.mover.cut(),
             sketch: algorithm.sampled_edges.chunks(64).map(word).collect(),
         };
-        Member { birth, objectives: breeder.mover.objectives(), body: Some(Arc::new(body)) }
+        let (own, excess) = (breeder.mover.objectives(), algorithm.reduction.excess);
+        let objectives = match algorithm.sweep() {
+            Some(sweep) => sweep.line(&Partition::new(&algorithm.reduction.unfold(labels))),
+            None => Objectives { intra: own.intra - excess.intra, inter: own.inter - excess.inter },
+        };
+        Member { birth, objectives, body: Some(Arc::new(body)) }
     }
 }
 
@@ -283,7 +294,8 @@ impl Search for Island<'_> {
 
     fn best_modularity(&self) -> f64 {
         let known = self.population.members.iter().chain(&self.children);
-        known.map(|member| member.objectives.modularity()).fold(f64::NEG_INFINITY, f64::max)
+        let at = if self.algorithm.sweep().is_some() { 0.0 } else { 1.0 };
+        known.map(|member| member.objectives.quality(at)).fold(f64::NEG_INFINITY, f64::max)
     }
 
     fn children(&self) -> u64 {
@@ -326,17 +338,18 @@ impl Search for Island<'_> {
             let (body, level) = (member.body(), &algorithm.reduction.level);
             if connected.replace(body).is_none_or(|last| !std::ptr::eq(last, body)) {
                 body.labels.unpack(algorithm.cores(), labels);
-                // Splitting a community into its connected parts can only raise Q(γ).
-                let parts = coarsener.connect(level, |node| labels[node]);
-                mover.renumber(level, parts);
+                // Without signs, splitting a community into its connected parts can only raise Q(γ).
+                if !level.is_signed {
+                    let parts = coarsener.connect(level, |node| labels[node]);
+                    labels.copy_from_slice(parts);
+                }
+                mover.renumber(level, labels);
             }
-            let (partition, objectives) = algorithm.reduction.expand(
-                coarsener.leaders(),
-                mover.volumes(),
-                body.cut,
-                resolution,
-            );
-            solutions.push(Solution::measured(partition, objectives, *rank));
+            let (partition, objectives) =
+                algorithm.reduction.expand(labels, &mover.volumes().degrees, body.cut, resolution);
+            let mut solution = Solution::measured(partition, objectives, *rank);
+            algorithm.sweep().inspect(|sweep| solution.values = sweep.values(&solution));
+            solutions.push(solution);
             solutions.dedup();
         }
         solutions

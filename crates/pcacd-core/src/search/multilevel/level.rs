@@ -2,6 +2,7 @@
 
 use prefetch_index::prefetch_index;
 
+use super::volumes::{Masses, booked};
 use crate::Graph;
 use crate::graph::edges::Edges;
 use crate::graph::partition::inverse;
@@ -41,34 +42,50 @@ pub(super) struct Level {
     offsets: Vec<usize>,
     neighbours: Vec<u32>,
     weights: Weights,
+    /// Hostile weights count without their sign.
     pub(super) degrees: Vec<Weight>,
+    /// By node. Empty for a plain graph.
+    pub(super) masses: Vec<Masses>,
+    /// Whether weights can be negative.
+    pub(super) is_signed: bool,
     /// The number of nodes that have a neighbour.
     pub(super) linked: usize,
 }
 
 impl Level {
     pub(super) fn from_edges(edges: &Edges) -> Self {
-        let whole = quantiser(!edges.weights.is_empty(), 2.0 * edges.weights.iter().sum::<f64>());
-        let mut offsets = vec![0; edges.nodes + 1];
-        let proper = edges.ends.iter().filter(|[a, b]| a != b);
-        proper.flatten().for_each(|&end| offsets[end as usize] += 1);
+        let has_weights = !edges.weights.is_empty();
+        let whole = quantiser(has_weights, 2.0 * edges.weights.iter().sum::<f64>());
+        let weight = |edge: usize| edges.weights.get(edge).map_or(1, |&weight| whole(weight));
+        let list = edges.ends.iter().enumerate().map(|(edge, &ends)| (ends, weight(edge)));
+        Self::from_list(edges.nodes, has_weights, list)
+    }
+
+    /// A pair that is listed twice has two arcs.
+    pub(super) fn from_list(
+        nodes: usize,
+        has_weights: bool,
+        edges: impl Iterator<Item = ([u32; 2], Weight)> + Clone,
+    ) -> Self {
+        let mut offsets = vec![0; nodes + 1];
+        let proper = edges.clone().map(|(ends, _)| ends).filter(|[a, b]| a != b);
+        proper.flatten().for_each(|end| offsets[end as usize] += 1);
         let linked = offsets.iter().filter(|&&count| count > 0).count();
         let arcs = accumulate(&mut offsets);
-        let (mut neighbours, mut degrees) = (vec![0; arcs], vec![0; edges.nodes]);
-        let mut weights = vec![0; if edges.weights.is_empty() { 0 } else { arcs }];
-        for (edge, &[a, b]) in edges.ends.iter().enumerate() {
-            let weight = edges.weights.get(edge).map(|&weight| whole(weight));
+        let (mut neighbours, mut degrees) = (vec![0; arcs], vec![0; nodes]);
+        let mut weights = vec![0; if has_weights { arcs } else { 0 }];
+        for ([a, b], weight) in edges {
             for (from, to) in [(a as usize, b), (b as usize, a)] {
-                degrees[from] += weight.unwrap_or(1);
+                degrees[from] += weight.abs();
                 if a != b {
                     offsets[from] -= 1;
                     neighbours[offsets[from]] = to;
-                    weight.into_iter().for_each(|weight| weights[offsets[from]] = weight);
+                    weights.get_mut(offsets[from]).into_iter().for_each(|own| *own = weight);
                 }
             }
         }
-        let weights = if weights.is_empty() { Weights::Ones } else { Weights::Wide(weights) };
-        Self { offsets, neighbours, weights, degrees, linked }
+        let weights = if has_weights { Weights::Wide(weights) } else { Weights::Ones };
+        Self { offsets, neighbours, weights, degrees, linked, ..Self::default() }
     }
 
     /// The edges and self loops of `graph` that `keep` says yes to, from either end. Node `order[i]`
@@ -109,7 +126,7 @@ impl Level {
                 Weights::Ones
             },
             degrees: Vec::with_capacity(nodes),
-            linked: 0,
+            ..Self::default()
         }
     }
 
@@ -119,7 +136,8 @@ impl Level {
         self.offsets.push(0);
         self.neighbours.clear();
         self.degrees.clear();
-        self.linked = 0;
+        self.masses.clear();
+        (self.linked, self.is_signed) = (0, finer.is_signed);
         let is_wide = matches!(finer.weights, Weights::Wide(_)) || finer.arcs() > u32::MAX as usize;
         match (&mut self.weights, is_wide) {
             (Weights::Narrow(weights), false) => weights.clear(),
@@ -149,13 +167,13 @@ impl Level {
 
     /// Adds a whole row to a contraction.
     #[inline]
-    pub(super) fn push_row(&mut self, links: Tally<Weight>, degree: Weight) {
+    pub(super) fn push_row<const PLAIN: bool>(&mut self, links: Tally<Weight>, degree: Weight) {
         let (neighbours, sums) = links.into_parts();
         self.neighbours.extend_from_slice(neighbours);
         match &mut self.weights {
             Weights::Ones => unreachable!("a contraction has weights"),
             Weights::Narrow(weights) => weights.extend(sums.map(|sum| sum as u32)),
-            Weights::Wide(weights) => weights.extend(sums),
+            Weights::Wide(weights) => weights.extend(sums.map(booked::<PLAIN>)),
         }
         self.end_row(degree);
     }
@@ -170,8 +188,13 @@ impl Level {
                 level.push_arc(places[to as usize], weight)
             });
             level.end_row(self.degrees[node as usize]);
+            level.masses.extend(self.masses.get(node as usize).cloned());
         }
-        level
+        Self { is_signed: self.is_signed, ..level }
+    }
+
+    pub(super) fn is_plain(&self) -> bool {
+        self.masses.is_empty()
     }
 
     pub(super) fn mean_degree(&self) -> f64 {

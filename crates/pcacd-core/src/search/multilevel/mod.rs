@@ -6,7 +6,9 @@ mod coarsener;
 mod cores;
 mod effort;
 mod fusion;
+mod havens;
 mod island;
+mod kinds;
 mod labels;
 mod level;
 mod mover;
@@ -17,6 +19,8 @@ mod reduction;
 mod shuffle;
 mod state;
 mod survey;
+mod sweep;
+mod volumes;
 
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
@@ -30,7 +34,8 @@ use self::effort::SMALL_SIZE;
 use self::island::Island;
 use self::population::Turns;
 use self::reduction::Reduction;
-use crate::{Algorithm, Graph, Halt, Search, SettingError};
+use self::sweep::Sweep;
+use crate::{Algorithm, Graph, Halt, Measure, Search, SettingError, Ties};
 
 const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
 
@@ -43,6 +48,12 @@ const CORE_GENERATIONS: u64 = 4;
 
 /// Counts the rungs of a large graph in place of its survey, which may be cut short.
 const USUAL_COARSEST: f64 = 0.1;
+
+/// A ladder of couplings that starts at 0 has its second rung so many times below its last.
+const COUPLING_SPAN: f64 = 1000.0;
+
+/// A signed ladder has its second rung no higher, since the survey finds no end where enemies stay apart.
+const SIGNED_FLOOR: f64 = 0.1;
 
 /// The edges on which the members of a pool are compared.
 const SKETCH_EDGES: usize = 16_384;
@@ -85,11 +96,14 @@ impl MultilevelSettings {
 #[derive(Debug)]
 pub struct Multilevel {
     seed: u64,
+    /// Of the resolution, in the user's units.
     range: (f64, f64),
     /// It does not come from a survey that was cut short.
     is_range_sure: bool,
-    /// By subproblem, ascending.
+    /// By subproblem, ascending. 1 is plain modularity, the graph's density or the usual coupling.
     resolutions: Vec<f64>,
+    is_pool: bool,
+    sweep: Option<Sweep>,
     reduction: Reduction,
     /// Empty on a ladder.
     sampled_edges: Vec<[u32; 2]>,
@@ -123,27 +137,65 @@ impl Multilevel {
         halt: Halt,
     ) -> Result<Self, SettingError> {
         settings.validate()?;
-        let is_large = graph.edges() >= LARGE_EDGES;
+        let is_large = graph.load() >= LARGE_EDGES;
         let halt = if is_large { halt } else { Halt::default() };
         let population =
-            |range| settings.population.unwrap_or(effort.population(graph.edges(), range));
+            |range| settings.population.unwrap_or(effort.population(graph.load(), range));
         let mut reduction = Reduction::new(graph);
-        let range = match settings.resolution {
-            // The survey would take longer than the one child of a generation.
-            Some(range) if population(range) == 1 => range,
-            given => {
-                let coarsest = reduction.survey(&halt);
-                given.unwrap_or_else(|| (coarsest, survey::finest(graph)))
+        let sweep = graph.shared_ties().filter(|ties| ties.is_sweep());
+        let given = settings.resolution.or(sweep.as_ref().map(|_| (1.0, 1.0)));
+        let (lo, hi) = given.unwrap_or_default();
+        let allowed = "one number on a front over the coupling";
+        SettingError::unless(
+            sweep.is_none() || lo == hi,
+            "resolution",
+            allowed,
+            format_args!("{lo}:{hi}"),
+        )?;
+
+        let unit = graph.ties().and_then(Ties::density).unwrap_or(1.0);
+        let finest = survey::finest(graph, &reduction.level);
+        // The survey would take longer than the one child of a generation.
+        let is_lone = sweep.is_none() && given.is_some_and(|range| population(range) == 1);
+        let coarsest = if is_lone { 1.0 } else { reduction.survey(&halt) };
+        let range = given.unwrap_or_else(|| {
+            // The least frustration lies at the very end.
+            let lo = if graph.kind().signed { 0.0 } else { coarsest };
+            [lo, finest]
+                .map(|end| (end * unit).clamp(*RESOLUTIONS.start(), *RESOLUTIONS.end()))
+                .into()
+        });
+        let is_surveyed = is_large && given.is_none();
+        // An end that stands for 0 gets one rung, and the others start from `floor`.
+        let (span, floor) = match &sweep {
+            Some(ties) => {
+                let [lo, hi] =
+                    <[f64; 2]>::from(ties.coupling()).map(|end| end / ties.usual_coupling());
+                ((lo, hi), (lo == 0.0).then_some(hi / COUPLING_SPAN))
+            }
+            None => {
+                let (lo, hi) = (range.0 / unit, range.1 / unit);
+                let is_zero = graph.kind().signed && range.0 == *RESOLUTIONS.start();
+                ((lo, hi), is_zero.then_some(coarsest.min(SIGNED_FLOOR).clamp(lo, hi)))
             }
         };
-        let is_surveyed = is_large && settings.resolution.is_none();
-        let rungs = population(if is_surveyed { (USUAL_COARSEST, range.1) } else { range });
-        let (level, is_pool) = (&reduction.level, range.0 == range.1);
-        let has_scouts = !is_pool && rungs >= SCOUTED_RUNGS && level.size() >= SCOUTED_SIZE;
+        let inner = (floor.unwrap_or(span.0), span.1);
+        let rests_on_survey = is_surveyed || is_large && floor.is_some() && sweep.is_none();
+        let rungs = population(if rests_on_survey { (USUAL_COARSEST, span.1) } else { inner });
+        let resolutions = match floor {
+            Some(_) if rungs > 1 => [vec![span.0], ladder(inner.0, inner.1, rungs - 1)].concat(),
+            _ => ladder(span.0, span.1, rungs),
+        };
+        let (level, is_pool) = (&reduction.level, span.0 == span.1);
+        // A core holds the weights of one coupling.
+        let has_scouts =
+            !is_pool && sweep.is_none() && rungs >= SCOUTED_RUNGS && level.size() >= SCOUTED_SIZE;
         Ok(Self {
             seed: settings.seed,
             range,
-            resolutions: ladder(range.0, range.1, rungs),
+            resolutions,
+            is_pool,
+            sweep: sweep.map(|ties| Sweep { ties, resolution: range.0 }),
             sampled_edges: if is_pool && rungs > 1 {
                 level.sample_edges(SKETCH_EDGES)
             } else {
@@ -155,7 +207,7 @@ impl Multilevel {
             is_large,
             halt,
             scout_resolutions: if has_scouts {
-                cores::scout_resolutions(range, survey::finest(graph))
+                cores::scout_resolutions(inner, finest)
             } else {
                 Vec::new()
             },
@@ -180,7 +232,11 @@ impl Multilevel {
     }
 
     fn is_pool(&self) -> bool {
-        self.range.0 == self.range.1 || self.resolutions.len() == 1
+        self.is_pool || self.resolutions.len() == 1
+    }
+
+    fn sweep(&self) -> Option<&Sweep> {
+        self.sweep.as_ref()
     }
 
     fn is_small(&self) -> bool {
@@ -214,6 +270,17 @@ impl Algorithm for Multilevel {
         self.most_generations()
     }
 
+    fn objectives(&self) -> [Measure; 2] {
+        match self.sweep {
+            Some(_) => [Measure::Modularity, Measure::Change],
+            None => [Measure::Intra, Measure::Inter],
+        }
+    }
+
+    fn unit(&self) -> f64 {
+        self.reduction.ties.as_deref().map_or(1.0, Ties::unit)
+    }
+
     fn is_lockstep(&self) -> bool {
         true
     }
@@ -245,3 +312,5 @@ fn ladder(lo: f64, hi: f64, rungs: usize) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_kinds;

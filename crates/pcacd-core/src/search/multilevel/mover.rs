@@ -5,8 +5,10 @@ use std::hint::select_unpredictable;
 use prefetch_index::prefetch_index;
 use rand::Rng;
 
+use super::havens;
 use super::level::{Level, NODE_COST, Weight};
 use super::shuffle::Shuffle;
+use super::volumes::{Volumes, book, booked, for_model};
 use crate::graph::objectives::NullModel;
 use crate::search::links::Links;
 use crate::{Halt, Objectives};
@@ -29,8 +31,10 @@ pub(super) struct Mover {
     pub(super) patience: f64,
     volume: Weight,
     /// By label. The labels past its length are free, up to `label_limit`.
-    volumes: Vec<Weight>,
+    volumes: Volumes,
     label_limit: usize,
+    /// Empty unless the network is signed.
+    havens: Vec<u32>,
     cut: Weight,
     links: Links<Weight>,
     /// By label, one more than its new number. All 0 between uses.
@@ -51,7 +55,8 @@ impl Mover {
             halt,
             patience: f64::INFINITY,
             volume: level.degrees.iter().sum(),
-            volumes: Vec::new(),
+            volumes: Volumes::default(),
+            havens: Vec::new(),
             label_limit: 2 * nodes,
             cut: 0,
             links: Links::new(2 * nodes),
@@ -71,13 +76,17 @@ impl Mover {
         self.cut
     }
 
-    pub(super) fn volumes(&self) -> &[Weight] {
+    pub(super) fn volumes(&self) -> &Volumes {
         &self.volumes
     }
 
     pub(super) fn objectives(&self) -> Objectives {
-        let volumes = self.volumes.iter().map(|&volume| volume as f64);
-        Objectives::from_sums(self.cut as f64, volumes, self.volume as f64)
+        Objectives::from_squares(self.cut as f64, self.volumes.squares(), self.volume as f64)
+    }
+
+    /// One over the effective number of communities. In a plain graph it is `inter`.
+    pub(super) fn concentration(&self) -> f64 {
+        self.volumes.degree_squares() / (self.volume as f64 * self.volume as f64)
     }
 
     pub(super) fn quality(&self) -> f64 {
@@ -92,17 +101,21 @@ impl Mover {
 
     /// Numbers the communities from 0 in order of appearance, and returns how many there are.
     pub(super) fn renumber(&mut self, level: &Level, labels: &mut [u32]) -> usize {
+        for_model!(level, self.renumber_as(level, labels))
+    }
+
+    fn renumber_as<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32]) -> usize {
         let used = &mut self.queue;
         self.volumes.clear();
-        for (label, degree) in labels.iter_mut().zip(&level.degrees) {
+        for (node, label) in labels[..level.nodes()].iter_mut().enumerate() {
             let number = &mut self.numbers[*label as usize];
             if *number == 0 {
                 used.push(*label);
                 *number = used.len() as u32;
-                self.volumes.push(0);
+                self.volumes.open::<PLAIN>();
             }
             *label = *number - 1;
-            self.volumes[*label as usize] += degree;
+            self.volumes.add::<PLAIN>(*label, level, node, 1);
         }
         used.drain(..).for_each(|label| self.numbers[label as usize] = 0);
         self.volumes.len()
@@ -112,7 +125,7 @@ impl Mover {
     pub(super) fn move_all(&mut self, level: &Level, labels: &mut [u32], rng: &mut impl Rng) {
         self.shuffle.fill(&mut self.queue, level.nodes(), rng);
         self.queued[..level.nodes()].fill(true);
-        self.empty_queue(level, labels);
+        for_model!(level, self.empty_queue(level, labels));
     }
 
     /// Starts from the nodes for which `unsettled` says so.
@@ -129,14 +142,20 @@ impl Mover {
             count += usize::from(unsettled);
         }
         self.queue.extend_from_slice(&self.next[..count]);
-        self.empty_queue(level, labels);
+        for_model!(level, self.empty_queue(level, labels));
     }
 
-    /// A node that moves puts its neighbours in other communities back in the queue.
-    fn empty_queue(&mut self, level: &Level, labels: &mut [u32]) {
+    /// A node that moves puts its neighbours in other communities back in the queue, and with signs all of them.
+    fn empty_queue<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32]) {
         let mut queue = std::mem::take(&mut self.queue);
         let (mut work, budget) = (0, self.patience * level.size() as f64);
+        let (is_signed, mut havens_due) = (!PLAIN && level.is_signed, 0);
         while !queue.is_empty() {
+            // Finding them costs as much as visiting a node for each community.
+            if is_signed && work >= havens_due {
+                havens::find(&self.volumes, &mut self.havens);
+                havens_due = work + NODE_COST * self.volumes.len();
+            }
             let is_spent = work as f64 > budget;
             let mut count = 0;
             for (place, &node) in queue.iter().enumerate() {
@@ -150,18 +169,19 @@ impl Mover {
                 for &to in level.uncached(queue.get(place + 2)) {
                     let label = labels[to as usize];
                     self.links.prefetch(label);
-                    prefetch_index(&self.volumes, label as usize);
+                    prefetch_index(&self.volumes.degrees, label as usize);
                 }
                 let node = node as usize;
                 self.queued[node] = false;
                 work += NODE_COST + level.neighbours(node).len();
-                if !self.move_node(level, labels, node) {
+                if !self.move_node::<PLAIN>(level, labels, node) {
                     continue;
                 }
                 let (target, next, queued) =
                     (labels[node], &mut self.next[..], &mut self.queued[..]);
                 for &other in level.neighbours(node) {
-                    let due = !queued[other as usize] & (labels[other as usize] != target);
+                    let due =
+                        !queued[other as usize] & (is_signed | (labels[other as usize] != target));
                     queued[other as usize] |= due;
                     next[count] = other;
                     count += usize::from(due);
@@ -174,37 +194,50 @@ impl Mover {
     }
 
     #[inline(always)]
-    fn move_node(&mut self, level: &Level, labels: &mut [u32], node: usize) -> bool {
-        let (own, degree, null) = (labels[node], level.degrees[node], self.null_model());
-        let gain =
-            |link: Weight, volume: Weight| null.gain(link as f64, degree as f64, volume as f64);
-        let volumes = &self.volumes[..];
+    fn move_node<const PLAIN: bool>(
+        &mut self,
+        level: &Level,
+        labels: &mut [u32],
+        node: usize,
+    ) -> bool {
+        let own = labels[node];
+        let prospects = self.volumes.seen_by::<PLAIN>(level, node, self.null_model());
         let mut links = self.links.tally();
-        level.for_each_arc(node, |to, weight| links.add(labels[to as usize], weight));
+        level.for_each_arc(node, |to, weight| {
+            book::<PLAIN>(&mut links, labels[to as usize], weight)
+        });
+        if !PLAIN && prospects.has_enemies {
+            self.havens.iter().for_each(|&haven| book::<PLAIN>(&mut links, haven, 0));
+        }
 
-        let own_link = links.weight(own);
+        let own_link = booked::<PLAIN>(links.weight(own));
         let mut best = (own, own_link);
-        let stay = gain(own_link, volumes[own as usize] - degree);
-        let mut best_gain = stay + LEAST_GAIN * degree as f64;
-        links.drain(|community, link| {
-            let gain = gain(link, volumes[community as usize]);
+        let stay = prospects.gain(own_link, own, true);
+        let mut best_gain = stay + LEAST_GAIN * level.degrees[node] as f64;
+        links.drain(|community, sum| {
+            let link = booked::<PLAIN>(sum);
+            // In a plain graph its own community, counted with it, loses by itself.
+            if !PLAIN && community == own || prospects.is_hopeless(link, best_gain) {
+                return;
+            }
+            let gain = prospects.gain(link, community, false);
             best = select_unpredictable(gain > best_gain, (community, link), best);
             best_gain = if gain > best_gain { gain } else { best_gain };
         });
         if best_gain < 0.0 {
-            if volumes.len() == self.label_limit {
+            if self.volumes.len() == self.label_limit {
                 return false;
             }
-            best = (volumes.len() as u32, 0);
-            self.volumes.push(0);
+            best = (self.volumes.len() as u32, 0);
+            self.volumes.open::<PLAIN>();
         }
         let (target, link) = best;
         if target == own {
             return false;
         }
         labels[node] = target;
-        self.volumes[own as usize] -= degree;
-        self.volumes[target as usize] += degree;
+        self.volumes.add::<PLAIN>(own, level, node, -1);
+        self.volumes.add::<PLAIN>(target, level, node, 1);
         self.cut += 2 * (own_link - link);
         true
     }

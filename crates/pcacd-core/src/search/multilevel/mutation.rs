@@ -75,7 +75,8 @@ impl Breeder {
         let first_new = victims.len() as u32;
         for (old, start) in (0..).zip(victims) {
             let Some(start) = start else { continue };
-            let mut room = self.rng.random_range(0..=self.mover.volumes()[old as usize] / 2);
+            let mut room =
+                self.rng.random_range(0..=self.mover.volumes().degrees[old as usize] / 2);
             let mut queue = VecDeque::from([start as u32]);
             while let Some(node) = queue.pop_front().map(|node| node as usize).filter(|_| room >= 0)
             {

@@ -4,9 +4,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::LARGE_EDGES;
 use super::breeder::{Breeder, Care};
+use super::kinds;
 use super::level::Level;
 use crate::graph::edges::Edges;
-use crate::{Graph, Halt, Objectives};
+use crate::{Graph, Halt, Objectives, Partition, Ties};
 
 /// A small graph gets up to so many mutants, while they cost less than one pass over so many edges.
 const MUTANTS: usize = 4;
@@ -41,8 +42,15 @@ impl Quick<'_> {
         self.search(&level, resolution)
     }
 
+    /// What it finds in `ties` like the graph's own.
+    pub(crate) fn of_ties(self, ties: &Ties, resolution: f64, coupling: f64) -> Option<Partition> {
+        let places = kinds::places(ties);
+        let (labels, _) = self.search(&kinds::level(ties, &places, coupling), resolution)?;
+        Some(Partition::new(&Vec::from_iter(places.iter().map(|&place| labels[place as usize]))))
+    }
+
     fn search(self, level: &Level, resolution: f64) -> Option<(Vec<u32>, Objectives)> {
-        let edges = self.graph.edges() + self.graph.self_loops();
+        let edges = self.graph.load() + self.graph.self_loops();
         let mut breeder = Breeder::new(level, self.halt.clone());
         (breeder.rng, breeder.mover.resolution) = (self.rng, resolution);
         breeder.take_care(if edges < LARGE_EDGES {

@@ -1,13 +1,16 @@
 //! The graph as the search sees it, and the way back to the user's nodes.
 //!
-//! Weights become whole numbers, each leaf is folded into its neighbour, and the nodes are put in an
-//! order that suits the cache.
+//! Weights become whole numbers, each leaf of a plain graph is folded into its neighbour, and the nodes are
+//! put in an order that suits the cache.
 
+use std::sync::Arc;
+
+use super::kinds;
 use super::level::{Level, Weight, quantiser};
 use super::survey::Survey;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::{NONE, inverse};
-use crate::{Graph, Halt, Objectives, Partition};
+use crate::{Graph, Halt, Objectives, Partition, Ties};
 
 /// Folding can misplace a leaf of a very heavy community, so it is only for leaves below this share
 /// of the volume.
@@ -20,10 +23,19 @@ pub(super) struct Reduction {
     places: Vec<u32>,
     /// The folded nodes, with the weight of their one edge. The lightest are the first to leave.
     leaves: Vec<(u32, Weight)>,
+    /// Unless the graph is plain.
+    pub(super) ties: Option<Arc<Ties>>,
+    /// By how much `level` overstates the two terms.
+    pub(super) excess: Objectives,
 }
 
 impl Reduction {
     pub(super) fn new(graph: &Graph) -> Self {
+        if let Some(ties) = graph.shared_ties() {
+            let (places, excess) = (kinds::places(&ties), kinds::excess(&ties));
+            let level = kinds::level(&ties, &places, ties.coupling().0);
+            return Self { level, places, leaves: Vec::new(), ties: Some(ties), excess };
+        }
         let whole = quantiser(graph.has_weights(), graph.volume());
         let mut loops = vec![0; graph.nodes()];
         graph.loops().iter().for_each(|&(node, weight)| loops[node as usize] = 2 * whole(weight));
@@ -62,7 +74,7 @@ impl Reduction {
         for &(leaf, _) in &leaves {
             places[leaf as usize] = places[graph.neighbours(leaf as usize)[0] as usize];
         }
-        Self { level, places, leaves }
+        Self { level, places, leaves, ties: None, excess: Objectives::default() }
     }
 
     /// Puts the nodes in a survey's order, and returns its [`Survey::coarsest`].
@@ -74,6 +86,11 @@ impl Reduction {
             self.level = self.level.reordered(&order, &moved);
         }
         coarsest
+    }
+
+    /// `level` at another coupling.
+    pub(super) fn coupled(&self, ties: &Ties, coupling: f64) -> Level {
+        kinds::level(ties, &self.places, coupling)
     }
 
     pub(super) fn graph_nodes(&self) -> usize {
@@ -104,6 +121,11 @@ impl Reduction {
         resolution: f64,
     ) -> (Partition, Objectives) {
         let (mut labels, mut volumes) = (self.unfold(labels), volumes.to_vec());
+        if let Some(ties) = &self.ties {
+            let partition = Partition::new(&labels);
+            let objectives = ties.objectives(&partition);
+            return (partition, objectives);
+        }
         let volume = volumes.iter().sum::<Weight>() as f64;
         let null = NullModel::new(resolution, volume);
         for &(leaf, weight) in &self.leaves {

@@ -3,13 +3,13 @@
 
 use super::breeder::Breeder;
 use super::coarsener::Contraction;
-use super::level::{Level, quantiser};
+use super::level::{Level, Weight, quantiser};
 use super::shuffle::CHUNK;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::inverse;
 use crate::{Graph, Halt};
 
-/// A partition is about the components once it has this share of their `inter`.
+/// A partition is about the components once it has this share of their concentration.
 const NEARLY_WHOLE: f64 = 0.9;
 
 /// More moves hardly change the order.
@@ -33,13 +33,13 @@ impl Survey {
         let mut breeder = Breeder::new(level, halt.clone());
         breeder.mover.patience = PATIENCE;
         let mut hierarchy: Vec<Contraction> = Vec::new();
-        // (resolution, inter) of each level
+        // (resolution, concentration) of each level
         let mut steps = Vec::new();
         loop {
             let top = hierarchy.last().map_or(level, |contraction| &contraction.level);
             let mut labels: Vec<u32> = (0..top.nodes() as u32).collect();
             breeder.mover.load(top, &mut labels);
-            steps.push((breeder.mover.resolution, breeder.mover.objectives().inter));
+            steps.push((breeder.mover.resolution, breeder.mover.concentration()));
             if top.linked == 0 || breeder.mover.resolution < super::RESOLUTIONS.start() * 2.0 {
                 break;
             }
@@ -83,8 +83,8 @@ fn arrange(level: &Level, hierarchy: &[Contraction]) -> Vec<u32> {
 ///
 /// A region of light edges falls apart only at a resolution that is higher in proportion, so the same
 /// is asked of it, and of any lighter region inside it.
-pub(super) fn finest(graph: &Graph) -> f64 {
-    let mut edges = sample(graph);
+pub(super) fn finest(graph: &Graph, level: &Level) -> f64 {
+    let mut edges = if level.is_plain() { sample(graph) } else { sample_masses(level) };
     let least = (edges.len() / 100).max(SMALLEST_REGION);
     let mut finest: f64 = 4.0;
     while !edges.is_empty() {
@@ -111,8 +111,7 @@ fn sample(graph: &Graph) -> Vec<Sampled> {
     let mut edges = Vec::new();
     let (null, degrees) = (NullModel::new(1.0, graph.volume()), graph.degrees());
     let mean = |node: usize| degrees[node] / graph.neighbours(node).len() as f64;
-    // An odd step keeps the sample off any period of two in the numbering.
-    for node in (0..graph.nodes()).step_by((graph.edges() / 4096).min(graph.nodes() / 256) | 1) {
+    for node in some_nodes(graph.nodes(), graph.edges()) {
         graph.for_each_arc(node, |to, weight| {
             edges.push(Sampled {
                 limit: weight / null.expected(degrees[node], degrees[to as usize]),
@@ -121,6 +120,28 @@ fn sample(graph: &Graph) -> Vec<Sampled> {
         });
     }
     edges
+}
+
+/// The same for the other kinds. No resolution parts hostile edges, or the steps in time.
+fn sample_masses(level: &Level) -> Vec<Sampled> {
+    let (mut edges, null) =
+        (Vec::new(), NullModel::new(1.0, level.degrees.iter().sum::<Weight>() as f64));
+    let mean = |node: usize| level.degrees[node] as f64 / level.neighbours(node).len() as f64;
+    for node in some_nodes(level.nodes(), level.arcs() / 2) {
+        level.for_each_arc(node, |to, weight| {
+            let masses = level.masses[node].times(&level.masses[to as usize], false);
+            edges.extend((weight > 0 && masses > 0.0).then(|| Sampled {
+                limit: weight as f64 / null.expected(1.0, masses),
+                surroundings: mean(node).max(mean(to as usize)),
+            }));
+        });
+    }
+    edges
+}
+
+fn some_nodes(nodes: usize, edges: usize) -> impl Iterator<Item = usize> {
+    // An odd step keeps the sample off any period of two in the numbering.
+    (0..nodes).step_by((edges / 4096).min(nodes / 256) | 1)
 }
 
 /// The edges that rounding to whole numbers distorts, or whose ends are so light that no resolution

@@ -10,10 +10,14 @@ use super::cores::CoreLabels;
 use super::labels::PackedLabels;
 use super::level::Level;
 use super::*;
-use crate::testing::{Sample, config, sample, sample_of};
+use crate::testing::{config, optimum, sample, sample_of};
 use crate::{Repeats, Solution};
 
-fn solve(graph: &Graph, settings: &MultilevelSettings, generations: u64) -> Vec<Solution> {
+pub(super) fn solve(
+    graph: &Graph,
+    settings: &MultilevelSettings,
+    generations: u64,
+) -> Vec<Solution> {
     drive(&Multilevel::new(graph, settings).unwrap(), generations)
 }
 
@@ -38,21 +42,6 @@ fn ring(cliques: u32) -> Graph {
         Repeats::Once,
     )
     .unwrap()
-}
-
-/// The highest Q(γ) of all partitions that begin with `labels`.
-fn optimum(sample: &Sample, labels: &mut Vec<u32>, resolution: f64) -> f64 {
-    if labels.len() == sample.nodes {
-        return sample.objectives(labels).quality(resolution);
-    }
-    let unused = labels.iter().max().map_or(0, |&last| last + 1);
-    let branch = |label| {
-        labels.push(label);
-        let best = optimum(sample, labels, resolution);
-        labels.pop();
-        best
-    };
-    (0..=unused).map(branch).fold(f64::MIN, f64::max)
 }
 
 #[test]
@@ -182,7 +171,7 @@ proptest! {
         let settings = MultilevelSettings { resolution: Some((gamma, gamma)), ..Default::default() };
         let solutions = solve(&sample.graph(), &settings, 10);
         let best = solutions.iter().map(|s| s.objectives.quality(gamma)).fold(f64::MIN, f64::max);
-        let optimum = optimum(&sample, &mut Vec::new(), gamma);
+        let optimum = optimum(sample.nodes, &|labels| sample.objectives(labels).quality(gamma));
         prop_assert!((best - optimum).abs() < 1e-9, "{best} is not {optimum}");
     }
 

@@ -62,6 +62,7 @@ impl<'a> Pcacd<'a> {
     /// Prepares a search of `graph`.
     pub fn new(graph: &'a Graph, settings: &PcacdSettings) -> Result<Self, SettingError> {
         settings.validate()?;
+        SettingError::check_plain(graph)?;
         Ok(Self { graph, edges: EdgeList::new(graph), settings: settings.clone() })
     }
 }

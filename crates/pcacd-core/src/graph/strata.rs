@@ -1,0 +1,148 @@
+//! The terms of modularity for every kind of network, from their definition.
+//!
+//! A stratum of weight m puts Out·In / m inside a community by chance, where Out leaves its nodes and In
+//! reaches them. An edge without direction is half an arc each way, and a hostile stratum counts against.
+
+use std::collections::BTreeMap;
+
+use super::ties::{Tie, Ties};
+use crate::{Objectives, Partition};
+
+/// The ties of one layer and sign, over all slices. Weights are shares of the network's.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Share {
+    pub(crate) is_hostile: bool,
+    pub(crate) ties: usize,
+    pub(crate) weight: f64,
+    pub(crate) inside: f64,
+    pub(crate) expected: f64,
+}
+
+impl Share {
+    fn sign(&self) -> f64 {
+        if self.is_hostile { -1.0 } else { 1.0 }
+    }
+}
+
+impl Ties {
+    /// The arcs that a tie stands for, each with its share of the tie's weight.
+    pub(crate) fn arcs(&self, tie: &Tie) -> impl Iterator<Item = ([u32; 2], f64)> + use<> {
+        let ([a, b], ways) = (self.copies(tie), if self.kind().is_oriented() { 1 } else { 2 });
+        [[a, b], [b, a]].into_iter().take(ways).map(move |ends| (ends, 1.0 / ways as f64))
+    }
+
+    /// Measures a partition where chance keeps each tie in its block. `homes` has each community's block,
+    /// or `None` to leave its ties out, and `blocks` has their sizes.
+    pub(crate) fn shares(
+        &self,
+        partition: &Partition,
+        homes: impl Fn(usize) -> Option<usize>,
+        blocks: &[u32],
+    ) -> Vec<Share> {
+        let community = |node: u32| partition.labels()[node as usize] as usize;
+        let mut shares: BTreeMap<_, Share> = BTreeMap::new();
+        let (mut masses, mut touched) = (vec![[0.0; 2]; partition.communities()], Vec::new());
+        let mut totals = vec![0.0; blocks.len()];
+        // Scaling by a power of two is exact, and keeps products in range.
+        let unit = libm::scalbn(1.0, libm::ilogb(self.total_weight()));
+        for stratum in self.strata() {
+            let (_, layer, is_hostile) = stratum[0].stratum();
+            let share = shares.entry((layer, is_hostile)).or_default();
+            for tie in stratum {
+                let ([a, b], weight) = (self.copies(tie).map(community), tie.weight.abs() / unit);
+                let Some(block) = homes(a) else { continue };
+                (share.ties, share.weight) = (share.ties + 1, share.weight + weight);
+                share.inside += if a == b { weight } else { 0.0 };
+                totals[block] += weight;
+                for (ends, part) in self.arcs(tie) {
+                    for (side, own) in ends.map(community).into_iter().enumerate() {
+                        touched.extend((masses[own] == [0.0; 2]).then_some(own));
+                        masses[own][side] += part * weight;
+                    }
+                }
+            }
+            let home = |own: usize| homes(own).map(|block| (own, block));
+            let expected = match self.kind().cpm {
+                true => sum((0..masses.len()).filter_map(home).map(|(own, block)| {
+                    totals[block] * pairs(partition.sizes()[own]) / pairs(blocks[block]).max(1.0)
+                })),
+                false => sum(touched.iter().filter_map(|&own| home(own)).map(|(own, block)| {
+                    masses[own][0] * masses[own][1] / totals[block].max(f64::MIN_POSITIVE)
+                })),
+            };
+            (share.is_hostile, share.expected) = (is_hostile, share.expected + expected);
+            for own in touched.drain(..) {
+                masses[own] = [0.0; 2];
+                homes(own).into_iter().for_each(|block| totals[block] = 0.0);
+            }
+        }
+        let total = self.total_weight() / unit;
+        let scaled = |share: Share| {
+            let [weight, inside, expected] =
+                [share.weight, share.inside, share.expected].map(|sum| sum / total);
+            Share { weight, inside, expected, ..share }
+        };
+        shares.into_values().filter(|share| share.weight > 0.0).map(scaled).collect()
+    }
+
+    /// The two terms inside the slices, with no reward for keeping a community.
+    pub(crate) fn own_objectives(&self, partition: &Partition) -> Objectives {
+        let shares = self.shares(partition, |_| Some(0), &[self.nodes() as u32]);
+        // The constant Potts model expects the same of every pair, whatever the signs.
+        let expected =
+            |share: &Share| share.expected * if self.kind().cpm { 1.0 } else { share.sign() };
+        Objectives {
+            intra: sum(shares.iter().map(|share| share.sign() * share.inside)),
+            inter: sum(shares.iter().map(expected)),
+        }
+    }
+
+    /// With that reward, unless the front is one over the coupling.
+    pub(crate) fn objectives(&self, partition: &Partition) -> Objectives {
+        let own = self.own_objectives(partition);
+        if self.is_sweep() || self.steps() == 0 {
+            return own;
+        }
+        let (weight, coupling) = (self.total_weight(), self.coupling().0);
+        let stays = (self.steps() - self.switches(partition)) as f64;
+        let all = weight + coupling * self.steps() as f64;
+        Objectives {
+            intra: (own.intra * weight + coupling * stays) / all,
+            inter: own.inter * weight / all,
+        }
+    }
+
+    /// The share of the weight that is hostile.
+    pub(crate) fn hostility(&self) -> f64 {
+        sum(self.list().iter().map(|tie| (-tie.weight).max(0.0))) / self.total_weight()
+    }
+
+    /// The friendly weight between communities plus the hostile weight inside them.
+    pub fn frustration(&self, partition: &Partition) -> f64 {
+        let is_frustrated = |tie: &&Tie| {
+            let [a, b] = self.copies(tie).map(|node| partition.labels()[node as usize]);
+            (tie.weight > 0.0) != (a == b)
+        };
+        sum(self.list().iter().filter(is_frustrated).map(|tie| tie.weight.abs()))
+    }
+
+    /// The steps from one slice to the next in which a node switches community.
+    pub(crate) fn switches(&self, partition: &Partition) -> usize {
+        let steps = partition.labels().chunks(self.slices()).flat_map(|node| node.windows(2));
+        steps.filter(|step| step[0] != step[1]).count()
+    }
+
+    /// Their share of all steps.
+    pub fn change(&self, partition: &Partition) -> f64 {
+        self.switches(partition) as f64 / self.steps().max(1) as f64
+    }
+}
+
+fn pairs(nodes: u32) -> f64 {
+    f64::from(nodes) * (f64::from(nodes) - 1.0)
+}
+
+/// An empty sum is 0, where the standard one is −0.
+fn sum(terms: impl Iterator<Item = f64>) -> f64 {
+    terms.fold(0.0, |sum, term| sum + term)
+}

@@ -1,0 +1,30 @@
+//! The communities that a node with enemies may want to join though it has no tie to them.
+//!
+//! Chance expects hostile ties between the two, and that there are none is a gain.
+
+use super::volumes::Volumes;
+
+/// A node weighs a community's friendly mass against its hostile mass as it has them itself.
+const AVERSIONS: [f64; 4] = [0.0, 0.5, 2.0, 8.0];
+
+/// For each aversion. The best may hold the node's own enemies.
+const CHOICES: usize = 3;
+
+/// Fills `havens` with the most attractive communities, or with all where they are few.
+pub(super) fn find(volumes: &Volumes, havens: &mut Vec<u32>) {
+    havens.clear();
+    let all = (0..).zip(volumes.masses.iter().map(|masses| masses.by_sign()));
+    let mut hostile = Vec::from_iter(all.filter(|(_, [_, hostile])| *hostile > 0.0));
+    if hostile.len() <= AVERSIONS.len() * CHOICES {
+        return havens.extend(hostile.iter().map(|&(community, _)| community));
+    }
+    for aversion in AVERSIONS {
+        let appeal = |(_, [friendly, hostile]): &(u32, [f64; 2])| hostile - aversion * friendly;
+        hostile.select_nth_unstable_by(CHOICES, |a, b| {
+            appeal(b).total_cmp(&appeal(a)).then(a.0.cmp(&b.0))
+        });
+        havens.extend(hostile[..CHOICES].iter().map(|&(community, _)| community));
+    }
+    havens.sort_unstable();
+    havens.dedup();
+}

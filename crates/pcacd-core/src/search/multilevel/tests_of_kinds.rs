@@ -1,0 +1,91 @@
+use proptest::prelude::*;
+use rand::RngExt;
+
+use super::breeder::Breeder;
+use super::tests::solve;
+use super::*;
+use crate::search::island_stream;
+use crate::testing::{config, kind_sample, optimum};
+use crate::{Objectives, Partition};
+
+fn is_near(a: Objectives, b: Objectives) -> bool {
+    (a.intra - b.intra).abs() < 1e-12 && (a.inter - b.inter).abs() < 1e-12
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn any_partition_is_measured_as_by_the_sum_over_pairs(sample in kind_sample(24), seed: u64) {
+        let (graph, mut rng) = (sample.graph(), island_stream(seed, 0));
+        let labels = Vec::from_iter((0..graph.nodes()).map(|_| rng.random_range(0..4)));
+        let expected = sample.objectives(&labels, sample.coupling.0);
+        prop_assert!(is_near(Objectives::of(&graph, &Partition::new(&labels)), expected));
+    }
+
+    #[test]
+    fn the_operators_keep_count_and_never_lose(sample in kind_sample(40), seed: u64, gamma in 0.1..10.0, fuses: bool) {
+        let (reduction, mut rng) = (Reduction::new(&sample.graph()), island_stream(seed, 0));
+        let (level, excess) = (&reduction.level, reduction.excess);
+        let mut breeder = Breeder::new(level, Halt::default());
+        breeder.mover.resolution = gamma;
+        let mut labels = vec![0; level.nodes()];
+        breeder.create(level, &mut labels);
+        let dense = |labels: &[u32]| sample.objectives(&reduction.unfold(labels), sample.coupling.0);
+        for _ in 0..3 {
+            let Objectives { intra, inter } = breeder.mover.objectives();
+            let before = dense(&labels);
+            let own = Objectives { intra: intra - excess.intra, inter: inter - excess.inter };
+            prop_assert!(is_near(own, before), "{own:?} is not {before:?}");
+            let mut mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
+            let lead: f64 = breeder.leads(level, &mut labels, &mut mate).iter().sum();
+            let expected = dense(&mate).quality(gamma) - before.quality(gamma);
+            prop_assert!((lead / level.degrees.iter().sum::<i64>() as f64 - expected).abs() < 1e-9);
+            match fuses {
+                true => breeder.fuse(level, &mut labels, &mut mate),
+                false => breeder.cross(level, &mut labels, &mate),
+            }
+            prop_assert!(dense(&labels).quality(gamma) >= before.quality(gamma) - 1e-12);
+        }
+    }
+
+    #[test]
+    fn tiny_networks_reach_the_optimum_by_enumeration(sample in kind_sample(8), gamma in 0.2..3.0) {
+        let graph = sample.graph();
+        let given = gamma * graph.ties().unwrap().unit();
+        let settings = MultilevelSettings { resolution: Some((given, given)), ..Default::default() };
+        let quality = |labels: &[u32]| sample.objectives(labels, sample.coupling.0).quality(gamma);
+        let found = solve(&graph, &settings, 20).into_iter().map(|own| quality(own.partition.labels()));
+        let (best, optimum) = (found.fold(f64::MIN, f64::max), optimum(graph.nodes(), &quality));
+        prop_assert!((best - optimum).abs() < 1e-9, "{best} is not {optimum}");
+    }
+
+    #[test]
+    fn a_signed_ladder_reaches_the_least_frustration(sample in kind_sample(8)) {
+        prop_assume!(sample.kind.signed && !sample.kind.time);
+        let graph = sample.graph();
+        let frustrated = |labels: &[u32], tie: &crate::Tie| (tie.weight > 0.0) != (labels[tie.ends[0] as usize] == labels[tie.ends[1] as usize]);
+        let content = |labels: &[u32]| -sample.list.iter().filter(|tie| frustrated(labels, tie)).map(|tie| tie.weight.abs()).sum::<f64>();
+        let solutions = solve(&graph, &MultilevelSettings::default(), 30);
+        let least = solutions.iter().map(|own| graph.ties().unwrap().frustration(&own.partition));
+        prop_assert_eq!(least.fold(f64::MAX, f64::min), -optimum(graph.nodes(), &content));
+    }
+
+    #[test]
+    fn a_ladder_of_couplings_has_the_optimum_at_both_ends(mut sample in kind_sample(8), gamma in 0.5..2.0) {
+        prop_assume!(sample.kind.time);
+        sample.coupling = (sample.coupling.0.floor(), 3.5);
+        let graph = sample.graph();
+        let settings = MultilevelSettings { seed: 0, population: Some(6), resolution: Some((gamma, gamma)) };
+        let solutions = solve(&graph, &settings, 100);
+        for own in &solutions {
+            prop_assert!(is_near(own.objectives, sample.objectives(own.partition.labels(), 0.0)));
+        }
+        for coupling in [sample.coupling.0, 3.5] {
+            let quality = |labels: &[u32]| sample.objectives(labels, coupling).quality(gamma);
+            let best = solutions.iter().map(|own| quality(own.partition.labels())).fold(f64::MIN, f64::max);
+            let optimum = optimum(graph.nodes(), &quality);
+            prop_assert!((best - optimum).abs() < 1e-9, "{best} is not {optimum} at {coupling}");
+        }
+    }
+}
