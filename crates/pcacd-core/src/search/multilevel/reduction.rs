@@ -33,7 +33,7 @@ impl Reduction {
     pub(super) fn new(graph: &Graph) -> Self {
         if let Some(ties) = graph.shared_ties() {
             let (places, excess) = (kinds::places(&ties), kinds::excess(&ties));
-            let level = kinds::level(&ties, &places, ties.coupling().0);
+            let level = kinds::level(&ties, &places, ties.coupling().1);
             return Self { level, places, leaves: Vec::new(), ties: Some(ties), excess };
         }
         let whole = quantiser(graph.has_weights(), graph.volume());
