@@ -9,7 +9,7 @@ pub use error::{Error, counted, printable};
 pub use read::format::Format;
 pub use read::groups::{GroupOptions, Groups};
 pub use read::network::Network;
-pub use read::options::{Input, ReadOptions};
+pub use read::options::{Input, Quality, ReadOptions};
 pub use read::reading::{ColumnName, Reading};
 pub use read::table::Separator;
 pub use read::weight::DecimalMark;

@@ -3,7 +3,7 @@
 use pcacd_core::Graph;
 
 use crate::capacity::shortage;
-use crate::error::Fault;
+use crate::error::{Fault, counted};
 
 /// The bytes in a line or, where lines mean nothing, between two pieces of punctuation.
 pub(crate) const LINE: usize = 32 << 20;
@@ -23,6 +23,12 @@ pub(crate) const DICTIONARY: u64 = 260 << 20;
 
 const DEPTH: usize = 200;
 
+const COPIES: u64 = 2_000_000;
+const COPIES_PER_EDGE: u64 = 50;
+
+/// What a run takes, roughly, for a node in a slice.
+const BYTES_PER_COPY: u64 = 600;
+
 /// The nodes that a header may promise: a million, and a hundred more for each line that it has to show.
 pub(crate) fn check_promise(nodes: u64, entries: usize) -> Result<u32, Fault> {
     if nodes <= (1_000_000 + 100 * entries as u64).min(Graph::MAX_NODES as u64) {
@@ -39,6 +45,20 @@ pub(crate) fn check_memory(more: usize) -> Result<(), Fault> {
         format!("reading it needs {figures}"),
         "give it more memory, or use a smaller graph",
     ))
+}
+
+/// A result has a row for each node in each slice. Past `COPIES` of them, there may be `COPIES_PER_EDGE`.
+pub(crate) fn check_slices(nodes: usize, slices: usize, edges: usize) -> Result<(), Fault> {
+    let copies = (nodes as u64).saturating_mul(slices as u64);
+    let excess = if copies > COPIES.max(COPIES_PER_EDGE * edges as u64) {
+        Some(format!("for only {}", counted(edges, "edge")))
+    } else {
+        shortage(copies.saturating_mul(BYTES_PER_COPY), 0)
+            .map(|figures| format!("and need {figures}"))
+    };
+    let Some(excess) = excess.filter(|_| slices > 1) else { return Ok(()) };
+    let cause = format!("{nodes} nodes in {slices} slices would make {copies} rows, {excess}");
+    Err(Fault::new(cause, "cut fewer, wider slices with --slice-width"))
 }
 
 pub(crate) fn most_unpacked(packed: u64) -> u64 {

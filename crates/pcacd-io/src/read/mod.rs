@@ -13,6 +13,7 @@ pub(crate) mod reading;
 mod readings;
 pub(crate) mod table;
 mod text;
+mod time;
 pub(crate) mod weight;
 
 use std::io::Read;
@@ -29,6 +30,7 @@ use crate::error::{Error, Fault, printable};
 impl Network {
     /// Reads a graph file; `-` is standard input.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        options.refusal().map_err(|fault| fault.in_file(path))?;
         Self::read_from(source::open(path).map_err(|fault| fault.in_file(path))?, path, options)
     }
 
@@ -42,6 +44,7 @@ impl Network {
         name: &Path,
         options: &ReadOptions,
     ) -> Result<Self, Fault> {
+        options.refusal()?;
         let started = Instant::now();
         let sheet = Sheet {
             given: options.sheet.as_deref(),

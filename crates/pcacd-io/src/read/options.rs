@@ -2,12 +2,26 @@
 
 use std::path::Path;
 
-use pcacd_core::Repeats;
+use pcacd_core::{Kind, Repeats};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::format::Format;
 use super::table::Separator;
+use super::time::Width;
 use super::weight::DecimalMark;
+use crate::error::{Fault, printable, quoted};
+
+/// What a partition is measured against.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Quality {
+    /// A random network with the same degrees.
+    #[default]
+    Modularity,
+    /// The constant Potts model: one density for all pairs of nodes.
+    Cpm,
+}
 
 /// How to read a graph file. The default tells everything from the file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -41,9 +55,75 @@ pub struct ReadOptions {
     pub hash_names: bool,
     /// A workbook's sheet, by name or by number from 1.
     pub sheet: Option<String>,
+    /// Edges run from their first node to their second.
+    pub directed: bool,
+    /// The first column, the rows of a matrix or the file's own marks give one of two sides.
+    pub bipartite: bool,
+    /// Negative weights are hostile ties.
+    pub signed: bool,
+    /// What a partition is measured against.
+    pub quality: Quality,
+    /// The attribute or column that holds each edge's layer.
+    pub layers: Option<String>,
+    /// The attribute or column that holds each edge's time.
+    pub time: Option<String>,
+    /// The span of time in a slice: a number, perhaps with a unit as in `15m`, `1h` or `7d`. By default
+    /// each time is a slice.
+    pub slice_width: Option<String>,
+    /// The lowest and the highest reward, in units of weight, for keeping a community from one slice to the
+    /// next. The default is one value that suits the network.
+    pub coupling: Option<(f64, f64)>,
 }
 
 impl ReadOptions {
+    /// Says why no file could be read with these options. Reading refuses the same.
+    pub fn check(&self) -> Result<(), String> {
+        self.objection().map_or(Ok(()), |text| Err(printable(&text)))
+    }
+
+    /// The same as a fault of reading.
+    pub(super) fn refusal(&self) -> Result<(), Fault> {
+        let Some(text) = self.objection() else { return Ok(()) };
+        let (cause, remedy) = text.rsplit_once("; ").unwrap_or((&text, "change the options"));
+        Err(Fault::new(cause, remedy))
+    }
+
+    fn objection(&self) -> Option<String> {
+        let timed = [
+            (self.slice_width.is_some(), "--slice-width"),
+            (self.coupling.is_some(), "--coupling"),
+        ];
+        let named = [(&self.layers, "--layers"), (&self.time, "--time")];
+        let is_sound = |(low, high): (f64, f64)| 0.0 <= low && low <= high && high.is_finite();
+        if let Some(conflict) = self.kind().conflict() {
+            Some(conflict)
+        } else if let Some((_, flag)) = timed.iter().find(|flag| flag.0 && self.time.is_none()) {
+            Some(format!("{flag} needs times; name them with --time COLUMN, or drop it"))
+        } else if let Some((_, flag)) = named.iter().find(|flag| flag.0.as_deref() == Some("")) {
+            Some(format!("{flag} is empty; name a column or an attribute"))
+        } else if !self.coupling.is_none_or(is_sound) {
+            let remedy = "give a finite number, 0 or more, or a range with its low end first";
+            Some(format!("--coupling is out of range; {remedy}"))
+        } else {
+            let width = self.slice_width.as_deref().filter(|text| Width::parse(text).is_none())?;
+            let remedy = "give a number above 0, alone or as in 30s, 15m, 1h, 7d, 2w, 3mo or 1y";
+            Some(format!("--slice-width cannot be {}; {remedy}", quoted(width)))
+        }
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        let mut kind = Kind::default();
+        (kind.directed, kind.bipartite, kind.signed) = (self.directed, self.bipartite, self.signed);
+        (kind.layers, kind.time) = (self.layers.is_some(), self.time.is_some());
+        kind.cpm = self.quality == Quality::Cpm;
+        kind
+    }
+
+    /// Whether nothing of a weight counts but that it is 0.
+    pub(crate) fn ignores_values(&self) -> bool {
+        self.unweighted && !self.signed
+    }
+
     /// Keeps what [`Groups::from_source`](crate::Groups::from_source) will need for `source`.
     pub fn keep_groups(&mut self, source: &Path) {
         self.node_attributes.extend(attribute(source).map(String::from));

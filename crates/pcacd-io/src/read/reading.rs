@@ -42,6 +42,15 @@ pub struct Reading {
     pub target: ColumnName,
     /// The column of an edge list's weights.
     pub weight: Option<ColumnName>,
+    /// The column of its layers, if they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer: Option<ColumnName>,
+    /// The column of its times, if they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<ColumnName>,
+    /// The column of its signs, if they were asked for and stand apart from the weights.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sign: Option<ColumnName>,
     /// The columns that hold something and were not used.
     pub ignored: Vec<ColumnName>,
     /// The rows that gave no edge, such as titles and rows with a missing node, but not the header.
@@ -61,6 +70,9 @@ impl Reading {
             source,
             target,
             weight: None,
+            layer: None,
+            time: None,
+            sign: None,
             ignored: Vec::new(),
             skipped_rows: 0,
             line,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::ReadOptions;
 use crate::error::{Fault, quoted};
 
 /// What stands before the fraction of a number. The other mark may then group thousands.
@@ -35,15 +36,39 @@ pub(crate) fn is_number(text: &str) -> bool {
 
 /// Reads a weight with a decimal point.
 #[inline]
-pub(crate) fn parse_weight(text: &str) -> Result<f64, Fault> {
-    check(text, text.parse().ok())
+fn parse_weight(text: &str, signed: bool) -> Result<f64, Fault> {
+    check(text, text.parse().ok(), signed)
 }
 
-/// The same for an edge. If weights are ignored it may be anything, and only a 0 counts: it is no edge.
+/// The same for a cell of a matrix.
+pub(crate) fn cell_weight(text: &str, options: &ReadOptions) -> Result<f64, Fault> {
+    parse_weight(cell(text, options), options.signed)
+}
+
+/// A cell without a sign that counts for nothing.
+pub(crate) fn cell<'a>(text: &'a str, options: &ReadOptions) -> &'a str {
+    if options.ignores_values() { text.trim_start_matches('-') } else { text }
+}
+
+/// 1, -1 or 0, from a number or a word.
+pub(crate) fn parse_sign(text: &str) -> Result<f64, Fault> {
+    match (text.trim().to_lowercase().as_str(), text.trim().replace(',', ".").parse::<f64>()) {
+        (_, Ok(0.0)) => Ok(0.0),
+        (_, Ok(number)) if !number.is_nan() => Ok(number.signum()),
+        ("+" | "pos" | "positive", _) => Ok(1.0),
+        ("-" | "\u{2212}" | "neg" | "negative", _) => Ok(-1.0),
+        _ => Err(Fault::new(
+            format!("{} is not a sign", quoted(text)),
+            "write 1 and -1, + and -, or positive and negative",
+        )),
+    }
+}
+
+/// An edge's weight. If weights are ignored it may be anything, and only a 0 counts: it is no edge.
 #[inline]
-pub(crate) fn edge_weight(text: &str, unweighted: bool) -> Result<Option<f64>, Fault> {
-    if !unweighted {
-        return parse_weight(text).map(Some);
+pub(crate) fn edge_weight(text: &str, options: &ReadOptions) -> Result<Option<f64>, Fault> {
+    if !options.ignores_values() {
+        return parse_weight(text, options.signed).map(Some);
     }
     let digits = text
         .trim_ascii()
@@ -55,24 +80,33 @@ pub(crate) fn edge_weight(text: &str, unweighted: bool) -> Result<Option<f64>, F
 }
 
 #[inline]
-fn check(text: &str, number: Option<f64>) -> Result<f64, Fault> {
+fn check(text: &str, number: Option<f64>, signed: bool) -> Result<f64, Fault> {
     let has_digits =
         || text.split(['e', 'E']).next().is_some_and(|d| d.contains(|c| matches!(c, '1'..='9')));
     let what = match number {
-        Some(weight) if weight < 0.0 => "negative, which modularity does not allow",
+        Some(weight) if weight < 0.0 && !signed => {
+            let cause = format!("the weight {} is negative", quoted(text));
+            let remedy =
+                "read it as a hostile tie with --signed, or ignore all weights with --unweighted";
+            return Err(Fault::new(cause, remedy));
+        }
         Some(weight) if weight.is_infinite() => "infinite",
         Some(weight) if weight == 0.0 && has_digits() => "too small for a 64-bit float",
         Some(weight) if !weight.is_nan() => return Ok(weight),
         _ => "not a number",
     };
     let cause = format!("the weight {} is {what}", quoted(text));
-    Err(Fault::new(cause, "correct it, or ignore all weights with --unweighted"))
+    let other = if signed {
+        "name the signs with --weight"
+    } else {
+        "ignore all weights with --unweighted"
+    };
+    Err(Fault::new(cause, format!("correct it, or {other}")))
 }
 
 /// The weights of one table, which must all use the same decimal mark.
-pub(crate) struct Weights {
-    mark: Option<DecimalMark>,
-    unweighted: bool,
+pub(crate) struct Weights<'a> {
+    options: &'a ReadOptions,
     /// Semicolons separate the fields, as they do where commas are decimal.
     expects_comma: bool,
     /// By mark, the first line and weight that was read with it.
@@ -81,37 +115,41 @@ pub(crate) struct Weights {
     is_clear: bool,
 }
 
-impl Weights {
-    pub(crate) fn new(mark: Option<DecimalMark>, unweighted: bool, expects_comma: bool) -> Self {
-        Self { mark, unweighted, expects_comma, first: [None, None], is_clear: false }
+impl<'a> Weights<'a> {
+    pub(crate) fn new(options: &'a ReadOptions, expects_comma: bool) -> Self {
+        Self { options, expects_comma, first: [None, None], is_clear: false }
     }
 
     /// As [`edge_weight`], with this table's mark.
     #[inline]
     pub(crate) fn of_edge(&mut self, line: usize, text: &str) -> Result<Option<f64>, Fault> {
-        if self.unweighted { edge_weight(text, true) } else { self.parse(line, text).map(Some) }
+        if self.options.ignores_values() {
+            edge_weight(text, self.options)
+        } else {
+            self.parse(line, text).map(Some)
+        }
     }
 
     #[inline]
     pub(crate) fn parse(&mut self, line: usize, text: &str) -> Result<f64, Fault> {
-        let text = text.trim_ascii();
+        let (text, signed) = (text.trim_ascii(), self.options.signed);
         let Some(last) = text.bytes().rfind(|byte| b".,".contains(byte)) else {
-            return parse_weight(text);
+            return parse_weight(text, signed);
         };
         let own = if last == b'.' { DecimalMark::Point } else { DecimalMark::Comma };
-        let [mark, group] = self.mark.unwrap_or(own).characters();
-        if self.mark.is_none() {
+        let [mark, group] = self.options.decimal.unwrap_or(own).characters();
+        if self.options.decimal.is_none() {
             self.first[own as usize].get_or_insert_with(|| (line, text.into()));
             self.is_clear = self.is_clear || !is_grouped(text, mark);
         }
         if mark == '.' && !text.contains(group) {
-            return parse_weight(text);
+            return parse_weight(text, signed);
         }
         let whole = text.split(mark).next().unwrap_or(text);
         let plain = text.replace(group, "").replace(mark, ".");
         let is_sound = !text[whole.len()..].contains(group)
             && (!whole.contains(group) || is_grouped(whole, group));
-        check(text, plain.parse().ok().filter(|_| is_sound))
+        check(text, plain.parse().ok().filter(|_| is_sound), signed)
     }
 
     /// Fails if the weights could mean something else, and notes a guess.
@@ -145,6 +183,7 @@ impl Weights {
 
 /// Whether the text is a whole number with `mark` between its thousands.
 fn is_grouped(text: &str, mark: char) -> bool {
+    let text = text.strip_prefix('-').unwrap_or(text);
     let mut groups = text.split(mark);
     let leads = groups
         .next()

@@ -5,11 +5,11 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcacd::{DecimalMark, Error, Format, Network, ReadOptions, Repeats, Separator};
+use pcacd::{DecimalMark, Error, Format, Network, Quality, ReadOptions, Repeats, Separator};
 use pcacd_island::Launcher;
 
 use super::console;
-use super::flags::{flags, one_of};
+use super::flags::{flags, one_of, range};
 use super::progress::Reporter;
 
 #[derive(Args)]
@@ -55,10 +55,39 @@ flags! {
         /// The sheet of a workbook, by name or by number from 1
         #[arg(long, value_name = "NAME", help_heading = TABLES)]
         sheet: Option<String>,
+        /// Edges run from the first node to the second
+        #[arg(long, help_heading = KINDS)]
+        directed: bool,
+        /// Edges run between two sides: the two columns, a matrix's rows and columns, or as the file marks them
+        #[arg(long, help_heading = KINDS)]
+        bipartite: bool,
+        /// Negative weights are hostile ties
+        #[arg(long, help_heading = KINDS)]
+        signed: bool,
+        /// What communities are measured against: the nodes' degrees, or one density (the constant Potts model) [default: modularity]
+        #[arg(long, value_parser = one_of(QUALITIES), help_heading = KINDS)]
+        quality: Option<Quality> => Option::unwrap_or_default,
+        /// The column or attribute of each edge's layer; one partition serves all layers
+        #[arg(long, value_name = "COLUMN", help_heading = KINDS)]
+        layers: Option<String>,
+        /// The column or attribute of each edge's time; a node has a community in each slice
+        #[arg(long, value_name = "COLUMN", help_heading = KINDS)]
+        time: Option<String>,
+        /// The span of a slice: a number, or such as 30s, 15m, 1h, 7d, 2w, 3mo, 1y [default: a slice for each time]
+        #[arg(long, value_name = "W", allow_hyphen_values = true, help_heading = KINDS)]
+        slice_width: Option<String>,
+        /// The reward, in units of weight, for keeping a community from slice to slice; a range gives the front over it [default: chosen from the network]
+        #[arg(long, value_name = "W|LO:HI", value_parser = range, allow_hyphen_values = true, help_heading = KINDS)]
+        coupling: Option<(f64, f64)>,
     }
 }
 
 const TABLES: &str = "Tables, where the file leaves a doubt";
+
+const KINDS: &str = "Kinds of network";
+
+const QUALITIES: [(&str, Quality); 2] =
+    [("modularity", Quality::Modularity), ("cpm", Quality::Cpm)];
 
 const SEPARATORS: [(&str, Separator); 5] = [
     ("comma", Separator::Comma),
@@ -98,6 +127,7 @@ impl Input {
         sources: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Network, Error> {
         let mut options = self.reading.options();
+        options.check().map_err(Error::Usage)?;
         sources.into_iter().for_each(|source| options.keep_groups(source));
         let network = read(&self.graph, &options)?;
         // The plainest reading is no guess, so it is not among the notes that stay with a result.

@@ -118,7 +118,7 @@ impl<'a> Listing<'a> {
         for (key, Candidate { values, fault }) in &mut self.weights {
             if let Some(text) = record.get(key).map(str::trim).filter(|text| !text.is_empty()) {
                 values.resize(edge, f64::NAN);
-                let weight = edge_weight(text, self.options.unweighted).unwrap_or_else(|bad| {
+                let weight = edge_weight(text, self.options).unwrap_or_else(|bad| {
                     fault.get_or_insert(bad.at(record.line));
                     None
                 });

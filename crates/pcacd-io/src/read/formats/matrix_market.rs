@@ -7,7 +7,7 @@ use crate::read::draft::Draft;
 use crate::read::limits::check_promise;
 use crate::read::names::{Names, parse_node};
 use crate::read::text::Text;
-use crate::read::weight::{edge_weight, parse_weight};
+use crate::read::weight::{cell_weight, edge_weight};
 
 #[derive(Clone, Copy)]
 struct Banner {
@@ -72,14 +72,11 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         let mut field = || fields.next().unwrap_or_default();
         if !banner.is_dense {
             let ends = [parse_node(field(), nodes)?, parse_node(field(), nodes)?];
-            let weight =
-                if banner.values == 1 { edge_weight(field(), options.unweighted)? } else { None };
+            let weight = if banner.values == 1 { edge_weight(field(), options)? } else { None };
             draft.add_edge(ends, weight);
             return Ok(());
         }
-        let value = |text: &str| {
-            parse_weight(if options.unweighted { text.trim_start_matches('-') } else { text })
-        };
+        let value = |text| cell_weight(text, options);
         draft.add_cell(next.map(|node| node as u32), fields.map(value).sum::<Result<f64, _>>()?);
         let [row, column] = next;
         next = if row + 1 < nodes {

@@ -113,6 +113,7 @@ fn finish(Lists { header, mut arcs, lines: node_lines }: Lists) -> Result<Draft,
     check_symmetry(&mut arcs, &node_lines)?;
     header.check_count(&arcs)?;
 
+    draft.undirected = true;
     draft.ids = Names::counting(header.nodes);
     draft.weight_source = "the edge weights".into();
     for arc in arcs.iter().filter(|arc| arc.from <= arc.to) {
@@ -149,9 +150,7 @@ impl Header {
                     Fault::new(format!("the neighbour {field} has no weight"), remedy)
                 })
             });
-            let weight = weight
-                .transpose()?
-                .map_or(Ok(None), |text| edge_weight(text, options.unweighted))?;
+            let weight = weight.transpose()?.map_or(Ok(None), |text| edge_weight(text, options))?;
             arcs.push(Arc { from, to, weight });
         }
         Ok(())

@@ -8,7 +8,7 @@ use crate::read::limits::check_promise;
 use crate::read::names::{Names, parse_node};
 use crate::read::table::is_comment;
 use crate::read::text::Text;
-use crate::read::weight::{edge_weight, parse_weight};
+use crate::read::weight::{cell_weight, edge_weight};
 
 /// The words that say how to draw an edge, which may stand in place of its weight.
 const STYLES: [&str; 19] = [
@@ -148,7 +148,7 @@ impl Parser<'_> {
                 let is_value = |word: &&str| {
                     !word.starts_with('[') && !STYLES.iter().any(|s| s.eq_ignore_ascii_case(word))
                 };
-                let weight = |word| edge_weight(word, self.options.unweighted);
+                let weight = |word| edge_weight(word, self.options);
                 self.draft.add_edge(ends, fields.next().filter(is_value).map_or(Ok(None), weight)?);
             }
             Section::Lists => {
@@ -160,11 +160,7 @@ impl Parser<'_> {
             Section::Matrix(start, mut cells) => {
                 let columns = (nodes - self.first_mode).max(1);
                 for field in fields {
-                    let value = parse_weight(if self.options.unweighted {
-                        field.trim_start_matches('-')
-                    } else {
-                        field
-                    })?;
+                    let value = cell_weight(field, self.options)?;
                     self.cells.add_cell(
                         [cells / columns, self.first_mode + cells % columns].map(|n| n as u32),
                         value,

@@ -1,21 +1,25 @@
-//! Turns the rows of an edge list into edges, and says what was read.
+//! Turns the rows of an edge list into edges.
 
-use super::edges::{Edges, look};
+use super::account::describe;
+use super::edges::Edges;
+use super::extras::Extras;
 use super::first_row::{self, Verdict};
 use super::table::Table;
-use super::weights::{is_measure, is_time, look_up};
+use super::weights::look_up;
 use crate::error::{Fault, counted, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
 use crate::read::table::{Field, Line, Missing, Row, Separator, is_missing_word, is_tag};
 use crate::read::text::Text;
-use crate::read::weight::{Weights, is_number};
+use crate::read::weight::{Weights, is_number, parse_sign};
 use crate::{Format, Reading};
 
 struct Reader<'a> {
     draft: Draft,
     ids: Numbering,
-    weights: Weights,
+    weights: Weights<'a>,
+    /// None for a plain network, which so pays nothing for them.
+    extras: Option<&'a Extras>,
     edges: Edges,
     /// By end.
     missing: [Missing; 2],
@@ -37,10 +41,13 @@ pub(super) fn read(
 ) -> Result<Draft, Fault> {
     let Table { sample, options, head, .. } = *table;
     let weight = edges.weight.as_ref().map(|weight| weight.column);
-    if edges.ends[0] == edges.ends[1] || weight.is_some_and(|column| edges.ends.contains(&column)) {
+    if edges.ends[0] == edges.ends[1]
+        || weight.is_some_and(|column| edges.ends.contains(&column))
+        || edges.ends.into_iter().chain(weight).any(|column| table.extras.takes(column))
+    {
         return Err(Fault::new(
             "one column is given two jobs",
-            "name different ones with --columns",
+            "name different ones for the nodes (--columns), the weight, the layer and the time",
         ));
     }
     let separator = sample.dialect.separator;
@@ -51,8 +58,12 @@ pub(super) fn read(
         _ => format,
     });
     draft.notes.clone_from(&head.notes);
-    draft.weight_source =
-        edges.weight.as_ref().map(|weight| weight.source(table)).unwrap_or_default();
+    draft.weight_source = edges
+        .weight
+        .as_ref()
+        .map(|weight| weight.source(table))
+        .or_else(|| Some(table.extras.sign.as_ref()?.source(table)))
+        .unwrap_or_default();
     // As SNAP, KONECT and Gephi say it.
     let kind = table.columns.iter().find(|column| column.name.eq_ignore_ascii_case("type"));
     draft.directed = sample
@@ -60,6 +71,8 @@ pub(super) fn read(
         .iter()
         .any(|c| c.starts_with("# Directed") || c.starts_with("% asym"))
         || kind.is_some_and(|kind| kind.values().any(|cell| cell.eq_ignore_ascii_case("directed")));
+    draft.undirected =
+        sample.comments.iter().any(|c| c.starts_with("# Undirected") || c.starts_with("% sym"));
     let typical = sample.rows[head.start..].iter().find(|row| row.fields.len() == sample.width);
     let width = match head.start > head.titles {
         true => (head.names.len(), sample.line_above(head.start)),
@@ -68,11 +81,8 @@ pub(super) fn read(
     let mut reader = Reader {
         draft,
         ids: Numbering::default(),
-        weights: Weights::new(
-            options.decimal,
-            options.unweighted,
-            separator == Separator::Semicolon,
-        ),
+        weights: Weights::new(options, separator == Separator::Semicolon),
+        extras: (!options.kind().is_plain()).then_some(&table.extras),
         missing: edges
             .ends
             .map(|end| Missing::of(sample, end, sample.rows.len() - table.rows.len())),
@@ -114,70 +124,9 @@ pub(super) fn read(
     }));
     weights.finish(&mut draft.notes)?;
     draft.set_table_ids(ids);
+    draft.is_two_mode = draft.has_ends_apart();
     draft.reading = Some(Reading { skipped_rows, ..describe(table, &edges, &mut draft) });
     Ok(draft)
-}
-
-/// What became of each column.
-fn describe(table: &Table, edges: &Edges, draft: &mut Draft) -> Reading {
-    const SHOWN: usize = 4;
-    let [source, target] = edges.ends.map(|end| table.name(end));
-    let mut parts = vec![format!("edges go from {source} to {target}")];
-    let weight = edges.weight.as_ref().filter(|_| draft.has_weights() && !table.options.unweighted);
-    parts.extend(weight.map(|_| draft.weight_note()));
-    let weight = weight.map(|weight| weight.column);
-    if let Some(column) =
-        weight.filter(|&c| table.columns.get(c).is_some_and(|c| c.rises() && c.distinct() >= 20))
-    {
-        let name = table.name(column);
-        draft
-            .notes
-            .push(format!("{name} never falls, so check that it holds weights and not times"));
-    }
-    if table.options.unweighted && draft.has_weights() {
-        let keeps = format!(" ({} keeps them)", edges.flag(table));
-        let keeps =
-            if table.options.columns.is_empty() && !table.has_header() { &keeps } else { "" };
-        parts.push(format!("rows with a 0 in {} are no edges{keeps}", draft.weight_source));
-    }
-    let used = edges.weight.as_ref().filter(|_| draft.has_weights()).map(|weight| weight.column);
-    let is_dictionary =
-        |c| edges.weight.as_ref().is_some_and(|weight| weight.column == c && weight.key.is_some());
-    let holds_something =
-        |&c: &usize| !is_dictionary(c) || table.columns[c].values().any(|cell| cell != "{}");
-    let ignored = table.filled().filter(|&c| !edges.ends.contains(&c) && Some(c) != used);
-    let ignored = Vec::from_iter(ignored.filter(holds_something));
-    let unused = |&column: &usize| {
-        let like = match look(table, column).like {
-            _ if is_time(table, column) => "times",
-            "kinds" | "measurements" | "counts" => "",
-            like => like,
-        };
-        let reason =
-            if like.is_empty() { String::new() } else { format!("looks like {like}, and ") };
-        let advice = match is_measure(table, edges.ends, column)
-            && weight.is_none()
-            && !table.options.unweighted
-        {
-            true => format!(" (--weight {} makes it the weight)", table.flag_value(column)),
-            false => String::new(),
-        };
-        format!("{} {reason}was not used{advice}", table.name(column))
-    };
-    // Those that the user may want come first.
-    let mut shown = ignored.clone();
-    shown.sort_by_key(|&column| !is_measure(table, edges.ends, column));
-    parts.extend(shown.iter().take(SHOWN).map(unused));
-    parts.extend(
-        (ignored.len() > SHOWN)
-            .then(|| format!("nor {}", counted(ignored.len() - SHOWN, "other column"))),
-    );
-    Reading {
-        weight: weight.map(|column| table.name(column)),
-        ignored: ignored.into_iter().map(|column| table.name(column)).collect(),
-        is_plain: edges.ends == [0, 1] && parts.len() == 1,
-        ..Reading::new(&table.head.names, edges.ends, parts.join("; "))
-    }
 }
 
 impl Reader<'_> {
@@ -214,8 +163,16 @@ impl Reader<'_> {
             Some(key) => look_up(weight_cell, key),
             None => Some(weight_cell).filter(|cell| !cell.is_empty()),
         });
-        let weight = cell.map(|cell| self.weights.of_edge(line, cell)).transpose()?;
-        self.draft.add_edge([self.ids.number(ends[0]), self.ids.number(ends[1])], weight.flatten());
+        let weight = cell.map(|cell| self.weights.of_edge(line, cell)).transpose()?.flatten();
+        let ends = [self.ids.number(ends[0]), self.ids.number(ends[1])];
+        let Some(extras) = self.extras else {
+            self.draft.add_edge(ends, weight);
+            return Ok(());
+        };
+        let sign = extras.sign.as_ref().map(|place| parse_sign(place.get(fields))).transpose()?;
+        let signed = sign.map(|sign| sign * weight.map_or(1.0, f64::abs));
+        self.draft.add_edge(ends, signed.or(weight));
+        self.draft.tag(extras.about(line, fields));
         Ok(())
     }
 
@@ -225,7 +182,10 @@ impl Reader<'_> {
         let ends = self.edges.ends.map(|end| &fields[end]);
         let is_missing = [0, 1].map(|end| self.missing[end].marks(ends[end], ends[end].is_quoted));
         let Some(end) = is_missing.iter().position(|&is_missing| is_missing) else { return false };
-        (0..2).filter(|&end| !is_missing[end]).for_each(|end| _ = self.ids.number(ends[end]));
+        if !is_missing[1 - end] {
+            let node = self.ids.number(ends[1 - end]);
+            self.draft.lone_seconds.extend((end == 0).then_some(node));
+        }
         self.skip(format!("{} marks a missing value, and is no node", quoted(ends[end])), line);
         true
     }

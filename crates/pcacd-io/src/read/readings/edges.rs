@@ -127,7 +127,9 @@ impl Edges {
                 return Err(Fault::new(cause, "give SOURCE,TARGET[,WEIGHT]"));
             }
         };
-        let named = vocabulary::ends(&table.head.names);
+        let is_free =
+            |named: &vocabulary::Ends| !named.columns.iter().any(|&c| table.extras.takes(c));
+        let named = vocabulary::ends(&table.head.names).filter(is_free);
         let asked = options.weight.as_ref().and_then(|name| table.find(name).ok());
         let free = Vec::from_iter(table.filled().filter(|&c| Some(c) != asked).take(SEARCHED));
         let mut pairs = Vec::from_iter(given.or(named.as_ref().map(|named| named.columns)));
@@ -170,7 +172,9 @@ impl Edges {
             .iter()
             .filter(|end| vocabulary::is_node_word(end.name) && end.name != "id")
             .count();
-        let unlike = if a.is_numeric() == b.is_numeric() { 0.0 } else { UNLIKE };
+        // Two sides need have nothing in common, and what they do have is chance.
+        let is_two_mode = table.options.bipartite;
+        let unlike = if a.is_numeric() == b.is_numeric() || is_two_mode { 0.0 } else { UNLIKE };
 
         let is_tree = a.kinship(b) == 1.0 || (b.distinct() == 1 && free.len() == 3);
         let is_rare = first.like == "row numbers" && !is_tree;
@@ -190,7 +194,8 @@ impl Edges {
 
         let misfits = table.rows.iter().filter(|row| !fits(table, row)).count();
         let misfit = (4.0 * misfits as f64 / table.rows.len().max(1) as f64).min(1.0);
-        let by_rows = KINSHIP * (a.kinship(b) - left / 2.0)
+        let kinship = if is_two_mode { 0.0 } else { a.kinship(b) - left / 2.0 };
+        let by_rows = KINSHIP * kinship
             - IDLE * a.idle_rows(b).sqrt()
             - MISFIT * misfit
             - unlike

@@ -76,6 +76,9 @@ impl<'a> Margins<'a> {
         draft: &mut Draft,
         options: &ReadOptions,
     ) -> Result<String, Fault> {
+        if options.bipartite {
+            return self.name_two_modes(draft);
+        }
         let Self { columns, size, ref labels, ref lines, .. } = self;
         let (rows, first_line) = (lines.len(), lines.first().copied().unwrap_or(self.header_line));
         let matched = self.columns_of_rows();
@@ -99,14 +102,9 @@ impl<'a> Margins<'a> {
                     "it is a table of {size} columns of numbers by {}, and no square matrix",
                     counted(rows, "row")
                 );
-                return Err(Fault::new(cause, "read it as a two-mode network with --format matrix, or name an edge's ends with --columns").at(first_line));
+                return Err(Fault::new(cause, "read it as a two-mode network with --bipartite or --format matrix, or name an edge's ends with --columns").at(first_line));
             }
-            draft.edges.iter_mut().for_each(|[row, _]| *row += size as u32);
-            draft.ids = self.distinct(columns.iter().chain(labels))?;
-            draft.is_two_mode = true;
-            return Ok(format!(
-                "a two-mode matrix joins {rows} nodes in its rows to {size} in its columns"
-            ));
+            return self.name_two_modes(draft);
         } else {
             let mut names = Vec::from_iter(columns);
             let mut is_seen = vec![false; size];
@@ -124,8 +122,7 @@ impl<'a> Margins<'a> {
             }
             if rows != size {
                 let cause = format!("the matrix has {size} columns and {}", counted(rows, "row"));
-                let remedy =
-                    format!("name the rows and columns of a two-mode matrix apart, {REMEDY}");
+                let remedy = format!("read a two-mode matrix with --bipartite, {REMEDY}");
                 return Err(Fault::new(cause, remedy).at(first_line));
             }
             draft
@@ -142,6 +139,16 @@ impl<'a> Margins<'a> {
         }
         draft.ids = self.distinct(names.into_iter())?;
         Ok(format!("it is an adjacency matrix of {size} nodes"))
+    }
+
+    fn name_two_modes(&self, draft: &mut Draft) -> Result<String, Fault> {
+        let (rows, size) = (self.lines.len(), self.size);
+        let side = |names: &[String], count: usize| match names {
+            [] => Ok(Names::counting(count as u32)),
+            _ => self.distinct(names.iter()),
+        };
+        draft.set_two_modes(&side(&self.labels, rows)?, &side(self.columns, size)?);
+        Ok(format!("a two-mode matrix joins {rows} nodes in its rows to {size} in its columns"))
     }
 
     fn distinct<'n>(&self, names: impl Iterator<Item = &'n String>) -> Result<Names, Fault> {

@@ -11,7 +11,7 @@ use crate::read::draft::Draft;
 use crate::read::table::head::title_note;
 use crate::read::table::{Field, Line, Row, Sample, Separator, is_missing_word, vocabulary};
 use crate::read::text::Text;
-use crate::read::weight::{Weights, is_number};
+use crate::read::weight::{self, Weights, is_number};
 use crate::{ColumnName, Format, ReadOptions, Reading};
 
 /// Up to this size, a square of numbers could as well be a short edge list.
@@ -246,11 +246,7 @@ impl<'a> Matrix<'a> {
         draft.notes.extend(title_note(titles));
         let mut margins =
             Margins::new(names.get(..size).unwrap_or_default(), size, sample.line_above(start));
-        let mut weights = Weights::new(
-            options.decimal,
-            options.unweighted,
-            sample.dialect.separator == Separator::Semicolon,
-        );
+        let mut weights = Weights::new(options, sample.dialect.separator == Separator::Semicolon);
         let (mut summed, mut missing) = (None, 0);
         sample.dialect.for_each(text, |number, line| {
             let (Line::Row(fields), true) = (line, number > margins.header_line) else {
@@ -281,8 +277,10 @@ impl<'a> Matrix<'a> {
                 if is_blank(cell) {
                     missing += usize::from(is_missing_word(cell));
                 } else {
-                    let cell = if options.unweighted { cell.trim_start_matches('-') } else { cell };
-                    draft.add_cell([row, column], weights.parse(number, cell)?);
+                    draft.add_cell(
+                        [row, column],
+                        weights.parse(number, weight::cell(cell, options))?,
+                    );
                 }
             }
             Ok(())

@@ -4,8 +4,10 @@
 //! The plainest reading, an edge in the first two columns, has 0 points where nothing speaks for or
 //! against it. Two columns that surely name the same things give [`KINSHIP`].
 
+mod account;
 mod edge_rows;
 mod edges;
+mod extras;
 mod first_row;
 mod lists;
 mod margins;
@@ -14,6 +16,7 @@ mod table;
 mod weights;
 
 use self::edges::Edges;
+use self::extras::Extras;
 use self::lists::Lists;
 use self::matrix::Matrix;
 use self::table::Table;
@@ -55,12 +58,18 @@ pub(super) fn parse(
 ) -> Result<Draft, Fault> {
     let sample = sample(text, format, options)?;
     if options.format.is_none() {
-        refuse_traps(&sample, format)?;
+        refuse_traps(&sample, format, options)?;
     }
     let head = Head::of(&sample, options);
-    let table = Table::new(&sample, &head, options);
-    let is_open = options.columns.is_empty()
+    let mut table = Table::new(&sample, &head, options);
+    if !matches!(format, Format::Matrix | Format::Sif | Format::Adjacency) {
+        table.extras = Extras::of(&table)?;
+    }
+    let is_free = options.columns.is_empty()
         && !matches!(options.format, Some(Format::EdgeList | Format::Ncol));
+    // Only edge lists have times, and beside them only SIF has layers.
+    let is_open = is_free && options.time.is_none() && options.layers.is_none();
+    let may_be_sif = is_free && options.time.is_none() && options.layers.as_deref() == Some("2");
     let mut readings = Vec::new();
     match format {
         Format::Matrix => {}
@@ -70,7 +79,9 @@ pub(super) fn parse(
         _ => {
             let edges = Edges::propose(&table, format)?.into_iter();
             readings.extend(edges.map(|(points, edges)| (points, Layout::Edges(edges))));
-            let lists = Lists::propose(&table).filter(|_| is_open && options.weight.is_none());
+            let lists = Lists::propose(&table).filter(|(_, lists)| {
+                (is_open || (may_be_sif && lists.format == Format::Sif)) && options.weight.is_none()
+            });
             readings.extend(lists.map(|(points, lists)| (points, Layout::Lists(lists))));
         }
     }
@@ -130,16 +141,13 @@ fn sample(text: &mut Text, format: Format, options: &ReadOptions) -> Result<Samp
 }
 
 /// Files that would read without a fault, as the wrong graph.
-fn refuse_traps(sample: &Sample, format: Format) -> Result<(), Fault> {
+fn refuse_traps(sample: &Sample, format: Format, options: &ReadOptions) -> Result<(), Fault> {
     if format != Format::Adjacency {
         matrix::refuse_triangle(sample)?;
     }
-    if sample.comments.iter().any(|comment| comment.starts_with("% bip")) {
+    if !options.bipartite && sample.comments.iter().any(|comment| comment.starts_with("% bip")) {
         let cause = "this KONECT network is bipartite, and numbers both its sides from 1";
-        return Err(Fault::new(
-            cause,
-            "give the sides different names; --format edges would merge them",
-        ));
+        return Err(Fault::new(cause, "read it with --bipartite; --format edges would merge them"));
     }
     let opens = |row: &Row| row.get(0).starts_with(['(', '[']) && !row.get(0).contains([')', ']']);
     match sample.rows.first().filter(|_| sample.rows.iter().all(opens)) {

@@ -1,5 +1,6 @@
 //! The first rows of a table as all readings see them.
 
+use super::extras::Extras;
 use crate::error::{Fault, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::head::Head;
@@ -20,6 +21,7 @@ pub(super) struct Table<'a> {
     /// Those that are surely data.
     pub(super) rows: &'a [Row],
     pub(super) columns: Vec<Column<'a>>,
+    pub(super) extras: Extras,
 }
 
 impl<'a> Table<'a> {
@@ -28,7 +30,8 @@ impl<'a> Table<'a> {
         let is_data =
             |row: &Row| row.fields.len() > 2 && row.fields.iter().any(|cell| is_number(cell));
         let rows = &rows[usize::from(head.is_doubtful && rows.len() > 8 && !is_data(&rows[0]))..];
-        let mut table = Self { sample, options, head, rows, columns: Vec::new() };
+        let mut table =
+            Self { sample, options, head, rows, columns: Vec::new(), extras: Extras::default() };
         let column =
             |index| Column::new(head.names.get(index).map_or("", String::as_str), rows, index);
         table.columns = (0..table.width().min(COLUMNS)).map(column).collect();
@@ -52,9 +55,16 @@ impl<'a> Table<'a> {
         ColumnName::of(&self.head.names, column)
     }
 
-    /// The columns that hold something.
+    /// Whether the third column holds Python dictionaries, as networkx writes them.
+    pub(super) fn has_dictionaries(&self) -> bool {
+        let third = self.sample.column(2, self.head.start).next();
+        !self.has_header() && third.is_some_and(|cell| cell.starts_with('{'))
+    }
+
+    /// The columns that hold something, and are not among the extras.
     pub(super) fn filled(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.columns.len()).filter(|&column| self.columns[column].filled > 0)
+        (0..self.columns.len())
+            .filter(|&column| self.columns[column].filled > 0 && !self.extras.takes(column))
     }
 
     /// By name, or by number from 1.

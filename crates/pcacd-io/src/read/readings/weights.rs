@@ -50,8 +50,7 @@ pub(super) fn propose(
 ) -> Result<Vec<Option<Weight>>, Fault> {
     let options = table.options;
     let asked = options.weight.as_ref().or(options.columns.get(2));
-    let third = table.sample.column(2, table.head.start).next();
-    if !table.has_header() && third.is_some_and(|cell| cell.starts_with('{')) {
+    if table.has_dictionaries() {
         if ends.contains(&2) && options.columns.is_empty() {
             return Ok(Vec::new());
         }
@@ -66,7 +65,7 @@ pub(super) fn propose(
     let others = Vec::from_iter(table.filled().filter(|column| !ends.contains(column)));
     let named = vocabulary::weight(&table.head.names, &others);
     // The way to keep edges whose third column is 0 and no weight.
-    if named.is_some() || (options.unweighted && !options.columns.is_empty()) {
+    if named.is_some() || (options.ignores_values() && !options.columns.is_empty()) {
         return Ok(vec![named.map(Weight::new)]);
     }
     let later = Vec::from_iter(others.iter().copied().filter(|&c| c > ends[0].max(ends[1])));
@@ -87,9 +86,12 @@ pub(super) fn propose(
     let could_be = |&c: &usize| {
         table.columns[c].is_numeric() && is_measure(table, ends, c) && !is_time(table, c)
     };
-    let [only] = Vec::from_iter(others.into_iter().filter(could_be))[..] else {
-        return Ok(vec![None]);
-    };
+    let measures = Vec::from_iter(others.into_iter().filter(could_be));
+    let signs = measures.iter().filter(|&&c| options.signed && table.columns[c].has_negatives());
+    if let [&only] = Vec::from_iter(signs)[..] {
+        return Ok(vec![Some(Weight::new(only))]);
+    }
+    let [only] = measures[..] else { return Ok(vec![None]) };
     let column = &table.columns[only];
     let is_passed = !table.has_header()
         && options.columns.is_empty()
@@ -119,5 +121,5 @@ pub(super) fn look_up<'a>(dictionary: &'a str, key: &str) -> Option<&'a str> {
     let value = dictionary[colon + 1..].split([',', '}']).next()?.trim().trim_matches(['\'', '"']);
     // NumPy prints its numbers as np.float64(2.0).
     let unwrapped = value.strip_suffix(')').and_then(|call| call.split_once('('));
-    Some(unwrapped.map_or(value, |(_, number)| number))
+    Some(unwrapped.map_or(value, |(_, inner)| inner.trim_matches('\'')))
 }

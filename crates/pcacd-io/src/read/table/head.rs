@@ -106,8 +106,8 @@ fn names_ends(row: &Row) -> bool {
 
 /// Whether the row has the names that the options ask for.
 fn is_wanted(row: &Row, options: &ReadOptions) -> bool {
-    let mut names =
-        options.columns.iter().chain(&options.weight).filter(|name| !is_number(name)).peekable();
+    let named = [&options.weight, &options.layers, &options.time].into_iter().flatten();
+    let mut names = options.columns.iter().chain(named).filter(|name| !is_number(name)).peekable();
     names.peek().is_some()
         && names.all(|name| row.fields.iter().any(|field| field.eq_ignore_ascii_case(name)))
 }

@@ -246,6 +246,21 @@ pub(crate) fn is_kind(name: &str) -> bool {
     words(name).last().is_some_and(|word| KINDS.contains(&word.as_str()))
 }
 
+/// Whether ties of several sorts may be told apart under this name.
+pub(crate) fn is_layer(name: &str) -> bool {
+    is_kind(name) && !is_sign(name)
+}
+
+pub(crate) fn is_sign(name: &str) -> bool {
+    matches!(squeezed(name).as_str(), "sign" | "edgesign" | "polarity" | "valence")
+}
+
+/// What Gephi's word for the type of an edge says.
+pub(crate) fn is_undirected(word: &str) -> Option<bool> {
+    let words = [("directed", false), ("undirected", true), ("mutual", true)];
+    words.into_iter().find(|own| own.0.eq_ignore_ascii_case(word)).map(|own| own.1)
+}
+
 /// Whether it has a word that headers have.
 pub(crate) fn is_term(name: &str) -> bool {
     name.len() > 1

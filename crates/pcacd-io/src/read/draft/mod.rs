@@ -1,16 +1,22 @@
 //! A graph as a file lists it, and its one way to the canonical form.
 
+mod notes;
+mod sides;
+mod tags;
+mod ties;
+
 use std::cmp::Ordering;
 use std::mem::take;
 use std::path::Path;
 use std::time::Duration;
 
-use pcacd_core::{Graph, GraphError, Repeats};
+use pcacd_core::{Graph, Repeats};
 
-use crate::error::{Fault, counted, quoted};
+pub(crate) use self::tags::About;
+use self::tags::Tags;
+use crate::error::{Fault, quoted};
 use crate::read::limits;
 use crate::read::names::{Names, Numbering};
-use crate::read::table::is_missing_word;
 use crate::{Format, Input, Network, ReadOptions, Reading};
 
 /// Stands for the file in messages.
@@ -25,15 +31,23 @@ pub(crate) struct Draft {
     /// By node, the attributes that were asked for; or none at all.
     pub(crate) attributes: Vec<Option<String>>,
     pub(crate) edges: Vec<[u32; 2]>,
-    /// One per edge, or none at all.
+    /// By edge, as far as any have one. Without weights, they may still be signs.
     weights: Vec<f64>,
     weights_given: usize,
-    /// The edges of weight 0 that were left out before the weights were.
+    tags: Tags,
+    /// The edges of weight 0 that were left out.
     zeros: usize,
     /// Where the weights came from, such as `column 3`.
     pub(crate) weight_source: String,
+    /// The file says that some edges have a direction.
     pub(crate) directed: bool,
-    /// Its matrix has other nodes in the rows than in the columns.
+    /// It says that they have none, unless their tags differ.
+    pub(crate) undirected: bool,
+    /// By node, whether the file puts it on the second side; or none at all.
+    pub(crate) sides: Vec<bool>,
+    /// The second ends of the rows that lack a first.
+    pub(crate) lone_seconds: Vec<u32>,
+    /// It seems to have two sides, though it marks none.
     pub(crate) is_two_mode: bool,
     pub(crate) reading: Option<Reading>,
     pub(crate) notes: Vec<String>,
@@ -49,9 +63,13 @@ impl Draft {
             edges: Vec::new(),
             weights: Vec::new(),
             weights_given: 0,
+            tags: Tags::default(),
             zeros: 0,
             weight_source: String::new(),
             directed: false,
+            undirected: false,
+            sides: Vec::new(),
+            lone_seconds: Vec::new(),
             is_two_mode: false,
             reading: None,
             notes: Vec::new(),
@@ -71,6 +89,24 @@ impl Draft {
             self.weights_given += 1;
         }
         self.edges.push(ends);
+    }
+
+    /// Says what is known of the edges that were added since the last call.
+    pub(crate) fn tag(&mut self, about: About) {
+        self.tags.fill(self.edges.len(), about);
+    }
+
+    /// Keeps the edges whose ends and weight pass.
+    fn retain(&mut self, passes: impl Fn([u32; 2], f64) -> bool) {
+        fn keep<T>(list: &mut Vec<T>, is_kept: &[bool]) {
+            let mut is_kept = is_kept.iter();
+            list.retain(|_| is_kept.next() == Some(&true));
+        }
+        let weights = self.weights.iter().copied().chain(std::iter::repeat(1.0));
+        let is_kept = Vec::from_iter(self.edges.iter().zip(weights).map(|(&e, w)| passes(e, w)));
+        keep(&mut self.edges, &is_kept);
+        keep(&mut self.weights, &is_kept);
+        keep(&mut self.tags.list, &is_kept);
     }
 
     /// Gives the edges so far their weights, with NaN for none.
@@ -114,24 +150,24 @@ impl Draft {
     /// Ends a matrix. A symmetric one lists each edge twice, and any other of one mode is directed.
     pub(crate) fn fold_matrix(&mut self, options: &ReadOptions) {
         self.weight_source = "the matrix's values".into();
-        if options.unweighted {
-            self.forget_weights();
-        }
-        if !self.is_symmetric() {
-            self.directed = !self.is_two_mode;
+        self.forget_weights(options);
+        if !self.sides.is_empty() {
             return;
         }
-        let mut is_kept = self.edges.iter().map(|[a, b]| a <= b);
-        self.weights.retain(|_| is_kept.next() == Some(true));
-        self.edges.retain(|[a, b]| a <= b);
-        self.weights_given = self.weights.len();
+        self.undirected = self.is_symmetric();
+        self.directed = !self.undirected;
+        if self.undirected {
+            self.retain(|[a, b], _| a <= b);
+            self.weights_given = self.weights_given.min(self.weights.len());
+        }
     }
 
     /// Names the nodes as a table's cells do, where `1` and `1.0` may be one number from two columns.
     pub(crate) fn set_table_ids(&mut self, ids: Numbering) {
         self.ids = ids.into_names();
         if let Some((numbers, nodes)) = self.ids.as_whole_numbers() {
-            self.edges.as_flattened_mut().iter_mut().for_each(|end| *end = nodes[*end as usize]);
+            let ends = self.edges.as_flattened_mut().iter_mut().chain(&mut self.lone_seconds);
+            ends.for_each(|end| *end = nodes[*end as usize]);
             let pairs =
                 self.ids.iter().zip(&nodes).map(|(name, &node)| (name, numbers.get(node as usize)));
             let (float, whole) =
@@ -147,18 +183,20 @@ impl Draft {
         self.weights_given > 0
     }
 
-    pub(crate) fn weight_note(&self) -> String {
-        format!("weights are from {} (--unweighted ignores them)", self.weight_source)
-    }
-
-    /// An edge of weight 0 stays no edge, unless every weight is 0 and so means nothing.
-    fn forget_weights(&mut self) {
+    /// Under `--unweighted`. An edge of weight 0 stays no edge, unless every weight is 0 and so means
+    /// nothing. Signs stay if they are asked for.
+    fn forget_weights(&mut self, options: &ReadOptions) {
+        if !options.unweighted {
+            return;
+        }
         let zeros = self.weights.iter().filter(|&&weight| weight == 0.0).count();
-        let mut weights = take(&mut self.weights).into_iter();
-        if zeros < self.edges.len() {
-            self.edges.retain(|_| weights.next() != Some(0.0));
+        if (1..self.edges.len()).contains(&zeros) {
+            self.retain(|_, weight| weight != 0.0);
             self.zeros += zeros;
         }
+        let sign = |weight: f64| if weight < 0.0 { -1.0 } else { 1.0 };
+        let weights = take(&mut self.weights).into_iter();
+        self.weights = if options.signed { weights.map(sign).collect() } else { Vec::new() };
         self.weights_given = 0;
     }
 
@@ -168,9 +206,7 @@ impl Draft {
         path: Option<&Path>,
         options: &ReadOptions,
     ) -> Result<Network, Fault> {
-        if options.unweighted {
-            self.forget_weights();
-        }
+        self.forget_weights(options);
         let weighted = self.has_weights();
         let is_named = weighted && self.format.names_weights();
         if let Some(name) = options.weight.as_ref().filter(|_| !is_named && !self.edges.is_empty())
@@ -179,40 +215,30 @@ impl Draft {
             return Err(Fault::new(cause, "check the name given to --weight"));
         }
         limits::check_memory(8 * self.edges.len() + 16 * self.ids.len())?;
+        if options.bipartite {
+            self.settle_sides()?;
+        }
         let labels = self.unique_labels();
         let order = labels.as_ref().unwrap_or(&self.ids).canonical_order();
-        let mut place = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(new, &old)| place[old as usize] = new);
+        let place = places(&order);
         self.edges.as_flattened_mut().iter_mut().for_each(|end| *end = place[*end as usize]);
 
+        self.note_file(options);
         let repeats =
             options.repeats.unwrap_or(if weighted { Repeats::Sum } else { Repeats::Once });
-        self.weights.resize(if weighted { self.edges.len() } else { 0 }, 1.0);
-        let zeros = self.weights.iter().filter(|&&weight| weight == 0.0).count();
-        let listed = self.edges.len();
-        // The graph frees them as soon as it can.
-        let (edges, weights) = (take(&mut self.edges), take(&mut self.weights));
-        let graph = if weighted {
-            Graph::weighted(order.len(), edges, weights, repeats)
+        let (graph, layers, times) = if options.kind().is_plain() {
+            (self.plain_graph(repeats, options)?, Names::default(), Names::default())
         } else {
-            Graph::unweighted(order.len(), edges, repeats)
+            let sides = order.iter().filter(|_| options.bipartite);
+            self.tie(sides.map(|&old| self.sides[old as usize]).collect(), repeats, options)?
         };
-        let graph = graph.map_err(|error| explain(&error, weighted))?;
-        self.take_notes(&graph, repeats, listed, zeros);
 
         let ids = self.ids.reordered(&order);
         let (names, ids) = match labels {
             Some(labels) => (labels.reordered(&order), Some(ids)),
             None => (ids, None),
         };
-        if let Some([a, b]) = names.lookalikes().map(|pair| pair.map(quoted)) {
-            self.notes.push(format!("{a} and {b} look alike, and are two nodes"));
-        }
-        if let Some(word) = names.stray_word().map(quoted) {
-            self.notes
-                .push(format!("{word} was taken as a node, though nearly all others are numbers"));
-        }
-        self.notes.extend(missing_hub(&graph, &names));
+        self.note_names(&graph, &names);
         let reading = self.reading.as_ref().filter(|reading| !reading.is_plain);
         self.notes.splice(0..0, reading.map(Reading::to_string));
         let wanted = &options.node_attributes;
@@ -226,8 +252,8 @@ impl Draft {
             path: path.unwrap_or(IN_MEMORY.as_ref()).into(),
             graph: graph.into(),
             names: names.into(),
-            layers: Default::default(),
-            times: Default::default(),
+            layers: layers.into(),
+            times: times.into(),
             ids: ids.map(Into::into),
             attributes,
             format: self.format,
@@ -252,61 +278,28 @@ impl Draft {
         None
     }
 
-    fn take_notes(&mut self, graph: &Graph, repeats: Repeats, listed: usize, zeros: usize) {
-        let repeated = listed - zeros - graph.edges() - graph.self_loops();
-        let unweighed = if self.weights_given > 0 { listed - self.weights_given } else { 0 };
-        let rule = match (repeats, self.weights_given) {
-            (Repeats::Once, 0) => "each pair counts once (--repeats sum adds them up)",
-            (Repeats::Once, _) => "each pair counts once, with its largest weight",
-            _ => "their weights add up (--repeats once counts each pair once)",
+    fn plain_graph(&mut self, repeats: Repeats, options: &ReadOptions) -> Result<Graph, Fault> {
+        let (weighted, listed) = (self.has_weights(), self.edges.len());
+        self.weights.resize(if weighted { listed } else { 0 }, 1.0);
+        let zeros = self.weights.iter().filter(|&&weight| weight == 0.0).count();
+        // The graph frees them as soon as it can.
+        let (edges, weights) = (take(&mut self.edges), take(&mut self.weights));
+        let graph = if weighted {
+            Graph::weighted(self.ids.len(), edges, weights, repeats)
+        } else {
+            Graph::unweighted(self.ids.len(), edges, repeats)
         };
-        let edges = |count| counted(count, "edge");
-        let notes = [
-            (self.directed, "the graph is directed, and was read as undirected".into()),
-            (self.has_weights() && self.reading.is_none(), self.weight_note()),
-            (unweighed > 0, format!("{} without a weight got the weight 1", edges(unweighed))),
-            (zeros + self.zeros > 0, format!("left out {} of weight 0", edges(zeros + self.zeros))),
-            (
-                repeated > 0,
-                format!("{} of a pair already listed; {rule}", counted(repeated, "repeat")),
-            ),
-            (
-                graph.self_loops() > 0,
-                format!(
-                    "{}; a loop counts twice in its node's degree",
-                    counted(graph.self_loops(), "self loop")
-                ),
-            ),
-        ];
-        self.notes.extend(notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
+        let graph = graph.map_err(|error| notes::explain(&error, weighted))?;
+        self.zeros += zeros;
+        let repeated = listed - zeros - graph.edges() - graph.self_loops();
+        self.note_edges(repeated, graph.self_loops(), repeats, options);
+        Ok(graph)
     }
 }
 
-/// A warning if a node such as NA has far more neighbours than most, as a mark for missing values would.
-fn missing_hub(graph: &Graph, names: &Names) -> Option<String> {
-    let marks = names.iter().zip(0..).filter(|(name, _)| is_missing_word(name));
-    let neighbours = |node| {
-        let mut count = 0;
-        graph.for_each_edge(|ends, _| count += usize::from(ends.contains(&node)));
-        count
-    };
-    let (count, name) = marks.map(|(name, node)| (neighbours(node), name)).max()?;
-    (count > 2 && count * graph.nodes() >= 3 * graph.edges()).then(|| {
-        format!(
-            "the node {} has {count} neighbours; if it marks missing values, remove its rows",
-            quoted(name)
-        )
-    })
-}
-
-fn explain(error: &GraphError, weighted: bool) -> Fault {
-    let remedy = match error {
-        GraphError::NoEdges if weighted => "every weight is 0, which --unweighted would ignore",
-        GraphError::NoEdges => {
-            "give a file with at least one edge, or name its format with --format"
-        }
-        GraphError::WeightOverflow => "divide all weights by a common factor",
-        _ => "give a smaller graph",
-    };
-    Fault::new(error, remedy)
+/// The place of each number in `order`.
+fn places(order: &[u32]) -> Vec<u32> {
+    let mut places = vec![0; order.len()];
+    (0..).zip(order).for_each(|(new, &old)| places[old as usize] = new);
+    places
 }

@@ -1,0 +1,114 @@
+//! The two sides of a bipartite network.
+
+use foldhash::HashSet;
+
+use super::Draft;
+use crate::error::{Fault, counted, quoted};
+use crate::read::names::Names;
+
+impl Draft {
+    /// Gives the nodes of a matrix whose cells are by row and column: the rows, and then the columns.
+    pub(crate) fn set_two_modes(&mut self, rows: &Names, columns: &Names) {
+        self.edges.iter_mut().for_each(|[_, column]| *column += rows.len() as u32);
+        self.ids = rows.iter().chain(columns.iter()).collect();
+        self.sides = (0..self.ids.len()).map(|node| node >= rows.len()).collect();
+    }
+
+    /// Whether no node is both a first and a second end, in more edges than a forest has.
+    pub(crate) fn has_ends_apart(&self) -> bool {
+        let mut parts = vec![0u8; self.ids.len()];
+        self.edges.len() > self.ids.len()
+            && self.edges.iter().all(|&[first, second]| {
+                parts[first as usize] |= 1;
+                parts[second as usize] |= 2;
+                parts[first as usize] == 1 && parts[second as usize] == 2
+            })
+    }
+
+    /// Gives every node a side and a name of its own, and turns each edge from the first side to the second.
+    pub(super) fn settle_sides(&mut self) -> Result<(), Fault> {
+        if self.sides.is_empty() {
+            self.split_by_ends()
+        } else {
+            self.orient()?
+        }
+        let labels = self.labels.iter().map(|label| label.as_deref().filter(|l| !l.is_empty()));
+        let labels = labels.collect::<Option<Names>>().filter(|labels| labels.len() > 0);
+        let mut note = None;
+        if let Some((ids, told)) = tell_apart(&self.ids, &self.sides) {
+            (self.ids, note) = (ids, Some(told));
+        }
+        if let Some((labels, told)) = labels.and_then(|labels| tell_apart(&labels, &self.sides)) {
+            self.labels = labels.iter().map(|label| Some(label.into())).collect();
+            // Labels that come twice on one side are of no use.
+            note =
+                (HashSet::from_iter(labels.iter()).len() == labels.len()).then_some(told).or(note);
+        }
+        self.notes.extend(note);
+        Ok(())
+    }
+
+    fn orient(&mut self) -> Result<(), Fault> {
+        for (edge, ends) in self.edges.iter_mut().enumerate() {
+            let [first, second] = ends.map(|end| self.sides[end as usize]);
+            if first == second && self.weights.get(edge) != Some(&0.0) {
+                let [a, b] = ends.map(|end| quoted(self.ids.get(end as usize)));
+                let cause = format!("an edge joins {a} and {b}, which the file puts on one side");
+                let fault =
+                    Fault::new(cause, "remove it, correct their sides, or drop --bipartite");
+                return Err(self.tags.at(edge, fault));
+            } else if first {
+                ends.reverse();
+            }
+        }
+        Ok(())
+    }
+
+    /// A node that is a first end and a second becomes two.
+    fn split_by_ends(&mut self) {
+        let nodes = self.ids.len();
+        let mut is_first = vec![false; nodes];
+        self.edges.iter().for_each(|&[first, _]| is_first[first as usize] = true);
+        self.sides = vec![false; nodes];
+        let attributes = self.attributes.len() / nodes.max(1);
+        let mut twins = vec![None; nodes];
+        for end in self.edges.iter_mut().map(|[_, second]| second).chain(&mut self.lone_seconds) {
+            let node = *end as usize;
+            if !is_first[node] {
+                self.sides[node] = true;
+                continue;
+            }
+            *end = *twins[node].get_or_insert_with(|| {
+                let id = self.ids.get(node).to_owned();
+                self.ids.push(&id);
+                self.labels.extend(self.labels.get(node).cloned());
+                self.attributes.extend_from_within(node * attributes..(node + 1) * attributes);
+                self.sides.push(true);
+                self.ids.len() as u32 - 1
+            });
+        }
+    }
+}
+
+/// Ends the names that both sides have in `_a` and `_b`, with as many `_` as make them new. With a note.
+fn tell_apart(names: &Names, sides: &[bool]) -> Option<(Names, String)> {
+    let on = |side| names.iter().zip(sides).filter(move |own| *own.1 == side).map(|own| own.0);
+    let firsts = HashSet::from_iter(on(false));
+    let shared = HashSet::from_iter(on(true).filter(|name| firsts.contains(name)));
+    let example = shared.iter().min()?;
+    let mut taken = HashSet::default();
+    for stem in names.iter().filter_map(|name| name.strip_suffix(['a', 'b'])) {
+        let most = stem.len() - stem.trim_end_matches('_').len();
+        taken.extend((1..=most).filter(|bars| shared.contains(&stem[..stem.len() - bars])));
+    }
+    let bars = "_".repeat((1..).find(|bars| !taken.contains(bars))?);
+    let marked = |name: &str, side: bool| format!("{name}{bars}{}", if side { 'b' } else { 'a' });
+    let note = format!(
+        "the sides share {}, and each is two nodes, as {} on the first side and {} on the second",
+        counted(shared.len(), "name"),
+        quoted(&marked(example, false)),
+        quoted(&marked(example, true))
+    );
+    let name = |(name, &side)| if shared.contains(name) { marked(name, side) } else { name.into() };
+    Some((names.iter().zip(sides).map(name).collect(), note))
+}

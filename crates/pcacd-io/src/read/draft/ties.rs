@@ -1,0 +1,159 @@
+//! From a draft to a network of any other kind than the plain one.
+
+use std::mem::take;
+
+use foldhash::HashSet;
+use pcacd_core::{Graph, Repeats, Tie, Ties};
+
+use super::Draft;
+use super::notes::explain;
+use super::tags::{About, Tag};
+use crate::ReadOptions;
+use crate::error::{Fault, counted, quoted};
+use crate::read::names::{Names, Numbering};
+use crate::read::{limits, time};
+
+/// A slice with fewer edges says next to nothing of communities.
+const HANDFUL: usize = 6;
+
+impl Draft {
+    /// The graph, the names of its layers and those of its slices. The nodes are in their final order.
+    pub(super) fn tie(
+        &mut self,
+        sides: Vec<bool>,
+        repeats: Repeats,
+        options: &ReadOptions,
+    ) -> Result<(Graph, Names, Names), Fault> {
+        let has_weights = self.has_weights();
+        let explain = |error| explain(&error, has_weights);
+        self.tags.fill(self.edges.len(), About::default());
+        let listed = self.edges.len();
+        self.retain(|_, weight| weight != 0.0);
+        self.zeros += listed - self.edges.len();
+        if self.edges.is_empty() {
+            return Err(explain(pcacd_core::GraphError::NoEdges));
+        }
+        limits::check_memory(2 * size_of::<Tie>() * self.edges.len())?;
+        let layers = options.layers.as_ref().map(|name| self.number_layers(name)).transpose()?;
+        let times = options.time.as_ref().map(|name| self.slice(name, options)).transpose()?;
+
+        let (mut list, mut undirected) = (Vec::with_capacity(self.edges.len()), 0);
+        let weights = take(&mut self.weights).into_iter().chain(std::iter::repeat(1.0));
+        let edges = take(&mut self.edges).into_iter().zip(weights).zip(take(&mut self.tags).list);
+        for (([a, b], weight), tag) in edges {
+            let tie = Tie { ends: [a, b], weight, layer: tag.layer, slice: tag.time };
+            list.push(tie);
+            if options.directed && a != b && tag.is_undirected.unwrap_or(self.undirected) {
+                list.push(Tie { ends: [b, a], ..tie });
+                undirected += 1;
+            }
+        }
+        if undirected > 0 {
+            let edges = counted(undirected, "edge");
+            self.notes
+                .push(format!("the file has {edges} without a direction; each is an arc each way"));
+        }
+        let listed = list.len();
+        let ties = Ties::new(options.kind(), self.ids.len(), list, repeats).map_err(explain)?;
+        let ties = ties.with_sides(sides).with_coupling(options.coupling).map_err(explain)?;
+        self.note_edges(listed - ties.list().len(), ties.self_loops(), repeats, options);
+        self.notes.extend(options.signed.then(|| sign_note(&ties)).flatten());
+        self.notes.extend(thin_note(&ties));
+        let graph = Graph::of_ties(ties).map_err(explain)?;
+        Ok((graph, layers.unwrap_or_default(), times.unwrap_or_default()))
+    }
+
+    /// Numbers the layers in the order of their names.
+    fn number_layers(&mut self, column: &str) -> Result<Names, Fault> {
+        let tags = &mut self.tags;
+        let used = in_use(&mut tags.list, &tags.layers, |tag| &mut tag.layer, "layer", column)?;
+        let names = Names::from_iter(used.iter().map(|layer| layer.0));
+        let order = names.canonical_order();
+        let places = super::places(&order);
+        tags.list.iter_mut().for_each(|tag| tag.layer = places[tag.layer as usize]);
+        if names.len() == 1 {
+            self.notes.push(format!("every edge is in the one layer {}", quoted(names.get(0))));
+        }
+        Ok(names.reordered(&order))
+    }
+
+    /// Turns the tags' times into slices.
+    fn slice(&mut self, column: &str, options: &ReadOptions) -> Result<Names, Fault> {
+        let tags = &mut self.tags;
+        let used = in_use(&mut tags.list, &tags.times, |tag| &mut tag.time, "time", column)?;
+        let (names, slices) = time::slices(&used, options, &mut self.notes)?;
+        limits::check_slices(self.ids.len(), names.len(), self.edges.len())?;
+        tags.list.iter_mut().for_each(|tag| tag.time = slices[tag.time as usize]);
+        if names.len() == 1 {
+            let cause = format!("every edge is in the one slice {}", quoted(names.get(0)));
+            if options.coupling.is_some_and(|(low, high)| low < high) {
+                let remedy = "drop the range of --coupling, or cut more slices with --slice-width";
+                return Err(Fault::new(format!("{cause}, so there is nothing to couple"), remedy));
+            }
+            self.notes.push(cause);
+        }
+        Ok(names)
+    }
+}
+
+/// The `values` that some edge has, each with its first line. Renumbers the tags to match.
+fn in_use<'a>(
+    tags: &mut [Tag],
+    values: &'a Numbering,
+    field: impl Fn(&mut Tag) -> &mut u32,
+    noun: &str,
+    column: &str,
+) -> Result<Vec<(&'a str, usize)>, Fault> {
+    let (mut used, mut places) = (Vec::new(), vec![None; values.len()]);
+    for tag in tags {
+        let (line, value) = (tag.line, field(tag));
+        let text = values.names().get(*value as usize);
+        *value = *places[*value as usize].get_or_insert_with(|| {
+            used.push((text, line));
+            used.len() as u32 - 1
+        });
+    }
+    match used.iter().find(|value| value.0.is_empty()) {
+        None => Ok(used),
+        Some(_) if used.len() == 1 => {
+            let cause = format!("no edge has a {noun} under {}", quoted(column));
+            Err(Fault::new(
+                cause,
+                "name a column of a table of edges, or an attribute of the edges",
+            ))
+        }
+        Some(&(_, line)) => {
+            let cause = format!("an edge has no {noun} under {}", quoted(column));
+            Err(Fault::new(cause, "give it one, or remove it").at(line))
+        }
+    }
+}
+
+fn sign_note(ties: &Ties) -> Option<String> {
+    let place = |tie: &Tie| (tie.ends, tie.layer, tie.slice);
+    let of_sign = |hostile| ties.list().iter().filter(move |tie| (tie.weight < 0.0) == hostile);
+    let hostile = HashSet::from_iter(of_sign(true).map(place));
+    if hostile.is_empty() {
+        return Some(
+            "no edge is negative; --weight or --columns names what holds the signs".into(),
+        );
+    }
+    let mixed = of_sign(false).filter(|tie| hostile.contains(&place(tie))).count();
+    (mixed > 0).then(|| {
+        format!(
+            "a friendly and a hostile edge do not cancel, as between {}",
+            counted(mixed, "pair")
+        )
+    })
+}
+
+fn thin_note(ties: &Ties) -> Option<String> {
+    let slices = ties.list().chunk_by(|a, b| a.slice == b.slice);
+    let thin = slices.filter(|slice| slice.len() < HANDFUL).count();
+    (ties.slices() > 2 && 2 * thin > ties.slices()).then(|| {
+        format!(
+            "{thin} of the {} slices have fewer than {HANDFUL} edges (--slice-width makes wider ones)",
+            ties.slices()
+        )
+    })
+}

@@ -1,0 +1,124 @@
+//! Puts the times of a file on one line, whatever their notation.
+
+use super::date::{self, DAY_FIRST, MONTH_FIRST, Order, Style, YEAR_FIRST};
+use super::number::{self, ONE, Ticks};
+use crate::error::{Fault, quoted};
+use crate::{DecimalMark, ReadOptions};
+
+/// A time as the file has it, and the first line that does.
+pub(crate) type Written<'a> = (&'a str, usize);
+
+/// The Unix times from 1973 to 2128, in seconds.
+const UNIX: std::ops::Range<Ticks> = 100_000_000 * ONE..5_000_000_000 * ONE;
+
+const UNITS: [(Ticks, &str); 3] =
+    [(1_000, "milliseconds"), (1_000_000, "microseconds"), (1_000_000_000, "nanoseconds")];
+
+pub(super) struct Timeline<'a> {
+    /// In the order given. Dates are seconds since 1970.
+    pub(super) ticks: Vec<Ticks>,
+    /// Of the earliest date among the most exact. Numbers have none.
+    pub(super) style: Option<Style<'a>>,
+}
+
+impl<'a> Timeline<'a> {
+    /// With a `calendar`, numbers such as 20200131 are dates.
+    pub(super) fn new(
+        times: &[Written<'a>],
+        calendar: bool,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
+        let number = |text: &str| match text.split_once(',') {
+            // 1,234 may be a thousand.
+            Some((_, end)) if end.len() == 3 && options.decimal != Some(DecimalMark::Comma) => None,
+            Some((whole, fraction)) => number::parse(&format!("{whole}.{fraction}")),
+            None => number::parse(text),
+        };
+        let is_day = |(text, _): &Written| {
+            text.len() == 8
+                && (text.starts_with("19") || text.starts_with("20"))
+                && date::parse(text, YEAR_FIRST).is_some()
+        };
+        if number(times[0].0).is_some() && !(calendar && times.iter().all(is_day)) {
+            let ticks = times.iter().map(|time| number(time.0).ok_or_else(|| unlike(time, times)));
+            return Ok(Self { ticks: ticks.collect::<Result<_, _>>()?, style: None });
+        }
+        let (first, line) = times[0];
+        let fits =
+            |order| times.iter().take_while(move |time| date::parse(time.0, order).is_some());
+        // Only those who put the day first write dates with points.
+        let has_points = first.matches(['-', '/', '.']).next() == Some(".");
+        let order = match date::parse(first, YEAR_FIRST) {
+            Some(_) => YEAR_FIRST,
+            None if has_points => DAY_FIRST,
+            None => match [DAY_FIRST, MONTH_FIRST].map(|order| fits(order).count()) {
+                [days, months] if days.min(months) == times.len() => {
+                    let cause =
+                        format!("the date {} may start with the day or the month", quoted(first));
+                    return Err(Fault::new(cause, "write dates as in 2020-12-31").at(line));
+                }
+                [days, months] => {
+                    let (order, part) =
+                        if days > months { (DAY_FIRST, "day") } else { (MONTH_FIRST, "month") };
+                    notes.push(format!(
+                        "the dates can only start with the {part}, and were read so"
+                    ));
+                    order
+                }
+            },
+        };
+        Self::of_dates(times, order)
+    }
+
+    fn of_dates(times: &[Written<'a>], order: Order) -> Result<Self, Fault> {
+        let (mut ticks, mut model) = (Vec::with_capacity(times.len()), None::<(_, Style)>);
+        for time in times {
+            let (value, style) = date::parse(time.0, order).ok_or_else(|| unlike(time, times))?;
+            if model.is_some_and(|(_, model)| model.zone.is_empty() != style.zone.is_empty()) {
+                let [first, own] = [times[0].0, time.0].map(quoted);
+                let cause = format!("only one of the times {first} and {own} names its zone");
+                return Err(Fault::new(cause, "give every time a zone, or none").at(time.1));
+            }
+            let rank = (style.joint.is_none(), !style.has_day, value, time.0);
+            if model.is_none_or(|(best, _)| rank < best) {
+                model = Some((rank, style));
+            }
+            ticks.push(value);
+        }
+        Ok(Self { ticks, style: model.map(|(_, style)| style) })
+    }
+
+    /// If the numbers are Unix times in parts of a second: how many make one, and their name.
+    pub(super) fn fine_unit(&self) -> Option<(Ticks, &'static str)> {
+        let fits = |parts| self.ticks.iter().all(|ticks| UNIX.contains(&(ticks / parts)));
+        UNITS.into_iter().find(|&(parts, _)| fits(parts))
+    }
+
+    /// How many of the numbers make a second, and their name.
+    pub(super) fn unit(&self, times: &[Written]) -> Result<(Ticks, &'static str), Fault> {
+        match (self.fine_unit(), self.ticks.iter().position(|ticks| ticks.abs() >= UNIX.end)) {
+            (Some(unit), _) => Ok(unit),
+            (None, None) => Ok((1, "seconds")),
+            (None, Some(large)) => {
+                let (text, line) = times[large];
+                let cause = format!(
+                    "the time {} is too large for seconds, and the times are not all Unix times in \
+                     one smaller unit",
+                    quoted(text)
+                );
+                let remedy = "give --slice-width without a unit, to count as the file does";
+                Err(Fault::new(cause, remedy).at(line))
+            }
+        }
+    }
+}
+
+fn unlike(&(text, line): &Written, times: &[Written]) -> Fault {
+    let cause = match times[0].0 {
+        first if first == text => format!("the time {} is no number and no date", quoted(text)),
+        first => format!("the time {} is not a valid one like {}", quoted(text), quoted(first)),
+    };
+    let remedy = "write all times as numbers, or as in 2020-12-31 or 2020-12-31T23:59:00+01:00";
+    Fault::new(cause, remedy).at(line)
+}

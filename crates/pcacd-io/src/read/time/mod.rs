@@ -1,0 +1,130 @@
+//! From the times of edges to slices.
+
+mod date;
+mod line;
+mod number;
+mod width;
+
+use self::line::{Timeline, Written};
+use self::number::Ticks;
+use self::width::DAY;
+pub(crate) use self::width::Width;
+use crate::ReadOptions;
+use crate::error::{Fault, counted};
+use crate::read::names::Names;
+
+/// The name of each slice, and the slice of each of the `times`. Those are in the file's order, and not none.
+pub(crate) fn slices(
+    times: &[Written],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<(Names, Vec<u32>), Fault> {
+    let width = options.slice_width.as_deref().and_then(Width::parse);
+    let calendar = matches!(width, Some(Width::Seconds(_) | Width::Months(_)));
+    let line = Timeline::new(times, calendar, options, notes)?;
+    let spans = width.map(|width| Spans::new(width, &line, times, notes)).transpose()?;
+    let beyond = |time: usize| {
+        Fault::new("this time's slice lies outside the calendar", "correct it, or --slice-width")
+            .at(times[time].1)
+    };
+    let mut keyed = Vec::with_capacity(times.len());
+    for (time, &ticks) in line.ticks.iter().enumerate() {
+        let key = spans.as_ref().map_or(Some(ticks), |spans| spans.of(ticks));
+        keyed.push((key.ok_or_else(|| beyond(time))?, time));
+    }
+    keyed.sort_unstable();
+    let (mut names, mut slices) = (Names::default(), vec![0; times.len()]);
+    for slice in keyed.chunk_by(|a, b| a.0 == b.0) {
+        slice.iter().for_each(|&(_, time)| slices[time] = names.len() as u32);
+        match &spans {
+            Some(spans) => names.push(&spans.name(slice[0].0).ok_or_else(|| beyond(slice[0].1))?),
+            // Of several spellings, one that does not depend on the order of the lines.
+            None => names.push(slice.iter().map(|&(_, time)| times[time].0).min().unwrap_or("")),
+        }
+    }
+    let empty = keyed[keyed.len() - 1].0 - keyed[0].0 + 1 - names.len() as Ticks;
+    if spans.is_some() && empty > 0 {
+        let empty = counted(empty.try_into().unwrap_or(usize::MAX), "span");
+        notes.push(format!("left out {empty} of time without an edge"));
+    }
+    Ok((names, slices))
+}
+
+/// Spans of one width. They start at the earliest number, at the midnight before the earliest time, or
+/// with its year.
+struct Spans<'a> {
+    width: Width,
+    /// In months, if the width is.
+    origin: Ticks,
+    /// How many of the file's numbers make a second.
+    parts: Ticks,
+    style: Option<date::Style<'a>>,
+}
+
+impl<'a> Spans<'a> {
+    fn new(
+        width: Width,
+        line: &Timeline<'a>,
+        times: &[Written],
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
+        let refuse = |what: &str, widths: &str| {
+            let remedy = format!("give --slice-width in {widths}");
+            Err(Fault::new(format!("the times are {what}"), remedy).at(times[0].1))
+        };
+        let mut spans = Self { width, origin: 0, parts: 1, style: line.style };
+        match (width, line.style) {
+            (Width::Plain(_), Some(_)) => return refuse("dates", "a unit, such as 1h or 7d"),
+            (Width::Seconds(_), Some(style)) if !style.has_day => {
+                return refuse("months", "months or years, such as 3mo or 1y");
+            }
+            (Width::Seconds(width), Some(style)) if style.joint.is_none() && width % DAY != 0 => {
+                return refuse("whole days", "days or more, such as 7d, or 1mo for a month");
+            }
+            (_, Some(_)) => {}
+            (Width::Plain(_), None) => notes.extend(line.fine_unit().map(|(_, unit)| {
+                format!(
+                    "the times look like {unit}, which a --slice-width without a unit counts too"
+                )
+            })),
+            (_, None) => {
+                let (parts, unit) = line.unit(times)?;
+                spans.parts = parts;
+                notes.push(format!("the times were taken as {unit}"));
+            }
+        }
+        let first = spans.clock(line.ticks.iter().copied().min().unwrap_or(0));
+        spans.origin = match width {
+            Width::Plain(_) => first,
+            Width::Seconds(_) => first - first.rem_euclid(DAY),
+            Width::Months(_) => date::month_of(first).map_or(0, |month| month - month % 12),
+        };
+        Ok(spans)
+    }
+
+    /// In seconds, by the clock of one zone.
+    fn clock(&self, ticks: Ticks) -> Ticks {
+        ticks / self.parts + self.style.map_or(0, |style| style.offset)
+    }
+
+    fn of(&self, ticks: Ticks) -> Option<Ticks> {
+        Some(match self.width {
+            Width::Plain(width) | Width::Seconds(width) => {
+                (self.clock(ticks) - self.origin) / width
+            }
+            Width::Months(width) => (date::month_of(self.clock(ticks))? - self.origin) / width,
+        })
+    }
+
+    /// Its start, as the file would write it.
+    fn name(&self, span: Ticks) -> Option<String> {
+        let start = match self.width {
+            Width::Plain(width) | Width::Seconds(width) => self.origin + span * width,
+            Width::Months(width) => date::start_of_month(self.origin + span * width)?,
+        };
+        match self.style {
+            Some(style) => style.write(start),
+            None => Some(number::write(start * self.parts)),
+        }
+    }
+}
