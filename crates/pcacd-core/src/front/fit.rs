@@ -148,7 +148,8 @@ impl<'a> Model<'a> {
         let choices = sizes.iter().filter(|&&size| size > 0).count().max(2);
         let changes =
             ln_choose(ties.steps() as u32, switches) + f64::from(switches) * log(choices as f64);
-        Some(gain - self.naming_cost(&sizes, home) - changes)
+        // Of solutions that all explain nothing, the least bad is only the cheapest to name.
+        Some(gain - self.naming_cost(&sizes, home) - changes).filter(|&score| score > 0.0)
     }
 
     /// The cost of saying which nodes of one slice are in communities of these `sizes`.

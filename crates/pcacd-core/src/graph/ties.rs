@@ -110,7 +110,7 @@ impl Ties {
         } else if self.kind.time {
             self.coupling = coupling.unwrap_or((self.usual_coupling(), self.usual_coupling()));
         }
-        let most = self.total + self.coupling.1.max(self.mean_weight()) * self.steps() as f64;
+        let most = self.total + self.coupling.1.max(self.usual_coupling()) * self.steps() as f64;
         (4.0 * most).is_finite().then_some(self).ok_or(GraphError::WeightOverflow)
     }
 
@@ -189,8 +189,10 @@ impl Ties {
         self.total / self.list.len() as f64
     }
 
+    /// A switch must be worth two edges. That is about the odds against one, in nats, over what an edge tells
+    /// of its ends' groups, whatever the degrees (Pamfil et al. 2019).
     pub(crate) fn usual_coupling(&self) -> f64 {
-        self.mean_weight()
+        2.0 * self.mean_weight()
     }
 
     /// Hashes all that makes the network. The quality and the coupling are only ways to judge it.

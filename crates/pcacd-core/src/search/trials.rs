@@ -147,13 +147,15 @@ impl Trials {
         }
     }
 
-    /// Chance is judged by the modularity inside the slices. The reward for staying, which any graph can
-    /// have in full, would only dilute a lead.
+    /// Chance is judged by the modularity inside the slices, less the cost of the switches. The reward for
+    /// staying, which any graph can have in full, would only dilute a lead.
     fn run_on_ties(&self, trial: Trial, ties: &Ties, mut quick: Quick) -> Option<Finding> {
         let (lo, hi) = ties.coupling();
         let modularity = |ties: &Ties, quick: Quick| {
-            let found = quick.of_ties(ties, 1.0, ties.usual_coupling().clamp(lo, hi))?;
-            Some(Finding::Modularity(ties.own_objectives(&found).modularity()))
+            let coupling = ties.usual_coupling().clamp(lo, hi);
+            let found = quick.of_ties(ties, 1.0, coupling)?;
+            let cost = coupling * ties.switches(&found) as f64 / ties.total_weight();
+            Some(Finding::Modularity(ties.own_objectives(&found).modularity() - cost))
         };
         match trial {
             Trial::Original => modularity(ties, quick),

@@ -18,7 +18,7 @@ use crate::{Address, Emigrant, Objectives, Partition, Search, Solution};
 const MUTANT_RATE: f64 = 0.4;
 
 /// The extra mutants that the favourite rung gets in each generation on a small graph, where users
-/// expect the very best modularity.
+/// expect the very best modularity, and that the rung of the least frustration gets on any.
 const FAVOURS: usize = 6;
 
 /// The mover's patience in the generations on the cores, and for the first child of a population of one,
@@ -95,7 +95,8 @@ impl<'a> Island<'a> {
         let (generation, cores) = (population.generation, algorithm.cores());
         let (birth, is_early) =
             ((generation, subproblem), generation < algorithm.core_generations());
-        if is_early && population.is_settled(subproblem) {
+        let is_frustration = level.is_signed && algorithm.has_zero && subproblem == 0;
+        if is_early && !is_frustration && population.is_settled(subproblem) {
             return Member { birth, ..population.members[subproblem].clone() };
         }
         let coupled = algorithm.sweep().map(|sweep| sweep.level(&algorithm.reduction, resolution));
@@ -151,7 +152,11 @@ impl<'a> Island<'a> {
             (.., Some(core)) => breeder.cross_on(&cores[core], level, labels, mate),
             _ => breeder.cross(level, labels, mate),
         }
-        if algorithm.is_small() && population.is_favourite(subproblem) {
+        // The least frustration is far from what the other rungs find, so they teach it little.
+        if is_frustration && generation > 0
+            || algorithm.is_small() && population.is_favourite(subproblem)
+        {
+            breeder.take_care(Care::FULL);
             (0..FAVOURS).for_each(|_| breeder.cross_with_mutant(level, labels, mate));
         }
         self.member(birth, core)

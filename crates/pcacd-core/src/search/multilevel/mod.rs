@@ -103,6 +103,8 @@ pub struct Multilevel {
     /// By subproblem, ascending. 1 is plain modularity, the graph's density or the usual coupling.
     resolutions: Vec<f64>,
     is_pool: bool,
+    /// Whether the first rung stands for 0.
+    has_zero: bool,
     sweep: Option<Sweep>,
     reduction: Reduction,
     /// Empty on a ladder.
@@ -195,6 +197,7 @@ impl Multilevel {
             range,
             resolutions,
             is_pool,
+            has_zero: floor.is_some() && !is_pool && rungs > 1,
             sweep: sweep.map(|ties| Sweep { ties, resolution: range.0 }),
             sampled_edges: if is_pool && rungs > 1 {
                 level.sample_edges(SKETCH_EDGES)

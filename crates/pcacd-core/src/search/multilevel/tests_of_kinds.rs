@@ -48,6 +48,10 @@ proptest! {
             prop_assert!(dense(&labels).quality(gamma) >= before.quality(gamma) - 1e-12);
         }
     }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 100, ..config() })]
 
     #[test]
     fn tiny_networks_reach_the_optimum_by_enumeration(sample in kind_sample(8), gamma in 0.2..3.0) {
@@ -55,7 +59,7 @@ proptest! {
         let given = gamma * graph.ties().unwrap().unit();
         let settings = MultilevelSettings { resolution: Some((given, given)), ..Default::default() };
         let quality = |labels: &[u32]| sample.objectives(labels, sample.coupling.0).quality(gamma);
-        let found = solve(&graph, &settings, 20).into_iter().map(|own| quality(own.partition.labels()));
+        let found = solve(&graph, &settings, 100).into_iter().map(|own| quality(own.partition.labels()));
         let (best, optimum) = (found.fold(f64::MIN, f64::max), optimum(graph.nodes(), &quality));
         prop_assert!((best - optimum).abs() < 1e-9, "{best} is not {optimum}");
     }
@@ -76,8 +80,8 @@ proptest! {
         prop_assume!(sample.kind.time);
         sample.coupling = (sample.coupling.0.floor(), 3.5);
         let graph = sample.graph();
-        let settings = MultilevelSettings { seed: 0, population: Some(6), resolution: Some((gamma, gamma)) };
-        let solutions = solve(&graph, &settings, 100);
+        let settings = MultilevelSettings { seed: 0, population: Some(2), resolution: Some((gamma, gamma)) };
+        let solutions = solve(&graph, &settings, 1000);
         for own in &solutions {
             prop_assert!(is_near(own.objectives, sample.objectives(own.partition.labels(), 0.0)));
         }
