@@ -8,6 +8,7 @@ from . import networks
 from .suites import SUITES
 
 WITH_OWN_GRAPHS = {"accuracy", "chance", "growth", "hierarchy", "huge", "large", "loading", "single"}
+WITH_OWN_GRAPHS |= {"kinds", "planted"}
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sklearn.metrics import adjusted_mutual_info_score
 
 from . import peers
+from .kinds import kinds, planted
 from .large import growth, huge, large, single
 from .loading import loading
 from .networks import Network, two_levels
@@ -122,4 +123,6 @@ SUITES = [
     growth,
     huge,
     loading,
+    kinds,
+    planted,
 ]

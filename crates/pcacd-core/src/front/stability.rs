@@ -11,6 +11,10 @@ use crate::{Graph, Solution, Ties};
 /// The best fit is kept unless another solution is more stable by this much.
 const AS_STABLE: f64 = 0.01;
 
+/// Of the highest. The null models of other kinds can explain nearly all of a giant community, whose `intra`
+/// and stability would then win though it says nothing.
+const LEAST_MODULARITY: f64 = 0.25;
+
 impl Front {
     /// For each solution, the resolution that stands for it: the geometric middle of those at which it
     /// is the best, or else the one at which it comes nearest to that.
@@ -81,9 +85,15 @@ impl Front {
             let own = in_time.map(|ties| ties.own_objectives(&solution.partition));
             let objectives = own.unwrap_or(solution.objectives);
             let kept = (objectives.intra + hostility) * stability;
-            objectives.modularity() * kept * kept
+            (objectives.modularity(), objectives.modularity() * kept * kept)
         };
-        let merits = Vec::from_iter(self.solutions().iter().zip(stabilities).map(merit));
+        let rated = Vec::from_iter(self.solutions().iter().zip(stabilities).map(merit));
+        let highest = rated.iter().map(|own| own.0).fold(0.0, f64::max);
+        let counts =
+            |modularity| graph.kind().is_plain() || modularity >= LEAST_MODULARITY * highest;
+        let merits = Vec::from_iter(
+            rated.iter().map(|&(own, merit)| if counts(own) { merit } else { f64::MIN }),
+        );
         let best = (0..stabilities.len())
             .fold(fit, |best, id| if merits[id] > merits[best] { id } else { best });
         if stabilities[fit] >= stabilities[best] - AS_STABLE { fit } else { best }

@@ -25,10 +25,9 @@ impl Share {
 }
 
 impl Ties {
-    /// The arcs that a tie stands for, each with its share of the tie's weight.
-    pub(crate) fn arcs(&self, tie: &Tie) -> impl Iterator<Item = ([u32; 2], f64)> + use<> {
-        let ([a, b], ways) = (self.copies(tie), if self.kind().is_oriented() { 1 } else { 2 });
-        [[a, b], [b, a]].into_iter().take(ways).map(move |ends| (ends, 1.0 / ways as f64))
+    /// For each end of a tie, the shares of its weight that leave that node and that reach it.
+    pub(crate) fn flows(&self) -> [[f64; 2]; 2] {
+        if self.kind().is_oriented() { [[1.0, 0.0], [0.0, 1.0]] } else { [[0.5; 2]; 2] }
     }
 
     /// Measures a partition where chance keeps each tie in its block. `homes` has each community's block,
@@ -42,7 +41,7 @@ impl Ties {
         let community = |node: u32| partition.labels()[node as usize] as usize;
         let mut shares: BTreeMap<_, Share> = BTreeMap::new();
         let (mut masses, mut touched) = (vec![[0.0; 2]; partition.communities()], Vec::new());
-        let mut totals = vec![0.0; blocks.len()];
+        let (mut totals, flows) = (vec![0.0; blocks.len()], self.flows());
         // Scaling by a power of two is exact, and keeps products in range.
         let unit = libm::scalbn(1.0, libm::ilogb(self.total_weight()));
         for stratum in self.strata() {
@@ -54,11 +53,12 @@ impl Ties {
                 (share.ties, share.weight) = (share.ties + 1, share.weight + weight);
                 share.inside += if a == b { weight } else { 0.0 };
                 totals[block] += weight;
-                for (ends, part) in self.arcs(tie) {
-                    for (side, own) in ends.map(community).into_iter().enumerate() {
-                        touched.extend((masses[own] == [0.0; 2]).then_some(own));
-                        masses[own][side] += part * weight;
+                for (own, [out, into]) in [(a, flows[0]), (b, flows[1])] {
+                    let [leaving, reaching] = masses[own];
+                    if leaving + reaching == 0.0 {
+                        touched.push(own);
                     }
+                    masses[own] = [leaving + out * weight, reaching + into * weight];
                 }
             }
             let home = |own: usize| homes(own).map(|block| (own, block));

@@ -53,11 +53,9 @@ pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
         let scale = (volume / weight as f64).sqrt();
         for tie in list {
             let (is_hostile, mass) = (tie.weight < 0.0, scale * whole(tie.weight).abs() as f64);
-            for ([from, to], part) in ties.arcs(tie) {
-                let mass = (part * mass) as Weight;
-                for (copy, ends) in [(from, [mass, 0]), (to, [0, mass])] {
-                    level.masses[place(copy) as usize].push(Mass { stratum, is_hostile, ends });
-                }
+            for (copy, flows) in ties.copies(tie).into_iter().zip(ties.flows()) {
+                let ends = flows.map(|part| (part * mass) as Weight);
+                level.masses[place(copy) as usize].push(Mass { stratum, is_hostile, ends });
             }
         }
     }
