@@ -1,5 +1,6 @@
 //! Writes one solution for other programs, alone or with its graph.
 
+mod fields;
 mod names;
 mod writers;
 
@@ -9,7 +10,7 @@ use std::path::Path;
 
 use super::files::FILES;
 use super::folder::Folder;
-use super::record::Record;
+use super::record::{GraphRecord, Record};
 use super::tables::{Column, write_columns};
 use crate::error::Fault;
 use crate::{Error, Format, Network};
@@ -18,7 +19,7 @@ use crate::{Error, Format, Network};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ExportFormat {
-    /// `node,community`.
+    /// `node,community`, or in time `node,time,community`.
     Csv,
     /// A Pajek partition.
     Clu,
@@ -55,6 +56,18 @@ impl ExportFormat {
             _ => true,
         }
     }
+
+    /// What it would lose of a network, with the endings that keep it. Pajek has ways to write both
+    /// layers and time, which networkx and igraph do not read.
+    fn loss(self, graph: &GraphRecord) -> Option<(&'static str, &'static str)> {
+        match self {
+            Self::Clu | Self::Pajek if graph.slices.is_some() => {
+                Some(("slices of time", ".csv, .gexf, .graphml or .gml"))
+            }
+            Self::Pajek if graph.layers.is_some() => Some(("layers", ".gexf, .graphml or .gml")),
+            _ => None,
+        }
+    }
 }
 
 /// How a solution is exported.
@@ -84,6 +97,10 @@ impl Export<'_> {
         let format = ExportFormat::of(path).ok_or_else(|| {
             fault("its ending names no format", "use .csv, .clu, .net, .graphml, .gexf or .gml")
         })?;
+        if let Some((lost, endings)) = format.loss(&record.graph) {
+            let cause = format!("this format would lose the network's {lost}");
+            return Err(fault(&cause, &format!("use {endings}")));
+        }
         let is_it = |other: &Path| {
             other
                 .canonicalize()
@@ -104,15 +121,17 @@ impl Export<'_> {
                 &[("community".into(), Column::Labels(labels))],
                 out,
             ),
-            (ExportFormat::Clu, _) => writers::clu(network, labels, out),
-            (ExportFormat::Pajek, Some(network)) => writers::pajek(network, out),
+            (ExportFormat::Clu, _) => writers::clu(network, &record.sides, labels, out),
+            (ExportFormat::Pajek, Some(network)) => writers::pajek(network, &record.sides, out),
             (ExportFormat::GraphMl, Some(network)) => writers::graphml(network, labels, out),
             (ExportFormat::Gexf, Some(network)) => writers::gexf(network, labels, out),
             (ExportFormat::Gml, Some(network)) => writers::gml(network, labels, out),
             (_, None) => Err(io::Error::other("this format needs the graph")),
         };
         replace(path, write).map_err(|cause| Fault::io("write it", &cause).in_file(path))?;
-        Ok(names::notes(format, record.nodes(), raw_names))
+        let layers = network.filter(|_| format != ExportFormat::Csv).into_iter();
+        let names = record.nodes.iter().chain(record.times());
+        Ok(names::notes(format, names.chain(layers.flat_map(Network::layers)), raw_names))
     }
 }
 
@@ -125,6 +144,7 @@ fn is_export(path: &Path) -> bool {
         && (head.is_empty()
             || is_clu
             || head.starts_with("node,community\n")
+            || head.starts_with("node,time,community\n")
             || head.contains(writers::CREATOR))
 }
 

@@ -1,4 +1,4 @@
-//! How each export format spells a node's name, and the names that it cannot hold.
+//! How each export format spells the name of a node, a layer or a time, and the names that it cannot hold.
 
 use super::ExportFormat;
 use crate::error::{counted, quoted};
