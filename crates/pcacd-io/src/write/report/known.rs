@@ -1,8 +1,11 @@
 //! The known groups, as the page sets them beside the communities.
 
+use std::io;
+
 use pcacd_core::Partition;
 use serde::Serialize;
 
+use super::directory::pack_labels;
 use super::styles::Overlap;
 use crate::read::groups::Groups;
 
@@ -17,21 +20,23 @@ pub(super) struct Known<'a> {
     /// Largest first. The nodes without a group count as one that has no name.
     names: Vec<Option<&'a str>>,
     count: usize,
-    /// By node, for a small graph.
+    /// By node, for a graph that is drawn node by node. In time they are packed instead.
     labels: Option<Vec<u32>>,
+    packed: Option<String>,
     /// By solution, a row for each community and a column for each group. The last may hold the rest.
     tables: Vec<Vec<Vec<u32>>>,
-    /// By solution, for a large graph: the commonest group of each community that is listed.
+    /// By solution, where communities may be drawn as blocks: the commonest group of each community that is listed.
     commonest: Vec<Vec<u32>>,
 }
 
 impl<'a> Known<'a> {
-    /// `listed` has the number of communities that the page lists for each partition, if the graph is large.
+    /// `listed` has the number of communities that the page lists for each partition, if it may draw blocks.
     pub(super) fn new(
         groups: &'a Groups,
         partitions: &[&Partition],
         listed: Option<Vec<usize>>,
-    ) -> Self {
+        is_drawn: bool,
+    ) -> io::Result<Self> {
         let unknown = groups.names.len() as u32;
         let own =
             Partition::new(&Vec::from_iter(groups.of.iter().map(|group| group.unwrap_or(unknown))));
@@ -48,15 +53,16 @@ impl<'a> Known<'a> {
                 .filter_map(|cells| Some(cells.iter().max_by_key(|cell| cell[2])?[1]))
                 .collect()
         };
-        Self {
+        Ok(Self {
             names,
             count: own.communities(),
             labels: listed.is_none().then(|| own.labels().to_vec()),
+            packed: (is_drawn && listed.is_some()).then(|| pack_labels(&own)).transpose()?,
             tables: partitions
                 .iter()
                 .map(|partition| Overlap::new(partition, &own, CROSSED).rows())
                 .collect(),
             commonest: partitions.iter().zip(listed.iter().flatten()).map(commonest).collect(),
-        }
+        })
     }
 }

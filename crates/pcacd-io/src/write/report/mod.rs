@@ -2,6 +2,7 @@
 
 mod directory;
 mod known;
+mod links;
 mod opening;
 mod styles;
 mod view;
@@ -16,6 +17,7 @@ use serde::Serialize;
 
 use self::directory::Directory;
 use self::known::Known;
+use self::links::{Layer, Links};
 use self::styles::Overlap;
 use self::view::View;
 use super::record::Record;
@@ -23,9 +25,8 @@ use crate::error::{file_name, printable};
 use crate::read::groups::Groups;
 use crate::read::network::Network;
 
-/// Up to so many nodes are drawn one by one, with up to so many of their edges.
+/// Up to so many nodes are drawn one by one.
 const DRAWN_NODES: usize = 2000;
-const DRAWN_EDGES: usize = 30_000;
 
 /// The rows of a large graph's tables: shared among its solutions, and for each that is worth a look.
 const ROWS: usize = 16_000;
@@ -39,8 +40,11 @@ const UNSURE: u8 = 70;
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
-const SCRIPTS: [&str; 11] = [
+const SCRIPTS: [&str; 14] = [
     include_str!("page/common.js"),
+    include_str!("page/kinds.js"),
+    include_str!("page/time.js"),
+    include_str!("page/links.js"),
     include_str!("page/charts.js"),
     include_str!("page/alluvial.js"),
     include_str!("page/layout.js"),
@@ -72,16 +76,22 @@ struct Data<'a, R, I> {
     seed: String,
     raw_names: bool,
     highest: usize,
+    /// In a signed network, the solution of least frustration.
+    calmest: Option<usize>,
     /// By objective.
     maximised: [bool; 2],
     /// By solution.
     views: Vec<View<'a>>,
     /// By node, for those that the page names.
     names: BTreeMap<u32, &'a str>,
-    /// Of a graph that is drawn node by node: its edges, and each node's confidence in hundredths.
-    edges: Option<Vec<[u32; 2]>>,
+    /// Those of them that are on the second of two sides.
+    second_side: Vec<u32>,
+    layers: Vec<Layer<'a>>,
+    /// Of a graph that is drawn node by node.
+    links: Option<Links>,
+    /// Of such a graph without time, in hundredths.
     confidence: Option<Vec<u8>>,
-    /// The confidence below which a node is unsure, and the number of such nodes.
+    /// The confidence below which a node is unsure, and the number of nodes that ever are.
     unsure: Option<(u8, usize)>,
     /// The solutions worth a look, coarse to fine, and in a small graph what flows from each to the next.
     stages: Vec<usize>,
@@ -126,38 +136,51 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let Subject { network, front, raw_names, .. } = *subject;
     let graph = network.graph();
     let partitions = Vec::from_iter(front.solutions().iter().map(|solution| &solution.partition));
-    let is_drawn = graph.nodes() <= DRAWN_NODES;
+    let is_small = network.names.len() <= DRAWN_NODES;
+    // Labels for each slice would swell the page, so in time they are packed like a large graph's.
+    let is_packed = !is_small || graph.kind().time;
     let highest = front.highest_modularity();
+    let frustrations = record.solutions.iter().filter_map(|own| Some((own.id, own.frustration?)));
+    let calmest = frustrations.min_by(|a, b| a.1.total_cmp(&b.1)).map(|least| least.0);
     let mut notable = vec![record.chosen];
-    notable.extend(record.scales.iter().map(|scale| scale.solution));
-    let stages = stages(&notable, highest, &partitions, is_drawn);
+    notable.extend(record.scales.iter().map(|scale| scale.solution).chain(calmest));
+    let is_nested = !is_small && !graph.kind().time;
+    let stages = stages(&notable, highest, &partitions, is_nested);
     notable.push(highest);
     notable.extend(&stages);
 
+    let layers = Layer::largest(network);
     let view = |(id, &partition): (usize, &&'a Partition)| {
         let rows = if stages.contains(&id) { STAGE_ROWS } else { ROWS / partitions.len() + 1 };
-        let mut view = View::new(graph, partition, (!is_drawn).then_some(rows));
-        if let Some(&finer) = stages.iter().find(|&&stage| stage > id && !is_drawn) {
+        let mut view = View::new(graph, partition, is_packed.then_some(rows));
+        view.inside = links::inside(network, &layers, partition.labels());
+        if let Some(&finer) = stages.iter().find(|&&stage| stage > id && is_nested) {
             view.nest(partition, finer, partitions[finer], 2 * rows);
         }
         view
     };
     let mut views: Vec<_> = partitions.iter().enumerate().map(view).collect();
     styles::assign(&mut views, &partitions, record.chosen);
-    let leaders = views.iter().flat_map(|view| view.leaders.iter().flatten().copied());
-    let named = (0..if is_drawn { graph.nodes() as u32 } else { 0 }).chain(leaders);
-    let listed = (!is_drawn).then(|| views.iter().map(|view| view.sizes.len()).collect());
+    let listed = is_packed.then(|| views.iter().map(|view| view.sizes.len()).collect());
 
     let hundredths =
         |shares: &[f64]| Vec::from_iter(shares.iter().map(|share| (100.0 * share) as u8));
     let confidence = subject.confidence.map(hundredths);
+    let is_unsure = |own: &&[u8]| own.iter().any(|&share| share < UNSURE);
+    let directory = match is_packed {
+        true => Directory::new(network, &partitions, &notable, confidence.as_deref())?,
+        false => None,
+    };
+    // The chosen solution places the nodes, and a directory holds it if it holds any.
+    let is_drawn = is_small && (!is_packed || directory.is_some());
+    let leaders = views.iter().flat_map(|view| view.leaders.iter().flatten().copied());
+    let named = (0..if is_drawn { network.names.len() as u32 } else { 0 }).chain(leaders);
+    let names: BTreeMap<_, _> =
+        named.map(|node| (node, network.names.get(node as usize))).collect();
+    let is_second = |&node: &u32| record.sides.get(node as usize) == Some(&2);
     let flow =
         |pair: &[usize]| Overlap::new(partitions[pair[0]], partitions[pair[1]], STREAMS).rows();
-    let edges = || {
-        let mut edges = Vec::new();
-        graph.for_each_edge(|ends, _| edges.push(ends));
-        edges.iter().copied().step_by(edges.len() / DRAWN_EDGES + 1).collect()
-    };
+    let known = |groups| Known::new(groups, &partitions, listed, is_drawn);
     Ok(Data {
         record: Record { nodes: Default::default(), sides: Vec::new(), ..record.clone() },
         folder: printable(&folder.to_string_lossy()),
@@ -167,37 +190,37 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
             .unwrap_or_default(),
         raw_names,
         highest,
+        calmest,
         maximised: front.objectives().map(Measure::is_maximised),
-        names: named.map(|node| (node, network.names.get(node as usize))).collect(),
+        second_side: names.keys().copied().filter(is_second).collect(),
+        names,
         views,
-        edges: is_drawn.then(edges),
+        layers,
+        links: is_drawn.then(|| Links::new(graph)),
         unsure: confidence
             .as_ref()
-            .map(|all| (UNSURE, all.iter().filter(|&&own| own < UNSURE).count())),
-        flows: stages.windows(2).filter(|_| is_drawn).map(flow).collect(),
+            .map(|all| (UNSURE, all.chunks(graph.slices()).filter(is_unsure).count())),
+        flows: stages.windows(2).filter(|_| is_small).map(flow).collect(),
         stages,
-        known: subject.known.map(|groups| Known::new(groups, &partitions, listed)),
-        directory: match is_drawn {
-            true => None,
-            false => Directory::new(network, &partitions, &notable, confidence.as_deref())?,
-        },
-        confidence: confidence.filter(|_| is_drawn),
+        known: subject.known.map(known).transpose()?,
+        directory,
+        confidence: confidence.filter(|_| !is_packed),
     })
 }
 
-/// The `notable` solutions in order, with the highest modularity if they are only one. A large graph is
+/// The `notable` solutions in order, with the highest modularity if they are only one. A nested graph is
 /// shown by what lies inside its communities, so it gets up to two finer ones as well.
 fn stages(
     notable: &[usize],
     highest: usize,
     partitions: &[&Partition],
-    is_drawn: bool,
+    is_nested: bool,
 ) -> Vec<usize> {
     let mut stages = notable.to_vec();
     stages.extend(notable.iter().all(|&id| id == notable[0]).then_some(highest));
     stages.sort_unstable();
     stages.dedup();
-    for _ in 0..if is_drawn { 0 } else { 2 } {
+    for _ in 0..if is_nested { 2 } else { 0 } {
         let last = stages[stages.len() - 1];
         let is_much_finer =
             |&id: &usize| 4 * partitions[id].sizes()[0] <= partitions[last].sizes()[0];

@@ -39,13 +39,41 @@ impl<R, I> Record<R, I> {
         };
         let Chance { observed, modularity, deviation, .. } = chance;
         let spread = if deviation < 5e-4 { String::new() } else { format!(" ± {deviation:.3}") };
+        let own =
+            if self.is("time") { " in its slices (without the coupling's reward)" } else { "" };
         format!(
-            "This network {finding}: modularity {observed:.3}, against {modularity:.3}{spread} with its links shuffled."
+            "This network {finding}: modularity {observed:.3}{own}, against {modularity:.3}{spread} with its links shuffled{}.",
+            self.shuffling()
         )
     }
 
+    fn is(&self, kind: &str) -> bool {
+        self.graph.kind.iter().any(|own| own == kind)
+    }
+
+    /// What the shuffling kept, where that is not just each node's degree.
+    fn shuffling(&self) -> String {
+        let listed = |lead: &str, phrases: &[(&str, &str)]| {
+            let own = phrases.iter().filter(|phrase| self.is(phrase.0)).map(|phrase| phrase.1);
+            let own = Vec::from_iter(own).join(" and ");
+            if own.is_empty() { own } else { format!("{lead} {own}") }
+        };
+        if self.is("cpm") {
+            return ", keeping only their number".to_owned()
+                + &listed(" of", &[("signed", "each sign")]);
+        }
+        let kept = [
+            ("directed", "each node's in- and out-degree"),
+            ("bipartite", "the two sides"),
+            ("signed", "the signs"),
+        ];
+        listed(" within each", &[("layers", "layer"), ("time", "slice")])
+            + &listed(", keeping", &kept)
+    }
+
     pub(super) fn headline(&self) -> String {
-        let count = self.count(self.chosen);
+        let span = |slices| format!("Over {} of time, ", counted(slices, "slice"));
+        let (count, span) = (self.count(self.chosen), self.graph.slices.map(span));
         match (self.provisional, self.clear_communities) {
             (true, _) => {
                 format!("No answer yet: the search was cut short at a first guess of {count}.")
@@ -53,7 +81,10 @@ impl<R, I> Record<R, I> {
             (_, false) => format!(
                 "This network has no clear communities; do not rely on its division into {count}."
             ),
-            (_, true) => format!("This network divides into {count}."),
+            (_, true) => format!(
+                "{} network divides into {count}.",
+                span.map_or("This".into(), |span| span + "this")
+            ),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use pcacd_core::{Census, Graph, Partition};
+use pcacd_core::{Census, Graph, Partition, Ties};
 use serde::Serialize;
 
 const LEADERS: usize = 3;
@@ -10,14 +10,19 @@ const LEADERS: usize = 3;
 /// The lists are by community, largest first. For a large graph they stop short.
 #[derive(Serialize)]
 pub(super) struct View<'a> {
+    /// In time, a node counts once for each slice that it spends there.
     pub(super) sizes: &'a [u32],
+    /// With sides or time: the nodes of each side that are ever members.
+    members: Vec<[u32; 2]>,
     /// In thousandths.
     conductances: Vec<u16>,
-    /// The members with the most weight inside.
+    /// The members with the most weight inside; of two sides, those of each in turn.
     pub(super) leaders: Vec<Vec<u32>>,
     /// Colour and shape.
     pub(super) styles: Vec<u8>,
-    /// By node, for a small graph.
+    /// By layer that the page lists: its links inside communities.
+    pub(super) inside: Vec<u32>,
+    /// By node, for a small graph without time.
     labels: Option<&'a [u32]>,
     /// For a large graph: the next finer solution worth a look, and its largest parts of each community.
     nest: Option<Nest>,
@@ -31,29 +36,38 @@ struct Nest {
 }
 
 impl<'a> View<'a> {
-    /// Lists at most so many `rows` for a large graph, and everything for a small one.
+    /// Lists at most so many `rows` for a large graph or one in time, and otherwise everything.
     pub(super) fn new(graph: &Graph, partition: &'a Partition, rows: Option<usize>) -> Self {
         let (labels, census) = (partition.labels(), Census::new(graph, partition));
         let listed = partition.communities().min(rows.unwrap_or(usize::MAX));
-        let mut leaders = vec![[(-1.0, 0); LEADERS]; listed];
-        for ((node, &label), degree) in (0..).zip(labels).zip(census.inner_degrees()) {
-            if let Some(best) =
-                leaders.get_mut(label as usize).filter(|best| degree > best[LEADERS - 1].0)
-            {
-                best[LEADERS - 1] = (degree, node);
-                best.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (sides, slices) = (graph.ties().map_or(&[][..], Ties::sides), graph.slices());
+        let mut leaders = vec![[[(-1.0, 0); LEADERS]; 2]; listed];
+        let is_counted = graph.kind().bipartite || graph.kind().time;
+        let mut members = vec![[0; 2]; if is_counted { listed } else { 0 }];
+        memberships(labels, census.inner_degrees(), slices, |node, community, degree| {
+            let Some(best) = leaders.get_mut(community) else { return };
+            let side = usize::from(sides.get(node) == Some(&true));
+            if is_counted {
+                members[community][side] += 1;
             }
-        }
-        let members = |best: &[(f64, u32); LEADERS]| {
-            best.iter().filter(|leader| leader.0 >= 0.0).map(|leader| leader.1).collect()
+            if degree > best[side][LEADERS - 1].0 {
+                best[side][LEADERS - 1] = (degree, node as u32);
+                best[side].sort_by(|a, b| b.0.total_cmp(&a.0));
+            }
+        });
+        let nodes = |best: &[[(f64, u32); LEADERS]; 2]| {
+            let found = best.as_flattened().iter().filter(|leader| leader.0 >= 0.0);
+            found.map(|leader| leader.1).collect()
         };
         Self {
             sizes: &partition.sizes()[..listed],
+            members,
             conductances: (0..listed)
                 .map(|community| (1000.0 * census.conductance(community)).round() as u16)
                 .collect(),
-            leaders: leaders.iter().map(members).collect(),
+            leaders: leaders.iter().map(nodes).collect(),
             styles: Vec::new(),
+            inside: Vec::new(),
             labels: rows.is_none().then_some(labels),
             nest: None,
         }
@@ -72,5 +86,29 @@ impl<'a> View<'a> {
         parts.sort_by_key(|part| Reverse(part[2]));
         parts.truncate(most);
         self.nest = Some(Nest { finer, parts });
+    }
+}
+
+/// Visits each node with each community that it is ever in, and the sum of its `degrees` there.
+fn memberships(
+    labels: &[u32],
+    degrees: impl Iterator<Item = f64>,
+    slices: usize,
+    mut visit: impl FnMut(usize, usize, f64),
+) {
+    let mut stays = Vec::new();
+    for (copy, (&label, degree)) in labels.iter().zip(degrees).enumerate() {
+        if slices == 1 {
+            visit(copy, label as usize, degree);
+            continue;
+        }
+        stays.push((label as usize, degree));
+        if stays.len() == slices {
+            stays.sort_by_key(|stay| stay.0);
+            for same in stays.chunk_by(|a, b| a.0 == b.0) {
+                visit(copy / slices, same[0].0, same.iter().map(|stay| stay.1).sum());
+            }
+            stays.clear();
+        }
     }
 }

@@ -1,8 +1,9 @@
 // The front, the number of communities against resolution, and convergence.
 
 const AXES = {
-  intra: "Share of links inside communities",
-  inter: "Share that chance would put inside",
+  intra: is("signed") ? "Friendly minus hostile share inside communities" : is("time") ? "Share of links and stays inside communities" : "Share of links inside communities",
+  inter: is("cpm") ? "Share of node pairs inside" : is("signed") ? "What chance would make of that" : "Share that chance would put inside",
+  change: "Share of steps that switch community",
   kernel_k_means: "kernel k-means",
 };
 
@@ -26,7 +27,9 @@ function tickLabel(value) {
 function scale({ values, isLog, isWhole, isReversed }, from, to) {
   if (isReversed) [from, to] = [to, from];
   const [forth, back] = isLog ? [Math.log, Math.exp] : [(v) => v, (v) => v];
-  const [least, most] = [Math.min, Math.max].map((pick) => forth(values.reduce((a, b) => pick(a, b))));
+  // On a logarithmic scale, 0 goes to the edge.
+  const placed = isLog ? values.filter((value) => value > 0) : values;
+  const [least, most] = [Math.min, Math.max].map((pick) => forth(placed.reduce((a, b) => pick(a, b))));
   const isFlat = most - least <= 1e-9 * Math.abs(most);
   const margin = isFlat ? Math.abs(most) * 0.1 || 0.5 : (most - least) * 0.06;
   const [lo, hi] = [least - margin, most + margin];
@@ -56,9 +59,10 @@ function axes(id, height, across, up) {
 function objectiveAxis(index) {
   const name = data.run.objectives[index];
   const title = AXES[name] ?? name.replaceAll("_", " ");
+  const values = data.solutions.map((solution) => solution.objectives[index]);
   return {
-    values: data.solutions.map((solution) => solution.objectives[index]),
-    isLog: name === "inter",
+    values,
+    isLog: name === "inter" && (is("cpm") || !is("signed")) && values.some((value) => value > 0),
     title: `${title[0].toUpperCase()}${title.slice(1)} (${data.maximised[index] ? "higher" : "lower"} is better)`,
   };
 }
@@ -66,6 +70,7 @@ function objectiveAxis(index) {
 const RINGS = {
   chosen: (x, y) => svg("circle", { cx: x, cy: y, r: 9, fill: "none", stroke: INK, "stroke-width": 2 }),
   "highest modularity": (x, y) => svg("path", { d: `M${x} ${y - 11}l11 11l-11 11l-11 -11z`, fill: "none", stroke: INK }),
+  "least frustration": (x, y) => svg("rect", { x: x - 9, y: y - 9, width: 18, height: 18, fill: "none", stroke: HOSTILE }),
   robust: (x, y) => svg("circle", { cx: x, cy: y, r: 7, fill: "none", stroke: INK, "stroke-dasharray": "2 2" }),
 };
 
@@ -99,37 +104,47 @@ function drawFront() {
     select(Number(event.target.dataset.solution ?? distances.indexOf(Math.min(...distances))));
   };
 
-  const icon = (ring) => svg("svg", { class: "swatch", viewBox: "-12 -12 24 24", "aria-hidden": true }, ring(0, 0));
+  const isPossible = (remark) => ({ "least frustration": is("signed"), robust: !isCoupled })[remark] ?? true;
   const islands = [...new Set(data.solutions.map((solution) => solution.island))].sort((a, b) => a - b);
   $("front-legend").replaceChildren(
-    ...Object.entries(RINGS).map(([name, ring]) => html("span", {}, icon(ring), name)),
+    ...Object.keys(RINGS).filter(isPossible).map((name) => html("span", {}, icon(RINGS[name](0, 0)), name)),
     ...(byIsland ? islands.slice(0, 16) : []).map((island) => html("span", {}, swatch(island), `island ${island}`)),
   );
 }
 
-function drawResolutions() {
-  const leaders = data.solutions.filter((solution) => solution.resolution);
-  const bounds = leaders.flatMap((solution) => solution.resolution).filter((bound) => bound > 0);
-  const across = { values: [...bounds, 1].flatMap((v) => [v / 1.5, v * 1.5]), isLog: true, title: "Resolution (larger is finer)" };
+// The axes of the plot of resolutions, or of couplings, and what it reads from a solution.
+function stepPlot() {
+  if (isCoupled) {
+    const title = "Coupling (larger is steadier)";
+    return { key: "coupling", title, usual: [], height: (solution) => solution.change, up: { title: AXES.change } };
+  }
+  const title = is("cpm") ? "Resolution, as a density of links (larger is finer)" : "Resolution (larger is finer)";
   // Stray components would flatten the curve. Where all communities are components, it shows 1.
-  const inner = (solution) => Math.max(1, solution.communities - (solution.whole_components ?? 0));
-  const title = data.graph.components > 1 ? "Communities, apart from whole components" : "Communities";
-  const up = { values: leaders.map(inner), isLog: true, isWhole: true, title };
-  const { picture, x, y, top, bottom } = axes("resolutions", 290, across, up);
+  const height = (solution) => Math.max(1, solution.communities - (solution.whole_components ?? 0));
+  const up = { isLog: true, isWhole: true, title: data.graph.components > 1 ? "Communities, apart from whole components" : "Communities" };
+  return { key: "resolution", title, usual: [data.graph.density ?? 1], height, up };
+}
+
+function drawResolutions() {
+  const { key, title, usual, height, up } = stepPlot();
+  const leaders = data.solutions.filter((solution) => solution[key]);
+  const bounds = [...leaders.flatMap((solution) => solution[key]).filter((bound) => bound > 0), ...usual];
+  const across = { values: (bounds.length ? bounds : [1]).flatMap((v) => [v / 1.5, v * 1.5]), isLog: true, title };
+  const { picture, x, y, top, bottom } = axes("resolutions", 290, across, { ...up, values: leaders.map(height) });
   const span = ([lo, hi]) => [x(lo), x(hi ?? Infinity)];
   for (const [from, to] of data.scales.map((scale) => span(scale.resolution))) {
     picture.append(svg("rect", { x: from, y: top, width: to - from, height: bottom - top, fill: COLOURS[4], opacity: 0.3, stroke: "#fff" }));
   }
-  const step = (solution) => span(solution.resolution).map((place) => `${place} ${y(inner(solution))}`).join("L");
+  const step = (solution) => span(solution[key]).map((place) => `${place} ${y(height(solution))}`).join("L");
   const selected = data.solutions[state.selected];
-  if (selected.resolution) {
+  if (selected[key]) {
     picture.append(svg("path", { d: `M${step(selected)}`, stroke: "#ffd84d", "stroke-width": 14, "stroke-linecap": "round" }));
   }
   picture.append(svg("path", { d: `M${leaders.map(step).join("L")}`, fill: "none", stroke: COLOURS[0], "stroke-width": 2 }));
   picture.classList.add("pick");
   picture.onclick = (event) => {
     const place = event.clientX - picture.getBoundingClientRect().left;
-    select((leaders.find((solution) => span(solution.resolution)[1] >= place) ?? leaders.at(-1)).id);
+    select((leaders.find((solution) => span(solution[key])[1] >= place) ?? leaders.at(-1)).id);
   };
 }
 

@@ -2,7 +2,7 @@
 
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const state = { selected: data.chosen, found: new Set(), pointed: null, trail: [] };
+const state = { selected: data.chosen, slice: 0, found: new Set(), pointed: null, trail: [] };
 
 // Paul Tol's muted scheme, which colour-blind readers can tell apart. Shapes extend it.
 const COLOURS = ["#332288", "#CC6677", "#44AA99", "#DDCC77", "#88CCEE", "#882255", "#117733", "#AA4499", "#999933"];
@@ -18,6 +18,8 @@ const colour = (style) => (style === undefined ? GREY : COLOURS[style % COLOURS.
 const shape = (style = 0) => SHAPES[Math.floor(style / COLOURS.length) % SHAPES.length];
 
 const whole = (number) => number.toLocaleString("en");
+// Keeps every digit before the point.
+const rounded = (number, digits = 3) => (number ?? NaN).toLocaleString("en", number < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 });
 const counted = (number, one, many = one + "s") => `${whole(number)} ${number === 1 ? one : many}`;
 const communities = (number) => counted(number, "community", "communities");
 const range = (length) => Array.from({ length }, (_, index) => index);
@@ -40,6 +42,14 @@ const marker = (style, x, y, size, attributes = {}) =>
 const swatch = (style) =>
   svg("svg", { class: "swatch", viewBox: "-1.3 -1.3 2.6 2.6", "aria-hidden": true }, marker(style, 0, 0, 1));
 
+const icon = (drawing) => svg("svg", { class: "swatch", viewBox: "-12 -12 24 24", "aria-hidden": true }, drawing);
+
+// In time, more communities can be drawn than the page lists.
+const styleOf = (id, community) => data.views[id].styles[community] ?? community % (COLOURS.length * SHAPES.length);
+
+// Whether the selected solution is drawn node by node.
+const isDrawn = () => Boolean(data.links && data.views[state.selected].labels);
+
 // Empties a picture and gives it one unit a pixel, so that its text keeps its size on a phone.
 function blank(id, height) {
   const picture = $(id);
@@ -51,7 +61,8 @@ function blank(id, height) {
 
 function remarks(id) {
   const isRobust = data.scales.some((scale) => scale.solution === id);
-  return [id === data.chosen && "chosen", id === data.highest && "highest modularity", isRobust && "robust"].filter(Boolean);
+  const all = { chosen: id === data.chosen, "highest modularity": id === data.highest, "least frustration": id === data.calmest, robust: isRobust };
+  return Object.keys(all).filter((remark) => all[remark]);
 }
 
 // A solution's number of communities, with the whole components among them counted apart.
@@ -61,9 +72,10 @@ function count(id) {
 }
 
 function describe(id) {
-  const { modularity, stability, ami } = data.solutions[id];
+  const { modularity, frustration, change, stability, ami } = data.solutions[id];
   const figure = (name, value, digits) => (typeof value === "number" ? `, ${name} ${value.toFixed(digits)}` : "");
-  return `Solution ${id}: ${count(id)}${figure("modularity", modularity, 3)}${figure("stability", stability, 2)}${figure("AMI", ami, 3)}`;
+  const kinds = (is("signed") ? `, frustration ${rounded(frustration)}` : "") + (is("time") ? `, change ${rounded(100 * change, 2)}%` : "");
+  return `Solution ${id}: ${count(id)}${figure("modularity", modularity, 3)}${kinds}${figure("stability", stability, 2)}${figure("AMI", ami, 3)}`;
 }
 
 const isUnsure = (confidence) => confidence < data.unsure?.[0];

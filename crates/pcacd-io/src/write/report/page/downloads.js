@@ -16,8 +16,9 @@ function csvField(name) {
 async function saveSolution() {
   const id = state.selected;
   const { names, labels } = await members(id);
-  const rows = names.map((name, node) => `${csvField(name)},${labels[node]}\n`);
-  download(`solution-${id}.csv`, new Blob(["node,community\n", rows.join("")], { type: "text/csv" }));
+  const times = is("time") ? data.times.map((time) => `,${csvField(time)}`) : [""];
+  const rows = names.map(csvField).map((name, node) => times.map((time, slice) => `${name}${time},${labels[copyOf(node, slice)]}\n`).join(""));
+  download(`solution-${id}.csv`, new Blob([`node${is("time") ? ",time" : ""},community\n`, rows.join("")], { type: "text/csv" }));
 }
 
 // A figure as a file of its own, with the styles that the page gave it.

@@ -3,15 +3,15 @@
 const isByGroup = () => $("by-group").checked;
 const groupName = (group) => (group >= data.known.names.length ? "a small group" : (data.known.names[group] ?? "no group"));
 
-// Blocks have no shapes to tell more groups apart than there are colours.
-const styledGroups = () => COLOURS.length * (data.edges ? SHAPES.length : 1);
+// Blocks, and nodes whose shape is their side, have no shapes to tell more groups apart than there are colours.
+const styledGroups = () => COLOURS.length * (isDrawn() && !is("bipartite") ? SHAPES.length : 1);
 const groupStyle = (group) => (group < styledGroups() && data.known.names[group] !== null ? group : undefined);
 
-function drawGroupLegend() {
+function groupLegend() {
   const groups = isByGroup() ? range(Math.min(data.known.count, styledGroups())) : [];
   const entries = groups.map((group) => html("span", {}, swatch(groupStyle(group)), html("bdi", {}, groupName(group))));
   if (isByGroup() && data.known.count > groups.length) entries.push(html("span", {}, swatch(undefined), "other groups"));
-  $("network-legend").replaceChildren(...entries);
+  return entries;
 }
 
 function drawKnown() {
@@ -20,10 +20,10 @@ function drawKnown() {
   const [rows, solution] = [data.known.tables[state.selected], data.solutions[state.selected]];
   $("known-note").textContent =
     `The adjusted mutual information (AMI) is ${solution.ami?.toFixed(3)}: 1 means that communities and groups are the same, ` +
-    "and 0 that they agree no more than by chance. Each cell counts the nodes of a community that are in a group.";
+    `and 0 that they agree no more than by chance. Each cell counts the nodes of a community that are in a group${is("time") ? ", on average over time" : ""}.`;
   const isRest = (index, shown, all) => index === shown - 1 && all > shown;
   const heading = (group) => (isRest(group, rows[0].length, data.known.count) ? "others" : groupName(group));
-  const cell = (nodes, _, row) => html("td", { class: "number", style: `background: rgb(136 204 238 / ${nodes / sum(row)})` }, nodes ? whole(nodes) : "");
+  const cell = (nodes, _, row) => html("td", { class: "number", style: `background: rgb(136 204 238 / ${nodes / sum(row)})` }, nodes ? averaged(nodes) : "");
   const row = (cells, community) =>
     html("tr", {}, html("td", {}, isRest(community, rows.length, solution.communities) ? "others" : String(community)), ...cells.map(cell));
   const headings = rows[0].map((_, group) => html("th", { class: "number", title: heading(group) }, heading(group)));

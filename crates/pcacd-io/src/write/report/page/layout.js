@@ -35,10 +35,15 @@ function packDiscs(discs, links, steps) {
 
 // One place for each node, the same for every solution: the chosen communities are packed as discs,
 // and then their nodes settle under springs and short-range repulsion.
+// Only friendly links pull. In time a node lies with the community in which it spends the longest.
 function layOutNodes() {
-  const { labels, sizes } = data.views[data.chosen];
+  const usual = usualLabels(data.views[data.chosen].labels);
+  const numbers = new Map([...new Set(usual)].sort((a, b) => a - b).map((label, number) => [label, number]));
+  const [labels, sizes] = [usual.map((label) => numbers.get(label)), Array(numbers.size).fill(0)];
+  labels.forEach((label) => sizes[label]++);
+  const edges = pickLinks(() => true).links.filter(([, , isHostile]) => !isHostile);
   const [between, degrees] = [new Map(), labels.map(() => 0)];
-  for (const [a, b] of data.edges) {
+  for (const [a, b] of edges) {
     degrees[a]++, degrees[b]++;
     const key = Math.min(labels[a], labels[b]) * sizes.length + Math.max(labels[a], labels[b]);
     if (labels[a] !== labels[b]) between.set(key, (between.get(key) ?? 0) + 1);
@@ -47,6 +52,8 @@ function layOutNodes() {
   const spacing = 3 * Math.sqrt(labels.length / sizes.length);
   const discs = sizes.map((size, index) => ({ ...sunflower(index, spacing), r: 0.72 * Math.sqrt(size) + 0.25 }));
   packDiscs(discs, links, sizes.length > 500 ? 60 : 300);
+  // Between factions there is room for their hostile links to be seen.
+  if (is("signed")) discs.forEach((disc) => ([disc.x, disc.y] = [1.25 * disc.x, 1.25 * disc.y]));
 
   const [x, y, placed] = [new Float64Array(labels.length), new Float64Array(labels.length), sizes.map(() => 0)];
   for (const node of range(labels.length).sort((a, b) => degrees[b] - degrees[a])) {
@@ -55,7 +62,7 @@ function layOutNodes() {
   const steps = 220;
   for (let step = 0; step < steps; step++) {
     const heat = 1 - step / steps;
-    for (const [a, b] of data.edges) {
+    for (const [a, b] of edges) {
       const [dx, dy] = [x[b] - x[a], y[b] - y[a]];
       const length = Math.sqrt(dx * dx + dy * dy) || 1;
       const pull = labels[a] === labels[b] ? 0.4 * Math.max(0, length - 1) : 0.12;

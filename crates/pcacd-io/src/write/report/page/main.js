@@ -18,8 +18,9 @@ function showCommand() {
 let locate = () => null;
 
 function drawNetwork() {
-  locate = (data.edges ? drawNodes : drawNesting)();
-  drawGroupLegend();
+  locate = (isDrawn() ? drawNodes : drawNesting)();
+  $("network-legend").replaceChildren(...(isDrawn() ? [...sideLegend(), ...linkLegend()] : []), ...groupLegend());
+  drawLayerNote();
 }
 
 function pointAt(event) {
@@ -38,7 +39,12 @@ async function openCommunity(trail, shouldScroll = false) {
   if (shouldScroll) $("members-section").scrollIntoView({ block: "nearest" });
 }
 
-function select(id) {
+let latestChoice = data.chosen;
+
+async function select(id) {
+  latestChoice = id;
+  if (is("time")) await unpackSlices(id);
+  if (id !== latestChoice) return;
   if (id !== state.selected) state.trail = [];
   [state.selected, state.pointed, shownRows] = [id, null, PAGE];
   $("slider").value = id;
@@ -47,9 +53,9 @@ function select(id) {
   for (const button of $("notable").children) button.setAttribute("aria-pressed", Number(button.value) === id);
   drawFront();
   drawResolutions();
-  drawAlluvial();
-  drawTable();
-  drawMembers();
+  drawStages();
+  if (is("time")) selectSlice(state.slice);
+  else drawTable(), drawMembers();
   drawKnown();
   showCommand();
   $("save-csv").disabled = !holds(id);
@@ -58,10 +64,13 @@ function select(id) {
 
 function start() {
   const { graph, run } = data;
-  $("counts").textContent = `· ${counted(graph.nodes, "node")}, ${counted(graph.edges, "link")}${graph.components > 1 ? `, ${whole(graph.components)} separate components` : ""}`;
+  keepPassagesOfKind();
+  const links = counted(graph.edges, is("directed") ? "directed link" : "link");
+  const kinds = [is("bipartite") && " on two sides", `, ${links}`, is("layers") && ` in ${counted(graph.layers, "layer")}`, is("time") && `, ${counted(SLICES, "slice")} of time`];
+  $("counts").textContent = `· ${counted(graph.nodes, "node")}${kinds.filter(Boolean).join("")}${graph.components > 1 ? `, ${whole(graph.components)} separate components` : ""}`;
   $("warnings").hidden = !data.warnings.length;
   if (data.unsure?.[1] && data.clear_communities && !data.provisional) {
-    $("unsure").textContent = `The place of ${whole(data.unsure[1])} of the ${counted(graph.nodes, "node")} is unsure.`;
+    $("unsure").textContent = `The place of ${whole(data.unsure[1])} of the ${counted(graph.nodes, "node")} is unsure${is("time") ? " at some time" : ""}.`;
   }
   $("run").textContent =
     `The ${run.algorithm} search, with seed ${data.seed}, took ${data.seconds.solve.toFixed(2)} s. ` +
@@ -72,6 +81,9 @@ function start() {
   }
   $("slider").max = data.solutions.length - 1;
   $("slider").oninput = () => select(Number($("slider").value));
+  if (is("time")) Object.assign($("slice"), { max: SLICES - 1, oninput: () => selectSlice(Number($("slice").value)) });
+  if ($("coupling")) $("coupling").textContent = rounded(graph.coupling);
+  offerLayers();
   $("by-island-label").hidden = data.islands.length < 2;
   $("by-island").onchange = drawFront;
   $("search").oninput = drawTable;
@@ -92,7 +104,7 @@ function start() {
     // A phone resizes its window as it scrolls, but not in width.
     if (width === document.body.clientWidth) return;
     width = document.body.clientWidth;
-    select(state.selected);
+    select(latestChoice);
     drawConvergence();
   };
   drawIslands();

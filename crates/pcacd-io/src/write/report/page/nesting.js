@@ -43,13 +43,13 @@ function parts(id, community) {
 
 function tileStyle({ id, community }) {
   if (community === undefined) return undefined;
-  return isByGroup() ? groupStyle(data.known.commonest[id][community]) : data.views[id].styles[community];
+  return isByGroup() ? groupStyle(data.known.commonest[id][community]) : styleOf(id, community);
 }
 
-function tileTip({ id, community, size }) {
-  if (community === undefined) return `Smaller communities: ${counted(size, "node")}`;
+function tileTip({ id, community, size }, sizeText) {
+  if (community === undefined) return `Smaller communities: ${sizeText(size)}`;
   const { sizes, leaders } = data.views[id];
-  const share = size < sizes[community] ? `${whole(size)} of its ${counted(sizes[community], "node")}` : counted(size, "node");
+  const share = size < sizes[community] && !is("time") ? `${whole(size)} of its ${counted(sizes[community], "node")}` : sizeText(size);
   const group = data.known?.commonest[id][community];
   const remarks = [leaders[community] && `led by ${data.names[leaders[community][0]]}`, group !== undefined && `mostly ${groupName(group)}`];
   return [`Community ${community} of solution ${id}: ${share}`, ...remarks.filter(Boolean)].join(", ");
@@ -69,7 +69,11 @@ function drawNesting() {
   const trail = state.trail.filter(([id, community]) => parts(id, community).length);
   const [id, opened] = trail.at(-1) ?? [state.selected];
   const { sizes } = data.views[id];
-  const items = trail.length ? withRest(parts(id, opened), sizes[opened]) : withRest(sizes.map((size, community) => ({ id, community, size })), data.graph.nodes);
+  const now = sizesNow(id);
+  const listed = now ? [...now].slice(0, 1500) : [...sizes.entries()];
+  const items = trail.length
+    ? withRest(parts(id, opened), sizes[opened])
+    : withRest(listed.map(([community, size]) => ({ id, community, size })), data.graph.nodes * (now ? 1 : SLICES));
   const tiles = tiled(items, { x: 0, y: 0, w: side, h: side });
   const marked = state.trail.length > trail.length ? state.trail.at(-1)[1] : trail.length ? null : state.pointed;
   for (const tile of tiles) {
@@ -99,10 +103,12 @@ function drawNesting() {
   const finer = data.views[shown].nest?.finer;
   const what = trail.length ? `a part of community ${opened}, as the finer solution ${shown} divides it` : "a community";
   const lines = finer === undefined ? "" : ` Thin lines show its parts in solution ${finer}.`;
-  $("network-note").textContent = `Each block is ${what}, sized by its nodes and named after its leading member.${lines} Click a block to open it.`;
+  const when = !is("time") ? "" : now ? ` at ${timeName(state.slice)}` : " on average over time";
+  const unseen = data.graph.kind?.some((kind) => kind !== "cpm") ? " Single nodes and links are left out, to keep this page small." : "";
+  $("network-note").textContent = `Each block is ${what}, sized by its nodes${when} and named after its leading member.${lines} Click a block to open it.${unseen}`;
   drawTrail();
   return (x, y) => {
     const tile = tiles.find((tile) => x >= tile.x && x < tile.x + tile.w && y >= tile.y && y < tile.y + tile.h);
-    return tile && { tip: tileTip(tile), trail: tile.community === undefined ? null : [...trail, [tile.id, tile.community]] };
+    return tile && { tip: tileTip(tile, now ? (size) => counted(size, "node") : averageNodes), trail: tile.community === undefined ? null : [...trail, [tile.id, tile.community]] };
   };
 }

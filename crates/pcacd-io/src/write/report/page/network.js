@@ -1,6 +1,6 @@
 // A small network, node by node.
 
-const nodePlaces = data.edges && layOutNodes();
+let nodePlaces;
 const OUTLINES = new Map(SHAPES.map((path) => [path, new Path2D(path)]));
 
 function fitted(discs, side) {
@@ -13,33 +13,35 @@ function fitted(discs, side) {
 function nodeMarks(view, side) {
   const confidence = state.selected === data.chosen ? data.confidence : null;
   return fitted(nodePlaces, side).map((mark, node) => {
-    const [community, name, group] = [view.labels[node], data.names[node], data.known?.labels[node]];
-    const isLeader = view.leaders[community][0] === node && view.sizes[community] > 1;
+    const copy = copyOf(node);
+    const [community, name, group] = [view.labels[copy], data.names[node], data.known?.labels[copy]];
+    const isLeader = view.leaders[community]?.find((leader) => sideOf(leader) === sideOf(node)) === node && view.sizes[community] > SLICES;
     const isFound = state.found.has(node);
-    const priority = isFound ? 1e9 : isLeader ? 1e4 * view.sizes[community] : nodePlaces.length <= 80 ? 1 + nodePlaces[node].degree : 0;
-    const sure = confidence ? `, confidence ${confidence[node]}%` : "";
-    const tip = `${name}, in community ${community}${sure}${data.known ? `; known group: ${groupName(group)}` : ""}`;
-    const style = isByGroup() ? groupStyle(group) : view.styles[community];
-    return { ...mark, r: Math.min(0.9 * mark.r, 13), community, name, priority, isFound, style, tip, isUnsure: isUnsure(confidence?.[node]) };
+    const priority = isFound ? 1e9 : isLeader ? (1e4 * view.sizes[community]) / SLICES : nodePlaces.length <= 80 ? 1 + nodePlaces[node].degree : 0;
+    const sure = confidence ? `, confidence ${confidence[copy]}%` : "";
+    const tip = `${name}${is("bipartite") ? `, on the ${SIDES[sideOf(node)]}` : ""}, in community ${community}${sure}${data.known ? `; known group: ${groupName(group)}` : ""}`;
+    const style = onSide(isByGroup() ? groupStyle(group) : styleOf(state.selected, community), sideOf(node));
+    return { ...mark, r: Math.min(0.9 * mark.r, 13), community, name, priority, isFound, style, tip, isUnsure: isUnsure(confidence?.[copy]) };
   });
 }
 
 // Returns what is at a point of the drawing.
 function drawNodes() {
   const [pen, side] = blankCanvas();
+  nodePlaces ??= layOutNodes();
   const marks = nodeMarks(data.views[state.selected], side);
-  const sampled = data.edges.length < data.graph.edges ? " A sample of the links is drawn." : "";
+  const { links, isSample } = shownLinks();
+  const sampled = isSample ? " A sample of the links is drawn." : "";
+  const linked = new Set(links.flatMap(([a, b]) => [a, b]));
+  const idle = !isSample && (is("time") || shownLayer() !== null) ? marks.filter((_, node) => !linked.has(node)) : [];
+  idle.forEach((mark) => Object.assign(mark, { r: 0.45 * mark.r, priority: mark.isFound ? mark.priority : 0 }));
+  const dots = idle.length ? ` Small dots have no link ${[shownLayer() !== null && "in this layer", is("time") && "at this time"].filter(Boolean).join(" ")}.` : "";
   const hollow = marks.some((mark) => mark.isUnsure) ? " Hollow ones are unsure: they could well belong elsewhere." : "";
   const what = isByGroup() ? "known group" : "community";
-  $("network-note").textContent = `Each mark is a node, with the colour and shape of its ${what}.${hollow} Point at one for its name.${sampled}`;
+  const look = is("bipartite") ? `the colour of its ${what} and the shape of its side` : `the colour and shape of its ${what}`;
+  $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name.${sampled}`;
   const strength = (mark) => (state.pointed === null || mark.community === state.pointed ? 1 : 0.15);
-  const [inner, outer] = [Math.min(0.5, 14 / Math.sqrt(data.edges.length)), Math.min(0.35, 130 / data.edges.length + 0.05)];
-  for (const [a, b] of data.edges.map((ends) => ends.map((node) => marks[node]))) {
-    const isInside = a.community === b.community && a.style === b.style;
-    const globalAlpha = (isInside ? inner : outer) * Math.max(strength(a), strength(b));
-    Object.assign(pen, { lineWidth: 1, strokeStyle: isInside ? colour(a.style) : "#8892a0", globalAlpha });
-    pen.beginPath(), pen.moveTo(a.x, a.y), pen.lineTo(b.x, b.y), pen.stroke();
-  }
+  drawLinks(pen, links, marks, strength);
   for (const mark of marks) {
     const outline = OUTLINES.get(shape(mark.style));
     const [fillStyle, edge] = mark.isUnsure ? ["#fff", colour(mark.style)] : [colour(mark.style), "#fff"];

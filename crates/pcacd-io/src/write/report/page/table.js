@@ -8,17 +8,20 @@ let latestSearch = 0;
 async function search(id, query) {
   const [view, all] = [data.views[id], await members(id)];
   const hits = new Map();
-  const consider = (node, name, community) => {
+  const consider = (node, name, own) => {
     const lower = name.toLowerCase();
     if (!lower.includes(query)) return;
-    if (!hits.has(community)) hits.set(community, { community, names: [], nodes: [], isExact: false });
-    const hit = hits.get(community);
-    hit.names[lower === query ? "unshift" : "push"](name);
-    hit.nodes.push(node);
-    hit.isExact ||= lower === query;
+    for (const community of own()) {
+      if (!hits.has(community)) hits.set(community, { community, names: [], nodes: [], isExact: false });
+      const hit = hits.get(community);
+      hit.names[lower === query ? "unshift" : "push"](name);
+      hit.nodes.push(node);
+      hit.isExact ||= lower === query;
+    }
   };
-  if (all) all.names.forEach((name, node) => consider(node, name, all.labels[node]));
-  else view.leaders.forEach((leaders, community) => leaders.forEach((node) => consider(node, data.names[node], community)));
+  const everIn = (node) => (SLICES > 1 ? new Set(all.labels.subarray(copyOf(node, 0), copyOf(node + 1, 0))) : [all.labels[node]]);
+  if (all) all.names.forEach((name, node) => consider(node, name, () => everIn(node)));
+  else view.leaders.forEach((leaders, community) => leaders.forEach((node) => consider(node, data.names[node], () => [community])));
   const sizes = [];
   all?.labels.forEach((label) => (sizes[label] = (sizes[label] ?? 0) + 1));
   const rows = [...hits.values()].sort((a, b) => b.isExact - a.isExact || a.community - b.community);
@@ -27,18 +30,32 @@ async function search(id, query) {
   return { rows, sizes: all ? sizes : view.sizes, note: `Found in ${communities(rows.length)}.${all ? "" : limit}` };
 }
 
-function communityRow(view, sizes, { community, names = [] }) {
+// The columns that count nodes: each a heading, and its count for a community if the page has it.
+function sizeColumns(view, sizes) {
+  const now = sizesNow(state.selected);
+  const ever = (side) => (community) => view.members[community]?.[side];
+  const side = (name, index) => [[sideSwatch(index), `${name[0].toUpperCase()}${name.slice(1)}${is("time") ? ", ever" : ""}`], ever(index)];
+  const first = is("time") ? [["At this time"], (community) => (now ? (now.get(community) ?? 0) : undefined)] : [["Size"], (community) => sizes[community]];
+  return [first, ...(is("bipartite") ? SIDES.map(side) : is("time") ? [[["Ever"], ever(0)]] : [])];
+}
+
+function communityRow(view, columns, { community, names = [] }) {
   const point = (at) => () => ((state.pointed = at), drawNetwork());
-  const leaders = (view.leaders[community] ?? []).map((node) => data.names[node]).filter((name) => !names.slice(0, 5).includes(name));
-  const listed = [...names.slice(0, 5).map((name) => html("mark", {}, name)), ...leaders.map((name) => html("bdi", {}, name))];
+  const leaders = (view.leaders[community] ?? []).filter((node) => !names.slice(0, 5).includes(data.names[node]));
+  const leader = (node, index) => {
+    const startsSide = is("bipartite") && (index === 0 || sideOf(node) !== sideOf(leaders[index - 1]));
+    return startsSide ? [html("div"), sideSwatch(sideOf(node)), html("bdi", {}, data.names[node])] : [index || names.length ? ", " : "", html("bdi", {}, data.names[node])];
+  };
+  const listed = [...names.slice(0, 5).flatMap((name, index) => [index ? ", " : "", html("mark", {}, name)]), ...leaders.flatMap(leader)];
+  const style = data.links && !is("bipartite") ? styleOf(state.selected, community) : view.styles[community] % COLOURS.length || 0;
   const conductance = view.conductances[community];
   return html(
     "tr",
     { onpointerenter: point(community), onpointerleave: point(null), onclick: () => openCommunity([[state.selected, community]], true) },
-    html("td", {}, swatch(data.edges ? view.styles[community] : view.styles[community] % COLOURS.length || 0), html("button", { "aria-label": `Members of community ${community}` }, String(community))),
-    html("td", { class: "number" }, whole(sizes[community])),
+    html("td", {}, swatch(style), html("button", { "aria-label": `Members of community ${community}` }, String(community))),
+    ...columns.map(([, count]) => html("td", { class: "number" }, count(community) === undefined ? "–" : whole(count(community)))),
     html("td", { class: "number" }, conductance === undefined ? "–" : (conductance / 1000).toFixed(3)),
-    html("td", {}, ...listed.flatMap((name, index) => (index ? [", ", name] : [name]))),
+    html("td", {}, ...listed),
   );
 }
 
@@ -52,10 +69,13 @@ async function drawTable() {
   });
   const { rows, sizes, note } = query ? await search(id, query) : listing();
   if (turn !== latestSearch) return;
-  $("communities").tBodies[0].replaceChildren(...rows.slice(0, shownRows).map((row) => communityRow(view, sizes, row)));
+  const columns = sizeColumns(view, sizes);
+  const headings = [...columns.map(([heading]) => heading), ["Conductance"]].map((heading) => html("th", { class: "number" }, ...heading));
+  $("communities").tHead.replaceChildren(html("tr", {}, html("th", {}, "Community"), ...headings, html("th", {}, "Leading members")));
+  $("communities").tBodies[0].replaceChildren(...rows.slice(0, shownRows).map((row) => communityRow(view, columns, row)));
   $("table-note").textContent = note;
   $("more").hidden = rows.length <= shownRows;
-  state.found = new Set(data.edges ? rows.flatMap((row) => row.nodes ?? []) : []);
+  state.found = new Set(data.links ? rows.flatMap((row) => row.nodes ?? []) : []);
   drawNetwork();
 }
 

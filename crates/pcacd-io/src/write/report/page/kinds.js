@@ -1,0 +1,47 @@
+// What the kind of network changes in the page's words, and the choice of a layer.
+
+const isCoupled = data.run.objectives[1] === "change";
+const is = (kind) => (kind === "coupled" ? isCoupled : (data.graph.kind ?? []).includes(kind));
+
+// A passage with `data-if` is for the kinds that it lists, and one with `data-unless` for all but those.
+function keepPassagesOfKind() {
+  for (const passage of document.querySelectorAll("[data-if], [data-unless]")) {
+    const { if: wanted, unless = "" } = passage.dataset;
+    if ((wanted && !wanted.split(" ").some(is)) || unless.split(" ").some(is)) passage.remove();
+    else passage.hidden = false;
+  }
+}
+
+const SIDES = ["first side", "second side"];
+const secondSide = new Set(data.second_side);
+const sideOf = (node) => Number(secondSide.has(node));
+
+// Of two sides, the shape tells the side, and so only the colour is left for the community.
+const onSide = (style, side) => (is("bipartite") && style !== undefined ? (style % COLOURS.length) + side * COLOURS.length : style);
+const sideSwatch = (side) => icon(marker(side * COLOURS.length, 0, 0, 9, { fill: "#565f6a" }));
+
+function sideLegend() {
+  const example = (side) => Object.keys(data.names).find((node) => sideOf(Number(node)) === side);
+  const entry = (name, side) => html("span", {}, sideSwatch(side), `${name}, such as `, html("bdi", {}, shortened(data.names[example(side)], 30)));
+  return is("bipartite") ? SIDES.map(entry) : [];
+}
+
+function offerLayers() {
+  if (!is("layers")) return;
+  const all = data.layers.length < data.graph.layers ? ` (the largest ${data.layers.length} are listed)` : "";
+  const option = ({ name }, index) => html("option", { value: index }, shortened(name, 60));
+  $("layer").append(html("option", { value: "" }, `All ${counted(data.graph.layers, "layer")}${all}`), ...data.layers.map(option));
+  $("layer").onchange = drawNetwork;
+}
+
+// The chosen layer's place in `data.layers`, or null for all.
+const shownLayer = () => ($("layer")?.value ? Number($("layer").value) : null);
+
+function drawLayerNote() {
+  if (!is("layers")) return;
+  const index = shownLayer();
+  const [links, inside] = [data.layers[index]?.links, data.views[state.selected].inside[index]];
+  const share = links ? `, ${Math.round((100 * inside) / links)}% of them inside communities` : "";
+  $("layer-note").textContent =
+    index === null ? "The communities are the same in every layer." : `It has ${counted(links, "link")}${is("time") ? " over all time" : ""}${share}.`;
+}

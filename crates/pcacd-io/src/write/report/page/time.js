@@ -1,0 +1,95 @@
+// Slices of time. Labels then go by node and slice, and a network without time has one slice.
+
+const SLICES = data.graph.slices ?? 1;
+const copyOf = (node, slice = state.slice) => node * SLICES + slice;
+const timeName = (slice) => shortened(data.times[slice], 30);
+
+// Counts that are taken over all slices, as a number of nodes.
+const averaged = (copies) => (copies / SLICES).toLocaleString("en", copies < 10 * SLICES ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 0 });
+const averageNodes = (copies) => (SLICES > 1 ? `${averaged(copies)} nodes on average` : counted(copies, "node"));
+
+// The pictures need these at once, so they are unpacked before any is drawn.
+async function unpackSlices(id) {
+  data.views[id].labels = (await members(id))?.labels;
+  data.confidence ??= await confidences();
+  if (data.known?.packed) data.known.labels = await unpackLabels(data.known.packed);
+}
+
+// By community, its nodes in a slice.
+function sizesAt(labels, slice) {
+  const sizes = new Map();
+  for (let copy = slice; copy < labels.length; copy += SLICES) sizes.set(labels[copy], (sizes.get(labels[copy]) ?? 0) + 1);
+  return sizes;
+}
+
+// Each community with its nodes in the shown slice, largest first, if the page holds them.
+function sizesNow(id) {
+  const { labels } = data.views[id];
+  return is("time") && labels ? new Map([...sizesAt(labels, state.slice)].sort((a, b) => b[1] - a[1] || a[0] - b[0])) : null;
+}
+
+// The community in which each node spends the most slices.
+function usualLabels(labels) {
+  return range(data.graph.nodes).map((node) => {
+    const stays = new Map();
+    labels.slice(copyOf(node, 0), copyOf(node + 1, 0)).forEach((label) => stays.set(label, (stays.get(label) ?? 0) + 1));
+    return [...stays].reduce((best, stay) => (stay[1] > best[1] ? stay : best))[0];
+  });
+}
+
+// When a node is in a community, in words; nothing if it always is.
+function stayText(labels, node, community) {
+  const stays = [];
+  for (const slice of range(SLICES).filter((slice) => labels[copyOf(node, slice)] === community)) {
+    if (stays.at(-1)?.[1] === slice - 1) stays.at(-1)[1] = slice;
+    else stays.push([slice, slice]);
+  }
+  if (stays[0][0] === 0 && stays[0][1] === SLICES - 1) return "";
+  const texts = stays.slice(0, 3).map(([first, last]) => timeName(first) + (last > first ? ` to ${timeName(last)}` : ""));
+  return texts.join("; ") + (stays.length > 3 ? `; and ${whole(stays.length - 3)} more` : "");
+}
+
+// The communities that a column tells apart.
+const STREAMS = 24;
+
+function sliceColumn(id, slice) {
+  const sizes = [...sizesAt(data.views[id].labels, slice)].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
+  const blocks = sizes.slice(0, STREAMS).map(([community, size]) => ({ community, size, style: styleOf(id, community) }));
+  const places = new Map(blocks.map((block, place) => [block.community, place]));
+  const placeOf = (node) => places.get(data.views[id].labels[copyOf(node, slice)]) ?? STREAMS;
+  return { blocks: withRest(blocks, data.graph.nodes), placeOf, onclick: () => selectSlice(slice) };
+}
+
+function drawTimeline() {
+  const [id, width] = [state.selected, $("timeline").parentNode.clientWidth];
+  const shown = data.views[id].labels ? Math.min(SLICES, Math.floor(width / 30)) : 0;
+  const some = shown < SLICES ? ` Only ${shown} of the ${whole(SLICES)} slices are drawn, evenly spaced; the time slider reaches all.` : "";
+  $("timeline-note").textContent = shown ? some : `To stay small, this page lacks the slices of this solution. Column s${id} of partitions.csv has them.`;
+  $("timeline").style.display = $("timeline").nextElementSibling.style.display = shown ? "" : "none";
+  if (!shown) return;
+  const slices = range(shown).map((index) => Math.round((index * (SLICES - 1)) / Math.max(1, shown - 1)));
+  const nearest = slices.reduce((best, slice) => (Math.abs(slice - state.slice) < Math.abs(best - state.slice) ? slice : best));
+  // The first and the last caption lie to one side of their columns, and so need half as much room again.
+  const room = 11 * Math.max(...slices.map((slice) => timeName(slice).length)) + 12;
+  const every = Math.ceil((room * (shown - 1)) / width) || 1;
+  const columns = slices.map((slice, index) => {
+    const isNamed = index === 0 || index === shown - 1 || (index % every === 0 && shown - 1 - index >= every);
+    return { ...sliceColumn(id, slice), captions: isNamed ? [timeName(slice)] : [], isSelected: slice === nearest, isMarked: slice === nearest };
+  });
+  const flows = columns.slice(1).map((to, index) => {
+    const from = columns[index];
+    const flow = from.blocks.map(() => to.blocks.map(() => 0));
+    for (let node = 0; node < data.graph.nodes; node++) flow[from.placeOf(node)][to.placeOf(node)]++;
+    return flow;
+  });
+  drawAlluvial("timeline", { height: 250, top: 28, bar: shown > 16 ? 8 : 14 }, columns, flows, (size) => counted(size, "node"));
+}
+
+function selectSlice(slice) {
+  state.slice = $("slice").value = slice;
+  $("slice-name").textContent = `${timeName(slice)} (slice ${whole(slice + 1)} of ${whole(SLICES)})`;
+  $("slice").setAttribute("aria-valuetext", $("slice-name").textContent);
+  drawTimeline();
+  drawTable();
+  drawMembers();
+}
