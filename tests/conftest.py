@@ -1,4 +1,7 @@
+import shutil
+
 import pytest
+from playwright.sync_api import sync_playwright
 
 pytest.register_assert_rewrite("support")
 
@@ -6,3 +9,31 @@ pytest.register_assert_rewrite("support")
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None) or pytest.skip(
+        "the report's tests need Chromium"
+    )
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a result's report. At the end, it must have logged nothing and asked for nothing else."""
+    page, events, opened = browser.new_page(), [], []
+    page.on("console", lambda message: events.append(message.text))
+    page.on("pageerror", lambda error: events.append(error.stack))
+    page.on("request", lambda request: events.append(request.url))
+
+    def open_report(result):
+        opened.append((result.folder / "report.html").resolve().as_uri())
+        page.goto(opened[-1])
+        return page
+
+    yield open_report
+    assert events == opened
+    page.close()

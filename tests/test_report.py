@@ -1,52 +1,17 @@
 """Drives report.html in headless Chromium."""
 
 import shlex
-import shutil
 from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from pages import DRAWING, HOSTILE, saved, table
+from playwright.sync_api import expect
 from support import KARATE, clustered, read_csv, run, slow, solve, write, write_edges
 
 pytestmark = slow
-
-HOSTILE = "</script><b>"
-DRAWING = "document.querySelector('canvas').toDataURL()"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None) or pytest.skip(
-        "the report's tests need Chromium"
-    )
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def show(browser):
-    """Opens a result's report. At the end, it must have logged nothing and asked for nothing else."""
-    page, events, opened = browser.new_page(), [], []
-    page.on("console", lambda message: events.append(message.text))
-    page.on("pageerror", lambda error: events.append(error.stack))
-    page.on("request", lambda request: events.append(request.url))
-
-    def open_report(result):
-        opened.append((result.folder / "report.html").resolve().as_uri())
-        page.goto(opened[-1])
-        return page
-
-    yield open_report
-    assert events == opened
-    page.close()
-
-
-def table(page):
-    return [row.split("\t") for row in page.locator("#communities tbody tr").all_inner_texts()]
 
 
 @pytest.mark.parametrize("nodes", [300, 2100], ids=["node by node", "community by community"])
@@ -137,12 +102,6 @@ def test_the_axes_are_the_searchs_own_objectives(show):
     assert "Imbalance (lower is better)" in page.text_content("#front") and "NaN" not in page.inner_html(
         "main"
     )
-
-
-def saved(page, button):
-    with page.expect_download() as download:
-        page.click(button)
-    return Path(download.value.path())
 
 
 @pytest.mark.parametrize("nodes", [300, 2100])
