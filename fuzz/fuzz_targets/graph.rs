@@ -22,6 +22,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         4 => options.columns = vec!["2".into(), "source".into()],
         5 => options.decimal = Some(DecimalMark::Comma),
         6 => options.node_attributes = vec!["label".into()],
+        7 => (options.directed, options.signed) = (true, true),
+        8 => options.bipartite = true,
+        9 => options.layers = Some("2".into()),
+        10 => options.time = Some("time".into()),
+        11 => (options.time, options.slice_width) = (Some("time".into()), Some("7d".into())),
+        12 => (options.time, options.slice_width) = (Some("3".into()), Some("1mo".into())),
         _ => {}
     }
     if let Ok(network) = Network::read_from(bytes, "input".as_ref(), &options) {

@@ -8,6 +8,7 @@ mod write;
 pub use error::{Error, counted, printable};
 pub use read::format::Format;
 pub use read::groups::{GroupOptions, Groups};
+pub use read::memory::Edge;
 pub use read::network::Network;
 pub use read::options::{Input, Quality, ReadOptions};
 pub use read::reading::{ColumnName, Reading};

@@ -22,7 +22,7 @@ mod solve;
 
 pub use pcacd_core::{Chance, Effort, Front, Graph, Measure, Partition, Repeats, Solution, Truth};
 pub use pcacd_io::{
-    ColumnName, DecimalMark, Destination, Format, GroupOptions, Groups, Network, Quality,
+    ColumnName, DecimalMark, Destination, Edge, Format, GroupOptions, Groups, Network, Quality,
     ReadOptions, Reading, Separator,
 };
 pub use pcacd_island::{Interrupt, Migration, Progress, Stop};

@@ -5,7 +5,7 @@ pub(crate) mod format;
 pub(crate) mod formats;
 pub(crate) mod groups;
 mod limits;
-mod memory;
+pub(crate) mod memory;
 pub(crate) mod names;
 pub(crate) mod network;
 pub(crate) mod options;

@@ -116,6 +116,17 @@ impl Draft {
         self.weights = weights;
     }
 
+    /// Gives the edges so far their signs, with NaN where the weight's own holds.
+    pub(crate) fn set_signs(&mut self, signs: &[f64]) {
+        if !self.has_weights() {
+            self.weights_given = signs.iter().filter(|sign| !sign.is_nan()).count();
+        }
+        self.weights.resize(self.edges.len(), 1.0);
+        for (weight, sign) in self.weights.iter_mut().zip(signs).filter(|own| !own.1.is_nan()) {
+            *weight = sign * weight.abs();
+        }
+    }
+
     pub(crate) fn append(&mut self, other: &Self) {
         for (edge, &ends) in other.edges.iter().enumerate() {
             self.add_edge(ends, other.weights.get(edge).copied());
@@ -151,7 +162,7 @@ impl Draft {
     pub(crate) fn fold_matrix(&mut self, options: &ReadOptions) {
         self.weight_source = "the matrix's values".into();
         self.forget_weights(options);
-        if !self.sides.is_empty() {
+        if options.bipartite || !self.sides.is_empty() {
             return;
         }
         self.undirected = self.is_symmetric();

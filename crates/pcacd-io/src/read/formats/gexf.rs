@@ -1,13 +1,14 @@
-//! GEXF, as Gephi writes it. Hierarchies are flattened and times are ignored.
+//! GEXF, as Gephi writes it. Hierarchies are flattened, and an edge has one time at most.
 
 use std::collections::HashMap;
 
 use super::Format;
-use super::listing::Listing;
+use super::listing::{Listing, is_layer_or_time};
 use super::xml::{self, Item, Step};
 use crate::ReadOptions;
-use crate::error::Fault;
+use crate::error::{Fault, quoted};
 use crate::read::draft::Draft;
+use crate::read::table::vocabulary;
 
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     let mut listing = Listing::new(Format::Gexf, options);
@@ -21,6 +22,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
             Step::Open("graph", tag) => {
                 graphs += 1;
                 listing.draft.directed |= tag.get("defaultedgetype") == Some("directed");
+                listing.draft.undirected = !listing.draft.directed;
                 return if graphs > 1 { Err(xml::second_graph()) } else { Ok(()) };
             }
             Step::Open("attributes", tag) => class = tag.get("class").unwrap_or("node").into(),
@@ -32,8 +34,13 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
             Step::Close("default", text) => {
                 defaults.push([class.clone(), title.clone(), text.trim().into()])
             }
-            Step::Open(name @ ("node" | "edge"), tag) => {
+            Step::Open(name @ ("node" | "edge"), mut tag) => {
                 listing.draft.directed |= tag.get("type") == Some("directed");
+                // It must not hide an attribute of the user's that is also named `type`.
+                if let Some(is_so) = tag.get("type").and_then(vocabulary::is_undirected) {
+                    tag.entries.retain(|entry| entry.0 != "type");
+                    tag.push("undirected", is_so.to_string());
+                }
                 open.push(Item::open(name, tag)?);
             }
             Step::Open("attvalue", tag) => {
@@ -56,6 +63,11 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                         "this edge has several weights, as for several times",
                         remedy,
                     ));
+                }
+                let is_stratum = is_edge && is_layer_or_time(title, options);
+                if is_stratum && item.record().get(title).is_some_and(|earlier| earlier != value) {
+                    let cause = format!("this edge has several values of {}", quoted(title));
+                    return Err(Fault::new(cause, "list the edge once for each"));
                 }
                 item.record().push(title.to_owned(), value.to_owned());
             }

@@ -71,6 +71,8 @@ fn parse_graph(parser: &mut Parser, options: &ReadOptions) -> Result<Draft, Faul
             _ => {}
         }
     }
+    // So GML has it, and networkx writes no `directed 0`.
+    listing.draft.undirected = !listing.draft.directed;
     listing.finish()
 }
 

@@ -49,6 +49,9 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
             (Step::Open("graph", tag), _) => {
                 graphs += usize::from(open.is_empty());
                 listing.draft.directed |= tag.get("edgedefault") == Some("directed");
+                if open.is_empty() {
+                    listing.draft.undirected = tag.get("edgedefault") == Some("undirected");
+                }
                 return if graphs > 1 { Err(xml::second_graph()) } else { Ok(()) };
             }
             (Step::Open(name @ ("node" | "edge"), tag), _) => {

@@ -37,7 +37,11 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     })?;
     let Lists { top, nodes, edges } = Lists::of(document)?;
     let mut listing = Listing::new(Format::Json, options);
-    listing.draft.directed = member(&top, "directed").is_some_and(|value| value.get() == "true");
+    let directed = member(&top, "directed").map(RawValue::get);
+    // As graphology says it.
+    let kind = member(&top, "options").and_then(|own| read::<String>(member(&read(own)?, "type")?));
+    listing.draft.directed = directed == Some("true") || kind.as_deref() == Some("directed");
+    listing.draft.undirected = directed == Some("false") || kind.as_deref() == Some("undirected");
     let mut lines = LineCounter::new(text);
     let mut record_of = |value| record(value, &mut lines, text);
     let mut ids = Vec::new();

@@ -3,12 +3,16 @@
 use std::borrow::Cow;
 
 use super::Format;
+use super::marks::Marks;
 use crate::ReadOptions;
 use crate::error::{Fault, quoted};
-use crate::read::draft::Draft;
+use crate::read::draft::{About, Draft};
 use crate::read::names::Numbering;
-use crate::read::table::vocabulary::is_category;
-use crate::read::weight::{edge_weight, is_number};
+use crate::read::table::vocabulary::{self, is_category};
+use crate::read::weight::{edge_weight, is_number, parse_sign};
+
+/// The edge attribute that may hold a sign apart from the weight.
+const SIGN: &str = "sign";
 
 /// The attributes of a node or an edge, with the line that it starts on.
 #[derive(Default)]
@@ -49,6 +53,29 @@ struct Candidate {
     fault: Option<Fault>,
 }
 
+impl Candidate {
+    /// Takes the value of `key`, if the edge of this number has one.
+    fn add(
+        &mut self,
+        edge: usize,
+        record: &Record,
+        key: &str,
+        parse: impl Fn(&str) -> Result<f64, Fault>,
+    ) {
+        if let Some(text) = record.get(key).map(str::trim).filter(|text| !text.is_empty()) {
+            self.values.resize(edge, f64::NAN);
+            self.values.push(parse(text).unwrap_or_else(|bad| {
+                self.fault.get_or_insert(bad.at(record.line));
+                1.0
+            }));
+        }
+    }
+
+    fn finish(self) -> Result<Vec<f64>, Fault> {
+        self.fault.map_or(Ok(self.values), Err)
+    }
+}
+
 pub(super) struct Listing<'a> {
     options: &'a ReadOptions,
     pub(super) draft: Draft,
@@ -58,14 +85,20 @@ pub(super) struct Listing<'a> {
     weights: Vec<(&'a str, Candidate)>,
     /// Some edge attributes that hold numbers.
     measures: Vec<String>,
+    signs: Candidate,
+    marks: Marks,
+    /// For each flag that would use an edge attribute, the first such attribute.
+    unused: Vec<(&'static str, String)>,
 }
 
 impl<'a> Listing<'a> {
     pub(super) fn new(format: Format, options: &'a ReadOptions) -> Self {
-        let keys = match options.weight.as_deref() {
+        let mut keys = match options.weight.as_deref() {
             Some(key) => vec![key],
+            None if options.signed => vec!["weight", "value", "rating", "score"],
             None => vec!["weight", "value"],
         };
+        keys.retain(|key| !is_layer_or_time(key, options));
         let weights = keys.into_iter().map(|key| (key, Candidate::default())).collect();
         let draft = Draft::new(format);
         Self {
@@ -75,6 +108,9 @@ impl<'a> Listing<'a> {
             awaited: Vec::new(),
             weights,
             measures: Vec::new(),
+            signs: Candidate::default(),
+            marks: Marks::default(),
+            unused: Vec::new(),
         }
     }
 
@@ -104,6 +140,7 @@ impl<'a> Listing<'a> {
             .filter_map(|key| record.get(key))
             .find(|text| !text.is_empty());
         self.draft.labels[node] = label.map(String::from);
+        self.marks.add(node as u32, record);
         let wanted = &self.options.node_attributes;
         for (value, key) in self.draft.attributes[node * wanted.len()..].iter_mut().zip(wanted) {
             *value = record.get(key).map(String::from);
@@ -115,28 +152,57 @@ impl<'a> Listing<'a> {
         let edge = self.draft.edges.len();
         let ends = ends.map(|id| self.mention(id, record.line));
         self.draft.edges.push(ends);
-        for (key, Candidate { values, fault }) in &mut self.weights {
-            if let Some(text) = record.get(key).map(str::trim).filter(|text| !text.is_empty()) {
-                values.resize(edge, f64::NAN);
-                let weight = edge_weight(text, self.options).unwrap_or_else(|bad| {
-                    fault.get_or_insert(bad.at(record.line));
-                    None
-                });
-                values.push(weight.unwrap_or(1.0));
-            }
+        let options = self.options;
+        for (key, candidate) in &mut self.weights {
+            candidate.add(edge, record, key, |text| Ok(edge_weight(text, options)?.unwrap_or(1.0)));
+        }
+        if options.signed
+            && options.weight.as_deref() != Some(SIGN)
+            && !is_layer_or_time(SIGN, options)
+        {
+            self.signs.add(edge, record, SIGN, parse_sign);
+        }
+        if !options.kind().is_plain() {
+            let get = |key: &Option<String>| key.as_ref().and_then(|key| record.get(key));
+            let [layer, time] = [&options.layers, &options.time].map(|key| get(key).unwrap_or(""));
+            let says = |key| record.get(key)?.parse::<bool>().ok();
+            let is_undirected = says("undirected").or(says("directed").map(|is_so| !is_so));
+            self.draft.tag(About { line: record.line, layer, time, is_undirected });
         }
         for (key, value) in record.entries.iter().filter(|_| edge < 100) {
-            let is_end =
-                ["source", "target", "from", "to"].iter().any(|end| key.eq_ignore_ascii_case(end));
-            let is_new = self.measures.len() < 5 && !self.measures.contains(&quoted(key));
-            if is_new && is_number(value) && !is_end && !is_category(key) {
-                self.measures.push(quoted(key));
-            }
+            self.survey(key, value);
+        }
+    }
+
+    /// Keeps in mind an edge attribute that the user may want.
+    fn survey(&mut self, key: &str, value: &str) {
+        let (options, kind) = (self.options, self.options.kind());
+        let is_end =
+            ["source", "target", "from", "to"].iter().any(|end| key.eq_ignore_ascii_case(end));
+        if is_end || is_layer_or_time(key, options) {
+            return;
+        }
+        let is_new = self.measures.len() < 5 && !self.measures.contains(&quoted(key));
+        if is_new && is_number(value) && !is_category(key) {
+            self.measures.push(quoted(key));
+        }
+        let is_layer = vocabulary::is_layer(key) && vocabulary::is_undirected(value).is_none();
+        let flags = [
+            ("--signed", key.eq_ignore_ascii_case(SIGN) && !kind.signed),
+            ("--time", vocabulary::is_time(key) && !kind.time && !kind.cpm),
+            ("--layers", is_layer && !kind.layers && !kind.cpm),
+        ];
+        let is_weight = options.weight.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(key));
+        if let Some((flag, _)) = flags.into_iter().find(|flag| flag.1 && !is_weight)
+            && self.unused.iter().all(|earlier| earlier.0 != flag)
+        {
+            self.unused.push((flag, quoted(key)));
         }
     }
 
     pub(super) fn finish(self) -> Result<Draft, Fault> {
-        let Self { mut draft, ids, awaited, weights, measures, options } = self;
+        let Self { mut draft, ids, awaited, weights, measures, signs, marks, unused, options } =
+            self;
         draft.ids = ids.into_names();
         if let Some((node, line)) =
             awaited.iter().enumerate().find_map(|(node, line)| Some((node, (*line)?)))
@@ -145,11 +211,14 @@ impl<'a> Listing<'a> {
                 format!("an edge names the id {}, which no node has", quoted(draft.ids.get(node)));
             return Err(Fault::new(cause, "add the node, or remove the edge").at(line));
         }
+        let signs = signs.finish()?;
         match weights.into_iter().find(|(_, candidate)| !candidate.values.is_empty()) {
-            Some((_, Candidate { fault: Some(fault), .. })) => return Err(fault),
-            Some((key, Candidate { values, .. })) => {
-                draft.set_weights(values);
+            Some((key, candidate)) => {
+                draft.set_weights(candidate.finish()?);
                 draft.weight_source = format!("the attribute {}", quoted(key));
+            }
+            None if !signs.is_empty() => {
+                draft.weight_source = format!("the attribute {}", quoted(SIGN));
             }
             None if measures.is_empty() || options.unweighted => {}
             None => draft.notes.push(format!(
@@ -157,6 +226,20 @@ impl<'a> Listing<'a> {
                 measures.join(", ")
             )),
         }
+        if !signs.is_empty() {
+            let note = format!("signs are from the attribute {}", quoted(SIGN));
+            draft.notes.extend((draft.has_weights() || options.unweighted).then_some(note));
+            draft.set_signs(&signs);
+        }
+        draft.notes.extend(unused.into_iter().map(|(flag, key)| {
+            let value = if flag == "--signed" { String::new() } else { format!(" {key}") };
+            format!("the edges' attribute {key} was not used ({flag}{value} reads it)")
+        }));
+        marks.apply(&mut draft, options.bipartite)?;
         Ok(draft)
     }
+}
+
+pub(super) fn is_layer_or_time(key: &str, options: &ReadOptions) -> bool {
+    options.layers.iter().chain(&options.time).any(|name| name.eq_ignore_ascii_case(key))
 }

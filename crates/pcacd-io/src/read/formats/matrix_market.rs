@@ -21,7 +21,8 @@ struct Banner {
 
 struct Size {
     line: usize,
-    nodes: u64,
+    rows: u64,
+    columns: u64,
     entries: u64,
 }
 
@@ -51,8 +52,8 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
             return Ok(());
         }
         let banner = banner.ok_or_else(no_banner)?;
-        let Some(Size { nodes, entries, .. }) = size else {
-            size = Some(Size::parse(number, line, banner)?);
+        let Some(Size { rows, columns, entries, .. }) = size else {
+            size = Some(Size::parse(number, line, banner, options)?);
             next[0] = banner.triangle.unwrap_or(0);
             return Ok(());
         };
@@ -71,15 +72,18 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         }
         let mut field = || fields.next().unwrap_or_default();
         if !banner.is_dense {
-            let ends = [parse_node(field(), nodes)?, parse_node(field(), nodes)?];
+            let ends = [parse_node(field(), rows)?, parse_node(field(), columns)?];
             let weight = if banner.values == 1 { edge_weight(field(), options)? } else { None };
-            draft.add_edge(ends, weight);
+            banner.add(&mut draft, ends, weight, options);
             return Ok(());
         }
         let value = |text| cell_weight(text, options);
-        draft.add_cell(next.map(|node| node as u32), fields.map(value).sum::<Result<f64, _>>()?);
+        let value = fields.map(value).sum::<Result<f64, _>>()?;
+        if value != 0.0 {
+            banner.add(&mut draft, next.map(|node| node as u32), Some(value), options);
+        }
         let [row, column] = next;
-        next = if row + 1 < nodes {
+        next = if row + 1 < rows {
             [row + 1, column]
         } else {
             [banner.triangle.map_or(0, |gap| column + 1 + gap), column + 1]
@@ -87,20 +91,41 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         Ok(())
     })?;
     let banner = banner.ok_or_else(no_banner)?;
-    let Size { line, nodes, entries } = size
+    let Size { line, rows, columns, entries } = size
         .ok_or_else(|| Fault::new("it has no line of sizes", "check that the file is complete"))?;
     if found < entries {
         let cause = format!("{entries} entries promised, {found} found");
         return Err(Fault::new(cause, "check that the file is complete").at(line));
     }
-    draft.ids =
-        Names::counting(check_promise(nodes, found as usize).map_err(|fault| fault.at(line))?);
+    let check = |nodes| check_promise(nodes, found as usize).map_err(|fault| fault.at(line));
+    if options.bipartite {
+        check(rows.saturating_add(columns))?;
+        draft.set_two_modes(&Names::counting(rows as u32), &Names::counting(columns as u32));
+    } else {
+        draft.ids = Names::counting(check(rows)?);
+    }
     draft.fold_matrix(options);
-    draft.directed &= banner.triangle.is_none();
+    if banner.triangle.is_some() && !banner.is_mirrored(options) {
+        (draft.directed, draft.undirected) = (false, true);
+    }
     Ok(draft)
 }
 
 impl Banner {
+    /// Whether the triangle that is not listed says more than the other.
+    fn is_mirrored(self, options: &ReadOptions) -> bool {
+        self.triangle.is_some_and(|gap| options.bipartite || (gap == 1 && options.signed))
+    }
+
+    #[inline]
+    fn add(self, draft: &mut Draft, [a, b]: [u32; 2], weight: Option<f64>, options: &ReadOptions) {
+        draft.add_edge([a, b], weight);
+        if self.is_mirrored(options) && a != b {
+            let sign = if self.triangle == Some(1) { -1.0 } else { 1.0 };
+            draft.add_edge([b, a], weight.map(|weight| sign * weight));
+        }
+    }
+
     fn parse(words: &str, options: &ReadOptions) -> Result<Self, Fault> {
         let unknown = || {
             let remedy = "write one such as `%%MatrixMarket matrix coordinate real symmetric`";
@@ -126,16 +151,25 @@ impl Banner {
             "skew-symmetric" => Some(1),
             _ => return Err(unknown()),
         };
-        if (values == 2 || triangle == Some(1)) && !options.unweighted {
-            let cause = "its values are complex or negative, which modularity does not allow";
-            return Err(Fault::new(cause, "ignore them with --unweighted"));
+        if values == 2 && !options.ignores_values() {
+            let cause = "its values are complex, which modularity does not allow";
+            return Err(Fault::new(cause, "ignore them with --unweighted, and without --signed"));
+        } else if triangle == Some(1) && !options.unweighted && !options.signed {
+            let remedy =
+                "read them as hostile ties with --signed, or ignore them with --unweighted";
+            return Err(Fault::new("half of its values are negative", remedy));
         }
         Ok(Self { is_dense: layout == "array", values, triangle })
     }
 }
 
 impl Size {
-    fn parse(line: usize, text: &str, banner: Banner) -> Result<Self, Fault> {
+    fn parse(
+        line: usize,
+        text: &str,
+        banner: Banner,
+        options: &ReadOptions,
+    ) -> Result<Self, Fault> {
         let numbers: Result<Vec<u64>, _> =
             text.split_ascii_whitespace().take(4).map(str::parse).collect();
         let (rows, columns, entries) = match (numbers.as_deref(), banner.triangle) {
@@ -154,13 +188,14 @@ impl Size {
                 ));
             }
         };
-        if rows != columns {
+        if rows != columns && (!options.bipartite || banner.triangle.is_some()) {
             let cause = format!("the matrix is {rows} by {columns}, not square");
-            return Err(Fault::new(
-                cause,
-                "give a bipartite network as an edge list, with different names on its two sides",
-            ));
+            let remedy = match banner.triangle {
+                Some(_) => "correct the size, or make the banner `general`",
+                None => "read its rows and columns as two sides with --bipartite",
+            };
+            return Err(Fault::new(cause, remedy));
         }
-        Ok(Self { line, nodes: rows, entries })
+        Ok(Self { line, rows, columns, entries })
     }
 }

@@ -6,6 +6,7 @@ mod gml;
 mod graphml;
 mod json;
 mod listing;
+mod marks;
 mod matrix_market;
 mod metis;
 pub(crate) mod pajek;

@@ -1,9 +1,11 @@
 //! Pajek: `*Vertices`, then sections of edges, arcs, lists of either, or a matrix.
 
+use std::collections::HashMap;
+
 use super::Format;
 use crate::ReadOptions;
-use crate::error::{Fault, quoted};
-use crate::read::draft::Draft;
+use crate::error::{Fault, counted, quoted};
+use crate::read::draft::{About, Draft};
 use crate::read::limits::check_promise;
 use crate::read::names::{Names, parse_node};
 use crate::read::table::is_comment;
@@ -39,6 +41,12 @@ struct Parser<'a> {
     labels: Vec<(u32, usize, String)>,
     /// The cells of the current matrix.
     cells: Draft,
+    /// By number, the names of the relations in a network of several.
+    relations: HashMap<String, String>,
+    /// The name of the current section's, or empty.
+    relation: String,
+    /// The current section is one of `*Edges`.
+    is_undirected: bool,
 }
 
 pub(super) fn resembles(head: &str) -> bool {
@@ -60,6 +68,9 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         first_mode: 0,
         labels: Vec::new(),
         cells,
+        relations: HashMap::new(),
+        relation: String::new(),
+        is_undirected: false,
     };
     text.for_each_line(|number, line| match line.strip_prefix('*') {
         Some(heading) => parser.start(number, heading),
@@ -67,7 +78,7 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         None => parser.read(number, line),
     })?;
     parser.end_matrix()?;
-    let Parser { mut draft, nodes, labels, .. } = parser;
+    let Parser { mut draft, nodes, labels, first_mode, relations, .. } = parser;
     let (line, nodes) = nodes.ok_or_else(no_vertices)?;
     let nodes =
         check_promise(nodes, labels.len() + draft.edges.len()).map_err(|fault| fault.at(line))?;
@@ -79,6 +90,15 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         }
     }
     draft.ids = Names::counting(nodes);
+    if first_mode > 0 {
+        draft.sides = (0..nodes).map(|node| u64::from(node) >= first_mode).collect();
+    }
+    if relations.len() > 1 && options.layers.is_none() {
+        let count = counted(relations.len(), "relation");
+        draft
+            .notes
+            .push(format!("its {count} were read as one (--layers relation keeps them apart)"));
+    }
     draft.weight_source = "the edges' values".into();
     Ok(draft)
 }
@@ -120,6 +140,7 @@ impl Parser<'_> {
             ("matrix", _) => Section::Matrix(line, 0),
             (kind @ ("edges" | "links" | "arcs" | "edgeslist" | "arcslist"), _) => {
                 self.draft.directed |= kind.starts_with("arcs");
+                self.is_undirected = kind.starts_with("edges");
                 if kind.ends_with("list") { Section::Lists } else { Section::Pairs }
             }
             _ => {
@@ -130,7 +151,28 @@ impl Parser<'_> {
                 ));
             }
         };
+        self.start_relation(heading);
         Ok(())
+    }
+
+    /// From a heading such as `*Arcs :2 "advice"`.
+    fn start_relation(&mut self, heading: &str) {
+        self.relation.clear();
+        let has_edges =
+            matches!(self.section, Section::Pairs | Section::Lists | Section::Matrix(..));
+        let Some((_, rest)) = heading.split_once(':').filter(|_| has_edges) else { return };
+        let (number, name) = rest.trim().split_once([' ', '\t']).unwrap_or((rest.trim(), ""));
+        let name = Some(name.trim().trim_matches('"')).filter(|name| !name.is_empty());
+        self.relation +=
+            self.relations.entry(number.into()).or_insert(name.unwrap_or(number).into());
+    }
+
+    /// Tags the edges that have just been added.
+    fn tag(&mut self, line: usize, is_undirected: bool) {
+        if !self.options.kind().is_plain() {
+            let layer = if self.options.layers.is_some() { &self.relation } else { "" };
+            self.draft.tag(About { line, layer, time: "", is_undirected: Some(is_undirected) });
+        }
     }
 
     fn read(&mut self, number: usize, line: &str) -> Result<(), Fault> {
@@ -170,6 +212,7 @@ impl Parser<'_> {
                 self.section = Section::Matrix(start, cells);
             }
         }
+        self.tag(number, self.is_undirected);
         Ok(())
     }
 
@@ -186,7 +229,9 @@ impl Parser<'_> {
         }
         let mut cells = std::mem::replace(&mut self.cells, Draft::new(Format::Pajek));
         cells.fold_matrix(self.options);
+        cells.directed &= self.first_mode == 0;
         self.draft.append(&cells);
+        self.tag(line, cells.undirected);
         Ok(())
     }
 }

@@ -5,8 +5,10 @@ use crate::error::{Fault, counted, quoted};
 use crate::read::names::Numbering;
 
 pub(super) struct Members {
-    /// By node.
+    /// By node, and then by slice.
     pub(super) of: Vec<Option<u32>>,
+    /// 1 if the groups hold at all times.
+    pub(super) slices: usize,
     pub(super) labels: Numbering,
     strangers: Numbering,
     pub(super) notes: Vec<String>,
@@ -21,13 +23,19 @@ impl Members {
     pub(super) fn new(nodes: usize) -> Self {
         Self {
             of: vec![None; nodes],
+            slices: 1,
             labels: Numbering::default(),
             strangers: Numbering::default(),
             notes: Vec::new(),
         }
     }
 
-    /// `node` is the one that `name` stands for, if the graph has it.
+    /// Makes room for a group in each slice, before any is added.
+    pub(super) fn split(&mut self, slices: usize) {
+        (self.of, self.slices) = (vec![None; self.of.len() * slices], slices);
+    }
+
+    /// `node` is the place in `of` that `name` stands for, if the graph has it.
     pub(super) fn add(
         &mut self,
         name: &str,

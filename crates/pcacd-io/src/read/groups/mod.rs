@@ -5,6 +5,7 @@ mod lines;
 mod members;
 mod options;
 mod table;
+mod times;
 
 use std::io::Read;
 use std::path::Path;
@@ -16,6 +17,7 @@ use self::lines::Communities;
 use self::members::Members;
 pub use self::options::GroupOptions;
 use self::table::Table;
+use self::times::Times;
 use crate::error::{Fault, counted, file_name, printable, quoted};
 use crate::read::names::{Names, Numbering};
 use crate::read::options::attribute;
@@ -24,7 +26,7 @@ use crate::read::text::workbook::Sheet;
 use crate::read::text::{Text, source};
 use crate::{Error, Network};
 
-/// The groups of some or all of a network's nodes.
+/// The groups of some or all of a network's nodes. In time, a node counts once for every slice.
 #[derive(Clone, Debug)]
 pub struct Groups {
     /// By node, numbered from 0.
@@ -82,10 +84,11 @@ impl Groups {
             flag: &format!("{}#", file_name(name)),
         };
         let read = |text: Text, _: &Path| parse(text, network, options);
-        let Members { of, labels, notes, .. } =
+        let Members { of, labels, notes, slices, .. } =
             source::with_text(source, name, options.encoding.as_deref(), sheet, read)
                 .map_err(|fault| fault.in_file(name))?;
-        Ok(Self::new(of, labels, &file_name(name), notes))
+        let groups = Self::new(of, labels, &file_name(name), notes, slices > 1);
+        Ok(groups.repeated(network.graph.slices() / slices))
     }
 
     /// The groups in one of [`ReadOptions::node_attributes`](crate::ReadOptions).
@@ -99,7 +102,7 @@ impl Groups {
             Fault::new(cause, "check the name, or give a table of nodes and groups")
                 .in_file(&network.path)
         })?;
-        Ok(Self::listed(values.iter().map(Option::as_deref), name))
+        Ok(Self::listed(values.iter().map(Option::as_deref), name).repeated(network.graph.slices()))
     }
 
     /// Takes the name of each node's group, or `None`, in the order of [`Network::names`].
@@ -110,12 +113,29 @@ impl Groups {
     fn listed<S: AsRef<str>>(groups: impl Iterator<Item = Option<S>>, source: &str) -> Self {
         let mut labels = Numbering::default();
         let of = groups.map(|group| Some(labels.number(group?.as_ref()))).collect();
-        Self::new(of, labels, source, Vec::new())
+        Self::new(of, labels, source, Vec::new(), false)
     }
 
-    fn new(of: Vec<Option<u32>>, labels: Numbering, source: &str, mut notes: Vec<String>) -> Self {
+    /// With each node's group in so many slices.
+    fn repeated(self, slices: usize) -> Self {
+        let of = self.of.iter().flat_map(|&group| std::iter::repeat_n(group, slices)).collect();
+        Self { of, ..self }
+    }
+
+    fn new(
+        of: Vec<Option<u32>>,
+        labels: Numbering,
+        source: &str,
+        mut notes: Vec<String>,
+        is_by_slice: bool,
+    ) -> Self {
         if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count() {
-            notes.push(format!("no group for {} of the graph", counted(missing, "node")));
+            notes.push(match is_by_slice {
+                true => {
+                    format!("no group for {missing} of the {} pairs of node and slice", of.len())
+                }
+                false => format!("no group for {} of the graph", counted(missing, "node")),
+            });
         }
         let doubtful = labels.names().iter().find(|label| is_missing_word(label));
         notes.extend(doubtful.map(|label| {
@@ -162,12 +182,13 @@ impl Groups {
 
 /// Takes the reading that explains the most of the file's cells.
 fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Members, Fault> {
-    let (indexes, has_tags) = (Index::all(network), network.names().any(is_tag));
+    let (indexes, has_tags) = (Index::all(network), network.names.iter().any(is_tag));
+    let times = Times::of(network);
     let separators = if text.is_sheet() { &[Separator::Tab][..] } else { &Separator::ALL };
     let sample = Sample::best(&mut text, separators, has_tags, table::is_header)?;
     let is_column = sample.width < 2
         || 2 * sample.rows.iter().filter(|row| row.fields.len() == 1).count() > sample.rows.len();
-    let tables = if is_column { Vec::new() } else { Table::all(&sample, &indexes) };
+    let tables = if is_column { Vec::new() } else { Table::all(&sample, &indexes, times.as_ref()) };
     // A line for each node explains all.
     let to_beat = match tables.first() {
         Some(table) => table.explained(),
@@ -193,6 +214,9 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
         return Err(Fault::new("it names no node of the graph", remedy));
     } else {
         let (table, groups) = Table::choose(tables, options)?;
+        if table.has_times() {
+            members.split(network.graph.slices());
+        }
         table.read(groups, &mut text, &mut members)?;
     }
     members.notes.extend(text.notes());

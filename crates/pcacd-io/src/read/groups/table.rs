@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::index::Index;
 use super::members::{Members, overlap};
 use super::options::GroupOptions;
+use super::times::Times;
 use crate::ColumnName;
 use crate::error::{Fault, counted, quoted};
 use crate::read::table::column::Column;
@@ -56,6 +57,8 @@ pub(super) struct Table<'a> {
     sample: &'a Sample,
     index: &'a Index,
     nodes: usize,
+    /// The column of the times, if the network and the table have them.
+    time: Option<(usize, &'a Times<'a>)>,
     /// The index in the sample of the first row of data.
     start: usize,
     /// The header's, or none.
@@ -66,16 +69,26 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// Each column that names nodes, the best first.
-    pub(super) fn all(sample: &'a Sample, indexes: &'a [Index]) -> Vec<Self> {
+    pub(super) fn all(
+        sample: &'a Sample,
+        indexes: &'a [Index],
+        times: Option<&'a Times>,
+    ) -> Vec<Self> {
         let choices = (0..sample.width.min(SEARCHED))
             .flat_map(|column| indexes.iter().map(move |index| (column, index)));
-        let mut tables =
-            Vec::from_iter(choices.filter_map(|(column, index)| Self::new(sample, index, column)));
+        let mut tables = Vec::from_iter(
+            choices.filter_map(|(column, index)| Self::new(sample, index, column, times)),
+        );
         tables.sort_by(|a, b| b.points.total_cmp(&a.points));
         tables
     }
 
-    fn new(sample: &'a Sample, index: &'a Index, nodes: usize) -> Option<Self> {
+    fn new(
+        sample: &'a Sample,
+        index: &'a Index,
+        nodes: usize,
+        times: Option<&'a Times>,
+    ) -> Option<Self> {
         let is_data = |row: &Row| index.find(row.get(nodes)).is_some();
         let first_data =
             sample.rows.iter().position(|row| row.fields.len() >= sample.width && is_data(row))?;
@@ -113,12 +126,17 @@ impl<'a> Table<'a> {
 
         let rows = &sample.rows[start..];
         let name = names.get(nodes).map_or("", String::as_str);
-        let share =
-            index.count(rows.iter().map(|row| row.get(nodes))) as f64 / rows.len().max(1) as f64;
+        let time =
+            times.and_then(|own| Some((own.column(&names, rows, sample.width, nodes)?, own)));
+        let mentions = rows.iter().filter_map(|row| {
+            Some((index.find_member(row.get(nodes))?, time.map(|(column, _)| row.get(column))))
+        });
+        let share = HashSet::from_iter(mentions).len() as f64 / rows.len().max(1) as f64;
         let is_named = position(&names, &NODE_COLUMNS, None) == Some(nodes);
         let is_index = sample.width > 2 && !names.is_empty() && vocabulary::is_index(name);
         let is_other = position(&names, &GROUP_COLUMNS[..11], None) == Some(nodes)
-            || vocabulary::is_measure(name);
+            || vocabulary::is_measure(name)
+            || (times.is_some() && vocabulary::is_time(name));
         let counts_up = sample.width > 2 && nodes == 0 && Column::new(name, rows, 0).counts_up();
         // The name of a column that names few nodes, as `id` may, counts for little.
         let look = match () {
@@ -128,12 +146,24 @@ impl<'a> Table<'a> {
             _ if vocabulary::is_node_word(name) => 1.3,
             _ => 1.0,
         };
-        (share > 0.0).then_some(Self { sample, index, nodes, start, names, points: share * look })
+        (share > 0.0).then_some(Self {
+            sample,
+            index,
+            nodes,
+            time,
+            start,
+            names,
+            points: share * look,
+        })
+    }
+
+    pub(super) fn has_times(&self) -> bool {
+        self.time.is_some()
     }
 
     /// The share of the cells that it explains: a node's first mention, and a group that is no further node.
     pub(super) fn explained(&self) -> f64 {
-        if !self.names.is_empty() && position(&self.names, &GROUP_COLUMNS, None).is_some() {
+        if self.has_times() || position(&self.names, &GROUP_COLUMNS, None).is_some() {
             return 1.0;
         }
         let rows = &self.sample.rows[self.start..];
@@ -223,7 +253,8 @@ impl<'a> Table<'a> {
                 && column.is_distinct()
                 && (column.counts_up()
                     || !self.names.is_empty() && vocabulary::is_index(column.name));
-            index != self.nodes && !(is_index && sample.width > 2) && column.filled > 0
+            let is_time = self.time.is_some_and(|time| time.0 == index);
+            index != self.nodes && !is_time && !(is_index && sample.width > 2) && column.filled > 0
         };
         let others: Vec<_> = (0..sample.width.min(200)).filter(is_other).collect();
         match (&others[..], position(&self.names, &GROUP_COLUMNS[..12], Some(self.nodes))) {
@@ -242,14 +273,19 @@ impl<'a> Table<'a> {
         text: &mut Text,
         members: &mut Members,
     ) -> Result<(), Fault> {
-        let Self { sample, index, nodes, start, ref names, .. } = self;
+        let Self { sample, index, nodes, time, start, ref names, .. } = self;
         let above = sample.line_above(start);
         if start > 0 && !(start == 1 && is_header(&sample.rows[0])) {
             members.notes.push(format!("all above line {} was taken as a header", above + 1));
         }
         if sample.width > 2 {
             let [nodes, groups] = [nodes, groups].map(|column| ColumnName::of(names, column));
-            members.notes.push(format!("the nodes are from {nodes}, and the groups from {groups}"));
+            let times =
+                time.map(|time| format!(", the times from {}", ColumnName::of(names, time.0)));
+            let times = times.unwrap_or_default();
+            members
+                .notes
+                .push(format!("the nodes are from {nodes}{times}, and the groups from {groups}"));
         }
         let is_tree = names.get(groups).is_some_and(|name| name == "path")
             && sample.column(groups, start).take(1).any(|path| path.contains(':'));
@@ -263,6 +299,8 @@ impl<'a> Table<'a> {
                 && label.split([' ', ',', ';', '|']).filter(|part| !part.is_empty()).all(is_label)
         };
         let (missing, mut has_ended) = (Missing::of(sample, groups, start), false);
+        // The rows whose time is no slice, and the first of them.
+        let (mut untimely, mut first) = (0, None);
         sample.dialect.for_each(text, |number, line| {
             let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
             // Below its tree, Infomap's .ftree lists links.
@@ -293,8 +331,30 @@ impl<'a> Table<'a> {
                 .filter(|label| !label.is_empty() && !missing.marks(label, label.is_quoted));
             let label =
                 label.and_then(|label| if is_tree { label.split(':').next() } else { Some(label) });
-            members.add(name, index.find(name), label)
+            let Some((column, times)) = time else {
+                return members.add(name, index.find(name), label);
+            };
+            let cell = fields.get(column).map_or("", |field| field);
+            let Some(slice) = times.find(cell) else {
+                untimely += 1;
+                first.get_or_insert_with(|| (quoted(cell), number));
+                return Ok(());
+            };
+            let slices = members.slices as u32;
+            members.add(name, index.find(name).map(|node| node * slices + slice), label)
         })?;
+        if let (Some((cell, line)), Some((_, times))) = (first, time) {
+            if members.labels.len() == 0 {
+                let cause = format!("the time {cell} is not one of the graph's slices");
+                let remedy = format!(
+                    "write times as the slices are named, such as {}",
+                    quoted(times.first())
+                );
+                return Err(Fault::new(cause, remedy).at(line));
+            }
+            let rows = counted(untimely, "row");
+            members.notes.push(format!("skipped {rows} whose time is no slice, such as {cell}"));
+        }
         members.finish(index);
         Ok(())
     }

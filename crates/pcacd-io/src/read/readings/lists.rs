@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::table::{KINSHIP, Table};
 use crate::error::{Fault, quoted};
-use crate::read::draft::Draft;
+use crate::read::draft::{About, Draft};
 use crate::read::names::Numbering;
 use crate::read::table::column::Column;
 use crate::read::table::{Field, Line, Missing, Row, is_missing_word, vocabulary};
@@ -113,6 +113,9 @@ impl Lists {
         let (sample, start) =
             (table.sample, usize::from(self.has_header).min(table.sample.rows.len()));
         let (mut draft, mut ids) = (Draft::new(self.format), Numbering::default());
+        // SIF has one place for layers, which any name may stand for.
+        let is_second = |name: &String| name == "2" || !is_number(name);
+        let has_layers = self.format == Format::Sif && table.options.layers.iter().any(is_second);
         let (above, missing) = (sample.line_above(start), Missing::of(sample, 0, start));
         sample.dialect.for_each(text, |number, line| {
             let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
@@ -128,6 +131,9 @@ impl Lists {
             for neighbour in fields.iter().skip(self.first).filter(is_node) {
                 draft.add_edge([node, ids.number(neighbour)], None);
             }
+            if let Some(layer) = fields.get(1).filter(|_| has_layers) {
+                draft.tag(About { line: number, layer, ..About::default() });
+            }
             Ok(())
         })?;
         let names = if start == 1 { &sample.rows[0].fields[..] } else { &[] };
@@ -141,11 +147,18 @@ impl Lists {
             };
             draft.notes.extend(note.map(|note| format!("line {} was taken as {note}", first.line)));
         }
-        let ignored = Vec::from_iter((1..self.first).map(|column| ColumnName::of(names, column)));
-        let unused: String =
-            ignored.iter().map(|name| format!("; {name}, the kind of tie, was not used")).collect();
-        let line = format!("each row is a node and its neighbours{unused}");
-        draft.reading = Some(Reading { ignored, ..Reading::new(names, [0, self.first], line) });
+        let kinds = (self.format == Format::Sif).then(|| ColumnName::of(names, 1));
+        let said = kinds.as_ref().map_or(String::new(), |name| match has_layers {
+            true => format!("; layers are from {name}, the kind of tie"),
+            false => {
+                format!("; {name}, the kind of tie, was not used (--layers 2 makes layers of it)")
+            }
+        });
+        let line = format!("each row is a node and its neighbours{said}");
+        let (layer, ignored) = if has_layers { (kinds, None) } else { (None, kinds) };
+        let ignored = Vec::from_iter(ignored);
+        draft.reading =
+            Some(Reading { layer, ignored, ..Reading::new(names, [0, self.first], line) });
         draft.set_table_ids(ids);
         Ok(draft)
     }

@@ -1,0 +1,73 @@
+//! The node attributes that say which side a node is on: networkx's `bipartite` and igraph's `type`.
+
+use super::listing::Record;
+use crate::error::{Fault, quoted};
+use crate::read::draft::Draft;
+use crate::read::names::Numbering;
+
+const KEYS: [&str; 2] = ["bipartite", "type"];
+
+/// By key.
+#[derive(Default)]
+pub(super) struct Marks([Mark; 2]);
+
+#[derive(Default)]
+struct Mark {
+    values: Numbering,
+    /// The nodes that have it, with their values.
+    nodes: Vec<(u32, u32)>,
+    /// The first node that lacks it or has a third value, and its line.
+    stray: Option<(u32, usize)>,
+}
+
+impl Marks {
+    pub(super) fn add(&mut self, node: u32, record: &Record) {
+        for (key, mark) in KEYS.into_iter().zip(&mut self.0) {
+            let value = record.get(key).filter(|value| !value.is_empty());
+            let has_room =
+                |value: &&str| mark.values.len() < 2 || mark.values.find(value).is_some();
+            match value.filter(has_room) {
+                Some(value) => mark.nodes.push((node, mark.values.number(value))),
+                None => _ = mark.stray.get_or_insert((node, record.line)),
+            }
+        }
+    }
+
+    /// Gives the draft its sides, if the file has any. Only if they `are_asked` for can they be faulty.
+    pub(super) fn apply(self, draft: &mut Draft, are_asked: bool) -> Result<(), Fault> {
+        for (key, Mark { values, nodes, stray }) in KEYS.into_iter().zip(self.0) {
+            let values = values.into_names();
+            let Some(first) = values.iter().min() else { continue };
+            let is_truth =
+                |value: &str| ["0", "1", "false", "true"].contains(&&*value.to_lowercase());
+            // A `type` may well be about something else.
+            let is_binding =
+                are_asked && (key == KEYS[0] || stray.is_none() && values.iter().all(is_truth));
+            if let Some((node, line)) = stray.filter(|_| is_binding) {
+                let cause = format!(
+                    "the attribute {} puts the node {} on neither side",
+                    quoted(key),
+                    quoted(draft.ids.get(node as usize))
+                );
+                return Err(Fault::new(cause, "give every node 0 or 1").at(line));
+            }
+            let mut sides = vec![false; draft.ids.len()];
+            for (node, value) in nodes {
+                sides[node as usize] = values.get(value as usize) != first;
+            }
+            let crosses = |&[a, b]: &[u32; 2]| sides[a as usize] != sides[b as usize];
+            if is_binding || stray.is_none() && draft.edges.iter().all(crosses) {
+                draft.sides = sides;
+                draft.notes.extend(are_asked.then(|| {
+                    format!(
+                        "the first side is the nodes whose {} is {}",
+                        quoted(key),
+                        quoted(first)
+                    )
+                }));
+                break;
+            }
+        }
+        Ok(())
+    }
+}
