@@ -110,7 +110,9 @@ def drifting(rng: np.random.Generator, nodes: int, groups: int) -> Ties:
     truth = [rng.integers(groups, size=nodes)]
     for _ in range(11):
         truth.append(np.where(rng.random(nodes) < 0.05, rng.integers(groups, size=nodes), truth[-1]))
-    return stacked("time", [draw(mixed(own, 8, (1 - 1 / groups) / 2), rng) for own in truth], np.array(truth).T)
+    return stacked(
+        "time", [draw(mixed(own, 8, (1 - 1 / groups) / 2), rng) for own in truth], np.array(truth).T
+    )
 
 
 PLANTERS: dict[str, Callable[[np.random.Generator, int, int], Ties]] = {
