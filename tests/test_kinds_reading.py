@@ -135,6 +135,7 @@ def test_a_skew_matrix_has_both_signs():
         ("g.csv", "from,to,sign,weight\na,b,positive,2\nb,c,Negative,3\n"),
         ("g.csv", "SOURCE,TARGET,RATING,TIME\na,b,2,1289241911\nb,c,-3,1289241941\n"),
         ("g.csv", "from,to,age,trust\na,b,31,2\nb,c,45,-3\n"),
+        ("g.csv", "from,to,weight\na,b,+2\nb,c,\u22123\n"),
         ("g.csv", "from;to;weight\na;b;2,0\nb;c;-3,0\n"),
         ("g.edges", "a b {'weight': 2, 'sign': 1}\nb c {'weight': 3, 'sign': -1}\n"),
         ("g.json", '[{"from":"a","to":"b","weight":2,"sign":1},{"from":"b","to":"c","weight":3,"sign":-1}]'),
@@ -199,11 +200,26 @@ def test_rows_and_columns_are_two_sides_whatever_their_names(ending, columns):
     assert f'share {columns} names, and each is two nodes, as "1_a"' in notes(path, "--bipartite")
 
 
+@pytest.mark.parametrize("has_names", [False, True])
+def test_a_full_matrix_of_two_sides_is_no_edge_list(has_names):
+    cells = np.random.default_rng(1).pareto(1, (20, 7)).round() + 1
+    frame = pd.DataFrame(cells, [f"plant{row}" for row in range(20)], [f"bee{n}x" for n in range(7)])
+    frame.to_csv("g.csv", header=has_names, index=has_names)
+    assert network("g.csv", "--bipartite")[1:] == (27, cells.sum())
+
+
+def test_sides_that_seem_mixed_up_earn_a_warning():
+    assert "if each name were one node" in notes(saved(two_modes(), "matrix.csv"), "--bipartite")
+    assert "if each name were one node" not in notes(saved(random_graph(True), "csv"), "--bipartite")
+
+
 def test_sides_need_share_no_values():
     rng = random.Random(1)
     rows = [(user, 500 + rng.randrange(90), rng.randint(1, 5)) for user in range(1, 9) for _ in range(9)]
     write("g.txt", "".join(f"{user} {item} {stars}\n" for user, item, stars in rows))
     assert network("g.txt", "--bipartite") == table(rows, "--bipartite")
+    write("g.csv", "kunde,ware,menge,preis\n" + "".join(f"{u},{v},{w},{7 * w}\n" for u, v, w in rows))
+    assert network("g.csv", "--bipartite", "--weight", "menge") == table(rows, "--bipartite")
 
 
 def strata(name, values):
@@ -350,6 +366,7 @@ def test_wrong_usage_needs_no_file(flags):
         ("a,b,1,1 b,c,1,1", "--signed", "no edge is negative"),
         ("a,b,1,1 b,c,0,2 a,c,0,", "--time t", 'every edge is in the one slice "1"'),
         ("a,b,1,x b,c,0,y", "--layers t", 'every edge is in the one layer "x"'),
+        ("a,b,1,kin b,c,1,Kin", "--layers t", "look alike, and are two layers"),
         ("a,b,1,1 b,c,1,2 a,c,1,3", "--time t", "3 of the 3 slices have fewer than"),
         ("a,b,1,1600000000000", "--time t --slice-width 3600", "look like milliseconds"),
     ],

@@ -37,7 +37,13 @@ pub(crate) fn is_number(text: &str) -> bool {
 /// Reads a weight with a decimal point.
 #[inline]
 fn parse_weight(text: &str, signed: bool) -> Result<f64, Fault> {
-    check(text, text.parse().ok(), signed)
+    check(text, number(text), signed)
+}
+
+/// Also with the minus sign of typeset text.
+#[inline]
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().or_else(|| text.strip_prefix('\u{2212}')?.parse().ok().map(|size: f64| -size))
 }
 
 /// The same for a cell of a matrix.
@@ -97,7 +103,7 @@ fn check(text: &str, number: Option<f64>, signed: bool) -> Result<f64, Fault> {
     };
     let cause = format!("the weight {} is {what}", quoted(text));
     let other = if signed {
-        "name the signs with --weight"
+        "name other weights with --weight"
     } else {
         "ignore all weights with --unweighted"
     };
@@ -149,7 +155,7 @@ impl<'a> Weights<'a> {
         let plain = text.replace(group, "").replace(mark, ".");
         let is_sound = !text[whole.len()..].contains(group)
             && (!whole.contains(group) || is_grouped(whole, group));
-        check(text, plain.parse().ok().filter(|_| is_sound), signed)
+        check(text, number(&plain).filter(|_| is_sound), signed)
     }
 
     /// Fails if the weights could mean something else, and notes a guess.

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::Draft;
 use crate::error::{Fault, counted, quoted};
-use crate::read::names::Names;
+use crate::read::names::{Names, Numbering};
 
 impl Draft {
     /// Gives the nodes of a matrix whose cells are by row and column: the rows, and then the columns.
@@ -33,19 +33,55 @@ impl Draft {
             self.orient()?
         }
         let labels = self.labels.iter().map(|label| label.as_deref().filter(|l| !l.is_empty()));
-        let labels = labels.collect::<Option<Names>>().filter(|labels| labels.len() > 0);
-        let mut note = None;
-        if let Some((ids, told)) = tell_apart(&self.ids, &self.sides) {
-            (self.ids, note) = (ids, Some(told));
+        // Labels that come twice on one side are of no use.
+        let labels = labels.collect::<Option<Names>>().filter(|labels| {
+            HashSet::from_iter(labels.iter().zip(&self.sides)).len() == self.ids.len()
+        });
+        let shown = labels.as_ref().unwrap_or(&self.ids);
+        if let Some((names, note)) = tell_apart(shown, &self.sides) {
+            self.notes.push(note);
+            if self.has_sides_by_name(shown) {
+                let doubt = "the edges would also join two sides if each name were one node; if \
+                    that is meant, start each edge on the first side, or keep only that side's rows \
+                    of a matrix and the other's columns";
+                self.notes.push(doubt.into());
+            }
+            if labels.is_none() {
+                self.ids = names;
+                return Ok(());
+            }
+            self.labels = names.iter().map(|label| Some(label.into())).collect();
         }
-        if let Some((labels, told)) = labels.and_then(|labels| tell_apart(&labels, &self.sides)) {
-            self.labels = labels.iter().map(|label| Some(label.into())).collect();
-            // Labels that come twice on one side are of no use.
-            note =
-                (HashSet::from_iter(labels.iter()).len() == labels.len()).then_some(told).or(note);
+        // A file of groups may name the nodes by their ids.
+        if let Some((ids, _)) = labels.and_then(|_| tell_apart(&self.ids, &self.sides)) {
+            self.ids = ids;
         }
-        self.notes.extend(note);
         Ok(())
+    }
+
+    /// Whether the graph in which each of the `names` is one node has cycles, and only even ones. By chance
+    /// that is rare.
+    fn has_sides_by_name(&self, names: &Names) -> bool {
+        let mut merged = Numbering::default();
+        let nodes = Vec::from_iter(names.iter().map(|name| 2 * merged.number(name)));
+        // Each node has an entry for either side, and an edge joins opposite ones.
+        let mut parents = Vec::from_iter(0..2 * merged.len() as u32);
+        let root = |parents: &mut [u32], mut entry: u32| {
+            while parents[entry as usize] != entry {
+                parents[entry as usize] = parents[parents[entry as usize] as usize];
+                entry = parents[entry as usize];
+            }
+            entry as usize
+        };
+        self.edges.len() > merged.len()
+            && self.edges.iter().all(|ends| {
+                let [a, b] = ends.map(|end| nodes[end as usize]);
+                for (a, b) in [(a, b + 1), (a + 1, b)] {
+                    let [a, b] = [a, b].map(|entry| root(&mut parents, entry));
+                    parents[a] = b as u32;
+                }
+                root(&mut parents, a) != root(&mut parents, a + 1)
+            })
     }
 
     fn orient(&mut self) -> Result<(), Fault> {

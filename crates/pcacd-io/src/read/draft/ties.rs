@@ -71,7 +71,9 @@ impl Draft {
         let order = names.canonical_order();
         let places = super::places(&order);
         tags.list.iter_mut().for_each(|tag| tag.layer = places[tag.layer as usize]);
-        if names.len() == 1 {
+        if let Some([a, b]) = names.lookalikes().map(|pair| pair.map(quoted)) {
+            self.notes.push(format!("{a} and {b} look alike, and are two layers"));
+        } else if names.len() == 1 {
             self.notes.push(format!("every edge is in the one layer {}", quoted(names.get(0))));
         }
         Ok(names.reordered(&order))

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 
+use super::CLEAR_LEAD;
 use super::margins::{self, Margins, REMEDY};
 use super::table::Table;
 use crate::error::{Fault, counted, quoted};
@@ -207,7 +208,31 @@ impl<'a> Matrix<'a> {
             (is_numbered && size > SMALL, 8.0),
             (has_names && size > 2, 5.0),
         ];
-        Some(signs.iter().filter(|sign| sign.0).map(|sign| sign.1).sum::<f64>() - 10.0)
+        let points = signs.iter().filter(|sign| sign.0).map(|sign| sign.1).sum::<f64>() - 10.0;
+        if !table.options.bipartite {
+            return Some(points);
+        } else if columns.iter().any(|column| column.looks_like_times()) {
+            return None;
+        }
+        // Two sides are asked for, so the doubt is only whether it is an edge list, which is narrow or
+        // has a header that says so.
+        let is_term = |name: &String| vocabulary::is_term(name) || vocabulary::is_measure(name);
+        if self.names.iter().any(is_term) || vocabulary::ends(self.names).is_some() {
+            return Some(points);
+        }
+        let is_worded = !self.names.is_empty() && self.names.iter().all(|name| is_text(name));
+        let is_binary = columns.iter().all(|column| column.largest() <= 1.0);
+        let is_likely = (size > SMALL + 1 && (!is_worded || are_alike))
+            || (is_worded && has_names && size >= SMALL)
+            || (is_binary && size > 2);
+        let repeats_pairs = is_worded && columns[0].idle_rows(&columns[1]) > 0.1;
+        let is_possible =
+            (size >= SMALL && (are_alike || repeats_pairs)) || (is_worded && has_names && size > 2);
+        Some(match (is_likely, is_possible) {
+            (true, _) => points.max(rival + 2.0 * CLEAR_LEAD).min(SURE),
+            (_, true) => points.max(rival).min(SURE),
+            _ => points,
+        })
     }
 
     pub(super) fn preview(&self, sample: &Sample) -> String {

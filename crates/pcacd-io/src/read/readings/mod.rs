@@ -62,7 +62,7 @@ pub(super) fn parse(
     }
     let head = Head::of(&sample, options);
     let mut table = Table::new(&sample, &head, options);
-    if !matches!(format, Format::Matrix | Format::Sif | Format::Adjacency) {
+    if !matches!(format, Format::Matrix | Format::Sif | Format::Adjacency) && sample.width > 0 {
         table.extras = Extras::of(&table)?;
     }
     let is_free = options.columns.is_empty()
@@ -91,7 +91,9 @@ pub(super) fn parse(
             Format::Sif | Format::Adjacency => None,
             _ => {
                 let best = readings.iter().map(|reading| reading.0).fold(f64::MIN, f64::max);
-                matrix.points(&table, best).filter(|_| is_open)
+                matrix
+                    .points(&table, best)
+                    .filter(|_| is_open && !(options.bipartite && is_konect(&sample)))
             }
         };
         readings.extend(points.map(|points| (points, Layout::Matrix(matrix))));
@@ -140,12 +142,17 @@ fn sample(text: &mut Text, format: Format, options: &ReadOptions) -> Result<Samp
     if is_settled { Ok(sample) } else { sample.or_spaced(text) }
 }
 
+/// Whether it says that it is one of KONECT's bipartite edge lists.
+fn is_konect(sample: &Sample) -> bool {
+    sample.comments.iter().any(|comment| comment.starts_with("% bip"))
+}
+
 /// Files that would read without a fault, as the wrong graph.
 fn refuse_traps(sample: &Sample, format: Format, options: &ReadOptions) -> Result<(), Fault> {
     if format != Format::Adjacency {
         matrix::refuse_triangle(sample)?;
     }
-    if !options.bipartite && sample.comments.iter().any(|comment| comment.starts_with("% bip")) {
+    if !options.bipartite && is_konect(sample) {
         let cause = "this KONECT network is bipartite, and numbers both its sides from 1";
         return Err(Fault::new(cause, "read it with --bipartite; --format edges would merge them"));
     }

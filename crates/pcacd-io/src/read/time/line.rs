@@ -89,6 +89,10 @@ impl<'a> Timeline<'a> {
         Ok(Self { ticks, style: model.map(|(_, style)| style) })
     }
 
+    pub(super) fn are_years(&self) -> bool {
+        self.ticks.iter().all(|ticks| ticks % ONE == 0 && (1000..3000).contains(&(ticks / ONE)))
+    }
+
     /// If the numbers are Unix times in parts of a second: how many make one, and their name.
     pub(super) fn fine_unit(&self) -> Option<(Ticks, &'static str)> {
         let fits = |parts| self.ticks.iter().all(|ticks| UNIX.contains(&(ticks / parts)));

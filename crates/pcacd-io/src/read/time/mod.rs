@@ -6,7 +6,7 @@ mod number;
 mod width;
 
 use self::line::{Timeline, Written};
-use self::number::Ticks;
+use self::number::{ONE, Ticks};
 use self::width::DAY;
 pub(crate) use self::width::Width;
 use crate::ReadOptions;
@@ -87,14 +87,19 @@ impl<'a> Spans<'a> {
                     "the times look like {unit}, which a --slice-width without a unit counts too"
                 )
             })),
+            (Width::Months(months), None) if months % 12 == 0 && line.are_years() => {
+                spans.width = Width::Plain((months / 12).saturating_mul(ONE));
+            }
             (_, None) => {
                 let (parts, unit) = line.unit(times)?;
                 spans.parts = parts;
-                notes.push(format!("the times were taken as {unit}"));
+                notes.push(format!(
+                    "the times were taken as {unit} (a --slice-width without a unit counts as they do)"
+                ));
             }
         }
         let first = spans.clock(line.ticks.iter().copied().min().unwrap_or(0));
-        spans.origin = match width {
+        spans.origin = match spans.width {
             Width::Plain(_) => first,
             Width::Seconds(_) => first - first.rem_euclid(DAY),
             Width::Months(_) => date::month_of(first).map_or(0, |month| month - month % 12),
