@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
-from support import data, info, refusal, run, write
+from support import data, info, refusal, run, solve, write
 
 ENDS = ["source", "target"]
 
@@ -291,6 +291,18 @@ def test_konect_has_its_times_in_the_fourth_column():
     assert network("out.g", *flags, "--slice-width", "1d") == table(rows, *flags, columns=["weight", "t"])
     assert "left out 2 spans" in notes("out.g", *flags, "--slice-width", "1d")
     assert all(flag in notes("out.g") for flag in ["--directed", "--time 4"])
+
+
+def test_a_result_reads_back_as_groups():
+    rng = random.Random(5)
+    rows = [f"{rng.randrange(3)},{rng.randrange(4)},{day}\n" for day in range(30) for _ in range(7)]
+    flags = [write("g.csv", "user,item,day\n" + "".join(rows)), "--bipartite", "--time", "day"]
+    result = solve(*flags, "--slice-width", "2", "--coupling", "0.1", "--resolution", "1")
+    assert result.run["input"]["slice_width"] == "2"
+    for name in ["communities.csv", "nodes.csv"]:
+        done = run("score", *flags, f"out/{name}", "--slice-width", "2", "--coupling", "0.1", "--json")
+        assert json.loads(done.stdout)["modularity"] == pytest.approx(result.chosen["modularity"])
+        assert "no group" not in done.stderr
 
 
 def timed(*times):

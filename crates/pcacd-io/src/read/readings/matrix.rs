@@ -209,7 +209,7 @@ impl<'a> Matrix<'a> {
             (has_names && size > 2, 5.0),
         ];
         let points = signs.iter().filter(|sign| sign.0).map(|sign| sign.1).sum::<f64>() - 10.0;
-        if !table.options.bipartite {
+        if !table.options.bipartite || table.options.weight.is_some() {
             return Some(points);
         } else if columns.iter().any(|column| column.looks_like_times()) {
             return None;
@@ -226,8 +226,9 @@ impl<'a> Matrix<'a> {
             || (is_worded && has_names && size >= SMALL)
             || (is_binary && size > 2);
         let repeats_pairs = is_worded && columns[0].idle_rows(&columns[1]) > 0.1;
-        let is_possible =
-            (size >= SMALL && (are_alike || repeats_pairs)) || (is_worded && has_names && size > 2);
+        let is_possible = size > SMALL + 1
+            || (size >= SMALL && (are_alike || repeats_pairs))
+            || (is_worded && has_names && size > 2);
         Some(match (is_likely, is_possible) {
             (true, _) => points.max(rival + 2.0 * CLEAR_LEAD).min(SURE),
             (_, true) => points.max(rival).min(SURE),
