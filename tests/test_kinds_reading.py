@@ -297,7 +297,7 @@ def test_a_result_reads_back_as_groups():
     rng = random.Random(5)
     rows = [f"{rng.randrange(3)},{rng.randrange(4)},{day}\n" for day in range(30) for _ in range(7)]
     flags = [write("g.csv", "user,item,day\n" + "".join(rows)), "--bipartite", "--time", "day"]
-    result = solve(*flags, "--slice-width", "2", "--coupling", "0.1", "--resolution", "1")
+    result = solve(*flags, "--slice-width", "2", "--coupling", "0.1", "--resolution", "1", "--no-report")
     assert result.run["input"]["slice_width"] == "2"
     for name in ["communities.csv", "nodes.csv"]:
         done = run("score", *flags, f"out/{name}", "--slice-width", "2", "--coupling", "0.1", "--json")
