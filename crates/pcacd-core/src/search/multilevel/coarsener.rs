@@ -107,10 +107,10 @@ impl Coarsener {
             let (mut best, mut best_gain) = (node, 0.0);
             links.drain(|group, sum| {
                 let link = booked::<PLAIN>(sum);
-                if !PLAIN && group == node || prospects.is_hopeless(link, best_gain) {
+                if !PLAIN && group == node {
                     return;
                 }
-                let gain = prospects.gain(link, group, false);
+                let gain = prospects.gain_above(link, group, best_gain);
                 best = select_unpredictable(gain > best_gain, group, best);
                 best_gain = if gain > best_gain { gain } else { best_gain };
             });
@@ -192,7 +192,7 @@ impl Coarsener {
                 let node = members[place] as usize;
                 degree += level.degrees[node];
                 if !PLAIN {
-                    masses.add(&level.masses[node], 1);
+                    masses.add(&level.masses[node]);
                 }
                 level.for_each_arc(node, |to, weight| {
                     book::<PLAIN>(&mut links, groups[to as usize], weight)

@@ -2,7 +2,7 @@
 //!
 //! Chance expects hostile ties between the two, and that there are none is a gain.
 
-use super::volumes::Volumes;
+use super::volumes::{Masses, Volumes};
 
 /// A node weighs a community's friendly mass against its hostile mass as it has them itself.
 const AVERSIONS: [f64; 4] = [0.0, 0.5, 2.0, 8.0];
@@ -13,7 +13,7 @@ const CHOICES: usize = 3;
 /// Fills `havens` with the most attractive communities, or with all where they are few.
 pub(super) fn find(volumes: &Volumes, havens: &mut Vec<u32>) {
     havens.clear();
-    let all = (0..).zip(volumes.masses.iter().map(|masses| masses.by_sign()));
+    let all = (0..).zip(volumes.masses().map(Masses::by_sign));
     let mut hostile = Vec::from_iter(all.filter(|(_, [_, hostile])| *hostile > 0.0));
     if hostile.len() <= AVERSIONS.len() * CHOICES {
         return havens.extend(hostile.iter().map(|&(community, _)| community));

@@ -3,24 +3,37 @@
 use super::coarsener::{Coarsener, Contraction};
 use super::level::{Level, Weight, quantiser};
 use super::volumes::{Mass, Masses};
+use crate::graph::partition::NONE;
 use crate::{Objectives, Ties};
 
 /// For each node of the graph, the node of the level that stands for it.
 ///
 /// Where a node has no tie in a slice, it loses nothing by keeping its last community, or else its first.
 /// So those copies are folded, and the search costs in proportion to the ties, however many slices there are.
+///
+/// The level has its nodes slice by slice, so a community's masses grow at their end.
 pub(super) fn places(ties: &Ties) -> Vec<u32> {
-    let mut is_active = vec![false; ties.nodes() * ties.slices()];
-    let ends = ties.list().iter().flat_map(|tie| ties.copies(tie));
-    ends.for_each(|copy| is_active[copy as usize] = true);
-    let (mut places, mut first) = (Vec::with_capacity(is_active.len()), 0);
-    for copies in is_active.chunks(ties.slices()) {
-        let mut seen = 0;
-        for &is_active in copies {
-            seen += u32::from(is_active);
-            places.push(first + seen.max(1) - 1);
+    let (mut places, mut count) = (vec![NONE; ties.nodes() * ties.slices()], 0);
+    let mut assign = |place: &mut u32| (*place, count) = (count, count + 1);
+    for slice in ties.list().chunk_by(|a, b| a.slice == b.slice) {
+        let mut active = Vec::new();
+        for copy in slice.iter().flat_map(|tie| ties.copies(tie)) {
+            active
+                .extend((std::mem::replace(&mut places[copy as usize], 0) == NONE).then_some(copy));
         }
-        first += seen.max(1);
+        active.sort_unstable();
+        active.iter().for_each(|&copy| assign(&mut places[copy as usize]));
+    }
+    for copies in places.chunks_mut(ties.slices()) {
+        match copies.iter().find(|&&place| place != NONE) {
+            Some(&first) => copies[0] = first,
+            None => assign(&mut copies[0]),
+        }
+        for slice in 1..copies.len() {
+            if copies[slice] == NONE {
+                copies[slice] = copies[slice - 1];
+            }
+        }
     }
     places
 }

@@ -217,10 +217,10 @@ impl Mover {
         links.drain(|community, sum| {
             let link = booked::<PLAIN>(sum);
             // In a plain graph its own community, counted with it, loses by itself.
-            if !PLAIN && community == own || prospects.is_hopeless(link, best_gain) {
+            if !PLAIN && community == own {
                 return;
             }
-            let gain = prospects.gain(link, community, false);
+            let gain = prospects.gain_above(link, community, best_gain);
             best = select_unpredictable(gain > best_gain, (community, link), best);
             best_gain = if gain > best_gain { gain } else { best_gain };
         });

@@ -77,10 +77,10 @@ impl Reduction {
         Self { level, places, leaves, ties: None, excess: Objectives::default() }
     }
 
-    /// Puts the nodes in a survey's order, and returns its [`Survey::coarsest`].
+    /// Puts the nodes in a survey's order, unless they are in order of time, and returns its [`Survey::coarsest`].
     pub(super) fn survey(&mut self, halt: &Halt) -> f64 {
         let Survey { order, coarsest } = Survey::new(&self.level, halt);
-        if !halt.is_due() {
+        if !halt.is_due() && self.ties.as_ref().is_none_or(|ties| ties.slices() == 1) {
             let moved = inverse(&order);
             self.places.iter_mut().for_each(|place| *place = moved[*place as usize]);
             self.level = self.level.reordered(&order, &moved);

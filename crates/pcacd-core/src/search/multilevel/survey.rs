@@ -129,7 +129,7 @@ fn sample_masses(level: &Level) -> Vec<Sampled> {
     let mean = |node: usize| level.degrees[node] as f64 / level.neighbours(node).len() as f64;
     for node in some_nodes(level.nodes(), level.arcs() / 2) {
         level.for_each_arc(node, |to, weight| {
-            let masses = level.masses[node].times(&level.masses[to as usize], false);
+            let masses = level.masses[node].times(&level.masses[to as usize], false, |_| false);
             edges.extend((weight > 0 && masses > 0.0).then(|| Sampled {
                 limit: weight as f64 / null.expected(1.0, masses),
                 surroundings: mean(node).max(mean(to as usize)),

@@ -20,6 +20,11 @@ pub(super) struct Mass {
 
 impl Mass {
     #[inline]
+    fn add(&mut self, other: &Self, times: Weight) {
+        self.ends = [0, 1].map(|end| self.ends[end] + times * other.ends[end]);
+    }
+
+    #[inline]
     fn times(&self, [leaving, reaching]: [Weight; 2]) -> f64 {
         let product = self.ends[0] as f64 * reaching as f64 + self.ends[1] as f64 * leaving as f64;
         if self.is_hostile { -product } else { product }
@@ -31,52 +36,84 @@ impl Mass {
 pub(super) struct Masses(SmallVec<[Mass; 2]>);
 
 impl Masses {
-    #[inline]
-    fn find(&self, stratum: u32) -> Result<usize, usize> {
-        let Some(first) = self.0.first().filter(|first| first.stratum <= stratum) else {
-            return Err(0);
-        };
-        // A community mostly has every stratum from its first to its last.
-        let last = ((stratum - first.stratum) as usize).min(self.0.len() - 1);
-        match self.0[last].stratum == stratum {
-            true => Ok(last),
-            false => self.0[..=last].binary_search_by_key(&stratum, |mass| mass.stratum),
-        }
-    }
-
-    #[inline]
+    /// Adds to one stratum, which is the last so far or a later one.
     pub(super) fn push(&mut self, mass: Mass) {
-        match self.find(mass.stratum) {
-            Ok(place) => {
-                let ends = &mut self.0[place].ends;
-                *ends = [ends[0] + mass.ends[0], ends[1] + mass.ends[1]];
-                if *ends == [0; 2] {
-                    self.0.remove(place);
-                }
-            }
-            Err(_) if mass.ends == [0; 2] => {}
-            Err(place) => self.0.insert(place, mass),
+        match self.0.last_mut().filter(|last| last.stratum == mass.stratum) {
+            Some(last) => last.add(&mass, 1),
+            None => self.0.push(mass),
         }
     }
 
-    /// Adds `other` so many `times`.
+    fn copy_from(&mut self, other: &Self) {
+        self.0.clear();
+        self.0.extend_from_slice(&other.0);
+    }
+
     #[inline]
-    pub(super) fn add(&mut self, other: &Self, times: Weight) {
+    pub(super) fn add(&mut self, other: &Self) {
+        if self.0.is_empty() {
+            return self.copy_from(other);
+        }
+        let (own, mut place, mut missing) = (&mut self.0[..], 0, 0);
         for mass in &other.0 {
-            self.push(Mass { ends: mass.ends.map(|end| times * end), ..*mass });
+            place = seek(own, place, mass.stratum);
+            match own.get_mut(place).filter(|own| own.stratum == mass.stratum) {
+                Some(own) => own.add(mass, 1),
+                None => missing += 1,
+            }
+        }
+        if missing > 0 {
+            self.merge(other, missing);
+        }
+    }
+
+    /// Takes in the strata that it is `missing`, from the back, so that each of its own moves only once.
+    fn merge(&mut self, other: &Self, mut missing: usize) {
+        let mut kept = self.0.len();
+        self.0.extend_from_slice(&other.0[..missing]);
+        let own = &mut self.0[..];
+        for mass in other.0.iter().rev() {
+            while missing > 0 && kept > 0 && own[kept - 1].stratum > mass.stratum {
+                kept -= 1;
+                own[kept + missing] = own[kept];
+            }
+            if missing > 0 && (kept == 0 || own[kept - 1].stratum != mass.stratum) {
+                missing -= 1;
+                own[kept + missing] = *mass;
+            }
+        }
+    }
+
+    /// Takes out what was added. The strata that it empties stay, since they are often filled again.
+    #[inline]
+    fn remove(&mut self, other: &Self) {
+        let (own, mut place) = (&mut self.0[..], 0);
+        for mass in &other.0 {
+            place = seek(own, place, mass.stratum);
+            own[place].add(mass, -1);
         }
     }
 
     /// The weight that chance puts between these nodes and `others`, times the volume. They are taken out of
-    /// the others first, if they are `among` them.
-    #[inline]
-    pub(super) fn times(&self, others: &Self, among: bool) -> f64 {
-        self.0.iter().fold(0.0, |sum, mass| {
-            let Ok(place) = others.find(mass.stratum) else { return sum };
-            let rest =
-                |end: usize| others.0[place].ends[end] - Weight::from(among) * mass.ends[end];
-            sum + mass.times([rest(0), rest(1)])
-        })
+    /// the others first, if they are `among` them. The sum stops once it is `enough`.
+    #[inline(always)]
+    pub(super) fn times(&self, others: &Self, among: bool, enough: impl Fn(f64) -> bool) -> f64 {
+        let (own, others) = (&self.0[..], &others.0[..]);
+        let (few, many) = if own.len() <= others.len() { (own, others) } else { (others, own) };
+        let (mut sum, mut place) = (0.0, 0);
+        for mass in few {
+            place = seek(many, place, mass.stratum);
+            let Some(other) = many.get(place) else { break };
+            if other.stratum == mass.stratum {
+                sum += mass.times(
+                    [0, 1].map(|end| other.ends[end] - Weight::from(among) * mass.ends[end]),
+                );
+                if enough(sum) {
+                    break;
+                }
+            }
+        }
+        sum
     }
 
     /// Its friendly and its hostile mass.
@@ -92,12 +129,26 @@ impl Masses {
     }
 }
 
+/// The first place from `start` whose stratum is not before `stratum`.
+#[inline(always)]
+fn seek(masses: &[Mass], start: usize, stratum: u32) -> usize {
+    let Some(first) = masses.get(start).filter(|first| first.stratum < stratum) else {
+        return start;
+    };
+    // A community mostly has every stratum from its first to its last.
+    let last = (start + (stratum - first.stratum) as usize).min(masses.len() - 1);
+    match masses[last].stratum == stratum {
+        true => last,
+        false => start + masses[start..=last].partition_point(|mass| mass.stratum < stratum),
+    }
+}
+
 /// The sums over the nodes of each community.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Volumes {
     pub(super) degrees: Vec<Weight>,
-    /// Empty for a plain graph.
-    pub(super) masses: Vec<Masses>,
+    /// Empty for a plain graph. Those past the last community are kept for their memory.
+    masses: Vec<Masses>,
 }
 
 impl Volumes {
@@ -107,22 +158,29 @@ impl Volumes {
 
     pub(super) fn clear(&mut self) {
         self.degrees.clear();
-        self.masses.clear();
+    }
+
+    pub(super) fn masses(&self) -> impl Iterator<Item = &Masses> {
+        self.masses.iter().take(self.len())
     }
 
     /// Those of each node of `level` on its own.
     pub(super) fn reset(&mut self, level: &Level) {
         self.degrees.clone_from(&level.degrees);
-        self.masses.clone_from(&level.masses);
+        self.masses.resize(self.masses.len().max(level.masses.len()), Masses::default());
+        self.masses.iter_mut().zip(&level.masses).for_each(|(own, other)| own.copy_from(other));
     }
 
     /// Appends an empty community.
     #[inline]
     pub(super) fn open<const PLAIN: bool>(&mut self) {
-        self.degrees.push(0);
         if !PLAIN {
-            self.masses.push(Masses::default());
+            match self.masses.get_mut(self.degrees.len()) {
+                Some(spare) => spare.0.clear(),
+                None => self.masses.push(Masses::default()),
+            }
         }
+        self.degrees.push(0);
     }
 
     /// Adds a node to a community so many `times`: 1, 0 or −1.
@@ -135,8 +193,10 @@ impl Volumes {
         times: Weight,
     ) {
         self.degrees[community as usize] += times * level.degrees[node];
-        if !PLAIN && times != 0 {
-            self.masses[community as usize].add(&level.masses[node], times);
+        match times {
+            1 if !PLAIN => self.masses[community as usize].add(&level.masses[node]),
+            -1 if !PLAIN => self.masses[community as usize].remove(&level.masses[node]),
+            _ => {}
         }
     }
 
@@ -144,7 +204,7 @@ impl Volumes {
     pub(super) fn squares(&self) -> f64 {
         match self.masses.is_empty() {
             true => self.degree_squares(),
-            false => self.masses.iter().map(|masses| masses.times(masses, false)).sum(),
+            false => self.masses().map(|masses| masses.times(masses, false, |_| false)).sum(),
         }
     }
 
@@ -187,17 +247,29 @@ impl<const PLAIN: bool> Prospects<'_, PLAIN> {
     /// In a community to which its edges weigh `link`, and which it is `among` or not.
     #[inline(always)]
     pub(super) fn gain(&self, link: Weight, community: u32, among: bool) -> f64 {
+        self.gain_until(link, community, among, f64::MIN)
+    }
+
+    /// The same for another community, or anything up to `best` if it gains no more than that.
+    ///
+    /// Without enemies, each stratum can only lower the gain. So a weak link is ruled out after a few of them,
+    /// and the work follows the edges rather than the slices.
+    #[inline(always)]
+    pub(super) fn gain_above(&self, link: Weight, community: u32, best: f64) -> f64 {
+        if !PLAIN && !self.has_enemies && link as f64 <= best {
+            return best;
+        }
+        self.gain_until(link, community, false, if self.has_enemies { f64::MIN } else { best })
+    }
+
+    #[inline(always)]
+    fn gain_until(&self, link: Weight, community: u32, among: bool, least: f64) -> f64 {
         let Some(own) = self.own.filter(|_| !PLAIN) else {
             let volume = self.degrees[community as usize] - Weight::from(among) * self.degree;
             return self.null.gain(link as f64, self.degree as f64, volume as f64);
         };
-        self.null.gain(link as f64, 1.0, own.times(&self.masses[community as usize], among))
-    }
-
-    /// Whether a community surely gains no more than `best`. Masses cost more to multiply than to rule out.
-    #[inline(always)]
-    pub(super) fn is_hopeless(&self, link: Weight, best: f64) -> bool {
-        !PLAIN && !self.has_enemies && link as f64 <= best
+        let gain = |masses| self.null.gain(link as f64, 1.0, masses);
+        gain(own.times(&self.masses[community as usize], among, |masses| gain(masses) <= least))
     }
 
     /// How much more it adds to Q(γ) in a community of `other` than in one of these, where its edges weigh
