@@ -27,6 +27,8 @@ REAL = {
     "overlapping/facebook-1912": "cpm",
     "temporal/primary-school": "time",
 }
+# In time, leidenalg can take minutes to converge at one resolution.
+LIMIT = 10
 SEEDS = range(100, 103)
 
 
@@ -34,8 +36,11 @@ def density(ties: Ties) -> float:
     return float(ties.weights.sum() / (ties.nodes * (ties.nodes - 1) / 2)) if ties.kind == "cpm" else 1.0
 
 
-def leiden(ties: Ties, resolution: float) -> tuple[Numbers, float, float]:
-    """leidenalg to convergence, with a coupling of 1: its labels, their Q(γ) and its seconds."""
+def leiden(ties: Ties, resolution: float, limit: float = np.inf) -> tuple[Numbers, float, list[float]]:
+    """leidenalg with a coupling of 1, until it converges or has passed `limit` seconds.
+
+    Gives its labels, their Q(γ), and the seconds of each iteration.
+    """
     count, is_directed = ties.nodes * ties.slices, ties.kind in ("directed", "bipartite")
     copies = ties.ends * ties.slices + (ties.parts[:, None] if ties.kind == "time" else 0)
     strata, layers, signs = 2 * ties.parts + (ties.weights < 0), [], []
@@ -51,7 +56,10 @@ def leiden(ties: Ties, resolution: float) -> tuple[Numbers, float, float]:
         signs.append(1)
     optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(0)
-    _, seconds = timed(lambda: optimiser.optimise_partition_multiplex(layers, signs, n_iterations=-1))
+    gain, seconds = 1.0, list[float]()
+    while len(seconds) < 2 or (gain > 1e-9 and sum(seconds) < limit):
+        gain, spent = timed(lambda: optimiser.optimise_partition_multiplex(layers, signs, n_iterations=1))
+        seconds.append(spent)
     total = (np.abs(ties.weights).sum() + len(steps)) * (1 if is_directed else 2)
     quality = sum(sign * layer.quality() for sign, layer in zip(signs, layers, strict=True)) / total
     return np.array(layers[0].membership), quality, seconds
@@ -69,7 +77,7 @@ def ours(ties: Ties, *options: object) -> tuple[dict[str, Any], Numbers]:
 
 
 def large_enough() -> Iterator[Ties]:
-    sizes = {"directed": 320, "bipartite": 3000, "signed": 1000, "layers": 600, "time": 500}
+    sizes = {"directed": 320, "bipartite": 3000, "signed": 1000, "layers": 600, "time": 430}
     for kind, nodes in sizes.items():
         yield PLANTERS[kind](np.random.default_rng(0), nodes, 5)
     if "PCACD_DATA" not in os.environ:
@@ -80,19 +88,20 @@ def large_enough() -> Iterator[Ties]:
 
 
 def kinds(_: Iterable[Network], path: Path) -> None:
-    """Each kind of network at 31 resolutions from 0.1 to 100, against leidenalg run to convergence at each."""
+    """Each kind of network at 31 resolutions from 0.1 to 100, against leidenalg at each."""
     columns = {"network": "", "edges": ",", "leidenalg s": ".1f", "pcacd s": ".2f", "times faster": ".0f"}
-    table = Table(path, columns | {"mean lead": "+.5f", "worst lead": "+.5f"})
+    table = Table(path, columns | {"than 2 iterations": ".0f", "mean lead": "+.5f", "worst lead": "+.5f"})
     for ties in large_enough():
         unit, rungs = density(ties), np.geomspace(0.1, 100, 31)
-        theirs = [leiden(ties, unit * rung) for rung in rungs]
+        theirs = [leiden(ties, unit * rung, LIMIT) for rung in rungs]
         options = ["--coupling", 1] if ties.kind == "time" else []
         result = ours(ties, "--resolution", f"{0.1 * unit}:{100 * unit}", "--population", 31, *options)[0]
         best = [max(own["intra"] - rung * own["inter"] for own in result["solutions"]) for rung in rungs]
         leads = np.array(best) - [quality for _, quality, _ in theirs]
-        seconds, own = sum(seconds for *_, seconds in theirs), result["seconds"]["solve"]
+        seconds, own = sum(sum(seconds) for *_, seconds in theirs), result["seconds"]["solve"]
+        hasty = sum(sum(seconds[:2]) for *_, seconds in theirs)
         name = f"{ties.kind}: {ties.name}"
-        table.add(name, len(ties.ends), seconds, own, seconds / own, leads.mean(), leads.min())
+        table.add(name, len(ties.ends), seconds, own, seconds / own, hasty / own, leads.mean(), leads.min())
     table.plot({"Speed against leidenalg": ["times faster"], "Q(γ) above its": ["mean lead", "worst lead"]})
 
 
@@ -119,11 +128,11 @@ def planted(_: Iterable[Network], path: Path) -> None:
     """Groups that flattening loses: the AMI of the default choice, of a flattened run and of leidenalg."""
     table = Table(path, {"network": "", "pcacd": ".3f", "flattened": ".3f", "leidenalg": ".3f"})
     for kind in ("directed", "signed", "layers", "time"):
-        for nodes, groups in ((300, 2), (600, 4), (900, 8)):
+        for nodes, groups in ((200, 2), (300, 3), (400, 4)):
             rows = []
             for seed in SEEDS:
                 ties = PLANTERS[kind](np.random.default_rng(seed), nodes, groups)
-                found = ours(ties)[1], flattened(ties), leiden(ties, 1)[0]
+                found = ours(ties)[1], flattened(ties), leiden(ties, 1, LIMIT)[0]
                 rows.append([agreement(ties, labels) for labels in found])
             table.add(f"{kind}: {nodes} nodes in {groups}", *np.mean(rows, axis=0))
     table.plot({"AMI": ["pcacd", "flattened", "leidenalg"]})
