@@ -18,9 +18,10 @@ def are_alike(a: str, b: str) -> bool:
     return a[:-1] == b[:-1]
 
 
-def tournament(random: Random) -> Rows:
-    for a, b in combinations(members(["major", "minor"], 7), 2):
-        yield (b, a) if are_alike(a, b) and random.random() < 0.5 else (a, b)
+def mail(random: Random) -> Rows:
+    for a, b in combinations(members(["head", "region", "shop"], 7), 2):
+        if random.random() < 0.6:
+            yield from [(a, b), (b, a)] if are_alike(a, b) else [(a, b)]
 
 
 def southern_women() -> Rows:
@@ -38,9 +39,9 @@ def office(random: Random) -> Rows:
     staff = members(["design", "sales", "support"], 8)
     for a, b in combinations(staff, 2):
         if random.random() < (0.6 if are_alike(a, b) else 0.02):
-            yield a, b, "projects"
-    for a, b in combinations([name for name in staff if name[-1] in "1234"], 2):
-        yield a, b, "chat"
+            yield a, b, 1, "projects"
+    for a, b in combinations([name for name in staff if name[-1] in "123"], 2):
+        yield a, b, 5, "chat"
 
 
 def clubs(random: Random) -> Rows:
@@ -63,10 +64,10 @@ def save(name: str, comment: str, header: str, rows: Rows) -> None:
 
 if __name__ == "__main__":
     save(
-        "tournament.csv",
-        "Made up. Every team plays every other once and a major team always beats a minor one.",
-        "winner,loser",
-        tournament(Random(1)),
+        "mail.csv",
+        "Made up. Any two desks are as likely to be in touch: both ways on one level and else only downwards.",
+        "source,target",
+        mail(Random(1)),
     )
     save(
         "southern-women.csv",
@@ -83,8 +84,8 @@ if __name__ == "__main__":
     )
     save(
         "office.csv",
-        "Made up. Three teams work on projects and half of each team shares one chat.",
-        "source,target,layer",
+        "Made up. Three teams work on projects and three members of each share one busy chat.",
+        "source,target,weight,layer",
         office(Random(1)),
     )
     save(

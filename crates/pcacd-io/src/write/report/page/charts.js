@@ -2,7 +2,7 @@
 
 const AXES = {
   intra: is("signed") ? "Friendly minus hostile share inside communities" : is("time") ? "Share of links and stays inside communities" : "Share of links inside communities",
-  inter: is("cpm") ? "Share of node pairs inside" : is("signed") ? "What chance would make of that" : "Share that chance would put inside",
+  inter: is("cpm") ? "Share of node pairs inside" : is("signed") ? "The same share by chance" : "Share that chance would put inside",
   change: "Share of steps that switch community",
   kernel_k_means: "kernel k-means",
 };
@@ -67,10 +67,12 @@ function objectiveAxis(index) {
   };
 }
 
+const square = (x, y) => svg("rect", { x: x - 9, y: y - 9, width: 18, height: 18, fill: "none", stroke: INK });
 const RINGS = {
   chosen: (x, y) => svg("circle", { cx: x, cy: y, r: 9, fill: "none", stroke: INK, "stroke-width": 2 }),
   "highest modularity": (x, y) => svg("path", { d: `M${x} ${y - 11}l11 11l-11 11l-11 -11z`, fill: "none", stroke: INK }),
-  "least frustration": (x, y) => svg("rect", { x: x - 9, y: y - 9, width: 18, height: 18, fill: "none", stroke: HOSTILE }),
+  "least frustration": square,
+  "least change": square,
   robust: (x, y) => svg("circle", { cx: x, cy: y, r: 7, fill: "none", stroke: INK, "stroke-dasharray": "2 2" }),
 };
 
@@ -91,7 +93,7 @@ function drawFront() {
   points.forEach(([px, py], id) =>
     remarks(id).forEach((remark) => picture.append(fill(RINGS[remark](px, py), { "pointer-events": "none" }, []))),
   );
-  const name = count(state.selected);
+  const name = caption(state.selected);
   // About its length, so that it stays inside the picture.
   const length = 7.6 * name.length;
   const start = Math.max(4, Math.min(sx > width / 2 ? sx - 16 - length : sx - 8, width - length));
@@ -104,7 +106,7 @@ function drawFront() {
     select(Number(event.target.dataset.solution ?? distances.indexOf(Math.min(...distances))));
   };
 
-  const isPossible = (remark) => ({ "least frustration": is("signed"), robust: !isCoupled })[remark] ?? true;
+  const isPossible = (remark) => ({ "least frustration": is("signed"), "least change": isCoupled, robust: !isCoupled })[remark] ?? true;
   const islands = [...new Set(data.solutions.map((solution) => solution.island))].sort((a, b) => a - b);
   $("front-legend").replaceChildren(
     ...Object.keys(RINGS).filter(isPossible).map((name) => html("span", {}, icon(RINGS[name](0, 0)), name)),

@@ -19,7 +19,7 @@ const shape = (style = 0) => SHAPES[Math.floor(style / COLOURS.length) % SHAPES.
 
 const whole = (number) => number.toLocaleString("en");
 // Keeps every digit before the point.
-const rounded = (number, digits = 3) => (number ?? NaN).toLocaleString("en", number < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 });
+const rounded = (number, digits = 3) => number.toLocaleString("en", number < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 });
 const counted = (number, one, many = one + "s") => `${whole(number)} ${number === 1 ? one : many}`;
 const communities = (number) => counted(number, "community", "communities");
 const range = (length) => Array.from({ length }, (_, index) => index);
@@ -61,7 +61,13 @@ function blank(id, height) {
 
 function remarks(id) {
   const isRobust = data.scales.some((scale) => scale.solution === id);
-  const all = { chosen: id === data.chosen, "highest modularity": id === data.highest, "least frustration": id === data.calmest, robust: isRobust };
+  const all = {
+    chosen: id === data.chosen,
+    "highest modularity": id === data.highest,
+    "least frustration": id === data.calmest,
+    "least change": isCoupled && id === data.solutions.length - 1,
+    robust: isRobust,
+  };
   return Object.keys(all).filter((remark) => all[remark]);
 }
 
@@ -71,10 +77,15 @@ function count(id) {
   return communities(all) + (apart ? ` (${counted(apart, "whole component")})` : "");
 }
 
+const changeOf = (id) => `change ${rounded(100 * data.solutions[id].change, 2)}%`;
+
+// What tells a solution from the others on its front.
+const caption = (id) => (isCoupled ? `${count(id)}, ${changeOf(id)}` : count(id));
+
 function describe(id) {
-  const { modularity, frustration, change, stability, ami } = data.solutions[id];
+  const { modularity, frustration, stability, ami } = data.solutions[id];
   const figure = (name, value, digits) => (typeof value === "number" ? `, ${name} ${value.toFixed(digits)}` : "");
-  const kinds = (is("signed") ? `, frustration ${rounded(frustration)}` : "") + (is("time") ? `, change ${rounded(100 * change, 2)}%` : "");
+  const kinds = (is("signed") ? `, frustration ${rounded(frustration)}` : "") + (is("time") ? `, ${changeOf(id)}` : "");
   return `Solution ${id}: ${count(id)}${figure("modularity", modularity, 3)}${kinds}${figure("stability", stability, 2)}${figure("AMI", ami, 3)}`;
 }
 

@@ -12,7 +12,7 @@ function keepPassagesOfKind() {
   }
 }
 
-const SIDES = ["first side", "second side"];
+const SIDES = ["side 1", "side 2"];
 const secondSide = new Set(data.second_side);
 const sideOf = (node) => Number(secondSide.has(node));
 

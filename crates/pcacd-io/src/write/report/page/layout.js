@@ -35,12 +35,10 @@ function packDiscs(discs, links, steps) {
 
 // One place for each node, the same for every solution: the chosen communities are packed as discs,
 // and then their nodes settle under springs and short-range repulsion.
-// Only friendly links pull. In time a node lies with the community in which it spends the longest.
+// Only friendly links pull. In time the discs are the bands of nodes that travel together.
 function layOutNodes() {
-  const usual = usualLabels(data.views[data.chosen].labels);
-  const numbers = new Map([...new Set(usual)].sort((a, b) => a - b).map((label, number) => [label, number]));
-  const [labels, sizes] = [usual.map((label) => numbers.get(label)), Array(numbers.size).fill(0)];
-  labels.forEach((label) => sizes[label]++);
+  const [labels, sizes] = [bands(data.views[data.chosen].labels), []];
+  labels.forEach((label) => (sizes[label] = (sizes[label] ?? 0) + 1));
   const edges = pickLinks(() => true).links.filter(([, , isHostile]) => !isHostile);
   const [between, degrees] = [new Map(), labels.map(() => 0)];
   for (const [a, b] of edges) {

@@ -56,6 +56,6 @@ function linkLegend() {
   return [
     is("directed") && entry("a link, from its source to its target", "M-12 0H4v-4l7 4l-7 4v-4", { fill: "#565f6a" }),
     is("signed") && entry("friendly", "M-12 0H12"),
-    is("signed") && entry("hostile, and stronger inside a community", "M-12 0H12", { stroke: HOSTILE, "stroke-dasharray": "6 3", "stroke-width": 3 }),
+    is("signed") && entry("hostile (bolder inside a community)", "M-12 0H12", { stroke: HOSTILE, "stroke-dasharray": "6 3", "stroke-width": 3 }),
   ].filter(Boolean);
 }

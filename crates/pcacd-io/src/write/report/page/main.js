@@ -76,7 +76,7 @@ function start() {
     `The ${run.algorithm} search, with seed ${data.seed}, took ${data.seconds.solve.toFixed(2)} s. ` +
     `It stopped after ${counted(run.generations, "generation")}, ${STOPS[run.stop] ?? "on a signal"}.`;
   for (const id of range(data.solutions.length).filter((id) => remarks(id).length)) {
-    const text = `${count(id)}: ${remarks(id).join(", ")}`;
+    const text = `${caption(id)}: ${remarks(id).join(", ")}`;
     $("notable").append(html("button", { value: id, onclick: () => select(id) }, text));
   }
   $("slider").max = data.solutions.length - 1;

@@ -48,7 +48,7 @@ function memberLists(nodes, isPresent, sideOf) {
   const sides = is("bipartite") ? SIDES : [undefined];
   const list = ([time, wanted], name, side) => {
     const own = nodes.filter((node) => sideOf(node) === side && (!time || isPresent(node) === wanted));
-    const heading = [name && `on the ${name}`, time].filter(Boolean).join(" ");
+    const heading = [name && `on ${name}`, time].filter(Boolean).join(" ");
     return { heading: heading && `${whole(own.length)} ${heading}: `, nodes: own };
   };
   return times.flatMap((time) => sides.map((name, side) => list(time, name, side))).filter(({ nodes }) => nodes.length);

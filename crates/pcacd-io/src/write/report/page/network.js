@@ -19,7 +19,7 @@ function nodeMarks(view, side) {
     const isFound = state.found.has(node);
     const priority = isFound ? 1e9 : isLeader ? (1e4 * view.sizes[community]) / SLICES : nodePlaces.length <= 80 ? 1 + nodePlaces[node].degree : 0;
     const sure = confidence ? `, confidence ${confidence[copy]}%` : "";
-    const tip = `${name}${is("bipartite") ? `, on the ${SIDES[sideOf(node)]}` : ""}, in community ${community}${sure}${data.known ? `; known group: ${groupName(group)}` : ""}`;
+    const tip = `${name}${is("bipartite") ? `, on ${SIDES[sideOf(node)]}` : ""}, in community ${community}${sure}${data.known ? `; known group: ${groupName(group)}` : ""}`;
     const style = onSide(isByGroup() ? groupStyle(group) : styleOf(state.selected, community), sideOf(node));
     return { ...mark, r: Math.min(0.9 * mark.r, 13), community, name, priority, isFound, style, tip, isUnsure: isUnsure(confidence?.[copy]) };
   });

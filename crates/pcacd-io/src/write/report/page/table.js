@@ -34,7 +34,7 @@ async function search(id, query) {
 function sizeColumns(view, sizes) {
   const now = sizesNow(state.selected);
   const ever = (side) => (community) => view.members[community]?.[side];
-  const side = (name, index) => [[sideSwatch(index), `${name[0].toUpperCase()}${name.slice(1)}${is("time") ? ", ever" : ""}`], ever(index)];
+  const side = (_, index) => [[`Side\u00a0${index + 1}${is("time") ? ", ever" : ""}`], ever(index)];
   const first = is("time") ? [["At this time"], (community) => (now ? (now.get(community) ?? 0) : undefined)] : [["Size"], (community) => sizes[community]];
   return [first, ...(is("bipartite") ? SIDES.map(side) : is("time") ? [[["Ever"], ever(0)]] : [])];
 }

@@ -15,26 +15,36 @@ async function unpackSlices(id) {
   if (data.known?.packed) data.known.labels = await unpackLabels(data.known.packed);
 }
 
-// By community, its nodes in a slice.
+// Each community with its nodes in a slice, largest first.
 function sizesAt(labels, slice) {
   const sizes = new Map();
   for (let copy = slice; copy < labels.length; copy += SLICES) sizes.set(labels[copy], (sizes.get(labels[copy]) ?? 0) + 1);
-  return sizes;
+  return [...sizes].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
 }
 
-// Each community with its nodes in the shown slice, largest first, if the page holds them.
-function sizesNow(id) {
-  const { labels } = data.views[id];
-  return is("time") && labels ? new Map([...sizesAt(labels, state.slice)].sort((a, b) => b[1] - a[1] || a[0] - b[0])) : null;
-}
+// The same for the shown slice, if the page holds it.
+const sizesNow = (id) => (is("time") && data.views[id].labels ? new Map(sizesAt(data.views[id].labels, state.slice)) : null);
 
-// The community in which each node spends the most slices.
-function usualLabels(labels) {
+// By node, the community in which it spends the most of the slices from `first` up to `end`.
+function usualLabels(labels, first, end) {
   return range(data.graph.nodes).map((node) => {
     const stays = new Map();
-    labels.slice(copyOf(node, 0), copyOf(node + 1, 0)).forEach((label) => stays.set(label, (stays.get(label) ?? 0) + 1));
+    labels.slice(copyOf(node, first), copyOf(node, end)).forEach((label) => stays.set(label, (stays.get(label) ?? 0) + 1));
     return [...stays].reduce((best, stay) => (stay[1] > best[1] ? stay : best))[0];
   });
+}
+
+// Numbers from 0 the bands of nodes that travel together: early, midway and late. A stray node goes with
+// those that stay in its usual community.
+function bands(labels) {
+  if (SLICES === 1) return [...labels];
+  const thirds = range(3).map((third) => usualLabels(labels, Math.floor((third * SLICES) / 3), Math.ceil(((third + 1) * SLICES) / 3)));
+  const paths = range(data.graph.nodes).map((node) => thirds.map((third) => third[node]).join());
+  const [counts, numbers] = [new Map(), new Map()];
+  paths.forEach((path) => counts.set(path, (counts.get(path) ?? 0) + 1));
+  const own = usualLabels(labels, 0, SLICES).map((usual, node) => (counts.get(paths[node]) > 3 ? paths[node] : [usual, usual, usual].join()));
+  [...new Set(own)].sort().forEach((path, number) => numbers.set(path, number));
+  return own.map((path) => numbers.get(path));
 }
 
 // When a node is in a community, in words; nothing if it always is.
@@ -53,7 +63,7 @@ function stayText(labels, node, community) {
 const STREAMS = 24;
 
 function sliceColumn(id, slice) {
-  const sizes = [...sizesAt(data.views[id].labels, slice)].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
+  const sizes = sizesAt(data.views[id].labels, slice);
   const blocks = sizes.slice(0, STREAMS).map(([community, size]) => ({ community, size, style: styleOf(id, community) }));
   const places = new Map(blocks.map((block, place) => [block.community, place]));
   const placeOf = (node) => places.get(data.views[id].labels[copyOf(node, slice)]) ?? STREAMS;
@@ -74,7 +84,7 @@ function drawTimeline() {
   const every = Math.ceil((room * (shown - 1)) / width) || 1;
   const columns = slices.map((slice, index) => {
     const isNamed = index === 0 || index === shown - 1 || (index % every === 0 && shown - 1 - index >= every);
-    return { ...sliceColumn(id, slice), captions: isNamed ? [timeName(slice)] : [], isSelected: slice === nearest, isMarked: slice === nearest };
+    return { ...sliceColumn(id, slice), captions: isNamed ? [timeName(slice)] : [], isSelected: slice === state.slice, isMarked: slice === nearest };
   });
   const flows = columns.slice(1).map((to, index) => {
     const from = columns[index];
