@@ -50,7 +50,7 @@ def clubs(random: Random) -> Rows:
         if month >= 3:
             club[10:15] = [1] * 5
         if month >= 6:
-            club[20:] = [2] * 10
+            club[24:] = [2] * 6
         for a, b in combinations(range(30), 2):
             if random.random() < (0.45 if club[a] == club[b] else 0.02):
                 yield f"m{a + 1}", f"m{b + 1}", f"2024-{month:02}"
@@ -90,7 +90,7 @@ if __name__ == "__main__":
     )
     save(
         "clubs.csv",
-        "Made up. Who met whom in two clubs: five members switch in March and one club splits in June.",
+        "Made up. Who met whom in two clubs: five members switch in March and six found a third in June.",
         "source,target,month",
         clubs(Random(1)),
     )

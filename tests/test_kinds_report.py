@@ -83,6 +83,16 @@ def test_each_slice_and_layer_shows_its_own_arrows_and_signs_in_steady_places(sh
             assert f"{len(inside)} links over all time, {share}%" in page.inner_text("#layer-note")
 
 
+def test_pointing_at_a_node_brings_out_its_own_arrows(show):
+    result, ties = sample("directed")
+    page = show(result)
+    place, whole = drawn(page, result)[0]["n7"], page.evaluate(DRAWING)
+    seen = page.evaluate(WATCH.replace("drawNetwork()", f"pointAt({{ offsetX: {place.real}, offsetY: {place.imag} }})"))
+    assert len(seen["heads"]) == sum("n7" in tie for tie in ties) and page.evaluate(DRAWING) != whole
+    page.dispatch_event("#network", "mouseleave")
+    assert page.evaluate(DRAWING) == whole
+
+
 def test_hostile_links_do_not_pull(show):
     friends = "".join(f"{side}{node} {side}{node + 1} 1\n" for side in "abcd" for node in range(5))
     layouts = []
@@ -145,7 +155,7 @@ def test_time_counts_nodes_and_not_their_copies(show, size):
     present = {node for (node, when), other in own.items() if (when, other) == (time, label)}
     absent = {node for (node, _), other in own.items() if other == label} - present
     listed = members(page, label)
-    expected = {f"{len(present):,} at {time}": present, f"{len(absent):,} at other times": absent}
+    expected = {f"{len(present):,} at time {time}": present, f"{len(absent):,} at other times": absent}
     assert {heading: bare(names) for heading, names in listed.items()} == expected
     node, stay = listed[f"{len(absent):,} at other times"][0].split(" (")
     assert stay[:4] == min(when for when in result.json["times"] if own[node, when] == label)
@@ -166,6 +176,23 @@ def test_a_node_is_found_in_each_community_that_it_visits_and_known_groups_count
     before = page.evaluate(DRAWING)
     page.check("#by-group")
     assert page.evaluate(DRAWING) != before
+
+
+def test_a_solution_whose_slices_the_page_lacks_is_shown_by_its_averages(show):
+    result, _ = sample("bipartite time")
+    page, other = ready(show(result)), result.solutions[-1]["id"]
+    page.evaluate(f"delete data.directory.labels[{other}]")
+    page.fill("#slider", str(other))
+    expect(page.locator("#timeline-note")).to_contain_text(f"Column s{other} of partitions.csv")
+    page.click("#network", position={"x": 9, "y": 9})
+    expect(page.locator("#members-note")).to_contain_text("only the leading members")
+    assert "on average" in page.inner_text("#tip") and page.is_disabled("#save-csv")
+
+
+@pytest.mark.parametrize("flags", ["--signed --layers t", "--signed --time t", "--signed --quality cpm"])
+def test_a_single_hostile_link_has_a_report(show, flags):
+    page = ready(show(solve(write("g.csv", "source,target,weight,t\na,b,-1,5\n"), *flags.split())))
+    assert "NaN" not in page.inner_html("main") + page.inner_html("nav")
 
 
 def test_a_front_over_the_coupling_speaks_of_change(show):

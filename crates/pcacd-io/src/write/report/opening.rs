@@ -72,7 +72,7 @@ impl<R, I> Record<R, I> {
     }
 
     pub(super) fn headline(&self) -> String {
-        let span = |slices| format!("Over {} of time, ", counted(slices, "slice"));
+        let span = |slices| format!("Across {} of time, ", counted(slices, "slice"));
         let (count, span) = (self.count(self.chosen), self.graph.slices.map(span));
         match (self.provisional, self.clear_communities) {
             (true, _) => {

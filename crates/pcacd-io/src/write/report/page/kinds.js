@@ -22,7 +22,8 @@ const sideSwatch = (side) => icon(marker(side * COLOURS.length, 0, 0, 9, { fill:
 
 function sideLegend() {
   const example = (side) => Object.keys(data.names).find((node) => sideOf(Number(node)) === side);
-  const entry = (name, side) => html("span", {}, sideSwatch(side), `${name}, such as `, html("bdi", {}, shortened(data.names[example(side)], 30)));
+  const such = (node) => (node ? [", such as ", html("bdi", {}, shortened(data.names[node], 30))] : []);
+  const entry = (name, side) => html("span", {}, sideSwatch(side), name, ...such(example(side)));
   return is("bipartite") ? SIDES.map(entry) : [];
 }
 

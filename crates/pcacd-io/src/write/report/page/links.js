@@ -41,7 +41,7 @@ function drawLinks(pen, links, marks, strength) {
     const alpha = isHostile ? (a.community === b.community ? 2 * inner : 1.4 * outer) : isInside ? inner : outer;
     const strokeStyle = isHostile ? HOSTILE : isInside ? colour(a.style) : "#8892a0";
     const lineWidth = isHostile && a.community === b.community && links.length < 2000 ? 2 : 1;
-    Object.assign(pen, { lineWidth, strokeStyle, globalAlpha: alpha * Math.max(strength(a), strength(b)) });
+    Object.assign(pen, { lineWidth, strokeStyle, globalAlpha: Math.min(1, alpha * Math.max(strength(a), strength(b))) });
     pen.setLineDash(isHostile ? [4, 3] : []);
     pen.beginPath(), pen.moveTo(a.x, a.y), pen.lineTo(b.x, b.y), pen.stroke();
     if (!is("directed")) continue;

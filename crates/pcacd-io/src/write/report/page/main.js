@@ -19,7 +19,7 @@ let locate = () => null;
 
 function drawNetwork() {
   locate = (isDrawn() ? drawNodes : drawNesting)();
-  $("network-legend").replaceChildren(...(isDrawn() ? [...sideLegend(), ...linkLegend()] : []), ...groupLegend());
+  $("network-legend").replaceChildren(...sideLegend(), ...(isDrawn() ? linkLegend() : []), ...groupLegend());
   drawLayerNote();
 }
 
@@ -98,7 +98,7 @@ function start() {
   };
   $("format").onchange = showCommand;
   $("network").onpointermove = $("network").onpointerdown = pointAt;
-  $("network").onmouseleave = () => ($("tip").hidden = true);
+  $("network").onmouseleave = () => pointAt({ offsetX: -99, offsetY: -99 });
   let width = 0;
   const draw = () => {
     // A phone resizes its window as it scrolls, but not in width.

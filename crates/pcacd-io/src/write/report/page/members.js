@@ -44,7 +44,7 @@ function isEverIn(labels, node, community) {
 
 // The `nodes` under their headings: those of the shown slice first, and each side apart.
 function memberLists(nodes, isPresent, sideOf) {
-  const times = is("time") && isPresent ? [[`at ${timeName(state.slice)}`, true], ["at other times", false]] : [[]];
+  const times = is("time") && isPresent ? [[`at time ${timeName(state.slice)}`, true], ["at other times", false]] : [[]];
   const sides = is("bipartite") ? SIDES : [undefined];
   const list = ([time, wanted], name, side) => {
     const own = nodes.filter((node) => sideOf(node) === side && (!time || isPresent(node) === wanted));

@@ -103,7 +103,7 @@ function drawNesting() {
   const finer = data.views[shown].nest?.finer;
   const what = trail.length ? `a part of community ${opened}, as the finer solution ${shown} divides it` : "a community";
   const lines = finer === undefined ? "" : ` Thin lines show its parts in solution ${finer}.`;
-  const when = !is("time") ? "" : now ? ` at ${timeName(state.slice)}` : " on average over time";
+  const when = !is("time") ? "" : now ? ` at time ${timeName(state.slice)}` : " on average over time";
   const unseen = data.graph.kind?.some((kind) => kind !== "cpm") ? " Single nodes and links are left out, to keep this page small." : "";
   $("network-note").textContent = `Each block is ${what}, sized by its nodes${when} and named after its leading member.${lines} Click a block to open it.${unseen}`;
   drawTrail();

@@ -25,6 +25,9 @@ function nodeMarks(view, side) {
   });
 }
 
+// In a crowd of links, direction and sign can be read only for one node at a time.
+const canSingleOut = is("directed") || is("signed");
+
 // Returns what is at a point of the drawing.
 function drawNodes() {
   const [pen, side] = blankCanvas();
@@ -39,9 +42,38 @@ function drawNodes() {
   const hollow = marks.some((mark) => mark.isUnsure) ? " Hollow ones are unsure: they could well belong elsewhere." : "";
   const what = isByGroup() ? "known group" : "community";
   const look = is("bipartite") ? `the colour of its ${what} and the shape of its side` : `the colour and shape of its ${what}`;
-  $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name.${sampled}`;
+  $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at time ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name${canSingleOut ? " and its own links" : ""}.${sampled}`;
   const strength = (mark) => (state.pointed === null || mark.community === state.pointed ? 1 : 0.15);
   drawLinks(pen, links, marks, strength);
+  drawMarks(pen, marks, strength);
+  drawNames(pen, marks.filter((mark) => mark.name && mark.priority && strength(mark) === 1), side);
+  const singleOut = canSingleOut && singler(pen, side, marks, links);
+  return (x, y) => {
+    const gap = (mark) => Math.hypot(mark.x - x, mark.y - y) - mark.r;
+    const nearest = marks.reduce((best, mark) => (gap(mark) < gap(best) ? mark : best));
+    if (singleOut) singleOut(gap(nearest) > 8 ? null : marks.indexOf(nearest));
+    return gap(nearest) > 8 ? null : { tip: nearest.tip, trail: [[state.selected, nearest.community]] };
+  };
+}
+
+// Returns a function that fades the finished drawing but for one node's links, or with null restores it.
+function singler(pen, side, marks, links) {
+  let [shown, finished] = [null];
+  return (node) => {
+    if (node === shown) return;
+    shown = node;
+    pen.putImageData((finished ??= pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height)), 0, 0);
+    if (node === null) return;
+    Object.assign(pen, { fillStyle: "#fff", globalAlpha: 0.85 }).fillRect(0, 0, side, side);
+    const own = links.filter(([a, b]) => a === node || b === node);
+    const near = [...new Set([node, ...own.flatMap(([a, b]) => [a, b])])].map((end) => marks[end]);
+    drawLinks(pen, own, marks, () => 2);
+    drawMarks(pen, near, () => 1);
+    drawNames(pen, near.map((mark, place) => ({ ...mark, priority: place ? mark.r : Infinity })), side);
+  };
+}
+
+function drawMarks(pen, marks, strength) {
   for (const mark of marks) {
     const outline = OUTLINES.get(shape(mark.style));
     const [fillStyle, edge] = mark.isUnsure ? ["#fff", colour(mark.style)] : [colour(mark.style), "#fff"];
@@ -50,12 +82,6 @@ function drawNodes() {
     Object.assign(pen, { fillStyle, strokeStyle: mark.isFound ? INK : edge, lineWidth, globalAlpha: strength(mark) });
     pen.stroke(outline), pen.fill(outline), pen.restore();
   }
-  drawNames(pen, marks.filter((mark) => mark.name && mark.priority && strength(mark) === 1), side);
-  return (x, y) => {
-    const gap = (mark) => Math.hypot(mark.x - x, mark.y - y) - mark.r;
-    const nearest = marks.reduce((best, mark) => (gap(mark) < gap(best) ? mark : best));
-    return gap(nearest) > 8 ? null : { tip: nearest.tip, trail: [[state.selected, nearest.community]] };
-  };
 }
 
 // The most important first, and none on top of another.
