@@ -50,9 +50,9 @@ def clubs(random: Random) -> Rows:
         if month >= 3:
             club[10:15] = [1] * 5
         if month >= 6:
-            club[24:] = [2] * 6
+            club[23:] = [2] * 7
         for a, b in combinations(range(30), 2):
-            if random.random() < (0.45 if club[a] == club[b] else 0.02):
+            if random.random() < (0.6 if club[a] == club[b] else 0.02):
                 yield f"m{a + 1}", f"m{b + 1}", f"2024-{month:02}"
 
 
@@ -65,7 +65,7 @@ def save(name: str, comment: str, header: str, rows: Rows) -> None:
 if __name__ == "__main__":
     save(
         "mail.csv",
-        "Made up. Any two desks are as likely to be in touch: both ways on one level and else only downwards.",
+        "Made up. Any two desks may be in touch: both ways on one level and otherwise only downwards.",
         "source,target",
         mail(Random(1)),
     )
@@ -90,7 +90,7 @@ if __name__ == "__main__":
     )
     save(
         "clubs.csv",
-        "Made up. Who met whom in two clubs: five members switch in March and six found a third in June.",
+        "Made up. Who met whom in two clubs: five members switch in March and seven found a third in June.",
         "source,target,month",
         clubs(Random(1)),
     )

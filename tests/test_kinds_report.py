@@ -87,7 +87,9 @@ def test_pointing_at_a_node_brings_out_its_own_arrows(show):
     result, ties = sample("directed")
     page = show(result)
     place, whole = drawn(page, result)[0]["n7"], page.evaluate(DRAWING)
-    seen = page.evaluate(WATCH.replace("drawNetwork()", f"pointAt({{ offsetX: {place.real}, offsetY: {place.imag} }})"))
+    seen = page.evaluate(
+        WATCH.replace("drawNetwork()", f"pointAt({{ offsetX: {place.real}, offsetY: {place.imag} }})")
+    )
     assert len(seen["heads"]) == sum("n7" in tie for tie in ties) and page.evaluate(DRAWING) != whole
     page.dispatch_event("#network", "mouseleave")
     assert page.evaluate(DRAWING) == whole
@@ -186,6 +188,7 @@ def test_a_solution_whose_slices_the_page_lacks_is_shown_by_its_averages(show):
     expect(page.locator("#timeline-note")).to_contain_text(f"Column s{other} of partitions.csv")
     page.click("#network", position={"x": 9, "y": 9})
     expect(page.locator("#members-note")).to_contain_text("only the leading members")
+    page.hover("#network", position={"x": 10, "y": 10})
     assert "on average" in page.inner_text("#tip") and page.is_disabled("#save-csv")
 
 
@@ -224,15 +227,24 @@ def test_cpm_has_its_own_units(show):
 def test_a_thousand_slices_and_many_layers_keep_the_page_small_and_it_says_so(show):
     layers = [f"layer {index}" for index in range(600)]
     options = ["--resolution", 1, "--generations", 1]
-    result, _ = sample("layers time", *options, nodes=40, links=40_000, layers=layers, slices=1000)
+    result, _ = sample("layers time", *options, nodes=12, links=2000, layers=layers, slices=1200)
     page = ready(show(result))
     assert Path("out/report.html").stat().st_size < 3e6
-    assert "of the 1,000 slices are drawn" in page.inner_text("#timeline-note")
-    assert "the largest 500" in page.inner_text("#layer") and "sample" in page.inner_text("#network-note")
-    page.fill("#slice", "999")
-    assert "2999" in page.inner_text("#slice-name")
+    assert f"of the {len(result.json['times']):,} slices are drawn" in page.inner_text("#timeline-note")
+    assert "the largest 500" in page.inner_text("#layer")
+    page.press("#slice", "End")
+    assert result.json["times"][-1] in page.inner_text("#slice-name")
     page.set_viewport_size({"width": 360, "height": 700})
     page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+
+
+def test_a_dense_layer_is_thinned_and_a_sparse_one_stays_whole(show):
+    result, ties = sample("layers", "--resolution", 1, nodes=450, links=32_000, layers=["a"] * 99 + ["b"])
+    page = show(result)
+    assert "A sample" in page.inner_text("#network-note")
+    page.select_option("#layer", label="b")
+    assert sorted(drawn(page, result)[1]) == sorted((a, b, False) for a, b, at, *_ in ties if at == "b")
+    assert "A sample" not in page.inner_text("#network-note")
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,8 @@ onload = async () => {
     prepare(), drawNetwork();
     pen.drawImage($("network"), index * side, top, side, side);
     pen.fillStyle = INK;
-    pen.fillText(data.layers[shownLayer()]?.name ?? data.times?.[state.slice] ?? "", index * side + 10, top + 40);
+    const name = data.layers[shownLayer()]?.name ?? data.times?.[state.slice] ?? "";
+    pen.fillText(name, index * side + 10, top + 40);
   });
   document.title = sheet.toDataURL();
 };
@@ -81,7 +82,9 @@ def cut_from_report(words: str, panels: list[str], path: Path) -> None:
         script = CUTTER.replace("PANELS", ", ".join(f"() => {{ {panel} }}" for panel in panels))
         report.write_text(report.read_text().replace("</body>", f"<script>{script}</script></body>"))
         flags = "--headless --no-sandbox --window-size=1000,900 --virtual-time-budget=60000 --dump-dom"
-        page = subprocess.check_output(["chromium", *flags.split(), report.as_uri()], stderr=subprocess.DEVNULL)
+        page = subprocess.check_output(
+            ["chromium", *flags.split(), report.as_uri()], stderr=subprocess.DEVNULL
+        )
     (encoded,) = re.findall(rb"<title>data:image/png;base64,([^<]+)", page)
     image = Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGB")
     image.thumbnail((min(520 * len(panels), 1000), 1000), Image.Resampling.LANCZOS)
