@@ -5,7 +5,7 @@ mod names;
 mod writers;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read};
 use std::path::Path;
 
 use super::files::FILES;
@@ -114,7 +114,7 @@ impl Export<'_> {
                 "name another, or replace it with --force",
             ));
         }
-        let write = |out: &mut dyn Write| match (format, network) {
+        let write = |out: &mut BufWriter<&File>| match (format, network) {
             (ExportFormat::Csv, _) => write_columns(
                 record,
                 raw_names,
@@ -148,7 +148,10 @@ fn is_export(path: &Path) -> bool {
             || head.contains(writers::CREATOR))
 }
 
-fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> io::Result<()> {
     // Made by hand, so that it gets the user's usual permissions.
     let staged = tempfile::Builder::new()
         .prefix(".pcacd-")

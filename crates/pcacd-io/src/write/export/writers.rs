@@ -23,14 +23,14 @@ pub(super) fn clu(
     network: Option<&Network>,
     sides: &[u8],
     labels: &[u32],
-    out: &mut dyn Write,
+    out: &mut impl Write,
 ) -> io::Result<()> {
     writeln!(out, "*Vertices {}\r", labels.len())?;
     let order = pajek_order(network, labels.len(), sides);
     order.iter().try_for_each(|&node| writeln!(out, "{}\r", labels[node as usize] + 1))
 }
 
-pub(super) fn pajek(network: &Network, sides: &[u8], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn pajek(network: &Network, sides: &[u8], out: &mut impl Write) -> io::Result<()> {
     let order = pajek_order(Some(network), network.names.len(), sides);
     let mut numbers = vec![0; order.len()];
     write!(out, "*Network {CREATOR}\r\n*Vertices {}", order.len())?;
@@ -54,7 +54,7 @@ fn direction(network: &Network) -> &'static str {
     if network.graph().kind().directed { "directed" } else { "undirected" }
 }
 
-pub(super) fn graphml(network: &Network, labels: &[u32], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn graphml(network: &Network, labels: &[u32], out: &mut impl Write) -> io::Result<()> {
     let (of_nodes, of_edges) =
         (NodeFields::new(network, labels), EdgeField::all(network, names::xml));
     writeln!(
@@ -94,7 +94,7 @@ pub(super) fn graphml(network: &Network, labels: &[u32], out: &mut dyn Write) ->
 
 /// Version 1.2, which every Gephi and networkx opens. Its timeline counts slices, since a time may be any
 /// text.
-pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut impl Write) -> io::Result<()> {
     let (of_nodes, of_edges) =
         (NodeFields::new(network, labels), EdgeField::all(network, names::xml));
     let (kind, direction) = (network.graph().kind(), direction(network));
@@ -160,7 +160,7 @@ pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut dyn Write) -> io
 }
 
 /// GML's reals need a point, and networkx takes parallel edges only if it is warned of them.
-pub(super) fn gml(network: &Network, labels: &[u32], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn gml(network: &Network, labels: &[u32], out: &mut impl Write) -> io::Result<()> {
     let (of_nodes, of_edges) =
         (NodeFields::new(network, labels), EdgeField::all(network, names::gml));
     let directed = u8::from(network.graph().kind().directed);
