@@ -41,7 +41,7 @@ function drawLinks(pen, links, marks, strength) {
     const alpha = isHostile ? (a.community === b.community ? 2 * inner : 1.4 * outer) : isInside ? inner : outer;
     const strokeStyle = isHostile ? HOSTILE : isInside ? colour(a.style) : "#8892a0";
     const lineWidth = isHostile && a.community === b.community && links.length < 2000 ? 2 : 1;
-    Object.assign(pen, { lineWidth, strokeStyle, globalAlpha: alpha * Math.max(strength(a), strength(b)) });
+    Object.assign(pen, { lineWidth, strokeStyle, globalAlpha: Math.min(1, alpha * Math.max(strength(a), strength(b))) });
     pen.setLineDash(isHostile ? [4, 3] : []);
     pen.beginPath(), pen.moveTo(a.x, a.y), pen.lineTo(b.x, b.y), pen.stroke();
     if (!is("directed")) continue;
@@ -56,6 +56,6 @@ function linkLegend() {
   return [
     is("directed") && entry("a link, from its source to its target", "M-12 0H4v-4l7 4l-7 4v-4", { fill: "#565f6a" }),
     is("signed") && entry("friendly", "M-12 0H12"),
-    is("signed") && entry("hostile, and stronger inside a community", "M-12 0H12", { stroke: HOSTILE, "stroke-dasharray": "6 3", "stroke-width": 3 }),
+    is("signed") && entry("hostile (bolder inside a community)", "M-12 0H12", { stroke: HOSTILE, "stroke-dasharray": "6 3", "stroke-width": 3 }),
   ].filter(Boolean);
 }

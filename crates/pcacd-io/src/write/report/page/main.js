@@ -19,7 +19,7 @@ let locate = () => null;
 
 function drawNetwork() {
   locate = (isDrawn() ? drawNodes : drawNesting)();
-  $("network-legend").replaceChildren(...(isDrawn() ? [...sideLegend(), ...linkLegend()] : []), ...groupLegend());
+  $("network-legend").replaceChildren(...sideLegend(), ...(isDrawn() ? linkLegend() : []), ...groupLegend());
   drawLayerNote();
 }
 
@@ -76,7 +76,7 @@ function start() {
     `The ${run.algorithm} search, with seed ${data.seed}, took ${data.seconds.solve.toFixed(2)} s. ` +
     `It stopped after ${counted(run.generations, "generation")}, ${STOPS[run.stop] ?? "on a signal"}.`;
   for (const id of range(data.solutions.length).filter((id) => remarks(id).length)) {
-    const text = `${count(id)}: ${remarks(id).join(", ")}`;
+    const text = `${caption(id)}: ${remarks(id).join(", ")}`;
     $("notable").append(html("button", { value: id, onclick: () => select(id) }, text));
   }
   $("slider").max = data.solutions.length - 1;
@@ -98,7 +98,7 @@ function start() {
   };
   $("format").onchange = showCommand;
   $("network").onpointermove = $("network").onpointerdown = pointAt;
-  $("network").onmouseleave = () => ($("tip").hidden = true);
+  $("network").onmouseleave = () => pointAt({ offsetX: -99, offsetY: -99 });
   let width = 0;
   const draw = () => {
     // A phone resizes its window as it scrolls, but not in width.

@@ -44,11 +44,11 @@ function isEverIn(labels, node, community) {
 
 // The `nodes` under their headings: those of the shown slice first, and each side apart.
 function memberLists(nodes, isPresent, sideOf) {
-  const times = is("time") && isPresent ? [[`at ${timeName(state.slice)}`, true], ["at other times", false]] : [[]];
+  const times = is("time") && isPresent ? [[`at time ${timeName(state.slice)}`, true], ["at other times", false]] : [[]];
   const sides = is("bipartite") ? SIDES : [undefined];
   const list = ([time, wanted], name, side) => {
     const own = nodes.filter((node) => sideOf(node) === side && (!time || isPresent(node) === wanted));
-    const heading = [name && `on the ${name}`, time].filter(Boolean).join(" ");
+    const heading = [name && `on ${name}`, time].filter(Boolean).join(" ");
     return { heading: heading && `${whole(own.length)} ${heading}: `, nodes: own };
   };
   return times.flatMap((time) => sides.map((name, side) => list(time, name, side))).filter(({ nodes }) => nodes.length);
