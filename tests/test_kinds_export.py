@@ -1,12 +1,13 @@
 """Exports of each kind of network, opened by networkx, igraph and pcacd."""
 
+import json
 from pathlib import Path
 
 import igraph
 import networkx as nx
 import pytest
 from samples import flags, labels, sample
-from support import info, refusal, run
+from support import ROOT, info, refusal, run, solve
 
 KINDS = ["directed", "bipartite", "signed", "cpm", "layers", "time"]
 KINDS += ["directed signed layers time", "bipartite time"]
@@ -95,3 +96,18 @@ def test_a_layer_whose_name_may_change_is_noted():
     sample("layers", layers=["café", "b"])
     assert "café" in run("export", "out", "--to", "x.gml").stderr
     assert run("export", "out", "--to", "x.graphml").stderr == ""
+
+
+def test_a_bipartite_partition_for_pajek_scores_as_it_was_found():
+    graph = ROOT / "examples/southern-women.csv"
+    result = solve(graph, "--bipartite")
+    run("export", "out", "--to", "x.clu")
+    scored = json.loads(run("score", graph, "x.clu", "--bipartite", "--json").stdout)
+    assert scored["modularity"] == pytest.approx(result.chosen["modularity"])
+
+
+def test_an_earlier_export_can_stand_for_the_graph():
+    solve(ROOT / "examples/clubs.csv", "--time", "month", "--slice-width", "2mo", "--directed")
+    run("export", "out", "--to", "x.graphml")
+    run("export", "out", "--to", "y.graphml", "--graph", "x.graphml")
+    assert Path("x.graphml").read_bytes() == Path("y.graphml").read_bytes()

@@ -255,7 +255,7 @@ def test_a_dense_layer_is_thinned_and_a_sparse_one_stays_whole(show):
         ("villages.csv --signed", 3, "keeping the signs."),
         ("villages.csv --signed --quality cpm", 3, "keeping only their number of each sign."),
         ("office.csv --layers layer", 3, "shuffled within each layer."),
-        ("clubs.csv --time month", 3, "(without the coupling's reward)"),
+        ("clubs.csv --time month", 3, "(less the cost of switches)"),
     ],
 )
 def test_each_example_is_clear_and_says_what_the_shuffling_kept(show, words, communities, kept):

@@ -121,7 +121,7 @@ def flattened(ties: Ties) -> Numbers:
 def agreement(ties: Ties, labels: Numbers) -> float:
     """AMI; in time its mean over the slices, so that a slice's own numbers cost nothing."""
     truth, found = (np.asarray(own).reshape(-1, ties.slices).T for own in (ties.truth, labels))
-    return statistics.mean(map(adjusted_mutual_info_score, truth, found))
+    return statistics.fmean(map(adjusted_mutual_info_score, truth, found))
 
 
 def planted(_: Iterable[Network], path: Path) -> None:

@@ -62,7 +62,7 @@ def mixed(groups: Numbers, degree: float, mixing: float) -> NDArray[np.float64]:
     """The chance of each pair, where the share `mixing` of the edges runs between groups."""
     same = groups[:, None] == groups
     chances = np.where(same, (1 - mixing) / same.mean(), mixing / (1 - same.mean()))
-    return chances * degree / len(groups)
+    return np.asarray(chances * degree / len(groups))
 
 
 def stacked(kind: str, parts: list[Numbers], truth: Numbers, signs: Numbers | None = None) -> Ties:
@@ -99,7 +99,7 @@ def by_sign(rng: np.random.Generator, nodes: int, groups: int) -> Ties:
 def by_layer(rng: np.random.Generator, nodes: int, groups: int) -> Ties:
     """Six layers with the same groups, each on its own third of the nodes, of mean degrees from 4 to 128."""
     truth, parts = rng.integers(groups, size=nodes), []
-    for degree in 4 * 2 ** np.arange(6):
+    for degree in (4, 8, 16, 32, 64, 128):
         members = np.sort(rng.choice(nodes, nodes // 3, replace=False))
         parts.append(members[draw(mixed(truth[members], degree, 0.6 * (1 - 1 / groups)), rng)])
     return stacked("layers", parts, truth)

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use pcacd_core::Graph;
+use pcacd_core::{Graph, Ties};
 
 use super::format::Format;
 use super::names::Names;
@@ -61,13 +61,14 @@ impl Network {
         self.times.iter()
     }
 
-    /// The nodes in the order of a partition that does not name them: a Pajek file's own, or sorted.
+    /// The nodes in the order of a partition that does not name them: a Pajek file's own, or sorted. Of two
+    /// sides the first comes first, as in Pajek.
     pub(crate) fn numbered_order(&self) -> Vec<u32> {
-        self.ids
-            .as_ref()
-            .filter(|_| self.format == Format::Pajek)
-            .unwrap_or(&self.names)
-            .canonical_order()
+        let ids = self.ids.as_ref().filter(|_| self.format == Format::Pajek);
+        let mut order = ids.unwrap_or(&self.names).canonical_order();
+        let sides = self.graph.ties().map_or(&[][..], Ties::sides);
+        order.sort_by_key(|&node| sides.get(node as usize));
+        order
     }
 
     /// The format that the file was read as.

@@ -119,6 +119,14 @@ impl ReadOptions {
         kind
     }
 
+    /// Those that read the same kind of network from one of our exports.
+    pub(crate) fn for_export(&self) -> Self {
+        let Self { directed, bipartite, signed, quality, coupling, .. } = *self;
+        let layers = self.layers.as_ref().map(|_| "layer".into());
+        let time = self.time.as_ref().map(|_| "time".into());
+        Self { directed, bipartite, signed, quality, coupling, layers, time, ..Self::default() }
+    }
+
     /// Whether nothing of a weight counts but that it is 0.
     pub(crate) fn ignores_values(&self) -> bool {
         self.unweighted && !self.signed

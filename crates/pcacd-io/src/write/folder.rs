@@ -13,7 +13,7 @@ use super::files::{NODES, PARTITIONS, RECORD, REPORT};
 use super::record::{FORMAT_VERSION, Record, SolutionRecord};
 use crate::error::{Error, Fault, counted, file_name, quoted};
 use crate::read::network::Network;
-use crate::read::options::{Input, READER, ReadOptions};
+use crate::read::options::{Input, READER};
 
 const AGAIN: &str = "restore the file, or solve again";
 
@@ -160,7 +160,7 @@ impl Folder {
                 Network::read(path, options)
                     .and_then(|network| record.check(&network).map(|()| network))
             };
-            let (recorded, plain) = (input.given(), ReadOptions::default());
+            let (recorded, plain) = (input.given(), input.options.for_export());
             // It may have been saved in another form since, to which the options do not apply.
             match read(&recorded).or_else(|error| {
                 if path.is_file() { read(&plain).or(Err(error)) } else { Err(error) }

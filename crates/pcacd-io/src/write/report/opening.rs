@@ -39,8 +39,7 @@ impl<R, I> Record<R, I> {
         };
         let Chance { observed, modularity, deviation, .. } = chance;
         let spread = if deviation < 5e-4 { String::new() } else { format!(" ± {deviation:.3}") };
-        let own =
-            if self.is("time") { " in its slices (without the coupling's reward)" } else { "" };
+        let own = if self.is("time") { " in its slices (less the cost of switches)" } else { "" };
         format!(
             "This network {finding}: modularity {observed:.3}{own}, against {modularity:.3}{spread} with its links shuffled{}.",
             self.shuffling()
