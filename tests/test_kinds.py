@@ -148,6 +148,16 @@ def test_a_front_over_the_coupling_trades_the_slices_modularity_against_change()
     )
 
 
+@pytest.mark.parametrize(("coupling", "switches"), [(0, 12), (1e-300, 12), (1e300, 0), ("0:1e300", 12)])
+def test_communities_keep_their_numbers_at_any_coupling(coupling, switches):
+    result = solve(
+        ROOT / "examples/clubs.csv", "--time", "month", "--coupling", coupling, "--resolution", 0.9
+    )
+    labels = labels_of(result, result.chosen)
+    assert np.count_nonzero(np.diff(labels)) == switches and 2 <= result.chosen["communities"] <= 3
+    assert result.solutions[0]["stability"] > 0.5
+
+
 def test_resolutions_of_the_potts_model_are_densities():
     Path("g.edges").write_text(
         "".join(f"{a} {b} {4 if a // 5 == b // 5 else 1}\n" for a in range(20) for b in range(a))

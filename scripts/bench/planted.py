@@ -106,7 +106,7 @@ def by_layer(rng: np.random.Generator, nodes: int, groups: int) -> Ties:
 
 
 def drifting(rng: np.random.Generator, nodes: int, groups: int) -> Ties:
-    """Twelve slices of mean degree 8 and half the mixing of chance. One node in twenty draws a new group at each step."""
+    """Twelve slices of mean degree 8, at half the mixing of chance. At each step 5% draw a new group."""
     truth = [rng.integers(groups, size=nodes)]
     for _ in range(11):
         truth.append(np.where(rng.random(nodes) < 0.05, rng.integers(groups, size=nodes), truth[-1]))

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use libm::{lgamma, log};
 
+use super::flows;
 use crate::graph::objectives::community_volumes;
 use crate::graph::partition::NONE;
 use crate::{Front, Graph, Objectives, Partition, Solution, Ties};
@@ -137,6 +138,7 @@ impl<'a> Model<'a> {
                 * divergence(share.inside / share.weight, share.expected / share.weight)
         });
         let gain = gains.filter(|gain| gain.is_finite()).reduce(|sum, gain| sum + gain)?;
+        let gain = flows::gain(ties, partition, &home).map_or(gain, |flows| flows.max(gain));
 
         let mut sizes = vec![0; partition.communities()];
         partition

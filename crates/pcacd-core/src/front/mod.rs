@@ -3,6 +3,7 @@
 pub(crate) mod chance;
 pub(crate) mod confidence;
 pub(crate) mod fit;
+mod flows;
 pub(crate) mod review;
 pub(crate) mod scales;
 mod stability;

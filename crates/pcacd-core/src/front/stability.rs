@@ -31,6 +31,8 @@ impl Front {
         let bounded = |resolution: f64| resolution.max(least).min(most);
         let quality = |id: usize, resolution| self.lines[id].quality(resolution);
         let typical = |id| match self.resolutions(id) {
+            // Only a range of couplings can start at 0.
+            Some((lo, hi)) if bounded(lo) == 0.0 => bounded(hi) / 2.0,
             Some((lo, hi)) => (bounded(lo) * bounded(hi)).sqrt(),
             None => {
                 let gap = |resolution| {

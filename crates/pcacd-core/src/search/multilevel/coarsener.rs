@@ -4,9 +4,11 @@ use std::hint::select_unpredictable;
 
 use rand::Rng;
 
-use super::level::{Level, Weight};
+use super::level::Level;
+use super::masses::Masses;
 use super::shuffle::Shuffle;
-use super::volumes::{Masses, Volumes, book, booked, for_model};
+use super::volumes::{Volumes, for_model};
+use super::weight::{Weight, book, booked};
 use crate::graph::objectives::NullModel;
 use crate::search::links::Links;
 

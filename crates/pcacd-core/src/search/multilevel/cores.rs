@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::coarsener::{Coarsener, Contraction};
 use super::labels::PackedLabels;
-use super::level::{Level, Weight};
+use super::level::Level;
+use super::weight::Weight;
 use crate::search::scramble;
 
 const SCOUTS: usize = 8;

@@ -73,8 +73,8 @@ impl Multilevel {
         let size = self.reduction.level.size() as f64;
         let free_generations = ((SMALL_SIZE * SMALL_SIZE) as f64 / (size * size)).min(30.0) as u64;
         // The cores may have no more to give when the whole graph still has. It gets one generation, or
-        // when thorough two, so that every rung has bred on it.
-        let is_thorough = self.effort == Effort::Thorough;
+        // when thorough two, so that every rung has bred on it. So do the other kinds, whose cores hide more.
+        let is_thorough = self.effort == Effort::Thorough || !self.reduction.level.is_plain();
         let least = free_generations.max(self.core_generations() + u64::from(is_thorough)).max(1);
         let worthwhile = match self.effort {
             _ if self.is_pool() => POOL_PROGRESS,

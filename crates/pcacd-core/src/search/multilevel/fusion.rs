@@ -4,8 +4,9 @@
 //! from one's communities to the other's.
 
 use super::breeder::Breeder;
-use super::level::{Level, Weight};
+use super::level::Level;
 use super::volumes::for_model;
+use super::weight::Weight;
 
 impl Breeder {
     /// Fuses `mate` into `labels` and improves the result, which is never worse than `labels`. `mate` is

@@ -2,7 +2,8 @@
 //!
 //! Chance expects hostile ties between the two, and that there are none is a gain.
 
-use super::volumes::{Masses, Volumes};
+use super::masses::Masses;
+use super::volumes::Volumes;
 
 /// A node weighs a community's friendly mass against its hostile mass as it has them itself.
 const AVERSIONS: [f64; 4] = [0.0, 0.5, 2.0, 8.0];

@@ -1,8 +1,9 @@
 //! The first level of a network that is not plain.
 
 use super::coarsener::{Coarsener, Contraction};
-use super::level::{Level, Weight, quantiser};
-use super::volumes::{Mass, Masses};
+use super::level::Level;
+use super::masses::{Mass, Masses};
+use super::weight::{Weight, quantiser};
 use crate::graph::partition::NONE;
 use crate::{Objectives, Ties};
 
@@ -38,9 +39,21 @@ pub(super) fn places(ties: &Ties) -> Vec<u32> {
     places
 }
 
+/// The nearest coupling that whole numbers can tell from the weights beside them. The least only breaks ties, so that
+/// communities keep their numbers at 0 too. The most is far more than any switch could gain.
+pub(super) fn usable(ties: &Ties, coupling: f64) -> f64 {
+    let mut strengths = vec![0.0; ties.nodes()];
+    for tie in ties.list() {
+        tie.ends.iter().for_each(|&node| strengths[node as usize] += tie.weight.abs());
+    }
+    let most = 1e3 * strengths.into_iter().fold(0.0, f64::max);
+    coupling.max(1e-6 * ties.usual_coupling()).min(most.max(ties.usual_coupling()))
+}
+
 /// The level of `ties` at a `coupling`, with each node of the graph in its place.
 pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
     let nodes = places.iter().max().map_or(0, |&last| last as usize + 1);
+    let coupling = usable(ties, coupling);
     let total = ties.total_weight() + coupling * ties.steps() as f64;
     let unit = libm::scalbn(1.0, libm::ilogb(total));
     let size = quantiser(true, 2.0 * (total / unit));
@@ -49,8 +62,7 @@ pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
 
     let edges = ties.list().iter().map(|tie| (ties.copies(tie).map(place), whole(tie.weight)));
     let steps = places.chunks(ties.slices()).flat_map(|node| node.windows(2));
-    let reward = (coupling > 0.0).then(|| whole(coupling));
-    let steps = steps.filter_map(|step| Some(([step[0], step[1]], reward?)));
+    let steps = steps.map(|step| ([step[0], step[1]], whole(coupling)));
     let mut level = Level::from_list(nodes, true, edges.chain(steps));
 
     let volume = level.degrees.iter().sum::<Weight>() as f64;
@@ -82,7 +94,7 @@ pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
 /// By how much a level overstates the two terms: it takes hostile weight for friendly in its volume, and
 /// in the constant Potts model pairs each node with itself.
 pub(super) fn excess(ties: &Ties) -> Objectives {
-    let total = ties.total_weight() + ties.coupling().0 * ties.steps() as f64;
+    let total = ties.total_weight() + usable(ties, ties.coupling().0) * ties.steps() as f64;
     let self_pairs = if ties.kind().cpm { 1.0 / (ties.nodes() as f64 - 1.0).max(1.0) } else { 0.0 };
     Objectives { intra: 2.0 * ties.hostility() * (ties.total_weight() / total), inter: self_pairs }
 }

@@ -2,23 +2,13 @@
 
 use prefetch_index::prefetch_index;
 
-use super::volumes::{Masses, booked};
+use super::masses::Masses;
+use super::weight::{Weight, booked, quantiser};
 use crate::Graph;
 use crate::graph::edges::Edges;
 use crate::graph::partition::inverse;
 use crate::graph::rows::accumulate;
 use crate::search::links::Tally;
-
-/// Weights are whole numbers, so sums are exact in any order and cheaper than with floats.
-pub(super) type Weight = i64;
-
-/// Scales the weights by a power of two so that a `volume` of them is about 2⁶⁰. What rounding then
-/// drops is less than a float could hold beside the total.
-pub(super) fn quantiser(has_weights: bool, volume: f64) -> impl Fn(f64) -> Weight + use<> {
-    let scale =
-        if has_weights { libm::scalbn(1.0, 60 - libm::ilogb(volume).max(-900)) } else { 1.0 };
-    move |weight| ((weight * scale + 0.5) as Weight).max(1)
-}
 
 /// Visiting a node costs about as much as so many arcs.
 pub(super) const NODE_COST: usize = 4;

@@ -11,18 +11,20 @@ mod island;
 mod kinds;
 mod labels;
 mod level;
+mod masses;
 mod mover;
 mod mutation;
 mod population;
 pub(super) mod quick;
 mod reduction;
 mod shuffle;
+mod span;
 mod state;
 mod survey;
 mod sweep;
 mod volumes;
+mod weight;
 
-use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
@@ -34,10 +36,9 @@ use self::effort::SMALL_SIZE;
 use self::island::Island;
 use self::population::Turns;
 use self::reduction::Reduction;
+use self::span::{RESOLUTIONS, Span};
 use self::sweep::Sweep;
 use crate::{Algorithm, Graph, Halt, Measure, Search, SettingError, Ties};
-
-const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
 
 /// A shorter ladder has too few children to pay for scouts, and a smaller graph does better with the
 /// diversity of making each first child anew.
@@ -48,12 +49,6 @@ const CORE_GENERATIONS: u64 = 4;
 
 /// Counts the rungs of a large graph in place of its survey, which may be cut short.
 const USUAL_COARSEST: f64 = 0.1;
-
-/// A ladder of couplings that starts at 0 has its second rung so many times below its last.
-const COUPLING_SPAN: f64 = 1000.0;
-
-/// A signed ladder has its second rung no higher, since the survey finds no end where enemies stay apart.
-const SIGNED_FLOOR: f64 = 0.1;
 
 /// The edges on which the members of a pool are compared.
 const SKETCH_EDGES: usize = 16_384;
@@ -100,7 +95,7 @@ pub struct Multilevel {
     range: (f64, f64),
     /// It does not come from a survey that was cut short.
     is_range_sure: bool,
-    /// By subproblem, ascending. 1 is plain modularity, the graph's density or the usual coupling.
+    /// By subproblem, ascending.
     resolutions: Vec<f64>,
     is_pool: bool,
     /// Whether the first rung stands for 0.
@@ -155,49 +150,26 @@ impl Multilevel {
             format_args!("{lo}:{hi}"),
         )?;
 
-        let unit = graph.ties().and_then(Ties::density).unwrap_or(1.0);
         let finest = survey::finest(graph, &reduction.level);
         // The survey would take longer than the one child of a generation.
         let is_lone = sweep.is_none() && given.is_some_and(|range| population(range) == 1);
         let coarsest = if is_lone { 1.0 } else { reduction.survey(&halt) };
-        let range = given.unwrap_or_else(|| {
-            // The least frustration lies at the very end.
-            let lo = if graph.kind().signed { 0.0 } else { coarsest };
-            [lo, finest]
-                .map(|end| (end * unit).clamp(*RESOLUTIONS.start(), *RESOLUTIONS.end()))
-                .into()
-        });
+        let range = given.unwrap_or_else(|| span::whole_range(graph, coarsest, finest));
+        let span = Span::new(graph, range, coarsest);
         let is_surveyed = is_large && given.is_none();
-        // An end that stands for 0 gets one rung, and the others start from `floor`.
-        let (span, floor) = match &sweep {
-            Some(ties) => {
-                let [lo, hi] =
-                    <[f64; 2]>::from(ties.coupling()).map(|end| end / ties.usual_coupling());
-                ((lo, hi), (lo == 0.0).then_some(hi / COUPLING_SPAN))
-            }
-            None => {
-                let (lo, hi) = (range.0 / unit, range.1 / unit);
-                let is_zero = graph.kind().signed && range.0 == *RESOLUTIONS.start();
-                ((lo, hi), is_zero.then_some(coarsest.min(SIGNED_FLOOR).clamp(lo, hi)))
-            }
-        };
-        let inner = (floor.unwrap_or(span.0), span.1);
-        let rests_on_survey = is_surveyed || is_large && floor.is_some() && sweep.is_none();
-        let rungs = population(if rests_on_survey { (USUAL_COARSEST, span.1) } else { inner });
-        let resolutions = match floor {
-            Some(_) if rungs > 1 => [vec![span.0], ladder(inner.0, inner.1, rungs - 1)].concat(),
-            _ => ladder(span.0, span.1, rungs),
-        };
-        let (level, is_pool) = (&reduction.level, span.0 == span.1);
+        let rests_on_survey = is_surveyed || is_large && span.zero.is_some() && sweep.is_none();
+        let rungs =
+            population(if rests_on_survey { (USUAL_COARSEST, span.ends.1) } else { span.ends });
+        let (level, is_pool) = (&reduction.level, span.ends.0 == span.ends.1);
         // A core holds the weights of one coupling.
         let has_scouts =
             !is_pool && sweep.is_none() && rungs >= SCOUTED_RUNGS && level.size() >= SCOUTED_SIZE;
         Ok(Self {
             seed: settings.seed,
             range,
-            resolutions,
+            resolutions: span.rungs(rungs),
             is_pool,
-            has_zero: floor.is_some() && !is_pool && rungs > 1,
+            has_zero: span.zero.is_some() && rungs > 1,
             sweep: sweep.map(|ties| Sweep { ties, resolution: range.0 }),
             sampled_edges: if is_pool && rungs > 1 {
                 level.sample_edges(SKETCH_EDGES)
@@ -210,7 +182,7 @@ impl Multilevel {
             is_large,
             halt,
             scout_resolutions: if has_scouts {
-                cores::scout_resolutions(inner, finest)
+                cores::scout_resolutions(span.ends, finest)
             } else {
                 Vec::new()
             },
@@ -295,22 +267,6 @@ impl Algorithm for Multilevel {
     fn start(&self, island: usize, islands: usize, group: Vec<usize>) -> impl Search {
         Island::new(self, island, islands, group)
     }
-}
-
-/// Rungs evenly spaced in log γ. If γ = 1 lies inside, the nearest inner rung moves there.
-fn ladder(lo: f64, hi: f64, rungs: usize) -> Vec<f64> {
-    if rungs == 1 {
-        return vec![1f64.clamp(lo, hi)];
-    }
-    let steps = (rungs - 1) as f64;
-    let mut ladder: Vec<f64> =
-        (0..rungs).map(|rung| lo * libm::pow(hi / lo, rung as f64 / steps)).collect();
-    ladder[rungs - 1] = hi;
-    if lo < 1.0 && 1.0 < hi && rungs > 2 {
-        let nearest = libm::round(steps * libm::log(1.0 / lo) / libm::log(hi / lo)) as usize;
-        ladder[nearest.clamp(1, rungs - 2)] = 1.0;
-    }
-    ladder
 }
 
 #[cfg(test)]

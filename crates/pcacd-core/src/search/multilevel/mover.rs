@@ -6,9 +6,10 @@ use prefetch_index::prefetch_index;
 use rand::Rng;
 
 use super::havens;
-use super::level::{Level, NODE_COST, Weight};
+use super::level::{Level, NODE_COST};
 use super::shuffle::Shuffle;
-use super::volumes::{Volumes, book, booked, for_model};
+use super::volumes::{Volumes, for_model};
+use super::weight::{Weight, book, booked};
 use crate::graph::objectives::NullModel;
 use crate::search::links::Links;
 use crate::{Halt, Objectives};
@@ -145,7 +146,7 @@ impl Mover {
         for_model!(level, self.empty_queue(level, labels));
     }
 
-    /// A node that moves puts its neighbours in other communities back in the queue, and with signs all of them.
+    /// A node that moves puts its enemies, and its neighbours in other communities, back in the queue.
     fn empty_queue<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32]) {
         let mut queue = std::mem::take(&mut self.queue);
         let (mut work, budget) = (0, self.patience * level.size() as f64);
@@ -179,12 +180,16 @@ impl Mover {
                 }
                 let (target, next, queued) =
                     (labels[node], &mut self.next[..], &mut self.queued[..]);
-                for &other in level.neighbours(node) {
+                let mut wake = |other: u32, is_enemy: bool| {
                     let due =
-                        !queued[other as usize] & (is_signed | (labels[other as usize] != target));
+                        !queued[other as usize] & (is_enemy | (labels[other as usize] != target));
                     queued[other as usize] |= due;
                     next[count] = other;
                     count += usize::from(due);
+                };
+                match is_signed {
+                    true => level.for_each_arc(node, |other, weight| wake(other, weight < 0)),
+                    false => level.neighbours(node).iter().for_each(|&other| wake(other, false)),
                 }
             }
             queue.clear();

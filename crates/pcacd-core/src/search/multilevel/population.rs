@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::cores::CoreLabels;
-use super::level::Weight;
+use super::weight::Weight;
 use crate::Objectives;
 
 /// The generations in which a ladder lives on the diversity that it started with.

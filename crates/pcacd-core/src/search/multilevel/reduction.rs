@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use super::kinds;
-use super::level::{Level, Weight, quantiser};
+use super::level::Level;
 use super::survey::Survey;
+use super::weight::{Weight, quantiser};
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::{NONE, inverse};
 use crate::{Graph, Halt, Objectives, Partition, Ties};
@@ -33,7 +34,7 @@ impl Reduction {
     pub(super) fn new(graph: &Graph) -> Self {
         if let Some(ties) = graph.shared_ties() {
             let (places, excess) = (kinds::places(&ties), kinds::excess(&ties));
-            let level = kinds::level(&ties, &places, ties.coupling().1);
+            let level = kinds::level(&ties, &places, ties.coupling().0);
             return Self { level, places, leaves: Vec::new(), ties: Some(ties), excess };
         }
         let whole = quantiser(graph.has_weights(), graph.volume());

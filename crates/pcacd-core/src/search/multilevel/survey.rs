@@ -3,8 +3,10 @@
 
 use super::breeder::Breeder;
 use super::coarsener::Contraction;
-use super::level::{Level, Weight, quantiser};
+use super::level::Level;
 use super::shuffle::CHUNK;
+use super::span::RESOLUTIONS;
+use super::weight::{Weight, quantiser};
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::inverse;
 use crate::{Graph, Halt};
@@ -40,7 +42,7 @@ impl Survey {
             let mut labels: Vec<u32> = (0..top.nodes() as u32).collect();
             breeder.mover.load(top, &mut labels);
             steps.push((breeder.mover.resolution, breeder.mover.concentration()));
-            if top.linked == 0 || breeder.mover.resolution < super::RESOLUTIONS.start() * 2.0 {
+            if top.linked == 0 || breeder.mover.resolution < RESOLUTIONS.start() * 2.0 {
                 break;
             }
             breeder.mover.move_all(top, &mut labels, &mut breeder.rng);
@@ -97,7 +99,7 @@ pub(super) fn finest(graph: &Graph, level: &Level) -> f64 {
             break;
         }
     }
-    finest.min(*super::RESOLUTIONS.end())
+    finest.min(*RESOLUTIONS.end())
 }
 
 struct Sampled {
@@ -148,8 +150,7 @@ fn some_nodes(nodes: usize, edges: usize) -> impl Iterator<Item = usize> {
 /// could part them.
 pub(super) fn negligible(graph: &Graph) -> usize {
     let (mut count, whole) = (0, quantiser(true, graph.volume()));
-    let is_weightless =
-        |node: usize| graph.degrees()[node] * super::RESOLUTIONS.end() < graph.volume();
+    let is_weightless = |node: usize| graph.degrees()[node] * RESOLUTIONS.end() < graph.volume();
     for node in (0..graph.nodes()).filter(|_| graph.has_weights()) {
         graph.for_each_arc(node, |to, weight| {
             count += usize::from(

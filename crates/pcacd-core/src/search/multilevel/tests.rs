@@ -9,6 +9,7 @@ use super::breeder::Breeder;
 use super::cores::CoreLabels;
 use super::labels::PackedLabels;
 use super::level::Level;
+use super::span::ladder;
 use super::*;
 use crate::testing::{config, optimum, sample, sample_of};
 use crate::{Repeats, Solution};

@@ -143,7 +143,7 @@ fn sign_note(ties: &Ties) -> Option<String> {
     let mixed = of_sign(false).filter(|tie| hostile.contains(&place(tie))).count();
     (mixed > 0).then(|| {
         format!(
-            "a friendly and a hostile edge do not cancel, as between {}",
+            "friendly and hostile edges between the same nodes do not cancel ({})",
             counted(mixed, "pair")
         )
     })

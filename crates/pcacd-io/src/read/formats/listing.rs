@@ -140,7 +140,7 @@ impl<'a> Listing<'a> {
             .filter_map(|key| record.get(key))
             .find(|text| !text.is_empty());
         self.draft.labels[node] = label.map(String::from);
-        self.marks.add(node as u32, record);
+        self.marks.add(node as u32, record.line, |key| record.get(key));
         let wanted = &self.options.node_attributes;
         for (value, key) in self.draft.attributes[node * wanted.len()..].iter_mut().zip(wanted) {
             *value = record.get(key).map(String::from);

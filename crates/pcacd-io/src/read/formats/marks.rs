@@ -1,6 +1,5 @@
 //! The node attributes that say which side a node is on: networkx's `bipartite` and igraph's `type`.
 
-use super::listing::Record;
 use crate::error::{Fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
@@ -21,14 +20,19 @@ struct Mark {
 }
 
 impl Marks {
-    pub(super) fn add(&mut self, node: u32, record: &Record) {
+    pub(super) fn add<'a>(
+        &mut self,
+        node: u32,
+        line: usize,
+        get: impl Fn(&str) -> Option<&'a str>,
+    ) {
         for (key, mark) in KEYS.into_iter().zip(&mut self.0) {
-            let value = record.get(key).filter(|value| !value.is_empty());
+            let value = get(key).filter(|value| !value.is_empty());
             let has_room =
                 |value: &&str| mark.values.len() < 2 || mark.values.find(value).is_some();
             match value.filter(has_room) {
                 Some(value) => mark.nodes.push((node, mark.values.number(value))),
-                None => _ = mark.stray.get_or_insert((node, record.line)),
+                None => _ = mark.stray.get_or_insert((node, line)),
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Says what became of each column of an edge list.
 
 use super::edges::{Edges, look};
-use super::extras::{Place, direction_column};
+use super::extras::Place;
 use super::table::Table;
 use super::weights::{is_measure, is_time};
 use crate::Reading;
@@ -23,8 +23,11 @@ pub(super) fn describe(table: &Table, edges: &Edges, draft: &mut Draft) -> Readi
     for (place, what) in
         [(&extras.sign, "signs"), (&extras.layer, "layers"), (&extras.time, "times")]
     {
-        parts
-            .extend(place.as_ref().map(|place| format!("{what} are from {}", place.source(table))));
+        parts.extend(
+            place
+                .as_ref()
+                .map(|place| format!("{what} are from {}", place.source(&table.head.names))),
+        );
     }
     let weight = weight.map(|weight| weight.column);
     if let Some(column) =
@@ -75,7 +78,7 @@ pub(super) fn describe(table: &Table, edges: &Edges, draft: &mut Draft) -> Readi
         (ignored.len() > SHOWN)
             .then(|| format!("nor {}", counted(ignored.len() - SHOWN, "other column"))),
     );
-    let name = |place: &Option<Place>| place.as_ref().map(|place| place.name(table));
+    let name = |place: &Option<Place>| place.as_ref().map(|place| place.name(&table.head.names));
     Reading {
         layer: name(&extras.layer),
         time: name(&extras.time),
@@ -98,7 +101,7 @@ fn kind_advice(table: &Table, index: usize) -> Option<String> {
             format!(" --weight {value}")
         };
         (!options.signed).then(|| format!("--signed{weight} reads its signs"))
-    } else if options.kind().cpm || direction_column(table) == Some(index) {
+    } else if options.kind().cpm || table.direction_column() == Some(index) {
         None
     } else if is_time(table, index) || like == "times" {
         options.time.is_none().then(|| format!("--time {value} makes slices of it"))

@@ -1,11 +1,11 @@
 //! Turns the rows of an edge list into edges.
 
 use super::account::describe;
+use super::dictionary::look_up;
 use super::edges::Edges;
 use super::extras::Extras;
 use super::first_row::{self, Verdict};
 use super::table::Table;
-use super::weights::look_up;
 use crate::error::{Fault, counted, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
@@ -62,7 +62,7 @@ pub(super) fn read(
         .weight
         .as_ref()
         .map(|weight| weight.source(table))
-        .or_else(|| Some(table.extras.sign.as_ref()?.source(table)))
+        .or_else(|| Some(table.extras.sign.as_ref()?.source(&table.head.names)))
         .unwrap_or_default();
     // As SNAP, KONECT and Gephi say it.
     let kind = table.columns.iter().find(|column| column.name.eq_ignore_ascii_case("type"));

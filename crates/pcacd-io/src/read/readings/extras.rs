@@ -1,9 +1,8 @@
 //! The columns of an edge list that only some kinds of network use: layer, time, sign and direction.
 
-use super::table::Table;
-use super::weights::look_up;
+use super::dictionary::look_up;
 use crate::ColumnName;
-use crate::error::{Fault, quoted};
+use crate::error::quoted;
 use crate::read::draft::About;
 use crate::read::table::{Field, Missing, vocabulary};
 
@@ -12,16 +11,11 @@ use crate::read::table::{Field, Missing, vocabulary};
 pub(super) struct Place {
     pub(super) column: usize,
     /// The column holds Python dictionaries, with the value under this key.
-    key: Option<String>,
-    missing: Missing,
+    pub(super) key: Option<String>,
+    pub(super) missing: Missing,
 }
 
 impl Place {
-    fn new(table: &Table, column: usize, key: Option<&str>) -> Self {
-        let missing = Missing::of(table.sample, column, table.head.start);
-        Self { column, key: key.map(String::from), missing }
-    }
-
     /// Empty if it is missing.
     pub(super) fn get<'a>(&self, fields: &'a [Field]) -> &'a str {
         let cell = fields.get(self.column).filter(|cell| !self.missing.marks(cell, cell.is_quoted));
@@ -34,14 +28,14 @@ impl Place {
         }
     }
 
-    pub(super) fn name(&self, table: &Table) -> ColumnName {
-        self.key.clone().map_or_else(|| table.name(self.column), ColumnName::Name)
+    pub(super) fn name(&self, names: &[String]) -> ColumnName {
+        self.key.clone().map_or_else(|| ColumnName::of(names, self.column), ColumnName::Name)
     }
 
     /// For the user.
-    pub(super) fn source(&self, table: &Table) -> String {
+    pub(super) fn source(&self, names: &[String]) -> String {
         let key = |key: &String| format!("the key {}", quoted(key));
-        self.key.as_ref().map_or_else(|| table.name(self.column).to_string(), key)
+        self.key.as_ref().map_or_else(|| ColumnName::of(names, self.column).to_string(), key)
     }
 }
 
@@ -51,45 +45,10 @@ pub(super) struct Extras {
     pub(super) time: Option<Place>,
     pub(super) sign: Option<Place>,
     /// Gephi's `Type`.
-    direction: Option<Place>,
-}
-
-/// Gephi's column that says of each edge whether it is directed.
-pub(super) fn direction_column(table: &Table) -> Option<usize> {
-    table.columns.iter().position(|column| {
-        column.name.eq_ignore_ascii_case("type")
-            && column.values().any(|cell| vocabulary::is_undirected(cell).is_some())
-    })
+    pub(super) direction: Option<Place>,
 }
 
 impl Extras {
-    /// Those that the options ask for.
-    pub(super) fn of(table: &Table) -> Result<Self, Fault> {
-        let options = table.options;
-        let place = |name: &Option<String>| match name.as_deref() {
-            None => Ok(None),
-            Some(key) if table.has_dictionaries() => Ok(Some(Place::new(table, 2, Some(key)))),
-            Some(name) => table.find(name).map(|column| Some(Place::new(table, column, None))),
-        };
-        let mut extras =
-            Self { layer: place(&options.layers)?, time: place(&options.time)?, ..Self::default() };
-        let asked = options.weight.iter().chain(&options.columns);
-        let asked = Vec::from_iter(asked.filter_map(|name| table.find(name).ok()));
-        let is_free = |&column: &usize| !extras.takes(column) && !asked.contains(&column);
-        let sign = table.columns.iter().position(|column| vocabulary::is_sign(column.name));
-        let has_key = || table.sample.column(2, 0).any(|cell| look_up(cell, "sign").is_some());
-        extras.sign = match sign.filter(is_free) {
-            _ if !options.signed => None,
-            None if table.has_dictionaries() && has_key() => {
-                Some(Place::new(table, 2, Some("sign")))
-            }
-            sign => sign.map(|column| Place::new(table, column, None)),
-        };
-        let direction = direction_column(table).filter(|_| options.directed);
-        extras.direction = direction.map(|column| Place::new(table, column, None));
-        Ok(extras)
-    }
-
     /// Whether the column is one of them, and so holds neither nodes nor weights.
     pub(super) fn takes(&self, column: usize) -> bool {
         let places = [&self.layer, &self.time, &self.sign, &self.direction].into_iter().flatten();

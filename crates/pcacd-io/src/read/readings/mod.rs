@@ -5,6 +5,7 @@
 //! against it. Two columns that surely name the same things give [`KINSHIP`].
 
 mod account;
+mod dictionary;
 mod edge_rows;
 mod edges;
 mod extras;
@@ -16,7 +17,6 @@ mod table;
 mod weights;
 
 use self::edges::Edges;
-use self::extras::Extras;
 use self::lists::Lists;
 use self::matrix::Matrix;
 use self::table::Table;
@@ -63,7 +63,7 @@ pub(super) fn parse(
     let head = Head::of(&sample, options);
     let mut table = Table::new(&sample, &head, options);
     if !matches!(format, Format::Matrix | Format::Sif | Format::Adjacency) && sample.width > 0 {
-        table.extras = Extras::of(&table)?;
+        table.extras = table.find_extras()?;
     }
     let is_free = options.columns.is_empty()
         && !matches!(options.format, Some(Format::EdgeList | Format::Ncol));

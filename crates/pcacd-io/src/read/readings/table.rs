@@ -1,10 +1,11 @@
 //! The first rows of a table as all readings see them.
 
-use super::extras::Extras;
+use super::dictionary::look_up;
+use super::extras::{Extras, Place};
 use crate::error::{Fault, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::head::Head;
-use crate::read::table::{Row, Sample};
+use crate::read::table::{Missing, Row, Sample, vocabulary};
 use crate::read::weight::is_number;
 use crate::{ColumnName, ReadOptions};
 
@@ -65,6 +66,50 @@ impl<'a> Table<'a> {
     pub(super) fn filled(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.columns.len())
             .filter(|&column| self.columns[column].filled > 0 && !self.extras.takes(column))
+    }
+
+    fn place(&self, column: usize, key: Option<&str>) -> Place {
+        Place {
+            column,
+            key: key.map(String::from),
+            missing: Missing::of(self.sample, column, self.head.start),
+        }
+    }
+
+    /// Gephi's column that says of each edge whether it is directed.
+    pub(super) fn direction_column(&self) -> Option<usize> {
+        self.columns.iter().position(|column| {
+            column.name.eq_ignore_ascii_case("type")
+                && column.values().any(|cell| vocabulary::is_undirected(cell).is_some())
+        })
+    }
+
+    /// The extras that the options ask for.
+    pub(super) fn find_extras(&self) -> Result<Extras, Fault> {
+        let options = self.options;
+        let place = |name: &Option<String>| match name.as_deref() {
+            None => Ok(None),
+            Some(key) if self.has_dictionaries() => Ok(Some(self.place(2, Some(key)))),
+            Some(name) => self.find(name).map(|column| Some(self.place(column, None))),
+        };
+        let mut extras = Extras {
+            layer: place(&options.layers)?,
+            time: place(&options.time)?,
+            ..Extras::default()
+        };
+        let asked = options.weight.iter().chain(&options.columns);
+        let asked = Vec::from_iter(asked.filter_map(|name| self.find(name).ok()));
+        let is_free = |&column: &usize| !extras.takes(column) && !asked.contains(&column);
+        let sign = self.columns.iter().position(|column| vocabulary::is_sign(column.name));
+        let has_key = || self.sample.column(2, 0).any(|cell| look_up(cell, "sign").is_some());
+        extras.sign = match sign.filter(is_free) {
+            _ if !options.signed => None,
+            None if self.has_dictionaries() && has_key() => Some(self.place(2, Some("sign"))),
+            sign => sign.map(|column| self.place(column, None)),
+        };
+        let direction = self.direction_column().filter(|_| options.directed);
+        extras.direction = direction.map(|column| self.place(column, None));
+        Ok(extras)
     }
 
     /// By name, or by number from 1.
