@@ -15,6 +15,10 @@ const AS_STABLE: f64 = 0.01;
 /// and stability would then win though it says nothing.
 const LEAST_MODULARITY: f64 = 0.25;
 
+/// At this adjusted Rand index the fit is of the same scale. Other kinds often hold a scale over so narrow a
+/// range that a copy with a few stray nodes seems more stable, only because it lies nearer the middle.
+const ALIKE: f64 = 0.9;
+
 impl Front {
     /// For each solution, the resolution that stands for it: the geometric middle of those at which it
     /// is the best, or else the one at which it comes nearest to that.
@@ -98,6 +102,8 @@ impl Front {
         );
         let best = (0..stabilities.len())
             .fold(fit, |best, id| if merits[id] > merits[best] { id } else { best });
-        if stabilities[fit] >= stabilities[best] - AS_STABLE { fit } else { best }
+        let partition = |id: usize| &self.solutions()[id].partition;
+        let is_alike = !graph.kind().is_plain() && partition(fit).ari_with()(partition(best)) >= ALIKE;
+        if is_alike || stabilities[fit] >= stabilities[best] - AS_STABLE { fit } else { best }
     }
 }
