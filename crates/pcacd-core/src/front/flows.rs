@@ -9,7 +9,7 @@ use crate::{Partition, Ties};
 /// More communities could never pay for the square of their number in flows.
 const MOST_COMMUNITIES: usize = 256;
 
-/// The log-likelihood that the flows of the friendly arcs gain over the degrees alone, less the cost of
+/// The log-likelihood that the flows of the friendly arcs gain by their direction alone, less the cost of
 /// stating them. `home` has the block of each community that counts. `None` where the model does not apply.
 pub(super) fn gain(
     ties: &Ties,
@@ -33,21 +33,29 @@ pub(super) fn gain(
             arcs += 1.0;
         }
     }
-    let leaving = Vec::from_iter(flows.iter().map(|row| row.iter().sum::<f64>()));
-    let reaching =
-        Vec::from_iter((0..count).map(|to| flows.iter().map(|row| row[to]).sum::<f64>()));
-    let (mut information, mut free) = (0.0, 0.0);
-    for (from, row) in flows.iter().enumerate() {
-        let fellows = (0..count).filter(|&other| counted[other].1 == counted[from].1);
-        let (size, whole) =
-            (fellows.clone().count() as f64, fellows.map(|own| leaving[own]).sum::<f64>());
-        // The degrees fix one row and one column of a block's flows.
-        free += (size - 1.0) * (size - 1.0) / size;
-        for (flow, reaching) in row.iter().zip(&reaching).filter(|(flow, _)| **flow > 0.0) {
-            information += flow * log(flow / leaving[from] * (whole / reaching));
+    let blocks = Vec::from_iter(counted.iter().map(|&(_, block)| block));
+    let directed = information(&blocks, |from, to| flows[from][to]);
+    let flattened = information(&blocks, |from, to| flows[from][to].midpoint(flows[to][from]));
+    // The degrees fix one row and one column of a block's flows.
+    let sizes = blocks.iter().map(|own| blocks.iter().filter(|&other| other == own).count() as f64);
+    let free: f64 = sizes.map(|size| (size - 1.0) * (size - 1.0) / size).sum();
+    (arcs > 0.0).then(|| arcs * (directed - flattened) - free / 2.0 * log(arcs))
+}
+
+/// What an arc's source community tells of its target's, beyond their block. `blocks` is by community.
+fn information(blocks: &[usize], flow: impl Fn(usize, usize) -> f64) -> f64 {
+    let all = || 0..blocks.len();
+    let leaving = Vec::from_iter(all().map(|from| all().map(|to| flow(from, to)).sum::<f64>()));
+    let reaching = Vec::from_iter(all().map(|to| all().map(|from| flow(from, to)).sum::<f64>()));
+    let mut sum = 0.0;
+    for from in all() {
+        let whole: f64 =
+            all().filter(|&own| blocks[own] == blocks[from]).map(|own| leaving[own]).sum();
+        for to in all().filter(|&to| flow(from, to) > 0.0) {
+            sum += flow(from, to) * log(flow(from, to) / leaving[from] * (whole / reaching[to]));
         }
     }
-    (arcs > 0.0).then(|| arcs * information / leaving.iter().sum::<f64>() - free / 2.0 * log(arcs))
+    sum / leaving.iter().sum::<f64>()
 }
 
 #[cfg(test)]
@@ -56,7 +64,7 @@ mod tests {
     use crate::{Kind, Repeats, Tie};
 
     #[test]
-    fn a_cycle_of_three_groups_gains_the_choice_of_a_target() {
+    fn a_cycle_of_three_groups_gains_which_way_it_turns() {
         let arcs = (0..12)
             .flat_map(|a| (0..12).filter(move |b| b % 3 == (a + 1) % 3).map(move |b| [a, b]));
         let list = arcs.map(|ends| Tie { ends, weight: 5.0, layer: 0, slice: 0 }).collect();
@@ -66,6 +74,6 @@ mod tests {
             gain(&ties, &Partition::new(&Vec::from_iter((0..12).map(|node| node % 3))), |_| {
                 Some(0)
             });
-        assert!((found.unwrap() - (48.0 * 3f64.ln() - 2.0 * 48f64.ln())).abs() < 1e-9);
+        assert!((found.unwrap() - (48.0 * 2f64.ln() - 2.0 * 48f64.ln())).abs() < 1e-9);
     }
 }

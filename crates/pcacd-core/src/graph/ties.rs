@@ -190,7 +190,7 @@ impl Ties {
     }
 
     /// A switch must be worth two edges. That is about the odds against one, in nats, over what an edge tells
-    /// of its ends' groups, whatever the degrees (Pamfil et al. 2019).
+    /// of its ends' groups, whatever the degrees.
     pub(crate) fn usual_coupling(&self) -> f64 {
         2.0 * self.mean_weight()
     }
@@ -246,7 +246,7 @@ impl Graph {
         self.ties().map_or_else(Kind::default, Ties::kind)
     }
 
-    /// The slices of time, or 1. It has a node for each of the network's nodes in each, slice after slice.
+    /// The slices of time, or 1. The network's node `v` in slice `s` is the graph's `v * slices + s`.
     pub fn slices(&self) -> usize {
         self.ties().map_or(1, Ties::slices)
     }

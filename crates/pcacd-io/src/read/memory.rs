@@ -119,12 +119,16 @@ impl From<Graph> for Network {
     fn from(graph: Graph) -> Self {
         let mut has_weights = false;
         graph.for_each_edge(|_, weight| has_weights |= weight != 1.0);
+        let numbers =
+            |count: usize| Arc::new((0..count).map(|number| number.to_string()).collect());
+        let layered = graph.ties().filter(|ties| ties.kind().layers);
+        let last_layer = layered.and_then(|ties| ties.list().iter().map(|tie| tie.layer).max());
         Self {
             path: IN_MEMORY.into(),
-            names: Arc::new((0..graph.nodes()).map(|node| node.to_string()).collect()),
+            names: numbers(graph.nodes() / graph.slices()),
+            layers: numbers(last_layer.map_or(0, |last| last as usize + 1)),
+            times: numbers(if graph.kind().time { graph.slices() } else { 0 }),
             graph: graph.into(),
-            layers: Default::default(),
-            times: Default::default(),
             ids: None,
             attributes: Vec::new(),
             format: Format::EdgeList,

@@ -153,7 +153,7 @@ impl<'a> Island<'a> {
             _ => breeder.cross(level, labels, mate),
         }
         // The least frustration is far from what the other rungs find, so they teach it little.
-        if is_frustration && generation > 0
+        if is_frustration && (generation > 0 || algorithm.is_large)
             || algorithm.is_small() && population.is_favourite(subproblem)
         {
             breeder.take_care(Care::FULL);
