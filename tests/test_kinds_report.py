@@ -175,6 +175,8 @@ def test_a_node_is_found_in_each_community_that_it_visits_and_known_groups_count
     assert {int(row[0]) for row in table(page)} == visited[node] and len(visited[node]) > 1
     cells = page.locator("#known td.number").all_inner_texts()
     assert sum(float(cell or 0) for cell in cells) == pytest.approx(30, abs=1.5)
+    # Only once some nodes have moved do the communities differ from the groups.
+    page.evaluate("selectSlice(3)")
     before = page.evaluate(DRAWING)
     page.check("#by-group")
     assert page.evaluate(DRAWING) != before

@@ -18,7 +18,6 @@ const LEAST_MODULARITY: f64 = 0.25;
 /// At this adjusted Rand index the fit is of the same scale. Other kinds often hold a scale over so narrow a
 /// range that a copy with a few stray nodes seems more stable, only because it lies nearer the middle.
 const ALIKE: f64 = 0.9;
-const ALIKE_AS_STABLE: f64 = 0.1;
 
 impl Front {
     /// For each solution, the resolution that stands for it: the geometric middle of those at which it
@@ -103,10 +102,13 @@ impl Front {
         );
         let best = (0..stabilities.len())
             .fold(fit, |best, id| if merits[id] > merits[best] { id } else { best });
+        if stabilities[fit] >= stabilities[best] - AS_STABLE { fit } else { best }
+    }
+
+    /// Whether the `fit` of a network that is not plain is a near-copy of the most `trusted` solution.
+    #[doc(hidden)]
+    pub fn is_near_copy(&self, graph: &Graph, fit: usize, trusted: usize) -> bool {
         let partition = |id: usize| &self.solutions()[id].partition;
-        let is_alike =
-            !graph.kind().is_plain() && partition(fit).ari_with()(partition(best)) >= ALIKE;
-        let margin = if is_alike { ALIKE_AS_STABLE } else { AS_STABLE };
-        if stabilities[fit] >= stabilities[best] - margin { fit } else { best }
+        !graph.kind().is_plain() && partition(fit).ari_with()(partition(trusted)) >= ALIKE
     }
 }

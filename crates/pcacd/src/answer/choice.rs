@@ -51,8 +51,13 @@ impl Choice {
             ),
             (_, None | Some(Select::Auto), _) => {
                 let fit = fit();
-                let id = front.most_trusted(graph, stabilities, fit);
+                let trusted = front.most_trusted(graph, stabilities, fit);
+                let id = if front.is_near_copy(graph, fit, trusted) { fit } else { trusted };
                 let (reason, why) = match id == fit {
+                    true if id != trusted => (
+                        "best fit",
+                        "it explains the links best for the number of groups that it needs, and is nearly the same as a rival that changes less",
+                    ),
                     true => (
                         "stable best fit",
                         "it explains the links best for the number of groups that it needs, and stays as alike as its rivals",
