@@ -9,23 +9,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from samples import FLAGS, flags
 from sklearn.metrics import adjusted_mutual_info_score
 from support import KARATE, MPIS, ROOT, data, info, read_csv, refusal, run, slow, solve
 
-FLAGS = {
-    "directed": ["--directed"],
-    "bipartite": ["--bipartite"],
-    "signed": ["--signed"],
-    "cpm": ["--quality", "cpm"],
-    "layers": ["--layers", "layer"],
-    "time": ["--time", "time"],
-}
 MIXED = ["directed signed", "directed layers", "directed time", "signed cpm", "directed cpm"]
 MIXED += ["bipartite signed time", "directed signed layers time"]
-
-
-def flags(kind):
-    return [word for name in kind.split() for word in FLAGS[name]]
 
 
 def table(kind, nodes=48, edges=700, inside=0.8, seed=0):

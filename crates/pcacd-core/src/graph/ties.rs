@@ -27,7 +27,8 @@ impl Tie {
         (self.slice, self.layer, self.weight < 0.0)
     }
 
-    fn is_loop(&self) -> bool {
+    /// Whether it runs from a node to itself.
+    pub fn is_loop(&self) -> bool {
         self.ends[0] == self.ends[1]
     }
 }

@@ -313,6 +313,13 @@ impl<R, I> Record<R, I> {
         self.times.iter()
     }
 
+    /// The id of the solution of least frustration, in a signed network.
+    #[doc(hidden)]
+    pub fn least_frustration(&self) -> Option<usize> {
+        let frustrations = self.solutions.iter().filter_map(|own| Some((own.id, own.frustration?)));
+        frustrations.min_by(|a, b| a.1.total_cmp(&b.1)).map(|least| least.0)
+    }
+
     /// The number of names that a spreadsheet would run as formulas.
     #[doc(hidden)]
     pub fn formula_names(&self) -> usize {

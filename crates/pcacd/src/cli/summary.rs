@@ -111,8 +111,7 @@ fn rows(record: &Record, front: &Front) -> BTreeMap<usize, Row> {
     if highest.is_empty() || reason != HIGHEST_MODULARITY {
         highest.push(HIGHEST_MODULARITY.into());
     }
-    let frustrations = record.solutions.iter().filter_map(|own| Some((own.id, own.frustration?)));
-    if let Some((id, _)) = frustrations.min_by(|a, b| a.1.total_cmp(&b.1)) {
+    if let Some(id) = record.least_frustration() {
         rows.entry(id).or_default().remarks.push("least frustration".into());
     }
     if front.is_over_coupling() {

@@ -150,7 +150,8 @@ impl Multilevel {
             format_args!("{lo}:{hi}"),
         )?;
 
-        let finest = survey::finest(graph, &reduction.level);
+        let is_single = given.is_some() && lo == hi;
+        let finest = if is_single { hi } else { survey::finest(graph, &reduction.level) };
         // The survey would take longer than the one child of a generation.
         let is_lone = sweep.is_none() && given.is_some_and(|range| population(range) == 1);
         let coarsest = if is_lone { 1.0 } else { reduction.survey(&halt) };

@@ -11,13 +11,6 @@ pub(super) const CREATOR: &str = "pcacd export";
 
 const XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
-/// The nodes as Pajek numbers them. Of two `sides`, it wants the first one first.
-fn pajek_order(network: Option<&Network>, nodes: usize, sides: &[u8]) -> Vec<u32> {
-    let mut order = network.map_or_else(|| (0..nodes as u32).collect(), Network::numbered_order);
-    order.sort_by_key(|&node| sides.get(node as usize));
-    order
-}
-
 /// Pajek numbers communities from 1.
 pub(super) fn clu(
     network: Option<&Network>,
@@ -26,12 +19,17 @@ pub(super) fn clu(
     out: &mut impl Write,
 ) -> io::Result<()> {
     writeln!(out, "*Vertices {}\r", labels.len())?;
-    let order = pajek_order(network, labels.len(), sides);
+    let by_side = || {
+        let mut order = Vec::from_iter(0..labels.len() as u32);
+        order.sort_by_key(|&node| sides.get(node as usize));
+        order
+    };
+    let order = network.map_or_else(by_side, Network::numbered_order);
     order.iter().try_for_each(|&node| writeln!(out, "{}\r", labels[node as usize] + 1))
 }
 
 pub(super) fn pajek(network: &Network, sides: &[u8], out: &mut impl Write) -> io::Result<()> {
-    let order = pajek_order(Some(network), network.names.len(), sides);
+    let order = network.numbered_order();
     let mut numbers = vec![0; order.len()];
     write!(out, "*Network {CREATOR}\r\n*Vertices {}", order.len())?;
     if !sides.is_empty() {

@@ -39,7 +39,7 @@ impl Links {
         let most = Vec::from_iter(1..=DRAWN).partition_point(|&most| held(most) <= HELD);
         let mut links = Self { ends: Vec::new(), frames: Vec::new() };
         for frame in frames {
-            let all = Vec::from_iter(frame.iter().filter(|tie| is_link(tie)));
+            let all = Vec::from_iter(frame.iter().filter(|tie| !tie.is_loop()));
             let count = all.len().min(most);
             let kept = (0..count).map(|index| all[index * all.len() / count]);
             let hostile = kept.clone().filter(|tie| tie.weight < 0.0).count();
@@ -57,10 +57,6 @@ impl Links {
     }
 }
 
-fn is_link(tie: &Tie) -> bool {
-    tie.ends[0] != tie.ends[1]
-}
-
 #[derive(Serialize)]
 pub(super) struct Layer<'a> {
     pub(super) id: usize,
@@ -74,7 +70,7 @@ impl<'a> Layer<'a> {
         let layer = |(id, name)| Self { id, name, links: 0 };
         let mut layers = Vec::from_iter(network.layers().enumerate().map(layer));
         if let Some(ties) = network.graph().ties().filter(|ties| ties.kind().layers) {
-            let links = ties.list().iter().filter(|tie| is_link(tie));
+            let links = ties.list().iter().filter(|tie| !tie.is_loop());
             links.for_each(|tie| layers[tie.layer as usize].links += 1);
         }
         layers.sort_by_key(|layer| Reverse(layer.links));
@@ -90,7 +86,7 @@ pub(super) fn inside(network: &Network, layers: &[Layer], labels: &[u32]) -> Vec
         return Vec::new();
     };
     let mut counts = vec![0; network.layers().len()];
-    for tie in ties.list().iter().filter(|tie| is_link(tie)) {
+    for tie in ties.list().iter().filter(|tie| !tie.is_loop()) {
         let [a, b] = ties.copies(tie).map(|copy| labels[copy as usize]);
         counts[tie.layer as usize] += u32::from(a == b);
     }

@@ -140,8 +140,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     // Labels for each slice would swell the page, so in time they are packed like a large graph's.
     let is_packed = !is_small || graph.kind().time;
     let highest = front.highest_modularity();
-    let frustrations = record.solutions.iter().filter_map(|own| Some((own.id, own.frustration?)));
-    let calmest = frustrations.min_by(|a, b| a.1.total_cmp(&b.1)).map(|least| least.0);
+    let calmest = record.least_frustration();
     let mut notable = vec![record.chosen];
     notable.extend(record.scales.iter().map(|scale| scale.solution).chain(calmest));
     let is_nested = !is_small && !graph.kind().time;
