@@ -3,12 +3,14 @@
 //! An [`Algorithm`] starts one [`Search`] per island; `pcacd-island` drives them and merges their
 //! [`Solution`]s into a [`Front`].
 
+mod cover;
 mod front;
 mod graph;
 mod search;
 #[cfg(test)]
 mod testing;
 
+pub use cover::{Cover, Membership};
 pub use front::chance::Chance;
 pub use front::fit::Fit;
 pub use front::scales::Scale;

@@ -20,7 +20,9 @@ mod facts;
 mod options;
 mod solve;
 
-pub use pcacd_core::{Chance, Effort, Front, Graph, Measure, Partition, Repeats, Solution, Truth};
+pub use pcacd_core::{
+    Chance, Cover, Effort, Front, Graph, Measure, Membership, Partition, Repeats, Solution, Truth,
+};
 pub use pcacd_io::{
     ColumnName, DecimalMark, Destination, Edge, Format, GroupOptions, Groups, Network, Quality,
     ReadOptions, Reading, Separator,

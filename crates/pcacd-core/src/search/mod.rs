@@ -2,7 +2,7 @@
 
 pub(crate) mod baselines;
 pub(crate) mod halt;
-mod links;
+pub(crate) mod links;
 mod locus;
 pub(crate) mod multilevel;
 pub(crate) mod pcacd;

@@ -61,6 +61,10 @@ pub struct Record<R, I> {
     pub convergence: Vec<(u64, f64)>,
     /// By id, from coarse to fine.
     pub solutions: Vec<SolutionRecord>,
+    /// By community of the chosen solution, the name that it carries from `--start` or `--fixed`, or a new
+    /// one. Empty without those.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub labels: Vec<String>,
     /// By node of a bipartite network, 1 or 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) sides: Vec<u8>,
@@ -176,6 +180,21 @@ pub struct SolutionRecord {
     /// Its adjusted Rand index with them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ari: Option<f64>,
+    /// The overlapping normalised mutual information with them, if they or it may overlap.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overlapping_nmi: Option<f64>,
+    /// Likewise, each group's F1 with its best match, averaged from both sides.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub average_f1: Option<f64>,
+    /// With `--overlap`, the number of nodes in several communities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shared_nodes: Option<usize>,
+    /// With `--overlap`, Shen's modularity of its cover.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extended_modularity: Option<f64>,
+    /// Whether `--exact` made it. Another solution may then dominate it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact: bool,
 }
 
 /// [`RunResult`](crate::RunResult) lets a program store any JSON in these fields, and its folders must open.
@@ -267,6 +286,11 @@ impl SolutionRecord {
             nmi: None,
             ami: None,
             ari: None,
+            overlapping_nmi: None,
+            average_f1: None,
+            shared_nodes: None,
+            extended_modularity: None,
+            exact: false,
         }
     }
 }
@@ -296,6 +320,7 @@ impl<R, I> Record<R, I> {
             solutions: (0..front.solutions().len())
                 .map(|id| SolutionRecord::of(network.graph(), front, id, &components))
                 .collect(),
+            labels: Vec::new(),
             sides: sides.iter().map(|&is_second| 1 + u8::from(is_second)).collect(),
             times: network.times.clone(),
             nodes: network.names.clone(),

@@ -1,12 +1,13 @@
 //! What a run found, and its way to and from a result folder.
 
 mod choice;
+mod compare;
 mod export;
 mod run;
 
 use std::path::Path;
 
-use pcacd_core::{Front, Solution};
+use pcacd_core::{Cover, Front, Membership, Solution};
 use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
 
 pub(crate) use self::choice::Choice;
@@ -20,6 +21,8 @@ pub struct Answer {
     record: Record,
     front: Front,
     confidence: Option<Vec<f64>>,
+    /// By solution, the memberships beyond its partition. Empty without `--overlap`.
+    further: Vec<Vec<Membership>>,
     origin: Origin,
 }
 
@@ -40,6 +43,7 @@ impl Answer {
         mut record: Record,
         front: Front,
         mut confidence: Vec<f64>,
+        further: Vec<Vec<Membership>>,
         network: &Network,
         has_report: bool,
         failure: Option<pcacd_island::Error>,
@@ -49,7 +53,7 @@ impl Answer {
         // As `nodes.csv` holds it.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
-        Self { record, front, confidence: Some(confidence), origin }
+        Self { record, front, confidence: Some(confidence), further, origin }
     }
 
     /// Opens a result folder, or the folder of a `result.json`. The network is not needed.
@@ -67,6 +71,7 @@ impl Answer {
             record,
             front,
             confidence,
+            further: Vec::new(),
             origin: Origin::Loaded { report: folder.report()?, folder },
         })
     }
@@ -87,6 +92,13 @@ impl Answer {
         self.confidence.as_deref()
     }
 
+    /// Each node's memberships in a solution, its main community first. `None` without
+    /// [`Options::overlap`](crate::Options::overlap), or if there is no such solution.
+    pub fn cover(&self, solution: usize) -> Option<Cover> {
+        let further = self.further.get(solution)?;
+        Some(Cover::extending(&self.front.solutions()[solution].partition, further))
+    }
+
     /// The nodes' names, in the order of every partition's labels.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.record.nodes()
@@ -103,27 +115,6 @@ impl Answer {
             Origin::Solved { failure, .. } => failure.as_ref(),
             Origin::Loaded { .. } => None,
         }
-    }
-
-    /// Records how far each solution agrees with known groups, and shows them in the report.
-    pub fn compare(&mut self, groups: Groups) -> Result<(), Error> {
-        let (given, nodes) = (groups.nodes(), self.nodes().len());
-        if given != nodes || groups.missing() == nodes {
-            let known = given - groups.missing();
-            return Err(Error::Usage(format!(
-                "the known groups are of {given} nodes, {known} with a group; give an entry for each of the {nodes} nodes, and at least one group"
-            )));
-        }
-        let truth = groups.truth();
-        for (entry, solution) in self.record.solutions.iter_mut().zip(self.front.solutions()) {
-            let agreement = truth.agreement(&solution.partition);
-            (entry.nmi, entry.ami, entry.ari) =
-                (Some(agreement.nmi()), Some(agreement.ami()), Some(agreement.ari()));
-        }
-        if let Origin::Solved { known, .. } = &mut self.origin {
-            *known = Some(groups);
-        }
-        Ok(())
     }
 
     /// Writes a result folder where there is none or an empty one.

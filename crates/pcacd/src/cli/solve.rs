@@ -141,6 +141,9 @@ flags! {
         /// mogga-plus searches for exactly K.
         #[arg(long, value_name = "K")]
         communities: Option<NonZeroUsize>,
+        /// Let nodes belong to several communities; adds memberships.csv
+        #[arg(long, help_heading = "Output")]
+        overlap: bool,
         /// In CSV, do not guard names that a spreadsheet would run as formulas
         #[arg(long, help_heading = "Output")]
         raw_names: bool,

@@ -80,6 +80,9 @@ pub struct Options {
     pub select: Option<Select>,
     /// Chooses the solution with the nearest number of communities. MOGGA+ searches for exactly so many.
     pub communities: Option<NonZeroUsize>,
+    /// Gives nodes their further communities too: see [`Answer::cover`](crate::Answer::cover).
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub overlap: bool,
     /// Known groups to compare with, as [`Groups::from_source`](crate::Groups::from_source) takes them.
     /// They never steer the search or the choice.
     #[serde(serialize_with = "lossy")]

@@ -150,10 +150,16 @@ pub fn solve_with(
     record.seconds.critical_path = critical_path.as_secs_f64();
     tracing::debug!(solutions = front.solutions().len(), ?record.seconds, "solved");
 
+    let covered = front.solutions().iter().filter(|_| options.overlap);
+    let further = Vec::from_iter(covered.map(|own| own.partition.further_memberships(graph)));
+    for (entry, further) in record.solutions.iter_mut().zip(&further) {
+        entry.shared_nodes = Some(further.chunk_by(|a, b| a.node == b.node).count());
+    }
     let mut answer = Answer::new(
         record,
         front,
         evidence.confidence,
+        further,
         network,
         !options.no_report,
         silence.or(checkpoint_failure),

@@ -10,7 +10,7 @@ mod times;
 use std::io::Read;
 use std::path::Path;
 
-use pcacd_core::{Partition, Truth};
+use pcacd_core::{Cover, Partition, Truth};
 
 use self::index::Index;
 use self::lines::Communities;
@@ -154,6 +154,17 @@ impl Groups {
     /// For comparisons, which leave out the nodes without a group.
     pub fn truth(&self) -> Truth {
         Truth::new(&self.of)
+    }
+
+    /// Each node's group, numbered from 0; the first, if it has several.
+    #[doc(hidden)]
+    pub fn numbers(&self) -> &[Option<u32>] {
+        &self.of
+    }
+
+    /// Every group of every node.
+    pub fn cover(&self) -> Cover {
+        Cover::new(self.of.iter().copied())
     }
 
     /// The number of nodes, with a group or without.
