@@ -4,13 +4,13 @@ use std::io::{self, Write};
 use std::iter::repeat_n;
 use std::path::Path;
 
-use pcacd_core::Front;
+use pcacd_core::{Cover, Front, Membership};
 use serde::Serialize;
 
-use super::files::{COMMUNITIES, FILES, NODES, PARTITIONS, REPORT};
+use super::files::{COMMUNITIES, FILES, MEMBERSHIPS, NODES, OVERLAPS, PARTITIONS, REPORT};
 use super::record::Record;
 use super::report::{self, Subject};
-use super::tables::{Column, write_columns};
+use super::tables::{Column, write_columns, write_cover};
 use crate::read::groups::Groups;
 use crate::read::network::Network;
 
@@ -23,6 +23,8 @@ pub struct Contents<'a, R, I> {
     pub front: &'a Front,
     /// By node, for the chosen solution, if it is known.
     pub confidence: Option<&'a [f64]>,
+    /// By solution, the memberships beyond its partition; or nothing, if communities do not overlap.
+    pub further: &'a [Vec<Membership>],
     /// `report.html`, if there is to be one.
     pub report: Option<Report<'a>>,
     /// Writes names that a spreadsheet would run as formulas without their guard.
@@ -42,6 +44,7 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
     pub(super) fn files(&self) -> impl Iterator<Item = &'static str> {
         FILES.into_iter().filter(|&name| match name {
             NODES => self.confidence.is_some(),
+            MEMBERSHIPS | OVERLAPS => !self.further.is_empty(),
             REPORT => self.report.is_some(),
             _ => true,
         })
@@ -49,7 +52,8 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
 
     /// Writes one of its files, which will be in `folder`.
     pub(super) fn write(&self, name: &str, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
-        let Self { record, front, confidence, raw_names, .. } = *self;
+        let Self { record, front, confidence, further, raw_names, .. } = *self;
+        let partition = &front.solutions()[record.chosen].partition;
         let labels = |name: String, id: usize| {
             (name, Column::Labels(front.solutions()[id].partition.labels()))
         };
@@ -60,11 +64,21 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
             (PARTITIONS, _) => {
                 (0..front.solutions().len()).map(|id| labels(format!("s{id}"), id)).collect()
             }
+            (OVERLAPS, _) => (0..)
+                .zip(further)
+                .map(|(id, own)| (format!("s{id}"), Column::Further(own)))
+                .collect(),
             (COMMUNITIES, _) => vec![chosen],
+            (MEMBERSHIPS, _) => {
+                let cover = Cover::extending(partition, &further[record.chosen]);
+                return write_cover(record, raw_names, &cover, out);
+            }
             (NODES, _) => {
                 let sure = ("confidence".into(), Column::Shares(confidence.unwrap_or_default()));
                 let side = (!sides.is_empty()).then(|| ("side".into(), Column::Labels(&sides)));
-                [chosen, sure].into_iter().chain(side).collect()
+                let label = (!record.labels.is_empty())
+                    .then(|| ("label".into(), Column::Texts(partition.labels(), &record.labels)));
+                [chosen, sure].into_iter().chain(side).chain(label).collect()
             }
             (REPORT, Some(Report::Of(network, known))) => {
                 return report::write(

@@ -5,11 +5,12 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use pcacd_core::{Front, Measure, Objectives, Partition, Solution};
+use pcacd_core::{Front, Measure, Membership, Objectives, Partition, Solution};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::files::{NODES, PARTITIONS, RECORD, REPORT};
+use super::files::{NODES, OVERLAPS, PARTITIONS, RECORD, REPORT};
+use super::overlaps;
 use super::record::{FORMAT_VERSION, Record, SolutionRecord};
 use crate::error::{Error, Fault, counted, file_name, quoted};
 use crate::read::network::Network;
@@ -25,6 +26,17 @@ pub struct Folder {
 
 fn damaged(cause: impl std::fmt::Display) -> Fault {
     Fault::new(format!("it is damaged ({cause})"), AGAIN)
+}
+
+fn unreadable(error: csv::Error) -> Fault {
+    let Some(line) = error.position().map(csv::Position::line) else { return damaged(error) };
+    match error.kind() {
+        csv::ErrorKind::UnequalLengths { expected_len, len, .. } => {
+            damaged(format!("{} for {expected_len} columns", counted(*len as usize, "field")))
+        }
+        _ => damaged("it is not UTF-8"),
+    }
+    .at(line as usize)
 }
 
 impl Folder {
@@ -69,10 +81,15 @@ impl Folder {
                 return Err(damaged("its sides are not one for each node"));
             }
             let mut named = record.scales.iter().map(|scale| scale.solution).chain([record.chosen]);
-            match named.find(|&id| id >= record.solutions.len()) {
-                Some(id) => Err(damaged(format!("it has no solution {id}"))),
-                None => Ok(record),
+            if let Some(id) = named.find(|&id| id >= record.solutions.len()) {
+                return Err(damaged(format!("it has no solution {id}")));
             }
+            if ![0, record.solutions[record.chosen].communities].contains(&record.labels.len()) {
+                return Err(damaged(
+                    "its labels are not one for each community of the chosen solution",
+                ));
+            }
+            Ok(record)
         })
     }
 
@@ -116,8 +133,38 @@ impl Folder {
     pub fn confidence<R, I>(&self, record: &Record<R, I>) -> Result<Option<Vec<f64>>, Error> {
         let is_share = |_, share: &f64| (0.0..=1.0).contains(share);
         let read = |file: &Path| columns(file, record.nodes(), &["confidence".into()], is_share);
-        let is_listed = record.files.iter().any(|name| name == NODES);
-        Ok(is_listed.then(|| self.read(NODES, read)).transpose()?.map(|columns| columns.concat()))
+        let columns = record.lists(NODES).then(|| self.read(NODES, read)).transpose()?;
+        Ok(columns.map(|columns| columns.concat()))
+    }
+
+    /// Reads the memberships beyond these partitions, each with its id, or nothing if the folder has none.
+    pub fn further<R, I>(
+        &self,
+        record: &Record<R, I>,
+        solutions: &[(usize, &Partition)],
+    ) -> Result<Vec<Vec<Membership>>, Error> {
+        if !record.lists(OVERLAPS) {
+            return Ok(Vec::new());
+        }
+        let names = Vec::from_iter(solutions.iter().map(|(id, _)| format!("s{id}")));
+        let mut further = vec![Vec::new(); names.len()];
+        self.read(OVERLAPS, |file| {
+            cells(file, record.nodes(), &names, |node, column, cell| {
+                overlaps::parse(cell, node, solutions[column].1, &mut further[column])
+            })?;
+            for (own, &(id, _)) in further.iter().zip(solutions) {
+                let entry = &record.solutions[id];
+                let shared = own.chunk_by(|a, b| a.node == b.node).count();
+                if let Some(recorded) = entry.shared_nodes.filter(|&recorded| recorded != shared) {
+                    let shared = counted(shared, "shared node");
+                    let cause =
+                        format!("column s{id} has {shared}, and result.json says {recorded}");
+                    return Err(Fault::new(cause, AGAIN));
+                }
+            }
+            Ok(())
+        })?;
+        Ok(further)
     }
 
     /// The files that its record lists, if it has a record that can be read.
@@ -205,36 +252,55 @@ fn read_otherwise<R, I>(record: &Record<R, I>, now: Result<Network, Error>) -> F
 /// a value's column among them.
 fn columns<'a, T: FromStr>(
     file: &Path,
-    mut names: impl ExactSizeIterator<Item = &'a str>,
+    names: impl ExactSizeIterator<Item = &'a str>,
     wanted: &[String],
     is_valid: impl Fn(usize, &T) -> bool,
 ) -> Result<Vec<Vec<T>>, Fault> {
+    let mut columns = Vec::from_iter(wanted.iter().map(|_| Vec::new()));
+    cells(file, names, wanted, |_, column, cell| {
+        columns[column].push(cell.parse().ok().filter(|value| is_valid(column, value))?);
+        Some(())
+    })?;
+    Ok(columns)
+}
+
+/// Gives `take` each cell of those columns, after its node and its column's place, until it refuses one.
+fn cells<'a>(
+    file: &Path,
+    mut names: impl ExactSizeIterator<Item = &'a str>,
+    wanted: &[String],
+    mut take: impl FnMut(u32, usize, &str) -> Option<()>,
+) -> Result<(), Fault> {
     let file = File::open(file).map_err(|cause| Fault::io("read it", &cause))?;
     let mut reader = csv::Reader::from_reader(BufReader::new(file));
-    let header = reader.headers().map_err(damaged)?;
+    let header = reader.headers().map_err(unreadable)?;
     let find = |name: &String| {
         let place = header.iter().position(|own| own == name);
         place.ok_or_else(|| Fault::new(format!("it has no column {name}"), AGAIN).at(1))
     };
     let places = wanted.iter().map(find).collect::<Result<Vec<_>, _>>()?;
-    let mut columns = Vec::from_iter(places.iter().map(|_| Vec::new()));
     let (nodes, mut row) = (names.len(), csv::StringRecord::new());
-    while reader.read_record(&mut row).map_err(damaged)? {
+    while reader.read_record(&mut row).map_err(unreadable)? {
+        let line = row.position().map_or(0, |position| position.line() as usize);
+        let node = (nodes - names.len()) as u32;
         let mismatch = || {
-            let line = row.position().map_or(0, |position| position.line() as usize);
             let cause = format!("the row of {} does not match result.json", quoted(&row[0]));
             Fault::new(cause, AGAIN).at(line)
         };
         let is_it = |&name: &&str| &row[0] == name || row[0].strip_prefix('\'') == Some(name);
         names.next().filter(is_it).ok_or_else(mismatch)?;
-        for (column, values) in columns.iter_mut().enumerate() {
-            let value = row[places[column]].parse().ok().filter(|value| is_valid(column, value));
-            values.push(value.ok_or_else(mismatch)?);
+        for (column, &place) in places.iter().enumerate() {
+            take(node, column, &row[place]).ok_or_else(|| {
+                let (name, cell) = (quoted(&row[0]), quoted(&row[place]));
+                let cause =
+                    format!("the row of {name} cannot have {cell} in column {}", wanted[column]);
+                Fault::new(cause, AGAIN).at(line)
+            })?;
         }
     }
     if names.len() > 0 {
         let rows = counted(nodes - names.len(), "row");
         return Err(Fault::new(format!("it has {rows} for {nodes} nodes"), AGAIN));
     }
-    Ok(columns)
+    Ok(())
 }

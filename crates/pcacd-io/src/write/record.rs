@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
 use crate::error::{Error, Fault};
-use crate::read::names::Names;
+use crate::read::names::{Names, is_formula};
 use crate::read::network::Network;
 
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -345,10 +345,15 @@ impl<R, I> Record<R, I> {
         frustrations.min_by(|a, b| a.1.total_cmp(&b.1)).map(|least| least.0)
     }
 
-    /// The number of names that a spreadsheet would run as formulas.
+    /// The number of names and labels that a spreadsheet would run as formulas.
     #[doc(hidden)]
     pub fn formula_names(&self) -> usize {
-        self.nodes.formulas()
+        self.nodes.formulas() + self.labels.iter().filter(|label| is_formula(label)).count()
+    }
+
+    /// Whether this file of its folder is part of the result.
+    pub(super) fn lists(&self, file: &str) -> bool {
+        self.files.iter().any(|own| own == file)
     }
 
     /// Fails unless `network` has the nodes, edges and weights that were solved.

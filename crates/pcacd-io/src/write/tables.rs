@@ -1,22 +1,61 @@
-//! CSV files with a row for each node, and in time for each node in each slice.
+//! CSV files with a row for each node, for each node in each slice of time, or for each membership.
 
 use std::io::{self, Write};
 
+use pcacd_core::{Cover, Membership};
+
+use super::overlaps;
 use super::record::Record;
 use crate::read::names::is_formula;
 
 /// The bytes that are written at a time.
 const BLOCK: usize = 1 << 18;
 
-/// A value for each node.
+/// A value for each row.
 pub(super) enum Column<'a> {
     Labels(&'a [u32]),
     Shares(&'a [f64]),
+    /// Each row's place among some texts of the user's.
+    Texts(&'a [u32], &'a [String]),
+    /// Any number for a node, in order of node.
+    Further(&'a [Membership]),
 }
 
 pub(super) fn write_columns<R, I>(
     record: &Record<R, I>,
     raw_names: bool,
+    columns: &[(String, Column)],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write_rows(record, raw_names, record.nodes(), columns, out)
+}
+
+pub(super) fn write_cover<R, I>(
+    record: &Record<R, I>,
+    raw_names: bool,
+    cover: &Cover,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let rows = cover.memberships().iter();
+    let (communities, strengths): (Vec<_>, Vec<_>) =
+        rows.clone().map(|own| (own.community, own.strength)).unzip();
+    let columns = [
+        ("community".into(), Column::Labels(&communities)),
+        ("strength".into(), Column::Shares(&strengths)),
+    ];
+    write_rows(
+        record,
+        raw_names,
+        rows.map(|own| record.nodes.get(own.node as usize)),
+        &columns,
+        out,
+    )
+}
+
+fn write_rows<'a, R, I>(
+    record: &Record<R, I>,
+    raw_names: bool,
+    names: impl Iterator<Item = &'a str>,
     columns: &[(String, Column)],
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -28,7 +67,7 @@ pub(super) fn write_columns<R, I>(
     text.push(b'\n');
     let most = |(_, column): &(String, Column)| match column {
         Column::Labels(labels) => labels.iter().copied().max(),
-        Column::Shares(_) => None,
+        _ => None,
     };
     let fields =
         Vec::from_iter((0..=columns.iter().filter_map(most).max().unwrap_or(0)).map(Field::new));
@@ -42,16 +81,28 @@ pub(super) fn write_columns<R, I>(
         Ok(())
     };
     let mut times = record.times().cycle();
-    for (node, name) in record.nodes().enumerate() {
+    let mut written = vec![0; columns.len()];
+    for (row, name) in names.enumerate() {
         append(name, &mut text)?;
         if let Some(time) = times.next() {
             text.push(b',');
             append(time, &mut text)?;
         }
-        for (_, column) in columns {
+        for ((_, column), written) in columns.iter().zip(&mut written) {
             match column {
-                Column::Labels(labels) => fields[labels[node] as usize].append_to(&mut text),
-                Column::Shares(shares) => write!(text, ",{}", shares[node])?,
+                Column::Labels(labels) => fields[labels[row] as usize].append_to(&mut text),
+                Column::Shares(shares) => write!(text, ",{}", shares[row])?,
+                Column::Texts(places, texts) => {
+                    text.push(b',');
+                    append(&texts[places[row] as usize], &mut text)?;
+                }
+                Column::Further(further) => {
+                    let rest = &further[*written..];
+                    let count = rest.iter().take_while(|own| own.node as usize == row).count();
+                    text.push(b',');
+                    overlaps::append(&rest[..count], &mut text);
+                    *written += count;
+                }
             }
         }
         text.push(b'\n');

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use pcacd_core::Front;
+use pcacd_core::{Cover, Front, Partition};
 use serde_json::{Map, Value};
 
 use super::contents::{Contents, Report};
 use super::destination::Destination;
 use super::export::{Export, ExportFormat};
-use super::files::{FILES, NODES, REPORT};
+use super::files::{FILES, LATER, REPORT};
 use super::folder::Folder;
 use super::record::{Record, Seconds};
 use crate::error::Error;
@@ -83,8 +83,9 @@ impl<'a> RunResult<'a> {
         record.clear_communities = self.clear_communities;
         record.convergence.clone_from(&self.convergence);
         record.solutions.iter_mut().zip(&self.nmi).for_each(|(entry, &nmi)| entry.nmi = Some(nmi));
-        let files =
-            FILES.into_iter().filter(|&name| name != NODES && (self.report || name != REPORT));
+        let files = FILES
+            .into_iter()
+            .filter(|name| !LATER.contains(name) && (self.report || *name != REPORT));
         record.files = files.map(String::from).collect();
         record
     }
@@ -110,6 +111,7 @@ impl Destination {
                 record: &result.record(),
                 front,
                 confidence: None,
+                further: &[],
                 report,
                 raw_names,
             })?
@@ -173,7 +175,10 @@ pub fn export(
 ) -> Result<(), Error> {
     let SavedResult { folder, record } = result;
     let labels = folder.labels(record, &[id])?.concat();
+    let partition = Partition::new(&labels);
+    let further = folder.further(record, &[(id, &partition)])?;
+    let cover = further.first().map(|further| Cover::extending(&partition, further));
     Export { network, folder: Some(folder), raw_names, force }
-        .write(record, &labels, path)
+        .write(record, id, &labels, cover.as_ref(), path)
         .map(drop)
 }

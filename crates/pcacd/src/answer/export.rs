@@ -36,7 +36,8 @@ pub struct Exported {
 
 impl Answer {
     /// Writes a solution, whole or not at all, in the format that the file's ending names: `.csv`, `.clu`,
-    /// or with the graph `.graphml`, `.gexf`, `.gml` or `.net`.
+    /// or with the graph `.graphml`, `.gexf`, `.gml` or `.net`. With overlap, all but Pajek's hold its
+    /// [cover](Self::cover).
     ///
     /// A loaded answer reads the graph again from where it was, if the format needs it.
     pub fn export(&self, to: impl AsRef<Path>, options: &ExportOptions) -> Result<Exported, Error> {
@@ -73,7 +74,9 @@ impl Answer {
         let ExportOptions { raw_names, force, .. } = *options;
         let notes = Export { network: network.as_ref(), folder, raw_names, force }.write(
             &self.record,
+            id,
             solution.partition.labels(),
+            self.cover(id).as_ref(),
             path,
         )?;
         Ok(Exported { solution: id, notes: note.into_iter().chain(notes).collect() })

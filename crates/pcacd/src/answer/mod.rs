@@ -43,15 +43,19 @@ impl Answer {
         mut record: Record,
         front: Front,
         mut confidence: Vec<f64>,
-        further: Vec<Vec<Membership>>,
+        mut further: Vec<Vec<Membership>>,
         network: &Network,
         has_report: bool,
         failure: Option<pcacd_island::Error>,
     ) -> Self {
         record.run.complete_options();
         let (network, failure) = (Box::new(network.clone()), failure.map(Error::from));
-        // As `nodes.csv` holds it.
-        confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
+        // As the folder holds them.
+        let strengths = further.iter_mut().flatten().map(|own| &mut own.strength);
+        confidence
+            .iter_mut()
+            .chain(strengths)
+            .for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
         Self { record, front, confidence: Some(confidence), further, origin }
     }
@@ -67,11 +71,13 @@ impl Answer {
             record.warnings.push(format!("the confidence was left out: {error}"));
             None
         });
+        let partitions = front.solutions().iter().map(|solution| &solution.partition);
+        let further = folder.further(&record, &Vec::from_iter(partitions.enumerate()))?;
         Ok(Self {
             record,
             front,
             confidence,
-            further: Vec::new(),
+            further,
             origin: Origin::Loaded { report: folder.report()?, folder },
         })
     }
@@ -93,7 +99,8 @@ impl Answer {
     }
 
     /// Each node's memberships in a solution, its main community first. `None` without
-    /// [`Options::overlap`](crate::Options::overlap), or if there is no such solution.
+    /// [`Options::overlap`](crate::Options::overlap), for a loaded folder that lacks them, or if there is
+    /// no such solution.
     pub fn cover(&self, solution: usize) -> Option<Cover> {
         let further = self.further.get(solution)?;
         Some(Cover::extending(&self.front.solutions()[solution].partition, further))
@@ -131,13 +138,65 @@ impl Answer {
             }
             Origin::Loaded { report, .. } => report.as_deref().map(Report::Stored),
         };
-        let Self { record, front, .. } = self;
+        let Self { record, front, further, .. } = self;
         let (confidence, raw_names) = (self.confidence(), record.run.options.raw_names);
-        Ok(destination.store(&Contents { record, front, confidence, report, raw_names })?)
+        Ok(destination.store(&Contents {
+            record,
+            front,
+            confidence,
+            further,
+            report,
+            raw_names,
+        })?)
     }
 
-    /// The number of names that get a leading apostrophe in the CSV files, so that no spreadsheet runs them.
+    /// The number of names and labels that get a leading apostrophe in the CSV files, so that no spreadsheet runs them.
     pub fn guarded_names(&self) -> usize {
         if self.record.run.options.raw_names { 0 } else { self.record.formula_names() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+    use crate::Options;
+
+    #[test]
+    fn covers_and_labels_come_back_from_a_folder() {
+        let folder = tempfile::tempdir().unwrap();
+        let [first, second] = ["first", "second"].map(|name| folder.path().join(name));
+        // A ring of cliques, each with one member in common with the next.
+        let clique = |first| (0..8).flat_map(move |a| (0..a).map(move |b| (first + a, first + b)));
+        let lines =
+            (0..6).flat_map(|own| clique(7 * own)).map(|(a, b)| format!("{} {b}\n", a % 42));
+        let graph = folder.path().join("ring.edges");
+        fs::write(&graph, String::from_iter(lines)).unwrap();
+        let network = Network::read(&graph, &Default::default()).unwrap();
+        let mut answer =
+            crate::solve(&network, &Options { overlap: true, ..Options::default() }).unwrap();
+        let communities = 0..answer.chosen().partition.communities();
+        answer.record.labels = communities.map(|own| format!("=\"{own}\",")).collect();
+        assert_eq!(answer.guarded_names(), answer.record.labels.len());
+
+        let saved = answer.save(&first).unwrap();
+        let loaded = Answer::load(&first).unwrap();
+        let covers = |answer: &Answer| {
+            Vec::from_iter((0..saved.record.solutions.len()).map(|id| answer.cover(id).unwrap()))
+        };
+        assert!(covers(&answer).iter().any(|cover| cover.shared_nodes() > 0));
+        assert_eq!(covers(&loaded), covers(&answer));
+        loaded.save(&second).unwrap();
+        for name in &saved.record.files {
+            let [old, new] = [&first, &second].map(|own| fs::read(own.join(name)).unwrap());
+            assert!(old == new, "{name} has changed");
+        }
+
+        let table = fs::read_to_string(first.join("nodes.csv")).unwrap();
+        assert!(table.starts_with("node,community,confidence,label\n"));
+        for (row, own) in table.lines().skip(1).zip(answer.chosen().partition.labels()) {
+            assert!(row.ends_with(&format!(r#","'=""{own}"",""#)), "{row}");
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pcacd::{Answer, ExportOptions, Exported};
-use pcacd_io::printable;
+use pcacd_io::{counted, printable};
 
 use super::console;
 use super::flags::flags;
@@ -51,10 +51,11 @@ pub(super) fn run(args: ExportArgs) -> anyhow::Result<()> {
     let answer = Answer::load(&args.result_dir)?;
     let Exported { solution: id, notes, .. } = answer.export(&args.to, &args.flags.options())?;
     notes.iter().for_each(console::note);
-    let (communities, modularity) =
-        (answer.record().count(id), answer.record().solutions[id].modularity);
+    let (communities, solution) = (answer.record().count(id), &answer.record().solutions[id]);
+    let shared = solution.shared_nodes.map(|nodes| format!(", {}", counted(nodes, "shared node")));
+    let (shared, modularity) = (shared.unwrap_or_default(), solution.modularity);
     let file = printable(&args.to.to_string_lossy());
     console::answer(|out| {
-        writeln!(out, "{file} has solution {id}: {communities}, modularity {modularity:.4}")
+        writeln!(out, "{file} has solution {id}: {communities}{shared}, modularity {modularity:.4}")
     })
 }

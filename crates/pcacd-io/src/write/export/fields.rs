@@ -2,8 +2,9 @@
 
 use std::io;
 
-use pcacd_core::{Tie, Ties};
+use pcacd_core::{Membership, Tie, Ties};
 
+use super::Division;
 use crate::Network;
 
 /// An attribute of every edge.
@@ -34,37 +35,76 @@ impl EdgeField {
     }
 }
 
-/// The attributes of every node, which are whole numbers.
-pub(super) struct NodeFields<'a> {
-    /// Its community, or that in each slice, and then its side as networkx marks it.
-    pub(super) names: Vec<String>,
-    labels: &'a [u32],
-    slices: usize,
-    sides: &'a [bool],
+/// An attribute of every node.
+pub(super) struct NodeField<'a> {
+    pub(super) name: &'static str,
+    pub(super) is_text: bool,
+    /// Whether it has a value for each slice of time.
+    pub(super) changes: bool,
+    /// By node and slice, as the format spells it.
+    value: Box<dyn Fn(usize, usize) -> String + 'a>,
 }
 
-impl<'a> NodeFields<'a> {
-    pub(super) fn new(network: &'a Network, labels: &'a [u32]) -> Self {
-        let graph = network.graph();
-        let mut names = match graph.kind().time {
-            true => (0..graph.slices()).map(|slice| format!("community_{slice}")).collect(),
-            false => vec!["community".into()],
+impl<'a> NodeField<'a> {
+    /// Its community, its side as networkx marks it, and whatever else the solution tells.
+    pub(super) fn all(
+        network: &'a Network,
+        solution: &Division<'a>,
+        spell: fn(&str) -> String,
+    ) -> Vec<Self> {
+        let (graph, Division { labels, cover, names }) = (network.graph(), *solution);
+        let (slices, changes) = (graph.slices(), graph.kind().time);
+        let community = move |node: usize, slice: usize| labels[node * slices + slice] as usize;
+        let mut fields = Vec::new();
+        let mut add = |name, is_text, changes, value: Box<dyn Fn(usize, usize) -> String + 'a>| {
+            fields.push(Self { name, is_text, changes, value })
         };
-        names.extend(graph.kind().bipartite.then(|| "bipartite".into()));
-        Self { names, labels, slices: graph.slices(), sides: graph.ties().map_or(&[], Ties::sides) }
+        add(
+            "community",
+            false,
+            changes,
+            Box::new(move |node, slice| community(node, slice).to_string()),
+        );
+        if !names.is_empty() {
+            let label = move |node, slice| spell(&names[community(node, slice)]);
+            add("community_label", true, changes, Box::new(label));
+        }
+        if let Some(sides) = graph.ties().map(Ties::sides).filter(|sides| !sides.is_empty()) {
+            add("bipartite", false, false, Box::new(|node, _| u8::from(sides[node]).to_string()));
+        }
+        if let Some(cover) = cover {
+            let of = move |node| {
+                let from =
+                    |node| cover.memberships().partition_point(|own| (own.node as usize) < node);
+                &cover.memberships()[from(node)..from(node + 1)]
+            };
+            let list = |part: fn(&Membership) -> String| {
+                Box::new(move |node, _| Vec::from_iter(of(node).iter().map(part)).join(" "))
+            };
+            add("memberships", false, false, Box::new(move |node, _| of(node).len().to_string()));
+            add("communities", true, false, list(|own| own.community.to_string()));
+            add("strengths", true, false, list(|own| own.strength.to_string()));
+        }
+        fields
     }
 
-    /// By slice.
-    pub(super) fn communities(&self, node: usize) -> &[u32] {
-        &self.labels[node * self.slices..][..self.slices]
+    pub(super) fn of(&self, node: usize, slice: usize) -> String {
+        (self.value)(node, slice)
     }
 
-    pub(super) fn side(&self, node: usize) -> Option<u32> {
-        self.sides.get(node).map(|&is_second| is_second.into())
-    }
-
-    pub(super) fn of(&self, node: usize) -> impl Iterator<Item = (&String, u32)> {
-        self.names.iter().zip(self.communities(node).iter().copied().chain(self.side(node)))
+    /// For a format without a timeline: each of the `fields` with a name and a slice, and one that changes
+    /// once for each slice.
+    pub(super) fn keys<'f>(
+        fields: &'f [Self],
+        network: &Network,
+    ) -> Vec<(&'f Self, String, usize)> {
+        let keys = |field: &'f Self| {
+            (0..if field.changes { network.graph().slices() } else { 1 }).map(move |slice| {
+                let name = field.name;
+                (field, if field.changes { format!("{name}_{slice}") } else { name.into() }, slice)
+            })
+        };
+        fields.iter().flat_map(keys).collect()
     }
 }
 

@@ -8,18 +8,20 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read};
 use std::path::Path;
 
-use super::files::FILES;
+use pcacd_core::Cover;
+
+use super::files::{FILES, LATER, OVERLAPS};
 use super::folder::Folder;
 use super::record::{GraphRecord, Record};
-use super::tables::{Column, write_columns};
-use crate::error::Fault;
+use super::tables::{Column, write_columns, write_cover};
+use crate::error::{Fault, counted};
 use crate::{Error, Format, Network};
 
 /// What an export is written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ExportFormat {
-    /// `node,community`, or in time `node,time,community`.
+    /// `node,community`, in time `node,time,community`, and with overlap `node,community,strength`.
     Csv,
     /// A Pajek partition.
     Clu,
@@ -83,13 +85,24 @@ pub struct Export<'a> {
     pub force: bool,
 }
 
+/// What an export tells of the nodes.
+#[derive(Clone, Copy)]
+struct Division<'a> {
+    labels: &'a [u32],
+    cover: Option<&'a Cover>,
+    /// By community, the labels that it carries, if any.
+    names: &'a [String],
+}
+
 impl Export<'_> {
-    /// Writes the `labels` of the nodes of `record` to `path`, whole or not at all. Returns notes on the
-    /// names that the format cannot hold.
+    /// Writes solution `id` of `record`, which has these `labels` and perhaps a `cover`, to `path`, whole or
+    /// not at all. Returns notes on what the format cannot hold.
     pub fn write<R, I>(
         &self,
         record: &Record<R, I>,
+        id: usize,
         labels: &[u32],
+        cover: Option<&Cover>,
         path: &Path,
     ) -> Result<Vec<String>, Error> {
         let Self { network, folder, raw_names, force } = *self;
@@ -106,32 +119,59 @@ impl Export<'_> {
                 .canonicalize()
                 .is_ok_and(|other| path.canonicalize().is_ok_and(|own| own == other))
         };
+        let mut own = FILES.iter().filter(|name| !LATER.contains(name) || record.lists(name));
         let is_source = network.is_some_and(|network| is_it(&network.path))
-            || folder.is_some_and(|folder| FILES.iter().any(|name| is_it(&folder.path.join(name))));
+            || folder.is_some_and(|folder| own.any(|name| is_it(&folder.path.join(name))));
         if !force && path.exists() && (is_source || !is_export(path)) {
             return Err(fault(
                 "the file exists, and is no earlier export",
                 "name another, or replace it with --force",
             ));
         }
+        let names = if id == record.chosen { &record.labels[..] } else { &[] };
+        let solution = &Division { labels, cover, names };
         let write = |out: &mut BufWriter<&File>| match (format, network) {
-            (ExportFormat::Csv, _) => write_columns(
-                record,
-                raw_names,
-                &[("community".into(), Column::Labels(labels))],
-                out,
-            ),
+            (ExportFormat::Csv, _) => match cover {
+                Some(cover) => write_cover(record, raw_names, cover, out),
+                None => write_columns(
+                    record,
+                    raw_names,
+                    &[("community".into(), Column::Labels(labels))],
+                    out,
+                ),
+            },
             (ExportFormat::Clu, _) => writers::clu(network, &record.sides, labels, out),
             (ExportFormat::Pajek, Some(network)) => writers::pajek(network, &record.sides, out),
-            (ExportFormat::GraphMl, Some(network)) => writers::graphml(network, labels, out),
-            (ExportFormat::Gexf, Some(network)) => writers::gexf(network, labels, out),
-            (ExportFormat::Gml, Some(network)) => writers::gml(network, labels, out),
+            (ExportFormat::GraphMl, Some(network)) => writers::graphml(network, solution, out),
+            (ExportFormat::Gexf, Some(network)) => writers::gexf(network, solution, out),
+            (ExportFormat::Gml, Some(network)) => writers::gml(network, solution, out),
             (_, None) => Err(io::Error::other("this format needs the graph")),
         };
         replace(path, write).map_err(|cause| Fault::io("write it", &cause).in_file(path))?;
         let layers = network.filter(|_| format != ExportFormat::Csv).into_iter();
-        let names = record.nodes.iter().chain(record.times());
-        Ok(names::notes(format, names.chain(layers.flat_map(Network::layers)), raw_names))
+        let has_fields =
+            matches!(format, ExportFormat::GraphMl | ExportFormat::Gexf | ExportFormat::Gml);
+        let carried = names.iter().filter(|_| has_fields).map(String::as_str);
+        let names = record.nodes.iter().chain(record.times()).chain(carried);
+        let mut notes =
+            names::notes(format, names.chain(layers.flat_map(Network::layers)), raw_names);
+        if let Some(shared) = record.solutions[id].shared_nodes.filter(|&shared| shared > 0) {
+            let reason = match (format, cover) {
+                (ExportFormat::Pajek, _) => None,
+                (_, None) => Some(format!(
+                    "the result has no {OVERLAPS} of its own (solve again into another folder)"
+                )),
+                (ExportFormat::Clu, _) => {
+                    Some("a .clu file holds no more (.csv, .graphml, .gexf and .gml do)".into())
+                }
+                _ => None,
+            };
+            let shared = counted(shared, "shared node");
+            notes.extend(reason.map(|reason| {
+                format!("only the main community was written for the {shared}: {reason}")
+            }));
+        }
+        Ok(notes)
     }
 }
 
@@ -144,6 +184,7 @@ fn is_export(path: &Path) -> bool {
         && (head.is_empty()
             || is_clu
             || head.starts_with("node,community\n")
+            || head.starts_with("node,community,strength\n")
             || head.starts_with("node,time,community\n")
             || head.contains(writers::CREATOR))
 }

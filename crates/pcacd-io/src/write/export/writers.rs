@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::fields::{EdgeField, NodeFields, edges, has_parallel_edges};
-use super::names;
+use super::fields::{EdgeField, NodeField, edges, has_parallel_edges};
+use super::{Division, names};
 use crate::Network;
 
 /// Marks a file as one that may be replaced.
@@ -52,9 +52,13 @@ fn direction(network: &Network) -> &'static str {
     if network.graph().kind().directed { "directed" } else { "undirected" }
 }
 
-pub(super) fn graphml(network: &Network, labels: &[u32], out: &mut impl Write) -> io::Result<()> {
+pub(super) fn graphml(
+    network: &Network,
+    solution: &Division,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let (of_nodes, of_edges) =
-        (NodeFields::new(network, labels), EdgeField::all(network, names::xml));
+        (NodeField::all(network, solution, names::xml), EdgeField::all(network, names::xml));
     writeln!(
         out,
         r#"{XML}
@@ -65,17 +69,19 @@ pub(super) fn graphml(network: &Network, labels: &[u32], out: &mut impl Write) -
         writeln!(out, r#"  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#)
     };
     key("node", "name", "string")?;
-    of_nodes.names.iter().try_for_each(|name| key("node", name, "int"))?;
+    let kind = |is_text| if is_text { "string" } else { "int" };
+    let of_nodes = NodeField::keys(&of_nodes, network);
+    of_nodes.iter().try_for_each(|(field, name, _)| key("node", name, kind(field.is_text)))?;
     key("edge", "weight", "double")?;
     for field in &of_edges {
-        key("edge", field.name, if field.is_text { "string" } else { "int" })?;
+        key("edge", field.name, kind(field.is_text))?;
     }
     writeln!(out, r#"  <graph edgedefault="{}">"#, direction(network))?;
     let names = Vec::from_iter(network.names.iter().map(names::xml));
     for (node, name) in names.iter().enumerate() {
         write!(out, r#"    <node id="{name}"><data key="name">{name}</data>"#)?;
-        for (key, value) in of_nodes.of(node) {
-            write!(out, r#"<data key="{key}">{value}</data>"#)?;
+        for (field, key, slice) in &of_nodes {
+            write!(out, r#"<data key="{key}">{}</data>"#, field.of(node, *slice))?;
         }
         out.write_all(b"</node>\n")?;
     }
@@ -92,9 +98,9 @@ pub(super) fn graphml(network: &Network, labels: &[u32], out: &mut impl Write) -
 
 /// Version 1.2, which every Gephi and networkx opens. Its timeline counts slices, since a time may be any
 /// text.
-pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut impl Write) -> io::Result<()> {
+pub(super) fn gexf(network: &Network, solution: &Division, out: &mut impl Write) -> io::Result<()> {
     let (of_nodes, of_edges) =
-        (NodeFields::new(network, labels), EdgeField::all(network, names::xml));
+        (NodeField::all(network, solution, names::xml), EdgeField::all(network, names::xml));
     let (kind, direction) = (network.graph().kind(), direction(network));
     let (mode, changing) = match kind.time {
         true => (r#""dynamic" timeformat="integer""#, r#" mode="dynamic""#),
@@ -111,9 +117,14 @@ pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut impl Write) -> i
         let kind = if is_text { "string" } else { "integer" };
         format!(r#"<attribute id="{name}" title="{name}" type="{kind}"/>"#)
     };
+    let declare = |fields: &[NodeField]| {
+        String::from_iter(fields.iter().map(|field| attribute(field.name, field.is_text)))
+    };
+    // Those that change come first.
+    let (first, steady) = of_nodes.split_at(of_nodes.partition_point(|field| field.changes).max(1));
     let groups = [
-        ("node", changing, attribute("community", false)),
-        ("node", "", if kind.bipartite { attribute("bipartite", false) } else { String::new() }),
+        ("node", changing, declare(first)),
+        ("node", "", declare(steady)),
         ("edge", "", of_edges.iter().map(|field| attribute(field.name, field.is_text)).collect()),
     ];
     for (class, mode, attributes) in groups.iter().filter(|group| !group.2.is_empty()) {
@@ -123,17 +134,19 @@ pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut impl Write) -> i
     let names = Vec::from_iter(network.names.iter().map(names::xml));
     for (node, name) in names.iter().enumerate() {
         write!(out, r#"      <node id="{name}" label="{name}"><attvalues>"#)?;
-        let mut start = 0;
-        for stay in of_nodes.communities(node).chunk_by(u32::eq) {
-            write!(out, r#"<attvalue for="community" value="{}""#, stay[0])?;
-            if kind.time {
-                write!(out, r#" start="{start}" end="{}""#, start + stay.len() - 1)?;
+        for field in &of_nodes {
+            let slices = 0..if field.changes { network.graph().slices() } else { 1 };
+            let mut start = 0;
+            for stay in
+                Vec::from_iter(slices.map(|slice| field.of(node, slice))).chunk_by(String::eq)
+            {
+                write!(out, r#"<attvalue for="{}" value="{}""#, field.name, stay[0])?;
+                if field.changes {
+                    write!(out, r#" start="{start}" end="{}""#, start + stay.len() - 1)?;
+                }
+                out.write_all(b"/>")?;
+                start += stay.len();
             }
-            out.write_all(b"/>")?;
-            start += stay.len();
-        }
-        if let Some(side) = of_nodes.side(node) {
-            write!(out, r#"<attvalue for="bipartite" value="{side}"/>"#)?;
         }
         out.write_all(b"</attvalues></node>\n")?;
     }
@@ -158,17 +171,21 @@ pub(super) fn gexf(network: &Network, labels: &[u32], out: &mut impl Write) -> i
 }
 
 /// GML's reals need a point, and networkx takes parallel edges only if it is warned of them.
-pub(super) fn gml(network: &Network, labels: &[u32], out: &mut impl Write) -> io::Result<()> {
+pub(super) fn gml(network: &Network, solution: &Division, out: &mut impl Write) -> io::Result<()> {
     let (of_nodes, of_edges) =
-        (NodeFields::new(network, labels), EdgeField::all(network, names::gml));
+        (NodeField::all(network, solution, names::gml), EdgeField::all(network, names::gml));
     let directed = u8::from(network.graph().kind().directed);
     writeln!(out, "Creator \"{CREATOR}\"\ngraph [\n  directed {directed}")?;
     if has_parallel_edges(network) {
         writeln!(out, "  multigraph 1")?;
     }
+    let of_nodes = NodeField::keys(&of_nodes, network);
+    let quote = |is_text| if is_text { "\"" } else { "" };
     for (id, name) in network.names.iter().enumerate() {
         writeln!(out, "  node [\n    id {id}\n    label \"{}\"", names::gml(name))?;
-        of_nodes.of(id).try_for_each(|(key, value)| writeln!(out, "    {key} {value}"))?;
+        for (field, key, slice) in &of_nodes {
+            writeln!(out, "    {key} {0}{1}{0}", quote(field.is_text), field.of(id, *slice))?;
+        }
         out.write_all(b"  ]\n")?;
     }
     edges(network, |tie| {
@@ -176,8 +193,7 @@ pub(super) fn gml(network: &Network, labels: &[u32], out: &mut impl Write) -> io
         let weight = if text.contains('.') { text } else { text.replace('e', ".0e") };
         writeln!(out, "  edge [\n    source {a}\n    target {b}\n    weight {weight}")?;
         for field in &of_edges {
-            let quote = if field.is_text { "\"" } else { "" };
-            writeln!(out, "    {} {quote}{}{quote}", field.name, field.of(tie))?;
+            writeln!(out, "    {0} {1}{2}{1}", field.name, quote(field.is_text), field.of(tie))?;
         }
         out.write_all(b"  ]\n")
     })?;
