@@ -83,7 +83,7 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
             (REPORT, Some(Report::Of(network, known))) => {
                 return report::write(
                     record,
-                    &Subject { network, front, confidence, known, raw_names },
+                    &Subject { network, front, confidence, further, known, raw_names },
                     folder,
                     out,
                 );

@@ -1,15 +1,12 @@
 //! Every node's name and community, packed, for a graph that is large or has many slices of time.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io;
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use pcacd_core::{Partition, Ties};
+use pcacd_core::{Membership, Partition, Ties};
 use serde::Serialize;
 
+use super::packing::{Further, pack, pack_numbers};
 use crate::Network;
 
 /// The bytes that it may add to the page.
@@ -18,7 +15,6 @@ const BUDGET: usize = 3_200_000;
 /// The most labels of one solution that a browser unpacks in a moment.
 const LABELS: usize = 5_000_000;
 
-/// Each part is gzip in base64.
 #[derive(Serialize)]
 pub(super) struct Directory {
     /// A JSON list.
@@ -27,22 +23,10 @@ pub(super) struct Directory {
     sides: Option<String>,
     /// By solution, for those that fit.
     labels: BTreeMap<usize, String>,
+    /// With overlap, for those of them that leave room.
+    further: BTreeMap<usize, Further>,
     /// For the chosen solution, in hundredths, if it leaves room for the rest.
     confidence: Option<String>,
-}
-
-fn pack(bytes: &[u8]) -> io::Result<String> {
-    let mut packer = GzEncoder::new(Vec::new(), Compression::new(2));
-    packer.write_all(bytes)?;
-    Ok(BASE64_STANDARD.encode(packer.finish()?))
-}
-
-/// The lowest byte of each label, then the next, and so on.
-pub(super) fn pack_labels(partition: &Partition) -> io::Result<String> {
-    let shifts =
-        (0..32).step_by(8).take_while(|&shift| shift == 0 || partition.communities() >> shift > 0);
-    let plane = |shift| partition.labels().iter().map(move |label| (label >> shift) as u8);
-    pack(&Vec::from_iter(shifts.flat_map(plane)))
 }
 
 impl Directory {
@@ -50,6 +34,7 @@ impl Directory {
     pub(super) fn new(
         network: &Network,
         partitions: &[&Partition],
+        overlaps: &[Vec<Membership>],
         notable: &[usize],
         confidence: Option<&[u8]>,
     ) -> io::Result<Option<Self>> {
@@ -65,17 +50,26 @@ impl Directory {
             BTreeMap::new(),
             names.len() + sides.iter().chain(&confidence).map(String::len).sum::<usize>(),
         );
+        let (mut further, mut has_room) = (BTreeMap::new(), true);
         for id in notable.iter().copied().chain(0..partitions.len()) {
             if labels.contains_key(&id) {
                 continue;
             }
-            let packed = pack_labels(partitions[id])?;
+            let packed = pack_numbers(partitions[id].labels())?;
             size += packed.len();
             if size > BUDGET {
                 break;
             }
             labels.insert(id, packed);
+            if let Some(own) = overlaps.get(id).filter(|own| has_room && !own.is_empty()) {
+                let packed = Further::new(network.graph().nodes(), own)?;
+                has_room = size + packed.bytes() <= BUDGET;
+                if has_room {
+                    size += packed.bytes();
+                    further.insert(id, packed);
+                }
+            }
         }
-        Ok((!labels.is_empty()).then_some(Self { names, sides, labels, confidence }))
+        Ok((!labels.is_empty()).then_some(Self { names, sides, labels, further, confidence }))
     }
 }

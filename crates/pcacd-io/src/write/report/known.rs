@@ -1,15 +1,14 @@
-//! The known groups, as the page sets them beside the communities.
+//! The known groups, as the page sets them beside the communities. Either may overlap.
 
 use std::io;
 
-use pcacd_core::Partition;
+use pcacd_core::{Membership, Partition};
 use serde::Serialize;
 
-use super::directory::pack_labels;
-use super::styles::Overlap;
+use super::packing::{Further, pack_numbers};
 use crate::read::groups::Groups;
 
-/// The communities and the groups that a cross-table tells apart.
+/// The communities and the groups that a cross-table tells apart. The rest count as one.
 const CROSSED: usize = 12;
 
 /// The largest groups, which the page can name.
@@ -20,9 +19,13 @@ pub(super) struct Known<'a> {
     /// Largest first. The nodes without a group count as one that has no name.
     names: Vec<Option<&'a str>>,
     count: usize,
-    /// By node, for a graph that is drawn node by node. In time they are packed instead.
+    /// Whether some node has several.
+    overlaps: bool,
+    /// By node, its first, for a graph that is drawn node by node. In time they are packed instead.
     labels: Option<Vec<u32>>,
     packed: Option<String>,
+    /// Their others.
+    further: Option<Further>,
     /// By solution, a row for each community and a column for each group. The last may hold the rest.
     tables: Vec<Vec<Vec<u32>>>,
     /// By solution, where communities may be drawn as blocks: the commonest group of each community that is listed.
@@ -30,39 +33,102 @@ pub(super) struct Known<'a> {
 }
 
 impl<'a> Known<'a> {
-    /// `listed` has the number of communities that the page lists for each partition, if it may draw blocks.
+    /// `further` goes with the `partitions`, if they overlap. `listed` has the number of communities that
+    /// the page lists for each, if it may draw blocks.
     pub(super) fn new(
         groups: &'a Groups,
         partitions: &[&Partition],
+        further: &[Vec<Membership>],
         listed: Option<Vec<usize>>,
         is_drawn: bool,
     ) -> io::Result<Self> {
-        let unknown = groups.names.len() as u32;
-        let own =
-            Partition::new(&Vec::from_iter(groups.of.iter().map(|group| group.unwrap_or(unknown))));
-        let mut names = vec![None; own.communities().min(NAMED)];
-        for (&label, group) in own.labels().iter().zip(&groups.of) {
-            if let Some(name) = names.get_mut(label as usize) {
-                *name = group.map(|group| groups.names.get(group as usize));
-            }
-        }
-        let commonest = |(partition, &listed): (&&Partition, &usize)| {
-            let cells = partition.overlaps(&own);
-            let communities = cells.chunk_by(|a, b| a[0] == b[0]).take(listed);
-            communities
-                .filter_map(|cells| Some(cells.iter().max_by_key(|cell| cell[2])?[1]))
-                .collect()
+        let (mut all, names) = ranked(groups);
+        let count = all.iter().map(|own| own.community as usize + 1).max().unwrap_or(0);
+        let by_node = all.chunk_by(|a, b| a.node == b.node);
+        let firsts = Vec::from_iter(by_node.clone().map(|own| own[0].community));
+        let others = Vec::from_iter(by_node.clone().flat_map(|own| &own[1..]).copied());
+        let columns = Vec::from_iter(by_node.map(marks));
+        let table = |(id, partition): (usize, &&Partition)| {
+            crossed(partition, further.get(id).map_or(&[], Vec::as_slice), &columns, count)
         };
+        all.sort_by_key(|own| own.community);
+        let commonest =
+            |(partition, &listed): (&&Partition, &usize)| commonest(partition, listed, &all);
+        let overlaps = !others.is_empty();
         Ok(Self {
             names,
-            count: own.communities(),
-            labels: listed.is_none().then(|| own.labels().to_vec()),
-            packed: (is_drawn && listed.is_some()).then(|| pack_labels(&own)).transpose()?,
-            tables: partitions
-                .iter()
-                .map(|partition| Overlap::new(partition, &own, CROSSED).rows())
-                .collect(),
+            count,
+            overlaps,
+            packed: (is_drawn && listed.is_some()).then(|| pack_numbers(&firsts)).transpose()?,
+            further: (is_drawn && overlaps)
+                .then(|| Further::new(firsts.len(), &others))
+                .transpose()?,
+            labels: listed.is_none().then_some(firsts),
+            tables: partitions.iter().enumerate().map(table).collect(),
             commonest: partitions.iter().zip(listed.iter().flatten()).map(commonest).collect(),
         })
     }
+}
+
+/// At least one membership for each node, in order of node and with the groups numbered largest first, and
+/// their names.
+fn ranked(groups: &Groups) -> (Vec<Membership>, Vec<Option<&str>>) {
+    let (mut all, unknown) = (groups.cover().memberships().to_vec(), groups.names.len() as u32);
+    let lacking = (0..).zip(groups.numbers()).filter(|(_, group)| group.is_none());
+    all.extend(lacking.map(|(node, _)| Membership::new(node, unknown, 1.0)));
+    all.sort_by_key(|own| own.node);
+    let ranks = Partition::new(&Vec::from_iter(all.iter().map(|own| own.community)));
+    let mut names = vec![None; ranks.communities().min(NAMED)];
+    for (own, &rank) in all.iter_mut().zip(ranks.labels()) {
+        let group = std::mem::replace(&mut own.community, rank);
+        if let Some(name) = names.get_mut(rank as usize) {
+            *name = (group != unknown).then(|| groups.names.get(group as usize));
+        }
+    }
+    (all, names)
+}
+
+/// A bit for a row or a column, so that a node counts once among the rest, however many of them it is in.
+fn mark(community: u32) -> u16 {
+    1 << (community as usize).min(CROSSED)
+}
+
+fn marks(memberships: &[Membership]) -> u16 {
+    memberships.iter().fold(0, |all, own| all | mark(own.community))
+}
+
+fn crossed(
+    partition: &Partition,
+    further: &[Membership],
+    columns: &[u16],
+    groups: usize,
+) -> Vec<Vec<u32>> {
+    let mut rows = Vec::from_iter(partition.labels().iter().copied().map(mark));
+    further.iter().for_each(|own| rows[own.node as usize] |= mark(own.community));
+    let places = |marks: u16| {
+        let rests = std::iter::successors(Some(marks), |&rest| {
+            Some(rest & (rest - 1)).filter(|&rest| rest > 0)
+        });
+        rests.map(|rest| rest.trailing_zeros() as usize)
+    };
+    let mut table =
+        vec![vec![0; groups.min(CROSSED + 1)]; partition.communities().min(CROSSED + 1)];
+    for (&rows, &columns) in rows.iter().zip(columns) {
+        places(rows).for_each(|row| places(columns).for_each(|column| table[row][column] += 1));
+    }
+    table
+}
+
+/// `by_group` is in order of group, so each community needs only a count for the latest.
+fn commonest(partition: &Partition, listed: usize, by_group: &[Membership]) -> Vec<u32> {
+    let (mut latest, mut best) = (vec![(0, 0u32); listed], vec![(0, 0); listed]);
+    for &Membership { node, community: group, .. } in by_group {
+        let community = partition.labels()[node as usize] as usize;
+        let Some(own) = latest.get_mut(community) else { continue };
+        *own = (group, if own.0 == group { own.1 + 1 } else { 1 });
+        if own.1 > best[community].1 {
+            best[community] = *own;
+        }
+    }
+    best.into_iter().map(|(group, _)| group).collect()
 }

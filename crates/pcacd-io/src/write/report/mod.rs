@@ -4,6 +4,7 @@ mod directory;
 mod known;
 mod links;
 mod opening;
+mod packing;
 mod styles;
 mod view;
 
@@ -12,7 +13,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use html_escape::encode_text;
-use pcacd_core::{Front, Measure, Partition};
+use pcacd_core::{Front, Measure, Membership, Partition};
 use serde::Serialize;
 
 use self::directory::Directory;
@@ -40,7 +41,7 @@ const UNSURE: u8 = 70;
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: [&str; 15] = [
     include_str!("page/common.js"),
     include_str!("page/kinds.js"),
     include_str!("page/time.js"),
@@ -52,6 +53,7 @@ const SCRIPTS: [&str; 14] = [
     include_str!("page/nesting.js"),
     include_str!("page/table.js"),
     include_str!("page/members.js"),
+    include_str!("page/overlap.js"),
     include_str!("page/known.js"),
     include_str!("page/downloads.js"),
     include_str!("page/main.js"),
@@ -62,6 +64,7 @@ pub(super) struct Subject<'a> {
     pub(super) network: &'a Network,
     pub(super) front: &'a Front,
     pub(super) confidence: Option<&'a [f64]>,
+    pub(super) further: &'a [Vec<Membership>],
     pub(super) known: Option<&'a Groups>,
     pub(super) raw_names: bool,
 }
@@ -133,7 +136,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     subject: &Subject<'a>,
     folder: &Path,
 ) -> io::Result<Data<'a, R, I>> {
-    let Subject { network, front, raw_names, .. } = *subject;
+    let Subject { network, front, further, raw_names, .. } = *subject;
     let graph = network.graph();
     let partitions = Vec::from_iter(front.solutions().iter().map(|solution| &solution.partition));
     let is_small = network.names.len() <= DRAWN_NODES;
@@ -159,6 +162,9 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
         view
     };
     let mut views: Vec<_> = partitions.iter().enumerate().map(view).collect();
+    for ((view, partition), further) in views.iter_mut().zip(&partitions).zip(further) {
+        view.share(partition, further)?;
+    }
     styles::assign(&mut views, &partitions, record.chosen);
     let listed = is_packed.then(|| views.iter().map(|view| view.sizes.len()).collect());
 
@@ -167,7 +173,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let confidence = subject.confidence.map(hundredths);
     let is_unsure = |own: &&[u8]| own.iter().any(|&share| share < UNSURE);
     let directory = match is_packed {
-        true => Directory::new(network, &partitions, &notable, confidence.as_deref())?,
+        true => Directory::new(network, &partitions, further, &notable, confidence.as_deref())?,
         false => None,
     };
     // The chosen solution places the nodes, and a directory holds it if it holds any.
@@ -179,7 +185,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let is_second = |&node: &u32| record.sides.get(node as usize) == Some(&2);
     let flow =
         |pair: &[usize]| Overlap::new(partitions[pair[0]], partitions[pair[1]], STREAMS).rows();
-    let known = |groups| Known::new(groups, &partitions, listed, is_drawn);
+    let known = |groups| Known::new(groups, &partitions, further, listed, is_drawn);
     Ok(Data {
         record: Record { nodes: Default::default(), sides: Vec::new(), ..record.clone() },
         folder: printable(&folder.to_string_lossy()),

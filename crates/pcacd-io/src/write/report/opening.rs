@@ -80,10 +80,14 @@ impl<R, I> Record<R, I> {
             (_, false) => format!(
                 "This network has no clear communities; do not rely on its division into {count}."
             ),
-            (_, true) => format!(
-                "{} network divides into {count}.",
-                span.map_or("This".into(), |span| span + "this")
-            ),
+            (_, true) => {
+                let chosen = &self.solutions[self.chosen];
+                let this = span.map_or("This".into(), |span| span + "this");
+                let divides = if chosen.exact { "was divided, as asked," } else { "divides" };
+                let sharing = |nodes| format!(", with {} in more than one", counted(nodes, "node"));
+                let shared = chosen.shared_nodes.map(sharing).unwrap_or_default();
+                format!("{this} network {divides} into {count}{shared}.")
+            }
         }
     }
 }

@@ -1,9 +1,12 @@
 //! What the page shows of one solution.
 
 use std::cmp::Reverse;
+use std::io;
 
-use pcacd_core::{Census, Graph, Partition, Ties};
+use pcacd_core::{Census, Graph, Membership, Partition, Ties};
 use serde::Serialize;
+
+use super::packing::Further;
 
 const LEADERS: usize = 3;
 
@@ -14,6 +17,8 @@ pub(super) struct View<'a> {
     pub(super) sizes: &'a [u32],
     /// With sides or time: the nodes of each side that are ever members.
     members: Vec<[u32; 2]>,
+    /// With overlap: its own nodes that are in others too, and the nodes of others that are in it too.
+    shared: Vec<[u32; 2]>,
     /// In thousandths.
     conductances: Vec<u16>,
     /// The members with the most weight inside; of two sides, those of each in turn.
@@ -24,6 +29,8 @@ pub(super) struct View<'a> {
     pub(super) inside: Vec<u32>,
     /// By node, for a small graph without time.
     labels: Option<&'a [u32]>,
+    /// With those, if any node is shared.
+    further: Option<Further>,
     /// For a large graph: the next finer solution worth a look, and its largest parts of each community.
     nest: Option<Nest>,
 }
@@ -62,6 +69,7 @@ impl<'a> View<'a> {
         Self {
             sizes: &partition.sizes()[..listed],
             members,
+            shared: Vec::new(),
             conductances: (0..listed)
                 .map(|community| (1000.0 * census.conductance(community)).round() as u16)
                 .collect(),
@@ -69,8 +77,26 @@ impl<'a> View<'a> {
             styles: Vec::new(),
             inside: Vec::new(),
             labels: rows.is_none().then_some(labels),
+            further: None,
             nest: None,
         }
+    }
+
+    /// Takes in the `further` memberships of its `partition`.
+    pub(super) fn share(
+        &mut self,
+        partition: &Partition,
+        further: &[Membership],
+    ) -> io::Result<()> {
+        self.shared = vec![[0; 2]; partition.communities()];
+        for own in further.chunk_by(|a, b| a.node == b.node) {
+            self.shared[partition.labels()[own[0].node as usize] as usize][0] += 1;
+            own.iter().for_each(|other| self.shared[other.community as usize][1] += 1);
+        }
+        self.shared.truncate(self.sizes.len());
+        let labels = self.labels.filter(|_| !further.is_empty());
+        self.further = labels.map(|labels| Further::new(labels.len(), further)).transpose()?;
+        Ok(())
     }
 
     /// Keeps the `most` largest overlaps of its `partition` with that of solution `finer`.

@@ -11,7 +11,7 @@ function rankBlocks(columns, flows) {
   });
 }
 
-// A column has `blocks` {community, size, style}, of which one without a community holds the rest. A flow
+// A column has the `id` of its solution and `blocks` {community, size, style}, of which one without a community holds the rest. A flow
 // has a row for each block of one column, and in it a count for each block of the next.
 function drawAlluvial(figure, { height, top, bar }, columns, flows, sizeText) {
   const [picture, width] = blank(figure, height);
@@ -41,13 +41,13 @@ function drawAlluvial(figure, { height, top, bar }, columns, flows, sizeText) {
       }
     }
   });
-  columns.forEach(({ blocks, captions, isSelected, isMarked, onclick }, at) => {
+  columns.forEach(({ id, blocks, captions, isSelected, isMarked, onclick }, at) => {
     const anchor = at === 0 ? "start" : at === columns.length - 1 ? "end" : "middle";
     const x = left(at) + { start: 0, middle: bar / 2, end: bar }[anchor];
     const text = (caption, line) => svg("text", { x, "text-anchor": anchor, class: isSelected ? "strong" : "", y: 16 * (line + 1) }, caption);
     const column = svg("g", { class: "pick", onclick }, ...captions.map(text));
     for (const { y, size, style, community } of blocks) {
-      const title = svg("title", {}, `${community === undefined ? "Smaller communities" : `Community ${community}`}: ${sizeText(size)}`);
+      const title = svg("title", {}, `${community === undefined ? "Smaller communities" : `Community ${named(id, community)}`}: ${sizeText(size)}`);
       column.append(svg("rect", { x: left(at), y, width: bar, height: size * unit, fill: colour(style) }, title));
     }
     if (isMarked) column.append(svg("path", { d: `M${left(at)} ${top - 7}h${bar}l${-bar / 2} 6z`, fill: INK }));
@@ -67,7 +67,7 @@ function drawStages() {
     const blocks = sizes.map((size, community) => (isRest(community) ? { size } : { size, community, style: styleOf(id, community) }));
     const captions = [isWide ? communities(total) : whole(total), remarks(id)[0]];
     if (apart) captions.push(`${whole(apart)} ${isWide ? "whole components" : "apart"}`);
-    return { blocks, captions, isSelected: id === state.selected, onclick: () => select(id) };
+    return { id, blocks, captions, isSelected: id === state.selected, onclick: () => select(id) };
   });
   drawAlluvial("alluvial", { height: 360, top: data.graph.components > 1 ? 58 : 42, bar: 14 }, columns, data.flows, averageNodes);
 }

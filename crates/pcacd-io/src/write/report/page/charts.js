@@ -71,6 +71,7 @@ const square = (x, y) => svg("rect", { x: x - 9, y: y - 9, width: 18, height: 18
 const RINGS = {
   chosen: (x, y) => svg("circle", { cx: x, cy: y, r: 9, fill: "none", stroke: INK, "stroke-width": 2 }),
   "highest modularity": (x, y) => svg("path", { d: `M${x} ${y - 11}l11 11l-11 11l-11 -11z`, fill: "none", stroke: INK }),
+  "exact count": (x, y) => svg("path", { d: `M${x - 12} ${y}h7m10 0h7M${x} ${y - 12}v7m0 10v7`, stroke: INK }),
   "least frustration": square,
   "least change": square,
   robust: (x, y) => svg("circle", { cx: x, cy: y, r: 7, fill: "none", stroke: INK, "stroke-dasharray": "2 2" }),
@@ -106,7 +107,7 @@ function drawFront() {
     select(Number(event.target.dataset.solution ?? distances.indexOf(Math.min(...distances))));
   };
 
-  const isPossible = (remark) => ({ "least frustration": is("signed"), "least change": isCoupled, robust: !isCoupled })[remark] ?? true;
+  const isPossible = (remark) => ({ "exact count": is("exact"), "least frustration": is("signed"), "least change": isCoupled, robust: !isCoupled })[remark] ?? true;
   const islands = [...new Set(data.solutions.map((solution) => solution.island))].sort((a, b) => a - b);
   $("front-legend").replaceChildren(
     ...Object.keys(RINGS).filter(isPossible).map((name) => html("span", {}, icon(RINGS[name](0, 0)), name)),

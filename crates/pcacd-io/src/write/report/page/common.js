@@ -63,6 +63,7 @@ function remarks(id) {
   const isRobust = data.scales.some((scale) => scale.solution === id);
   const all = {
     chosen: id === data.chosen,
+    "exact count": data.solutions[id].exact,
     "highest modularity": id === data.highest,
     "least frustration": id === data.calmest,
     "least change": isCoupled && id === data.solutions.length - 1,
@@ -83,11 +84,18 @@ const changeOf = (id) => `change ${rounded(100 * data.solutions[id].change, 2)}%
 const caption = (id) => (isCoupled ? `${count(id)}, ${changeOf(id)}` : count(id));
 
 function describe(id) {
-  const { modularity, frustration, stability, ami } = data.solutions[id];
+  const { modularity, frustration, stability, ami, overlapping_nmi, shared_nodes, extended_modularity } = data.solutions[id];
   const figure = (name, value, digits) => (typeof value === "number" ? `, ${name} ${value.toFixed(digits)}` : "");
   const kinds = (is("signed") ? `, frustration ${rounded(frustration)}` : "") + (is("time") ? `, ${changeOf(id)}` : "");
-  return `Solution ${id}: ${count(id)}${figure("modularity", modularity, 3)}${kinds}${figure("stability", stability, 2)}${figure("AMI", ami, 3)}`;
+  const overlap = is("overlap") ? `, ${counted(shared_nodes, "shared node")}${figure("extended modularity", extended_modularity, 3)}` : "";
+  const agreement = figure("AMI", ami, 3) + figure("overlapping NMI", overlapping_nmi, 3);
+  return `Solution ${id}: ${count(id)}${figure("modularity", modularity, 3)}${kinds}${overlap}${figure("stability", stability, 2)}${agreement}`;
 }
+
+const labelsOf = (id) => (id === data.chosen ? data.labels : undefined);
+
+// A community's number, with its label if it has one. A label may well be a number too.
+const named = (id, community, most = 40) => `${community}${labelsOf(id) ? ` “${shortened(labelsOf(id)[community], most)}”` : ""}`;
 
 const isUnsure = (confidence) => confidence < data.unsure?.[0];
 const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);

@@ -15,10 +15,12 @@ function csvField(name) {
 
 async function saveSolution() {
   const id = state.selected;
-  const { names, labels } = await members(id);
+  const { names, memberships } = await members(id);
   const times = is("time") ? data.times.map((time) => `,${csvField(time)}`) : [""];
-  const rows = names.map(csvField).map((name, node) => times.map((time, slice) => `${name}${time},${labels[copyOf(node, slice)]}\n`).join(""));
-  download(`solution-${id}.csv`, new Blob([`node${is("time") ? ",time" : ""},community\n`, rows.join("")], { type: "text/csv" }));
+  const row = (start, [community, strength]) => `${start},${community}${is("overlap") ? `,${strength}` : ""}\n`;
+  const rows = names.map(csvField).map((name, node) => times.flatMap((time, slice) => memberships(copyOf(node, slice)).map((own) => row(name + time, own))).join(""));
+  const header = `node${is("time") ? ",time" : ""},community${is("overlap") ? ",strength" : ""}\n`;
+  download(`solution-${id}.csv`, new Blob([header, rows.join("")], { type: "text/csv" }));
 }
 
 // A figure as a file of its own, with the styles that the page gave it.

@@ -1,7 +1,14 @@
-// What the kind of network changes in the page's words, and the choice of a layer.
+// What the kind of network or of result changes in the page's words, and the choice of a layer.
 
 const isCoupled = data.run.objectives[1] === "change";
-const is = (kind) => (kind === "coupled" ? isCoupled : (data.graph.kind ?? []).includes(kind));
+const TRAITS = {
+  coupled: isCoupled,
+  overlap: data.solutions[data.chosen].shared_nodes !== undefined,
+  labelled: Boolean(data.labels),
+  exact: Boolean(data.solutions[data.chosen].exact),
+  unmatched: Boolean(data.solutions[data.chosen].exact) && !data.solutions[data.chosen].resolution,
+};
+const is = (kind) => TRAITS[kind] ?? (data.graph.kind ?? []).includes(kind);
 
 // A passage with `data-if` is for the kinds that it lists, and one with `data-unless` for all but those.
 function keepPassagesOfKind() {

@@ -39,11 +39,18 @@ async function openCommunity(trail, shouldScroll = false) {
   if (shouldScroll) $("members-section").scrollIntoView({ block: "nearest" });
 }
 
+// The pictures need these at once, so they are unpacked before any is drawn.
+async function unpackDrawing(id) {
+  if (is("time")) await unpackSlices(id);
+  if (data.known?.further) data.known.cover = await unpackCover(data.known.further);
+  data.views[id].cover = await coverOf(id);
+}
+
 let latestChoice = data.chosen;
 
 async function select(id) {
   latestChoice = id;
-  if (is("time")) await unpackSlices(id);
+  if (is("time") || data.known?.further || data.views[id].further) await unpackDrawing(id);
   if (id !== latestChoice) return;
   if (id !== state.selected) state.trail = [];
   [state.selected, state.pointed, shownRows] = [id, null, PAGE];
@@ -58,8 +65,9 @@ async function select(id) {
   else drawTable(), drawMembers();
   drawKnown();
   showCommand();
-  $("save-csv").disabled = !holds(id);
-  $("csv-note").textContent = holds(id) ? "" : "To stay small, this page lacks this one; use the command below.";
+  $("save-csv").disabled = !holds(id) || lacksCover(id);
+  const rows = is("overlap") ? "It has a row for each membership." : "";
+  $("csv-note").textContent = $("save-csv").disabled ? "To stay small, this page lacks this one; use the command below." : rows;
 }
 
 function start() {

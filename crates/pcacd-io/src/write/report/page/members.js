@@ -4,54 +4,70 @@ const MEMBERS = 1000;
 let shownMembers = MEMBERS;
 const unpacked = new Map();
 
-function unpack(text, read) {
-  if (!unpacked.has(text)) {
-    const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-    unpacked.set(text, read(new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")))));
-  }
-  return unpacked.get(text);
+function once(key, make) {
+  if (!unpacked.has(key)) unpacked.set(key, make());
+  return unpacked.get(key);
 }
 
-const bytesOf = async (response) => new Uint8Array(await response.arrayBuffer());
+function inflate(text) {
+  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
 
-// Every label's lowest byte comes first, then every next one.
-const unpackLabels = (text) =>
-  unpack(text, async (response) => {
-    const [bytes, labels] = [await bytesOf(response), new Uint32Array(data.graph.nodes * SLICES)];
-    for (let start = 0, shift = 0; start < bytes.length; start += labels.length, shift += 8) {
-      for (let at = 0; at < labels.length; at++) labels[at] |= bytes[start + at] << shift;
-    }
-    return labels;
-  });
+// Every number's lowest byte comes first, then every next one.
+async function unpackNumbers(text, length) {
+  const [bytes, numbers] = [new Uint8Array(await inflate(text).arrayBuffer()), new Uint32Array(length)];
+  for (let start = 0, shift = 0; start < bytes.length; start += length, shift += 8) {
+    for (let at = 0; at < length; at++) numbers[at] |= bytes[start + at] << shift;
+  }
+  return numbers;
+}
+
+const unpackLabels = (text, length = data.graph.nodes * SLICES) => once(text, () => unpackNumbers(text, length));
 
 const holds = (id) => Boolean(data.directory ? data.directory.labels[id] : data.links);
 
-// Every node's name, community and side, if the page holds them for this solution.
+// Every node's name, main community, memberships and side, if the page holds them for this solution.
 async function members(id) {
   if (!holds(id)) return null;
-  if (!data.directory) return { names: range(data.graph.nodes).map((node) => data.names[node]), labels: data.views[id].labels, sideOf };
-  const names = await unpack(data.directory.names, (response) => response.json());
-  const sides = data.directory.sides && (await unpack(data.directory.sides, bytesOf));
-  return { names, labels: await unpackLabels(data.directory.labels[id]), sideOf: (node) => sides?.[node] ?? 0 };
+  const [{ directory }, cover] = [data, await coverOf(id)];
+  const names = directory ? await once(directory.names, () => inflate(directory.names).json()) : range(data.graph.nodes).map((node) => data.names[node]);
+  const labels = directory ? await unpackLabels(directory.labels[id]) : data.views[id].labels;
+  const sides = directory?.sides && (await unpackLabels(directory.sides, data.graph.nodes));
+  return { names, labels, memberships: (copy) => cover(copy, labels[copy]), sideOf: sides ? (node) => sides[node] : sideOf };
 }
 
-const confidences = async () => (data.directory?.confidence ? unpack(data.directory.confidence, bytesOf) : data.confidence);
+const confidences = async () => (data.directory?.confidence ? unpackLabels(data.directory.confidence) : data.confidence);
 
 function isEverIn(labels, node, community) {
   for (let slice = 0; slice < SLICES; slice++) if (labels[copyOf(node, slice)] === community) return true;
   return false;
 }
 
-// The `nodes` under their headings: those of the shown slice first, and each side apart.
-function memberLists(nodes, isPresent, sideOf) {
-  const times = is("time") && isPresent ? [[`at time ${timeName(state.slice)}`, true], ["at other times", false]] : [[]];
+// The ways to be a member of a community, each a heading and its test.
+function waysIn(id, community, all) {
+  if (all && is("time")) {
+    const isPresent = (node) => all.labels[copyOf(node)] === community;
+    return [[`at time ${timeName(state.slice)}`, isPresent], ["at other times", (node) => !isPresent(node)]];
+  }
+  if (!all || !packedCover(id)) return [["", () => true]];
+  const isShared = (node) => all.memberships(node).length > 1;
+  return [
+    ["in this community alone", (node) => !isShared(node)],
+    ["shared, mainly in this one", (node) => isShared(node) && all.labels[node] === community],
+    ["shared, mainly in another", (node) => all.labels[node] !== community],
+  ];
+}
+
+// The `nodes` under their headings: by their way of being members, and each side apart.
+function memberLists(nodes, ways, sideOf) {
   const sides = is("bipartite") ? SIDES : [undefined];
-  const list = ([time, wanted], name, side) => {
-    const own = nodes.filter((node) => sideOf(node) === side && (!time || isPresent(node) === wanted));
-    const heading = [name && `on ${name}`, time].filter(Boolean).join(" ");
+  const list = ([way, test], name, side) => {
+    const own = nodes.filter((node) => sideOf(node) === side && test(node));
+    const heading = [name && `on ${name}`, way].filter(Boolean).join(" ");
     return { heading: heading && `${whole(own.length)} ${heading}: `, nodes: own };
   };
-  return times.flatMap((time) => sides.map((name, side) => list(time, name, side))).filter(({ nodes }) => nodes.length);
+  return ways.flatMap((way) => sides.map((name, side) => list(way, name, side))).filter(({ nodes }) => nodes.length);
 }
 
 async function drawMembers() {
@@ -61,20 +77,29 @@ async function drawMembers() {
   const [id, community] = opened;
   const [all, confidence] = await Promise.all([members(id), id === data.chosen ? confidences() : null]);
   if (opened !== state.trail.at(-1)) return;
-  const nodes = all ? range(all.names.length).filter((node) => isEverIn(all.labels, node, community)) : (data.views[id].leaders[community] ?? []);
-  const isPresent = all && ((node) => all.labels[copyOf(node)] === community);
-  const isDoubted = (node) => (all ? isPresent(node) : !is("time")) && isUnsure(confidence?.[copyOf(node)]);
+  const strength = (node) => all.memberships(node).find(([own]) => own === community)?.[1];
+  const isMember = packedCover(id) ? strength : (node) => isEverIn(all.labels, node, community);
+  const nodes = all ? range(all.names.length).filter(isMember) : (data.views[id].leaders[community] ?? []);
+  const isDoubted = (node) => (all ? all.labels[copyOf(node)] === community : !is("time")) && isUnsure(confidence?.[copyOf(node)]);
+  const others = (node) => (all && packedCover(id) ? all.memberships(node).filter(([own]) => own !== community) : []);
   const member = (node) => {
-    const notes = [all && is("time") && stayText(all.labels, node, community), isDoubted(node) && `${confidence[copyOf(node)]}%`].filter(Boolean);
-    return html("bdi", isDoubted(node) ? { class: "unsure" } : {}, (all ?? data).names[node] + notes.map((note) => ` (${note})`).join(""));
+    const also = others(node).map(([own, strength], place) => `${percent(strength)} in ${place ? "" : "community "}${named(id, own, 20)}`);
+    const notes = [
+      all && is("time") && stayText(all.labels, node, community),
+      also.length && series([`${percent(strength(node))} here`, ...also], 4),
+      isDoubted(node) && `${is("overlap") ? "confidence " : ""}${confidence[copyOf(node)]}%`,
+    ].filter(Boolean);
+    const marks = [also.length && "shared", isDoubted(node) && "unsure"].filter(Boolean).join(" ");
+    return html("bdi", marks ? { class: marks } : {}, (all ?? data).names[node] + notes.map((note) => ` (${note})`).join(""));
   };
   const unsure = nodes.filter(isDoubted).length;
   const doubts = unsure ? `, ${whole(unsure)} of them unsure${is("time") ? " at this time" : ""} and shown with their confidence` : "";
-  $("members-title").textContent = `Members of community ${community}${id === state.selected ? "" : ` of solution ${id}`}`;
+  const more = is("time") ? " Those that come or go are shown with the times that they spend in it." : lacksCover(id) ? ` ${COVER_LEFT_OUT}` : "";
+  $("members-title").textContent = `Members of community ${named(id, community, 80)}${id === state.selected ? "" : ` of solution ${id}`}`;
   $("members-note").textContent = all
-    ? `${counted(nodes.length, "node")}${doubts}.${is("time") ? " Those that come or go are shown with the times that they spend in it." : ""}`
-    : `To keep this page small, it has only the leading members of this solution. Column s${id} of partitions.csv has them all.`;
-  const lists = memberLists(nodes, isPresent, all?.sideOf ?? sideOf);
+    ? `${counted(nodes.length, "node")}${doubts}.${more}`
+    : `To keep this page small, it has only the leading members of this solution. ${is("overlap") ? "Its CSV export" : `Column s${id} of partitions.csv`} has them all.`;
+  const lists = memberLists(nodes, waysIn(id, community, all), all?.sideOf ?? sideOf);
   $("members").replaceChildren();
   lists.forEach(({ heading, nodes }, place) => {
     if (heading) $("members").append(place ? html("br") : "", html("strong", {}, heading));

@@ -48,16 +48,18 @@ function tileStyle({ id, community }) {
 
 function tileTip({ id, community, size }, sizeText) {
   if (community === undefined) return `Smaller communities: ${sizeText(size)}`;
-  const { sizes, leaders } = data.views[id];
+  const { sizes, leaders, shared } = data.views[id];
   const share = size < sizes[community] && !is("time") ? `${whole(size)} of its ${counted(sizes[community], "node")}` : sizeText(size);
   const group = data.known?.commonest[id][community];
-  const remarks = [leaders[community] && `led by ${data.names[leaders[community][0]]}`, group !== undefined && `mostly ${groupName(group)}`];
-  return [`Community ${community} of solution ${id}: ${share}`, ...remarks.filter(Boolean)].join(", ");
+  const [own, joining] = size < sizes[community] ? [] : (shared[community] ?? []);
+  const sharing = [own && `${whole(own)} of them shared`, joining && `joined by ${whole(joining)} from other communities`];
+  const remarks = [...sharing, leaders[community] && `led by ${data.names[leaders[community][0]]}`, group !== undefined && `mostly ${groupName(group)}`];
+  return [`Community ${named(id, community)} of solution ${id}: ${share}`, ...remarks.filter(Boolean)].join(", ");
 }
 
 function drawTrail() {
   const step = (text, depth) => html("button", { onclick: () => openCommunity(state.trail.slice(0, depth)) }, text);
-  const steps = state.trail.map(([id, community], depth) => step(`Community ${community} of solution ${id}`, depth + 1));
+  const steps = state.trail.map(([id, community], depth) => step(`Community ${named(id, community)} of solution ${id}`, depth + 1));
   $("trail").hidden = !steps.length;
   $("trail").replaceChildren(step("Whole network", 0), ...steps.flatMap((button) => [" › ", button]));
 }
@@ -87,11 +89,12 @@ function drawNesting() {
       if (isByGroup() && part.community !== undefined) (pen.fillStyle = colour(tileStyle(part))), pen.fillRect(part.x, part.y, part.w, part.h);
       pen.strokeRect(part.x, part.y, part.w, part.h);
     }
+    drawHatching(pen, tile);
     Object.assign(pen, { lineWidth: Math.min(3, Math.min(tile.w, tile.h) / 8), globalAlpha: 1 });
     pen.strokeRect(tile.x, tile.y, tile.w, tile.h);
     if (!isLabelled) continue;
     const leader = data.names[data.views[tile.id]?.leaders[tile.community]?.[0]];
-    const texts = tile.community === undefined ? ["smaller ones"] : [leader && `${tile.community}: ${shortened(leader, 18)}`, String(tile.community)];
+    const texts = tile.community === undefined ? ["smaller ones"] : [labelsOf(tile.id) ? named(tile.id, tile.community, 18) : leader && `${tile.community}: ${shortened(leader, 18)}`, String(tile.community)];
     const text = texts.find((text) => text && pen.measureText(text).width < tile.w - 10);
     if (!text) continue;
     Object.assign(pen, { fillStyle: "#fff", globalAlpha: 0.85 });
@@ -101,11 +104,12 @@ function drawNesting() {
   }
   const shown = tiles[0].id;
   const finer = data.views[shown].nest?.finer;
-  const what = trail.length ? `a part of community ${opened}, as the finer solution ${shown} divides it` : "a community";
+  const what = trail.length ? `a part of community ${named(id, opened)}, as the finer solution ${shown} divides it` : "a community";
   const lines = finer === undefined ? "" : ` Thin lines show its parts in solution ${finer}.`;
   const when = !is("time") ? "" : now ? ` at time ${timeName(state.slice)}` : " on average over time";
+  const hatching = data.solutions[shown].shared_nodes ? ` A node counts in its main community, and hatching shows how much of a${trail.length ? " whole" : ""} community is shared with others.` : "";
   const unseen = data.graph.kind?.some((kind) => kind !== "cpm") ? " Single nodes and links are left out, to keep this page small." : "";
-  $("network-note").textContent = `Each block is ${what}, sized by its nodes${when} and named after its leading member.${lines} Click a block to open it.${unseen}`;
+  $("network-note").textContent = `Each block is ${what}, sized by its nodes${when} and named ${labelsOf(shown) ? "by its label" : "after its leading member"}.${lines}${hatching} Click a block to open it.${unseen}`;
   drawTrail();
   return (x, y) => {
     const tile = tiles.find((tile) => x >= tile.x && x < tile.x + tile.w && y >= tile.y && y < tile.y + tile.h);

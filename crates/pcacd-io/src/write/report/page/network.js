@@ -19,9 +19,14 @@ function nodeMarks(view, side) {
     const isFound = state.found.has(node);
     const priority = isFound ? 1e9 : isLeader ? (1e4 * view.sizes[community]) / SLICES : nodePlaces.length <= 80 ? 1 + nodePlaces[node].degree : 0;
     const sure = confidence ? `, confidence ${confidence[copy]}%` : "";
-    const tip = `${name}${is("bipartite") ? `, on ${SIDES[sideOf(node)]}` : ""}, in community ${community}${sure}${data.known ? `; known group: ${groupName(group)}` : ""}`;
-    const style = onSide(isByGroup() ? groupStyle(group) : styleOf(state.selected, community), sideOf(node));
-    return { ...mark, r: Math.min(0.9 * mark.r, 13), community, name, priority, isFound, style, tip, isUnsure: isUnsure(confidence?.[copy]) };
+    const [own, groups] = [(view.cover ?? alone)(copy, community), (data.known?.cover ?? alone)(copy, group)];
+    const known = data.known ? `; known group${groups.length > 1 ? "s" : ""}: ${series(groups.map(([group]) => groupName(group)))}` : "";
+    const tip = `${name}${is("bipartite") ? `, on ${SIDES[sideOf(node)]}` : ""}, ${membershipText(state.selected, own)}${sure}${known}`;
+    const styled = (one) => onSide(isByGroup() ? groupStyle(one) : styleOf(state.selected, one), sideOf(node));
+    const slices = (isByGroup() ? groups : own).map(([one, share]) => [styled(one), share]);
+    // A pie needs more room to be read.
+    const r = Math.min(slices.length > 1 ? Math.max(1.05 * mark.r, 3.5) : 0.9 * mark.r, slices.length > 1 ? 15 : 13);
+    return { ...mark, r, community, own, name, priority, isFound, style: slices[0][0], slices, tip, isUnsure: isUnsure(confidence?.[copy]) };
   });
 }
 
@@ -41,9 +46,11 @@ function drawNodes() {
   const dots = idle.length ? ` Small dots have no link ${[shownLayer() !== null && "in this layer", is("time") && "at this time"].filter(Boolean).join(" ")}.` : "";
   const hollow = marks.some((mark) => mark.isUnsure) ? " Hollow ones are unsure: they could well belong elsewhere." : "";
   const what = isByGroup() ? "known group" : "community";
+  const parts = isByGroup() ? "is in several groups, with a slice for each" : "is a shared node, with a slice for its strength in each community; pointing at it tells them";
+  const pies = marks.some((mark) => mark.slices.length > 1) ? ` A pie ${parts}.` : "";
   const look = is("bipartite") ? `the colour of its ${what} and the shape of its side` : `the colour and shape of its ${what}`;
-  $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at time ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name${canSingleOut ? " and its own links" : ""}.${sampled}`;
-  const strength = (mark) => (state.pointed === null || mark.community === state.pointed ? 1 : 0.15);
+  $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at time ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name${canSingleOut ? " and its own links" : ""}.${pies}${sampled}`;
+  const strength = (mark) => (state.pointed === null || mark.own.some(([community]) => community === state.pointed) ? 1 : 0.15);
   drawLinks(pen, links, marks, strength);
   drawMarks(pen, marks, strength);
   drawNames(pen, marks.filter((mark) => mark.name && mark.priority && strength(mark) === 1), side);
@@ -80,15 +87,20 @@ function drawMarks(pen, marks, strength) {
     const lineWidth = (mark.isFound ? 4 : mark.isUnsure ? Math.min(4, 0.8 * mark.r) : Math.min(2, mark.r / 3)) / mark.r;
     pen.save(), pen.translate(mark.x, mark.y), pen.scale(mark.r, mark.r);
     Object.assign(pen, { fillStyle, strokeStyle: mark.isFound ? INK : edge, lineWidth, globalAlpha: strength(mark) });
-    pen.stroke(outline), pen.fill(outline), pen.restore();
+    const isPie = mark.slices.length > 1;
+    if (isPie && !mark.isFound) Object.assign(pen, { strokeStyle: INK, lineWidth: Math.min(1.6, mark.r / 4) / mark.r });
+    pen.stroke(outline);
+    if (isPie) drawPie(pen, outline, mark.slices, mark.isUnsure);
+    else pen.fill(outline);
+    pen.restore();
   }
 }
 
 // The most important first, and none on top of another.
-function drawNames(pen, named, side) {
+function drawNames(pen, marks, side) {
   Object.assign(pen, { lineWidth: 3, strokeStyle: "#fff", fillStyle: INK, globalAlpha: 1 });
   const taken = [];
-  for (const mark of named.sort((a, b) => b.priority - a.priority).slice(0, side / (data.graph.nodes > 80 ? 20 : 4))) {
+  for (const mark of marks.sort((a, b) => b.priority - a.priority).slice(0, side / (data.graph.nodes > 80 ? 20 : 4))) {
     const text = shortened(mark.name, 22);
     const width = pen.measureText(text).width;
     const [x, y] = [Math.max(2, Math.min(side - width - 2, mark.x - width / 2)), mark.y - mark.r - 7];

@@ -8,7 +8,6 @@ const timeName = (slice) => shortened(data.times[slice], 30);
 const averaged = (copies) => (copies / SLICES).toLocaleString("en", copies < 10 * SLICES ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 0 });
 const averageNodes = (copies) => (SLICES > 1 ? `${averaged(copies)} nodes on average` : counted(copies, "node"));
 
-// The pictures need these at once, so they are unpacked before any is drawn.
 async function unpackSlices(id) {
   data.views[id].labels = (await members(id))?.labels;
   data.confidence ??= await confidences();
@@ -67,7 +66,7 @@ function sliceColumn(id, slice) {
   const blocks = sizes.slice(0, STREAMS).map(([community, size]) => ({ community, size, style: styleOf(id, community) }));
   const places = new Map(blocks.map((block, place) => [block.community, place]));
   const placeOf = (node) => places.get(data.views[id].labels[copyOf(node, slice)]) ?? STREAMS;
-  return { blocks: withRest(blocks, data.graph.nodes), placeOf, onclick: () => selectSlice(slice) };
+  return { id, blocks: withRest(blocks, data.graph.nodes), placeOf, onclick: () => selectSlice(slice) };
 }
 
 function drawTimeline() {
