@@ -1,6 +1,8 @@
 //! Communities that may overlap.
 
+mod agreement;
 mod detection;
+mod modularity;
 
 use serde::{Deserialize, Serialize};
 
@@ -73,6 +75,11 @@ impl Cover {
         self.nodes
     }
 
+    /// The number of communities that hold a node.
+    pub fn communities(&self) -> usize {
+        self.sizes().iter().filter(|&&size| size > 0).count()
+    }
+
     /// In order of node, and the strongest first.
     pub fn memberships(&self) -> &[Membership] {
         &self.memberships
@@ -86,5 +93,20 @@ impl Cover {
     /// The number of nodes that are in several communities.
     pub fn shared_nodes(&self) -> usize {
         self.by_node().filter(|own| own.len() > 1).count()
+    }
+
+    /// By node, its memberships, if any.
+    fn of_each_node(&self) -> Vec<&[Membership]> {
+        let mut of = vec![&[][..]; self.nodes];
+        self.by_node().for_each(|own| of[own[0].node as usize] = own);
+        of
+    }
+
+    /// By community, its number of nodes; 0 for a number that is not in use.
+    fn sizes(&self) -> Vec<usize> {
+        let communities = self.memberships.iter().map(|own| own.community as usize);
+        let mut sizes = vec![0; communities.clone().max().map_or(0, |last| last + 1)];
+        communities.for_each(|community| sizes[community] += 1);
+        sizes
     }
 }
