@@ -1,5 +1,8 @@
 //! Files of groups that are no tables: the members of a community a line, or a node's group a line.
 
+use foldhash::HashSet;
+
+use super::doubts::{self, DECLARE};
 use super::index::Index;
 use super::members::Members;
 use super::table::has_group_name;
@@ -15,7 +18,12 @@ pub(super) struct Communities<'a> {
     index: &'a Index,
     /// Each line starts with the community's name.
     is_labelled: bool,
-    /// The share of the cells that this explains, as a node's first mention or a name.
+    /// The lines start with 1, 2, 3 or the like.
+    is_numbered: bool,
+    /// The lines have not the shape of a table, so a node may well be in several.
+    pub(super) are_lists: bool,
+    /// The share of the cells that this explains, as a name or a node's first mention: in lists, its first
+    /// in that line.
     pub(super) explained: f64,
 }
 
@@ -28,41 +36,71 @@ impl<'a> Communities<'a> {
     ) -> Result<Option<Self>, Fault> {
         let mut best: Option<Self> = None;
         for separator in Separator::ALL {
-            let Sample { dialect, rows, .. } = Sample::new(text, Dialect { separator, tags })?;
+            let sample = Sample::new(text, Dialect { separator, tags })?;
+            let (dialect, rows) = (sample.dialect, &sample.rows);
             let cells: usize = rows.iter().map(|row| row.filled()).sum();
             let widest = rows.iter().map(|row| row.filled()).max().unwrap_or(0);
             let is_pairs = widest == 2 && rows.iter().all(|row| row.fields.len() == 2);
-            for (index, skip) in indexes.iter().flat_map(|index| [(index, 0), (index, 1)]) {
-                let named = index.count(
-                    rows.iter().flat_map(|row| row.fields.iter().skip(skip)).map(String::as_str),
-                );
-                let is_possible = match skip {
-                    0 => widest > 1 && (!is_pairs || (named == cells && rows.len() > 2)),
-                    _ => {
-                        widest > 2
-                            && are_labels(&rows, index)
-                            && named + rows.len() >= cells * 9 / 10
-                    }
+            for index in indexes.iter().filter(|index| !lists_groups(&sample, 0, index)) {
+                let count = |rows: &[Row], skip| {
+                    let names = rows.iter().flat_map(|row| row.fields.iter().skip(skip));
+                    index.count(names.map(String::as_str))
                 };
-                // A name explains less than a node does, since anything could be one.
-                let explained =
-                    (named as f64 + 0.5 * (skip * rows.len()) as f64) / cells.max(1) as f64;
-                if is_possible
-                    && named > 0
-                    && best.as_ref().is_none_or(|best| explained > best.explained)
-                {
-                    best = Some(Self { dialect, index, is_labelled: skip == 1, explained });
+                let by_line = |skip| rows.chunks(1).map(|row| count(row, skip)).sum::<usize>();
+                let (all, later) = (count(rows, 0), count(rows, 1));
+                let heads = Column::new("", rows, 0);
+                let is_numbered = heads.counts_up() && heads.largest() <= rows.len() as f64;
+                let has_labels =
+                    is_numbered || (heads.is_distinct() && index.count(heads.values()) == 0);
+                let are_lists = are_lists(rows, all);
+                let named = match (are_lists, has_labels) {
+                    (false, _) => [all, later],
+                    (true, false) => [by_line(0), 0],
+                    // A line's number is no member if it is one elsewhere.
+                    (true, true) => [by_line(1) + all - later, by_line(1)],
+                };
+                let unlabelled = widest > 1 && (!is_pairs || (all == cells && rows.len() > 2));
+                let labelled =
+                    widest > 2 && has_labels && (are_lists || later + rows.len() >= cells * 9 / 10);
+                for (is_labelled, is_possible) in [(false, unlabelled), (true, labelled)] {
+                    let named = named[usize::from(is_labelled)];
+                    // A name explains less than a node does, since anything could be one.
+                    let labels = if is_labelled { 0.5 * rows.len() as f64 } else { 0.0 };
+                    let explained = (named as f64 + labels) / cells.max(1) as f64;
+                    if is_possible
+                        && named > 0
+                        && best.as_ref().is_none_or(|best| explained > best.explained)
+                    {
+                        best = Some(Self {
+                            dialect,
+                            index,
+                            is_labelled,
+                            is_numbered,
+                            are_lists,
+                            explained,
+                        });
+                    }
                 }
             }
         }
         Ok(best)
     }
 
-    pub(super) fn read(self, text: &mut Text, members: &mut Members) -> Result<(), Fault> {
-        let mut count = 0;
-        self.dialect.for_each(text, |_, line| {
+    pub(super) fn read(
+        self,
+        text: &mut Text,
+        network: &Network,
+        members: &mut Members,
+    ) -> Result<(), Fault> {
+        // Of the lines with several fields, their number and the node that comes first.
+        let (mut count, mut widths, mut heads) = (0, Vec::new(), Vec::new());
+        self.dialect.for_each(text, |number, line| {
             let Line::Row(fields) = line else { return Ok(()) };
-            count += 1;
+            (count, members.line) = (count + 1, number);
+            if let width @ 2.. = fields.iter().filter(|field| !field.is_empty()).count() {
+                widths.push(width);
+                heads.extend(self.index.find_member(&fields[0]));
+            }
             let label = if self.is_labelled {
                 fields[0].trim_end_matches(':').into()
             } else {
@@ -75,15 +113,64 @@ impl<'a> Communities<'a> {
         let start = if self.is_labelled { "the name and " } else { "" };
         members.notes.push(format!("each line was read as {start}the members of one group"));
         members.finish(self.index);
-        Ok(())
+        members.vet(|| self.doubt(members, network, widths, &heads))
+    }
+
+    /// Why lines that overlap may be something else.
+    fn doubt(
+        &self,
+        members: &Members,
+        network: &Network,
+        widths: Vec<usize>,
+        heads: &[u32],
+    ) -> Option<(String, String)> {
+        let (lines, nodes) = (widths.len(), members.placed());
+        let are_short = 10 * widths.iter().filter(|&&width| width <= 4).count() > 9 * lines;
+        let is_by_node = 10 * HashSet::from_iter(heads).len() > 9 * lines;
+        let shared_heads = heads.iter().filter(|&&node| members.is_shared(node)).count();
+        if 2 * lines > nodes && (are_short || is_by_node || is_regular(widths)) {
+            let cause = format!(
+                "{} for {} suggest a table, or a list of edges or neighbours",
+                counted(lines, "such line"),
+                counted(nodes, "node")
+            );
+            Some((cause, format!("check the file; {DECLARE}")))
+        } else if self.is_labelled {
+            doubts::no_groups(members, self.index, &network.graph, true)
+        } else if self.is_numbered && lines > 3 && 2 * shared_heads > lines {
+            let cause = "the number that starts each line may be the group's name".into();
+            Some((cause, format!("if it is, put a colon after it; {DECLARE}")))
+        } else {
+            None
+        }
     }
 }
 
-/// Whether the rows start with names of their own: their numbers, or words that are no nodes.
-fn are_labels(rows: &[Row], index: &Index) -> bool {
-    let column = Column::new("", rows, 0);
-    let is_serial = column.counts_up() && column.largest() <= rows.len() as f64;
-    is_serial || (column.is_distinct() && index.count(column.values()) == 0)
+/// Whether nearly all rows have one width.
+fn is_regular(mut widths: Vec<usize>) -> bool {
+    widths.sort_unstable();
+    widths.chunk_by(|a, b| a == b).any(|alike| 5 * alike.len() >= 4 * widths.len())
+}
+
+/// Whether rows that name so many `nodes` are too uneven, or too few, for a table.
+fn are_lists(rows: &[Row], nodes: usize) -> bool {
+    let widths = Vec::from_iter(rows.iter().map(|row| row.trimmed().len()).filter(|&own| own > 1));
+    let long = widths.iter().filter(|&&width| width > 2).count();
+    long > 1 && 4 * long > widths.len() && (2 * rows.len() <= nodes || !is_regular(widths))
+}
+
+/// Whether the rows from `start` on are each a node of its own and its groups, as LFR writes them.
+pub(super) fn lists_groups(sample: &Sample, start: usize, index: &Index) -> bool {
+    let rows = sample.rows[start..].iter().filter(|row| row.filled() > 1);
+    let groups = rows.clone().flat_map(|row| &row.fields[1..]).filter(|cell| !cell.is_empty());
+    let (count, distinct) = (rows.clone().count(), HashSet::from_iter(groups.clone()).len());
+    let heads = || rows.clone().map(|row| row.get(0));
+    // The first rows of a large file may show more groups than nodes.
+    let are_fewer = distinct < count || (!sample.is_whole && sample.width == 2);
+    are_fewer
+        && distinct < groups.count()
+        && HashSet::from_iter(heads()).len() == count
+        && 2 * index.count(heads()) > count
 }
 
 /// One group a line, as METIS and Pajek write partitions.

@@ -4,30 +4,34 @@ use super::index::Index;
 use crate::error::{Fault, counted, quoted};
 use crate::read::names::Numbering;
 
+#[derive(Default)]
 pub(super) struct Members {
-    /// By node, and then by slice.
+    /// The first group, by node and then by slice.
     pub(super) of: Vec<Option<u32>>,
+    /// Each node with a further group; sorted and without repeats once it is finished.
+    pub(super) further: Vec<(u32, u32)>,
     /// 1 if the groups hold at all times.
     pub(super) slices: usize,
     pub(super) labels: Numbering,
+    /// The groups of nodes and times that the graph lacks.
+    pub(super) absent: Numbering,
     strangers: Numbering,
     pub(super) notes: Vec<String>,
-}
-
-pub(super) fn overlap(node: &str) -> Fault {
-    let cause = format!("the node {} is in two groups, so the groups overlap", quoted(node));
-    Fault::new(cause, "give each node one group")
+    /// The table gives each membership a strength.
+    pub(super) has_strengths: bool,
+    /// The line that is being read.
+    pub(super) line: usize,
+    /// How often a membership was given again.
+    pub(super) repeats: usize,
+    /// What to do about an overlap, if there may be none.
+    ban: Option<&'static str>,
+    /// The first node with a second group, and its line.
+    first_shared: Option<(String, usize)>,
 }
 
 impl Members {
-    pub(super) fn new(nodes: usize) -> Self {
-        Self {
-            of: vec![None; nodes],
-            slices: 1,
-            labels: Numbering::default(),
-            strangers: Numbering::default(),
-            notes: Vec::new(),
-        }
+    pub(super) fn new(nodes: usize, ban: Option<&'static str>) -> Self {
+        Self { of: vec![None; nodes], slices: 1, ban, ..Self::default() }
     }
 
     /// Makes room for a group in each slice, before any is added.
@@ -44,17 +48,32 @@ impl Members {
     ) -> Result<(), Fault> {
         let Some(node) = node else {
             self.strangers.number(name);
+            label.map(|label| self.absent.number(label));
             return Ok(());
         };
-        let group = label.map(|label| self.labels.number(label));
-        match std::mem::replace(&mut self.of[node as usize], group) {
-            Some(earlier) if Some(earlier) != group => Err(overlap(name)),
-            _ => Ok(()),
+        let Some(group) = label.map(|label| self.labels.number(label)) else { return Ok(()) };
+        match (self.of[node as usize], self.ban) {
+            (None, _) => self.of[node as usize] = Some(group),
+            (Some(first), _) if first == group => self.repeats += 1,
+            (_, Some(remedy)) => {
+                let cause =
+                    format!("the node {} is in two groups, so the groups overlap", quoted(name));
+                return Err(Fault::new(cause, remedy));
+            }
+            (_, None) => {
+                self.first_shared.get_or_insert_with(|| (name.into(), self.line));
+                self.further.push((node, group));
+            }
         }
+        Ok(())
     }
 
     /// Notes what the user should know of the names that were looked up in `index`.
     pub(super) fn finish(&mut self, index: &Index) {
+        self.repeats += self.further.len();
+        self.further.sort_unstable();
+        self.further.dedup();
+        self.repeats -= self.further.len();
         self.notes.extend(
             index.has_ids.then(|| "it names the nodes by their ids, not their labels".into()),
         );
@@ -65,5 +84,39 @@ impl Members {
                 counted(count, "node")
             ));
         }
+        if let Some((name, _)) = &self.first_shared {
+            let shared = self.further.chunk_by(|a, b| a.0 == b.0).count();
+            self.notes.push(format!(
+                "the groups overlap: {} in more than one of the {}, such as {}",
+                counted(shared, "node") + if shared == 1 { " is" } else { " are" },
+                self.labels.len(),
+                quoted(name)
+            ));
+        }
+    }
+
+    /// The number of nodes that have a group.
+    pub(super) fn placed(&self) -> usize {
+        self.of.iter().flatten().count()
+    }
+
+    pub(super) fn is_shared(&self, node: u32) -> bool {
+        self.further.binary_search_by_key(&node, |own| own.0).is_ok()
+    }
+
+    pub(super) fn has(&self, node: u32, group: u32) -> bool {
+        self.of[node as usize] == Some(group) || self.further.binary_search(&(node, group)).is_ok()
+    }
+
+    /// Refuses an overlap, if there is one, for which `doubt` finds a likelier cause, with its remedy.
+    pub(super) fn vet(
+        &self,
+        doubt: impl FnOnce() -> Option<(String, String)>,
+    ) -> Result<(), Fault> {
+        let Some((name, line)) = &self.first_shared else { return Ok(()) };
+        let Some((cause, remedy)) = doubt() else { return Ok(()) };
+        let cause =
+            format!("the node {} would be in groups that overlap, but {cause}", quoted(name));
+        Err(Fault::new(cause, remedy).at(*line))
     }
 }

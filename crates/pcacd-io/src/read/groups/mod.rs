@@ -1,9 +1,14 @@
 //! A group for each node, from a file or a node attribute: known groups, or anyone's partition.
 
+mod cells;
+mod doubts;
+mod folder;
 mod index;
+mod labels;
 mod lines;
 mod members;
 mod options;
+mod rows;
 mod table;
 mod times;
 
@@ -19,7 +24,7 @@ pub use self::options::GroupOptions;
 use self::table::Table;
 use self::times::Times;
 use crate::error::{Fault, counted, file_name, printable, quoted};
-use crate::read::names::{Names, Numbering};
+use crate::read::names::Names;
 use crate::read::options::attribute;
 use crate::read::table::{Sample, Separator, is_missing_word, is_tag};
 use crate::read::text::workbook::Sheet;
@@ -29,17 +34,23 @@ use crate::{Error, Network};
 /// The groups of some or all of a network's nodes. In time, a node counts once for every slice.
 #[derive(Clone, Debug)]
 pub struct Groups {
-    /// By node, numbered from 0.
+    /// Each node's first, numbered from 0.
     pub(crate) of: Vec<Option<u32>>,
+    /// Each node with a further group, in order.
+    further: Vec<(u32, u32)>,
+    has_strengths: bool,
     /// By group.
     pub(crate) names: Names,
+    /// The groups of the nodes that the network lacks.
+    absent: Names,
     notes: Vec<String>,
 }
 
 impl Groups {
     /// The groups in a file or, if `source` is `attribute:NAME`, in a node attribute that
     /// [`ReadOptions::keep_groups`](crate::ReadOptions::keep_groups) kept. A file has the network's
-    /// encoding unless `options` name another, and `FILE#SHEET` is a sheet of a workbook.
+    /// encoding unless `options` name another, `FILE#SHEET` is a sheet of a workbook, and a result folder
+    /// stands for its chosen solution.
     pub fn from_source(
         source: &Path,
         network: &Network,
@@ -47,6 +58,9 @@ impl Groups {
     ) -> Result<Self, Error> {
         if let Some(name) = attribute(source) {
             return Self::of_attribute(network, name);
+        }
+        if let Some(file) = folder::groups_file(source, options.overlap) {
+            return Self::read(&file, network, options);
         }
         let encoding = options.encoding.clone().or_else(|| network.input.options.encoding.clone());
         let in_book = source.to_str().and_then(|path| path.rsplit_once('#'));
@@ -84,11 +98,10 @@ impl Groups {
             flag: &format!("{}#", file_name(name)),
         };
         let read = |text: Text, _: &Path| parse(text, network, options);
-        let Members { of, labels, notes, slices, .. } =
-            source::with_text(source, name, options.encoding.as_deref(), sheet, read)
-                .map_err(|fault| fault.in_file(name))?;
-        let groups = Self::new(of, labels, &file_name(name), notes, slices > 1);
-        Ok(groups.repeated(network.graph.slices() / slices))
+        let members = source::with_text(source, name, options.encoding.as_deref(), sheet, read)
+            .map_err(|fault| fault.in_file(name))?;
+        let copies = network.graph.slices() / members.slices;
+        Ok(Self::new(members, &file_name(name)).repeated(copies))
     }
 
     /// The groups in one of [`ReadOptions::node_attributes`](crate::ReadOptions).
@@ -111,9 +124,9 @@ impl Groups {
     }
 
     fn listed<S: AsRef<str>>(groups: impl Iterator<Item = Option<S>>, source: &str) -> Self {
-        let mut labels = Numbering::default();
-        let of = groups.map(|group| Some(labels.number(group?.as_ref()))).collect();
-        Self::new(of, labels, source, Vec::new(), false)
+        let mut members = Members::new(0, None);
+        members.of = groups.map(|group| Some(members.labels.number(group?.as_ref()))).collect();
+        Self::new(members, source)
     }
 
     /// With each node's group in so many slices.
@@ -122,15 +135,10 @@ impl Groups {
         Self { of, ..self }
     }
 
-    fn new(
-        of: Vec<Option<u32>>,
-        labels: Numbering,
-        source: &str,
-        mut notes: Vec<String>,
-        is_by_slice: bool,
-    ) -> Self {
+    fn new(members: Members, source: &str) -> Self {
+        let Members { of, further, has_strengths, labels, absent, mut notes, slices, .. } = members;
         if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count() {
-            notes.push(match is_by_slice {
+            notes.push(match slices > 1 {
                 true => {
                     format!("no group for {missing} of the {} pairs of node and slice", of.len())
                 }
@@ -146,12 +154,15 @@ impl Groups {
         }));
         Self {
             of,
+            further,
+            has_strengths,
             names: labels.into_names(),
+            absent: absent.into_names(),
             notes: notes.iter().map(|note| printable(&format!("{source}: {note}"))).collect(),
         }
     }
 
-    /// For comparisons, which leave out the nodes without a group.
+    /// For comparisons, which leave out the nodes without a group. A node with several has its first.
     pub fn truth(&self) -> Truth {
         Truth::new(&self.of)
     }
@@ -164,7 +175,22 @@ impl Groups {
 
     /// Every group of every node.
     pub fn cover(&self) -> Cover {
-        Cover::new(self.of.iter().copied())
+        let mut further = self.further.chunk_by(|a, b| a.0 == b.0).peekable();
+        Cover::new((0..).zip(&self.of).map(|(node, &first)| {
+            let own = further.next_if(|own| own[0].0 == node).unwrap_or_default();
+            first.into_iter().chain(own.iter().map(|own| own.1))
+        }))
+    }
+
+    /// Whether some node has several groups, or the table has a column `strength`, as `memberships.csv` does.
+    pub fn is_cover(&self) -> bool {
+        self.has_strengths || self.overlaps()
+    }
+
+    /// Whether some node has several groups.
+    #[doc(hidden)]
+    pub fn overlaps(&self) -> bool {
+        !self.further.is_empty()
     }
 
     /// The number of nodes, with a group or without.
@@ -177,7 +203,8 @@ impl Groups {
         self.of.iter().filter(|group| group.is_none()).count()
     }
 
-    /// As a partition, in which each node without a group is a community of its own.
+    /// As a partition, in which each node without a group is a community of its own, and one with
+    /// several is in its first.
     pub fn partition(&self) -> Partition {
         let mut unused = self.of.iter().flatten().max().map_or(0, |last| last + 1)..;
         let labels: Vec<_> =
@@ -212,23 +239,39 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
         }
     };
     let communities = Communities::best(&mut text, &indexes, has_tags)?;
-    let mut members = Members::new(network.names.len());
-    if let Some(lines) =
-        communities.filter(|lines| lines.explained > to_beat && options.column.is_none())
-    {
-        lines.read(&mut text, &mut members)?;
+    let ban = match (options.overlap, &times) {
+        (false, _) => Some("give each node one group"),
+        (true, Some(_)) => {
+            Some("--time takes no overlap, so give each node one group in each slice")
+        }
+        (true, None) => None,
+    };
+    let mut members = Members::new(network.names.len(), ban);
+    // Where many nodes have left the graph, long lines explain little, but they are still no table.
+    let is_long = sample.width > 3 && to_beat < 1.0;
+    let wins = |lines: &Communities| {
+        lines.explained > to_beat || (is_long && lines.are_lists && lines.explained > 0.25)
+    };
+    let strangers = || {
+        let remedy =
+            format!("name the nodes as the graph does, such as {}", quoted(network.names.get(0)));
+        Fault::new("it names no node of the graph", remedy)
+    };
+    if let Some(lines) = communities.filter(|lines| wins(lines) && options.column.is_none()) {
+        lines.read(&mut text, network, &mut members)?;
     } else if is_column {
         lines::in_order(&mut text, &sample, network, &mut members)?;
     } else if tables.is_empty() {
-        let remedy =
-            format!("name the nodes as the graph does, such as {}", quoted(network.names.get(0)));
-        return Err(Fault::new("it names no node of the graph", remedy));
+        return Err(strangers());
     } else {
         let (table, groups) = Table::choose(tables, options)?;
         if table.has_times() {
             members.split(network.graph.slices());
         }
-        table.read(groups, &mut text, &mut members)?;
+        table.read(groups, &mut text, network, options, &mut members)?;
+        if members.placed() == 0 && members.absent.len() > 0 {
+            return Err(strangers());
+        }
     }
     members.notes.extend(text.notes());
     Ok(members)

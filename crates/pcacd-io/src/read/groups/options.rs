@@ -13,4 +13,10 @@ pub struct GroupOptions {
     pub encoding: Option<String>,
     /// A workbook's sheet, by name or by number from 1.
     pub sheet: Option<String>,
+    /// Lets a node be in several groups, which [`Groups::cover`](crate::Groups::cover) then gives. Without
+    /// it, and in time, that is an error.
+    pub overlap: bool,
+    /// Reads our own `nodes.csv` by its column `label`, if it has one.
+    #[doc(hidden)]
+    pub prefers_labels: bool,
 }

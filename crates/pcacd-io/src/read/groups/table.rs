@@ -3,15 +3,15 @@
 use foldhash::HashSet;
 
 use super::index::Index;
-use super::members::{Members, overlap};
+use super::lines::lists_groups;
 use super::options::GroupOptions;
 use super::times::Times;
 use crate::ColumnName;
 use crate::error::{Fault, counted, quoted};
+use crate::read::names::is_digits;
 use crate::read::table::column::Column;
 use crate::read::table::head::lacks_row_names;
-use crate::read::table::{Line, Missing, Row, Sample, Separator, vocabulary};
-use crate::read::text::Text;
+use crate::read::table::{Row, Sample, Separator, vocabulary};
 use crate::read::weight::is_number;
 
 const NODE_COLUMNS: [&str; 6] = ["node", "id", "name", "vertex", "node_id", "label"];
@@ -52,17 +52,23 @@ pub(super) fn is_header(row: &Row) -> bool {
         .is_some_and(|node| position(&row.fields, &GROUP_COLUMNS, Some(node)).is_some())
 }
 
+/// Whether it is the header of one of a result's files.
+pub(super) fn is_ours(names: &[String]) -> bool {
+    let names = names.iter().filter(|&name| name != "time");
+    names.take(2).eq(["node", "community"])
+}
+
 /// The reading of a table in which one column names the nodes.
 pub(super) struct Table<'a> {
-    sample: &'a Sample,
-    index: &'a Index,
-    nodes: usize,
+    pub(super) sample: &'a Sample,
+    pub(super) index: &'a Index,
+    pub(super) nodes: usize,
     /// The column of the times, if the network and the table have them.
-    time: Option<(usize, &'a Times<'a>)>,
+    pub(super) time: Option<(usize, &'a Times<'a>)>,
     /// The index in the sample of the first row of data.
-    start: usize,
+    pub(super) start: usize,
     /// The header's, or none.
-    names: Vec<String>,
+    pub(super) names: Vec<String>,
     /// A share of the rows that name a node of their own, more or less as the column's look suggests.
     points: f64,
 }
@@ -90,8 +96,13 @@ impl<'a> Table<'a> {
         times: Option<&'a Times>,
     ) -> Option<Self> {
         let is_data = |row: &Row| index.find(row.get(nodes)).is_some();
-        let first_data =
-            sample.rows.iter().position(|row| row.fields.len() >= sample.width && is_data(row))?;
+        // The first rows of an old result may all be of nodes that have left.
+        let is_known = sample.rows.first().is_some_and(|row| is_ours(&row.fields));
+        let first_data = sample
+            .rows
+            .iter()
+            .position(|row| row.fields.len() >= sample.width && is_data(row))
+            .or((is_known && nodes == 0).then_some(1))?;
         let preamble = sample.preamble();
         let is_full = |&row: &usize| {
             (preamble[row].fields.len() >= sample.width && preamble[row].filled() > 1)
@@ -141,19 +152,20 @@ impl<'a> Table<'a> {
         // The name of a column that names few nodes, as `id` may, counts for little.
         let look = match () {
             _ if is_named && !(counts_up && name.eq_ignore_ascii_case("id")) => 2.0,
-            _ if is_other => 0.1,
+            _ if is_other || (is_known && name == "label") => 0.1,
             _ if is_index => 0.6,
             _ if vocabulary::is_node_word(name) => 1.3,
             _ => 1.0,
         };
-        (share > 0.0).then_some(Self {
+        let least = if is_known && nodes == 0 && !sample.is_whole { 0.15 } else { 0.0 };
+        (share > 0.0 || least > 0.0).then_some(Self {
             sample,
             index,
             nodes,
             time,
             start,
             names,
-            points: share * look,
+            points: share * look + least,
         })
     }
 
@@ -199,6 +211,10 @@ impl<'a> Table<'a> {
                 tables.retain(|table| Some(table.nodes) != groups);
             }
         }
+        let listing = tables.iter().position(Self::is_listing).filter(|_| options.column.is_none());
+        if let Some(place) = listing {
+            return Ok((tables.swap_remove(place), 1));
+        }
         let best = tables.remove(0);
         let rival = tables.iter().find(|rival| {
             best.sample.width > 2 && rival.points > 0.85 * best.points && best.differs(rival)
@@ -221,6 +237,25 @@ impl<'a> Table<'a> {
         }
         let groups = best.group_column(options.column.as_deref(), options)?;
         Ok((best, groups))
+    }
+
+    /// Whether each row is a node and its groups, and most have several.
+    pub(super) fn is_listing(&self) -> bool {
+        let Self { sample, start, .. } = *self;
+        let is_short = |row: &Row| (2..sample.width).contains(&row.fields.len());
+        self.nodes == 0
+            && self.names.is_empty()
+            && sample.rows[start..].iter().any(is_short)
+            && sample.rows[start..]
+                .iter()
+                .flat_map(|row| row.trimmed().iter().skip(1))
+                .all(|own| is_digits(own))
+            && lists_groups(sample, start, self.index)
+    }
+
+    /// The column that says how strongly a node belongs.
+    pub(super) fn strengths(&self) -> Option<usize> {
+        position(&self.names, &["strength"], Some(self.nodes)).filter(|_| self.sample.width > 2)
     }
 
     /// Whether two columns give some row different nodes.
@@ -246,6 +281,11 @@ impl<'a> Table<'a> {
                 || Fault::new(format!("no column is named {}", quoted(wanted)), remedy(options));
             return self.find(wanted).ok_or_else(unknown);
         }
+        let has_labels = options.prefers_labels && is_ours(&self.names);
+        let is_result = has_labels && self.find("confidence").is_some();
+        if let Some(labels) = self.find("label").filter(|_| is_result) {
+            return Ok(labels);
+        }
         let (sample, rows) = (self.sample, &self.sample.rows[self.start..]);
         let is_other = |&index: &usize| {
             let column = Column::new(self.names.get(index).map_or("", String::as_str), rows, index);
@@ -253,8 +293,8 @@ impl<'a> Table<'a> {
                 && column.is_distinct()
                 && (column.counts_up()
                     || !self.names.is_empty() && vocabulary::is_index(column.name));
-            let is_time = self.time.is_some_and(|time| time.0 == index);
-            index != self.nodes && !is_time && !(is_index && sample.width > 2) && column.filled > 0
+            let used = [Some(self.nodes), self.time.map(|time| time.0), self.strengths()];
+            !used.contains(&Some(index)) && !(is_index && sample.width > 2) && column.filled > 0
         };
         let others: Vec<_> = (0..sample.width.min(200)).filter(is_other).collect();
         match (&others[..], position(&self.names, &GROUP_COLUMNS[..12], Some(self.nodes))) {
@@ -267,96 +307,10 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub(super) fn read(
-        self,
-        groups: usize,
-        text: &mut Text,
-        members: &mut Members,
-    ) -> Result<(), Fault> {
-        let Self { sample, index, nodes, time, start, ref names, .. } = self;
-        let above = sample.line_above(start);
-        if start > 0 && !(start == 1 && is_header(&sample.rows[0])) {
-            members.notes.push(format!("all above line {} was taken as a header", above + 1));
-        }
-        if sample.width > 2 {
-            let [nodes, groups] = [nodes, groups].map(|column| ColumnName::of(names, column));
-            let times =
-                time.map(|time| format!(", the times from {}", ColumnName::of(names, time.0)));
-            let times = times.unwrap_or_default();
-            members
-                .notes
-                .push(format!("the nodes are from {nodes}{times}, and the groups from {groups}"));
-        }
-        let is_tree = names.get(groups).is_some_and(|name| name == "path")
-            && sample.column(groups, start).take(1).any(|path| path.contains(':'));
-        let labels: HashSet<_> = sample.column(groups, start).collect();
-        // Between spaces only numbers, since `North West` is a name.
-        let is_several = |label: &str| {
-            let is_label = |part: &str| {
-                labels.contains(part.trim()) && (is_number(part) || label.contains([',', ';', '|']))
-            };
-            label.contains([' ', ',', ';', '|'])
-                && label.split([' ', ',', ';', '|']).filter(|part| !part.is_empty()).all(is_label)
-        };
-        let (missing, mut has_ended) = (Missing::of(sample, groups, start), false);
-        // The rows whose time is no slice, and the first of them.
-        let (mut untimely, mut first) = (0, None);
-        sample.dialect.for_each(text, |number, line| {
-            let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
-            // Below its tree, Infomap's .ftree lists links.
-            has_ended |= is_tree && fields[0].starts_with('*');
-            let name = fields.get(nodes).map_or("", |field| field);
-            let is_short =
-                sample.dialect.separator == Separator::Space && fields.len() < sample.width;
-            let extra = fields.iter().skip(sample.width).find(|field| !field.is_empty());
-            if has_ended {
-                return Ok(());
-            } else if extra.is_some_and(|extra| labels.contains(&**extra))
-                || fields.get(groups).is_some_and(|label| is_several(label))
-            {
-                return Err(overlap(name));
-            } else if is_short || extra.is_some() {
-                let cause = format!(
-                    "{}, where most rows have {}",
-                    counted(fields.len(), "field"),
-                    sample.width
-                );
-                return Err(Fault::new(
-                    cause,
-                    "give one node and its group a line, and quote names with spaces",
-                ));
-            }
-            let label = fields
-                .get(groups)
-                .filter(|label| !label.is_empty() && !missing.marks(label, label.is_quoted));
-            let label =
-                label.and_then(|label| if is_tree { label.split(':').next() } else { Some(label) });
-            let Some((column, times)) = time else {
-                return members.add(name, index.find(name), label);
-            };
-            let cell = fields.get(column).map_or("", |field| field);
-            let Some(slice) = times.find(cell) else {
-                untimely += 1;
-                first.get_or_insert_with(|| (quoted(cell), number));
-                return Ok(());
-            };
-            let slices = members.slices as u32;
-            members.add(name, index.find(name).map(|node| node * slices + slice), label)
-        })?;
-        if let (Some((cell, line)), Some((_, times))) = (first, time) {
-            if members.labels.len() == 0 {
-                let cause = format!("the time {cell} is not one of the graph's slices");
-                let remedy = format!(
-                    "write times as the slices are named, such as {}",
-                    quoted(times.first())
-                );
-                return Err(Fault::new(cause, remedy).at(line));
-            }
-            let rows = counted(untimely, "row");
-            members.notes.push(format!("skipped {rows} whose time is no slice, such as {cell}"));
-        }
-        members.finish(index);
-        Ok(())
+    /// Whether the header says that the column holds groups.
+    pub(super) fn names_groups(&self, column: usize) -> bool {
+        position(self.names.get(column..=column).unwrap_or_default(), &GROUP_COLUMNS, None)
+            .is_some()
     }
 }
 

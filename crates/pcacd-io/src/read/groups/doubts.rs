@@ -1,0 +1,79 @@
+//! Tells a table of memberships from other files that list a node several times.
+
+use pcacd_core::Graph;
+
+use super::index::Index;
+use super::members::Members;
+use crate::error::{counted, quoted};
+use crate::read::table::vocabulary;
+
+/// What makes any cover plain.
+pub(super) const DECLARE: &str =
+    "if they do overlap, give a row for each membership under the header node,community";
+
+/// Beside times, what a table of several partitions may tell them apart by.
+const SERIES: [&str; 7] = ["slice", "layer", "level", "run", "seed", "resolution", "solution"];
+
+/// Why the table may hold several partitions, one below the other. `others` names its unused columns.
+pub(super) fn several_partitions<'a>(
+    members: &Members,
+    mut others: impl Iterator<Item = &'a str>,
+) -> Option<(String, String)> {
+    let is_series = |name: &&str| {
+        vocabulary::is_time(name) || SERIES.iter().any(|own| own.eq_ignore_ascii_case(name))
+    };
+    if let Some(name) = others.find(is_series) {
+        let flag = if vocabulary::is_time(name) { ", or read the graph with --time" } else { "" };
+        return Some((
+            format!("the column {} suggests a partition for each of its values", quoted(name)),
+            format!("keep the rows of one value{flag}; if they do overlap, delete that column"),
+        ));
+    }
+    (4 * members.repeats > members.placed()).then(|| {
+        (
+            format!(
+                "it has {} too, as several partitions in one table would",
+                counted(members.repeats, "repeated membership")
+            ),
+            "give one partition, or read the graph with --time; if they do overlap, list each membership once"
+                .into(),
+        )
+    })
+}
+
+/// Why what was taken for groups may be nodes: the graph's own neighbours or, unless `is_chosen` says that
+/// the user named the column, too many to be anything else.
+pub(super) fn no_groups(
+    members: &Members,
+    index: &Index,
+    graph: &Graph,
+    is_chosen: bool,
+) -> Option<(String, String)> {
+    let mut namesakes = vec![None; graph.nodes()];
+    for (group, label) in (0..).zip(members.labels.names().iter()) {
+        if let Some(node) = index.find(label) {
+            namesakes[node as usize] = Some(group);
+        }
+    }
+    let mut edges = 0;
+    graph.for_each_edge(|[a, b], _| {
+        let joins = |node, to: u32| namesakes[to as usize].is_some_and(|to| members.has(node, to));
+        edges += usize::from(joins(a, b)) + usize::from(a != b && joins(b, a));
+    });
+    let (nodes, groups) = (members.placed(), members.labels.len());
+    // In a dense graph, any two numbers are an edge.
+    let is_sparse = 4 * graph.edges() / graph.nodes() < graph.nodes();
+    let are_nodes = 2 * namesakes.iter().flatten().count() > groups;
+    let cause = if is_sparse && 5 * edges > 4 * (nodes + members.further.len()) {
+        "it looks like the graph's edges, not its groups".into()
+    } else if !is_chosen && groups > if are_nodes { nodes / 2 } else { nodes } {
+        format!(
+            "{} for {} suggest a list of edges, or nodes that the graph names otherwise",
+            counted(groups, "group"),
+            counted(nodes, "node")
+        )
+    } else {
+        return None;
+    };
+    Some((cause, format!("check the file; {DECLARE}")))
+}

@@ -1,0 +1,135 @@
+//! Reads the rows of a table of groups, once its columns are chosen.
+
+use super::cells::Cells;
+use super::doubts;
+use super::members::Members;
+use super::options::GroupOptions;
+use super::table::{Table, is_header, is_ours};
+use crate::error::{Fault, counted, quoted};
+use crate::read::names::{is_digits, is_formula};
+use crate::read::table::{Line, Separator};
+use crate::read::text::Text;
+use crate::{ColumnName, Network};
+
+impl Table<'_> {
+    pub(super) fn read(
+        self,
+        groups: usize,
+        text: &mut Text,
+        network: &Network,
+        options: &GroupOptions,
+        members: &mut Members,
+    ) -> Result<(), Fault> {
+        let Self { sample, index, nodes, time, start, ref names, .. } = self;
+        let above = sample.line_above(start);
+        if start > 0 && !(start == 1 && is_header(&sample.rows[0])) {
+            members.notes.push(format!("all above line {} was taken as a header", above + 1));
+        }
+        let is_listing = options.column.is_none() && self.is_listing();
+        let width = if is_listing { 2 } else { sample.width };
+        if width > 2 {
+            let [nodes, groups] = [nodes, groups].map(|column| ColumnName::of(names, column));
+            let times =
+                time.map(|time| format!(", the times from {}", ColumnName::of(names, time.0)));
+            let times = times.unwrap_or_default();
+            members
+                .notes
+                .push(format!("the nodes are from {nodes}{times}, and the groups from {groups}"));
+        }
+        let heading = names.get(groups).map_or("", String::as_str);
+        let cells = Cells::new(sample, heading, groups, start);
+        let strengths = self.strengths().filter(|&column| column != groups);
+        let (is_guarded, mut has_ended, mut has_lists) = (is_ours(names), false, false);
+        // The rows whose time is no slice, and the first of them.
+        let (mut untimely, mut first) = (0, None);
+        let mut nominal = Vec::new();
+        sample.dialect.for_each(text, |number, line| {
+            let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
+            // Below its tree, Infomap's .ftree lists links.
+            has_ended |= cells.is_tree && fields[0].starts_with('*');
+            let field = |column: usize| fields.get(column).map_or("", |field| field);
+            let (name, mut node) = (field(nodes), index.find(field(nodes)));
+            let is_short = sample.dialect.separator == Separator::Space && fields.len() < width;
+            let is_long = fields.iter().skip(width).any(|field| !field.is_empty());
+            // In `Apollo 11 3`, the 11 is part of a name.
+            let is_list = is_long
+                && groups + 1 == width
+                && (node.is_some() || is_digits(name))
+                && cells.are_groups(&fields[groups..]);
+            if has_ended {
+                return Ok(());
+            } else if is_short || (is_long && !is_list) {
+                let cause = format!(
+                    "{}, where most rows have {}",
+                    counted(fields.len(), "field"),
+                    sample.width
+                );
+                return Err(Fault::new(
+                    cause,
+                    "give one node and its group a line, and quote names with spaces",
+                ));
+            }
+            let own = fields.iter().skip(groups).take(if is_list { fields.len() } else { 1 });
+            let labels = Vec::from_iter(own.flat_map(|cell| cells.groups(cell)).map(|label| {
+                label
+                    .strip_prefix('\'')
+                    .filter(|rest| is_guarded && is_formula(rest))
+                    .unwrap_or(label)
+            }));
+            (members.line, has_lists) = (number, has_lists || labels.len() > 1);
+            if let Some((column, times)) = time {
+                let Some(slice) = times.find(field(column)) else {
+                    untimely += 1;
+                    first.get_or_insert_with(|| (quoted(field(column)), number));
+                    labels.iter().for_each(|label| _ = members.absent.number(label));
+                    return Ok(());
+                };
+                node = node.map(|node| node * members.slices as u32 + slice);
+            }
+            let is_nil = |column| field(column).replace(',', ".").parse() == Ok(0.0);
+            match (node, &labels[..]) {
+                (_, []) => members.add(name, node, None),
+                (Some(node), [label]) if strengths.is_some_and(is_nil) => {
+                    nominal.push((node, members.absent.number(label)));
+                    Ok(())
+                }
+                _ => labels.iter().try_for_each(|label| members.add(name, node, Some(label))),
+            }
+        })?;
+        // A strength of 0 is no membership beside others, but may be the degree of an isolated node.
+        for (node, label) in nominal {
+            let label = members.absent.names().get(label as usize);
+            members.of[node as usize].get_or_insert_with(|| members.labels.number(label));
+        }
+        if let (Some((cell, line)), Some((_, times))) = (first, time) {
+            if members.labels.len() == 0 {
+                let cause = format!("the time {cell} is not one of the graph's slices");
+                let remedy = format!(
+                    "write times as the slices are named, such as {}",
+                    quoted(times.first())
+                );
+                return Err(Fault::new(cause, remedy).at(line));
+            }
+            let rows = counted(untimely, "row");
+            members.notes.push(format!("skipped {rows} whose time is no slice, such as {cell}"));
+        }
+        if !members.further.is_empty() {
+            let what = if has_lists { "its groups" } else { "one of its groups" };
+            let order = if nodes > groups && width == 2 { ", the group first" } else { "" };
+            members.notes.push(format!("each row was read as a node and {what}{order}"));
+        }
+        members.has_strengths = strengths.is_some();
+        members.finish(index);
+        members.vet(|| {
+            let others = (0..names.len()).filter(|column| ![nodes, groups].contains(column));
+            let is_named = self.names_groups(groups);
+            let is_chosen = options.column.is_some();
+            doubts::several_partitions(members, others.map(|column| &*names[column])).or_else(
+                || {
+                    (!is_named)
+                        .then(|| doubts::no_groups(members, index, &network.graph, is_chosen))?
+                },
+            )
+        })
+    }
+}
