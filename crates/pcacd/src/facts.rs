@@ -1,7 +1,7 @@
 //! What can be said of a network, or of anyone's partition of it, without a search.
 
-use pcacd_core::{Census, Measure, Partition, Ties, Truth};
-use pcacd_io::{GraphRecord, Network, Reading};
+use pcacd_core::{Census, Kind, Measure, Partition, Ties, Truth};
+use pcacd_io::{GraphRecord, Groups, Network, Reading};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
@@ -104,7 +104,7 @@ impl Default for ScoreOptions {
     }
 }
 
-/// Every measure of a partition. Serialised, it is what `pcacd score --json` prints.
+/// Every measure of a partition or a cover. Serialised, it is what `pcacd score --json` prints.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Score {
@@ -120,9 +120,16 @@ pub struct Score {
     /// In time, the coupling that `intra` includes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coupling: Option<f64>,
-    /// Each measure that the kind of network has, with its value.
+    /// Each measure that the kind of network has, with its value; none if the communities overlap.
     #[serde(flatten, serialize_with = "by_name")]
     pub measures: Vec<(Measure, f64)>,
+    /// Of a cover, the number of nodes in several communities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shared_nodes: Option<usize>,
+    /// Of a cover, [Shen's modularity](crate::Cover::extended_modularity) at the resolution. The constant
+    /// Potts model has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extended_modularity: Option<f64>,
     /// The normalised mutual information with the known groups.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nmi: Option<f64>,
@@ -132,6 +139,12 @@ pub struct Score {
     /// The adjusted Rand index.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ari: Option<f64>,
+    /// The overlapping normalised mutual information, if the communities or the known groups are a cover.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overlapping_nmi: Option<f64>,
+    /// Likewise, each group's F1 with its best match, averaged from both sides.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub average_f1: Option<f64>,
 }
 
 fn by_name<S: Serializer>(measures: &[(Measure, f64)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -187,5 +200,53 @@ pub fn score(
         nmi: agreement.as_ref().map(|agreement| agreement.nmi()),
         ami: agreement.as_ref().map(|agreement| agreement.ami()),
         ari: agreement.as_ref().map(|agreement| agreement.ari()),
+        shared_nodes: None,
+        extended_modularity: None,
+        overlapping_nmi: None,
+        average_f1: None,
     })
+}
+
+/// As [`score`], for groups and known groups that may be [covers](Groups::is_cover). Those add their own
+/// measures, in which a node without a group is in none. An overlap leaves out what only partitions have.
+pub fn score_groups(
+    network: &Network,
+    groups: &Groups,
+    truth: Option<&Groups>,
+    options: &ScoreOptions,
+) -> Result<Score, Error> {
+    let (graph, both) = (network.graph(), || [groups].into_iter().chain(truth));
+    if let Some(given) = both().map(Groups::nodes).find(|&given| given != graph.nodes()) {
+        return Err(Error::Usage(format!(
+            "the groups are of {given} nodes; give an entry for each of the {}",
+            graph.nodes()
+        )));
+    }
+    let (Kind { signed, time, cpm, .. }, overlaps) = (graph.kind(), both().any(Groups::overlaps));
+    if overlaps && (signed || time) {
+        let flag = if signed { "--signed" } else { "--time" };
+        return Err(Error::Usage(format!(
+            "groups that overlap cannot be scored with {flag}; give each node one group"
+        )));
+    }
+    let disjoint = truth.filter(|_| !overlaps).map(Groups::truth);
+    let mut score = score(network, &groups.partition(), disjoint.as_ref(), options)?;
+    if signed || time || !both().any(Groups::is_cover) {
+        return Ok(score);
+    }
+    let cover = groups.cover();
+    if groups.is_cover() {
+        score.shared_nodes = Some(cover.shared_nodes());
+        score.extended_modularity =
+            (!cpm).then(|| cover.extended_modularity_at(graph, options.resolution));
+    }
+    if groups.overlaps() {
+        (score.communities, score.whole_components) = (cover.communities(), None);
+        score.measures.clear();
+    }
+    if let Some(known) = truth.map(Groups::cover) {
+        score.overlapping_nmi = Some(cover.overlapping_nmi(&known));
+        score.average_f1 = Some(cover.average_f1(&known));
+    }
+    Ok(score)
 }

@@ -31,6 +31,6 @@ pub use pcacd_island::{Interrupt, Migration, Progress, Stop};
 
 pub use self::answer::{Answer, ExportOptions, Exported, Record, Run, Saved};
 pub use self::error::Error;
-pub use self::facts::{Info, Score, ScoreOptions, score};
+pub use self::facts::{Info, Score, ScoreOptions, score, score_groups};
 pub use self::options::{Algorithm, Options, Select};
 pub use self::solve::{Control, Event, launch, rank, solve, solve_with};

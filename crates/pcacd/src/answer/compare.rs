@@ -1,5 +1,6 @@
 //! An answer beside known groups.
 
+use pcacd_core::Cover;
 use pcacd_io::Groups;
 
 use super::{Answer, Origin};
@@ -7,6 +8,9 @@ use crate::error::Error;
 
 impl Answer {
     /// Records how far each solution agrees with known groups, and shows them in the report.
+    ///
+    /// If they or the solutions are covers, that is by overlapping NMI and average F1. Groups that overlap
+    /// have no plain NMI, AMI or ARI.
     pub fn compare(&mut self, groups: Groups) -> Result<(), Error> {
         let (given, nodes) = (groups.nodes(), self.nodes().len());
         if given != nodes || groups.missing() == nodes {
@@ -15,11 +19,19 @@ impl Answer {
                 "the known groups are of {given} nodes, {known} with a group; give an entry for each of the {nodes} nodes, and at least one group"
             )));
         }
-        let truth = groups.truth();
-        for (entry, solution) in self.record.solutions.iter_mut().zip(self.front.solutions()) {
-            let agreement = truth.agreement(&solution.partition);
-            (entry.nmi, entry.ami, entry.ari) =
-                (Some(agreement.nmi()), Some(agreement.ami()), Some(agreement.ari()));
+        let truth = (!groups.overlaps()).then(|| groups.truth());
+        let known = (groups.is_cover() || !self.further.is_empty()).then(|| groups.cover());
+        for (id, solution) in self.front.solutions().iter().enumerate() {
+            let plain = truth.as_ref().map(|truth| truth.agreement(&solution.partition));
+            let plain = plain.map(|own| [own.nmi(), own.ami(), own.ari()]);
+            let overlapping = known.as_ref().map(|known| {
+                let own =
+                    self.cover(id).unwrap_or_else(|| Cover::extending(&solution.partition, &[]));
+                (own.overlapping_nmi(known), own.average_f1(known))
+            });
+            let entry = &mut self.record.solutions[id];
+            [entry.nmi, entry.ami, entry.ari] = plain.map_or([None; 3], |values| values.map(Some));
+            (entry.overlapping_nmi, entry.average_f1) = overlapping.unzip();
         }
         if let Origin::Solved { known, .. } = &mut self.origin {
             *known = Some(groups);

@@ -1,9 +1,9 @@
-//! `pcacd score`: every measure of anyone's partition.
+//! `pcacd score`: every measure of anyone's partition or cover.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcacd::{Error, GroupOptions, Groups, ScoreOptions};
+use pcacd::{Error, GroupOptions, Groups, Network, Score, ScoreOptions};
 
 use super::console;
 use super::flags::flags;
@@ -13,6 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   pcacd score friends.csv groups.csv --truth classes.csv      with NMI, AMI and ARI
   pcacd score friends.csv friends.pcacd/partitions.csv --column s3
+  pcacd score friends.csv friends.pcacd --truth circles.txt   either may overlap
   pcacd score friends.gexf attribute:community --json         a partition inside the graph's file";
 
 #[derive(Args)]
@@ -20,7 +21,7 @@ Examples:
 pub(super) struct ScoreArgs {
     #[command(flatten)]
     input: Input,
-    /// A table of nodes and communities, the members of one a line, a .clu or .tree, or attribute:NAME
+    /// A table of nodes and communities, the members of one a line, a .clu or .tree, a result folder, or attribute:NAME
     #[arg(help_heading = None)]
     partition: PathBuf,
     /// The column of the communities by name or number, or NODES,COMMUNITIES
@@ -60,16 +61,35 @@ pub(super) fn run(args: ScoreArgs) -> anyhow::Result<()> {
     let network = args.input.read(sources)?;
     let read = |source: &Path, column, flag| {
         let mut options = GroupOptions::default();
-        (options.column, options.column_flag) = (column, flag);
+        (options.column, options.column_flag, options.overlap) = (column, flag, true);
         Groups::from_source(source, &network, &options)
             .inspect(|groups| groups.notes().iter().for_each(console::note))
     };
     let groups = read(&args.partition, args.column, "--column")?;
-    if groups.missing() > 0 {
-        console::note("each node without a group was scored as a community of its own");
-    }
     let known = args.truth.map(|source| read(&source, args.truth_column, "--truth-column"));
-    let truth = known.transpose()?.as_ref().map(Groups::truth);
-    let score = pcacd::score(&network, &groups.partition(), truth.as_ref(), &args.flags.options())?;
+    let score =
+        pcacd::score_groups(&network, &groups, known.transpose()?.as_ref(), &args.flags.options())?;
+    explain(&score, &groups, &network);
     console::facts(&score, args.json)
+}
+
+/// Says what the numbers leave out.
+fn explain(score: &Score, groups: &Groups, network: &Network) {
+    let has_covers = score.shared_nodes.is_some() || score.overlapping_nmi.is_some();
+    if groups.missing() > 0 {
+        console::note(match (groups.overlaps(), has_covers) {
+            (true, _) => "each node without a group was scored as in no community",
+            (_, true) => {
+                "each node without a group was scored as a community of its own, but as in none for the \
+                 measures of overlap"
+            }
+            _ => "each node without a group was scored as a community of its own",
+        });
+    }
+    let kind = network.graph().kind();
+    if score.shared_nodes.is_some() && kind.cpm {
+        console::note("--quality cpm has no measure of overlap; drop it for extended_modularity");
+    } else if score.shared_nodes.is_some() && !kind.is_plain() {
+        console::note(format!("extended_modularity takes no account of {}", kind.flags()));
+    }
 }
