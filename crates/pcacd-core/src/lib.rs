@@ -31,5 +31,6 @@ pub use {
     front::review::{Mark, Review},
     graph::ties::{Tie, Ties},
     search::halt::Halt,
+    search::steering::{Fixed, Steering},
     search::trials::{Evidence, Finding, Trials},
 };

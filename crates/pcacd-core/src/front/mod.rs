@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Graph, Measure, Objectives, Partition};
 
 /// Objectives closer than this, relative to their size if that is above 1, differ by rounding alone.
-const ROUNDING: f64 = 1e-14;
+pub(crate) const ROUNDING: f64 = 1e-14;
 
 /// A partition with its objectives.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -99,13 +99,36 @@ impl Front {
         (!front.solutions.is_empty()).then(|| front.in_units(1.0))
     }
 
+    /// Takes in a solution even if it is dominated, and drops those that it dominates. Gives its index.
+    #[doc(hidden)]
+    pub fn admit(&mut self, solution: Solution) -> usize {
+        let new = solution.objectives;
+        let is_alike =
+            |own: &Solution| own.partition.communities() == solution.partition.communities();
+        self.solutions.retain(|own| {
+            let leads = [own.objectives.intra - new.intra, new.inter - own.objectives.inter];
+            let is_tie = leads.iter().all(|lead| lead.abs() <= ROUNDING);
+            leads.iter().any(|&lead| lead > ROUNDING) || is_tie && !is_alike(own)
+        });
+        let id = self.solutions.partition_point(|own| own.objectives.inter >= new.inter - ROUNDING);
+        self.solutions.insert(id, solution);
+        self.draw_lines();
+        id
+    }
+
     /// Counts resolutions so that `unit` weighs both objectives alike: the density in the constant Potts
     /// model, and on a front over the coupling the weight for each step.
     #[doc(hidden)]
-    pub fn in_units(self, unit: f64) -> Self {
-        let lines =
-            Vec::from_iter(self.solutions.iter().map(|own| line(self.objectives, own, unit)));
-        Self { resolutions: envelope(&lines), lines, unit, ..self }
+    pub fn in_units(mut self, unit: f64) -> Self {
+        self.unit = unit;
+        self.draw_lines();
+        self
+    }
+
+    fn draw_lines(&mut self) {
+        self.lines =
+            self.solutions.iter().map(|own| line(self.objectives, own, self.unit)).collect();
+        self.resolutions = envelope(&self.lines);
     }
 
     /// Whether it trades modularity against change, so that couplings take the place of resolutions.

@@ -57,6 +57,19 @@ impl<'a, W: Copy + Default + PartialEq + AddAssign> Tally<'a, W> {
         &self.touched[..self.count]
     }
 
+    /// Drops the communities that are not `wanted`.
+    pub(crate) fn retain(&mut self, wanted: impl Fn(u32) -> bool) {
+        for place in 0..std::mem::take(&mut self.count) {
+            let community = self.touched[place];
+            if wanted(community) {
+                self.touched[self.count] = community;
+                self.count += 1;
+            } else {
+                self.forget(community);
+            }
+        }
+    }
+
     /// Sets a community's weight to zero. Add nothing after this.
     #[inline]
     pub(crate) fn forget(&mut self, community: u32) {

@@ -6,6 +6,7 @@ pub(crate) mod links;
 mod locus;
 pub(crate) mod multilevel;
 pub(crate) mod pcacd;
+pub(crate) mod steering;
 pub(crate) mod trials;
 
 use std::fmt::Display;

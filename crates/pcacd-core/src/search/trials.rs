@@ -11,7 +11,7 @@ use super::{keyed_stream, scramble};
 use crate::front::chance::Chance;
 use crate::front::confidence::{DROPPED, confidence};
 use crate::graph::edges::{Edges, key};
-use crate::{Front, Graph, Halt, Partition, Scale, Ties};
+use crate::{Fixed, Front, Graph, Halt, Partition, Scale, Steering, Ties};
 
 /// For each kind of trial: the edges that all of them together may search, and their least and their
 /// greatest number. Chance varies less in a large graph, so one copy is enough there.
@@ -51,8 +51,8 @@ pub enum Finding {
     Partition(Partition),
 }
 
-/// The trials of one answer, the most needed first.
-#[derive(Debug, Serialize, Deserialize)]
+/// The trials of one answer, the most needed first. The default has none.
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Trials {
     seed: u64,
     list: Vec<Trial>,
@@ -61,6 +61,7 @@ pub struct Trials {
     order: Vec<u32>,
     /// That of a front over the coupling, whose solutions have couplings in place of resolutions.
     resolution: f64,
+    fixed: Fixed,
 }
 
 /// What the trials showed.
@@ -101,12 +102,18 @@ impl Trials {
             list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
         }
         let order = front.solutions()[chosen].partition.members();
-        Self { seed, list, order, resolution: searched.map_or(1.0, |range| range.0) }
+        Self {
+            seed,
+            list,
+            order,
+            resolution: searched.map_or(1.0, |range| range.0),
+            ..Self::default()
+        }
     }
 
-    /// No trial at all.
-    pub fn none() -> Self {
-        Self { seed: 0, list: Vec::new(), order: Vec::new(), resolution: 1.0 }
+    /// The same, where the repeats of the search keep the fixed groups as the search did.
+    pub fn steered_by(self, steering: &Steering) -> Self {
+        Self { fixed: steering.fixed.clone(), ..self }
     }
 
     /// Their number.
@@ -119,30 +126,28 @@ impl Trials {
         if halt.is_due() {
             return None;
         }
-        let (trial, mut rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
+        let (trial, rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
+        // Chance is a matter of the network alone.
+        let free = Fixed::default();
+        let fixed = if matches!(trial, Trial::Thinned { .. }) { &self.fixed } else { &free };
+        let mut quick = Quick { graph, fixed, rng, halt };
         if let Some(ties) = graph.ties() {
-            return self.run_on_ties(trial, ties, Quick { graph, rng, halt });
+            return self.run_on_ties(trial, ties, quick);
         }
         match trial {
             Trial::Original => {
                 let order = Vec::from_iter(0..graph.nodes() as u32);
-                let (_, objectives) = Quick { graph, rng, halt }.among(&order, |_| true, 1.0)?;
+                let (_, objectives) = quick.among(&order, |_| true, 1.0)?;
                 Some(Finding::Modularity(objectives.modularity()))
             }
             Trial::Rewired => {
-                let copy = Edges::at_random(graph, COPIES.0, &mut rng, halt)?;
-                Quick { graph, rng, halt }.modularity(copy).map(Finding::Modularity)
+                let copy = Edges::at_random(graph, COPIES.0, &mut quick.rng, halt)?;
+                quick.modularity(copy).map(Finding::Modularity)
             }
             Trial::Thinned { resolution, .. } => {
-                let seed = rng.next_u64();
+                let seed = quick.rng.next_u64();
                 let keep = |ends| is_kept(key(ends), seed);
-                let (found, _) = Quick { graph, rng, halt }.among(&self.order, keep, resolution)?;
-                let mut labels = vec![0; found.len()];
-                self.order
-                    .iter()
-                    .zip(found)
-                    .for_each(|(&node, label)| labels[node as usize] = label);
-                Some(Finding::Partition(Partition::new(&labels)))
+                Some(Finding::Partition(quick.among(&self.order, keep, resolution)?.0))
             }
         }
     }
@@ -214,7 +219,8 @@ impl Trials {
                 && chance.is_none_or(|chance| chance.is_beaten())
         });
         let repeats = repeats_of(chosen);
-        let confidence = confidence(graph, partition(chosen), &repeats);
+        let mut confidence = confidence(graph, partition(chosen), &repeats);
+        self.fixed.members().for_each(|(node, _)| confidence[node] = 1.0);
         Evidence { chance, confidence, repeats: repeats.len(), scales }
     }
 }

@@ -13,6 +13,28 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
+    /// The solution that a search for its count has made.
+    pub(crate) fn exact(front: &Front, id: usize, resolution: f64) -> Self {
+        let count = |id: usize| front.solutions()[id].partition.communities();
+        let (wanted, free) = (count(id), count(front.best_at(resolution)));
+        let (asked, alone) = (communities(wanted), front.solutions()[id].partition.sizes());
+        let alone = alone.iter().filter(|&&size| size == 1).count();
+        let note = (wanted > free && 4 * alone > wanted).then(|| {
+            format!(
+                "{alone} of the {asked} are single nodes, the cheapest way past the {free} that suit \
+                 this resolution; a higher --resolution X gives more even sizes"
+            )
+        });
+        Self {
+            id,
+            reason: format!("exactly {asked}"),
+            explanation: format!(
+                "This solution was chosen because it is the best found with the {asked} that you asked for."
+            ),
+            note,
+        }
+    }
+
     pub(crate) fn new(
         options: &Options,
         graph: &Graph,
@@ -20,15 +42,13 @@ impl Choice {
         stabilities: &[f64],
         fit: impl Fn() -> usize,
     ) -> Self {
-        let single =
-            options.resolution.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
         // Louvain's answer is its last level.
         let select = options
             .select
             .or((options.algorithm == Algorithm::Louvain).then_some(Select::Modularity));
         let is_fit = matches!(select, None | Some(Select::Auto | Select::Fit));
         let mut note = None;
-        let (id, reason, why) = match (options.communities, select, single) {
+        let (id, reason, why) = match (options.communities, select, options.single_resolution()) {
             (Some(wanted), ..) => {
                 let id;
                 (id, note) = nearest(front, wanted.get());
@@ -91,6 +111,10 @@ impl Choice {
         let explanation = format!("This {what} was chosen because {why}.");
         Self { id, reason, explanation, note }
     }
+}
+
+fn communities(count: usize) -> String {
+    format!("{count} {}", if count == 1 { "community" } else { "communities" })
 }
 
 /// The solution whose number of communities is nearest to `wanted`, with a note if it is another.

@@ -23,8 +23,8 @@ Examples:
   pcacd solve big.txt.gz --effort quick      a first look at a large graph";
 
 /// What `-h` shows, and `--help` shows first.
-const COMMON: [&str; 7] =
-    ["graph", "out", "communities", "resolution", "truth", "effort", "time_limit"];
+const COMMON: [&str; 8] =
+    ["graph", "out", "communities", "resolution", "overlap", "truth", "effort", "time_limit"];
 
 fn arrange(arg: Arg) -> Arg {
     match COMMON.iter().position(|&name| arg.get_id() == name) {
@@ -34,6 +34,7 @@ fn arrange(arg: Arg) -> Arg {
 }
 
 const SEARCH: &str = "The search";
+const STEERING: &str = "Steering the search";
 const CLUSTERS: &str = "Under mpirun or srun";
 const PUBLISHED: &str = "Options of the published searches, with their papers' defaults";
 
@@ -138,11 +139,30 @@ flags! {
         select: Option<Select>,
         /// Choose the solution nearest to K communities
         ///
-        /// mogga-plus searches for exactly K.
+        /// With --exact, and in mogga-plus, search for exactly K.
         #[arg(long, value_name = "K")]
         communities: Option<NonZeroUsize>,
-        /// Let nodes belong to several communities; adds memberships.csv
-        #[arg(long, help_heading = "Output")]
+        /// Search for exactly the K of --communities
+        #[arg(long, help_heading = STEERING)]
+        exact: bool,
+        /// Improve on these groups; the communities that survive keep their labels
+        ///
+        /// A file of groups as for --truth, or an earlier result folder. The graph may have changed since.
+        #[arg(long, value_name = "FILE", help_heading = STEERING)]
+        start: Option<PathBuf>,
+        /// The column of the groups to start from by name or number, or NODES,GROUPS
+        #[arg(long, value_name = "NAME", help_heading = STEERING)]
+        start_column: Option<String>,
+        /// Keep these groups whole and apart, and place the other nodes around them
+        #[arg(long, value_name = "FILE", help_heading = STEERING)]
+        fixed: Option<PathBuf>,
+        /// The column of the fixed groups by name or number, or NODES,GROUPS
+        #[arg(long, value_name = "NAME", help_heading = STEERING)]
+        fixed_column: Option<String>,
+        /// Let nodes belong to several communities
+        ///
+        /// Adds memberships.csv. communities.csv keeps each node's main one.
+        #[arg(long)]
         overlap: bool,
         /// In CSV, do not guard names that a spreadsheet would run as formulas
         #[arg(long, help_heading = "Output")]
@@ -201,7 +221,8 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
     control.check(&options)?;
     let (out, checkpoint) = (args.out.as_deref(), options.checkpoint.as_deref());
     let destination = Destination::claimed(out, &args.input.graph, args.force, checkpoint)?;
-    let network = args.input.read(&options.truth)?;
+    let network =
+        args.input.read([&options.start, &options.fixed, &options.truth].into_iter().flatten())?;
     tracing::debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), "read");
 
     let reporter = Reporter::new("preparing, and making the starting population");
@@ -249,6 +270,8 @@ fn watcher(
                 time_limit.map_or(0.0, |limit| started.elapsed().div_duration_f64(limit)),
             );
         }
+        Event::Counting => reporter.stage("searching for the exact count"),
+        Event::Covering => reporter.stage("finding the overlaps"),
         Event::Choosing => reporter.stage("choosing a solution"),
         Event::Checking => reporter.stage("testing the answer"),
         Event::Note(text) => reporter.above(|| console::note(text)),

@@ -43,6 +43,7 @@ pub(super) fn write(out: &mut dyn Write, front: &Front, saved: &Saved) -> io::Re
     let files = [
         ("report.html", ""),
         ("communities.csv", " (the chosen solution)"),
+        ("memberships.csv", " (with its overlaps)"),
         ("nodes.csv", " (with confidence)"),
         ("partitions.csv", ""),
         ("result.json", ""),
@@ -74,6 +75,7 @@ fn columns(record: &Record, id: usize) -> Vec<(&'static str, String)> {
     let solution = &record.solutions[id];
     let mut columns = vec![("communities", solution.communities.to_string())];
     columns.extend(solution.whole_components.map(|count| ("whole components", count.to_string())));
+    columns.extend(solution.shared_nodes.map(|count| ("shared nodes", count.to_string())));
     columns.push(("modularity", format!("{:.4}", solution.modularity)));
     // A search with objectives of its own shows them too.
     for (measure, value) in record.run.objectives.into_iter().zip(solution.objectives) {
@@ -90,7 +92,13 @@ fn columns(record: &Record, id: usize) -> Vec<(&'static str, String)> {
     columns.extend(solution.frustration.map(|value| ("frustration", whole(value))));
     columns.extend(solution.change.map(|value| ("change", format!("{value:.4}"))));
     columns.extend(solution.stability.map(|value| ("stability", format!("{value:.2}"))));
-    for (heading, value) in [("  nmi", solution.nmi), ("   ami", solution.ami)] {
+    let agreements = [
+        ("  nmi", solution.nmi),
+        ("   ami", solution.ami),
+        ("overlapping nmi", solution.overlapping_nmi),
+        ("average f1", solution.average_f1),
+    ];
+    for (heading, value) in agreements {
         columns.extend(value.map(|value| (heading, format!("{value:.3}"))));
     }
     columns

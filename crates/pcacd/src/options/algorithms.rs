@@ -25,7 +25,7 @@ macro_rules! algorithms {
                     $(Self::$variant => Entry {
                         name: $name,
                         summary: $summary,
-                        options: &[$((stringify!($option), |options| options.$option.is_some())),*],
+                        options: &[$((stringify!($option), |options| options.$option != Options::default().$option)),*],
                         make: $make,
                     },)*
                 }
@@ -37,7 +37,7 @@ macro_rules! algorithms {
 // Its summary, variant and name, the options that not all algorithms use, and its constructor.
 algorithms! {
     /// A ladder of resolutions with multilevel recombination: the best and the fastest
-    Multilevel "multilevel" [resolution population effort] multilevel;
+    Multilevel "multilevel" [resolution population effort start fixed exact] multilevel;
     /// Parallel conical area community detection, as published by Ying et al.
     Pcacd "pcacd" [population crossover_rate mutation_rate local_search_rate migration] pcacd;
     /// The memetic search of Wu and Pan
@@ -107,6 +107,12 @@ impl Options {
             "--coupling and --resolution are both ranges, and a front runs along only one; give the \
              other one number"
                 .into()
+        } else if ties.is_sweep() && self.exact {
+            "--exact needs one quality to raise, and a range of couplings has many; give --coupling one number".into()
+        } else if self.overlap && ties.kind().signed {
+            "--overlap does not go with --signed, since it takes every tie for a sign of membership; drop one".into()
+        } else if self.overlap && ties.kind().time {
+            "--overlap does not go with --time, where a node has one community in each slice; drop one".into()
         } else if let Some(density) = ties.density().filter(|own| !(1e-8..=1e8).contains(own)) {
             format!(
                 "--quality cpm counts resolutions in weight, and this network's density of {density:.1e} \

@@ -80,6 +80,23 @@ pub struct Options {
     pub select: Option<Select>,
     /// Chooses the solution with the nearest number of communities. MOGGA+ searches for exactly so many.
     pub communities: Option<NonZeroUsize>,
+    /// Searches for exactly so many `communities`, and chooses that solution.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub exact: bool,
+    /// Groups to improve on, given as `truth` is. The communities that survive keep their
+    /// [labels](pcacd_io::Record::labels).
+    #[serde(serialize_with = "lossy", skip_serializing_if = "Option::is_none")]
+    pub start: Option<PathBuf>,
+    /// Their column, by name or by number from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start_column: Option<String>,
+    /// Groups for some nodes, given as `truth` is. Those of one group stay together, and those of
+    /// different groups apart.
+    #[serde(serialize_with = "lossy", skip_serializing_if = "Option::is_none")]
+    pub fixed: Option<PathBuf>,
+    /// Their column, by name or by number from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fixed_column: Option<String>,
     /// Gives nodes their further communities too: see [`Answer::cover`](crate::Answer::cover).
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub overlap: bool,
@@ -94,6 +111,17 @@ pub struct Options {
     /// Saves the answer without `report.html`.
     #[serde(skip_serializing)]
     pub no_report: bool,
+}
+
+impl Options {
+    pub(crate) fn exact_count(&self) -> Option<usize> {
+        self.communities.filter(|_| self.exact).map(usize::from)
+    }
+
+    /// The resolution, if it is one and not a range.
+    pub(crate) fn single_resolution(&self) -> Option<f64> {
+        self.resolution.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution)
+    }
 }
 
 /// A rule that chooses a solution from the front.

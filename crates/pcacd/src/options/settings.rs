@@ -2,7 +2,7 @@
 
 use pcacd_core::{
     Algorithm, Baseline, BaselineSettings, Effort, Graph, Halt, Method, Multilevel,
-    MultilevelSettings, Pcacd, PcacdSettings, SettingError,
+    MultilevelSettings, Pcacd, PcacdSettings, SettingError, Steering,
 };
 use pcacd_island::{Error, Migration};
 use serde::{Deserialize, Serialize};
@@ -62,12 +62,13 @@ impl Settings {
     pub(crate) fn prepare<T: Task>(
         &self,
         graph: &Graph,
+        steering: &Steering,
         halt: Halt,
         task: T,
     ) -> Result<T::Output, Error> {
         match self {
             Self::Multilevel(settings, effort) => {
-                let algorithm = Multilevel::prepare(graph, settings, *effort, halt)?;
+                let algorithm = Multilevel::prepare(graph, settings, steering, *effort, halt)?;
                 task.run(&algorithm, Self::Multilevel(algorithm.settings(), *effort))
             }
             Self::Pcacd(settings, _) => task.run(&Pcacd::new(graph, settings)?, self.clone()),
@@ -76,6 +77,14 @@ impl Settings {
                 task.run(&algorithm, Self::Baseline(*method, algorithm.settings()))
             }
         }
+    }
+
+    /// The same search with all its effort on one resolution, and the population that suits that.
+    pub(crate) fn pool_at(mut self, resolution: f64) -> Self {
+        if let Self::Multilevel(settings, _) = &mut self {
+            (settings.population, settings.resolution) = (None, Some((resolution, resolution)));
+        }
+        self
     }
 
     /// Those that have a value, under their options' names.

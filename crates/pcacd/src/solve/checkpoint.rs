@@ -1,6 +1,6 @@
 //! Keeps a search's checkpoint, and passes its progress on.
 
-use pcacd_core::Graph;
+use pcacd_core::{Graph, Steering};
 use pcacd_io::printable;
 use pcacd_island::{CheckpointFile, Error, Progress, Snapshot, Supervisor};
 
@@ -8,7 +8,13 @@ use super::control::{Event, Watcher};
 use crate::options::{Options, Settings};
 
 /// What a checkpoint must have been made with, as a command line. Stored files hold this text.
-fn identity(graph: &Graph, options: &Options, settings: &Settings, islands: usize) -> String {
+fn identity(
+    graph: &Graph,
+    options: &Options,
+    settings: &Settings,
+    steering: &Steering,
+    islands: usize,
+) -> String {
     let mut text = format!("--algorithm {}", options.algorithm.name());
     for (key, value) in settings.fields() {
         let between = if key == "resolution" { ":" } else { "," };
@@ -21,6 +27,9 @@ fn identity(graph: &Graph, options: &Options, settings: &Settings, islands: usiz
         Some((kind, (lo, hi))) if kind.time && lo == hi => text += &format!(" --coupling {lo}"),
         Some((kind, (lo, hi))) if kind.time => text += &format!(" --coupling {lo}:{hi}"),
         _ => {}
+    }
+    for (flag, hash) in ["start", "fixed"].into_iter().zip(steering.fingerprints()) {
+        text.extend(hash.map(|hash| format!(" --{flag} (groups {hash:016x})")));
     }
     if settings.is_lockstep() { text } else { format!("{text} --islands {islands}") }
 }
@@ -66,10 +75,11 @@ impl<'a, 'b> Attendant<'a, 'b> {
         graph: &Graph,
         options: &Options,
         settings: &Settings,
+        steering: &Steering,
         islands: usize,
     ) -> Result<(), Error> {
         let Some(path) = &options.checkpoint else { return Ok(()) };
-        let identity = identity(graph, options, settings, islands);
+        let identity = identity(graph, options, settings, steering, islands);
         let file = CheckpointFile::new(path, graph.fingerprint(), identity.clone())?;
         if options.resume {
             self.earlier = file.load()?;

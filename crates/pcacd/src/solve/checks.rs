@@ -1,10 +1,15 @@
-//! What the islands share after a search: the reviews that the choice rests on, and the trials that show
-//! how far it can be trusted.
+//! What the islands share after a search: the reviews that the choice rests on, the trials that show
+//! how far it can be trusted, and the overlaps.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
-use pcacd_core::{Evidence, Finding, Graph, Mark, Review, Trials};
+use pcacd_core::{
+    Cover, Evidence, Finding, Graph, Mark, Membership, Partition, Review, Solution, Trials,
+};
 use pcacd_island::{Error, Islands};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::control::halt;
 
@@ -17,18 +22,41 @@ pub(super) fn time_left(limit: Option<Duration>, started: Instant) -> Option<Dur
     limit.map(|limit| limit.saturating_add(limit.mul_f64(GRACE)).saturating_sub(started.elapsed()))
 }
 
-/// Gives each solution's mark. If a rank is lost, this one does it all.
+/// Gives each solution's mark.
 pub(super) fn review(
     graph: &Graph,
     reviews: &[Review],
     islands: &mut Islands,
 ) -> Result<Vec<Mark>, Error> {
-    let run = |review: &Review| review.run(graph);
-    let marks = match islands.silence().map_or_else(|| islands.deal(reviews, run), Err) {
-        Err(Error::Silent(_)) => reviews.iter().map(run).collect(),
-        marks => marks?,
-    };
-    Ok(marks.into_iter().flatten().collect())
+    Ok(deal(reviews, |review| review.run(graph), islands)?.into_iter().flatten().collect())
+}
+
+/// Gives each solution's further memberships, and its extended modularity with them.
+pub(super) fn overlaps(
+    graph: &Graph,
+    solutions: &[Solution],
+    islands: &mut Islands,
+) -> Result<Vec<(Vec<Membership>, f64)>, Error> {
+    let partitions = Vec::from_iter(solutions.iter().map(|own| Cow::Borrowed(&own.partition)));
+    deal(&partitions, |partition| overlap(graph, partition), islands)
+}
+
+fn overlap(graph: &Graph, partition: &Partition) -> (Vec<Membership>, f64) {
+    let further = partition.further_memberships(graph);
+    let modularity = Cover::extending(partition, &further).extended_modularity(graph);
+    (further, modularity)
+}
+
+/// If a rank is lost, this one does it all.
+fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
+    tasks: &[T],
+    work: impl Fn(&T) -> R + Sync,
+    islands: &mut Islands,
+) -> Result<Vec<R>, Error> {
+    match islands.silence().map_or_else(|| islands.deal(tasks, &work), Err) {
+        Err(Error::Silent(_)) => Ok(tasks.iter().map(work).collect()),
+        results => results,
+    }
 }
 
 /// Gives what each trial found in `time`: nothing, if a rank is lost.
@@ -52,7 +80,8 @@ pub(super) fn lead(
 pub(super) fn assist(graph: &Graph, islands: &mut Islands) -> Result<(), Error> {
     islands.deal(&[], |review: &Review| review.run(graph))?;
     let (trials, time) = islands.receive()?;
-    run(graph, &trials, time, islands).map(drop)
+    run(graph, &trials, time, islands)?;
+    islands.deal(&[], |partition| overlap(graph, partition)).map(drop)
 }
 
 fn run(

@@ -22,6 +22,10 @@ pub enum Event {
     Checking,
     /// Something that went wrong, though the run goes on. Safe to print.
     Warning(String),
+    /// The front is found, and the search for an exact count begins. Its generations count from 0.
+    Counting,
+    /// The overlaps of each solution are being found.
+    Covering,
 }
 
 /// The surroundings of [`solve_with`](crate::solve_with). The default is threads that nobody watches.

@@ -4,19 +4,22 @@ mod checkpoint;
 mod checks;
 mod control;
 mod job;
+mod knowledge;
 mod launch;
 mod resources;
 
 use std::time::{Duration, Instant};
 
 use pcacd_core::{Effort, Multilevel, Ties, Trials};
-use pcacd_io::{GroupOptions, Groups, Lock, Network, counted};
+use pcacd_io::{Lock, Network, counted};
 use pcacd_island::{Islands, Outcome, Stop, unused_slurm_tasks};
 use serde_json::json;
 
 use self::checkpoint::Attendant;
 use self::control::Watcher;
 pub use self::control::{Control, Event};
+use self::job::Found;
+use self::knowledge::Knowledge;
 pub use self::launch::{launch, rank};
 use crate::answer::{Answer, Choice, Record, Run};
 use crate::error::Error;
@@ -38,14 +41,15 @@ pub fn solve_with(
     let Control { ranks, is_spent, interrupt, watcher } = control;
     let (graph, clock) = (network.graph(), Instant::now());
     options.check_kind(graph)?;
-    let known = known_groups(network, options)?;
+    let known = Knowledge::read(network, options)?;
+    let steering = known.steering(graph, options)?;
     let reading = network.read_time() + clock.elapsed();
     let mut warnings = network.notes().to_vec();
     let mut note = |watcher: &mut Watcher, text: String, event: fn(String) -> Event| {
         watcher.tell(event(text.clone()));
         warnings.push(text);
     };
-    known.iter().flat_map(Groups::notes).for_each(|text| note(watcher, text.clone(), Event::Note));
+    known.notes().for_each(|text| note(watcher, text.clone(), Event::Note));
     if let edges @ 1.. = Multilevel::negligible_edges(graph) {
         note(watcher, too_light(edges), Event::Warning);
     }
@@ -63,9 +67,11 @@ pub fn solve_with(
     let started = Instant::now();
     *is_spent = islands.processes() > 1;
     let mut attendant = Attendant::new(watcher);
-    let (outcome, settings) = job::lead(graph, options, settings, islands, &mut attendant)?;
+    let Found { outcome, settings, exact } =
+        job::lead(graph, options, (settings, &steering), islands, &mut attendant)?;
     let checkpoint_failure = attendant.failure;
-    let Outcome { front, generations, stop, convergence, .. } = outcome;
+    let Outcome { mut front, generations, stop, convergence, .. } = outcome;
+    let exact = exact.map(|(solution, resolution)| (front.admit(solution), resolution));
 
     let run = Run {
         algorithm: options.algorithm.name().into(),
@@ -84,11 +90,16 @@ pub fn solve_with(
     let resolutions = front.typical_resolutions(couplings.or(run.options.resolution));
     let marks = checks::review(graph, &front.reviews(&resolutions, islands.count()), islands)?;
     let stabilities = front.stabilities(&resolutions, &marks);
-    let choice = Choice::new(options, graph, &front, &stabilities, || {
-        front.best_marked_fit(graph, &marks).solution
-    });
+    let fit = || front.best_marked_fit(graph, &marks).solution;
+    let choice = match exact {
+        Some((id, resolution)) => Choice::exact(&front, id, resolution),
+        None => Choice::new(options, graph, &front, &stabilities, fit),
+    };
     choice.note.into_iter().for_each(|text| note(watcher, text, Event::Note));
-    let (solved, critical_path) = (started.elapsed(), islands.critical_path());
+    let (solved, critical_path) = (
+        started.elapsed(),
+        islands.critical_path() + exact.map_or(Duration::ZERO, |_| outcome.critical_path),
+    );
 
     watcher.tell(Event::Checking);
     let is_signalled = !matches!(stop, Stop::Generations | Stop::Converged | Stop::TimeLimit);
@@ -100,7 +111,7 @@ pub fn solve_with(
     let trials = match options.effort {
         Some(Effort::Quick) => {
             note(watcher, QUICK.into(), Event::Note);
-            Trials::none()
+            Trials::default()
         }
         _ => Trials::new(
             graph,
@@ -110,8 +121,14 @@ pub fn solve_with(
             run.options.resolution,
             options.seed,
         ),
-    };
+    }
+    .steered_by(&steering);
     let findings = checks::lead(graph, &trials, time, islands)?;
+    if options.overlap {
+        watcher.tell(Event::Covering);
+    }
+    let covered = if options.overlap { front.solutions() } else { &[] };
+    let overlaps = checks::overlaps(graph, covered, islands)?;
     let silence = islands.silence();
     *is_spent = silence.is_some();
     let evidence = trials.evidence(graph, &front, choice.id, &findings);
@@ -150,21 +167,22 @@ pub fn solve_with(
     record.seconds.critical_path = critical_path.as_secs_f64();
     tracing::debug!(solutions = front.solutions().len(), ?record.seconds, "solved");
 
-    let covered = front.solutions().iter().filter(|_| options.overlap);
-    let further = Vec::from_iter(covered.map(|own| own.partition.further_memberships(graph)));
-    for (entry, further) in record.solutions.iter_mut().zip(&further) {
+    record.solutions[choice.id].exact = exact.is_some();
+    record.labels = known.labels(&front.solutions()[choice.id].partition);
+    for (entry, (further, modularity)) in record.solutions.iter_mut().zip(&overlaps) {
+        entry.extended_modularity = Some(*modularity);
         entry.shared_nodes = Some(further.chunk_by(|a, b| a.node == b.node).count());
     }
     let mut answer = Answer::new(
         record,
         front,
         evidence.confidence,
-        further,
+        overlaps.into_iter().map(|own| own.0).collect(),
         network,
         !options.no_report,
         silence.or(checkpoint_failure),
     );
-    known.map_or(Ok(()), |groups| answer.compare(groups))?;
+    known.truth.map_or(Ok(()), |groups| answer.compare(groups))?;
     Ok(answer)
 }
 
@@ -209,8 +227,16 @@ impl Control<'_> {
                 "--resume and --checkpoint-every need a file; name it with --checkpoint",
             );
         }
-        if options.truth.is_none() && options.truth_column.is_some() {
-            return refuse("--truth-column needs a file; name it with --truth");
+        let sources = [
+            ("--truth", &options.truth, &options.truth_column),
+            ("--start", &options.start, &options.start_column),
+            ("--fixed", &options.fixed, &options.fixed_column),
+        ];
+        if let Some((flag, ..)) = sources.iter().find(|own| own.1.is_none() && own.2.is_some()) {
+            return refuse(&format!("{flag}-column needs a file; name it with {flag}"));
+        }
+        if options.exact && options.communities.is_none() {
+            return refuse("--exact needs a number of communities; give it with --communities");
         }
         if options.select.is_some() && options.communities.is_some() {
             return refuse("--select and --communities both choose the solution; drop one");
@@ -235,13 +261,6 @@ impl Control<'_> {
         }
         Ok((settings, threads, lock))
     }
-}
-
-fn known_groups(network: &Network, options: &Options) -> Result<Option<Groups>, Error> {
-    let mut reading = GroupOptions::default();
-    (reading.column, reading.column_flag) = (options.truth_column.clone(), "--truth-column");
-    let read = |source| Groups::from_source(source, network, &reading);
-    Ok(options.truth.as_deref().map(read).transpose()?)
 }
 
 /// The options as `result.json` holds them, with what the algorithm chose filled in.

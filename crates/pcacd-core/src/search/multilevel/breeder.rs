@@ -182,6 +182,30 @@ impl Breeder {
         self.mover.move_all(level, labels, &mut self.rng);
     }
 
+    /// Splits each loaded community into its connected pieces, which can only raise Q(γ) unless there are signs.
+    pub(super) fn split_pieces(&mut self, level: &Level, labels: &mut [u32]) {
+        if !level.is_signed {
+            let pieces = self.coarsener.connect(level, |node| labels[node]);
+            labels.copy_from_slice(pieces);
+        }
+        self.mover.renumber(level, labels);
+    }
+
+    /// Improves `start`, and crosses the better of it and the loaded `labels` with the other.
+    pub(super) fn cross_with_start(
+        &mut self,
+        level: &Level,
+        labels: &mut [u32],
+        start: &mut [u32],
+    ) {
+        let quality = self.mover.quality();
+        self.improve(level, start);
+        if self.mover.quality() >= quality {
+            labels.swap_with_slice(start);
+        }
+        self.cross(level, labels, start);
+    }
+
     /// One pass from any partition.
     pub(super) fn improve(&mut self, level: &Level, labels: &mut [u32]) {
         self.mover.load(level, labels);

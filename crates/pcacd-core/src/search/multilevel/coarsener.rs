@@ -85,6 +85,8 @@ impl Coarsener {
         self.seats.extend(cells.zip(0..nodes as u32).map(|(cell, leader)| Seat { cell, leader }));
         self.volumes.reset(level);
         reset(&mut self.alone, nodes, true);
+        // A pin only takes others in, so that two never meet.
+        level.pinned().for_each(|node| self.alone[node] = false);
         for_model!(level, self.join_groups(level, null));
         self.leaders.clear();
         self.leaders.extend(self.seats.iter().map(|seat| seat.leader));
@@ -179,6 +181,8 @@ impl Coarsener {
         self.number_groups(into);
         self.list_members(into);
         for_model!(level, self.add_rows(level, into));
+        into.level.pins.resize(into.leaders.len().min(level.pins.len()), false);
+        level.pinned().for_each(|node| into.level.pins[into.groups[node] as usize] = true);
     }
 
     fn add_rows<const PLAIN: bool>(&mut self, level: &Level, into: &mut Contraction) {

@@ -88,7 +88,8 @@ fn contract(
     let (mut pieces, mut own_cells) = (Contraction::default(), Vec::new());
     finer.inspect(|finer| finer.restrict(cells, &mut own_cells));
     let (level, cells) = finer.map_or((level, cells), |finer| (&finer.level, &own_cells));
-    coarsener.connect(level, |node| cells[node]);
+    // A pin stays a piece of its own, so that it starts where it is and not where a leader is.
+    coarsener.connect(level, |node| (cells[node], level.is_pinned(node).then_some(node)));
     coarsener.contract(level, &mut pieces);
     if let Some(Contraction { groups, leaders, .. }) = finer {
         pieces.groups = groups.iter().map(|&piece| pieces.groups[piece as usize]).collect();

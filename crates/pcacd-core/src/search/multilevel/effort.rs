@@ -11,6 +11,10 @@ const LADDER_PROGRESS: f64 = 3e-4;
 const POOL_PROGRESS: f64 = 2e-6;
 const MODEST_SIZE: f64 = 300_000.0;
 
+/// That of a pool which has starts. Its last gains would redraw many borders for a fifth decimal, and lose
+/// the labels that the user knows.
+const STARTED_PROGRESS: f64 = 1e-4;
+
 /// A thorough ladder goes on for so many times less.
 const THOROUGH_BAR: f64 = 4.0;
 
@@ -41,10 +45,11 @@ pub enum Effort {
 
 impl Effort {
     /// On a ladder, twelve rungs a decade, and all 64 where they cost little. A multiple of 16 shares out
-    /// evenly.
-    pub(super) fn population(self, edges: usize, (lo, hi): (f64, f64)) -> usize {
+    /// evenly. A pool that `is_started` from one partition has little diversity to keep.
+    pub(super) fn population(self, edges: usize, (lo, hi): (f64, f64), is_started: bool) -> usize {
         match (self, edges) {
             (Self::Quick, _) if lo == hi => 1,
+            (Self::Normal, _) if lo == hi && is_started => 4,
             (Self::Normal, LARGE_EDGES..) if lo == hi => 8,
             _ if lo == hi => 16,
             (_, ..10_000) => Multilevel::MOST_RUNGS,
@@ -67,7 +72,7 @@ impl Multilevel {
 
     pub(super) fn has_converged(&self, population: &Population) -> bool {
         // A pool can rest for many generations before a mutant moves it on; on a small graph, wait.
-        if self.is_pool() && self.is_small() {
+        if self.is_pool() && self.is_small() && self.count.is_none() {
             return false;
         }
         let size = self.reduction.level.size() as f64;
@@ -77,6 +82,7 @@ impl Multilevel {
         let is_thorough = self.effort == Effort::Thorough || !self.reduction.level.is_plain();
         let least = free_generations.max(self.core_generations() + u64::from(is_thorough)).max(1);
         let worthwhile = match self.effort {
+            Effort::Normal if self.is_pool() && !self.starts.is_empty() => STARTED_PROGRESS,
             _ if self.is_pool() => POOL_PROGRESS,
             Effort::Thorough => LADDER_PROGRESS / THOROUGH_BAR,
             _ => LADDER_PROGRESS,

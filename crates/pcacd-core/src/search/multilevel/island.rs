@@ -139,6 +139,18 @@ impl<'a> Island<'a> {
         first.inspect(|first| first.body().labels.unpack(cores, labels));
         second.inspect(|second| second.body().labels.unpack(cores, mate));
         let is_filler = is_early && algorithm.is_large && generation == 2;
+        let starts = if generation == 0 { &algorithm.starts[..] } else { &[] };
+        let start = starts.iter().cycle().nth(subproblem);
+        if let Some(count) = algorithm.count {
+            match start {
+                Some(start) => {
+                    labels.copy_from_slice(start);
+                    breeder.start_counted(level, labels, count);
+                }
+                None => breeder.cross_counted(level, labels, (mate, second.is_some()), count),
+            }
+            return self.member(birth, None);
+        }
         match (first, second, core) {
             (None, ..) => breeder.create(level, labels),
             (_, None, _) => breeder.cross_with_mutant(level, labels, mate),
@@ -151,6 +163,10 @@ impl<'a> Island<'a> {
             }
             (.., Some(core)) => breeder.cross_on(&cores[core], level, labels, mate),
             _ => breeder.cross(level, labels, mate),
+        }
+        if let Some(start) = start {
+            mate.copy_from_slice(start);
+            breeder.cross_with_start(level, labels, mate);
         }
         // The least frustration is far from what the other rungs find, so they teach it little.
         if is_frustration && (generation > 0 || algorithm.is_large)
@@ -335,7 +351,6 @@ impl Search for Island<'_> {
             .iter()
             .flatten()
             .map(|scout| (scout, algorithm.scout_resolutions[scout.birth.1]));
-        let Breeder { mover, coarsener, .. } = breeder;
         let (mut solutions, mut connected) = (Vec::new(), None);
         for (member, resolution) in
             group.iter().filter_map(best).chain(guesses.filter(|_| *rank == 0))
@@ -343,19 +358,24 @@ impl Search for Island<'_> {
             let (body, level) = (member.body(), &algorithm.reduction.level);
             if connected.replace(body).is_none_or(|last| !std::ptr::eq(last, body)) {
                 body.labels.unpack(algorithm.cores(), labels);
-                // Without signs, splitting a community into its connected parts can only raise Q(γ).
-                if !level.is_signed {
-                    let parts = coarsener.connect(level, |node| labels[node]);
-                    labels.copy_from_slice(parts);
-                }
-                mover.renumber(level, labels);
+                breeder.split_pieces(level, labels);
             }
-            let (partition, objectives) =
-                algorithm.reduction.expand(labels, &mover.volumes().degrees, body.cut, resolution);
-            let mut solution = Solution::measured(partition, objectives, *rank);
-            algorithm.sweep().inspect(|sweep| solution.values = sweep.values(&solution));
-            solutions.push(solution);
+            let (partition, objectives) = algorithm.reduction.expand(
+                labels,
+                &breeder.mover.volumes().degrees,
+                body.cut,
+                resolution,
+            );
+            solutions.push(Solution::measured(partition, objectives, *rank));
             solutions.dedup();
+        }
+        let line = |own: &Solution| {
+            algorithm.sweep().map_or(own.objectives, |sweep| sweep.line(&own.partition))
+        };
+        let given = algorithm.given.as_ref().filter(|_| *rank == 0);
+        solutions.extend(given.filter(|given| population.is_beaten_by(line(given))).cloned());
+        if let Some(sweep) = algorithm.sweep() {
+            solutions.iter_mut().for_each(|solution| solution.values = sweep.values(solution));
         }
         solutions
     }

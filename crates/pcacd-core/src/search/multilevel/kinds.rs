@@ -5,15 +5,15 @@ use super::level::Level;
 use super::masses::{Mass, Masses};
 use super::weight::{Weight, quantiser};
 use crate::graph::partition::NONE;
-use crate::{Objectives, Ties};
+use crate::{Fixed, Objectives, Ties};
 
 /// For each node of the graph, the node of the level that stands for it.
 ///
 /// Where a node has no tie in a slice, it loses nothing by keeping its last community, or else its first.
-/// So those copies are folded, and the search costs in proportion to the ties, however many slices there are.
+/// So those copies are folded unless they are `fixed`, and the search costs in proportion to the ties, however many slices there are.
 ///
 /// The level has its nodes slice by slice, so a community's masses grow at their end.
-pub(super) fn places(ties: &Ties) -> Vec<u32> {
+pub(super) fn places(ties: &Ties, fixed: &Fixed) -> Vec<u32> {
     let (mut places, mut count) = (vec![NONE; ties.nodes() * ties.slices()], 0);
     let mut assign = |place: &mut u32| (*place, count) = (count, count + 1);
     for slice in ties.list().chunk_by(|a, b| a.slice == b.slice) {
@@ -24,6 +24,11 @@ pub(super) fn places(ties: &Ties) -> Vec<u32> {
         }
         active.sort_unstable();
         active.iter().for_each(|&copy| assign(&mut places[copy as usize]));
+    }
+    for (copy, _) in fixed.members() {
+        if places[copy] == NONE {
+            assign(&mut places[copy]);
+        }
     }
     for copies in places.chunks_mut(ties.slices()) {
         match copies.iter().find(|&&place| place != NONE) {

@@ -36,6 +36,8 @@ pub(super) struct Level {
     pub(super) degrees: Vec<Weight>,
     /// By node. Empty for a plain graph.
     pub(super) masses: Vec<Masses>,
+    /// By node, whether it holds a [pin](super::pins). Empty if none does.
+    pub(super) pins: Vec<bool>,
     /// Whether weights can be negative.
     pub(super) is_signed: bool,
     /// The number of nodes that have a neighbour.
@@ -127,6 +129,7 @@ impl Level {
         self.neighbours.clear();
         self.degrees.clear();
         self.masses.clear();
+        self.pins.clear();
         (self.linked, self.is_signed) = (0, finer.is_signed);
         let is_wide = matches!(finer.weights, Weights::Wide(_)) || finer.arcs() > u32::MAX as usize;
         match (&mut self.weights, is_wide) {
@@ -179,6 +182,7 @@ impl Level {
             });
             level.end_row(self.degrees[node as usize]);
             level.masses.extend(self.masses.get(node as usize).cloned());
+            level.pins.extend(self.pins.get(node as usize));
         }
         Self { is_signed: self.is_signed, ..level }
     }

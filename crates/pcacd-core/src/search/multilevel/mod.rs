@@ -4,6 +4,7 @@
 mod breeder;
 mod coarsener;
 mod cores;
+mod count;
 mod effort;
 mod fusion;
 mod havens;
@@ -14,6 +15,7 @@ mod level;
 mod masses;
 mod mover;
 mod mutation;
+mod pins;
 mod population;
 pub(super) mod quick;
 mod reduction;
@@ -38,7 +40,7 @@ use self::population::Turns;
 use self::reduction::Reduction;
 use self::span::{RESOLUTIONS, Span};
 use self::sweep::Sweep;
-use crate::{Algorithm, Graph, Halt, Measure, Search, SettingError, Ties};
+use crate::{Algorithm, Graph, Halt, Measure, Search, SettingError, Solution, Steering, Ties};
 
 /// A shorter ladder has too few children to pay for scouts, and a smaller graph does better with the
 /// diversity of making each first child anew.
@@ -102,6 +104,12 @@ pub struct Multilevel {
     has_zero: bool,
     sweep: Option<Sweep>,
     reduction: Reduction,
+    /// As labels of the level. The subproblems take turns to start from one.
+    starts: Vec<Vec<u32>>,
+    /// The user's start as it is, in case the search ends below it anywhere.
+    given: Option<Solution>,
+    /// The number of communities of every member.
+    count: Option<usize>,
     /// Empty on a ladder.
     sampled_edges: Vec<[u32; 2]>,
     effort: Effort,
@@ -121,7 +129,7 @@ impl Multilevel {
 
     /// Prepares a search of `graph` at normal effort, which takes about as long as breeding two children.
     pub fn new(graph: &Graph, settings: &MultilevelSettings) -> Result<Self, SettingError> {
-        Self::prepare(graph, settings, Effort::Normal, Halt::default())
+        Self::prepare(graph, settings, &Steering::default(), Effort::Normal, Halt::default())
     }
 
     /// Once `halt` is due, so must be that of [`Search::advance`]. Processes that it stops at different
@@ -130,15 +138,18 @@ impl Multilevel {
     pub fn prepare(
         graph: &Graph,
         settings: &MultilevelSettings,
+        steering: &Steering,
         effort: Effort,
         halt: Halt,
     ) -> Result<Self, SettingError> {
         settings.validate()?;
         let is_large = graph.load() >= LARGE_EDGES;
         let halt = if is_large { halt } else { Halt::default() };
-        let population =
-            |range| settings.population.unwrap_or(effort.population(graph.load(), range));
-        let mut reduction = Reduction::new(graph);
+        let is_started = !steering.starts.is_empty() && steering.count.is_none();
+        let population = |range| {
+            settings.population.unwrap_or(effort.population(graph.load(), range, is_started))
+        };
+        let mut reduction = Reduction::new(graph, steering);
         let sweep = graph.shared_ties().filter(|ties| ties.is_sweep());
         let given = settings.resolution.or(sweep.as_ref().map(|_| (1.0, 1.0)));
         let (lo, hi) = given.unwrap_or_default();
@@ -177,6 +188,9 @@ impl Multilevel {
             } else {
                 Vec::new()
             },
+            starts: steering.starts.iter().map(|start| reduction.seat(start)).collect(),
+            given: is_started.then(|| Solution::new(graph, steering.starts[0].clone(), 0)),
+            count: steering.count,
             reduction,
             is_range_sure: !(is_surveyed && halt.is_due()),
             effort,

@@ -30,12 +30,16 @@ pub(super) struct Mover {
     /// No further round of moves starts once those on a level have cost so many passes over it. A graph
     /// without communities goes on for very many.
     pub(super) patience: f64,
+    /// Whether no move may open a community or empty one.
+    pub(super) holds_count: bool,
     volume: Weight,
     /// By label. The labels past its length are free, up to `label_limit`.
     volumes: Volumes,
     label_limit: usize,
     /// Empty unless the network is signed.
     havens: Vec<u32>,
+    /// By label, whether it holds a pin. Empty if none does.
+    is_taken: Vec<bool>,
     cut: Weight,
     links: Links<Weight>,
     /// By label, one more than its new number. All 0 between uses.
@@ -55,6 +59,8 @@ impl Mover {
             resolution: 1.0,
             halt,
             patience: f64::INFINITY,
+            holds_count: false,
+            is_taken: vec![false; 2 * level.pins.len()],
             volume: level.degrees.iter().sum(),
             volumes: Volumes::default(),
             havens: Vec::new(),
@@ -94,15 +100,26 @@ impl Mover {
         self.objectives().quality(self.resolution)
     }
 
-    /// Takes up another partition, and renumbers it.
+    /// Takes up another partition, and renumbers it. Of the pins in one community only the first stays.
     pub(super) fn load(&mut self, level: &Level, labels: &mut [u32]) {
+        if !level.pins.is_empty() {
+            let mut unused = self.renumber(level, labels) as u32;
+            for node in level.pinned() {
+                if !std::mem::take(&mut self.is_taken[labels[node] as usize]) {
+                    (labels[node], unused) = (unused, unused + 1);
+                }
+            }
+        }
         self.cut = level.cut(labels);
         self.renumber(level, labels);
     }
 
     /// Numbers the communities from 0 in order of appearance, and returns how many there are.
     pub(super) fn renumber(&mut self, level: &Level, labels: &mut [u32]) -> usize {
-        for_model!(level, self.renumber_as(level, labels))
+        self.is_taken.iter_mut().take(self.volumes.len()).for_each(|is_taken| *is_taken = false);
+        let communities = for_model!(level, self.renumber_as(level, labels));
+        level.pinned().for_each(|node| self.is_taken[labels[node] as usize] = true);
+        communities
     }
 
     fn renumber_as<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32]) -> usize {
@@ -214,6 +231,9 @@ impl Mover {
         if !PLAIN && prospects.has_enemies {
             self.havens.iter().for_each(|&haven| book::<PLAIN>(&mut links, haven, 0));
         }
+        if level.is_pinned(node) {
+            links.retain(|community| community == own || !self.is_taken[community as usize]);
+        }
 
         let own_link = booked::<PLAIN>(links.weight(own));
         let mut best = (own, own_link);
@@ -229,7 +249,7 @@ impl Mover {
             best = select_unpredictable(gain > best_gain, (community, link), best);
             best_gain = if gain > best_gain { gain } else { best_gain };
         });
-        if best_gain < 0.0 {
+        if best_gain < 0.0 && !self.holds_count {
             if self.volumes.len() == self.label_limit {
                 return false;
             }
@@ -237,13 +257,87 @@ impl Mover {
             self.volumes.open::<PLAIN>();
         }
         let (target, link) = best;
-        if target == own {
+        if target == own || self.holds_count && self.is_alone(level, labels, node) {
             return false;
         }
-        labels[node] = target;
+        self.shift::<PLAIN>(level, labels, node, target, link - own_link);
+        true
+    }
+
+    fn is_alone(&self, level: &Level, labels: &[u32], node: usize) -> bool {
+        self.volumes.degrees[labels[node] as usize] == level.degrees[node]
+    }
+
+    /// Puts a node in the `target` community, where its edges weigh so much `more`.
+    #[inline(always)]
+    fn shift<const PLAIN: bool>(
+        &mut self,
+        level: &Level,
+        labels: &mut [u32],
+        node: usize,
+        target: u32,
+        more: Weight,
+    ) {
+        let own = std::mem::replace(&mut labels[node], target);
         self.volumes.add::<PLAIN>(own, level, node, -1);
         self.volumes.add::<PLAIN>(target, level, node, 1);
-        self.cut += 2 * (own_link - link);
-        true
+        self.cut -= 2 * more;
+        if level.is_pinned(node) {
+            self.is_taken.swap(own as usize, target as usize);
+        }
+    }
+
+    /// What a node would lose by leaving its community for one of its own.
+    pub(super) fn loyalty(&self, level: &Level, labels: &[u32], node: usize) -> f64 {
+        for_model!(level, self.loyalty_as(level, labels, node))
+    }
+
+    fn loyalty_as<const PLAIN: bool>(&self, level: &Level, labels: &[u32], node: usize) -> f64 {
+        let (own, mut link) = (labels[node], 0);
+        level.for_each_arc(node, |to, weight| {
+            link += weight * Weight::from(labels[to as usize] == own)
+        });
+        self.volumes.seen_by::<PLAIN>(level, node, self.null_model()).gain(link, own, true)
+    }
+
+    /// Every node is alone. Up to so `many`, those that gain most or lose least by it, join a neighbour.
+    pub(super) fn join_best(&mut self, level: &Level, labels: &mut [u32], many: usize) {
+        for_model!(level, self.join_best_as(level, labels, many))
+    }
+
+    fn join_best_as<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32], many: usize) {
+        let offer = |node| Some((self.best_offer::<PLAIN>(level, labels, node)?.0, node));
+        let mut offers = Vec::from_iter((0..level.nodes()).filter_map(offer));
+        offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for &(_, node) in offers.iter().take(many) {
+            if self.is_alone(level, labels, node)
+                && let Some((_, target, link)) = self.best_offer::<PLAIN>(level, labels, node)
+            {
+                self.shift::<PLAIN>(level, labels, node, target, link);
+            }
+        }
+    }
+
+    /// For a node that is alone: its gain in the best community that it may join, that one, and its link there.
+    fn best_offer<const PLAIN: bool>(
+        &mut self,
+        level: &Level,
+        labels: &[u32],
+        node: usize,
+    ) -> Option<(f64, u32, Weight)> {
+        let prospects = self.volumes.seen_by::<PLAIN>(level, node, self.null_model());
+        let (mut links, mut best) = (self.links.tally(), None::<(f64, u32, Weight)>);
+        level.for_each_arc(node, |to, weight| {
+            book::<PLAIN>(&mut links, labels[to as usize], weight)
+        });
+        links.retain(|community| !(level.is_pinned(node) && self.is_taken[community as usize]));
+        links.drain(|community, sum| {
+            let link = booked::<PLAIN>(sum);
+            let gain = prospects.gain(link, community, false);
+            if best.is_none_or(|(most, ..)| gain > most) {
+                best = Some((gain, community, link));
+            }
+        });
+        best
     }
 }

@@ -29,7 +29,7 @@ impl Breeder {
 
     /// Turns `labels` into a mate with something new to offer: a fresh partition, one shifted to
     /// another resolution, or one that was damaged and has healed.
-    fn mutate(&mut self, level: &Level, labels: &mut [u32]) {
+    pub(super) fn mutate(&mut self, level: &Level, labels: &mut [u32]) {
         let resolution = self.mover.resolution;
         let mutation = self.rng.random_range(0..5u32);
         match mutation {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::cores::CoreLabels;
 use super::weight::Weight;
 use crate::Objectives;
+use crate::front::ROUNDING;
 
 /// The generations in which a ladder lives on the diversity that it started with.
 const YOUTH: u64 = 12;
@@ -139,6 +140,19 @@ impl<'a> Population<'a> {
 
     fn quality(&self, member: &Member, subproblem: usize) -> f64 {
         member.objectives.quality(self.resolutions[subproblem])
+    }
+
+    /// Whether a partition would do better than all the members, on a rung or between two.
+    pub(super) fn is_beaten_by(&self, other: Objectives) -> bool {
+        let (lo, hi) = (self.resolutions[0], self.resolutions[self.size() - 1]);
+        let lines = self.members.iter().map(|member| member.objectives);
+        let crossings = lines
+            .clone()
+            .zip(lines.clone().skip(1))
+            .map(|(a, b)| ((a.intra - b.intra) / (a.inter - b.inter)).max(lo).min(hi));
+        let beats_all =
+            |at| lines.clone().all(|line| other.quality(at) > line.quality(at) + ROUNDING);
+        crossings.chain([lo, hi]).any(beats_all)
     }
 
     /// The rungs whose last children can be mates of `rung`, by preference. The sides take turns.

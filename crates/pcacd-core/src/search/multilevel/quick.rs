@@ -7,7 +7,8 @@ use super::breeder::{Breeder, Care};
 use super::kinds;
 use super::level::Level;
 use crate::graph::edges::Edges;
-use crate::{Graph, Halt, Objectives, Partition, Ties};
+use crate::graph::partition::inverse;
+use crate::{Fixed, Graph, Halt, Objectives, Partition, Ties};
 
 /// A small graph gets up to so many mutants, while they cost less than one pass over so many edges.
 const MUTANTS: usize = 4;
@@ -19,6 +20,7 @@ const PATIENCE: f64 = 4.0;
 /// The search that all the trials of one graph use.
 pub(crate) struct Quick<'a> {
     pub(crate) graph: &'a Graph,
+    pub(crate) fixed: &'a Fixed,
     pub(crate) rng: Xoshiro256PlusPlus,
     pub(crate) halt: &'a Halt,
 }
@@ -31,22 +33,34 @@ impl Quick<'_> {
         Some(self.search(&level, 1.0)?.1.modularity())
     }
 
-    /// What it finds among the edges that `keep` says yes to: the community of each node in `order`.
+    /// What it finds among the edges that `keep` says yes to, with the nodes in this `order`.
     pub(crate) fn among(
         self,
         order: &[u32],
         keep: impl Fn([u32; 2]) -> bool,
         resolution: f64,
-    ) -> Option<(Vec<u32>, Objectives)> {
+    ) -> Option<(Partition, Objectives)> {
         let level = Level::from_graph(self.graph, order, keep);
-        self.search(&level, resolution)
+        self.partition(level, inverse(order), resolution)
     }
 
     /// What it finds in `ties` like the graph's own.
     pub(crate) fn of_ties(self, ties: &Ties, resolution: f64, coupling: f64) -> Option<Partition> {
-        let places = kinds::places(ties);
-        let (labels, _) = self.search(&kinds::level(ties, &places, coupling), resolution)?;
-        Some(Partition::new(&Vec::from_iter(places.iter().map(|&place| labels[place as usize]))))
+        let places = kinds::places(ties, self.fixed);
+        Some(self.partition(kinds::level(ties, &places, coupling), places, resolution)?.0)
+    }
+
+    /// `places` has the node of `level` for each node of the graph.
+    fn partition(
+        self,
+        level: Level,
+        mut places: Vec<u32>,
+        resolution: f64,
+    ) -> Option<(Partition, Objectives)> {
+        let level = level.with_pins(self.fixed, &mut places);
+        let (labels, objectives) = self.search(&level, resolution)?;
+        places.iter_mut().for_each(|place| *place = labels[*place as usize]);
+        Some((Partition::new(&places), objectives))
     }
 
     fn search(self, level: &Level, resolution: f64) -> Option<(Vec<u32>, Objectives)> {

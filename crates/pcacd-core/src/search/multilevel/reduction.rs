@@ -11,7 +11,7 @@ use super::survey::Survey;
 use super::weight::{Weight, quantiser};
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::{NONE, inverse};
-use crate::{Graph, Halt, Objectives, Partition, Ties};
+use crate::{Graph, Halt, Objectives, Partition, Steering, Ties};
 
 /// Folding can misplace a leaf of a very heavy community, so it is only for leaves below this share
 /// of the volume.
@@ -31,17 +31,25 @@ pub(super) struct Reduction {
 }
 
 impl Reduction {
-    pub(super) fn new(graph: &Graph) -> Self {
+    pub(super) fn new(graph: &Graph, steering: &Steering) -> Self {
+        let mut free = Self::free(graph, steering);
+        Self { level: free.level.with_pins(&steering.fixed, &mut free.places), ..free }
+    }
+
+    fn free(graph: &Graph, Steering { fixed, count, .. }: &Steering) -> Self {
         if let Some(ties) = graph.shared_ties() {
-            let (places, excess) = (kinds::places(&ties), kinds::excess(&ties));
+            let (places, excess) = (kinds::places(&ties, fixed), kinds::excess(&ties));
             let level = kinds::level(&ties, &places, ties.coupling().0);
             return Self { level, places, leaves: Vec::new(), ties: Some(ties), excess };
         }
         let whole = quantiser(graph.has_weights(), graph.volume());
         let mut loops = vec![0; graph.nodes()];
         graph.loops().iter().for_each(|&(node, weight)| loops[node as usize] = 2 * whole(weight));
+        // Cutting off a leaf is often the cheapest way to one more community.
         let is_leaf = |node: usize| {
             graph.neighbours(node).len() == 1
+                && count.is_none()
+                && !fixed.has(node)
                 && loops[node] == 0
                 && graph.degrees()[node] < LIGHT * graph.volume()
         };
@@ -91,7 +99,9 @@ impl Reduction {
 
     /// `level` at another coupling.
     pub(super) fn coupled(&self, ties: &Ties, coupling: f64) -> Level {
-        kinds::level(ties, &self.places, coupling)
+        let mut level = kinds::level(ties, &self.places, coupling);
+        level.pins.clone_from(&self.level.pins);
+        level
     }
 
     pub(super) fn graph_nodes(&self) -> usize {
@@ -110,6 +120,17 @@ impl Reduction {
             .zip(unfolded)
             .for_each(|(&place, &label)| labels[place as usize] = label);
         labels.iter().all(|&label| (label as usize) < labels.len()).then_some(())
+    }
+
+    /// The labels of `level` that are nearest to a `partition` of the graph: a leaf follows its host.
+    pub(super) fn seat(&self, partition: &Partition) -> Vec<u32> {
+        let (mut labels, mut is_leaf) =
+            (vec![0; self.level.nodes()], vec![false; self.places.len()]);
+        self.leaves.iter().for_each(|&(leaf, _)| is_leaf[leaf as usize] = true);
+        for node in (0..self.places.len()).filter(|&node| !is_leaf[node]) {
+            labels[self.places[node] as usize] = partition.labels()[node];
+        }
+        Partition::new(&labels).labels().to_vec()
     }
 
     /// Turns a partition of `level` with these `volumes` and this `cut` into one of the graph. Leaves leave

@@ -78,8 +78,14 @@ fn a_large_search_that_is_halted_at_any_point_has_sound_solutions_and_no_false_g
         let asked = Arc::new(AtomicUsize::new(0));
         let counter = asked.clone();
         let halt = Halt::when(move || counter.fetch_add(1, Relaxed) >= patience);
-        let algorithm =
-            Multilevel::prepare(&graph, &settings, Effort::Normal, halt.clone()).unwrap();
+        let algorithm = Multilevel::prepare(
+            &graph,
+            &settings,
+            &Default::default(),
+            Effort::Normal,
+            halt.clone(),
+        )
+        .unwrap();
         let mut search = algorithm.start(0, 1, (0..16).collect());
         let is_whole = search.advance(&mut || halt.is_due());
         (search.into_solutions(), is_whole, algorithm.settings().resolution, asked.load(Relaxed))
@@ -190,7 +196,7 @@ proptest! {
 
     #[test]
     fn a_child_is_never_worse_than_its_first_parent(sample in sample(), seed: u64, gamma in 0.1..10.0, fuses: bool) {
-        let level = Reduction::new(&sample.graph()).level;
+        let level = Reduction::new(&sample.graph(), &Default::default()).level;
         let mut breeder = Breeder::new(&level, Halt::default());
         breeder.mover.resolution = gamma;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -215,7 +221,7 @@ fn fusion_gains_where_passes_over_either_parent_have_stalled() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let ties = (0..6400 * 4u32).map(|end| [end / 4, (end / 4 + rng.random_range(1..30)) % 6400]);
     let graph = Graph::unweighted(6400, Vec::from_iter(ties), Repeats::Once).unwrap();
-    let level = Reduction::new(&graph).level;
+    let level = Reduction::new(&graph, &Default::default()).level;
     let mut breeder = Breeder::new(&level, Halt::default());
     breeder.mover.resolution = 100.0;
     let mut best = f64::MIN;

@@ -26,7 +26,7 @@ proptest! {
     #[test]
     fn the_operators_keep_count_and_never_lose(sample in kind_sample(40), seed: u64, gamma in 0.1..10.0, fuses: bool) {
         prop_assume!(!sample.kind.time || sample.coupling.0 > 1e-3);
-        let (reduction, mut rng) = (Reduction::new(&sample.graph()), island_stream(seed, 0));
+        let (reduction, mut rng) = (Reduction::new(&sample.graph(), &Default::default()), island_stream(seed, 0));
         let (level, excess) = (&reduction.level, reduction.excess);
         let mut breeder = Breeder::new(level, Halt::default());
         breeder.mover.resolution = gamma;
