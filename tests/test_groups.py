@@ -76,9 +76,10 @@ def test_two_columns_that_name_the_nodes_are_told_apart_by_a_flag():
 @pytest.mark.parametrize(
     "text", ["1 2 3 4\n4 5 6\n7 8 9 10 11 12\n", "1\t1\n2\t1 2\n3\t2\n4\t2\n", "1,a\n2,b\n1,b\n"]
 )
-def test_overlapping_groups_are_refused(text):
+def test_one_shared_node_is_noted(text):
     files(12, 2)
-    assert "overlap" in refusal("score", "g.edges", write("t", text))
+    facts, messages = outcome("score", "g.edges", write("t", text))
+    assert facts["shared_nodes"] == 1 and "overlap: 1 node is in" in messages
 
 
 def test_a_missing_group_is_left_out_on_evidence_and_else_pointed_out():

@@ -18,9 +18,14 @@ static CHANGING: LazyLock<Network> = LazyLock::new(|| {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut options = GroupOptions::default();
     options.column = bytes.len().is_multiple_of(8).then(|| "2".into());
+    (options.overlap, options.prefers_labels) = (bytes.len() % 3 > 0, bytes.len() % 5 > 0);
     for network in [&NETWORK, &CHANGING] {
         if let Ok(groups) = Groups::read_from(bytes, "input".as_ref(), network, &options) {
             assert_eq!(groups.nodes(), network.graph().nodes());
+            let (cover, partition) = (groups.cover(), groups.partition());
+            assert!(options.overlap || cover.shared_nodes() == 0);
+            assert!(cover.overlapping_nmi(&cover) > 0.999);
+            assert_eq!(groups.labels_for(&partition, &[]).len(), partition.communities());
         }
     }
 });

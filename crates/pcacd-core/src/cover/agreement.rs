@@ -79,3 +79,31 @@ impl Cover {
         [ours, all.iter().map(|&own| theirs[own as usize]).collect()]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unused_numbers_and_nodes_in_no_community_change_nothing() {
+        let (ours, theirs) = ([&[0][..], &[0, 1], &[1], &[1], &[]], [[0], [0], [1], [1], [2]]);
+        let measures = |spread: u32, idle: usize| {
+            let ours = ours.iter().map(|own| Vec::from_iter(own.iter().map(|own| own * spread)));
+            let ours = Cover::new(ours.chain(vec![Vec::new(); idle]));
+            let theirs = Cover::new(theirs.map(|[own]| [(own + 1) * spread]));
+            [ours.overlapping_nmi(&theirs), ours.average_f1(&theirs), theirs.average_f1(&ours)]
+        };
+        assert_eq!(measures(7, 3), measures(1, 0));
+        assert!((measures(1, 0)[1] - 0.75).abs() < 1e-12);
+    }
+
+    /// All pairs of these communities would not be done in an hour.
+    #[test]
+    fn many_communities_are_compared_sparsely() {
+        let cover =
+            |shift: u32| Cover::new((0..2_000_000).map(|node| [(node + shift) / 4 % 500_000]));
+        let (ours, theirs) = (cover(0), cover(1));
+        assert_eq!(ours.average_f1(&theirs), 0.75);
+        assert!((0.6..0.75).contains(&ours.overlapping_nmi(&theirs)));
+    }
+}

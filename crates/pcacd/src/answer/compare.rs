@@ -39,3 +39,31 @@ impl Answer {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Network, Options};
+
+    #[test]
+    fn a_comparison_replaces_the_one_before() {
+        let edges = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)];
+        let network = Network::from_edges(edges).unwrap();
+        for overlap in [false, true] {
+            let mut answer =
+                crate::solve(&network, &Options { overlap, ..Options::default() }).unwrap();
+            let mut compare = |groups: [&str; 6]| {
+                answer.compare(Groups::from_memberships(groups.map(|own| own.split(' ')))).unwrap();
+                let chosen = &answer.record.solutions[answer.record.chosen];
+                (chosen.ari, chosen.average_f1.map(|f1| (f1 * 14.0).round()))
+            };
+            for _ in 0..2 {
+                assert_eq!(
+                    compare(["a", "a", "a", "b", "b", "b"]),
+                    (Some(1.0), overlap.then_some(14.0))
+                );
+                assert_eq!(compare(["a", "a", "a b", "b", "b", "b"]), (None, Some(13.0)));
+            }
+        }
+    }
+}

@@ -29,11 +29,19 @@ impl<'a> Cells<'a> {
             is_tree: name == "path" && values.clone().take(1).any(|path| path.contains(':')),
             mark: None,
         };
-        // As LFR writes them, also where no node has just one.
-        let are_numbers = sample.dialect.separator == Separator::Tab
-            && values.clone().all(|cell| cell.split_whitespace().all(is_digits));
-        let numbers = are_numbers && values.clone().any(|cell| cell.trim().contains(' '));
-        cells.mark = { values }.find_map(|cell| cells.mark_of(cell)).or(numbers.then_some(' '));
+        // Where no node has just one group, only the look of the cells can tell. Commas between numbers
+        // are scanpy's subclusters.
+        let is_between_numbers = |mark| {
+            (mark != ' ' || sample.dialect.separator == Separator::Tab)
+                && values.clone().flat_map(|cell| parts(cell, mark)).all(is_digits)
+        };
+        let is_list = |cell: &str| cell.starts_with(['[', '{']) && cell.ends_with([']', '}']);
+        let is_plain = |&mark: &char| {
+            values.clone().any(|cell| parts(cell, mark).count() > 1)
+                && if mark == ',' { values.clone().all(is_list) } else { is_between_numbers(mark) }
+        };
+        let shown = values.clone().find_map(|cell| cells.mark_of(cell));
+        cells.mark = shown.or_else(|| [';', ',', ' '].into_iter().find(is_plain));
         cells
     }
 
@@ -46,6 +54,12 @@ impl<'a> Cells<'a> {
             _ => self.labels.contains(part),
         };
         (parts(cell, mark).count() > 1 && parts(cell, mark).all(is_label)).then_some(mark)
+    }
+
+    /// A name that could as well be a list.
+    pub(super) fn doubtful(&self) -> Option<&str> {
+        let names = self.labels.iter().copied().filter(|name| name.contains([';', '|']));
+        names.min().filter(|_| self.mark.is_none())
     }
 
     /// The groups in a cell.

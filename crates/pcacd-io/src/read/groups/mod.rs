@@ -36,7 +36,7 @@ use crate::{Error, Network};
 pub struct Groups {
     /// Each node's first, numbered from 0.
     pub(crate) of: Vec<Option<u32>>,
-    /// Each node with a further group, in order.
+    /// Each node with a further group, in order of node.
     further: Vec<(u32, u32)>,
     has_strengths: bool,
     /// By group.
@@ -120,12 +120,27 @@ impl Groups {
 
     /// Takes the name of each node's group, or `None`, in the order of [`Network::names`].
     pub fn from_names<S: AsRef<str>>(groups: impl IntoIterator<Item = Option<S>>) -> Self {
+        Self::from_memberships(groups)
+    }
+
+    /// Takes the names of each node's groups, in the order of [`Network::names`].
+    pub fn from_memberships<S: AsRef<str>>(
+        groups: impl IntoIterator<Item = impl IntoIterator<Item = S>>,
+    ) -> Self {
         Self::listed(groups.into_iter(), "the groups")
     }
 
-    fn listed<S: AsRef<str>>(groups: impl Iterator<Item = Option<S>>, source: &str) -> Self {
+    fn listed<S: AsRef<str>>(
+        groups: impl Iterator<Item = impl IntoIterator<Item = S>>,
+        source: &str,
+    ) -> Self {
         let mut members = Members::new(0, None);
-        members.of = groups.map(|group| Some(members.labels.number(group?.as_ref()))).collect();
+        for (node, names) in (0..).zip(groups) {
+            let mut own = names.into_iter().map(|name| members.labels.number(name.as_ref()));
+            let first = own.next();
+            members.further.extend(own.filter(|&own| Some(own) != first).map(|own| (node, own)));
+            members.of.push(first);
+        }
         Self::new(members, source)
     }
 

@@ -113,6 +113,9 @@ impl Table<'_> {
             let rows = counted(untimely, "row");
             members.notes.push(format!("skipped {rows} whose time is no slice, such as {cell}"));
         }
+        members.notes.extend(cells.doubtful().map(|name| {
+            format!("{} was taken as one group; if it is several, give each a row", quoted(name))
+        }));
         if !members.further.is_empty() {
             let what = if has_lists { "its groups" } else { "one of its groups" };
             let order = if nodes > groups && width == 2 { ", the group first" } else { "" };

@@ -58,6 +58,17 @@ pub(super) fn is_ours(names: &[String]) -> bool {
     names.take(2).eq(["node", "community"])
 }
 
+/// Whether each row from `start` on is a node and the numbers of its groups, and most have several.
+fn is_listing(sample: &Sample, start: usize, index: &Index) -> bool {
+    let rows = &sample.rows[start..];
+    let has_numbers = |row: &Row| row.trimmed().iter().skip(1).all(|cell| is_digits(cell));
+    rows.iter().any(|row| (2..sample.width).contains(&row.fields.len()))
+        && rows[0].filled() > 1
+        && index.find(rows[0].get(0)).is_some()
+        && rows.iter().all(has_numbers)
+        && lists_groups(sample, start, index)
+}
+
 /// The reading of a table in which one column names the nodes.
 pub(super) struct Table<'a> {
     pub(super) sample: &'a Sample,
@@ -121,7 +132,10 @@ impl<'a> Table<'a> {
             || (counts(top) && is_repeated);
         let is_stray = !is_headed && (is_data(top) || is_number(top.get(nodes)));
         let header = preamble.iter().position(is_header).or((!is_stray).then_some(first));
-        let start = header.map_or(first_data.min(first), |row| row + 1);
+        // In a list of each node's groups, a short first row is no title.
+        let listing = (0..=first).find(|&row| nodes == 0 && is_listing(sample, row, index));
+        let header = header.filter(|_| listing.is_none());
+        let start = header.map_or(listing.unwrap_or(first_data.min(first)), |row| row + 1);
         let names = match header {
             Some(row) => {
                 let corner = (lacks_row_names(sample, row)
@@ -241,16 +255,7 @@ impl<'a> Table<'a> {
 
     /// Whether each row is a node and its groups, and most have several.
     pub(super) fn is_listing(&self) -> bool {
-        let Self { sample, start, .. } = *self;
-        let is_short = |row: &Row| (2..sample.width).contains(&row.fields.len());
-        self.nodes == 0
-            && self.names.is_empty()
-            && sample.rows[start..].iter().any(is_short)
-            && sample.rows[start..]
-                .iter()
-                .flat_map(|row| row.trimmed().iter().skip(1))
-                .all(|own| is_digits(own))
-            && lists_groups(sample, start, self.index)
+        self.nodes == 0 && self.names.is_empty() && is_listing(self.sample, self.start, self.index)
     }
 
     /// The column that says how strongly a node belongs.
@@ -301,7 +306,11 @@ impl<'a> Table<'a> {
             (_, Some(column)) | (&[column], _) => Ok(column),
             _ => {
                 let cause = format!("{} could hold the groups", counted(others.len(), "column"));
-                Err(Fault::new(cause, remedy(options))
+                let several = match options.overlap && self.names.is_empty() {
+                    true => "; if all do, give a row for each membership",
+                    false => "",
+                };
+                Err(Fault::new(cause, remedy(options) + several)
                     .at(sample.rows[self.start.saturating_sub(1)].line))
             }
         }
