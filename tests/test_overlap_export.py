@@ -2,12 +2,13 @@
 
 import json
 import shutil
+from itertools import product
 from pathlib import Path
 
 import igraph
 import networkx as nx
 import pytest
-from support import info, read_csv, refusal, run, solve, write, write_edges
+from support import info, read_csv, refusal, run, solve, write
 from test_overlap_folder import cliques, covers, rows_of
 
 READERS = {"graphml": "name", "gexf": None, "gml": "label"}
@@ -23,9 +24,10 @@ def attributes(ending):
 
 @pytest.mark.parametrize("flags", [[], ["--directed"], ["--bipartite"]], ids=str)
 def test_any_solution_is_exported_as_its_cover(flags):
-    graph = nx.bipartite.random_graph(40, 60, 0.12, seed=1)
-    result = solve(write_edges("g.edges", graph), "--overlap", *flags)
-    others = (solution for solution in result.solutions if solution is not result.chosen)
+    blocks = product(range(6), range(7), range(6))
+    ring = "".join(f"a{(6 * block + a) % 36} b{6 * block + b}\n" for block, a, b in blocks)
+    result = solve(write("g.edges", ring), "--overlap", *flags)
+    others = (s for s in result.solutions if s is not result.chosen and s["shared_nodes"])
     solution = max(others, key=lambda solution: solution["shared_nodes"])
     cover = covers(result.folder)[solution["id"]]
     for ending in ["csv", *READERS]:

@@ -21,6 +21,14 @@ def cliques(shared="hinge"):
     return write("g.json", json.dumps(nx.node_link_data(graph)))
 
 
+def tangled(nodes):
+    """Has doubtful cases of every sort, and apart from them a ring of cliques that plainly overlap."""
+    graph = clustered(nodes)
+    for first in range(0, 42, 7):
+        graph.add_edges_from(combinations([f"r{(first + index) % 42}" for index in range(8)], 2))
+    return graph
+
+
 def covers(folder):
     """By solution and node, its communities with their strengths, as the manual says to read them."""
 
@@ -50,7 +58,7 @@ def test_every_node_has_its_memberships_with_the_main_one_first():
 
 
 def test_the_two_files_and_the_record_agree():
-    result = solve(write_edges("g.edges", clustered(300)), "--overlap", "--generations", 2)
+    result = solve(write_edges("g.edges", tangled(300)), "--overlap", "--generations", 2)
     stored = covers(result.folder)
     assert rows_of(stored[result.chosen["id"]]) == read_csv("out/memberships.csv")
     shared = [sum(len(own) > 1 for own in cover.values()) for cover in stored]
@@ -113,3 +121,7 @@ def test_a_stored_result_with_overlap_opens_whole():
         assert read_csv("x.csv") == rows_of(cover)
     run("export", FIXTURE, "--to", "x.csv")
     assert Path("x.csv").read_bytes() == (FIXTURE / "memberships.csv").read_bytes()
+    run("export", FIXTURE, "--to", "x.gml", "--graph", cliques())
+    labels = dict(nx.read_gml("x.gml").nodes(data="community_label"))
+    assert labels == {row[0]: row[-1] for row in read_csv(FIXTURE / "nodes.csv")[1:]}
+    assert (labels["a1"], labels["c1"]) == ("west", "east")

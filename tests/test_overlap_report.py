@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 from pages import DRAWING, HOSTILE, saved, table
 from playwright.sync_api import expect
-from support import KARATE, clustered, run, slow, solve, write, write_edges
-from test_overlap_folder import cliques, covers
+from support import KARATE, run, slow, solve, write, write_edges
+from test_overlap_folder import cliques, covers, tangled
 
 pytestmark = slow
 
@@ -58,7 +58,7 @@ def test_a_shared_node_is_a_pie_that_tells_its_communities(show):
 
 @pytest.mark.parametrize("nodes", [300, 2100], ids=["node by node", "community by community"])
 def test_the_table_the_members_and_the_download_are_those_of_the_cover(show, nodes):
-    graph = nx.relabel_nodes(clustered(nodes), {0: HOSTILE, 1: "=1+1"})
+    graph = nx.relabel_nodes(tangled(nodes), {0: HOSTILE, 1: "=1+1"})
     result = solve(write_edges("g.edges", graph), "--overlap", "--generations", 2)
     page = drawn(show(result))
     assert saved(page, "#save-csv").read_bytes() == Path("out/memberships.csv").read_bytes()
@@ -69,7 +69,7 @@ def test_the_table_the_members_and_the_download_are_those_of_the_cover(show, nod
     run("export", "out", "--solution", number, "--to", "x.csv")
     assert saved(page, "#save-csv").read_bytes() == Path("x.csv").read_bytes()
 
-    cover = {name: [one for one, _ in own] for name, own in covers(result.folder)[number].items()}
+    cover = {name.lstrip("'"): [one for one, _ in own] for name, own in covers(result.folder)[number].items()}
     mains = Counter(own[0] for own in cover.values())
     joining = Counter(one for own in cover.values() for one in own[1:])
     shared = Counter(one for own in cover.values() if len(own) > 1 for one in own)
@@ -100,11 +100,11 @@ def test_the_table_the_members_and_the_download_are_those_of_the_cover(show, nod
 
 
 def test_a_page_without_room_for_a_cover_says_so(show):
-    result = solve(write_edges("g.edges", clustered(2100)), "--overlap", "--generations", 2)
+    result = solve(write_edges("g.edges", tangled(2100)), "--overlap", "--generations", 2, "--resolution", 20)
     report = result.folder / "report.html"
     write(report, re.sub(r'"further":\{"\d+":.*?\}\}', '"further":{}', report.read_text()))
     page = drawn(show(result))
-    assert page.is_disabled("#save-csv") and any(row[2] != "0" for row in table(page))
+    assert page.is_disabled("#save-csv") and "shared nodes" in page.inner_text("#selection")
     page.click("#communities tbody button")
     expect(page.locator("#members-note")).to_contain_text("main community only")
     page.hover("#network", position={"x": 9, "y": 9})
@@ -118,7 +118,7 @@ def test_known_groups_that_overlap_are_crossed_and_coloured(show, nodes, flags):
     groups = {str(node): {f"g{node % 15}", f"g{node % 4}"} for node in range(nodes)}
     rows = "".join(f"{node},{group}\n" for node, own in groups.items() for group in sorted(own))
     truth = write("t.csv", "node,group\n" + rows)
-    result = solve(write_edges("g.edges", clustered(nodes)), "--truth", truth, "--generations", 2, *flags)
+    result = solve(write_edges("g.edges", tangled(nodes)), "--truth", truth, "--generations", 2, *flags)
     page = drawn(show(result))
     cover = {name: [[str(own), 1]] for name, own in result.labels(result.chosen).items()}
     if flags:

@@ -84,7 +84,10 @@ impl<R, I> Record<R, I> {
                 let chosen = &self.solutions[self.chosen];
                 let this = span.map_or("This".into(), |span| span + "this");
                 let divides = if chosen.exact { "was divided, as asked," } else { "divides" };
-                let sharing = |nodes| format!(", with {} in more than one", counted(nodes, "node"));
+                let sharing = |nodes| match nodes {
+                    0 => ", with no node in more than one".into(),
+                    _ => format!(", with {} in more than one", counted(nodes, "node")),
+                };
                 let shared = chosen.shared_nodes.map(sharing).unwrap_or_default();
                 format!("{this} network {divides} into {count}{shared}.")
             }

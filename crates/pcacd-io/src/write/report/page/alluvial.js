@@ -66,7 +66,7 @@ function drawStages() {
     const isRest = (index) => total > sizes.length && index === sizes.length - 1;
     const blocks = sizes.map((size, community) => (isRest(community) ? { size } : { size, community, style: styleOf(id, community) }));
     const captions = [isWide ? communities(total) : whole(total), remarks(id)[0]];
-    if (apart) captions.push(`${whole(apart)} ${isWide ? "whole components" : "apart"}`);
+    if (apart) captions.push(isWide ? counted(apart, "whole component") : `${whole(apart)} apart`);
     return { id, blocks, captions, isSelected: id === state.selected, onclick: () => select(id) };
   });
   drawAlluvial("alluvial", { height: 360, top: data.graph.components > 1 ? 58 : 42, bar: 14 }, columns, data.flows, averageNodes);

@@ -46,7 +46,7 @@ function drawNodes() {
   const dots = idle.length ? ` Small dots have no link ${[shownLayer() !== null && "in this layer", is("time") && "at this time"].filter(Boolean).join(" ")}.` : "";
   const hollow = marks.some((mark) => mark.isUnsure) ? " Hollow ones are unsure: they could well belong elsewhere." : "";
   const what = isByGroup() ? "known group" : "community";
-  const parts = isByGroup() ? "is in several groups, with a slice for each" : "is a shared node, with a slice for its strength in each community; pointing at it tells them";
+  const parts = isByGroup() ? "is a node of several groups, with a slice for each" : "is a shared node, with a slice for its strength in each community";
   const pies = marks.some((mark) => mark.slices.length > 1) ? ` A pie ${parts}.` : "";
   const look = is("bipartite") ? `the colour of its ${what} and the shape of its side` : `the colour and shape of its ${what}`;
   $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at time ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name${canSingleOut ? " and its own links" : ""}.${pies}${sampled}`;
