@@ -8,7 +8,7 @@ from . import networks
 from .suites import SUITES
 
 WITH_OWN_GRAPHS = {"accuracy", "chance", "growth", "hierarchy", "huge", "large", "loading", "single"}
-WITH_OWN_GRAPHS |= {"kinds", "planted"}
+WITH_OWN_GRAPHS |= {"kinds", "overlap", "planted"}
 
 
 def main() -> None:

@@ -1,6 +1,5 @@
 """The other kinds of network, against leidenalg."""
 
-import os
 import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -13,7 +12,7 @@ import leidenalg
 import numpy as np
 from sklearn.metrics import adjusted_mutual_info_score
 
-from .networks import Network
+from .networks import Network, data_folder
 from .ours import solve
 from .peers import timed
 from .planted import FLAGS, PLANTERS, Numbers, Ties, read
@@ -80,11 +79,8 @@ def large_enough() -> Iterator[Ties]:
     sizes = {"directed": 320, "bipartite": 3000, "signed": 1000, "layers": 600, "time": 430}
     for kind, nodes in sizes.items():
         yield PLANTERS[kind](np.random.default_rng(0), nodes, 5)
-    if "PCACD_DATA" not in os.environ:
-        print("The real networks were skipped: PCACD_DATA names no folder.")
-        return
-    for name, kind in REAL.items():
-        yield read(Path(os.environ["PCACD_DATA"], "kinds", f"{name}.tsv"), kind)
+    for data in data_folder():
+        yield from (read(data / "kinds" / f"{name}.tsv", kind) for name, kind in REAL.items())
 
 
 def kinds(_: Iterable[Network], path: Path) -> None:

@@ -1,7 +1,8 @@
 """The graphs that are benchmarked: read from files, or generated."""
 
 import csv
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -48,6 +49,14 @@ class Network:
             for block in np.array_split(self.edges, len(self.edges) // 100_000 + 1):
                 file.writelines(f"{a} {b}\n" for a, b in block.tolist())
         return path
+
+
+def data_folder() -> Iterator[Path]:
+    """The folder of real networks, if there is one."""
+    if "PCACD_DATA" in os.environ:
+        yield Path(os.environ["PCACD_DATA"])
+    else:
+        print("The real networks were skipped: PCACD_DATA names no folder.")
 
 
 def find(paths: Iterable[Path]) -> list[Path]:

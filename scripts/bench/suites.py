@@ -14,7 +14,9 @@ from .large import growth, huge, large, single
 from .loading import loading
 from .networks import Network, two_levels
 from .ours import Run
+from .overlap import overlap
 from .picture import draw_front
+from .steering import exact, start
 from .table import Table
 from .trust import accuracy, chance, confidence, families
 
@@ -125,4 +127,7 @@ SUITES = [
     loading,
     kinds,
     planted,
+    overlap,
+    start,
+    exact,
 ]
