@@ -32,7 +32,7 @@ enum Origin {
         network: Box<Network>,
         known: Option<Groups>,
         has_report: bool,
-        failure: Option<Error>,
+        failure: Option<Box<Error>>,
     },
     /// A report cannot be drawn without the network, so the folder's own is kept.
     Loaded { folder: Folder, report: Option<Vec<u8>> },
@@ -49,7 +49,8 @@ impl Answer {
         failure: Option<pcacd_island::Error>,
     ) -> Self {
         record.run.complete_options();
-        let (network, failure) = (Box::new(network.clone()), failure.map(Error::from));
+        let (network, failure) =
+            (Box::new(network.clone()), failure.map(|own| Box::new(own.into())));
         // As the folder holds them.
         let strengths = further.iter_mut().flatten().map(|own| &mut own.strength);
         confidence
@@ -119,7 +120,7 @@ impl Answer {
     /// What failed though there is an answer: writing the last checkpoint, or a rank that fell silent.
     pub fn failure(&self) -> Option<&Error> {
         match &self.origin {
-            Origin::Solved { failure, .. } => failure.as_ref(),
+            Origin::Solved { failure, .. } => failure.as_deref(),
             Origin::Loaded { .. } => None,
         }
     }
