@@ -57,8 +57,11 @@ def memberships(pattern, head="", key=None):
 
 
 def lists(pattern, separator, rows, head=""):
-    return lambda cover: head + "".join(
-        pattern.format(name, separator.join(map(str, sorted(own)))) + "\n" for name, own in rows(cover)
+    return lambda cover: (
+        head
+        + "".join(
+            pattern.format(name, separator.join(map(str, sorted(own)))) + "\n" for name, own in rows(cover)
+        )
     )
 
 
@@ -109,9 +112,9 @@ def test_layouts(layout, shape):
     cover = planted(*shape)
     facts, messages = outcome("score", "g.edges", write("t", LAYOUTS[layout](cover)), "--truth", "right.csv")
     shared = sum(len(own) > 1 for _, own in by_node(cover))
-    assert facts, messages
+    assert facts and facts["overlapping_nmi"] == pytest.approx(1), messages
     assert (facts["communities"], facts["shared_nodes"], facts["average_f1"]) == (len(cover), shared, 1)
-    assert f"t: the groups overlap: {shared} node" in messages and "was read as" in messages
+    assert f"t: its {len(cover)} groups overlap in {shared} node" in messages and "was read as" in messages
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -157,9 +160,15 @@ def test_real_covers(name):
     found = nx.community.louvain_communities(graph, seed=0)
     ours = {node: set(own) for node, own in by_node(found)}
     circles = [{node for node in known if group in known[node]} for group in set().union(*known.values())]
-    for path in (truth, write("t.circles", LAYOUTS["circles"](circles)), write("t", LAYOUTS["SNAP"](circles))):
+    for path in (
+        truth,
+        write("t.circles", LAYOUTS["circles"](circles)),
+        write("t", LAYOUTS["SNAP"](circles)),
+    ):
         facts = score(edges, path, "--truth", write("p", LAYOUTS["rows"](found)))
-        assert facts["extended_modularity"] == pytest.approx(kinds["extended_modularity"](rows, known), abs=1e-9)
+        assert facts["extended_modularity"] == pytest.approx(
+            kinds["extended_modularity"](rows, known), abs=1e-9
+        )
         for key in ("overlapping_nmi", "average_f1"):
             assert facts[key] == pytest.approx(kinds[key](ours, known), abs=1e-9)
 
@@ -170,7 +179,12 @@ def test_each_side_keeps_the_measures_that_it_has():
     plain = score("g.edges", write("p", LAYOUTS["rows"](halves)), "--truth", "p")
     against = score("g.edges", "p", "--truth", "right.csv")
     assert plain.keys() ^ against.keys() == {"nmi", "ami", "ari", "overlapping_nmi", "average_f1"}
-    added = {"shared_nodes": 0, "extended_modularity": plain["modularity"], "overlapping_nmi": 1, "average_f1": 1}
+    added = {
+        "shared_nodes": 0,
+        "extended_modularity": plain["modularity"],
+        "overlapping_nmi": 1,
+        "average_f1": 1,
+    }
     # A strength of 0 is no membership.
     strong = write("s", LAYOUTS["ours"](halves).replace("\n", "\n1,2,0\n", 1))
     assert score("g.edges", strong, "--truth", "p") == pytest.approx(plain | added)
@@ -232,7 +246,9 @@ def test_other_kinds_of_network():
     write("g.csv", "source,target,weight,time\na,b,1,1\nb,c,2,1\nc,d,1,2\nb,a,1,2\n")
     write("t", "node,group\na,x\nb,x\nb,y\nc,y\nd,y\n")
     assert "--signed" in refusal("score", "g.csv", "t", "--signed", status=2)
-    assert "t, line 4" in (message := refusal("score", "g.csv", "t", "--time", "time")) and "--time" in message
+    assert (
+        "t, line 4" in (message := refusal("score", "g.csv", "t", "--time", "time")) and "--time" in message
+    )
     facts, messages = outcome("score", "g.csv", "t", "--directed")
     assert facts == score("g.csv", "t") and "no account of --directed" in messages
     facts, messages = outcome("score", "g.csv", "t", "--quality", "cpm")
@@ -245,4 +261,4 @@ def test_a_result_folder_stands_for_its_own_files():
     assert score(KARATE, "out")["modularity"] == pytest.approx(result.chosen["modularity"])
     record = Path("out/result.json")
     record.write_text(record.read_text().replace('"nodes.csv"', '"nodes.csv", "memberships.csv"'))
-    assert "out/memberships.csv: the groups overlap" in run("score", KARATE, "out").stderr
+    assert "out/memberships.csv: its 2 groups overlap" in run("score", KARATE, "out").stderr

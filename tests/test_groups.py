@@ -79,7 +79,7 @@ def test_two_columns_that_name_the_nodes_are_told_apart_by_a_flag():
 def test_one_shared_node_is_noted(text):
     files(12, 2)
     facts, messages = outcome("score", "g.edges", write("t", text))
-    assert facts["shared_nodes"] == 1 and "overlap: 1 node is in" in messages
+    assert facts["shared_nodes"] == 1 and "overlap in 1 node" in messages
 
 
 def test_a_missing_group_is_left_out_on_evidence_and_else_pointed_out():

@@ -30,7 +30,7 @@ impl Cover {
         let largest = total(self).max(total(other));
         // Communities that do not meet agree more than they differ only if one has a quarter of the nodes.
         let best = self.best_matches(other, nodes.div_ceil(4), information);
-        let shared = best.iter().flatten().sum::<f64>() / 2.0;
+        let shared = best.iter().map(|side| side.iter().sum::<f64>()).sum::<f64>() / 2.0;
         if largest > 0.0 { (shared / largest).min(1.0) } else { 1.0 }
     }
 

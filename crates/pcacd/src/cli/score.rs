@@ -78,7 +78,7 @@ fn explain(score: &Score, groups: &Groups, network: &Network) {
     let has_covers = score.shared_nodes.is_some() || score.overlapping_nmi.is_some();
     if groups.missing() > 0 {
         console::note(match (groups.overlaps(), has_covers) {
-            (true, _) => "each node without a group was scored as in no community",
+            (true, _) => "each node without a group was left out of every community",
             (_, true) => {
                 "each node without a group was scored as a community of its own, but as in none for the \
                  measures of overlap"

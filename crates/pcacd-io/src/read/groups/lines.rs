@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::doubts::{self, DECLARE};
 use super::index::Index;
+use super::listing::lists_groups;
 use super::members::Members;
 use super::table::has_group_name;
 use crate::Network;
@@ -157,20 +158,6 @@ fn are_lists(rows: &[Row], nodes: usize) -> bool {
     let widths = Vec::from_iter(rows.iter().map(|row| row.trimmed().len()).filter(|&own| own > 1));
     let long = widths.iter().filter(|&&width| width > 2).count();
     long > 1 && 4 * long > widths.len() && (2 * rows.len() <= nodes || !is_regular(widths))
-}
-
-/// Whether the rows from `start` on are each a node of its own and its groups, as LFR writes them.
-pub(super) fn lists_groups(sample: &Sample, start: usize, index: &Index) -> bool {
-    let rows = sample.rows[start..].iter().filter(|row| row.filled() > 1);
-    let groups = rows.clone().flat_map(|row| &row.fields[1..]).filter(|cell| !cell.is_empty());
-    let (count, distinct) = (rows.clone().count(), HashSet::from_iter(groups.clone()).len());
-    let heads = || rows.clone().map(|row| row.get(0));
-    // The first rows of a large file may show more groups than nodes.
-    let are_fewer = distinct < count || (!sample.is_whole && sample.width == 2);
-    are_fewer
-        && distinct < groups.count()
-        && HashSet::from_iter(heads()).len() == count
-        && 2 * index.count(heads()) > count
 }
 
 /// One group a line, as METIS and Pajek write partitions.

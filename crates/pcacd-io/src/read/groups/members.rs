@@ -87,9 +87,9 @@ impl Members {
         if let Some((name, _)) = &self.first_shared {
             let shared = self.further.chunk_by(|a, b| a.0 == b.0).count();
             self.notes.push(format!(
-                "the groups overlap: {} in more than one of the {}, such as {}",
-                counted(shared, "node") + if shared == 1 { " is" } else { " are" },
+                "its {} groups overlap in {}, such as {}",
                 self.labels.len(),
+                counted(shared, "node"),
                 quoted(name)
             ));
         }

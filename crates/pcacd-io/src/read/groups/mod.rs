@@ -6,6 +6,7 @@ mod folder;
 mod index;
 mod labels;
 mod lines;
+mod listing;
 mod members;
 mod options;
 mod rows;

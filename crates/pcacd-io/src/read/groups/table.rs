@@ -3,12 +3,11 @@
 use foldhash::HashSet;
 
 use super::index::Index;
-use super::lines::lists_groups;
+use super::listing::is_listing;
 use super::options::GroupOptions;
 use super::times::Times;
 use crate::ColumnName;
 use crate::error::{Fault, counted, quoted};
-use crate::read::names::is_digits;
 use crate::read::table::column::Column;
 use crate::read::table::head::lacks_row_names;
 use crate::read::table::{Row, Sample, Separator, vocabulary};
@@ -56,17 +55,6 @@ pub(super) fn is_header(row: &Row) -> bool {
 pub(super) fn is_ours(names: &[String]) -> bool {
     let names = names.iter().filter(|&name| name != "time");
     names.take(2).eq(["node", "community"])
-}
-
-/// Whether each row from `start` on is a node and the numbers of its groups, and most have several.
-fn is_listing(sample: &Sample, start: usize, index: &Index) -> bool {
-    let rows = &sample.rows[start..];
-    let has_numbers = |row: &Row| row.trimmed().iter().skip(1).all(|cell| is_digits(cell));
-    rows.iter().any(|row| (2..sample.width).contains(&row.fields.len()))
-        && rows[0].filled() > 1
-        && index.find(rows[0].get(0)).is_some()
-        && rows.iter().all(has_numbers)
-        && lists_groups(sample, start, index)
 }
 
 /// The reading of a table in which one column names the nodes.
@@ -299,14 +287,15 @@ impl<'a> Table<'a> {
                 && (column.counts_up()
                     || !self.names.is_empty() && vocabulary::is_index(column.name));
             let used = [Some(self.nodes), self.time.map(|time| time.0), self.strengths()];
-            !used.contains(&Some(index)) && !(is_index && sample.width > 2) && column.filled > 0
+            let is_spent = used.contains(&Some(index)) || (is_index && sample.width > 2);
+            !is_spent && column.filled > 0
         };
         let others: Vec<_> = (0..sample.width.min(200)).filter(is_other).collect();
         match (&others[..], position(&self.names, &GROUP_COLUMNS[..12], Some(self.nodes))) {
             (_, Some(column)) | (&[column], _) => Ok(column),
             _ => {
                 let cause = format!("{} could hold the groups", counted(others.len(), "column"));
-                let several = match options.overlap && self.names.is_empty() {
+                let several = match options.overlap && self.names.is_empty() && others.len() > 1 {
                     true => "; if all do, give a row for each membership",
                     false => "",
                 };
