@@ -43,7 +43,7 @@ pub struct Groups {
     /// By group.
     pub(crate) names: Names,
     /// The groups of the nodes that the network lacks.
-    absent: Names,
+    absent: Box<Names>,
     notes: Vec<String>,
 }
 
@@ -173,7 +173,7 @@ impl Groups {
             further,
             has_strengths,
             names: labels.into_names(),
-            absent: absent.into_names(),
+            absent: absent.into_names().into(),
             notes: notes.iter().map(|note| printable(&format!("{source}: {note}"))).collect(),
         }
     }
