@@ -3,12 +3,11 @@
 use foldhash::HashSet;
 
 use super::index::Index;
-use super::lines::lists_groups;
+use super::listing::is_listing;
 use super::options::GroupOptions;
 use super::times::Times;
 use crate::ColumnName;
 use crate::error::{Fault, counted, quoted};
-use crate::read::names::is_digits;
 use crate::read::table::column::Column;
 use crate::read::table::head::lacks_row_names;
 use crate::read::table::{Row, Sample, Separator, vocabulary};
@@ -121,7 +120,10 @@ impl<'a> Table<'a> {
             || (counts(top) && is_repeated);
         let is_stray = !is_headed && (is_data(top) || is_number(top.get(nodes)));
         let header = preamble.iter().position(is_header).or((!is_stray).then_some(first));
-        let start = header.map_or(first_data.min(first), |row| row + 1);
+        // In a list of each node's groups, a short first row is no title.
+        let listing = (0..=first).find(|&row| nodes == 0 && is_listing(sample, row, index));
+        let header = header.filter(|_| listing.is_none());
+        let start = header.map_or(listing.unwrap_or(first_data.min(first)), |row| row + 1);
         let names = match header {
             Some(row) => {
                 let corner = (lacks_row_names(sample, row)
@@ -241,16 +243,7 @@ impl<'a> Table<'a> {
 
     /// Whether each row is a node and its groups, and most have several.
     pub(super) fn is_listing(&self) -> bool {
-        let Self { sample, start, .. } = *self;
-        let is_short = |row: &Row| (2..sample.width).contains(&row.fields.len());
-        self.nodes == 0
-            && self.names.is_empty()
-            && sample.rows[start..].iter().any(is_short)
-            && sample.rows[start..]
-                .iter()
-                .flat_map(|row| row.trimmed().iter().skip(1))
-                .all(|own| is_digits(own))
-            && lists_groups(sample, start, self.index)
+        self.nodes == 0 && self.names.is_empty() && is_listing(self.sample, self.start, self.index)
     }
 
     /// The column that says how strongly a node belongs.
@@ -294,14 +287,19 @@ impl<'a> Table<'a> {
                 && (column.counts_up()
                     || !self.names.is_empty() && vocabulary::is_index(column.name));
             let used = [Some(self.nodes), self.time.map(|time| time.0), self.strengths()];
-            !used.contains(&Some(index)) && !(is_index && sample.width > 2) && column.filled > 0
+            let is_spent = used.contains(&Some(index)) || (is_index && sample.width > 2);
+            !is_spent && column.filled > 0
         };
         let others: Vec<_> = (0..sample.width.min(200)).filter(is_other).collect();
         match (&others[..], position(&self.names, &GROUP_COLUMNS[..12], Some(self.nodes))) {
             (_, Some(column)) | (&[column], _) => Ok(column),
             _ => {
                 let cause = format!("{} could hold the groups", counted(others.len(), "column"));
-                Err(Fault::new(cause, remedy(options))
+                let several = match options.overlap && self.names.is_empty() && others.len() > 1 {
+                    true => "; if all do, give a row for each membership",
+                    false => "",
+                };
+                Err(Fault::new(cause, remedy(options) + several)
                     .at(sample.rows[self.start.saturating_sub(1)].line))
             }
         }
