@@ -129,6 +129,8 @@ impl<'a> Communities<'a> {
         let are_short = 10 * widths.iter().filter(|&&width| width <= 4).count() > 9 * lines;
         let is_by_node = 10 * HashSet::from_iter(heads).len() > 9 * lines;
         let shared_heads = heads.iter().filter(|&&node| members.is_shared(node)).count();
+        let heads_overlap =
+            shared_heads == members.further.len() || (lines > 3 && 2 * shared_heads > lines);
         if 2 * lines > nodes && (are_short || is_by_node || is_regular(widths)) {
             let cause = format!(
                 "{} for {} suggest a table, or a list of edges or neighbours",
@@ -138,7 +140,7 @@ impl<'a> Communities<'a> {
             Some((cause, format!("check the file; {DECLARE}")))
         } else if self.is_labelled {
             doubts::no_groups(members, self.index, &network.graph, true)
-        } else if self.is_numbered && lines > 3 && 2 * shared_heads > lines {
+        } else if self.is_numbered && heads_overlap {
             let cause = "the number that starts each line may be the group's name".into();
             Some((cause, format!("if it is, put a colon after it; {DECLARE}")))
         } else {
