@@ -245,8 +245,8 @@ impl Breeder {
     /// from each of them. At the last depth it fuses them.
     fn recombine(&mut self, level: &Level, labels: &mut [u32], mate: &[u32], depth: usize) {
         self.coarsener.connect(level, |node| u64::from(labels[node]) << 32 | u64::from(mate[node]));
-        // Giving up on the mate saves time. With signs or steps it would lose optima that need two moves at once.
-        if level.is_plain() && !level.shrinks_to(self.coarsener.groups()) {
+        // Giving up on the mate saves time. With signs, steps or pins it would lose optima that need two moves at once.
+        if level.is_plain() && level.pins.is_empty() && !level.shrinks_to(self.coarsener.groups()) {
             return self.improve(level, labels);
         }
         self.on_contraction(level, labels, |breeder, stage| {

@@ -288,3 +288,5 @@ impl Algorithm for Multilevel {
 mod tests;
 #[cfg(test)]
 mod tests_of_kinds;
+#[cfg(test)]
+mod tests_of_steering;

@@ -257,15 +257,13 @@ impl Mover {
             self.volumes.open::<PLAIN>();
         }
         let (target, link) = best;
-        if target == own || self.holds_count && self.is_alone(level, labels, node) {
+        if target == own
+            || self.holds_count && self.volumes.degrees[own as usize] == level.degrees[node]
+        {
             return false;
         }
         self.shift::<PLAIN>(level, labels, node, target, link - own_link);
         true
-    }
-
-    fn is_alone(&self, level: &Level, labels: &[u32], node: usize) -> bool {
-        self.volumes.degrees[labels[node] as usize] == level.degrees[node]
     }
 
     /// Puts a node in the `target` community, where its edges weigh so much `more`.
@@ -300,20 +298,30 @@ impl Mover {
         self.volumes.seen_by::<PLAIN>(level, node, self.null_model()).gain(link, own, true)
     }
 
-    /// Every node is alone. Up to so `many`, those that gain most or lose least by it, join a neighbour.
+    /// Every node is alone, with its own number for a label. Up to so `many`, those that gain most or lose
+    /// least by it, join a neighbour.
     pub(super) fn join_best(&mut self, level: &Level, labels: &mut [u32], many: usize) {
         for_model!(level, self.join_best_as(level, labels, many))
     }
 
     fn join_best_as<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32], many: usize) {
+        // With signs, strangers may be a better match than any neighbour. Light ones cost least.
+        if level.is_signed {
+            havens::find(&self.volumes, &mut self.havens);
+            let mut all = Vec::from_iter(0..level.nodes() as u32);
+            all.sort_by_key(|&node| level.degrees[node as usize]);
+            self.havens.extend(all.iter().take(2));
+        }
         let offer = |node| Some((self.best_offer::<PLAIN>(level, labels, node)?.0, node));
         let mut offers = Vec::from_iter((0..level.nodes()).filter_map(offer));
         offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut is_host = vec![false; level.nodes()];
         for &(_, node) in offers.iter().take(many) {
-            if self.is_alone(level, labels, node)
+            if !is_host[node]
                 && let Some((_, target, link)) = self.best_offer::<PLAIN>(level, labels, node)
             {
                 self.shift::<PLAIN>(level, labels, node, target, link);
+                is_host[target as usize] = true;
             }
         }
     }
@@ -330,7 +338,9 @@ impl Mover {
         level.for_each_arc(node, |to, weight| {
             book::<PLAIN>(&mut links, labels[to as usize], weight)
         });
-        links.retain(|community| !(level.is_pinned(node) && self.is_taken[community as usize]));
+        self.havens.iter().for_each(|&haven| book::<PLAIN>(&mut links, labels[haven as usize], 0));
+        let is_barred = |community| level.is_pinned(node) && self.is_taken[community as usize];
+        links.retain(|community| community != labels[node] && !is_barred(community));
         links.drain(|community, sum| {
             let link = booked::<PLAIN>(sum);
             let gain = prospects.gain(link, community, false);

@@ -22,7 +22,7 @@ pub(super) fn solve(
     drive(&Multilevel::new(graph, settings).unwrap(), generations)
 }
 
-fn drive(algorithm: &Multilevel, generations: u64) -> Vec<Solution> {
+pub(super) fn drive(algorithm: &Multilevel, generations: u64) -> Vec<Solution> {
     let mut search = algorithm.start(0, 1, (0..algorithm.subproblems()).collect());
     for _ in 0..=generations {
         search.advance(&mut || false);
@@ -32,7 +32,7 @@ fn drive(algorithm: &Multilevel, generations: u64) -> Vec<Solution> {
 }
 
 /// Cliques of four, each tied to the next by one edge.
-fn ring(cliques: u32) -> Graph {
+pub(super) fn ring(cliques: u32) -> Graph {
     let clique = |c: u32| {
         let inside = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3], [3, 4]];
         inside.map(|edge| edge.map(|end| (4 * c + end) % (4 * cliques)))
