@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::doubts::{self, DECLARE};
 use super::index::Index;
+use super::listing::lists_groups;
 use super::members::Members;
 use super::table::has_group_name;
 use crate::Network;
@@ -128,6 +129,8 @@ impl<'a> Communities<'a> {
         let are_short = 10 * widths.iter().filter(|&&width| width <= 4).count() > 9 * lines;
         let is_by_node = 10 * HashSet::from_iter(heads).len() > 9 * lines;
         let shared_heads = heads.iter().filter(|&&node| members.is_shared(node)).count();
+        let heads_overlap =
+            shared_heads == members.further.len() || (lines > 3 && 2 * shared_heads > lines);
         if 2 * lines > nodes && (are_short || is_by_node || is_regular(widths)) {
             let cause = format!(
                 "{} for {} suggest a table, or a list of edges or neighbours",
@@ -137,7 +140,7 @@ impl<'a> Communities<'a> {
             Some((cause, format!("check the file; {DECLARE}")))
         } else if self.is_labelled {
             doubts::no_groups(members, self.index, &network.graph, true)
-        } else if self.is_numbered && lines > 3 && 2 * shared_heads > lines {
+        } else if self.is_numbered && heads_overlap {
             let cause = "the number that starts each line may be the group's name".into();
             Some((cause, format!("if it is, put a colon after it; {DECLARE}")))
         } else {
@@ -157,20 +160,6 @@ fn are_lists(rows: &[Row], nodes: usize) -> bool {
     let widths = Vec::from_iter(rows.iter().map(|row| row.trimmed().len()).filter(|&own| own > 1));
     let long = widths.iter().filter(|&&width| width > 2).count();
     long > 1 && 4 * long > widths.len() && (2 * rows.len() <= nodes || !is_regular(widths))
-}
-
-/// Whether the rows from `start` on are each a node of its own and its groups, as LFR writes them.
-pub(super) fn lists_groups(sample: &Sample, start: usize, index: &Index) -> bool {
-    let rows = sample.rows[start..].iter().filter(|row| row.filled() > 1);
-    let groups = rows.clone().flat_map(|row| &row.fields[1..]).filter(|cell| !cell.is_empty());
-    let (count, distinct) = (rows.clone().count(), HashSet::from_iter(groups.clone()).len());
-    let heads = || rows.clone().map(|row| row.get(0));
-    // The first rows of a large file may show more groups than nodes.
-    let are_fewer = distinct < count || (!sample.is_whole && sample.width == 2);
-    are_fewer
-        && distinct < groups.count()
-        && HashSet::from_iter(heads()).len() == count
-        && 2 * index.count(heads()) > count
 }
 
 /// One group a line, as METIS and Pajek write partitions.
