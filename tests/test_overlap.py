@@ -53,6 +53,14 @@ def test_stray_edges_are_no_overlap(graph, weighted):
     assert solve(write_edges("g.edges", graph), "--overlap").chosen["shared_nodes"] <= 0.02 * len(graph)
 
 
+@pytest.mark.parametrize("size", [4, 5, 8])
+def test_two_cliques_share_a_common_node_but_not_the_ends_of_a_bridge(size):
+    bowtie = nx.compose(nx.complete_graph(size), nx.complete_graph(range(size - 1, 2 * size - 1)))
+    for graph, shared in [(bowtie, [str(size - 1)]), (nx.barbell_graph(size, 0), [])]:
+        found = cover(solve(write_edges("g.edges", graph), "--overlap", "--resolution", 1))
+        assert [node for node in found if len(found[node]) > 1] == shared
+
+
 @pytest.mark.parametrize("unit", [1, 1e-12, 1e30])
 def test_strengths_follow_the_weight_in_any_unit(unit):
     graph = nx.ring_of_cliques(4, 12)

@@ -2,7 +2,9 @@
 
 mod agreement;
 mod detection;
+mod model;
 mod modularity;
+mod neighbourhood;
 
 use serde::{Deserialize, Serialize};
 
