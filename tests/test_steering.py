@@ -199,6 +199,14 @@ def test_what_cannot_be_done_is_refused(args, words):
 
 
 @pytest.mark.parametrize("flag", ["--start", "--fixed"])
+def test_a_file_without_groups_or_a_second_pipe_is_refused(flag):
+    assert "no node of the graph a group" in refusal(
+        "solve", KARATE, flag, write("e.csv", "node,group\n1,\n"), status=2
+    )
+    assert "standard input" in refusal("solve", "-", flag, "-", status=2)
+
+
+@pytest.mark.parametrize("flag", ["--start", "--fixed"])
 def test_a_node_cannot_steer_from_two_groups(flag):
     error = refusal("solve", KARATE, flag, write("two.csv", "node,group\n1,a\n2,b\n1,b\n"))
     assert "two.csv" in error and "4" in error and "two groups" in error

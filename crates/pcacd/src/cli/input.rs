@@ -128,6 +128,11 @@ impl Input {
     ) -> Result<Network, Error> {
         let mut options = self.reading.options();
         options.check().map_err(Error::Usage)?;
+        let sources = Vec::from_iter(sources);
+        if sources.iter().chain([&&self.graph]).filter(|path| path.as_os_str() == "-").count() > 1 {
+            let text = "only one file can come from standard input; name the others";
+            return Err(Error::Usage(text.into()));
+        }
         sources.into_iter().for_each(|source| options.keep_groups(source));
         let network = read(&self.graph, &options)?;
         // The plainest reading is no guess, so it is not among the notes that stay with a result.

@@ -53,7 +53,7 @@ enum Command {
     Solve(Box<solve::SolveArgs>),
     /// Show what was read from a graph file
     Info(info::InfoArgs),
-    /// Measure anyone's partition of a graph
+    /// Measure anyone's partition or cover of a graph
     Score(score::ScoreArgs),
     /// Write a solution for Gephi, Cytoscape, Pajek, pandas or R
     Export(export::ExportArgs),

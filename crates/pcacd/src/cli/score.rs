@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcacd::{Error, GroupOptions, Groups, Network, Score, ScoreOptions};
+use pcacd::{GroupOptions, Groups, Network, Score, ScoreOptions};
 
 use super::console;
 use super::flags::flags;
@@ -52,13 +52,7 @@ flags! {
 }
 
 pub(super) fn run(args: ScoreArgs) -> anyhow::Result<()> {
-    let sources = [&args.partition].into_iter().chain(&args.truth);
-    if sources.clone().chain([&args.input.graph]).filter(|path| path.as_os_str() == "-").count() > 1
-    {
-        let text = "only one file can come from standard input; name the others";
-        return Err(Error::Usage(text.into()).into());
-    }
-    let network = args.input.read(sources)?;
+    let network = args.input.read([&args.partition].into_iter().chain(&args.truth))?;
     let read = |source: &Path, column, flag| {
         let mut options = GroupOptions::default();
         (options.column, options.column_flag, options.overlap) = (column, flag, true);

@@ -46,6 +46,7 @@ pub(super) fn write(out: &mut dyn Write, front: &Front, saved: &Saved) -> io::Re
         ("memberships.csv", " (with its overlaps)"),
         ("nodes.csv", " (with confidence)"),
         ("partitions.csv", ""),
+        ("overlaps.csv", ""),
         ("result.json", ""),
     ];
     let written = files.iter().filter(|file| record.files.iter().any(|name| name == file.0));

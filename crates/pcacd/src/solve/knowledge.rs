@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pcacd_core::{Fixed, Graph, Partition, Steering};
-use pcacd_io::{GroupOptions, Groups, Network, counted};
+use pcacd_io::{GroupOptions, Groups, Network, counted, printable};
 
 use crate::error::Error;
 use crate::options::Options;
@@ -14,22 +14,43 @@ pub(super) struct Knowledge {
     fixed: Option<Groups>,
 }
 
+/// For each file, its flag and its column's, and what they give.
+fn sources(options: &Options) -> [(&str, &'static str, &Option<PathBuf>, &Option<String>); 3] {
+    [
+        ("--truth", "--truth-column", &options.truth, &options.truth_column),
+        ("--start", "--start-column", &options.start, &options.start_column),
+        ("--fixed", "--fixed-column", &options.fixed, &options.fixed_column),
+    ]
+}
+
 impl Knowledge {
-    pub(super) fn read(network: &Network, options: &Options) -> Result<Self, Error> {
-        let read = |source: &Option<PathBuf>, column: &Option<String>, flag, steers: bool| {
-            let mut reading = GroupOptions::default();
-            (reading.column, reading.column_flag) = (column.clone(), flag);
-            (reading.overlap, reading.prefers_labels) = (!steers, steers);
-            source
-                .as_deref()
-                .map(|source| Groups::from_source(source, network, &reading))
-                .transpose()
-        };
-        Ok(Self {
-            truth: read(&options.truth, &options.truth_column, "--truth-column", false)?,
-            start: read(&options.start, &options.start_column, "--start-column", true)?,
-            fixed: read(&options.fixed, &options.fixed_column, "--fixed-column", true)?,
+    /// Fails if a column is named without its file.
+    pub(super) fn check(options: &Options) -> Result<(), Error> {
+        let lacking = sources(options).into_iter().find(|own| own.2.is_none() && own.3.is_some());
+        lacking.map_or(Ok(()), |(flag, column_flag, ..)| {
+            Err(Error::Usage(format!("{column_flag} needs a file; name it with {flag}")))
         })
+    }
+
+    pub(super) fn read(network: &Network, options: &Options) -> Result<Self, Error> {
+        let [truth, start, fixed] = sources(options).map(|(flag, column_flag, source, column)| {
+            let steers = flag != "--truth";
+            let mut reading = GroupOptions::default();
+            (reading.column, reading.column_flag) = (column.clone(), column_flag);
+            (reading.overlap, reading.prefers_labels) = (!steers, steers);
+            reading.is_partial = flag == "--fixed";
+            let Some(source) = source else { return Ok(None) };
+            let groups = Groups::from_source(source, network, &reading)?;
+            if steers && groups.missing() == groups.nodes() {
+                return Err(Error::Usage(format!(
+                    "{}: it gives no node of the graph a group; check its names, or name its columns with {}",
+                    printable(&source.to_string_lossy()),
+                    column_flag
+                )));
+            }
+            Ok(Some(groups))
+        });
+        Ok(Self { truth: truth?, start: start?, fixed: fixed? })
     }
 
     /// How the files were read.

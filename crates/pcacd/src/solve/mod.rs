@@ -227,14 +227,7 @@ impl Control<'_> {
                 "--resume and --checkpoint-every need a file; name it with --checkpoint",
             );
         }
-        let sources = [
-            ("--truth", &options.truth, &options.truth_column),
-            ("--start", &options.start, &options.start_column),
-            ("--fixed", &options.fixed, &options.fixed_column),
-        ];
-        if let Some((flag, ..)) = sources.iter().find(|own| own.1.is_none() && own.2.is_some()) {
-            return refuse(&format!("{flag}-column needs a file; name it with {flag}"));
-        }
+        Knowledge::check(options)?;
         if options.exact && options.communities.is_none() {
             return refuse("--exact needs a number of communities; give it with --communities");
         }

@@ -19,6 +19,8 @@ pub(super) struct Members {
     pub(super) notes: Vec<String>,
     /// The table gives each membership a strength.
     pub(super) has_strengths: bool,
+    /// Nodes without a group are no news.
+    pub(super) is_partial: bool,
     /// The line that is being read.
     pub(super) line: usize,
     /// How often a membership was given again.

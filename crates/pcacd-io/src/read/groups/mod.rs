@@ -153,7 +153,9 @@ impl Groups {
 
     fn new(members: Members, source: &str) -> Self {
         let Members { of, further, has_strengths, labels, absent, mut notes, slices, .. } = members;
-        if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count() {
+        if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count()
+            && !members.is_partial
+        {
             notes.push(match slices > 1 {
                 true => {
                     format!("no group for {missing} of the {} pairs of node and slice", of.len())
@@ -263,6 +265,7 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
         (true, None) => None,
     };
     let mut members = Members::new(network.names.len(), ban);
+    members.is_partial = options.is_partial;
     // Where many nodes have left the graph, long lines explain little, but they are still no table.
     let is_long = sample.width > 3 && to_beat < 1.0;
     let wins = |lines: &Communities| {

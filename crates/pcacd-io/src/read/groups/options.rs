@@ -19,4 +19,7 @@ pub struct GroupOptions {
     /// Reads our own `nodes.csv` by its column `label`, if it has one.
     #[doc(hidden)]
     pub prefers_labels: bool,
+    /// The file is meant for only some nodes, so the others get no note.
+    #[doc(hidden)]
+    pub is_partial: bool,
 }
