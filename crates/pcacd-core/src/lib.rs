@@ -28,6 +28,7 @@ pub use search::pcacd::{Pcacd, PcacdSettings};
 pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 #[doc(hidden)]
 pub use {
+    cover::detection::Coverer,
     front::review::{Mark, Review},
     graph::ties::{Tie, Ties},
     search::halt::Halt,

@@ -5,18 +5,31 @@
 //! sets of each size are, are learnt from the graph, so no threshold is set, and overlap that is rare needs
 //! much evidence.
 
+use std::array::from_fn;
+
 use libm::log;
 
 use super::model::{Model, Set};
 use super::neighbourhood::Neighbourhood;
-use super::{Membership, PARTS};
+use super::{Cover, Membership, PARTS};
+use crate::search::multilevel::{LARGE_EDGES, nearness_order};
 use crate::{Graph, Partition};
 
 /// More change little, and each costs as much as the first.
 const ROUNDS: usize = 4;
 
+/// On a large graph the search itself makes only one child for each solution.
+const LARGE_ROUNDS: usize = 2;
+
 /// It bounds the work at a hub.
 const MOST_MEMBERSHIPS: usize = 64;
+
+/// A promising community may explain only the edges that another has explained already, so the first that
+/// fails is not the end.
+const MISSES: usize = 2;
+
+/// In nats, for each community: what its rank may have left out.
+const SLACK: f64 = 1.5;
 
 /// Before anything is learnt, each further membership is so much rarer than the last.
 const RARITY: f64 = 0.1;
@@ -24,67 +37,134 @@ const RARITY: f64 = 0.1;
 /// By the number of further memberships.
 type BySize = [f64; MOST_MEMBERSHIPS];
 
-impl Partition {
-    /// The memberships beyond its own, in order of node and the strongest first.
-    #[doc(hidden)]
-    pub fn further_memberships(&self, graph: &Graph) -> Vec<Membership> {
-        let mut model = Model::new(graph, self);
-        let mut around = Neighbourhood::new(&model);
-        let mut counts: BySize = [0.0; _];
-        for _ in 0..ROUNDS {
-            model.learn();
-            let prior = std::array::from_fn(|further| {
-                log(std::mem::take(&mut counts[further]) + libm::pow(RARITY, further as f64))
-            });
-            for (node, &main) in self.labels().iter().enumerate() {
-                model.withdraw(node);
-                around.look(&model, node);
-                let set = most_probable(&model, &mut around, main, &prior);
-                counts[set.len() - 1] += 1.0;
-                model.enrol(node, set);
-            }
+/// Logs, by the number of further memberships.
+struct Prior {
+    /// Of how common it is.
+    of: BySize,
+    /// The highest of those from there on.
+    highest_from: BySize,
+    /// Of the factor by which the last one multiplies the orders in which a set can be named.
+    orders: BySize,
+}
+
+impl Prior {
+    fn new(counts: BySize) -> Self {
+        let of = from_fn(|further| log(counts[further] + libm::pow(RARITY, further as f64)));
+        Self {
+            of,
+            highest_from: from_fn(|further| of[further..].iter().copied().fold(f64::MIN, f64::max)),
+            orders: from_fn(|further| log(further as f64 + 1.0)),
         }
-        let mut further = Vec::new();
-        for node in 0..graph.nodes() {
-            if let set @ [_, _, ..] = model.set(node) {
-                around.look(&model, node);
-                further.extend(strengths(node, set, around.explained(set)));
-            }
-        }
-        further
     }
 }
 
-/// Adds the best community to the `main` one for as long as a larger set could be more probable.
-fn most_probable(model: &Model, around: &mut Neighbourhood, main: u32, prior: &BySize) -> Set {
+/// Finds the covers of one graph.
+#[derive(Debug)]
+pub struct Coverer {
+    /// With near nodes side by side, which suits the cache.
+    graph: Graph,
+    /// By node of that, the user's.
+    order: Vec<u32>,
+}
+
+impl Coverer {
+    /// Takes about as long as one cover.
+    pub fn new(graph: &Graph) -> Self {
+        let order = nearness_order(graph);
+        Self { graph: graph.reordered(&order), order }
+    }
+
+    /// The memberships beyond those of a `partition`, in order of node and the strongest first, and the
+    /// extended modularity with them.
+    pub fn cover(&self, partition: &Partition) -> (Vec<Membership>, f64) {
+        // Near communities get near numbers too.
+        let (mut numbers, mut communities) = (vec![None; partition.communities()], Vec::new());
+        let mains = Vec::from_iter(self.order.iter().map(|&node| {
+            let community = partition.labels()[node as usize];
+            *numbers[community as usize].get_or_insert_with(|| {
+                communities.push(community);
+                communities.len() as u32 - 1
+            })
+        }));
+        let mut further = detect(&self.graph, &mains, communities.len());
+        let modularity = Cover::extending_labels(&mains, &further).extended_modularity(&self.graph);
+        for own in &mut further {
+            (own.node, own.community) =
+                (self.order[own.node as usize], communities[own.community as usize]);
+        }
+        further.sort_by_key(|own| own.node);
+        (further, modularity)
+    }
+}
+
+/// The `mains` are below `communities`.
+fn detect(graph: &Graph, mains: &[u32], communities: usize) -> Vec<Membership> {
+    let mut model = Model::new(graph, mains, communities);
+    let (mut around, mut counts, mut further) =
+        (Neighbourhood::new(communities), [0.0; _], Vec::new());
+    let rounds = if graph.edges() < LARGE_EDGES { ROUNDS } else { LARGE_ROUNDS };
+    for round in 1..=rounds {
+        model.learn();
+        let prior = Prior::new(std::mem::replace(&mut counts, [0.0; _]));
+        for (node, &main) in mains.iter().enumerate() {
+            if model.is_at_home(node) {
+                counts[0] += 1.0;
+                continue;
+            }
+            model.withdraw(node);
+            around.look(&model, node, main);
+            let set = most_probable(&model, &mut around, main, &prior);
+            counts[set.len() - 1] += 1.0;
+            if round == rounds && set.len() > 1 {
+                further.extend(strengths(node, &set, &around));
+            }
+            model.enrol(node, set, around.outside());
+        }
+    }
+    further
+}
+
+/// Adds communities to the `main` one, the most promising first, for as long as a larger set could be more
+/// probable.
+fn most_probable(model: &Model, around: &mut Neighbourhood, main: u32, prior: &Prior) -> Set {
     let mut set = Set::from_slice(&[main]);
-    if around.is_within(main) {
+    if around.rank(model, SLACK) + prior.highest_from[1] < prior.of[0] {
         return set;
     }
-    let (mut score, mut naming) = (around.join(model, main), 0.0);
-    let mut best = (score + prior[0], 1);
+    let mut score = around.likelihood();
+    let (mut naming, mut best, mut misses) = (0.0, (score + prior.of[0], 1), 0);
     while set.len() < MOST_MEMBERSHIPS
-        && let Some(community) = around.best_addition(model, &set)
+        && misses < MISSES
+        && let Some(community) = around.most_promising()
     {
+        let name = model.popularity(community) + prior.orders[set.len()];
+        around.join(model, community);
+        let next = around.likelihood() + naming + name;
+        // Later additions gain less, so only the prior could make up for a loss.
+        if next <= score && next + prior.highest_from[set.len()] <= best.0 {
+            around.keep(set.len());
+            misses += 1;
+            continue;
+        }
+        if next + prior.of[set.len()] > best.0 {
+            best = (next + prior.of[set.len()], set.len() + 1);
+        }
         set.push(community);
-        naming += model.popularity(community) + log(set.len() as f64);
-        let last = std::mem::replace(&mut score, around.join(model, community) + naming);
-        if score + prior[set.len() - 1] > best.0 {
-            best = (score + prior[set.len() - 1], set.len());
-        }
-        // Later additions gain less, so only the prior could make up for them.
-        if score <= last && prior[set.len()..].iter().all(|later| score + later <= best.0) {
-            break;
-        }
+        (score, naming) = (next, naming + name);
     }
     set.truncate(best.1);
+    around.keep(best.1);
     set
 }
 
-/// From the `weights` that the communities of a `set` explain. The main one counts as much as any other.
-fn strengths(node: usize, set: &[u32], weights: Vec<f64>) -> impl Iterator<Item = Membership> {
-    let mut further = Vec::from_iter(set.iter().copied().zip(weights));
-    let (_, main) = further.remove(0);
+/// From the weights that the communities of the `set` just joined explain. The main one counts as much as any other.
+fn strengths(
+    node: usize,
+    set: &[u32],
+    around: &Neighbourhood,
+) -> impl Iterator<Item = Membership> + use<> {
+    let mut further = Vec::from_iter(set[1..].iter().copied().zip(around.explained()));
+    let main = further.iter().fold(around.inside(), |rest, own| rest - own.1);
     further.sort_by(|a, b| b.1.total_cmp(&a.1));
     let total = further.iter().fold(main.max(further[0].1), |sum, own| sum + own.1);
     let membership = move |(community, weight): (u32, f64)| {

@@ -1,7 +1,7 @@
 //! Communities that may overlap.
 
 mod agreement;
-mod detection;
+pub(crate) mod detection;
 mod model;
 mod modularity;
 mod neighbourhood;
@@ -58,10 +58,14 @@ impl Cover {
     /// A `partition` with `further` memberships, which are in order of node. A node's main community has
     /// the strength that they leave.
     #[doc(hidden)]
-    pub fn extending(partition: &Partition, mut further: &[Membership]) -> Self {
-        let nodes = partition.labels().len();
+    pub fn extending(partition: &Partition, further: &[Membership]) -> Self {
+        Self::extending_labels(partition.labels(), further)
+    }
+
+    fn extending_labels(labels: &[u32], mut further: &[Membership]) -> Self {
+        let nodes = labels.len();
         let mut memberships = Vec::with_capacity(nodes + further.len());
-        for (node, &community) in (0..).zip(partition.labels()) {
+        for (node, &community) in (0..).zip(labels) {
             let own;
             (own, further) =
                 further.split_at(further.iter().take_while(|m| m.node == node).count());

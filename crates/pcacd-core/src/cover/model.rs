@@ -2,10 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::{Graph, Partition};
+use crate::Graph;
 
 /// Neither strays nor edges inside communities are ever ruled out.
 const STRAYS: (f64, f64) = (1e-3, 0.95);
+
+const SHARED: u32 = u32::MAX;
 
 /// A node's communities, the main one first.
 pub(super) type Set = SmallVec<[u32; 4]>;
@@ -16,75 +18,86 @@ struct Community {
     volume: f64,
     /// The mean of that. A node divides its degree among its communities in this proportion.
     demand: f64,
+    /// See [`Model::pull`].
+    pull: f64,
     /// The log of its share of all memberships.
     popularity: f64,
 }
 
 pub(super) struct Model<'a> {
     pub(super) graph: &'a Graph,
-    /// By node: its one community, or else the number of communities plus its own.
-    pub(super) keys: Vec<u32>,
-    /// By node. Empty unless it has several communities.
-    sets: Vec<Set>,
+    /// By node, its one community or [`SHARED`].
+    keys: Vec<u32>,
+    /// By node, for those that have several communities: those, and one over their demand.
+    sets: Vec<(Set, f64)>,
     communities: Vec<Community>,
     /// By node, and for all: the weight to nodes that share no community with it, and what that would be if
     /// every edge were a stray.
     outside: Vec<[f64; 2]>,
     all_outside: [f64; 2],
+    /// What an edge adds to the graph's volume, on average.
+    edge: f64,
 }
 
 impl<'a> Model<'a> {
-    /// It must [`learn`](Self::learn) first.
-    pub(super) fn new(graph: &'a Graph, partition: &Partition) -> Self {
+    /// The `mains` are below `communities`. It must [`learn`](Self::learn) first.
+    pub(super) fn new(graph: &'a Graph, mains: &[u32], communities: usize) -> Self {
         Self {
             graph,
-            keys: partition.labels().to_vec(),
-            sets: vec![Set::new(); graph.nodes()],
-            communities: vec![Community::default(); partition.communities()],
-            outside: vec![[0.0; 2]; graph.nodes()],
+            keys: mains.to_vec(),
+            sets: vec![Default::default(); graph.nodes()],
+            communities: vec![Community::default(); communities],
+            outside: (0..graph.nodes()).map(|node| [graph.cut_at(node, mains), 0.0]).collect(),
             all_outside: [0.0; 2],
+            edge: graph.volume() / (graph.edges() + graph.self_loops()) as f64,
         }
     }
 
-    /// Keys are below this.
-    pub(super) fn key_limit(&self) -> usize {
-        self.communities.len() + self.keys.len()
+    fn set(&self, node: usize) -> &[u32] {
+        if self.keys[node] == SHARED { &self.sets[node].0 } else { &self.keys[node..=node] }
     }
 
-    #[inline]
-    pub(super) fn set_of_key<'b>(&'b self, key: &'b u32) -> &'b [u32] {
-        let shared = (*key as usize).checked_sub(self.communities.len());
-        shared.map_or(std::slice::from_ref(key), |node| &self.sets[node])
+    pub(super) fn is_only_in(&self, node: usize, community: u32) -> bool {
+        self.keys[node] == community
     }
 
-    pub(super) fn set(&self, node: usize) -> &[u32] {
-        self.set_of_key(&self.keys[node])
+    /// Whether a node has one community, which holds all its neighbours.
+    pub(super) fn is_at_home(&self, node: usize) -> bool {
+        self.outside[node][0] == 0.0 && self.keys[node] != SHARED
     }
 
     pub(super) fn popularity(&self, community: u32) -> f64 {
         self.communities[community as usize].popularity
     }
 
-    pub(super) fn demand(&self, set: &[u32]) -> f64 {
-        let demands = set.iter().map(|&own| self.communities[own as usize].demand);
-        demands.fold(f64::MIN_POSITIVE, |sum, demand| sum + demand)
+    pub(super) fn demand(&self, community: u32) -> f64 {
+        self.communities[community as usize].demand
     }
 
-    /// How much likelier than a stray an edge into a `community` ends at a member, whose communities have
-    /// this `demand`.
-    pub(super) fn lift(&self, community: u32, demand: f64) -> f64 {
-        let own = &self.communities[community as usize];
-        // Rounding may have taken a light member's part of the volume.
-        own.demand / demand / (own.volume / self.graph.volume()).max(f64::EPSILON)
+    /// Its demand, times how much likelier than a stray an edge into it ends at a member who has no other.
+    pub(super) fn pull(&self, community: u32) -> f64 {
+        self.communities[community as usize].pull
     }
 
-    /// The share of strays among the edges that `node` has no part in, since its own are what is in question.
+    /// Visits each community of a node with its pull, of which a shared node has only its part.
+    #[inline(always)]
+    pub(super) fn for_each_pull(&self, node: usize, mut visit: impl FnMut(u32, f64)) {
+        match self.keys[node] {
+            SHARED => {
+                let (set, scale) = &self.sets[node];
+                set.iter().for_each(|&own| visit(own, self.pull(own) * (self.demand(own) * scale)));
+            }
+            only => visit(only, self.pull(only)),
+        }
+    }
+
+    /// The odds of a stray among the edges that `node` has no part in, since its own are what is in question.
     /// One more edge, half a stray, stands in where there are few others.
-    pub(super) fn strays(&self, node: usize) -> f64 {
-        let edge = self.graph.volume() / (self.graph.edges() + self.graph.self_loops()) as f64;
+    pub(super) fn odds(&self, node: usize) -> f64 {
         let [found, most] =
             [0, 1].map(|i| (self.all_outside[i] - 2.0 * self.outside[node][i]).max(0.0));
-        ((found + edge / 2.0) / (most + edge)).clamp(STRAYS.0, STRAYS.1)
+        let strays = ((found + self.edge / 2.0) / (most + self.edge)).clamp(STRAYS.0, STRAYS.1);
+        strays / (1.0 - strays)
     }
 
     /// Takes a node's degree out of its communities.
@@ -92,58 +105,66 @@ impl<'a> Model<'a> {
         self.bring(node, -1.0);
     }
 
-    pub(super) fn enrol(&mut self, node: usize, set: Set) {
-        (self.keys[node], self.sets[node]) = match set[..] {
-            [only] => (only, Set::new()),
-            _ => ((self.communities.len() + node) as u32, set),
-        };
+    /// `outside` is the weight of its edges that the `set` leaves to be strays.
+    pub(super) fn enrol(&mut self, node: usize, set: Set, outside: f64) {
+        self.all_outside[0] += outside - std::mem::replace(&mut self.outside[node][0], outside);
+        match set[..] {
+            [only] => self.keys[node] = only,
+            _ => (self.keys[node], self.sets[node].0) = (SHARED, set),
+        }
         self.bring(node, 1.0);
     }
 
     fn bring(&mut self, node: usize, sign: f64) {
-        let degree = sign * self.graph.degrees()[node];
-        if self.sets[node].is_empty() {
-            return self.communities[self.keys[node] as usize].volume += degree;
+        let (degree, volume) = (sign * self.graph.degrees()[node], self.graph.volume());
+        let add = |own: &mut Community, share: f64| {
+            own.volume += degree * share;
+            // Rounding may have taken a light member's part of the volume.
+            own.pull = own.demand * volume / own.volume.max(volume * f64::EPSILON);
+        };
+        if self.keys[node] != SHARED {
+            return add(&mut self.communities[self.keys[node] as usize], 1.0);
         }
-        let demand = self.demand(&self.sets[node]);
-        for &community in &self.sets[node] {
+        let scale = 1.0 / self.sets[node].0.iter().map(|&own| self.demand(own)).sum::<f64>();
+        self.sets[node].1 = scale;
+        for &community in &self.sets[node].0 {
             let own = &mut self.communities[community as usize];
-            own.volume += degree * (own.demand / demand);
+            add(own, own.demand * scale);
         }
     }
 
     /// Brings all that follows from the memberships up to date.
     pub(super) fn learn(&mut self) {
-        let (graph, mut members) = (self.graph, vec![[0.0; 2]; self.communities.len()]);
+        // By community: its members, their degrees, and what they bring of those.
+        let (graph, mut sums) = (self.graph, vec![[0.0; 3]; self.communities.len()]);
         for (node, degree) in graph.degrees().iter().enumerate() {
+            let is_shared = self.keys[node] == SHARED;
             for &community in self.set(node) {
-                let [size, reach] = &mut members[community as usize];
-                (*size, *reach) = (*size + 1.0, *reach + degree / graph.volume());
+                let share =
+                    if is_shared { self.demand(community) * self.sets[node].1 } else { 1.0 };
+                let [size, reach, volume] = &mut sums[community as usize];
+                (*size, *reach, *volume) = (*size + 1.0, *reach + degree, *volume + degree * share);
             }
         }
-        self.add_up_volumes();
-        let memberships: f64 = members.iter().map(|[size, _]| size).sum();
-        for (own, [size, _]) in self.communities.iter_mut().zip(&members) {
-            (own.demand, own.popularity) = (own.volume / size, libm::log(size / memberships));
+        let memberships: f64 = sums.iter().map(|[size, ..]| size).sum();
+        for (own, [size, reach, volume]) in self.communities.iter_mut().zip(&mut sums) {
+            let demand = (*volume / *size).max(graph.volume() * f64::EPSILON);
+            *own = Community {
+                demand,
+                popularity: libm::log(*size / memberships),
+                ..Default::default()
+            };
+            *reach /= graph.volume();
         }
-        self.add_up_volumes();
-
         self.all_outside = [0.0; 2];
         for (node, &degree) in graph.degrees().iter().enumerate() {
-            let (set, mut found) = (self.set(node), 0.0);
-            graph.for_each_arc(node, |to, weight| {
-                let meets = self.set(to as usize).iter().any(|other| set.contains(other));
-                found += if meets { 0.0 } else { weight };
-            });
-            let most =
-                set.iter().fold(degree, |rest, &own| rest * (1.0 - members[own as usize][1]));
-            self.outside[node] = [found, most];
-            self.all_outside = [self.all_outside[0] + found, self.all_outside[1] + most];
+            self.bring(node, 1.0);
+            let most = self
+                .set(node)
+                .iter()
+                .fold(degree, |rest, &own| rest * (1.0 - sums[own as usize][1]));
+            self.outside[node][1] = most;
+            self.all_outside = [0, 1].map(|i| self.all_outside[i] + self.outside[node][i]);
         }
-    }
-
-    fn add_up_volumes(&mut self) {
-        self.communities.iter_mut().for_each(|own| own.volume = 0.0);
-        (0..self.keys.len()).for_each(|node| self.bring(node, 1.0));
     }
 }

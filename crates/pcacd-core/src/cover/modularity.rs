@@ -29,9 +29,12 @@ impl Cover {
                 holder[community] = node;
             }
             graph.for_each_arc(node, |to, weight| {
+                if to as usize > node {
+                    return;
+                }
                 let theirs = of[to as usize];
                 let both = theirs.iter().filter(|m| holder[m.community as usize] == node).count();
-                inside += weight * share * both as f64 / theirs.len().max(1) as f64;
+                inside += 2.0 * weight * share * both as f64 / theirs.len().max(1) as f64;
             });
         }
         for &(node, weight) in graph.loops() {

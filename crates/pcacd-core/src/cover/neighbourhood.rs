@@ -1,20 +1,18 @@
 //! How likely one node's edges are, as it joins one community after another.
 
-use libm::log;
-
 use super::model::Model;
 use crate::search::links::Links;
 
-/// Some neighbours who are all in the same communities.
+/// One neighbour, or all those who are only in the main community.
 struct Bundle {
     weight: f64,
-    /// The sum of their [`Lead`]s in the communities joined.
+    /// The sum of its [pulls](Model::pull) in the communities joined.
     pull: f64,
 }
 
-/// A community of a bundle, and its lift there times its demand.
+/// A bundle's place in a community other than the main one.
 struct Lead {
-    bundle: usize,
+    bundle: u32,
     community: u32,
     pull: f64,
 }
@@ -25,104 +23,164 @@ pub(super) struct Neighbourhood {
     /// The edges that a unit of weight counts for. It is Kish's effective number, so that one heavy edge is
     /// still only one.
     edges_per_weight: f64,
-    strays: f64,
+    /// That an edge is a stray.
+    odds: f64,
     /// Of the communities joined.
     demand: f64,
+    /// For each join, the demand before it and where its changes begin.
+    joins: Vec<(f64, usize)>,
+    /// Each lead that was followed, and its bundle's pull before.
+    changes: Vec<(usize, f64)>,
+    promises: Vec<(f64, u32)>,
     links: Links<f64>,
 }
 
 impl Neighbourhood {
-    pub(super) fn new(model: &Model) -> Self {
+    pub(super) fn new(communities: usize) -> Self {
         Self {
             bundles: Vec::new(),
             leads: Vec::new(),
             edges_per_weight: 1.0,
-            strays: 1.0,
+            odds: 1.0,
             demand: 0.0,
-            links: Links::new(model.key_limit()),
+            joins: Vec::new(),
+            changes: Vec::new(),
+            promises: Vec::new(),
+            links: Links::new(communities),
         }
     }
 
-    /// Turns to a node, which has joined nothing yet.
-    pub(super) fn look(&mut self, model: &Model, node: usize) {
-        let (mut tally, mut sum, mut squares) = (self.links.tally(), 0.0, f64::MIN_POSITIVE);
-        model.graph.for_each_arc(node, |to, weight| {
-            tally.add(model.keys[to as usize], weight);
-            (sum, squares) = (sum + weight, squares + weight * weight);
-        });
-        self.bundles.clear();
-        self.leads.clear();
-        tally.drain(|key, weight| {
-            let (set, bundle) = (model.set_of_key(&key), self.bundles.len());
-            let demand = model.demand(set);
-            self.leads.extend(set.iter().map(|&community| {
-                let pull = model.demand(&[community]) * model.lift(community, demand);
-                Lead { bundle, community, pull }
-            }));
-            self.bundles.push(Bundle { weight, pull: 0.0 });
-        });
-        (self.edges_per_weight, self.strays, self.demand) =
-            (sum / squares, model.strays(node), 0.0);
+    /// Turns to a node, as a member of its `main` community alone.
+    pub(super) fn look(&mut self, model: &Model, node: usize, main: u32) {
+        let Self { bundles, leads, .. } = self;
+        bundles.clear();
+        leads.clear();
+        let (mut at_home, mut sum, mut squares) = (0.0, 0.0, f64::MIN_POSITIVE);
+        model.graph.for_each_arc(
+            node,
+            #[inline(always)]
+            |to, weight| {
+                (sum, squares) = (sum + weight, squares + weight * weight);
+                if model.is_only_in(to as usize, main) {
+                    return at_home += weight;
+                }
+                let (bundle, mut at_main) = (bundles.len() as u32, 0.0);
+                model.for_each_pull(to as usize, |community, pull| match community == main {
+                    true => at_main = pull,
+                    false => leads.push(Lead { bundle, community, pull }),
+                });
+                bundles.push(Bundle { weight, pull: at_main });
+            },
+        );
+        bundles.push(Bundle { weight: at_home, pull: model.pull(main) });
+        self.edges_per_weight = sum / squares;
+        (self.odds, self.demand) = (model.odds(node), model.demand(main));
+        self.joins.clear();
+        self.changes.clear();
     }
 
-    /// Whether no neighbour is in any other community.
-    pub(super) fn is_within(&self, community: u32) -> bool {
-        self.leads.iter().all(|lead| lead.community == community)
+    /// The log-likelihood of the edges, against that of strays.
+    pub(super) fn likelihood(&self) -> f64 {
+        let scale = 1.0 / (self.odds * self.demand);
+        let of = |own: &Bundle| own.weight * log_1p(own.pull * scale);
+        self.edges_per_weight * self.bundles.iter().map(of).sum::<f64>()
     }
 
-    /// That of an edge to a bundle, against a stray's.
-    fn chance(&self, bundle: &Bundle) -> f64 {
-        self.strays + (1.0 - self.strays) * bundle.pull / self.demand
-    }
-
-    /// Joins one more community, and returns the log-likelihood of the edges.
-    pub(super) fn join(&mut self, model: &Model, community: u32) -> f64 {
-        self.demand += model.demand(&[community]);
-        self.pull_from(|own| own == community);
-        let of_stray = log(self.strays);
-        let of = |own: &Bundle| if own.pull > 0.0 { log(self.chance(own)) } else { of_stray };
-        self.edges_per_weight * self.bundles.iter().map(|own| own.weight * of(own)).sum::<f64>()
-    }
-
-    fn pull_from(&mut self, is_joined: impl Fn(u32) -> bool) {
-        for lead in self.leads.iter().filter(|lead| is_joined(lead.community)) {
-            self.bundles[lead.bundle].pull += lead.pull;
+    pub(super) fn join(&mut self, model: &Model, community: u32) {
+        self.joins.push((self.demand, self.changes.len()));
+        self.demand += model.demand(community);
+        for (place, lead) in
+            self.leads.iter().enumerate().filter(|own| own.1.community == community)
+        {
+            let pull = &mut self.bundles[lead.bundle as usize].pull;
+            self.changes.push((place, *pull));
+            *pull += lead.pull;
         }
     }
 
-    /// The community that promises most beside those `joined`. What it would take from them is only
-    /// estimated, so that the work follows the edges.
-    pub(super) fn best_addition(&mut self, model: &Model, joined: &[u32]) -> Option<u32> {
-        let inner = |own: &Bundle| own.weight * (1.0 - self.strays / self.chance(own));
-        let inside: f64 = self.bundles.iter().map(inner).sum();
-        let Self { bundles, leads, edges_per_weight, strays, demand, links } = self;
+    /// Leaves all but the first so many `communities` that it has, the main one among them.
+    pub(super) fn keep(&mut self, communities: usize) {
+        let Some(&(demand, start)) = self.joins.get(communities - 1) else { return };
+        self.joins.truncate(communities - 1);
+        self.demand = demand;
+        for (lead, pull) in self.changes.drain(start..).rev() {
+            self.bundles[self.leads[lead].bundle as usize].pull = pull;
+        }
+    }
+
+    /// Weighs each community as the second beside the main one. What it would take from that one is only
+    /// estimated, so that the work follows the edges. Returns the most that they promise together, if each
+    /// gains a `bonus`.
+    pub(super) fn rank(&mut self, model: &Model, bonus: f64) -> f64 {
+        let Self { bundles, leads, edges_per_weight, odds, demand, links, promises, .. } = self;
+        let inner = |own: &Bundle| own.weight * own.pull / (*odds * *demand + own.pull);
+        let inside: f64 = bundles.iter().map(inner).sum();
         let mut gains = links.tally();
-        for lead in leads.iter().filter(|lead| !joined.contains(&lead.community)) {
-            let (bundle, more) = (&bundles[lead.bundle], model.demand(&[lead.community]));
-            let before = *strays / (1.0 - *strays) * (*demand + more) + bundle.pull;
-            let gain = bundle.weight * log(1.0 + lead.pull / before);
+        for lead in leads.iter() {
+            let (bundle, more) = (&bundles[lead.bundle as usize], model.demand(lead.community));
+            let gain = bundle.weight * log_1p(lead.pull / (*odds * (*demand + more) + bundle.pull));
             gains.add(lead.community, gain.max(f64::MIN_POSITIVE));
         }
-        let (mut best, mut most) = (None, f64::NEG_INFINITY);
+        promises.clear();
+        let (mut best, mut sum, scale) = (f64::MIN, 0.0, 1.0 / *demand);
         gains.drain(|community, gain| {
-            let loss = inside * log(1.0 + model.demand(&[community]) / *demand);
-            let promise = *edges_per_weight * (gain - loss) + model.popularity(community);
-            if promise > most {
-                (best, most) = (Some(community), promise);
-            }
+            let loss = inside * log_1p(model.demand(community) * scale);
+            let promise = *edges_per_weight * (gain - loss) + model.popularity(community) + bonus;
+            (best, sum) = (best.max(promise), sum + promise.max(0.0));
+            promises.push((promise, community));
         });
-        best
+        if best > 0.0 { sum } else { best }
     }
 
-    /// The weight that each community of a `set` accounts for. An edge that lies in several is divided.
-    pub(super) fn explained(&mut self, set: &[u32]) -> Vec<f64> {
-        self.pull_from(|own| set.contains(&own));
-        let mut weights = vec![0.0; set.len()];
-        for Lead { bundle, community, pull } in &self.leads {
-            if let Some(place) = set.iter().position(|own| own == community) {
-                weights[place] += self.bundles[*bundle].weight * pull / self.bundles[*bundle].pull;
-            }
+    /// Takes the best that is left of those ranked.
+    pub(super) fn most_promising(&mut self) -> Option<u32> {
+        let promises = &mut self.promises;
+        let best = (0..promises.len()).max_by(|&a, &b| promises[a].0.total_cmp(&promises[b].0))?;
+        Some(promises.swap_remove(best).1)
+    }
+
+    /// The weight to those who are in no community joined.
+    pub(super) fn outside(&self) -> f64 {
+        self.bundles.iter().map(|own| own.weight * f64::from(own.pull == 0.0)).sum()
+    }
+
+    /// The weight that each further community accounts for. An edge that lies in several is divided.
+    pub(super) fn explained(&self) -> impl Iterator<Item = f64> {
+        let ends = self.joins.iter().map(|join| join.1).skip(1).chain([self.changes.len()]);
+        self.joins.iter().zip(ends).map(|(&(_, start), end)| {
+            let part = |&(lead, _): &(usize, f64)| {
+                let Lead { bundle, pull, .. } = self.leads[lead];
+                let bundle = &self.bundles[bundle as usize];
+                bundle.weight * pull / bundle.pull
+            };
+            self.changes[start..end].iter().map(part).sum()
+        })
+    }
+
+    /// The weight to those who are in any community joined.
+    pub(super) fn inside(&self) -> f64 {
+        self.bundles.iter().map(|own| own.weight).sum::<f64>() - self.outside()
+    }
+}
+
+/// ln(1 + x) to within 10⁻⁴, for x ≥ 0. An exact one takes several times as long.
+#[inline]
+fn log_1p(x: f64) -> f64 {
+    const ONE: u64 = 1f64.to_bits();
+    let bits = (1.0 + x).to_bits();
+    let exponent = (bits as i64).wrapping_sub(ONE as i64) >> 52;
+    let mantissa = f64::from_bits(bits & ((1 << 52) - 1) | ONE);
+    let t = (mantissa - 1.0) / (mantissa + 1.0);
+    let square = t * t;
+    exponent as f64 * std::f64::consts::LN_2 + t * (2.0 + square * (2.0 / 3.0 + square * 0.4345))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_quick_logarithm_is_near_the_true_one() {
+        for x in (-2000..4000).map(|step| 1.01f64.powi(step)).chain([0.0, 1e300]) {
+            assert!((super::log_1p(x) - x.ln_1p()).abs() < 1e-4, "at {x}");
         }
-        weights
     }
 }

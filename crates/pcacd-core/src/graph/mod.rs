@@ -17,7 +17,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use self::rows::Rows;
+use self::partition::inverse;
+use self::rows::{Rows, accumulate};
 use self::ties::Ties;
 
 /// What a pair of nodes weighs when it is listed more than once, in either direction.
@@ -213,6 +214,28 @@ impl Graph {
         self.loops.iter().for_each(|&(node, weight)| visit([node, node], weight * self.unit));
     }
 
+    /// The same edges, without their kind, with node `order[i]` as node `i`.
+    pub(crate) fn reordered(&self, order: &[u32]) -> Self {
+        let (places, old) = (inverse(order), || order.iter().map(|&node| node as usize));
+        let mut offsets = Vec::from_iter(old().map(|node| self.row(node).len()).chain([0]));
+        let mut neighbours = vec![0; accumulate(&mut offsets)];
+        let mut weights = vec![0.0; self.weights.len()];
+        // Filling each row from its end with ever lower nodes leaves it sorted.
+        for (place, node) in old().enumerate().rev() {
+            self.for_each_arc(node, |to, weight| {
+                let arc = &mut offsets[places[to as usize] as usize];
+                *arc -= 1;
+                neighbours[*arc] = place as u32;
+                weights.get_mut(*arc).into_iter().for_each(|own| *own = weight);
+            });
+        }
+        let mut loops = self.loops.clone();
+        loops.iter_mut().for_each(|(node, _)| *node = places[*node as usize]);
+        loops.sort_by_key(|own| own.0);
+        let degrees = old().map(|node| self.degrees[node]).collect();
+        Self { offsets, neighbours, weights, loops, degrees, ties: None, ..*self }
+    }
+
     pub(crate) fn unit(&self) -> f64 {
         self.unit
     }
@@ -310,6 +333,15 @@ mod tests {
 
     proptest! {
         #![proptest_config(config())]
+
+        #[test]
+        fn reordering_is_renaming_the_nodes(sample in sample(), turn in 0..30u32) {
+            let (nodes, mut renamed) = (sample.nodes as u32, sample.clone());
+            let order = Vec::from_iter((0..nodes).rev().map(|node| (node + turn) % nodes));
+            let places = inverse(&order);
+            renamed.edges.as_flattened_mut().iter_mut().for_each(|end| *end = places[*end as usize]);
+            prop_assert_eq!(sample.graph().reordered(&order).fingerprint(), renamed.graph().fingerprint());
+        }
 
         #[test]
         fn order_and_direction_of_edges_change_nothing(sample in sample()) {

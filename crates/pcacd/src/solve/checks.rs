@@ -2,10 +2,11 @@
 //! how far it can be trusted, and the overlaps.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use pcacd_core::{
-    Cover, Evidence, Finding, Graph, Mark, Membership, Partition, Review, Solution, Trials,
+    Coverer, Evidence, Finding, Graph, Mark, Membership, Partition, Review, Solution, Trials,
 };
 use pcacd_island::{Error, Islands};
 use serde::Serialize;
@@ -38,13 +39,13 @@ pub(super) fn overlaps(
     islands: &mut Islands,
 ) -> Result<Vec<(Vec<Membership>, f64)>, Error> {
     let partitions = Vec::from_iter(solutions.iter().map(|own| Cow::Borrowed(&own.partition)));
-    deal(&partitions, |partition| overlap(graph, partition), islands)
+    deal(&partitions, coverer(graph), islands)
 }
 
-fn overlap(graph: &Graph, partition: &Partition) -> (Vec<Membership>, f64) {
-    let further = partition.further_memberships(graph);
-    let modularity = Cover::extending(partition, &further).extended_modularity(graph);
-    (further, modularity)
+/// The islands of a process share what it prepares, once there is anything to do.
+fn coverer(graph: &Graph) -> impl Fn(&Cow<Partition>) -> (Vec<Membership>, f64) + Sync {
+    let coverer = LazyLock::new(|| Coverer::new(graph));
+    move |partition| coverer.cover(partition)
 }
 
 /// If a rank is lost, this one does it all.
@@ -81,7 +82,7 @@ pub(super) fn assist(graph: &Graph, islands: &mut Islands) -> Result<(), Error> 
     islands.deal(&[], |review: &Review| review.run(graph))?;
     let (trials, time) = islands.receive()?;
     run(graph, &trials, time, islands)?;
-    islands.deal(&[], |partition| overlap(graph, partition)).map(drop)
+    islands.deal(&[], coverer(graph)).map(drop)
 }
 
 fn run(

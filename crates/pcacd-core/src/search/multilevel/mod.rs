@@ -39,6 +39,7 @@ use self::island::Island;
 use self::population::Turns;
 use self::reduction::Reduction;
 use self::span::{RESOLUTIONS, Span};
+pub(crate) use self::survey::nearness_order;
 use self::sweep::Sweep;
 use crate::{Algorithm, Graph, Halt, Measure, Search, SettingError, Solution, Steering, Ties};
 

@@ -65,6 +65,12 @@ impl Survey {
     }
 }
 
+/// The nodes of a graph, community by community at every scale.
+pub(crate) fn nearness_order(graph: &Graph) -> Vec<u32> {
+    let level = Level::from_graph(graph, &Vec::from_iter(0..graph.nodes() as u32), |_| true);
+    Survey::new(&level, &Halt::default()).order
+}
+
 fn arrange(level: &Level, hierarchy: &[Contraction]) -> Vec<u32> {
     let top = hierarchy.last().map_or(level, |contraction| &contraction.level);
     let mut order: Vec<u32> = (0..top.nodes() as u32).collect();
