@@ -60,7 +60,7 @@ def changed(network: Network, share: float, seed: int) -> Labels:
     edges = rng.permutation(network.edges)
     count = round(share * len(edges))
     edges[:count] = rng.integers(network.nodes, size=(count, 2))
-    return edges[edges[:, 0] != edges[:, 1]]
+    return np.compress(edges[:, 0] != edges[:, 1], edges, axis=0)
 
 
 def column(file: Path, name: str) -> dict[str, str]:

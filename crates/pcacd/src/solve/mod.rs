@@ -96,10 +96,9 @@ pub fn solve_with(
         None => Choice::new(options, graph, &front, &stabilities, fit),
     };
     choice.note.into_iter().for_each(|text| note(watcher, text, Event::Note));
-    let (solved, critical_path) = (
-        started.elapsed(),
-        islands.critical_path() + exact.map_or(Duration::ZERO, |_| outcome.critical_path),
-    );
+    // The islands' clock starts again with each search.
+    let earlier = exact.map_or(Duration::ZERO, |_| outcome.critical_path);
+    let (solved, critical_path) = (started.elapsed(), earlier + islands.critical_path());
 
     watcher.tell(Event::Checking);
     let is_signalled = !matches!(stop, Stop::Generations | Stop::Converged | Stop::TimeLimit);

@@ -71,8 +71,9 @@ impl Multilevel {
     }
 
     pub(super) fn has_converged(&self, population: &Population) -> bool {
+        let is_brief = self.effort == Effort::Normal && !self.starts.is_empty();
         // A pool can rest for many generations before a mutant moves it on; on a small graph, wait.
-        if self.is_pool() && self.is_small() && self.count.is_none() {
+        if self.is_pool() && self.is_small() && !is_brief {
             return false;
         }
         let size = self.reduction.level.size() as f64;
@@ -82,7 +83,7 @@ impl Multilevel {
         let is_thorough = self.effort == Effort::Thorough || !self.reduction.level.is_plain();
         let least = free_generations.max(self.core_generations() + u64::from(is_thorough)).max(1);
         let worthwhile = match self.effort {
-            Effort::Normal if self.is_pool() && !self.starts.is_empty() => STARTED_PROGRESS,
+            _ if self.is_pool() && is_brief => STARTED_PROGRESS,
             _ if self.is_pool() => POOL_PROGRESS,
             Effort::Thorough => LADDER_PROGRESS / THOROUGH_BAR,
             _ => LADDER_PROGRESS,
