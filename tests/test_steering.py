@@ -46,6 +46,19 @@ def test_a_poor_start_is_improved_and_split_into_connected_communities():
     result.check(graph)
 
 
+def test_the_choice_stays_at_the_scale_of_the_start():
+    free = solve(write_edges("g.edges", clustered()), "--resolution", 6, out="fine")
+    kept, usual = (solve("g.edges", "--start", "fine", *more) for more in ([], ["--select", "auto"]))
+    assert (
+        kept.json["reason"] == "most like the start"
+        and kept.chosen["modularity"] >= free.chosen["modularity"]
+    )
+    assert kept.chosen["communities"] == pytest.approx(free.chosen["communities"], rel=0.15)
+    assert usual.chosen["communities"] < 0.7 * free.chosen["communities"]
+    noise = write_groups("noise.csv", {node: node % 7 for node in clustered()})
+    assert "start" not in solve("g.edges", "--start", noise).json["reason"]
+
+
 def test_labels_pass_from_month_to_month():
     graph = nx.ring_of_cliques(6, 6)
     names = ["red", "=blue", "a, b", "007", "teal", "gone"]

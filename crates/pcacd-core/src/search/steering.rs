@@ -6,11 +6,15 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
+use crate::front::ROUNDING;
 use crate::graph::partition::{NONE, pieces};
-use crate::{Front, Graph, Partition};
+use crate::{Front, Graph, Objectives, Partition};
 
 /// The solutions of a front that a search for a count starts from, beside the best at its resolution.
 const NEAREST: usize = 3;
+
+/// Below this adjusted Rand index with every solution, a start says nothing of the scale that is wanted.
+const ALIKE: f64 = 0.5;
 
 /// Groups for some nodes. Those of one group stay together, and those of different groups apart.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -115,6 +119,21 @@ impl Steering {
         ids.insert(1, front.best_at(resolution));
         let starts = ids.into_iter().map(partition).chain(&self.starts).cloned().collect();
         Self { starts, fixed: self.fixed.clone(), count: Some(count) }
+    }
+
+    /// The solution that carries the start on: the most like it of those whose modularity is no lower, if
+    /// that is alike at all.
+    pub fn heir(&self, graph: &Graph, front: &Front) -> Option<usize> {
+        let start = self.starts.first()?;
+        let (least, ari) = (Objectives::of(graph, start).modularity() - ROUNDING, start.ari_with());
+        let better = front
+            .solutions()
+            .iter()
+            .enumerate()
+            .filter(|own| own.1.objectives.modularity() >= least);
+        let (id, likeness) =
+            better.map(|(id, own)| (id, ari(&own.partition))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (likeness >= ALIKE).then_some(id)
     }
 
     /// Hashes of the start and of the fixed groups, whatever their names. Checkpoints hold them, so they

@@ -1,6 +1,6 @@
 //! Which solution is the chosen one, and why.
 
-use pcacd_core::{Front, Graph};
+use pcacd_core::{Front, Graph, Steering};
 
 use crate::options::{Algorithm, Options, Select};
 
@@ -38,6 +38,7 @@ impl Choice {
     pub(crate) fn new(
         options: &Options,
         graph: &Graph,
+        steering: &Steering,
         front: &Front,
         stabilities: &[f64],
         fit: impl Fn() -> usize,
@@ -68,6 +69,11 @@ impl Choice {
                 front.best_at(resolution),
                 format!("best at resolution {resolution}"),
                 format!("it is the best at the resolution that you asked for, {resolution}"),
+            ),
+            (_, None, _) if let Some(heir) = steering.heir(graph, front) => (
+                heir,
+                "most like the start".into(),
+                "it is the most like your start, of those whose modularity is no lower".into(),
             ),
             (_, None | Some(Select::Auto), _) => {
                 let fit = fit();

@@ -134,7 +134,7 @@ flags! {
         #[arg(long, value_name = "NAME", help_heading = "Output")]
         truth_column: Option<String>,
 
-        /// Which solution is the chosen one [default: auto, or the best at X with --resolution X]
+        /// Which solution is the chosen one [default: auto; the best at X with --resolution X; the most like a --start]
         #[arg(long, value_parser = one_of(rules()), help_heading = "Output")]
         select: Option<Select>,
         /// Choose the solution nearest to K communities

@@ -93,7 +93,7 @@ pub fn solve_with(
     let fit = || front.best_marked_fit(graph, &marks).solution;
     let choice = match exact {
         Some((id, resolution)) => Choice::exact(&front, id, resolution),
-        None => Choice::new(options, graph, &front, &stabilities, fit),
+        None => Choice::new(options, graph, &steering, &front, &stabilities, fit),
     };
     choice.note.into_iter().for_each(|text| note(watcher, text, Event::Note));
     // The islands' clock starts again with each search.

@@ -45,11 +45,11 @@ pub enum Effort {
 
 impl Effort {
     /// On a ladder, twelve rungs a decade, and all 64 where they cost little. A multiple of 16 shares out
-    /// evenly. A pool that `is_started` from one partition has little diversity to keep.
-    pub(super) fn population(self, edges: usize, (lo, hi): (f64, f64), is_started: bool) -> usize {
+    /// evenly. A pool `is_few` if it has little diversity to keep, or dear children.
+    pub(super) fn population(self, edges: usize, (lo, hi): (f64, f64), is_few: bool) -> usize {
         match (self, edges) {
             (Self::Quick, _) if lo == hi => 1,
-            (Self::Normal, _) if lo == hi && is_started => 4,
+            (Self::Normal, _) if lo == hi && is_few => 4,
             (Self::Normal, LARGE_EDGES..) if lo == hi => 8,
             _ if lo == hi => 16,
             (_, ..10_000) => Multilevel::MOST_RUNGS,

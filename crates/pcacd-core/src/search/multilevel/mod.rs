@@ -147,9 +147,9 @@ impl Multilevel {
         let is_large = graph.load() >= LARGE_EDGES;
         let halt = if is_large { halt } else { Halt::default() };
         let is_started = !steering.starts.is_empty() && steering.count.is_none();
-        let population = |range| {
-            settings.population.unwrap_or(effort.population(graph.load(), range, is_started))
-        };
+        let is_few = is_started || is_large && steering.count.is_some();
+        let population =
+            |range| settings.population.unwrap_or(effort.population(graph.load(), range, is_few));
         let mut reduction = Reduction::new(graph, steering);
         let sweep = graph.shared_ties().filter(|ties| ties.is_sweep());
         let given = settings.resolution.or(sweep.as_ref().map(|_| (1.0, 1.0)));
