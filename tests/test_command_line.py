@@ -64,7 +64,7 @@ def test_truth_that_lacks_or_adds_nodes():
     notes = solve(KARATE, "--truth", write("t", "0 a\n1 a\n33 b\nstranger b\n")).stderr
     assert "no group for 31 nodes" in notes and "1 node not in the graph" in notes
     assert "names no node" in refusal("solve", KARATE, "--truth", write("t", "x a\n"))
-    assert 't, line 2: the node "0" is in two' in refusal(
+    assert 't, line 2: the node "0" would be in groups that overlap' in refusal(
         "solve", KARATE, "--truth", write("t", "0 a\n0 b\n")
     )
 

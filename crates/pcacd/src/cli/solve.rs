@@ -23,8 +23,8 @@ Examples:
   pcacd solve big.txt.gz --effort quick      a first look at a large graph";
 
 /// What `-h` shows, and `--help` shows first.
-const COMMON: [&str; 8] =
-    ["graph", "out", "communities", "resolution", "overlap", "truth", "effort", "time_limit"];
+const COMMON: [&str; 7] =
+    ["graph", "out", "communities", "resolution", "truth", "effort", "time_limit"];
 
 fn arrange(arg: Arg) -> Arg {
     match COMMON.iter().position(|&name| arg.get_id() == name) {
@@ -34,7 +34,7 @@ fn arrange(arg: Arg) -> Arg {
 }
 
 const SEARCH: &str = "The search";
-const STEERING: &str = "Steering the search";
+const STEERING: &str = "Overlap and steering";
 const CLUSTERS: &str = "Under mpirun or srun";
 const PUBLISHED: &str = "Options of the published searches, with their papers' defaults";
 
@@ -162,7 +162,7 @@ flags! {
         /// Let nodes belong to several communities
         ///
         /// Adds memberships.csv. communities.csv keeps each node's main one.
-        #[arg(long)]
+        #[arg(long, help_heading = STEERING)]
         overlap: bool,
         /// In CSV, do not guard names that a spreadsheet would run as formulas
         #[arg(long, help_heading = "Output")]

@@ -70,9 +70,11 @@ impl Knowledge {
         }
         let (least, most) = counts.into_inner();
         let why = match self.fixed {
+            Some(_) if count > most => {
+                "a fixed group is one community, and any other node at most one".into()
+            }
             Some(_) => {
-                "each fixed group is one community, and so is at least each component without one"
-                    .into()
+                "a fixed group is one community, and a component without one needs another".into()
             }
             None => format!(
                 "the graph has {} and {}",
