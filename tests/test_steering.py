@@ -97,6 +97,11 @@ def test_no_solution_breaks_the_fixed_groups(args):
     assert {column(result, "confidence")[node] for node in fixed} == {"1"}
 
 
+def test_numbers_that_never_stand_alone_are_one_name_where_nothing_may_overlap():
+    result = solve(KARATE, "--fixed", write_groups("fixed.csv", {0: "1;2", 1: "1;2", 33: "2;3"}))
+    assert column(result, "label")["33"] == "2;3" and "taken as one group" in result.stderr
+
+
 def test_two_fixed_leaders_divide_the_karate_club():
     club = named(nx.karate_club_graph())
     fixed = write_groups("fixed.csv", {"0": "Mr. Hi", "33": "Officer"})

@@ -20,7 +20,14 @@ pub(super) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn new(sample: &'a Sample, name: &str, column: usize, start: usize) -> Self {
+    /// Only where groups may `overlap` is a cell split for its look alone.
+    pub(super) fn new(
+        sample: &'a Sample,
+        name: &str,
+        column: usize,
+        start: usize,
+        overlap: bool,
+    ) -> Self {
         let values = sample.column(column, start);
         let mut cells = Self {
             labels: values.clone().map(bare).collect(),
@@ -41,7 +48,8 @@ impl<'a> Cells<'a> {
                 && if mark == ',' { values.clone().all(is_list) } else { is_between_numbers(mark) }
         };
         let shown = values.clone().find_map(|cell| cells.mark_of(cell));
-        cells.mark = shown.or_else(|| [';', ',', ' '].into_iter().find(is_plain));
+        cells.mark =
+            shown.or_else(|| [';', ',', ' '].into_iter().find(is_plain).filter(|_| overlap));
         cells
     }
 

@@ -37,7 +37,7 @@ impl Table<'_> {
                 .push(format!("the nodes are from {nodes}{times}, and the groups from {groups}"));
         }
         let heading = names.get(groups).map_or("", String::as_str);
-        let cells = Cells::new(sample, heading, groups, start);
+        let cells = Cells::new(sample, heading, groups, start, options.overlap);
         let strengths = self.strengths().filter(|&column| column != groups);
         let (is_guarded, mut has_ended, mut has_lists) = (is_ours(names), false, false);
         // The rows whose time is no slice, and the first of them.
