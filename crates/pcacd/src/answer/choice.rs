@@ -1,6 +1,7 @@
 //! Which solution is the chosen one, and why.
 
 use pcacd_core::{Front, Graph, Steering};
+use pcacd_io::counted;
 
 use crate::options::{Algorithm, Options, Select};
 
@@ -17,7 +18,8 @@ impl Choice {
     pub(crate) fn exact(front: &Front, id: usize, resolution: f64) -> Self {
         let count = |id: usize| front.solutions()[id].partition.communities();
         let (wanted, free) = (count(id), count(front.best_at(resolution)));
-        let (asked, alone) = (communities(wanted), front.solutions()[id].partition.sizes());
+        let (asked, alone) =
+            (counted(wanted, "community"), front.solutions()[id].partition.sizes());
         let alone = alone.iter().filter(|&&size| size == 1).count();
         let note = (wanted > free && 4 * alone > wanted).then(|| {
             format!(
@@ -117,10 +119,6 @@ impl Choice {
         let explanation = format!("This {what} was chosen because {why}.");
         Self { id, reason, explanation, note }
     }
-}
-
-fn communities(count: usize) -> String {
-    format!("{count} {}", if count == 1 { "community" } else { "communities" })
 }
 
 /// The solution whose number of communities is nearest to `wanted`, with a note if it is another.

@@ -43,7 +43,7 @@ impl Answer {
         mut record: Record,
         front: Front,
         mut confidence: Vec<f64>,
-        mut further: Vec<Vec<Membership>>,
+        further: Vec<Vec<Membership>>,
         network: &Network,
         has_report: bool,
         failure: Option<pcacd_island::Error>,
@@ -51,12 +51,8 @@ impl Answer {
         record.run.complete_options();
         let (network, failure) =
             (Box::new(network.clone()), failure.map(|own| Box::new(own.into())));
-        // As the folder holds them.
-        let strengths = further.iter_mut().flatten().map(|own| &mut own.strength);
-        confidence
-            .iter_mut()
-            .chain(strengths)
-            .for_each(|share| *share = (*share * 1e4).round() / 1e4);
+        // As `nodes.csv` holds it.
+        confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
         Self { record, front, confidence: Some(confidence), further, origin }
     }

@@ -103,24 +103,24 @@ impl Breeder {
 
     /// Joins neighbouring communities, those that gain most first, until `count` are left.
     fn merge(&mut self, level: &Level, labels: &mut [u32], count: usize) {
-        let [mut first, mut top, mut next] = <[Contraction; 3]>::default();
+        let [mut first, mut next] = <[Contraction; 2]>::default();
         let mut communities = self.mover.volumes().len();
         self.coarsener.gather(labels, communities);
         self.coarsener.contract(level, &mut first);
-        let (mut merged, mut is_first) = (Vec::from_iter(0..communities as u32), true);
+        let mut coarse = std::mem::take(&mut first.level);
+        let mut merged = Vec::from_iter(0..communities as u32);
         while communities > count {
-            let coarse = if is_first { &first.level } else { &top.level };
             let mut own = Vec::from_iter(0..communities as u32);
-            self.mover.load(coarse, &mut own);
-            self.mover.join_best(coarse, &mut own, (communities - count).div_ceil(MERGES_IN));
+            self.mover.load(&coarse, &mut own);
+            self.mover.join_best(&coarse, &mut own, (communities - count).div_ceil(MERGES_IN));
             self.coarsener.gather(&own, communities);
-            self.coarsener.contract(coarse, &mut next);
+            self.coarsener.contract(&coarse, &mut next);
             if next.level.nodes() == communities {
                 break;
             }
             merged.iter_mut().for_each(|group| *group = next.groups[*group as usize]);
-            std::mem::swap(&mut top, &mut next);
-            (communities, is_first) = (top.level.nodes(), false);
+            std::mem::swap(&mut coarse, &mut next.level);
+            communities = coarse.nodes();
         }
         first.project(&merged, labels);
         self.mover.load(level, labels);
