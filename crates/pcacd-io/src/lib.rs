@@ -18,10 +18,12 @@ pub use write::destination::{Destination, Saved};
 pub use write::export::ExportFormat;
 pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecord};
 pub use write::untyped::{RunResult, SavedResult, export};
-// For the crate `pcacd` alone. Hidden items may change in any release.
+// For this project's other crates alone. Hidden items may change in any release.
 #[doc(hidden)]
 pub use {
     capacity::{amount, shortage},
+    read::memory::EdgeTable,
+    read::table::vocabulary::roles,
     write::contents::{Contents, Report},
     write::export::Export,
     write::folder::Folder,

@@ -41,6 +41,23 @@ pub fn launch<T: Send>(
     }
 }
 
+/// [`launch`] on a communicator of a program that has started MPI itself. It may be called again.
+///
+/// # Safety
+/// `handle` is the Fortran handle of a live intracommunicator of the linked MPI, not a predefined one, that
+/// nothing else uses meanwhile. That MPI takes calls from this thread.
+#[cfg(feature = "mpi")]
+#[expect(unsafe_code, reason = "another language can only hand over a raw handle")]
+pub unsafe fn launch_on<T: Send>(
+    handle: i32,
+    lead: impl FnOnce(Option<&mut Islands>) -> T + Send,
+    follow: impl FnOnce(&mut Islands) -> Result<(), Error> + Send,
+) -> Result<Option<T>, Error> {
+    let work = |link| work(link, lead, follow);
+    // SAFETY: the caller's.
+    unsafe { crate::transport::mpi::join(handle, work) }
+}
+
 fn alone<T>(lead: impl FnOnce(Option<&mut Islands>) -> T) -> Result<Option<T>, Error> {
     catch_panic(0, || Ok(Some(lead(Some(&mut Islands::threads(1))))))
 }

@@ -39,6 +39,9 @@ pub use launch::unused_slurm_tasks;
 pub use outcome::{IslandStatistics, Outcome, Progress, Stop};
 pub use plan::{Migration, Plan};
 pub use supervisor::{Interrupt, Supervisor};
-// For the crate `pcacd` alone.
+// For this project's other crates alone.
 #[doc(hidden)]
 pub use transport::{launcher::Launcher, post::PATIENCE};
+#[cfg(feature = "mpi")]
+#[doc(hidden)]
+pub use {launch::launch_on, transport::mpi::binding_mismatch};

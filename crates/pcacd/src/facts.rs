@@ -1,7 +1,9 @@
 //! What can be said of a network, or of anyone's partition of it, without a search.
 
+use std::path::Path;
+
 use pcacd_core::{Census, Kind, Measure, Partition, Ties, Truth};
-use pcacd_io::{GraphRecord, Groups, Network, Reading};
+use pcacd_io::{GraphRecord, GroupOptions, Groups, Network, Reading};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
@@ -247,6 +249,45 @@ pub fn score_groups(
     if let Some(known) = truth.map(Groups::cover) {
         score.overlapping_nmi = Some(cover.overlapping_nmi(&known));
         score.average_f1 = Some(cover.average_f1(&known));
+    }
+    Ok(score)
+}
+
+/// [`score_groups`] of [sources](Groups::from_source), each with its column. `note` hears how they were
+/// read, and what the numbers leave out.
+pub fn score_sources(
+    network: &Network,
+    groups: (&Path, Option<String>),
+    truth: Option<(&Path, Option<String>)>,
+    options: &ScoreOptions,
+    mut note: impl FnMut(String),
+) -> Result<Score, Error> {
+    let mut read = |(source, column), flag| {
+        let mut options = GroupOptions::default();
+        (options.column, options.column_flag, options.overlap) = (column, flag, true);
+        Groups::from_source(source, network, &options)
+            .inspect(|groups| groups.notes().iter().cloned().for_each(&mut note))
+    };
+    let groups = read(groups, "--column")?;
+    let known = truth.map(|truth| read(truth, "--truth-column")).transpose()?;
+    let score = score_groups(network, &groups, known.as_ref(), options)?;
+
+    let has_covers = score.shared_nodes.is_some() || score.overlapping_nmi.is_some();
+    if groups.missing() > 0 {
+        note(String::from(match (groups.overlaps(), has_covers) {
+            (true, _) => "each node without a group was left out of every community",
+            (_, true) => {
+                "each node without a group was scored as a community of its own, but as in none for the \
+                 measures of overlap"
+            }
+            _ => "each node without a group was scored as a community of its own",
+        }));
+    }
+    let kind = network.graph().kind();
+    if score.shared_nodes.is_some() && kind.cpm {
+        note("--quality cpm has no measure of overlap; drop it for extended_modularity".into());
+    } else if score.shared_nodes.is_some() && !kind.is_plain() {
+        note(format!("extended_modularity takes no account of {}", kind.flags()));
     }
     Ok(score)
 }

@@ -15,6 +15,10 @@
 //! The default feature `cli` builds the program, and `mpi` lets [`launch`] use MPI.
 
 mod answer;
+// The Python package runs it too.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod facts;
 mod options;
@@ -31,6 +35,11 @@ pub use pcacd_island::{Interrupt, Migration, Progress, Stop};
 
 pub use self::answer::{Answer, ExportOptions, Exported, Record, Run, Saved};
 pub use self::error::Error;
+#[doc(hidden)]
+pub use self::facts::score_sources;
 pub use self::facts::{Info, Score, ScoreOptions, score, score_groups};
 pub use self::options::{Algorithm, Options, Select};
+#[cfg(feature = "mpi")]
+#[doc(hidden)]
+pub use self::solve::launch_on;
 pub use self::solve::{Control, Event, launch, rank, solve, solve_with};

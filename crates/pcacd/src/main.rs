@@ -1,7 +1,8 @@
-//! The `pcacd` program. It uses nothing but what the library makes public.
+//! The `pcacd` program.
 
-mod cli;
+#[global_allocator]
+static ALLOCATOR: pcacd::cli::Allocator = pcacd::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
-    cli::main()
+    pcacd::cli::main(std::env::args_os().collect()).into()
 }

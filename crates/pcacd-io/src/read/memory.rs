@@ -75,42 +75,126 @@ impl Network {
         edges: impl IntoIterator<Item = Edge>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        let network = Self::list(edges.into_iter(), options.clone());
-        network.map_err(|fault| fault.in_file(IN_MEMORY.as_ref()))
+        let (network, _) = Self::from_table(EdgeTable::of(edges.into_iter()), options)?;
+        Ok(Self { notes: Vec::new(), ..network })
     }
 
-    fn list(edges: impl Iterator<Item = Edge>, mut options: ReadOptions) -> Result<Self, Fault> {
-        let (mut draft, mut nodes) = (Draft::new(Format::EdgeList), Numbering::default());
-        let mut has_edge = false;
-        for (line, Edge { ends, weight, layer, time }) in (1..).zip(edges) {
-            if let Some(bad) = weight.filter(|w| !w.is_finite() || *w < 0.0 && !options.signed) {
-                let cause = format!("the edge from {} to {} weighs {bad}", ends[0], ends[1]);
-                let remedy =
-                    "give finite weights of 0 or more, or below 0 with the option `signed`";
-                return Err(Fault::new(cause, remedy));
+    /// Also gives, for each node of the network, its number in the table.
+    #[doc(hidden)]
+    pub fn from_table(table: EdgeTable, options: &ReadOptions) -> Result<(Self, Vec<u32>), Error> {
+        table.finish(options.clone()).map_err(|fault| fault.in_file(IN_MEMORY.as_ref()))
+    }
+}
+
+/// Edges by column, between nodes that are numbered from 0. It costs no name for each edge.
+#[derive(Debug, Default)]
+pub struct EdgeTable {
+    /// The names, of which no two on one side are alike.
+    pub nodes: Vec<String>,
+    /// By node, whether it is on the second side; or empty, and then the second ends are.
+    pub sides: Vec<bool>,
+    /// By edge.
+    pub ends: Vec<[u32; 2]>,
+    /// By edge, or empty.
+    pub weights: Vec<f64>,
+    /// The layers' names and each edge's, or empty.
+    pub layers: (Vec<String>, Vec<u32>),
+    /// The same of times.
+    pub times: (Vec<String>, Vec<u32>),
+    /// What the user should know of how it was made.
+    pub notes: Vec<String>,
+}
+
+impl EdgeTable {
+    fn of(edges: impl Iterator<Item = Edge>) -> Self {
+        let (mut table, mut nodes) = (Self::default(), Numbering::default());
+        let mut values = [Numbering::default(), Numbering::default()];
+        for (place, Edge { ends, weight, layer, time }) in edges.enumerate() {
+            table.ends.push(ends.map(|name| nodes.number(&name)));
+            if let Some(weight) = weight {
+                table.weights.resize(place, 1.0);
+                table.weights.push(weight);
             }
-            has_edge |= weight != Some(0.0);
-            for (value, option, name) in
-                [(&layer, &mut options.layers, "layer"), (&time, &mut options.time, "time")]
-            {
-                if !value.is_empty() && option.is_none() {
-                    *option = Some(name.into());
+            let columns = [(layer, &mut table.layers.1), (time, &mut table.times.1)];
+            for ((value, codes), values) in columns.into_iter().zip(&mut values) {
+                if !value.is_empty() || !codes.is_empty() {
                     // The edges so far have none.
-                    draft.tag(About { line: line - 1, ..About::default() });
+                    codes.resize(place, values.number(""));
+                    codes.push(values.number(&value));
                 }
             }
-            draft.add_edge(ends.map(|name| nodes.number(&name)), weight);
-            if !options.kind().is_plain() {
-                draft.tag(About { line, layer: &layer, time: &time, is_undirected: None });
-            }
         }
-        if !has_edge {
+        if !table.weights.is_empty() {
+            table.weights.resize(table.ends.len(), 1.0);
+        }
+        let [layers, times] = values;
+        [table.nodes, table.layers.0, table.times.0] =
+            [nodes, layers, times].map(|own| own.names().iter().map(String::from).collect());
+        table
+    }
+
+    fn check(&self, options: &ReadOptions) -> Result<(), Fault> {
+        let Self { nodes, sides, ends, weights, layers, times, .. } = self;
+        let is_within = |codes: &[u32], count| codes.iter().all(|&code| (code as usize) < count);
+        let is_column = |length| [0, ends.len()].contains(&length);
+        if !(is_within(ends.as_flattened(), nodes.len())
+            && [0, nodes.len()].contains(&sides.len())
+            && is_column(weights.len())
+            && [layers, times]
+                .iter()
+                .all(|(all, own)| is_column(own.len()) && is_within(own, all.len())))
+        {
+            return Err(Fault::new("its columns do not fit each other", "make it anew"));
+        }
+        let is_bad = |weight: &f64| !weight.is_finite() || *weight < 0.0 && !options.signed;
+        if let Some(edge) = weights.iter().position(is_bad).filter(|_| !options.ignores_values()) {
+            let ([a, b], weight) = (ends[edge].map(|end| &nodes[end as usize]), weights[edge]);
+            let remedy = match weight.is_finite() {
+                true => {
+                    "read it as a hostile tie with --signed, or ignore all weights with --unweighted"
+                }
+                false => "give it a finite weight, or remove it",
+            };
+            return Err(Fault::new(format!("the edge from {a} to {b} weighs {weight}"), remedy));
+        }
+        let is_void =
+            !weights.is_empty() && !options.unweighted && weights.iter().all(|&w| w == 0.0);
+        if ends.is_empty() || is_void {
             return Err(Fault::new("it has no edges", "give at least one that weighs more than 0"));
         }
+        Ok(())
+    }
+
+    fn finish(self, mut options: ReadOptions) -> Result<(Network, Vec<u32>), Fault> {
+        self.check(&options)?;
+        let Self { nodes, sides, ends, weights, layers, times, notes } = self;
+        for (codes, option, name) in
+            [(&layers.1, &mut options.layers, "layer"), (&times.1, &mut options.time, "time")]
+        {
+            *option = option.take().or_else(|| (!codes.is_empty()).then(|| name.into()));
+        }
         options.refusal()?;
-        (draft.ids, draft.weight_source) = (nodes.into_names(), "memory".into());
-        // The notes are about files and the options of reading them.
-        Ok(Self { notes: Vec::new(), ..draft.finish(None, &options)? })
+        let mut draft = Draft::new(Format::EdgeList);
+        if options.layers.is_some() || options.time.is_some() {
+            fn value((all, own): &(Vec<String>, Vec<u32>), edge: usize) -> &str {
+                own.get(edge).map_or("", |&code| &all[code as usize])
+            }
+            for (edge, ends) in ends.into_iter().enumerate() {
+                let (layer, time) = (value(&layers, edge), value(&times, edge));
+                draft.add_edge(ends, None);
+                draft.tag(About { line: edge + 1, layer, time, is_undirected: None });
+            }
+        } else {
+            draft.edges = ends;
+        }
+        draft.set_weights(weights);
+        (draft.ids, draft.sides, draft.notes) = (nodes.into_iter().collect(), sides, notes);
+        draft.weight_source = "memory".into();
+        // Only a file leaves a doubt about that.
+        let needless = draft.weight_note();
+        let (mut network, order) = draft.finish(None, &options)?;
+        network.notes.retain(|note| *note != needless);
+        Ok((network, order))
     }
 }
 

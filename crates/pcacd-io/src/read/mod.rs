@@ -25,7 +25,7 @@ use self::network::Network;
 use self::options::ReadOptions;
 use self::text::source;
 use self::text::workbook::Sheet;
-use crate::error::{Error, Fault, printable};
+use crate::error::{Error, Fault};
 
 impl Network {
     /// Reads a graph file; `-` is standard input.
@@ -64,8 +64,7 @@ impl Network {
                 Ok(draft)
             },
         )?;
-        let mut network = draft.finish(Some(name), options)?;
-        network.notes.iter_mut().for_each(|note| *note = printable(note));
+        let (mut network, _) = draft.finish(Some(name), options)?;
         network.read_time = started.elapsed();
         Ok(network)
     }

@@ -26,8 +26,8 @@ pub struct Network {
     pub(crate) times: Arc<Names>,
     /// The file's ids, where the nodes are named by their labels instead.
     pub(crate) ids: Option<Arc<Names>>,
-    /// Those that were asked for, each with its values by node.
-    pub(crate) attributes: Vec<(String, Arc<[Option<String>]>)>,
+    /// Those that were asked for, each with its values by node, or by node and slice.
+    pub(crate) attributes: Vec<(String, Arc<[Vec<String>]>)>,
     pub(crate) format: Format,
     pub(crate) weights: Option<String>,
     pub(crate) notes: Vec<String>,
@@ -69,6 +69,14 @@ impl Network {
         let sides = self.graph.ties().map_or(&[][..], Ties::sides);
         order.sort_by_key(|&node| sides.get(node as usize));
         order
+    }
+
+    /// The same network, in which `attribute:NAME` stands for these groups of each of its [nodes](Self::names).
+    #[doc(hidden)]
+    pub fn with_attribute(&self, name: &str, groups: Vec<Vec<String>>) -> Option<Self> {
+        let mut network = (groups.len() == self.graph.nodes()).then(|| self.clone())?;
+        network.attributes.insert(0, (name.into(), groups.into()));
+        Some(network)
     }
 
     /// The format that the file was read as.

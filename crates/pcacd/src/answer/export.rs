@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use pcacd_io::{Export, ExportFormat};
 
-use super::{Answer, Origin, choice};
+use super::{Answer, Origin};
 use crate::error::Error;
 
 /// The options of [`Answer::export`], under the names of the command line's flags.
@@ -49,7 +49,7 @@ impl Answer {
             ))
         })?;
         let (id, note) = match (options.communities, options.solution) {
-            (Some(wanted), None) => choice::nearest(&self.front, wanted.get()),
+            (Some(wanted), None) => self.nearest(wanted.get()),
             (None, id) => (id.unwrap_or(self.record.chosen), None),
             _ => {
                 return Err(Error::Usage(

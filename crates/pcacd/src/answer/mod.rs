@@ -4,18 +4,22 @@ mod choice;
 mod compare;
 mod export;
 mod run;
+mod summary;
 
+use std::fmt;
 use std::path::Path;
 
 use pcacd_core::{Cover, Front, Membership, Solution};
 use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
+use pcacd_island::IslandStatistics;
 
 pub(crate) use self::choice::Choice;
 pub use self::export::{ExportOptions, Exported};
 pub use self::run::{Record, Run, Saved};
 use crate::error::Error;
 
-/// The front of a run, the solution chosen from it, and the record of both.
+/// The front of a run, the solution chosen from it, and the record of both. Displayed, it is the table
+/// that the program prints.
 #[derive(Debug)]
 pub struct Answer {
     record: Record,
@@ -129,6 +133,18 @@ impl Answer {
     /// Writes a result folder. A [`Destination`] can be tried before the search, and can replace earlier
     /// results.
     pub fn save_to(&self, destination: &Destination) -> Result<Saved, Error> {
+        Ok(destination.store(&self.contents())?)
+    }
+
+    /// `report.html`, if it has one, for a result that would be saved in `folder`.
+    #[doc(hidden)]
+    pub fn report(&self, folder: &Path) -> Option<String> {
+        let (contents, mut page) = (self.contents(), Vec::new());
+        contents.report.and_then(|_| contents.write("report.html", folder, &mut page).ok())?;
+        String::from_utf8(page).ok()
+    }
+
+    fn contents(&self) -> Contents<'_, Run, IslandStatistics> {
         let report = match &self.origin {
             Origin::Solved { network, known, has_report, .. } => {
                 has_report.then_some(Report::Of(network, known.as_ref()))
@@ -137,19 +153,34 @@ impl Answer {
         };
         let Self { record, front, further, .. } = self;
         let (confidence, raw_names) = (self.confidence(), record.run.options.raw_names);
-        Ok(destination.store(&Contents {
-            record,
-            front,
-            confidence,
-            further,
-            report,
-            raw_names,
-        })?)
+        Contents { record, front, confidence, further, report, raw_names }
     }
 
     /// The number of names and labels that get a leading apostrophe in the CSV files, so that no spreadsheet runs them.
     pub fn guarded_names(&self) -> usize {
         if self.record.run.options.raw_names { 0 } else { self.record.formula_names() }
+    }
+
+    /// Tells of those, if there are any.
+    #[doc(hidden)]
+    pub fn guard_note(&self) -> Option<String> {
+        let guarded = Some(self.guarded_names()).filter(|&count| count > 0)?;
+        Some(format!(
+            "names that a spreadsheet would run as formulas ({guarded}) start with an apostrophe \
+             in the CSV files; --raw-names turns that off"
+        ))
+    }
+
+    /// The id of the solution whose number of communities is nearest, with a note if it is another.
+    #[doc(hidden)]
+    pub fn nearest(&self, communities: usize) -> (usize, Option<String>) {
+        choice::nearest(&self.front, communities)
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        summary::write(out, &self.front, &self.record)
     }
 }
 

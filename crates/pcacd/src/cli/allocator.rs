@@ -5,10 +5,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-struct Explaining;
-
-#[global_allocator]
-static ALLOCATOR: Explaining = Explaining;
+/// For a program to make its global allocator.
+#[derive(Debug)]
+pub struct Allocator;
 
 #[inline]
 fn checked(block: *mut u8, bytes: usize) -> *mut u8 {
@@ -67,7 +66,7 @@ fn give_up(bytes: usize) -> ! {
 // SAFETY: each call goes to `System` as it came, and its block is returned as it came. `give_up` neither
 // allocates nor unwinds.
 #[expect(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
-unsafe impl GlobalAlloc for Explaining {
+unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         advised(checked(unsafe { System.alloc(layout) }, layout.size()), layout.size())
     }

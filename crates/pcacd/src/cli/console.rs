@@ -13,7 +13,8 @@ use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
-pub(super) fn start_logging(verbose: u8, quiet: bool) {
+/// Sends the log to standard error, unless it goes somewhere already.
+pub fn start_logging(verbose: u8, quiet: bool) {
     let level = match (quiet, verbose) {
         (true, _) => Level::WARN,
         (_, 0) => Level::INFO,
@@ -22,10 +23,11 @@ pub(super) fn start_logging(verbose: u8, quiet: bool) {
     };
     let filter = EnvFilter::builder().with_default_directive(level.into()).from_env_lossy();
     let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr);
-    log.with_ansi(io::stderr().is_terminal())
+    let _ = log
+        .with_ansi(io::stderr().is_terminal())
         .log_internal_errors(false)
         .map_event_format(Plain)
-        .init();
+        .try_init();
 }
 
 /// Any rank's warnings and errors look like the program's own, and the rest like a log.

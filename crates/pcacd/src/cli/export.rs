@@ -3,8 +3,8 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use crate::{Answer, ExportOptions, Exported};
 use clap::Args;
-use pcacd::{Answer, ExportOptions, Exported};
 use pcacd_io::{counted, printable};
 
 use super::console;

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
+use crate::Measure;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use pcacd::Measure;
 
 /// Declares flags, and sets the field of the same name in a struct of options from each, through
 /// the function after `=>` if there is one.

@@ -1,7 +1,7 @@
 //! `pcacd info`.
 
+use crate::Info;
 use clap::Args;
-use pcacd::Info;
 
 use super::console;
 use super::input::Input;

@@ -1,11 +1,12 @@
 //! The flags that say how to read a graph.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
+use crate::{DecimalMark, Error, Format, Network, Quality, ReadOptions, Repeats, Separator};
 use clap::Args;
-use pcacd::{DecimalMark, Error, Format, Network, Quality, ReadOptions, Repeats, Separator};
 use pcacd_island::Launcher;
 
 use super::console;
@@ -109,10 +110,10 @@ fn columns(text: &str) -> Result<Vec<String>, &'static str> {
 }
 
 /// MPICH's launcher ends the job in its own words and without notice, so this comes before all else.
-pub(super) fn warn_of_standard_input() {
+pub(super) fn warn_of_standard_input(words: &[OsString]) {
     let is_hydra =
         Launcher::detect().is_some_and(|launcher| launcher.rank == 0 && launcher.is_hydra());
-    if is_hydra && std::env::args_os().any(|word| word == "-" || word == "/dev/stdin") {
+    if is_hydra && words.iter().any(|word| word == "-" || word == "/dev/stdin") {
         console::warning(
             "MPICH's mpirun fails on standard input of over 64 KB, with \"reading stdin too slowly\"; \
              save such input in a file, and name that",
@@ -149,7 +150,7 @@ fn read(path: &Path, options: &ReadOptions) -> Result<Network, Error> {
     if is_piped && io::stdin().is_terminal() {
         return Ok(Network::read(path, options)?);
     }
-    let reporter = &Reporter::new("reading");
+    let reporter = &Reporter::new("reading".into());
     let size =
         path.metadata().ok().filter(|file| file.is_file() && !is_piped).map(|file| file.len());
     Ok(

@@ -1,4 +1,4 @@
-//! Turns words into options, and answers into text and an exit status.
+//! Turns words into options, and answers into text and an exit status. It uses only what the library exports.
 
 mod allocator;
 mod console;
@@ -11,12 +11,14 @@ mod ranks;
 mod score;
 mod signals;
 mod solve;
-mod summary;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
-use pcacd::Error;
+
+pub use self::allocator::Allocator;
+pub use self::console::start_logging;
+use crate::Error;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +34,7 @@ const VERSION: &str = if cfg!(feature = "mpi") {
 
 /// Finds the communities of a network at every resolution.
 #[derive(Parser)]
-#[command(name = "pcacd", version = VERSION, after_help = EXAMPLES)]
+#[command(name = "pcacd", bin_name = "pcacd", version = VERSION, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -65,15 +67,16 @@ enum Command {
     },
 }
 
-pub(crate) fn main() -> ExitCode {
+/// Runs a command line, whose first word is the program, and gives the exit status.
+pub fn main(words: Vec<OsString>) -> u8 {
     allocator::tune();
     // A panic comes back as an error, and is told once however many islands have it.
     std::panic::set_hook(Box::new(|panic| tracing::debug!("{panic}")));
     let early = signals::Early::catch();
-    let parsed = Cli::try_parse();
+    let parsed = Cli::try_parse_from(&words);
     let (verbose, quiet) = parsed.as_ref().map_or((0, false), |cli| (cli.verbose, cli.quiet));
     console::start_logging(verbose, quiet);
-    input::warn_of_standard_input();
+    input::warn_of_standard_input(&words);
     let on_ranks = |done: anyhow::Result<_>| done.unwrap_or_else(|error| fail(&error));
     let done = match parsed.map(|cli| cli.command) {
         Ok(Command::Solve(args)) => {
@@ -86,10 +89,10 @@ pub(crate) fn main() -> ExitCode {
         Err(message) if message.use_stderr() => {
             return on_ranks(ranks::run(&early, None, |_| {
                 let _ = message.print();
-                ExitCode::from(2)
+                2
             }));
         }
-        _ if pcacd::rank().is_some_and(|rank| rank > 0) => Ok(()),
+        _ if crate::rank().is_some_and(|rank| rank > 0) => Ok(()),
         Err(help) => console::answer(|_| help.print()),
         Ok(Command::Info(args)) => info::run(args),
         Ok(Command::Score(args)) => score::run(args),
@@ -103,11 +106,11 @@ pub(crate) fn main() -> ExitCode {
     status(done)
 }
 
-fn status(done: anyhow::Result<()>) -> ExitCode {
-    done.map_or_else(|error| fail(&error), |()| ExitCode::SUCCESS)
+fn status(done: anyhow::Result<()>) -> u8 {
+    done.map_or_else(|error| fail(&error), |()| 0)
 }
 
-fn fail(error: &anyhow::Error) -> ExitCode {
+fn fail(error: &anyhow::Error) -> u8 {
     console::error(&format!("{error:#}"));
-    ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Usage(_))) { 2 } else { 1 })
+    if matches!(error.downcast_ref(), Some(Error::Usage(_))) { 2 } else { 1 }
 }

@@ -6,8 +6,8 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use crate::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
-use pcacd::Progress;
 
 use super::console;
 
@@ -29,7 +29,7 @@ pub(super) struct Reporter {
 }
 
 impl Reporter {
-    pub(super) fn new(stage: &'static str) -> Self {
+    pub(super) fn new(stage: String) -> Self {
         let (elapsed, is_terminal) = (BEGUN.elapsed(), io::stderr().is_terminal());
         if !console::is_talkative() || !is_terminal {
             let bar = ProgressBar::hidden().with_message(stage);
@@ -45,7 +45,7 @@ impl Reporter {
         Self { bar, ticker: None }
     }
 
-    pub(super) fn stage(&self, name: &'static str) {
+    pub(super) fn stage(&self, name: String) {
         self.bar.set_message(name);
     }
 
@@ -56,9 +56,8 @@ impl Reporter {
     }
 
     /// `by_clock` is the share of a time limit that has passed.
-    pub(super) fn generation(&self, progress: Progress, by_clock: f64) {
-        let Progress { generation, last_generation, best_modularity, .. } = progress;
-        let text = format!("generation {generation}, best modularity {best_modularity:.4}");
+    pub(super) fn generation(&self, text: String, progress: Progress, by_clock: f64) {
+        let Progress { generation, last_generation, .. } = progress;
         tracing::trace!("{text}");
         let by_count =
             last_generation.map_or(0.0, |last| (generation as f64 + 1.0) / (last as f64 + 1.0));

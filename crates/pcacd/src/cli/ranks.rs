@@ -1,12 +1,12 @@
 //! The program's way onto the ranks of a launcher.
 
-use std::process::{self, ExitCode};
+use std::process;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread;
 use std::time::Duration;
 
+use crate::{Control, Interrupt};
 use anyhow::Context;
-use pcacd::{Control, Interrupt};
 use pcacd_island::PATIENCE;
 
 use super::{console, signals};
@@ -18,10 +18,10 @@ const START: Duration = Duration::from_secs(10);
 pub(super) fn run(
     early: &signals::Early,
     patience: Option<Duration>,
-    lead: impl FnOnce(Control) -> ExitCode + Send,
-) -> anyhow::Result<ExitCode> {
+    lead: impl FnOnce(Control) -> u8 + Send,
+) -> anyhow::Result<u8> {
     let (started, start) = channel();
-    if let Some(rank) = pcacd::rank() {
+    if let Some(rank) = crate::rank() {
         thread::Builder::new()
             .spawn(move || await_start(&start, rank, patience.unwrap_or(PATIENCE)))?;
     }
@@ -33,7 +33,7 @@ pub(super) fn run(
     let enlist = |interrupt: &Interrupt| {
         join(interrupt).and_then(|()| signals::catch_during_search(interrupt))
     };
-    pcacd::launch(lead, enlist)?.unwrap_or(Ok(ExitCode::SUCCESS)).context("cannot catch signals")
+    crate::launch(lead, enlist)?.unwrap_or(Ok(0)).context("cannot catch signals")
 }
 
 /// MPI's start waits for ever for a rank that never comes, and only leaving the process ends that.

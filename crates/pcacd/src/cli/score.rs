@@ -1,9 +1,9 @@
 //! `pcacd score`: every measure of anyone's partition or cover.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use crate::ScoreOptions;
 use clap::Args;
-use pcacd::{GroupOptions, Groups, Network, Score, ScoreOptions};
 
 use super::console;
 use super::flags::flags;
@@ -53,37 +53,9 @@ flags! {
 
 pub(super) fn run(args: ScoreArgs) -> anyhow::Result<()> {
     let network = args.input.read([&args.partition].into_iter().chain(&args.truth))?;
-    let read = |source: &Path, column, flag| {
-        let mut options = GroupOptions::default();
-        (options.column, options.column_flag, options.overlap) = (column, flag, true);
-        Groups::from_source(source, &network, &options)
-            .inspect(|groups| groups.notes().iter().for_each(console::note))
-    };
-    let groups = read(&args.partition, args.column, "--column")?;
-    let known = args.truth.map(|source| read(&source, args.truth_column, "--truth-column"));
+    let (groups, truth) = ((&*args.partition, args.column), args.truth.as_deref());
+    let truth = truth.map(|source| (source, args.truth_column));
     let score =
-        pcacd::score_groups(&network, &groups, known.transpose()?.as_ref(), &args.flags.options())?;
-    explain(&score, &groups, &network);
+        crate::score_sources(&network, groups, truth, &args.flags.options(), console::note)?;
     console::facts(&score, args.json)
-}
-
-/// Says what the numbers leave out.
-fn explain(score: &Score, groups: &Groups, network: &Network) {
-    let has_covers = score.shared_nodes.is_some() || score.overlapping_nmi.is_some();
-    if groups.missing() > 0 {
-        console::note(match (groups.overlaps(), has_covers) {
-            (true, _) => "each node without a group was left out of every community",
-            (_, true) => {
-                "each node without a group was scored as a community of its own, but as in none for the \
-                 measures of overlap"
-            }
-            _ => "each node without a group was scored as a community of its own",
-        });
-    }
-    let kind = network.graph().kind();
-    if score.shared_nodes.is_some() && kind.cpm {
-        console::note("--quality cpm has no measure of overlap; drop it for extended_modularity");
-    } else if score.shared_nodes.is_some() && !kind.is_plain() {
-        console::note(format!("extended_modularity takes no account of {}", kind.flags()));
-    }
 }

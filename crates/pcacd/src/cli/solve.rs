@@ -4,17 +4,19 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use crate::{
+    Algorithm, Control, Destination, Effort, Event, Interrupt, Measure, Migration, Options, Saved,
+    Select, Stop,
+};
 use clap::builder::PossibleValue;
 use clap::{Arg, Args};
-use pcacd::{
-    Algorithm, Control, Destination, Effort, Event, Interrupt, Measure, Migration, Options, Select,
-    Stop,
-};
+
+use pcacd_io::printable;
 
 use super::flags::{flags, objectives, one_of, range, seconds};
 use super::input::Input;
 use super::progress::Reporter;
-use super::{console, signals, summary};
+use super::{console, signals};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -225,20 +227,16 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
         args.input.read([&options.start, &options.fixed, &options.truth].into_iter().flatten())?;
     tracing::debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), "read");
 
-    let reporter = Reporter::new("preparing, and making the starting population");
+    let reporter = Reporter::new(Event::Started.stage().unwrap_or_default());
     let watcher = watcher(&reporter, control.interrupt().clone(), options.time_limit);
-    let answer = pcacd::solve_with(&network, &options, &mut control.watch(watcher))?;
+    let answer = crate::solve_with(&network, &options, &mut control.watch(watcher))?;
     if matches!(answer.record().run.stop, Stop::Sigint | Stop::Sigterm | Stop::Sigusr1) {
         reporter.above(|| console::note("stopped by a signal; writing the front found so far"));
     }
-    if let guarded @ 1.. = answer.guarded_names() {
-        let text = format!(
-            "names that a spreadsheet would run as formulas ({guarded}) start with an apostrophe \
-             in the CSV files; --raw-names turns that off"
-        );
+    if let Some(text) = answer.guard_note() {
         reporter.above(|| console::note(text));
     }
-    reporter.stage("writing the results");
+    reporter.stage("writing the results".into());
     let saved = answer.save_to(&destination)?;
     drop(reporter);
     saved.warnings.iter().for_each(|text| console::warning(text));
@@ -246,9 +244,24 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
         console::note(format!("the results are in {}", saved.folder.display()));
         console::answer(|out| saved.record.write_json(out))?;
     } else {
-        console::answer(|out| summary::write(out, answer.front(), &saved))?;
+        console::answer(|out| writeln!(out, "{answer}\n\n{}", listing(&saved)))?;
     }
     answer.failure().map_or(Ok(()), |error| anyhow::bail!("{error}"))
+}
+
+fn listing(saved: &Saved) -> String {
+    let files = [
+        ("report.html", ""),
+        ("communities.csv", " (the chosen solution)"),
+        ("memberships.csv", " (with its overlaps)"),
+        ("nodes.csv", " (with confidence)"),
+        ("partitions.csv", ""),
+        ("overlaps.csv", ""),
+        ("result.json", ""),
+    ];
+    let written = files.iter().filter(|file| saved.record.files.iter().any(|name| name == file.0));
+    let files = Vec::from_iter(written.map(|(name, remark)| format!("{name}{remark}"))).join(", ");
+    format!("Results are in {}: {files}", printable(&saved.folder.to_string_lossy()))
 }
 
 fn watcher(
@@ -266,16 +279,13 @@ fn watcher(
         }
         Event::Progress(progress) => {
             reporter.generation(
+                event.stage().unwrap_or_default(),
                 progress,
                 time_limit.map_or(0.0, |limit| started.elapsed().div_duration_f64(limit)),
             );
         }
-        Event::Counting => reporter.stage("searching for the exact count"),
-        Event::Covering => reporter.stage("finding the overlaps"),
-        Event::Choosing => reporter.stage("choosing a solution"),
-        Event::Checking => reporter.stage("testing the answer"),
         Event::Note(text) => reporter.above(|| console::note(text)),
         Event::Warning(text) => reporter.above(|| console::warning(&text)),
-        _ => {}
+        stage => reporter.stage(stage.stage().unwrap_or_default()),
     }
 }

@@ -28,6 +28,24 @@ pub enum Event {
     Covering,
 }
 
+impl Event {
+    /// What the run is doing from now on, for a line of progress.
+    #[doc(hidden)]
+    pub fn stage(&self) -> Option<String> {
+        Some(match self {
+            Self::Started => "preparing, and making the starting population".into(),
+            Self::Progress(Progress { generation, best_modularity, .. }) => {
+                format!("generation {generation}, best modularity {best_modularity:.4}")
+            }
+            Self::Counting => "searching for the exact count".into(),
+            Self::Choosing => "choosing a solution".into(),
+            Self::Checking => "testing the answer".into(),
+            Self::Covering => "finding the overlaps".into(),
+            Self::Note(_) | Self::Warning(_) => return None,
+        })
+    }
+}
+
 /// The surroundings of [`solve_with`](crate::solve_with). The default is threads that nobody watches.
 ///
 /// ```

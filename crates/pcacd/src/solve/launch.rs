@@ -34,16 +34,38 @@ pub fn launch<T: Send>(
     lead: impl FnOnce(Control) -> T + Send,
     enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
 ) -> Result<Option<T>, Error> {
-    let lead = |ranks: Option<&mut Islands>| {
-        let interrupt = ranks.as_ref().map(|ranks| ranks.interrupt().clone()).unwrap_or_default();
-        lead(Control { ranks, interrupt, ..Control::default() })
-    };
-    let follow = |islands: &mut Islands| {
-        enlist(islands.interrupt())
-            .map_err(|cause| pcacd_island::Error::Launch(format!("it could not start: {cause}")))?;
-        loop {
-            job::assist(islands)?;
-        }
-    };
-    Ok(pcacd_island::launch(lead, follow)?)
+    Ok(pcacd_island::launch(|ranks| lead(control(ranks)), |islands| follow(islands, enlist))?)
+}
+
+/// [`launch`] on a communicator of a program that has started MPI itself.
+///
+/// # Safety
+/// As for [`pcacd_island::launch_on`].
+#[cfg(feature = "mpi")]
+#[expect(unsafe_code, reason = "another language can only hand over a raw handle")]
+pub unsafe fn launch_on<T: Send>(
+    handle: i32,
+    lead: impl FnOnce(Control) -> T + Send,
+    enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
+) -> Result<Option<T>, Error> {
+    let lead = |ranks: Option<&mut Islands>| lead(control(ranks));
+    let follow = |islands: &mut Islands| follow(islands, enlist);
+    // SAFETY: the caller's.
+    Ok(unsafe { pcacd_island::launch_on(handle, lead, follow) }?)
+}
+
+fn control(ranks: Option<&mut Islands>) -> Control<'_> {
+    let interrupt = ranks.as_ref().map(|ranks| ranks.interrupt().clone()).unwrap_or_default();
+    Control { ranks, interrupt, ..Control::default() }
+}
+
+fn follow(
+    islands: &mut Islands,
+    enlist: impl FnOnce(&Interrupt) -> io::Result<()>,
+) -> Result<(), pcacd_island::Error> {
+    enlist(islands.interrupt())
+        .map_err(|cause| pcacd_island::Error::Launch(format!("it could not start: {cause}")))?;
+    loop {
+        job::assist(islands)?;
+    }
 }

@@ -20,6 +20,8 @@ use self::control::Watcher;
 pub use self::control::{Control, Event};
 use self::job::Found;
 use self::knowledge::Knowledge;
+#[cfg(feature = "mpi")]
+pub use self::launch::launch_on;
 pub use self::launch::{launch, rank};
 use crate::answer::{Answer, Choice, Record, Run};
 use crate::error::Error;

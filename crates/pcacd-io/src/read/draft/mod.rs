@@ -14,7 +14,7 @@ use pcacd_core::{Graph, Repeats};
 
 pub(crate) use self::tags::About;
 use self::tags::Tags;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, printable, quoted};
 use crate::read::limits;
 use crate::read::names::{Names, Numbering};
 use crate::{Format, Input, Network, ReadOptions, Reading};
@@ -211,12 +211,12 @@ impl Draft {
         self.weights_given = 0;
     }
 
-    /// A network that is made in memory has no `path`.
+    /// A network that is made in memory has no `path`. Also gives the number that each node had here.
     pub(crate) fn finish(
         mut self,
         path: Option<&Path>,
         options: &ReadOptions,
-    ) -> Result<Network, Fault> {
+    ) -> Result<(Network, Vec<u32>), Fault> {
         self.forget_weights(options);
         let weighted = self.has_weights();
         let is_named = weighted && self.format.names_weights();
@@ -249,7 +249,7 @@ impl Draft {
             Some(labels) => (labels.reordered(&order), Some(ids)),
             None => (ids, None),
         };
-        self.note_names(&graph, &names);
+        self.note_names(&graph, &names, path.is_some());
         let reading = self.reading.as_ref().filter(|reading| !reading.is_plain);
         self.notes.splice(0..0, reading.map(Reading::to_string));
         let wanted = &options.node_attributes;
@@ -257,9 +257,9 @@ impl Draft {
         for (index, name) in wanted.iter().enumerate() {
             let value =
                 |&old: &u32| self.attributes.get_mut(old as usize * wanted.len() + index)?.take();
-            attributes.push((name.clone(), order.iter().map(value).collect()));
+            attributes.push((name.clone(), order.iter().map(value).map(Vec::from_iter).collect()));
         }
-        Ok(Network {
+        let network = Network {
             path: path.unwrap_or(IN_MEMORY.as_ref()).into(),
             graph: graph.into(),
             names: names.into(),
@@ -269,11 +269,12 @@ impl Draft {
             attributes,
             format: self.format,
             weights: weighted.then_some(self.weight_source),
-            notes: self.notes,
+            notes: self.notes.iter().map(|note| printable(note)).collect(),
             reading: self.reading,
             input: Input::new(path, self.format, options),
             read_time: Duration::ZERO,
-        })
+        };
+        Ok((network, order))
     }
 
     fn unique_labels(&mut self) -> Option<Names> {

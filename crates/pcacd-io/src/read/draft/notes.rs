@@ -71,11 +71,11 @@ impl Draft {
             .extend(notes.into_iter().filter_map(|(count, note)| (count > 0).then_some(note)));
     }
 
-    pub(super) fn note_names(&mut self, graph: &Graph, names: &Names) {
+    pub(super) fn note_names(&mut self, graph: &Graph, names: &Names, is_file: bool) {
         if let Some([a, b]) = names.lookalikes().map(|pair| pair.map(quoted)) {
             self.notes.push(format!("{a} and {b} look alike, and are two nodes"));
         }
-        if let Some(word) = names.stray_word().map(quoted) {
+        if let Some(word) = names.stray_word().filter(|_| is_file).map(quoted) {
             self.notes
                 .push(format!("{word} was taken as a node, though nearly all others are numbers"));
         }

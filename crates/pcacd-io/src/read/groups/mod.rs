@@ -58,7 +58,7 @@ impl Groups {
         options: &GroupOptions,
     ) -> Result<Self, Error> {
         if let Some(name) = attribute(source) {
-            return Self::of_attribute(network, name);
+            return Self::kept(network, name, options);
         }
         if let Some(file) = folder::groups_file(source, options.overlap) {
             return Self::read(&file, network, options);
@@ -107,16 +107,25 @@ impl Groups {
 
     /// The groups in one of [`ReadOptions::node_attributes`](crate::ReadOptions).
     pub fn of_attribute(network: &Network, name: &str) -> Result<Self, Error> {
+        Self::kept(network, name, &GroupOptions::default())
+    }
+
+    fn kept(network: &Network, name: &str, options: &GroupOptions) -> Result<Self, Error> {
         let kept = network
             .attributes
             .iter()
-            .find(|(key, values)| key == name && values.iter().any(Option::is_some));
+            .find(|(key, values)| key == name && values.iter().any(|own| !own.is_empty()));
         let (_, values) = kept.ok_or_else(|| {
             let cause = format!("no node has the attribute {}", quoted(name));
             Fault::new(cause, "check the name, or give a table of nodes and groups")
                 .in_file(&network.path)
         })?;
-        Ok(Self::listed(values.iter().map(Option::as_deref), name).repeated(network.graph.slices()))
+        let groups = Self::listed(values.iter(), name, options.is_partial);
+        if let Some((&(node, _), remedy)) = groups.further.first().zip(ban(network, options)) {
+            let cause = format!("{} is in several groups", quoted(network.name(node as usize)));
+            return Err(Fault::new(cause, remedy).in_file(name.as_ref()));
+        }
+        Ok(groups.repeated(network.graph.nodes() / values.len()))
     }
 
     /// Takes the name of each node's group, or `None`, in the order of [`Network::names`].
@@ -128,14 +137,16 @@ impl Groups {
     pub fn from_memberships<S: AsRef<str>>(
         groups: impl IntoIterator<Item = impl IntoIterator<Item = S>>,
     ) -> Self {
-        Self::listed(groups.into_iter(), "the groups")
+        Self::listed(groups.into_iter(), "the groups", false)
     }
 
     fn listed<S: AsRef<str>>(
         groups: impl Iterator<Item = impl IntoIterator<Item = S>>,
         source: &str,
+        is_partial: bool,
     ) -> Self {
         let mut members = Members::new(0, None);
+        members.is_partial = is_partial;
         for (node, names) in (0..).zip(groups) {
             let mut own = names.into_iter().map(|name| members.labels.number(name.as_ref()));
             let first = own.next();
@@ -236,6 +247,15 @@ impl Groups {
     }
 }
 
+/// The remedy for a node in several groups, unless that is allowed.
+fn ban(network: &Network, options: &GroupOptions) -> Option<&'static str> {
+    match (options.overlap, network.graph.kind().time) {
+        (false, _) => Some("give each node one group"),
+        (true, true) => Some("--time takes no overlap, so give each node one group in each slice"),
+        (true, false) => None,
+    }
+}
+
 /// Takes the reading that explains the most of the file's cells.
 fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Members, Fault> {
     let (indexes, has_tags) = (Index::all(network), network.names.iter().any(is_tag));
@@ -257,14 +277,7 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
         }
     };
     let communities = Communities::best(&mut text, &indexes, has_tags)?;
-    let ban = match (options.overlap, &times) {
-        (false, _) => Some("give each node one group"),
-        (true, Some(_)) => {
-            Some("--time takes no overlap, so give each node one group in each slice")
-        }
-        (true, None) => None,
-    };
-    let mut members = Members::new(network.names.len(), ban);
+    let mut members = Members::new(network.names.len(), ban(network, options));
     members.is_partial = options.is_partial;
     // Where many nodes have left the graph, long lines explain little, but they are still no table.
     let is_long = sample.width > 3 && to_beat < 1.0;

@@ -216,6 +216,25 @@ pub(crate) fn weight(names: &[String], columns: &[usize]) -> Option<usize> {
     columns.iter().filter_map(rank).min().map(|(_, column)| column)
 }
 
+/// What each of the column `names` of a table of edges says that it holds: `source`, `target`, `weight`,
+/// `sign`, `time`, `index` for row numbers, `category` for what is no measure, or nothing.
+pub fn roles(names: &[String]) -> Vec<&'static str> {
+    let ends = ends(names).map(|ends| ends.columns);
+    let others = (0..names.len()).filter(|column| !ends.is_some_and(|ends| ends.contains(column)));
+    let weight = weight(names, &Vec::from_iter(others));
+    let role = |(column, name): (usize, &String)| match ends {
+        Some([source, _]) if column == source => "source",
+        Some([_, target]) if column == target => "target",
+        _ if Some(column) == weight => "weight",
+        _ if is_sign(name) => "sign",
+        _ if is_time(name) => "time",
+        _ if is_index(name) => "index",
+        _ if is_category(name) => "category",
+        _ => "",
+    };
+    names.iter().enumerate().map(role).collect()
+}
+
 pub(crate) fn is_time(name: &str) -> bool {
     mentions(name, &TIMES)
 }

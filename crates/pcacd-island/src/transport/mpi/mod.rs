@@ -4,6 +4,7 @@
 mod pump;
 mod watch;
 
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::channel;
@@ -11,7 +12,8 @@ use std::time::Duration;
 use std::{env, thread};
 
 use mpi::Threading;
-use mpi::traits::Communicator;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, FromRaw};
 
 use self::pump::Pump;
 use super::launcher::{Launcher, Protocol};
@@ -61,28 +63,70 @@ pub(crate) fn run<T: Send>(
         return Launcher { rank, size: Some(size), ..launcher }.refuse(&cause);
     }
 
+    let (result, patience) = carry(&world, |link| work(Some(link)));
+    watch::finalize(universe, patience);
+    result
+}
+
+/// The same on a communicator of a program that has started MPI, and will end it.
+///
+/// # Safety
+/// As for [`launch_on`](crate::launch_on).
+#[expect(unsafe_code, reason = "another language can only hand over a raw handle")]
+pub(crate) unsafe fn join<T: Send>(handle: i32, work: impl FnOnce(Link) -> T + Send) -> T {
+    // SAFETY: it is live and not predefined, and it is never dropped, so its owner alone frees it.
+    let ranks = ManuallyDrop::new(unsafe {
+        SimpleCommunicator::from_raw(mpi::ffi::RSMPI_Comm_f2c(handle))
+    });
+    carry(&ranks, work).0
+}
+
+/// Pumps letters while `work` runs on another thread. Also gives the time for which a rank may be silent.
+fn carry<T: Send>(
+    world: &SimpleCommunicator,
+    work: impl FnOnce(Link) -> T + Send,
+) -> (T, Duration) {
+    let (rank, size) = (world.rank() as usize, world.size() as usize);
     let (to_pump, outgoing) = channel();
     let post = Arc::new(Post::carried_by(thread::current()));
     let link = Link::new(rank, size, post.clone(), Some(to_pump));
     let result = thread::scope(|scope| {
-        let island = thread::Builder::new().spawn_scoped(scope, move || work(Some(link)));
+        let island = thread::Builder::new().spawn_scoped(scope, move || work(link));
         // Without its island or its pump this rank cannot tell the others, who would wait for ever.
         let Ok(island) = island else { world.abort(1) };
         let pump = || {
-            Pump::new(&world, outgoing, &post).run();
+            Pump::new(world, outgoing, &post).run();
             Ok(())
         };
         if let Err(error) = catch_panic(rank, pump) {
             tracing::error!("{error}");
             world.abort(1);
         }
-        if !library.is_open_mpi() {
+        if !Library::linked().is_open_mpi() {
             thread::sleep(QUIET_BEFORE_FINALIZE);
         }
         island.join().unwrap_or_else(|_| world.abort(1))
     });
-    watch::finalize(universe, post.patience());
-    result
+    (result, post.patience())
+}
+
+/// Says why a communicator of another binding of MPI cannot be joined, if it cannot.
+/// That binding's handles have so many bytes, and its library gives this version.
+pub fn binding_mismatch(handle_bytes: usize, version: &str) -> Option<String> {
+    let theirs = Library::named(version).0;
+    // Until the sizes agree, any call might land in a library of another layout.
+    let ours = match size_of::<mpi::ffi::MPI_Comm>() {
+        bytes if bytes == handle_bytes => Library::linked().0,
+        4 => "MPICH or its like".into(),
+        _ => "Open MPI or its like".into(),
+    };
+    if ours != theirs {
+        Some(format!("it runs on {theirs}, and pcacd was built with {ours}"))
+    } else if !mpi::environment::is_initialized() {
+        Some(format!("it runs on another copy of {theirs} than pcacd does"))
+    } else {
+        None
+    }
 }
 
 /// Such as "Open MPI v4.1.4" or "MPICH Version: 4.0.2".
@@ -90,7 +134,10 @@ pub(crate) struct Library(String);
 
 impl Library {
     pub(crate) fn linked() -> Self {
-        let text = mpi::environment::library_version().unwrap_or_default();
+        Self::named(&mpi::environment::library_version().unwrap_or_default())
+    }
+
+    fn named(text: &str) -> Self {
         let head = text.split([',', '\n', '\0']).next().unwrap_or_default();
         Self(head.split_whitespace().collect::<Vec<_>>().join(" "))
     }

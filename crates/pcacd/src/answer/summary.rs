@@ -1,15 +1,16 @@
-//! The table of notable solutions on standard output.
+//! The table of notable solutions.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::fmt;
 
-use pcacd::{Front, Measure, Record, Saved};
-use pcacd_io::{GraphRecord, counted, printable};
+use pcacd_core::{Front, Measure};
+use pcacd_io::{GraphRecord, counted};
+
+use super::run::Record;
 
 const HIGHEST_MODULARITY: &str = "highest modularity";
 
-pub(super) fn write(out: &mut dyn Write, front: &Front, saved: &Saved) -> io::Result<()> {
-    let record = &saved.record;
+pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) -> fmt::Result {
     let components = record.graph.components.filter(|&count| count > 1);
     writeln!(
         out,
@@ -39,19 +40,7 @@ pub(super) fn write(out: &mut dyn Write, front: &Front, saved: &Saved) -> io::Re
     if components.is_some() {
         writeln!(out, "The chosen solution has {}.", record.count(record.chosen))?;
     }
-    writeln!(out, "{}\n", record.verdict())?;
-    let files = [
-        ("report.html", ""),
-        ("communities.csv", " (the chosen solution)"),
-        ("memberships.csv", " (with its overlaps)"),
-        ("nodes.csv", " (with confidence)"),
-        ("partitions.csv", ""),
-        ("overlaps.csv", ""),
-        ("result.json", ""),
-    ];
-    let written = files.iter().filter(|file| record.files.iter().any(|name| name == file.0));
-    let files = Vec::from_iter(written.map(|(name, remark)| format!("{name}{remark}"))).join(", ");
-    writeln!(out, "Results are in {}: {files}", printable(&saved.folder.to_string_lossy()))
+    out.write_str(&record.verdict())
 }
 
 /// What sets the network apart from a plain one, to follow its number of edges.
