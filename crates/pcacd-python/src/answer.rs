@@ -1,0 +1,85 @@
+//! What a search found.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use pcacd::{Destination, ExportOptions};
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::exchange::{bytes, raised, to_json};
+
+#[pyclass(frozen, module = "pcacd._native")]
+pub(crate) struct Answer(pub(crate) pcacd::Answer);
+
+#[pymethods]
+impl Answer {
+    #[staticmethod]
+    fn load(py: Python, folder: PathBuf) -> PyResult<Self> {
+        py.detach(|| pcacd::Answer::load(folder)).map(Self).map_err(raised)
+    }
+
+    fn record(&self) -> PyResult<String> {
+        to_json(self.0.record())
+    }
+
+    fn table(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn report(&self, py: Python, folder: PathBuf) -> Option<String> {
+        py.detach(|| self.0.report(&folder))
+    }
+
+    fn failure(&self) -> Option<String> {
+        self.0.failure().map(ToString::to_string)
+    }
+
+    fn labels<'py>(&self, py: Python<'py>, solution: usize) -> PyResult<Bound<'py, PyByteArray>> {
+        let found = self.0.front().solutions().get(solution);
+        Ok(bytes(py, found.ok_or_else(|| PyIndexError::new_err(solution))?.partition.labels()))
+    }
+
+    fn confidence<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyByteArray>> {
+        self.0.confidence().map(|shares| bytes(py, shares))
+    }
+
+    fn memberships(&self, solution: usize) -> Option<Vec<(u32, u32, f64)>> {
+        let cover = self.0.cover(solution)?;
+        Some(
+            cover.memberships().iter().map(|own| (own.node, own.community, own.strength)).collect(),
+        )
+    }
+
+    fn best_at(&self, resolution: f64) -> usize {
+        self.0.front().best_at(resolution)
+    }
+
+    fn nearest(&self, communities: usize) -> (usize, Option<String>) {
+        self.0.nearest(communities)
+    }
+
+    fn save(&self, py: Python, folder: PathBuf, force: bool) -> PyResult<(PathBuf, Vec<String>)> {
+        let saved = py.detach(|| self.0.save_to(&Destination::named(&folder, force)?));
+        let saved = saved.map_err(raised)?;
+        Ok((saved.folder, self.0.guard_note().into_iter().chain(saved.warnings).collect()))
+    }
+
+    #[expect(clippy::too_many_arguments, reason = "they are the options of `pcacd export`")]
+    fn export(
+        &self,
+        py: Python,
+        to: PathBuf,
+        solution: Option<usize>,
+        communities: Option<NonZeroUsize>,
+        graph: Option<PathBuf>,
+        force: bool,
+        raw_names: bool,
+    ) -> PyResult<Vec<String>> {
+        let mut options = ExportOptions::default();
+        (options.solution, options.communities, options.graph) = (solution, communities, graph);
+        (options.force, options.raw_names) = (force, raw_names);
+        Ok(py.detach(|| self.0.export(to, &options)).map_err(raised)?.notes)
+    }
+}

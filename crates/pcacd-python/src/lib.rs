@@ -1,0 +1,39 @@
+//! `pcacd._native`: the library's front door for the adapters in `python/pcacd`.
+//!
+//! Options and records cross as JSON, and arrays as buffers. `_native.pyi` describes each item.
+
+mod answer;
+mod exchange;
+mod network;
+mod search;
+
+use pyo3::prelude::*;
+
+#[global_allocator]
+static ALLOCATOR: pcacd::cli::Allocator = pcacd::cli::Allocator;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        answer::Answer,
+        exchange::Refusal,
+        network::{Network, factorize, roles},
+        search::{check, mpi_mismatch, solve},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const HAS_MPI: bool = cfg!(feature = "mpi");
+
+    #[pyfunction]
+    fn main(py: Python, words: Vec<OsString>) -> u8 {
+        py.detach(|| pcacd::cli::main(words))
+    }
+}

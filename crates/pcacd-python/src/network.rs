@@ -1,0 +1,155 @@
+//! A network, from a file or from arrays, and what can be said of it without a search.
+
+use std::path::PathBuf;
+
+use foldhash::HashMap;
+use pcacd::{Format, Info, ReadOptions, ScoreOptions};
+use pcacd_io::EdgeTable;
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::exchange::{Refusal, attend, bytes, from_json, raised, to_json};
+
+#[pyclass(frozen, module = "pcacd._native")]
+pub(crate) struct Network(pub(crate) pcacd::Network);
+
+type Coded = Option<(Vec<String>, PyBuffer<u32>)>;
+
+/// The dictionary that `_native.pyi` calls `Columns`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Columns {
+    names: Names,
+    sides: Vec<bool>,
+    ends: PyBuffer<u32>,
+    weights: Option<PyBuffer<f64>>,
+    layers: Coded,
+    times: Coded,
+    notes: Vec<String>,
+}
+
+#[derive(FromPyObject)]
+enum Names {
+    Numbers(PyBuffer<i64>),
+    Texts(Vec<String>),
+}
+
+impl Columns {
+    /// Copies them, so that no other thread can change them under the search.
+    fn table(self, py: Python) -> PyResult<EdgeTable> {
+        let coded = |column: Coded| match column {
+            Some((values, codes)) => codes.to_vec(py).map(|codes| (values, codes)),
+            None => Ok(Default::default()),
+        };
+        let mut ends = vec![[0; 2]; self.ends.item_count() / 2];
+        self.ends.copy_to_slice(py, ends.as_flattened_mut())?;
+        Ok(EdgeTable {
+            nodes: match self.names {
+                Names::Numbers(numbers) => numbers.to_vec(py)?.iter().map(i64::to_string).collect(),
+                Names::Texts(texts) => texts,
+            },
+            sides: self.sides,
+            ends,
+            weights: self.weights.map_or(Ok(Vec::new()), |weights| weights.to_vec(py))?,
+            layers: coded(self.layers)?,
+            times: coded(self.times)?,
+            notes: self.notes,
+        })
+    }
+}
+
+fn read_options(text: &str) -> PyResult<ReadOptions> {
+    let mut options: ReadOptions = from_json(text)?;
+    // A result records the format apart from the options.
+    let fields: serde_json::Value = from_json(text)?;
+    options.format = Format::ALL.iter().copied().find(|own| fields["format"] == own.name());
+    options.check().map_err(Refusal::new_err)?;
+    Ok(options)
+}
+
+#[pymethods]
+impl Network {
+    #[staticmethod]
+    fn read(py: Python, path: PathBuf, options: &str, sources: Vec<PathBuf>) -> PyResult<Self> {
+        let mut options = read_options(options)?;
+        sources.iter().for_each(|source| options.keep_groups(source));
+        let read = move || pcacd::Network::read(&path, &options);
+        attend(py, read, || py.check_signals())?.map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn of_columns<'py>(
+        py: Python<'py>,
+        columns: Columns,
+        options: &str,
+    ) -> PyResult<(Self, Bound<'py, PyByteArray>)> {
+        let (options, table) = (read_options(options)?, columns.table(py)?);
+        let build = move || pcacd::Network::from_table(table, &options);
+        let (network, order) = attend(py, build, || py.check_signals())?.map_err(raised)?;
+        Ok((Self(network), bytes(py, &order)))
+    }
+
+    fn with_attribute(&self, name: &str, groups: Vec<Vec<String>>) -> PyResult<Self> {
+        let network = self.0.with_attribute(name, groups).map(Self);
+        network.ok_or_else(|| Refusal::new_err(format!("{name} needs an entry for each node")))
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.0.names().step_by(self.0.graph().slices()).collect()
+    }
+
+    fn times(&self) -> Vec<&str> {
+        self.0.times().collect()
+    }
+
+    fn notes(&self) -> &[String] {
+        self.0.notes()
+    }
+
+    fn score(
+        &self,
+        py: Python,
+        groups: (PathBuf, Option<String>),
+        truth: Option<(PathBuf, Option<String>)>,
+        resolution: f64,
+        alpha: f64,
+    ) -> PyResult<(String, Vec<String>)> {
+        let (mut options, mut notes) = (ScoreOptions::default(), Vec::new());
+        (options.resolution, options.alpha) = (resolution, alpha);
+        let truth = truth.as_ref().map(|(source, column)| (&**source, column.clone()));
+        let note = |text| notes.push(text);
+        let score = py
+            .detach(|| pcacd::score_sources(&self.0, (&groups.0, groups.1), truth, &options, note));
+        Ok((to_json(&score.map_err(raised)?)?, notes))
+    }
+
+    fn info(&self, py: Python) -> PyResult<String> {
+        to_json(&py.detach(|| Info::of(&self.0)))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn roles(names: Vec<String>) -> Vec<&'static str> {
+    pcacd_io::roles(&names)
+}
+
+/// numpy can only do this by sorting, which takes several times as long.
+#[pyfunction]
+pub(crate) fn factorize<'py>(
+    py: Python<'py>,
+    values: PyBuffer<i64>,
+) -> PyResult<(Bound<'py, PyByteArray>, Bound<'py, PyByteArray>)> {
+    let (values, mut distinct) = (values.to_vec(py)?, Vec::new());
+    let codes = py.detach(|| {
+        let mut known = HashMap::default();
+        let code = |value| {
+            *known.entry(value).or_insert_with(|| {
+                distinct.push(value);
+                distinct.len() as u32 - 1
+            })
+        };
+        Vec::from_iter(values.into_iter().map(code))
+    });
+    Ok((bytes(py, &distinct), bytes(py, &codes)))
+}

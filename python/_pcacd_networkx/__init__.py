@@ -1,0 +1,1 @@
+"""Tells networkx of the backend."""

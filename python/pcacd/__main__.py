@@ -1,0 +1,17 @@
+"""The `pcacd` command."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # The program has its own ways with Ctrl-C, and Python's handler would never get a turn.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.main(sys.argv)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

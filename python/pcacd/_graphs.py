@@ -1,0 +1,68 @@
+"""The edges of networkx and igraph graphs."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ._edges import Edges
+from ._names import is_missing
+
+
+def _unless_void(values: list[Any]) -> list[Any] | None:
+    return values if any(value is not None for value in values) else None
+
+
+def _mark_sides(edges: Edges, attribute: str, options: dict[str, Any]) -> None:
+    """Without marks, arcs lead from the first side to the second."""
+    marks: Sequence[Any] = edges.attribute(attribute) or ()
+    if marks and all(not is_missing(mark) and np.isscalar(mark) and mark in (0, 1) for mark in marks):
+        edges.sides = list(map(bool, marks)) if len(set(marks)) > 1 or options.get("bipartite") else []
+    elif options.get("bipartite") and edges.is_directed and not marks:
+        edges.sides = np.isin(np.arange(len(edges.nodes)), edges.ends[:, 1]).tolist()
+    elif options.get("bipartite"):
+        raise ValueError(
+            f"bipartite=True needs the sides; give each node the attribute {attribute!r}, 0 or 1"
+        )
+
+
+def of_networkx(graph: Any, options: dict[str, Any]) -> Edges:
+    nodes = list(graph)
+    place = {node: number for number, node in enumerate(nodes)}.__getitem__
+    ends = np.fromiter(map(place, chain.from_iterable(graph.edges())), np.uint32).reshape(-1, 2)
+    data = [own for _, _, own in graph.edges(data=True)]
+    edges = Edges(nodes, ends, is_directed=graph.is_directed(), is_multigraph=graph.is_multigraph())
+    edges.column = lambda name: _unless_void([own.get(name) for own in data])
+    edges.attribute = lambda name: _unless_void([own.get(name) for own in graph.nodes.values()])
+    # As in networkx, the usual name may be given though no edge has it.
+    if isinstance(options.get("weight"), str) and options["weight"] == "weight":
+        del options["weight"]
+    edges.weights = None if "weight" in options else edges.column("weight")
+    edges.signs = edges.column("sign") if options.get("signed") else None
+    _mark_sides(edges, "bipartite", options)
+    return edges
+
+
+def igraph_nodes(graph: Any) -> list[Any]:
+    """The vertices' names, if each has its own, and otherwise their numbers."""
+    for attribute in ("name", "_nx_name"):
+        own = graph.vs[attribute] if attribute in graph.vs.attributes() else [None]
+        if None not in own and all(name.__hash__ for name in own) and len(set(own)) == len(own):
+            return list(own)
+    return list(range(graph.vcount()))
+
+
+def of_igraph(graph: Any, options: dict[str, Any]) -> Edges:
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.uint32).reshape(-1, 2)
+    edges = Edges(
+        igraph_nodes(graph), ends, is_directed=graph.is_directed(), is_multigraph=graph.has_multiple()
+    )
+    edges.column = lambda name: _unless_void(graph.es[name]) if name in graph.es.attributes() else None
+    edges.attribute = lambda name: _unless_void(graph.vs[name]) if name in graph.vs.attributes() else None
+    edges.signs = edges.column("sign") if options.get("signed") else None
+    if "weight" not in options and not options.get("unweighted") and graph.is_weighted():
+        edges.notes.append('as in igraph, the weights were not used (weight="weight" uses them)')
+    marks = graph.vs.attributes()
+    _mark_sides(edges, "bipartite" if "bipartite" in marks and "type" not in marks else "type", options)
+    return edges

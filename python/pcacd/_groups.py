@@ -1,0 +1,107 @@
+"""Groups of nodes, in the forms in which Python has them."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import numpy as np
+
+from ._messages import warn
+from ._names import coded, is_missing, names, text
+from ._network import Network, is_a, is_path
+from ._options import path
+from ._result import Solution
+
+_SEVERAL = Set, list, np.ndarray
+
+
+def _by_key(option: str, pairs: Iterable[tuple[Any, Any]], network: Network) -> list[list[Any]]:
+    """A node that the graph lacks is looked for by name, since a file's nodes are strings."""
+    nodes = network.nodes
+    slices = max(1, len(nodes.times))
+    # In time, a node alone stands for all its slices.
+    rows = {node: range(place * slices, (place + 1) * slices) for place, node in enumerate(nodes.plain)}
+    rows |= {key: range(row, row + 1) for row, key in enumerate(nodes.keys) if nodes.times}
+    named: dict[Any, range] = {}
+
+    def name(key: Any) -> Any:
+        return tuple(map(text, key)) if nodes.times and isinstance(key, tuple) else text(key)
+
+    groups, strangers = [list[Any]() for _ in nodes.keys], dict[Any, None]()
+    for key, group in pairs:
+        if key not in rows and not named:
+            named = {name(own): span for own, span in rows.items()}
+        if not (span := rows.get(key) or named.get(name(key))):
+            strangers[key] = None
+        for row in span or ():
+            groups[row].extend(group if isinstance(group, _SEVERAL) else [group])
+    if strangers:
+        stranger = next(iter(strangers))
+        if not any(groups):
+            cause = f"{option} names no node of the graph, but such as {stranger!r}"
+            raise ValueError(f"{cause}; name them as the graph does, such as {nodes.plain[0]!r}")
+        warn([f"{option}: left out {len(strangers)} that the graph lacks, such as the node {stranger!r}"])
+    return groups
+
+
+def _in_order(option: str, labels: Sequence[Any], network: Network) -> list[list[Any]]:
+    nodes = network.nodes
+    if len(labels) not in (len(nodes.keys), len(nodes.plain)):
+        raise ValueError(
+            f"{option} has {len(labels)} labels for {len(nodes.plain)} nodes; give one for each node, or a "
+            "dictionary from node to group"
+        )
+    slices = len(nodes.keys) // len(labels)
+    return [list(own) if isinstance(own, _SEVERAL) else [own] for own in labels for _ in range(slices)]
+
+
+def _memberships(option: str, given: Any, network: Network) -> list[list[Any]]:
+    if isinstance(given, Solution):
+        return _by_key(option, zip(given.nodes, given._groups(option != "start"), strict=True), network)
+    if is_a(given, "igraph", "Clustering"):
+        return _in_order(option, given.membership, network)
+    if is_a(given, "pandas", "Series"):
+        # An index that only counts the rows says nothing of nodes that are not numbers.
+        is_unnamed = is_a(given.index, "pandas", "RangeIndex") and isinstance(network.nodes.plain[0], str)
+        if is_unnamed and network.attribute:
+            return _in_order(option, given.tolist(), network)
+        return _by_key(option, given.items(), network)
+    if isinstance(given, Mapping) or is_a(given, "networkx.classes.reportviews", "NodeDataView"):
+        return _by_key(option, dict(given).items(), network)
+    if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
+        raise TypeError(
+            f"{option} is of type {type(given).__name__}; give a label for each node, a dictionary from node "
+            "to group, a list of sets of nodes, a result, or a path"
+        )
+    own = list(given)
+    if own and all(isinstance(members, _SEVERAL) for members in own):
+        return _by_key(
+            option, ((node, group) for group, members in enumerate(own) for node in members), network
+        )
+    if isinstance(given, Set):
+        raise TypeError(f"{option} is a set, which has no order; give a list of sets of nodes")
+    return _in_order(option, own, network)
+
+
+def source(option: str, given: Any, column: str | None, network: Network) -> str:
+    """What the library calls these groups. Those in memory become an attribute of the network."""
+    name = option
+    if is_path(given):
+        given = path(option, given)
+        if not (network.attribute and given.startswith("attribute:")):
+            return str(given)
+        name = given.removeprefix("attribute:")
+        if (values := network.attribute(name)) is None:
+            raise ValueError(f"no node has the attribute {name!r}; check the name given to {option}")
+        groups = _in_order(option, values, network)
+    else:
+        groups = _memberships(option, given, network)
+    if column is not None:
+        raise ValueError(f"{option} is not a file, so it has no columns; drop the column")
+    groups = [[group for group in own if not is_missing(group)] for own in groups]
+    distinct, _ = coded((group for own in groups for group in own), f"the groups of {option}")
+    if not distinct:
+        raise ValueError(f"{option} gives no node a group; give at least one")
+    named = dict(zip(distinct, names(distinct), strict=True))
+    ordered = [sorted(named[own] for own in groups[key]) for key in np.argsort(network.nodes.rows).tolist()]
+    network.native = network.native.with_attribute(name, ordered)
+    return f"attribute:{name}"

@@ -1,0 +1,89 @@
+"""The edges of adjacency matrices, sparse or dense."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._edges import Edges
+
+# How far the two halves of a matrix may differ, in units of its type's precision, and be symmetric.
+_ROUNDING = 16
+
+
+def _halves(matrix: Any, mirror: Any) -> NDArray[Any] | None:
+    """Of two CSR arrays, each cell's value if they are alike but for rounding."""
+    if not all(np.array_equal(getattr(matrix, own), getattr(mirror, own)) for own in ("indptr", "indices")):
+        return None
+    return _alike(matrix.data, mirror.data)
+
+
+def _alike(values: NDArray[Any], mirrored: NDArray[Any]) -> NDArray[Any] | None:
+    is_float = values.dtype.kind == "f"
+    if np.array_equal(values, mirrored) or (is_float and np.array_equal(values, mirrored, equal_nan=True)):
+        return values
+    if is_float and np.allclose(values, mirrored, _ROUNDING * np.finfo(values.dtype).eps, 0, equal_nan=True):
+        # The same from either end, so that the nodes' order cannot matter.
+        larger: NDArray[Any] = np.maximum(values, mirrored)
+        return larger
+    return None
+
+
+def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
+    if matrix.ndim != 2:
+        raise ValueError(f"a matrix needs two dimensions, and this has {matrix.ndim}")
+    if matrix.dtype.kind not in "biuf":
+        raise TypeError(f"the matrix holds {matrix.dtype}; give real numbers")
+    for option in ("weight", "columns", "layers", "time"):
+        if options.get(option) is not None:
+            raise ValueError(f"a matrix has only its cells; drop {option}=, or give a table of edges")
+    (height, width), has_sides = matrix.shape, options.get("bipartite", False)
+    if height != width and not has_sides:
+        raise ValueError(
+            f"the matrix is {height} by {width}; give a square one, or bipartite=True if its rows and its "
+            "columns are two sides"
+        )
+    if height + has_sides * width >= 2**31:
+        raise ValueError(f"the matrix is {height} by {width}, which is more nodes than pcacd can hold")
+    may_fold = not has_sides and not options.get("directed")
+    is_pattern = matrix.dtype == bool or "weight" in options
+    if isinstance(matrix, np.ndarray):
+        matrix = np.asarray(matrix != 0 if is_pattern else matrix)
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns]
+        folded = _alike(values, matrix[columns, rows]) if may_fold else None
+    else:
+        matrix = _canonical(matrix, is_pattern)
+        rows = np.repeat(np.arange(height, dtype=np.int32), np.diff(matrix.indptr))
+        columns, values = matrix.indices, matrix.data
+        folded = _halves(matrix, matrix.tocsc()) if may_fold else None
+
+    if folded is not None:
+        upper = rows <= columns
+        rows, columns, values = rows[upper], columns[upper], folded[upper]
+    elif may_fold and "directed" not in options:
+        raise ValueError(
+            "the matrix is not symmetric; give directed=True for arcs from row to column, or directed=False "
+            "to add the two directions up"
+        )
+    ends = np.empty((len(rows), 2), np.uint32)
+    ends[:, 0], ends[:, 1] = rows, columns + height if has_sides else columns
+    sides = [False] * height + [True] * width if has_sides else []
+    nodes = np.arange(len(sides) or height, dtype=np.int64)
+    return Edges(nodes, ends, weights=None if is_pattern else values, sides=sides)
+
+
+def _canonical(matrix: Any, is_pattern: bool) -> Any:
+    """As CSR in order, without zeros or repeats. The caller's own is never changed."""
+    try:
+        # scipy trusts its indices, and wrong ones would crash it.
+        if hasattr(matrix, "check_format"):
+            type(matrix)(matrix).check_format(full_check=True)
+        own = matrix.tocsr()
+    except ValueError as error:
+        raise ValueError(f"the sparse matrix is damaged ({error}); build it again") from None
+    if not own.has_canonical_format or not own.data.all():
+        own = own.copy()
+        own.sum_duplicates()
+        own.eliminate_zeros()
+    return own.astype(bool) if is_pattern else own

@@ -1,0 +1,127 @@
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias, TypedDict, final, type_check_only
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = [
+    "HAS_MPI",
+    "VERSION",
+    "Answer",
+    "Network",
+    "Refusal",
+    "check",
+    "factorize",
+    "main",
+    "mpi_mismatch",
+    "roles",
+    "solve",
+]
+
+_Path: TypeAlias = str | PathLike[str]
+
+HAS_MPI: bool
+VERSION: str
+
+class Refusal(ValueError):
+    """Bad input, in the command line's words."""
+
+@type_check_only
+class Columns(TypedDict):
+    names: list[str] | NDArray[np.int64]
+    sides: list[bool]
+    ends: NDArray[np.uint32]
+    weights: NDArray[np.float64] | None
+    layers: tuple[list[str], NDArray[np.uint32]] | None
+    times: tuple[list[str], NDArray[np.uint32]] | None
+    notes: list[str]
+
+@final
+class Network:
+    """Its nodes are in the order of their names. All `options` here are JSON."""
+
+    @staticmethod
+    def read(path: _Path, options: str, sources: list[str]) -> Network:
+        """Keeps the attributes that `sources` of groups name."""
+
+    @staticmethod
+    def of_columns(columns: Columns, options: str) -> tuple[Network, bytearray]:
+        """Also gives each node's number in the columns, as uint32."""
+
+    def with_attribute(self, name: str, groups: list[list[str]]) -> Network:
+        """A copy in which `attribute:NAME` stands for these groups of each node in each slice."""
+
+    def names(self) -> list[str]: ...
+    def times(self) -> list[str]: ...
+    def notes(self) -> list[str]: ...
+    def info(self) -> str: ...
+    def score(
+        self,
+        groups: tuple[str, str | None],
+        truth: tuple[str, str | None] | None,
+        resolution: float,
+        alpha: float,
+    ) -> tuple[str, list[str]]:
+        """From sources of groups, each with its column, to JSON and notes."""
+
+@final
+class Answer:
+    @staticmethod
+    def load(folder: _Path) -> Answer: ...
+    def record(self) -> str: ...
+    def table(self) -> str: ...
+    def report(self, folder: _Path) -> str | None: ...
+    def failure(self) -> str | None: ...
+    def labels(self, solution: int) -> bytearray:
+        """As uint32."""
+
+    def confidence(self) -> bytearray | None:
+        """As float64."""
+
+    def memberships(self, solution: int) -> list[tuple[int, int, float]] | None:
+        """Node, community and strength."""
+
+    def best_at(self, resolution: float) -> int: ...
+    def nearest(self, communities: int) -> tuple[int, str | None]:
+        """With a note if it has another count."""
+
+    def save(self, folder: _Path, force: bool) -> tuple[Path, list[str]]:
+        """Gives the folder that it wrote, and notes."""
+
+    def export(
+        self,
+        to: _Path,
+        solution: int | None,
+        communities: int | None,
+        graph: _Path | None,
+        force: bool,
+        raw_names: bool,
+    ) -> list[str]: ...
+
+def check(options: str) -> None:
+    """Refuses what `solve` would refuse on threads, whatever the network."""
+
+def solve(
+    network: Network | None,
+    options: str,
+    watch: Callable[[str | None, list[str]], None],
+    communicator: int | None,
+) -> tuple[Answer | None, BaseException | None]:
+    """Tells `watch` the stage and any new notes, several times a second.
+
+    An exception there or from a signal stops the search, and comes back beside the answer so far.
+    `communicator` is a Fortran handle; only its rank 0 brings a network and gets an answer.
+    """
+
+def mpi_mismatch(handle_bytes: int, version: str) -> str | None:
+    """Why this build cannot use the communicators of an MPI with such handles and this version."""
+
+def factorize(values: NDArray[np.int64]) -> tuple[bytearray, bytearray]:
+    """The distinct values by first appearance, and each one's place among them as uint32."""
+
+def roles(names: list[str]) -> list[str]:
+    """What the command line takes each of these column names to mean."""
+
+def main(words: list[str]) -> int: ...

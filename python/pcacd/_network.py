@@ -1,0 +1,141 @@
+"""The caller's graph in the library's hands, and the way back to the caller's nodes."""
+
+import os
+import sys
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._edges import Edges, build
+from ._graphs import of_igraph, of_networkx
+from ._matrices import of_matrix
+from ._messages import warn
+from ._names import text
+from ._options import column, encoded, path
+from ._tables import of_array, of_frame, of_rows
+
+
+@dataclass
+class Nodes:
+    """The caller's nodes. The library has them in another order, and in time once for each slice."""
+
+    objects: Sequence[Hashable] | NDArray[np.int64]
+    # The library's number of each.
+    places: NDArray[np.intp]
+    times: list[Any]
+
+    @cached_property
+    def plain(self) -> list[Any]:
+        return self.objects.tolist() if isinstance(self.objects, np.ndarray) else list(self.objects)
+
+    @cached_property
+    def keys(self) -> list[Any]:
+        """What has a label: a node, or in time a node and a slice."""
+        return [(node, time) for node in self.plain for time in self.times] if self.times else self.plain
+
+    @cached_property
+    def rows(self) -> NDArray[np.intp]:
+        """The library's number of each key."""
+        slices = max(1, len(self.times))
+        return (self.places[:, None] * slices + np.arange(slices)).ravel()
+
+    @classmethod
+    def named(cls, names: list[str], times: list[str]) -> "Nodes":
+        return cls(names, np.arange(len(names)), times)
+
+
+@dataclass
+class Network:
+    native: _native.Network
+    nodes: Nodes
+    # A value for each node, or None. A file's attributes are the library's own business.
+    attribute: Callable[[str], Sequence[Any] | None] | None = None
+
+
+def is_a(value: object, module: str, name: str) -> bool:
+    """If the caller has not imported a package, the value is none of its types."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
+
+
+def _of_numpy(array: NDArray[Any], options: dict[str, Any]) -> Edges:
+    if isinstance(array, np.ma.MaskedArray):
+        raise TypeError("the array has a mask; fill its gaps with .filled(), or remove their rows")
+    array = np.asarray(array)
+    names_columns = any(options.get(name) is not None for name in ("columns", "weight", "layers", "time"))
+    if array.dtype.names or (array.ndim == 2 and (array.shape[1] == 2 or names_columns)):
+        return of_array(array, options)
+    if array.shape == (3, 3):
+        raise ValueError(
+            "a 3 by 3 array may be three weighted edges or a matrix; give weight=2 for edges, or a scipy "
+            "sparse array for a matrix"
+        )
+    if array.ndim == 2 and array.shape[1] == 3:
+        return of_array(array, options)
+    if array.ndim == 2 and (
+        array.shape[0] == array.shape[1] or (options.get("bipartite") and len(array) != 2)
+    ):
+        return of_matrix(array, options)
+    turned = "; its transpose, array.T, has a row for each edge" if array.shape[:-1] in ((2,), (3,)) else ""
+    raise ValueError(
+        f"the array has the shape {array.shape}; give (m, 2) for edges, (m, 3) with their weights, or a "
+        f"square matrix{turned}"
+    )
+
+
+def _edges(graph: Any, options: dict[str, Any]) -> Edges:
+    for module, adapter in (("networkx", of_networkx), ("igraph", of_igraph)):
+        if is_a(graph, module, "Graph"):
+            if "columns" in options:
+                raise ValueError(f"columns= is for tables, and this is a graph of {module}; drop it")
+            return adapter(graph, options)
+    if is_a(graph, "scipy.sparse", "sparray") or is_a(graph, "scipy.sparse", "spmatrix"):
+        return of_matrix(graph, options)
+    if is_a(graph, "pandas", "DataFrame"):
+        return of_frame(graph, options)
+    if isinstance(graph, np.ndarray):
+        return _of_numpy(graph, options)
+    if is_a(graph, "anndata", "AnnData"):
+        raise TypeError("an AnnData is not a graph; call pcacd.scanpy.cluster on it")
+    is_other = isinstance(graph, Mapping) or hasattr(graph, "shape") or hasattr(graph, "read")
+    if isinstance(graph, Iterable) and (
+        not is_other or is_a(graph, "networkx.classes.reportviews", "OutEdgeView")
+    ):
+        return of_rows(graph, options)
+    raise TypeError(
+        f"the graph is of type {type(graph).__name__}; give a path, a networkx or igraph graph, a scipy "
+        "sparse array, a pandas table of edges, or a numpy array or list of edges"
+    )
+
+
+def _read(file: str, options: dict[str, Any], groups: Iterable[Any]) -> Network:
+    if options.get("weight", "") is None:
+        del options["weight"]
+        options["unweighted"] = True
+    options |= {name: column(name, options[name]) for name in ("weight", "layers", "time") if name in options}
+    options["columns"] = [column("columns", own) for own in options.get("columns", ())]
+    native = _native.Network.read(file, encoded(options), [own for own in groups if isinstance(own, str)])
+    return Network(native, Nodes.named(native.names(), native.times()))
+
+
+def take(graph: object, options: Mapping[str, Any], groups: Iterable[Any] = ()) -> Network:
+    """Warns of how it was taken. `groups` may name attributes of a file's nodes."""
+    own = dict(options)
+    if is_path(graph):
+        network = _read(path("graph", graph), own, groups)
+    else:
+        edges = _edges(graph, own)
+        native, order, times = build(edges, own)
+        given = {} if "slice_width" in own else {text(time).strip(): time for time in times}
+        nodes = Nodes(edges.nodes, np.argsort(order), [given.get(name, name) for name in native.times()])
+        network = Network(native, nodes, edges.attribute)
+    warn(network.native.notes())
+    return network

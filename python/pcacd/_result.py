@@ -1,0 +1,268 @@
+"""What a search found, for the caller's own nodes."""
+
+import html
+import json
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _options
+from ._graphs import igraph_nodes
+from ._messages import needed, spelt, translated, warn
+from ._network import Nodes
+from ._options import StrPath
+
+if TYPE_CHECKING:
+    import igraph
+    import pandas
+    from matplotlib.axes import Axes
+
+# The report shows commands for a saved result, and one in memory has no folder yet.
+_FOLDER = "result.pcacd"
+
+# A larger report would make a notebook slow to open and to save.
+_LARGEST_REPORT = 10_000_000
+
+
+class Found:
+    """The library's answer, which a result and its solutions share."""
+
+    def __init__(self, answer: _native.Answer, nodes: Nodes | None = None) -> None:
+        self.answer = answer
+        self.record: dict[str, Any] = json.loads(answer.record())
+        self.nodes = nodes or Nodes.named(self.record["nodes"], self.record.get("times", []))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The files of a result folder open in every later release.
+        with TemporaryDirectory() as home:
+            folder, _ = self.answer.save(Path(home, _FOLDER), False)
+            files = {file.name: file.read_bytes() for file in folder.iterdir()}
+        if report := self.answer.report(_FOLDER):
+            files["report.html"] = report.encode()
+        return _unpickled, (files, self.nodes.plain, self.nodes.places.tolist(), self.nodes.times)
+
+
+def _unpickled(files: dict[str, bytes], nodes: list[Any], places: list[int], times: list[Any]) -> Found:
+    """Stored pickles name this function, so it keeps its name, place and arguments."""
+    with TemporaryDirectory() as folder, translated():
+        for name, content in files.items():
+            Path(folder, Path(name).name).write_bytes(content)
+        return Found(_native.Answer.load(folder), Nodes(nodes, np.array(places), times))
+
+
+def _sets(nodes: list[Any], pairs: Iterable[tuple[int, int]], count: int) -> list[set[Any]]:
+    sets = [set[Any]() for _ in range(count)]
+    for row, community in pairs:
+        sets[community].add(nodes[row])
+    return sets
+
+
+class Solution:
+    """One partition of the front.
+
+    Attributes:
+        id: Its place in `Result.solutions`.
+        modularity: At resolution 1.
+        resolution: The range in which it is the best found, or None if there is none. In `Result.scales`,
+            the range that it and its near-copies hold.
+        stability: From 0 to 1: how much of it stays as the resolution changes.
+        measures: Its whole entry in `result.json`, with such as `ami`, `frustration` and `coupling`.
+    """
+
+    def __init__(self, found: Found, id: int, resolution: tuple[float, float] | None = None) -> None:
+        self._found, self.id = found, id
+        self.measures: dict[str, Any] = found.record["solutions"][id]
+        self.modularity: float = self.measures["modularity"]
+        self.stability: float | None = self.measures.get("stability")
+        ends = resolution or self.measures["resolution"]
+        self.resolution = (ends[0], math.inf if ends[1] is None else ends[1]) if ends else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solution, (self._found, self.id, self.resolution)
+
+    @property
+    def nodes(self) -> list[Any]:
+        """The caller's nodes, in the caller's order. In time, a pair of node and time for each slice."""
+        return self._found.nodes.keys
+
+    @cached_property
+    def labels(self) -> NDArray[np.int64]:
+        """The community of each of `nodes`, numbered from 0, largest first."""
+        return np.frombuffer(self._found.answer.labels(self.id), np.uint32)[self._found.nodes.rows].astype(
+            np.int64
+        )
+
+    @cached_property
+    def communities(self) -> list[set[Any]]:
+        """The nodes of each community, as networkx gives them. With overlap, a node is in its main one."""
+        return _sets(self.nodes, enumerate(self.labels.tolist()), self.measures["communities"])
+
+    @cached_property
+    def memberships(self) -> list[dict[int, float]]:
+        """For each of `nodes`, its strength in each of its communities. Only `overlap=True` gives several."""
+        if (listed := self._found.answer.memberships(self.id)) is None:
+            return [{label: 1.0} for label in self.labels.tolist()]
+        shares = [dict[int, float]() for _ in self.nodes]
+        for node, community, strength in listed:
+            shares[node][community] = strength
+        return [shares[row] for row in self._found.nodes.rows.tolist()]
+
+    @cached_property
+    def cover(self) -> list[set[Any]]:
+        """As `communities`, with each node in all of its own."""
+        pairs = ((row, community) for row, own in enumerate(self.memberships) for community in own)
+        return _sets(self.nodes, pairs, self.measures["communities"])
+
+    def _groups(self, may_overlap: bool) -> list[list[Any]]:
+        """Each node's communities, under the names that they carry on from `start` and `fixed`."""
+        record = self._found.record
+        carried = record.get("labels") if self.id == record["chosen"] else None
+        own = self.memberships if may_overlap else self.labels[:, None].tolist()
+        return [[carried[label] if carried else label for label in labels] for labels in own]
+
+    def to_igraph(self, graph: "igraph.Graph", weight: str | None = None) -> "igraph.VertexClustering":
+        """As a clustering of `graph`, which was solved. igraph measures its modularity with `weight`."""
+        module, label = (
+            needed("igraph", "to_igraph"),
+            dict(zip(self.nodes, self.labels.tolist(), strict=True)),
+        )
+        if not isinstance(graph, module.Graph):
+            raise TypeError(f"graph must be an igraph.Graph, not {type(graph).__name__}")
+        vertices = igraph_nodes(graph)
+        if set(vertices) != label.keys():
+            raise ValueError(
+                "the graph's vertices are not this result's nodes; give the graph that was solved"
+            )
+        return module.VertexClustering(
+            graph, [label[own] for own in vertices], modularity_params={"weights": weight}
+        )
+
+    def export(
+        self, to: StrPath, *, graph: StrPath | None = None, force: bool = False, raw_names: bool = False
+    ) -> None:
+        """Writes it as `pcacd export` does: `.csv`, `.clu`, `.graphml`, `.gexf`, `.gml` or `.net`.
+
+        A loaded result reads its graph again for the last four, from the file `graph` if that has moved.
+        """
+        graph = None if graph is None else _options.path("graph", graph)
+        flags = _options.flag("force", force), _options.flag("raw_names", raw_names)
+        with translated():
+            warn(self._found.answer.export(_options.path("to", to), self.id, None, graph, *flags))
+
+    def __repr__(self) -> str:
+        count = self.measures["communities"]
+        span = ", resolution {:.3g} to {:.3g}".format(*self.resolution) if self.resolution else ""
+        noun = "community" if count == 1 else "communities"
+        return f"<Solution {self.id}: {count} {noun}, modularity {self.modularity:.4f}{span}>"
+
+
+class Result(Solution):
+    """The chosen solution, and with it the whole front. It prints as the command line's table.
+
+    Attributes:
+        solutions: The best partitions, from coarse to fine.
+        scales: Those that stand for the robust scales, the most robust first.
+        clear_communities: False if the network has no more structure than chance gives.
+        warnings: Every note that bears on the answer.
+        record: All that `result.json` holds.
+    """
+
+    def __init__(self, found: Found) -> None:
+        self.record = record = found.record
+        super().__init__(found, record["chosen"])
+        self.solutions = [Solution(found, id) for id in range(len(record["solutions"]))]
+        self.scales = [Solution(found, own["solution"], own["resolution"]) for own in record["scales"]]
+        self.clear_communities: bool = record["clear_communities"]
+        self.warnings = [spelt(note) for note in record["warnings"]]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Result, (self._found,)
+
+    @cached_property
+    def confidence(self) -> NDArray[np.float64]:
+        """For each of `nodes`, from 0 to 1: how sure its community is. NaN if a loaded folder lacks it."""
+        shares, rows = self._found.answer.confidence(), self._found.nodes.rows
+        return np.full(len(rows), np.nan) if shares is None else np.frombuffer(shares)[rows]
+
+    def at(
+        self,
+        *,
+        resolution: float | None = None,
+        communities: int | None = None,
+        coupling: float | None = None,
+    ) -> Solution:
+        """The best solution at a resolution, or the nearest to a number of communities. It searches no more.
+
+        A front that was found for a range of `coupling` has couplings in place of resolutions.
+        """
+        if [resolution, communities, coupling].count(None) != 2:
+            raise TypeError("give one of resolution=, communities= and coupling=")
+        if communities is not None:
+            id, note = self._found.answer.nearest(_options.count("communities", communities))
+            warn([f"{note} (solve with --communities {communities} and --exact for that)"] if note else [])
+            return self.solutions[id]
+        run = self.record["run"]
+        axis = "coupling" if "change" in run["objectives"] else "resolution"
+        if (given := coupling if axis == "coupling" else resolution) is None:
+            raise ValueError(f"this front is over the {axis}; give {axis}= or communities=")
+        value = _options.number(axis, given)
+        low, high = run["input" if axis == "coupling" else "options"].get(axis) or (0, math.inf)
+        if not low <= value <= high:
+            warn(
+                [f"{axis} {value:g} is outside the {low:.3g} to {high:.3g} that were searched; solve for it"]
+            )
+        return self.solutions[self._found.answer.best_at(value)]
+
+    def to_frame(self, solutions: Iterable[Solution] = ()) -> "pandas.DataFrame":
+        """The columns of `nodes.csv`, in the order of `nodes`, and such as `s3` for each of `solutions`."""
+        module, nodes, record = needed("pandas", "to_frame"), self._found.nodes, self.record
+        columns: dict[str, Any] = {"node": self.nodes}
+        if nodes.times:
+            columns = {"node": [key[0] for key in self.nodes], "time": [key[1] for key in self.nodes]}
+        columns |= {"community": self.labels, "confidence": self.confidence}
+        if "sides" in record:
+            columns["side"] = np.array(record["sides"])[nodes.rows // max(1, len(nodes.times))]
+        if "labels" in record:
+            columns["label"] = np.array(record["labels"], object)[self.labels]
+        for solution in solutions:
+            if not isinstance(solution, Solution) or solution._found is not self._found:
+                raise TypeError("solutions must be of this result, such as result.scales")
+            columns[f"s{solution.id}"] = solution.labels
+        frame: pandas.DataFrame = module.DataFrame(columns)
+        return frame
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws the number of communities against the resolution, with the robust scales and the choice."""
+        from ._plot import front
+
+        return front(self.record, ax)
+
+    def save(self, folder: StrPath, *, force: bool = False) -> Path:
+        """Writes the command line's result folder. `force` replaces earlier results there."""
+        with translated():
+            saved, notes = self._found.answer.save(
+                _options.path("folder", folder), _options.flag("force", force)
+            )
+        warn(notes)
+        return saved
+
+    def __repr__(self) -> str:
+        return self._found.answer.table()
+
+    def _repr_html_(self) -> str:
+        table, report = f"<pre>{html.escape(repr(self))}</pre>", self._found.answer.report(_FOLDER)
+        if report is None:
+            return table
+        if len(report) > _LARGEST_REPORT:
+            return f"{table}<p>The report is too large for a notebook: save() writes it as report.html.</p>"
+        # The frame keeps the report's styles and scripts to itself. Viewers that drop it keep the table.
+        return (
+            f'{table}<iframe title="pcacd report" sandbox="allow-scripts allow-downloads" width="100%" '
+            f'height="760" style="border: 1px solid #ccc" srcdoc="{html.escape(report)}"></iframe>'
+        )
