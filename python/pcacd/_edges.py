@@ -1,6 +1,6 @@
 """A graph in memory as columns, whichever package it came from, and their way into the library."""
 
-from collections.abc import Callable, Hashable, Sequence, Sized
+from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,10 @@ from ._names import coded, is_missing, names, text
 from ._options import FileOptions, encoded, hints
 
 _SIGNS = {"+": 1, "pos": 1, "positive": 1, "-": -1, "\u2212": -1, "neg": -1, "negative": -1}
+
+
+def unless_void(values: list[Any]) -> list[Any] | None:
+    return values if any(value is not None for value in values) else None
 
 
 @dataclass
@@ -33,6 +37,15 @@ class Edges:
     # Parallel edges add up, as they do in networkx and igraph.
     is_multigraph: bool = False
     notes: list[str] = field(default_factory=list)
+
+    def take_attributes(self, data: Sequence[Mapping[Any, Any]], options: dict[str, Any]) -> None:
+        """From a dictionary for each edge, as networkx has them."""
+        self.column = lambda name: unless_void([own.get(name) for own in data])
+        # The usual name may be given though no edge has it.
+        if isinstance(options.get("weight"), str) and options["weight"] == "weight":
+            del options["weight"]
+        self.weights = None if "weight" in options else self.column("weight")
+        self.signs = self.column("sign") if options.get("signed") else None
 
     def describe(self, edge: int) -> str:
         nodes = (self.nodes[end] for end in self.ends[edge])
@@ -57,7 +70,7 @@ def _floats(edges: Edges, values: Any) -> NDArray[np.float64]:
     if getattr(getattr(values, "dtype", None), "kind", None) in ("c", "m", "M"):
         raise TypeError(f"the weights are {values.dtype}; give real numbers, or ignore them with weight=None")
     if isinstance(values, list) and (lacking := sum(value is None for value in values)):
-        edges.notes.append(f"{lacking} of the {len(values)} edges have no weight, and got the weight 1")
+        edges.notes.append(f"the edges without a weight ({lacking} of {len(values)}) got the weight 1")
         values = [1 if value is None else value for value in values]
     try:
         return np.ascontiguousarray(values, np.float64).reshape(len(edges.ends))

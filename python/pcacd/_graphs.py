@@ -1,17 +1,13 @@
 """The edges of networkx and igraph graphs."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 
-from ._edges import Edges
+from ._edges import Edges, unless_void
 from ._names import is_missing
-
-
-def _unless_void(values: list[Any]) -> list[Any] | None:
-    return values if any(value is not None for value in values) else None
 
 
 def _mark_sides(edges: Edges, attribute: str, options: dict[str, Any]) -> None:
@@ -30,16 +26,19 @@ def _mark_sides(edges: Edges, attribute: str, options: dict[str, Any]) -> None:
 def of_networkx(graph: Any, options: dict[str, Any]) -> Edges:
     nodes = list(graph)
     place = {node: number for number, node in enumerate(nodes)}.__getitem__
-    ends = np.fromiter(map(place, chain.from_iterable(graph.edges())), np.uint32).reshape(-1, 2)
-    data = [own for _, _, own in graph.edges(data=True)]
+    # The edges in the order of graph.edges(), which would take a step in Python for each.
+    rows = [row for _, row in graph.adjacency()]
+    heads = np.fromiter(map(place, chain.from_iterable(rows)), np.uint32)
+    tails = np.repeat(np.arange(len(nodes), dtype=np.uint32), list(map(len, rows)))
+    is_first = (tails <= heads) | graph.is_directed()
+    ends = np.stack([tails[is_first], heads[is_first]], axis=1)
+    data = list(compress(chain.from_iterable(row.values() for row in rows), is_first.tolist()))
+    if graph.is_multigraph():
+        ends = np.repeat(ends, list(map(len, data)), axis=0)
+        data = [own for parallel in data for own in parallel.values()]
     edges = Edges(nodes, ends, is_directed=graph.is_directed(), is_multigraph=graph.is_multigraph())
-    edges.column = lambda name: _unless_void([own.get(name) for own in data])
-    edges.attribute = lambda name: _unless_void([own.get(name) for own in graph.nodes.values()])
-    # As in networkx, the usual name may be given though no edge has it.
-    if isinstance(options.get("weight"), str) and options["weight"] == "weight":
-        del options["weight"]
-    edges.weights = None if "weight" in options else edges.column("weight")
-    edges.signs = edges.column("sign") if options.get("signed") else None
+    edges.take_attributes(data, options)
+    edges.attribute = lambda name: unless_void([own.get(name) for own in graph.nodes.values()])
     _mark_sides(edges, "bipartite", options)
     return edges
 
@@ -58,8 +57,8 @@ def of_igraph(graph: Any, options: dict[str, Any]) -> Edges:
     edges = Edges(
         igraph_nodes(graph), ends, is_directed=graph.is_directed(), is_multigraph=graph.has_multiple()
     )
-    edges.column = lambda name: _unless_void(graph.es[name]) if name in graph.es.attributes() else None
-    edges.attribute = lambda name: _unless_void(graph.vs[name]) if name in graph.vs.attributes() else None
+    edges.column = lambda name: unless_void(graph.es[name]) if name in graph.es.attributes() else None
+    edges.attribute = lambda name: unless_void(graph.vs[name]) if name in graph.vs.attributes() else None
     edges.signs = edges.column("sign") if options.get("signed") else None
     if "weight" not in options and not options.get("unweighted") and graph.is_weighted():
         edges.notes.append('as in igraph, the weights were not used (weight="weight" uses them)')

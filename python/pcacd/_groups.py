@@ -37,9 +37,9 @@ def _by_key(option: str, pairs: Iterable[tuple[Any, Any]], network: Network) -> 
     if strangers:
         stranger = next(iter(strangers))
         if not any(groups):
-            cause = f"{option} names no node of the graph, but such as {stranger!r}"
+            cause = f"{option} names nodes such as {stranger!r}, and none of the graph's"
             raise ValueError(f"{cause}; name them as the graph does, such as {nodes.plain[0]!r}")
-        warn([f"{option}: left out {len(strangers)} that the graph lacks, such as the node {stranger!r}"])
+        warn([f"{option}: left out the nodes that the graph lacks ({len(strangers)}), such as {stranger!r}"])
     return groups
 
 

@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 from ._edges import Edges
 
 # How far the two halves of a matrix may differ, in units of its type's precision, and be symmetric.
 _ROUNDING = 16
+
+# To hand one over. A sparse matrix of ids costs its maker nothing for those that it does not use.
+_BYTES_A_NODE = 120
 
 
 def _halves(matrix: Any, mirror: Any) -> NDArray[Any] | None:
@@ -43,8 +47,12 @@ def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
             f"the matrix is {height} by {width}; give a square one, or bipartite=True if its rows and its "
             "columns are two sides"
         )
-    if height + has_sides * width >= 2**31:
-        raise ValueError(f"the matrix is {height} by {width}, which is more nodes than pcacd can hold")
+    count = height + width if has_sides else height
+    if figures := _native.shortage(min(_BYTES_A_NODE * count, 2**63)):
+        raise ValueError(
+            f"the matrix stands for {count} nodes, which need {figures}; if most of them are unused, give "
+            "its edges as an (m, 2) array"
+        )
     may_fold = not has_sides and not options.get("directed")
     is_pattern = matrix.dtype == bool or "weight" in options
     if isinstance(matrix, np.ndarray):
@@ -69,7 +77,7 @@ def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
     ends = np.empty((len(rows), 2), np.uint32)
     ends[:, 0], ends[:, 1] = rows, columns + height if has_sides else columns
     sides = [False] * height + [True] * width if has_sides else []
-    nodes = np.arange(len(sides) or height, dtype=np.int64)
+    nodes = np.arange(count, dtype=np.int64)
     return Edges(nodes, ends, weights=None if is_pattern else values, sides=sides)
 
 

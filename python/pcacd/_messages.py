@@ -22,7 +22,7 @@ class MissingFile(FileNotFoundError, ValueError):
 
 # Quoted text is the user's, and stays as it is.
 _FLAG = re.compile(r'"[^"]*"|(?<![^\s(`])--([a-z]+(?:-[a-z]+)*)(?![\w./-]\w)(?: ([^\s;)`]*[^\s;)`,.:]))?')
-_OTHERS = {"out": "folder=", "to": "to=", "graph": "graph=", "solution": "solution=", "column": "column="}
+_OTHERS = {"out": "folder=", "graph": "graph=", "solution": "solution=", "column": "column="}
 
 
 def _value(name: str, word: str) -> str | None:
@@ -48,9 +48,16 @@ def _keyword(match: re.Match[str]) -> str:
     return f"{keyword} {spelt(word)}" if word else keyword
 
 
+def _algorithms(match: re.Match[str]) -> str:
+    return "algorithm=" + " or ".join(f'"{name}"' for name in match[1].split(" or "))
+
+
 def spelt(text: str) -> str:
     """`--effort quick` becomes `effort="quick"`, and `--exact` becomes `exact=True`."""
     text = re.sub(r"^the network, line (\d+)", lambda line: f"edge {int(line[1]) - 1} of the network", text)
+    text = re.sub(r"^--to ", "", text)
+    text = re.sub(r"(?<=low end first, not )(\S+):(\S+)$", r"(\1, \2)", text)
+    text = re.sub(r"--algorithm (\S+(?: or \S+)+)$", _algorithms, text)
     return _FLAG.sub(_keyword, text)
 
 

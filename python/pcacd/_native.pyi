@@ -15,8 +15,10 @@ __all__ = [
     "check",
     "factorize",
     "main",
+    "measures",
     "mpi_mismatch",
     "roles",
+    "shortage",
     "solve",
 ]
 
@@ -93,8 +95,7 @@ class Answer:
     def export(
         self,
         to: _Path,
-        solution: int | None,
-        communities: int | None,
+        solution: int,
         graph: _Path | None,
         force: bool,
         raw_names: bool,
@@ -124,4 +125,8 @@ def factorize(values: NDArray[np.int64]) -> tuple[bytearray, bytearray]:
 def roles(names: list[str]) -> list[str]:
     """What the command line takes each of these column names to mean."""
 
+def shortage(bytes: int) -> str | None:
+    """The figures, if so much more memory is not to be had."""
+
+def measures() -> list[str]: ...
 def main(words: list[str]) -> int: ...

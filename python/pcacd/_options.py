@@ -2,8 +2,8 @@
 
 import difflib
 import json
+import math
 import os
-import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from functools import cache
@@ -11,6 +11,8 @@ from numbers import Integral, Real
 from typing import Annotated, Any, Literal, TypeAlias, TypedDict, get_args, get_origin, get_type_hints
 
 import numpy as np
+
+from . import _native
 
 
 def _wrong(name: str, wanted: str, value: object, error: type[Exception] = TypeError) -> Exception:
@@ -42,10 +44,11 @@ def count(name: str, value: object) -> int:
 def number(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise _wrong(name, "a number", value)
-    # Unlike float(), a comparison cannot overflow.
-    if value < 0 or not value <= sys.float_info.max:
+    # A whole number may be too large for a float.
+    own = math.inf if isinstance(value, int) and abs(value) >= 2**1023 else float(value)
+    if not 0 <= own < math.inf:
         raise _wrong(name, "a finite number, 0 or more", value, ValueError)
-    return float(value)
+    return own
 
 
 def _range(name: str, value: object) -> list[float]:
@@ -107,7 +110,10 @@ def _several(lengths: tuple[int, ...], wanted: str) -> Callable[[str, Any], list
 
 def _objectives(name: str, value: object) -> list[str]:
     pair = _several((2,), "two measures, such as ('intra', 'inter')")(name, value)
-    return [_text(name, own).replace("-", "_") for own in pair]
+    pair = [_text(name, own).replace("-", "_") for own in pair]
+    if not set(pair) <= set(measures := _native.measures()):
+        raise _wrong(name, f"two of {', '.join(measures)}", value, ValueError)
+    return pair
 
 
 def _as_given(name: str, value: object) -> object:
@@ -231,7 +237,7 @@ def checked(given: Mapping[str, Any], allowed: type) -> dict[str, Any]:
     known, options = hints(allowed), dict[str, Any]()
     for name, value in given.items():
         if name not in known:
-            close = [f"did you mean {own}=?" for own in difflib.get_close_matches(name, known, 1)]
+            close = [f"did you mean {own}=?" for own in difflib.get_close_matches(name, known, 1, 0.7)]
             hint = _HINTS.get(name) if allowed is Options else None
             remedy = hint or next(iter(close), f"help(pcacd.{allowed.__name__}) lists them")
             raise TypeError(f"there is no option {name!r} here; {remedy}")

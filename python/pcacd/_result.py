@@ -153,7 +153,7 @@ class Solution:
         graph = None if graph is None else _options.path("graph", graph)
         flags = _options.flag("force", force), _options.flag("raw_names", raw_names)
         with translated():
-            warn(self._found.answer.export(_options.path("to", to), self.id, None, graph, *flags))
+            warn(self._found.answer.export(_options.path("to", to), self.id, graph, *flags))
 
     def __repr__(self) -> str:
         count = self.measures["communities"]

@@ -18,6 +18,10 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def _has_fractions(values: NDArray[np.float64]) -> bool:
+    return bool(((np.floor(values) < values) | np.isinf(values)).any())
+
+
 def _joined(columns: list[Any], labels: list[Hashable], is_sorted: bool, has_sides: bool) -> Edges:
     """The nodes of two columns: ascending, or by first appearance."""
     if not has_sides and all(
@@ -81,18 +85,25 @@ def _of_columns(table: Mapping[Any, Any], options: dict[str, Any], is_sorted: bo
             raise ValueError(
                 f"the table needs two columns of nodes, and has {labels}; name them with columns="
             )
+        if len(likely) > 3 and all(table[label].dtype.kind in "biuf" for label in likely):
+            raise ValueError(
+                "the table is all numbers, and no name tells which are nodes; name their columns with "
+                "columns=, or give a matrix as a scipy sparse array"
+            )
         if len(free) > 2 and isinstance(pair[0], str):
             notes.append(f"the edges are from column {pair[0]!r} to {pair[1]!r} (columns= names others)")
     if pair[0] == pair[1]:
         raise ValueError(f"columns= names {pair[0]!r} twice; give two columns of nodes")
     for label in pair:
-        if table[label].dtype.kind == "f" and (np.asarray(table[label], float) % 1 > 0).any():
+        if table[label].dtype.kind == "f" and _has_fractions(np.asarray(table[label], float)):
             cause = f"column {label!r} holds fractions, so it is hardly nodes"
             raise ValueError(f"{cause}; name the nodes' columns with columns=, or make them strings")
 
     edges = _joined([table[label] for label in pair], pair, is_sorted, options.get("bipartite", False))
-    edges.column, edges.notes = table.get, notes + edges.notes
     others = [label for label in free if label not in pair]
+    if "time" not in options and (times := [label for label in others if role[label] == "time"]):
+        notes.append(f"column {times[0]!r} was not used (time={times[0]!r} makes slices of it)")
+    edges.column, edges.notes = table.get, notes + edges.notes
     if options.get("signed") and (signs := [label for label in others if role[label] == "sign"]):
         edges.signs = table[signs[0]]
         others.remove(signs[0])
@@ -154,6 +165,14 @@ def of_rows(rows: Iterable[Any], options: dict[str, Any]) -> Edges:
         if not isinstance(row, tuple | list | np.ndarray) or len(row) < 2 or len(row) != len(rows[0]):
             raise ValueError(f"{_PAIRS}, all alike, and edge {place} is {row!r:.60}")
     width = len(rows[0]) if rows else 2
+    # As networkx lists edges with their attributes.
+    data = [row[2] for row in rows] if width == 3 and isinstance(rows[0][2], Mapping) else None
+    if data and all(isinstance(own, Mapping) for own in data):
+        edges = of_rows(
+            (row[:2] for row in rows), {name: options[name] for name in options.keys() & {"bipartite"}}
+        )
+        edges.take_attributes(data, options)
+        return edges
     if width > 3 and not options.keys() & {"columns", "weight", "layers", "time"}:
         raise ValueError(f"{_PAIRS}, and these have {width} values; give a matrix as a numpy array")
     table = {column: np.fromiter((row[column] for row in rows), object, len(rows)) for column in range(width)}

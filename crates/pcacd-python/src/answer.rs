@@ -1,6 +1,5 @@
 //! What a search found.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use pcacd::{Destination, ExportOptions};
@@ -66,19 +65,17 @@ impl Answer {
         Ok((saved.folder, self.0.guard_note().into_iter().chain(saved.warnings).collect()))
     }
 
-    #[expect(clippy::too_many_arguments, reason = "they are the options of `pcacd export`")]
     fn export(
         &self,
         py: Python,
         to: PathBuf,
-        solution: Option<usize>,
-        communities: Option<NonZeroUsize>,
+        solution: usize,
         graph: Option<PathBuf>,
         force: bool,
         raw_names: bool,
     ) -> PyResult<Vec<String>> {
         let mut options = ExportOptions::default();
-        (options.solution, options.communities, options.graph) = (solution, communities, graph);
+        (options.solution, options.graph) = (Some(solution), graph);
         (options.force, options.raw_names) = (force, raw_names);
         Ok(py.detach(|| self.0.export(to, &options)).map_err(raised)?.notes)
     }

@@ -33,6 +33,16 @@ mod _native {
     const HAS_MPI: bool = cfg!(feature = "mpi");
 
     #[pyfunction]
+    fn measures() -> Vec<&'static str> {
+        pcacd::Measure::ALL.iter().map(|measure| measure.name()).collect()
+    }
+
+    #[pyfunction]
+    fn shortage(bytes: u64) -> Option<String> {
+        pcacd_io::shortage(bytes, 0)
+    }
+
+    #[pyfunction]
     fn main(py: Python, words: Vec<OsString>) -> u8 {
         py.detach(|| pcacd::cli::main(words))
     }
