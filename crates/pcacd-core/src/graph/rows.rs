@@ -1,6 +1,11 @@
 //! Turns a list of edges into sorted rows, in little more memory than the rows take.
 
+use prefetch_index::prefetch_index;
+
 use crate::Repeats;
+
+/// How many arcs ahead a row is fetched. Rows are filled at random, so each arc would miss the cache twice.
+const AHEAD: usize = 16;
 
 /// Compressed sparse rows.
 pub(crate) struct Rows {
@@ -32,9 +37,25 @@ impl Rows {
             weights: vec![0.0; count.min(weights.len())],
         };
         present().for_each(|(edge, &[a, b])| {
+            rows.expect(
+                [1, 2].map(|steps| edges.get(edge + steps * AHEAD).map(|&[a, b]| a.min(b))),
+            );
             rows.prepend(a.min(b), a.max(b), weights.get(edge).copied())
         });
         rows
+    }
+
+    /// Fetches what `prepend` will need for the rows that come soon, and later.
+    #[inline]
+    fn expect(&self, [soon, later]: [Option<u32>; 2]) {
+        if let (Some(soon), Some(later)) = (soon, later) {
+            prefetch_index(&self.offsets, later as usize);
+            let place = self.offsets[soon as usize].wrapping_sub(1);
+            prefetch_index(&self.neighbours, place);
+            if !self.weights.is_empty() {
+                prefetch_index(&self.weights, place);
+            }
+        }
     }
 
     /// An offset starts at its row's end, and has reached the row's start when the row is full.
@@ -107,7 +128,9 @@ impl Rows {
             if weighted {
                 self.weights.copy_within(row[0]..row[1], start);
             }
-            for place in start..start + row[1] - row[0] {
+            for (old, place) in (row[0]..row[1]).zip(start..) {
+                let to_come = |steps| Some(self.neighbours[old.checked_sub(steps * AHEAD)?]);
+                self.expect([1, 2].map(to_come));
                 self.prepend(self.neighbours[place], node as u32, self.weights.get(place).copied());
             }
         }
