@@ -30,11 +30,11 @@ class Edges:
     weights: Any = None
     signs: Any = None
     # Where the nodes' own will not do.
-    names: list[str] | None = None
+    names: list[str] | NDArray[np.int64] | None = None
     sides: list[bool] = field(default_factory=list)
     # None where the options alone decide.
     is_directed: bool | None = None
-    # Parallel edges add up, as they do in networkx and igraph.
+    # Parallel edges add up, as they do in networkx and igraph, and as a matrix's two directions do.
     is_multigraph: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -149,14 +149,15 @@ def build(edges: Edges, options: dict[str, Any]) -> tuple[_native.Network, NDArr
         back = np.flatnonzero(ends[:, 0] != ends[:, 1])
         ends, both = np.concatenate([ends, ends[back, ::-1]]), np.concatenate([np.arange(len(ends)), back])
 
-    labelled, times = dict[str, Any](), []
+    labelled, times = dict[str, Any](), list[Any]()
     for option, usual in (("layers", "layer"), ("time", "time")):
         if option in options:
             times, codes = _labelled(edges, option, options[option])
             labelled[option] = (names(times) if option == "layers" else list(map(text, times)), codes[both])
             reading[option] = text(options[option]) if isinstance(options[option], str | int) else usual
     weights = _weights(edges, options)
-    own = edges.names or (edges.nodes if isinstance(edges.nodes, np.ndarray) else names(edges.nodes))
+    if (own := edges.names) is None:
+        own = edges.nodes if isinstance(edges.nodes, np.ndarray) else names(edges.nodes)
     columns: _native.Columns = {
         "names": own,
         "sides": edges.sides,

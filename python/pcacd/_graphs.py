@@ -25,14 +25,20 @@ def _mark_sides(edges: Edges, attribute: str, options: dict[str, Any]) -> None:
 
 def of_networkx(graph: Any, options: dict[str, Any]) -> Edges:
     nodes = list(graph)
-    place = {node: number for number, node in enumerate(nodes)}.__getitem__
     # The edges in the order of graph.edges(), which would take a step in Python for each.
     rows = [row for _, row in graph.adjacency()]
-    heads = np.fromiter(map(place, chain.from_iterable(rows)), np.uint32)
+    if set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 8 * len(nodes):
+        # An array finds small numbers three times as fast as a dictionary.
+        places = np.zeros(max(nodes) + 1, np.uint32)
+        places[nodes] = np.arange(len(nodes))
+        heads = places[np.fromiter(chain.from_iterable(rows), np.intp)]
+    else:
+        place = {node: number for number, node in enumerate(nodes)}.__getitem__
+        heads = np.fromiter(map(place, chain.from_iterable(rows)), np.uint32)
     tails = np.repeat(np.arange(len(nodes), dtype=np.uint32), list(map(len, rows)))
     is_first = (tails <= heads) | graph.is_directed()
     ends = np.stack([tails[is_first], heads[is_first]], axis=1)
-    data = list(compress(chain.from_iterable(row.values() for row in rows), is_first.tolist()))
+    data = list(compress(chain.from_iterable(row.values() for row in rows), is_first.tobytes()))
     if graph.is_multigraph():
         ends = np.repeat(ends, list(map(len, data)), axis=0)
         data = [own for parallel in data for own in parallel.values()]

@@ -1,5 +1,6 @@
 """The edges of adjacency matrices, sparse or dense."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,25 @@ _ROUNDING = 16
 
 # To hand one over. A sparse matrix of ids costs its maker nothing for those that it does not use.
 _BYTES_A_NODE = 120
+
+# So many cells are copied at a time, which the cache holds.
+_BLOCK = 2**14
+
+
+def _symmetric(matrix: Any, is_pattern: bool) -> Edges | None:
+    """Of a CSR array that is symmetric to the last bit. Its transpose would take longer than all else."""
+    starts, ends, values, balance = matrix.indptr, bytearray(), bytearray(), 0
+    bounds = np.searchsorted(starts, range(0, matrix.nnz, _BLOCK)).tolist()
+    for first, last in pairwise([*bounds, len(starts) - 1]):
+        cells = slice(starts[first], starts[last])
+        rows = np.repeat(np.arange(first, last, dtype=np.uint32), np.diff(starts[first : last + 1]))
+        block = rows, matrix.indices[cells].astype(np.uint32), matrix.data[cells].astype(np.float64)
+        half, rest = _native.upper_half(*block)
+        ends += half[0]
+        values += half[1]
+        balance ^= rest
+    nodes, pairs = np.arange(len(starts) - 1, dtype=np.int64), np.frombuffer(ends, np.uint32).reshape(-1, 2)
+    return None if balance else Edges(nodes, pairs, weights=None if is_pattern else np.frombuffer(values))
 
 
 def _halves(matrix: Any, mirror: Any) -> NDArray[Any] | None:
@@ -62,6 +82,8 @@ def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
         folded = _alike(values, matrix[columns, rows]) if may_fold else None
     else:
         matrix = _canonical(matrix, is_pattern)
+        if may_fold and (edges := _symmetric(matrix, is_pattern)):
+            return edges
         rows = np.repeat(np.arange(height, dtype=np.int32), np.diff(matrix.indptr))
         columns, values = matrix.indices, matrix.data
         folded = _halves(matrix, matrix.tocsc()) if may_fold else None
@@ -78,7 +100,8 @@ def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
     ends[:, 0], ends[:, 1] = rows, columns + height if has_sides else columns
     sides = [False] * height + [True] * width if has_sides else []
     nodes = np.arange(count, dtype=np.int64)
-    return Edges(nodes, ends, weights=None if is_pattern else values, sides=sides)
+    weights = None if is_pattern else values
+    return Edges(nodes, ends, weights=weights, sides=sides, is_multigraph=may_fold and folded is None)
 
 
 def _canonical(matrix: Any, is_pattern: bool) -> Any:

@@ -12,7 +12,7 @@ from . import _native
 
 def text(value: object) -> str:
     """As a file would have it, and the same in every process."""
-    if isinstance(value, float | np.floating) and value.is_integer() and abs(value) < 2**53:
+    if isinstance(value, float | np.floating) and value.is_integer() and abs(float(value)) < 2**53:
         return str(int(value))
     if isinstance(value, frozenset):
         return f"{{{', '.join(sorted(map(text, value)))}}}"
@@ -55,8 +55,23 @@ def numbered(values: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[np.uint32
     return np.frombuffer(distinct, np.int64), np.frombuffer(codes, np.uint32).reshape(values.shape)
 
 
+def ranked(values: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[np.uint32]]:
+    """As `numbered`, but ascending."""
+    if values.size and values.min() >= 0 and (count := int(values.max()) + 1) <= values.size:
+        is_used = np.zeros(count, bool)
+        is_used[values] = True
+        codes = values.astype(np.uint32) if is_used.all() else (is_used.cumsum(dtype=np.uint32) - 1)[values]
+        return np.flatnonzero(is_used).astype(np.int64), codes
+    distinct, codes = numbered(values)
+    order = np.argsort(distinct)
+    return distinct[order], np.argsort(order).astype(np.uint32)[codes]
+
+
 def coded(values: Iterable[Any], what: str) -> tuple[list[Any], NDArray[np.uint32]]:
     """The distinct values, missing ones included, and each value's place among them."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "i":
+        numbers, ranks = ranked(values)
+        return numbers.tolist(), ranks
     if isinstance(values, np.ndarray) and values.dtype != object:
         distinct, codes = np.unique(values, return_inverse=True)
         return list(distinct) if values.dtype.kind == "M" else distinct.tolist(), codes.astype(np.uint32)
@@ -65,7 +80,7 @@ def coded(values: Iterable[Any], what: str) -> tuple[list[Any], NDArray[np.uint3
         if hasattr(values, "factorize"):
             codes, distinct = values.factorize(use_na_sentinel=False)
             return distinct.tolist(), codes.astype(np.uint32)
-        codes = np.array([places.setdefault(value, len(places)) for value in values], np.uint32)
+        listed = [places.setdefault(value, len(places)) for value in values]
     except TypeError as error:
         raise TypeError(f"{what} must be numbers, strings or other hashable values ({error})") from None
-    return list(places), codes
+    return list(places), np.array(listed, np.uint32)

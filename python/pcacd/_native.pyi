@@ -20,6 +20,7 @@ __all__ = [
     "roles",
     "shortage",
     "solve",
+    "upper_half",
 ]
 
 _Path: TypeAlias = str | PathLike[str]
@@ -121,6 +122,14 @@ def mpi_mismatch(handle_bytes: int, version: str) -> str | None:
 
 def factorize(values: NDArray[np.int64]) -> tuple[bytearray, bytearray]:
     """The distinct values by first appearance, and each one's place among them as uint32."""
+
+def upper_half(
+    rows: NDArray[np.uint32], columns: NDArray[np.uint32], values: NDArray[np.float64]
+) -> tuple[tuple[bytearray, bytearray], int]:
+    """The ends and values of the cells from the diagonal up, and the XOR of a hash of all cells off it.
+
+    A cell has the hash of its mirror image, so in a symmetric matrix they cancel.
+    """
 
 def roles(names: list[str]) -> list[str]:
     """What the command line takes each of these column names to mean."""

@@ -131,11 +131,12 @@ def take(graph: object, options: Mapping[str, Any], groups: Iterable[Any] = ()) 
     own = dict(options)
     if is_path(graph):
         network = _read(path("graph", graph), own, groups)
-    else:
-        edges = _edges(graph, own)
-        native, order, times = build(edges, own)
-        given = {} if "slice_width" in own else {text(time).strip(): time for time in times}
-        nodes = Nodes(edges.nodes, np.argsort(order), [given.get(name, name) for name in native.times()])
-        network = Network(native, nodes, edges.attribute)
-    warn(network.native.notes())
-    return network
+        warn(network.native.notes())
+        return network
+    edges = _edges(graph, own)
+    native, order, times = build(edges, own)
+    # Where parallel edges are meant, their sum is no guess.
+    warn(note for note in native.notes() if not (edges.is_multigraph and "already listed" in note))
+    given = {} if "slice_width" in own else {text(time).strip(): time for time in times}
+    nodes = Nodes(edges.nodes, np.argsort(order), [given.get(name, name) for name in native.times()])
+    return Network(native, nodes, edges.attribute)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._edges import Edges
-from ._names import coded, is_missing, names, numbered, text
+from ._names import coded, is_missing, names, numbered, ranked, text
 
 _PAIRS = "each edge must be (source, target) or (source, target, weight)"
 
@@ -18,21 +18,32 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _has_fractions(values: NDArray[np.float64]) -> bool:
-    return bool(((np.floor(values) < values) | np.isinf(values)).any())
+def _ids(column: Any, label: Hashable) -> Any:
+    """As whole numbers, if they are such in another type, as `numpy.loadtxt` gives them."""
+    if isinstance(column, np.ndarray) and (column.dtype.kind == "f" or column.dtype == np.uint64):
+        with np.errstate(invalid="ignore"):
+            if np.array_equal(whole := column.astype(np.int64), column):
+                return whole
+    if column.dtype.kind == "f":
+        values = np.asarray(column, float)
+        if ((np.floor(values) < values) | np.isinf(values)).any():
+            cause = f"column {label!r} holds fractions, so it is hardly nodes"
+            raise ValueError(f"{cause}; name the nodes' columns with columns=, or make them strings")
+    return column
 
 
-def _joined(columns: list[Any], labels: list[Hashable], is_sorted: bool, has_sides: bool) -> Edges:
-    """The nodes of two columns: ascending, or by first appearance."""
-    if not has_sides and all(
-        isinstance(own, np.ndarray) and np.can_cast(own.dtype, np.int64) for own in columns
-    ):
-        numbers, ends = numbered(np.stack(columns, axis=1))
-        if not is_sorted:
-            return Edges(numbers, ends)
-        order = np.argsort(numbers)
-        return Edges(numbers[order], np.argsort(order).astype(np.uint32)[ends])
+def _numbers(columns: list[Any], is_sorted: bool, has_sides: bool) -> Edges:
+    """With no step in Python for each node."""
+    number = ranked if is_sorted else numbered
+    if not has_sides:
+        return Edges(*number(np.stack(columns, axis=1)))
+    (first, tails), (second, heads) = map(number, columns)
+    nodes, ends = np.concatenate([first, second]), np.stack([tails, heads + len(first)], axis=1)
+    order, ends = number(ends)
+    return Edges(nodes[order], ends, names=nodes[order], sides=(order >= len(first)).tolist())
 
+
+def _objects(columns: list[Any], labels: list[Hashable], is_sorted: bool, has_sides: bool) -> Edges:
     places: dict[tuple[bool, Hashable], int] = {}
     ends = np.empty((len(columns[0]), 2), np.int64)
     for side, column in enumerate(columns):
@@ -43,20 +54,31 @@ def _joined(columns: list[Any], labels: list[Hashable], is_sorted: bool, has_sid
                 raise ValueError(f"{cause}; fill it in, or remove the row")
         keys = [(has_sides and side == 1, _whole(node)) for node in distinct]
         ends[:, side] = np.array([places.setdefault(key, len(places)) for key in keys], np.int64)[codes]
-    order, ends = numbered(ends)
+    order, ordered = numbered(ends)
     keys = list(places)
     keys = [keys[place] for place in order.tolist()]
     if is_sorted:
         order = np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
-        keys, ends = [keys[place] for place in order], np.argsort(order)[ends]
-    edges = Edges([node for _, node in keys], ends)
+        keys, ordered = [keys[place] for place in order], np.argsort(order).astype(np.uint32)[ordered]
+    edges = Edges([node for _, node in keys], ordered)
     if has_sides:
         edges.sides = [side for side, _ in keys]
         distinct = list(dict.fromkeys(edges.nodes))
         name = dict(zip(distinct, names(distinct), strict=True))
         edges.names = [name[node] for node in edges.nodes]
-        if len(distinct) < len(keys):
-            edges.nodes = [(labels[side], node) for side, node in keys]
+    return edges
+
+
+def _joined(columns: list[Any], labels: list[Hashable], is_sorted: bool, has_sides: bool) -> Edges:
+    """The nodes of two columns: ascending, or by first appearance."""
+    if all(isinstance(own, np.ndarray) and own.dtype.kind in "iu" and own.dtype != "u8" for own in columns):
+        edges = _numbers(columns, is_sorted, has_sides)
+    else:
+        edges = _objects(columns, labels, is_sorted, has_sides)
+    if has_sides:
+        nodes = edges.nodes.tolist() if isinstance(edges.nodes, np.ndarray) else edges.nodes
+        if len(set(nodes)) < len(nodes):
+            edges.nodes = [(labels[side], node) for side, node in zip(edges.sides, nodes, strict=True)]
             edges.notes.append(
                 f"a value is on both sides, so each node is (column, value), as {edges.nodes[0]!r}"
             )
@@ -94,12 +116,9 @@ def _of_columns(table: Mapping[Any, Any], options: dict[str, Any], is_sorted: bo
             notes.append(f"the edges are from column {pair[0]!r} to {pair[1]!r} (columns= names others)")
     if pair[0] == pair[1]:
         raise ValueError(f"columns= names {pair[0]!r} twice; give two columns of nodes")
-    for label in pair:
-        if table[label].dtype.kind == "f" and _has_fractions(np.asarray(table[label], float)):
-            cause = f"column {label!r} holds fractions, so it is hardly nodes"
-            raise ValueError(f"{cause}; name the nodes' columns with columns=, or make them strings")
 
-    edges = _joined([table[label] for label in pair], pair, is_sorted, options.get("bipartite", False))
+    ids = [_ids(table[label], label) for label in pair]
+    edges = _joined(ids, pair, is_sorted, options.get("bipartite", False))
     others = [label for label in free if label not in pair]
     if "time" not in options and (times := [label for label in others if role[label] == "time"]):
         notes.append(f"column {times[0]!r} was not used (time={times[0]!r} makes slices of it)")

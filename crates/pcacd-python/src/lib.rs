@@ -3,6 +3,7 @@
 //! Options and records cross as JSON, and arrays as buffers. `_native.pyi` describes each item.
 
 mod answer;
+mod arrays;
 mod exchange;
 mod network;
 mod search;
@@ -21,8 +22,9 @@ mod _native {
     #[pymodule_export]
     use crate::{
         answer::Answer,
+        arrays::{factorize, upper_half},
         exchange::Refusal,
-        network::{Network, factorize, roles},
+        network::{Network, roles},
         search::{check, mpi_mismatch, solve},
     };
 

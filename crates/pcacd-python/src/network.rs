@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use foldhash::HashMap;
 use pcacd::{Format, Info, ReadOptions, ScoreOptions};
 use pcacd_io::EdgeTable;
 use pyo3::buffer::PyBuffer;
@@ -132,24 +131,4 @@ impl Network {
 #[pyfunction]
 pub(crate) fn roles(names: Vec<String>) -> Vec<&'static str> {
     pcacd_io::roles(&names)
-}
-
-/// numpy can only do this by sorting, which takes several times as long.
-#[pyfunction]
-pub(crate) fn factorize<'py>(
-    py: Python<'py>,
-    values: PyBuffer<i64>,
-) -> PyResult<(Bound<'py, PyByteArray>, Bound<'py, PyByteArray>)> {
-    let (values, mut distinct) = (values.to_vec(py)?, Vec::new());
-    let codes = py.detach(|| {
-        let mut known = HashMap::default();
-        let code = |value| {
-            *known.entry(value).or_insert_with(|| {
-                distinct.push(value);
-                distinct.len() as u32 - 1
-            })
-        };
-        Vec::from_iter(values.into_iter().map(code))
-    });
-    Ok((bytes(py, &distinct), bytes(py, &codes)))
 }
