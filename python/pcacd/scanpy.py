@@ -1,0 +1,290 @@
+"""Clusters the cells of an AnnData, with the conventions of `scanpy.tl.leiden`."""
+
+import re
+import secrets
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _options
+from ._api import solve
+from ._messages import warn
+from ._network import is_a, is_path
+from ._result import Result, Solution
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+__all__ = ["cluster"]
+
+_GROUPS = "start", "fixed", "truth"
+
+
+def cluster(
+    adata: "AnnData",
+    resolution: float | tuple[float, float] | None = None,
+    *,
+    key_added: str = "pcacd",
+    scales: bool = False,
+    confidence: bool = False,
+    restrict_to: tuple[str, Iterable[str]] | None = None,
+    random_state: int | np.random.RandomState | np.random.Generator | None = 0,
+    neighbors_key: str | None = None,
+    obsp: str | None = None,
+    adjacency: Any = None,
+    directed: bool | None = None,
+    use_weights: bool = True,
+    copy: bool = False,
+    **options: Any,
+) -> "AnnData | None":
+    """Clusters the cells by their neighbour graph, in place of `scanpy.tl.leiden`.
+
+    The clusters are those of `pcacd.solve` on the same matrix, so a cell is known by its row, not its name.
+
+    Args:
+        adata: Cells for which `scanpy.pp.neighbors` has run.
+        resolution: Leiden's, or a range `(low, high)` to choose from. By default pcacd chooses among all.
+        key_added: The name under which all is stored, here KEY. What an earlier run stored there is removed.
+        scales: Also stores each robust scale, from coarse to fine, as `obs["KEY_scale_1"]` and so on.
+            `uns[KEY]["scales"]` is a table of them, whose index is those names.
+        confidence: Also stores how sure each cell's cluster is, from 0 to 1, as `obs["KEY_confidence"]`.
+        restrict_to: A column of `obs` and some of its values. Only those cells are clustered, as "B,0",
+            "B,1" and so on, and the others keep their value. The default KEY becomes "pcacd_R".
+        random_state: The seed. From None or a numpy generator one is drawn, and stored with the `params`.
+        neighbors_key: The `key_added` of `scanpy.pp.neighbors`, if it had one.
+        obsp: The name of another graph in `obsp`.
+        adjacency: A graph of your own, with a row and a column for each cell.
+        directed: Needed for a graph that is not symmetric. False adds the two directions up.
+        use_weights: False gives every edge the same weight.
+        copy: Returns a copy with the clusters, and leaves `adata` as it is.
+        **options: Those of `pcacd.solve`, such as `communities` and `effort`. `start`, `fixed` and `truth`
+            take the name of a column of `obs`, a label for each cell, or a mapping from the cells' names.
+            `overlap=True` stores each cell's strength in each cluster as `obsm["KEY_memberships"]`.
+            Leiden's `flavor` and `n_iterations` are ignored, with a warning.
+
+    Returns:
+        The copy, or None. `obs[KEY]` is a categorical of "0", "1" and so on, largest first. `uns[KEY]` has
+        `params`, the `modularity` at resolution 1, `clear_communities`, and where they apply the
+        `resolution` range in which these clusters are best, their `stability`, their `ami`, `nmi` and `ari`
+        with `truth`, and the `labels` that they carry on from `start` and `fixed`.
+
+    Raises:
+        TypeError, ValueError: If the graph or an option cannot be used. Nothing is stored then.
+    """
+    switches = {"scales": scales, "confidence": confidence, "use_weights": use_weights}
+    switches = {name: _options.flag(name, value) for name, value in switches.items()}
+    _check_target(adata, key_added, _options.flag("copy", copy))
+    launch = {name: options.pop(name) for name in ("comm", "progress") if name in options}
+    options = _search(options | {"resolution": resolution, "directed": directed}, random_state, scales)
+    graph = _graph(adata, neighbors_key, obsp, adjacency)
+    cells = _Cells(adata, restrict_to)
+
+    params = {name: value for name, value in options.items() if name not in _GROUPS and value is not None}
+    params |= switches | {"random_state": params.pop("seed")}
+    named = {name: options.get(name) for name in _GROUPS} | {"neighbors_key": neighbors_key, "obsp": obsp}
+    params |= {name: value for name, value in named.items() if isinstance(value, str)}
+    if isinstance(resolution, Real):
+        params["resolution"] = float(resolution)
+    if restrict_to is not None:
+        graph, params["restrict_to"] = graph[cells.rows][:, cells.rows], cells.restriction
+        key_added = "pcacd_R" if key_added == "pcacd" else key_added
+
+    for name in options.keys() & _GROUPS:
+        options[name] = _groups(adata, name, options[name])[cells.rows]
+    if not use_weights:
+        options["weight"] = None
+    result = solve(graph, **launch, **options)
+    if result is None:
+        return None
+    if not result.clear_communities:
+        warn(["the graph has no more structure than chance gives, so these clusters may mean nothing"])
+    if scales and not result.scales:
+        warn([f"no scale is robust, so only the chosen clusters were stored, as obs[{key_added!r}]"])
+    adata = adata.copy() if copy else adata
+    _store(adata, key_added, result, cells, params)
+    return adata if copy else None
+
+
+def _check_target(adata: Any, key: object, copy: bool) -> None:
+    """anndata's own refusals would come only after the search."""
+    # Not by its type: scanpy's tools take a MuData too.
+    if not all(hasattr(adata, part) for part in ("obs", "obsp", "uns")):
+        raise TypeError(f"adata must be an AnnData, not {type(adata).__name__}; pcacd.solve takes a graph")
+    if not isinstance(key, str):
+        raise TypeError(f"key_added must be a string, not {key!r:.60}")
+    if not key or "/" in key:
+        raise ValueError(f"an .h5ad file cannot hold the key {key!r}; give key_added a name without '/'")
+    if adata.isbacked and adata.is_view:
+        raise ValueError("a view of a backed AnnData cannot be changed; give adata.to_memory()")
+    if adata.isbacked and copy:
+        raise ValueError("a backed AnnData cannot be copied; drop copy=True, or give adata.to_memory()")
+
+
+def _search(given: dict[str, Any], random_state: object, scales: bool) -> dict[str, Any]:
+    """The options for `solve`, as plain values and without Leiden's own."""
+    for name in ("partition_type", "objective_function"):
+        if given.pop(name, None) is not None:
+            raise TypeError(f'{name}= is for Leiden; drop it for modularity, or give quality="cpm" for CPM')
+    ignored = [f"{name}=" for name in ("flavor", "n_iterations") if given.pop(name, None) is not None]
+    options = _options.checked(given, _options.Options)
+    if options.get("bipartite"):
+        raise ValueError("a graph of cells has no two sides; drop bipartite=True")
+    if scales and options.get("effort") == "quick":
+        raise ValueError('effort="quick" calls no scale robust; drop it, or drop scales=True')
+    if scales and len(set(options.get("resolution", ()))) == 1:
+        raise ValueError("one resolution has no scales; drop resolution=, or give a range such as (0.1, 10)")
+
+    if "seed" in options and random_state != 0:
+        raise TypeError("seed= and random_state= are the same; give only one")
+    if random_state is None:
+        random_state = secrets.randbits(32)
+    elif isinstance(random_state, np.random.RandomState | np.random.Generator):
+        random_state = int.from_bytes(random_state.bytes(4))
+    options.setdefault("seed", _options.whole("random_state", random_state))
+    if ignored:
+        warn([f"pcacd ignores Leiden's {' and '.join(ignored)} (effort= sets how long it works)"])
+    return options
+
+
+def _graph(adata: "AnnData", neighbors_key: str | None, obsp: str | None, adjacency: Any) -> Any:
+    from scipy import sparse
+
+    if sum(own is not None for own in (neighbors_key, obsp, adjacency)) > 1:
+        raise ValueError("neighbors_key=, obsp= and adjacency= each name the graph; give only one")
+    if neighbors_key not in (None, "neighbors"):
+        entry = adata.uns.get(neighbors_key)
+        if not isinstance(entry, Mapping) or "connectivities_key" not in entry:
+            remedy = f"run scanpy.pp.neighbors(adata, key_added={neighbors_key!r}) first"
+            raise ValueError(f"adata.uns has no neighbours under {neighbors_key!r}; {remedy}")
+        obsp = entry["connectivities_key"]
+    if adjacency is None:
+        name = "connectivities" if obsp is None else obsp
+        if not isinstance(name, str):
+            raise TypeError("obsp must be a name in adata.obsp; give a matrix as adjacency=")
+        if name not in adata.obsp:
+            others = f", or give obsp= one of {sorted(adata.obsp)}" if adata.obsp else ""
+            raise ValueError(f"adata.obsp has no {name!r}; run scanpy.pp.neighbors(adata) first{others}")
+        adjacency = adata.obsp[name]
+    if not sparse.issparse(adjacency) and not isinstance(adjacency, np.ndarray):
+        raise TypeError(f"the graph must be a scipy sparse or a numpy array, not {type(adjacency).__name__}")
+    if adjacency.shape != (adata.n_obs, adata.n_obs):
+        cause = f"adjacency has the shape {adjacency.shape}"
+        raise ValueError(f"{cause}; give a row and a column for each of the {adata.n_obs} cells")
+    return sparse.csr_array(adjacency)
+
+
+def _column(adata: "AnnData", option: str, name: object) -> Any:
+    if not isinstance(name, str) or name not in adata.obs:
+        raise ValueError(f"adata.obs has no column {name!r}; give {option}= one of {list(adata.obs)[:30]}")
+    return adata.obs[name]
+
+
+def _groups(adata: "AnnData", option: str, given: Any) -> NDArray[np.object_]:
+    """A label for each cell."""
+    if is_path(given):
+        given = _column(adata, option, given)
+    if isinstance(given, Solution):
+        given = given.labels
+    elif is_a(given, "pandas", "Series") and (
+        given.index.equals(adata.obs_names) or is_a(given.index, "pandas", "RangeIndex")
+    ):
+        given = given.tolist()
+    elif isinstance(given, Mapping) or is_a(given, "pandas", "Series"):
+        label = dict(given.items())
+        if label.keys().isdisjoint(adata.obs_names):
+            raise ValueError(f"{option} names no cell; name them as obs_names does: {adata.obs_names[0]!r}")
+        given = [label.get(name) for name in adata.obs_names]
+    if (labels := np.asarray(given, object)).shape != (adata.n_obs,):
+        raise ValueError(
+            f"{option} must be the name of a column of adata.obs, a label for each of the {adata.n_obs} "
+            "cells, or a mapping from their names"
+        )
+    return labels
+
+
+class _Cells:
+    """Those that are clustered, and the way from their labels to a column for all."""
+
+    def __init__(self, adata: "AnnData", restrict_to: Any) -> None:
+        self.rows = np.arange(adata.n_obs)
+        self._prefix, self._others = "", np.full(adata.n_obs, None)
+        if restrict_to is None:
+            return
+        if not isinstance(restrict_to, tuple | list) or len(restrict_to) != 2:
+            raise TypeError("restrict_to must be a column and its values, such as ('pcacd', ['0', '3'])")
+        name, values = restrict_to
+        column = _column(adata, "restrict_to", name)
+        is_one = isinstance(values, str) or not isinstance(values, Iterable)
+        wanted = [str(value) for value in ([values] if is_one else values)]
+        self._others = np.where(column.isna(), self._others, column.astype(str).to_numpy(object))
+        present = [own for own in dict.fromkeys(self._others) if own is not None]
+        if (lacking := [own for own in wanted if own not in present]) or not wanted:
+            cause = f"no cell has {lacking[0]!r} in obs[{name!r}]" if wanted else "no value is named"
+            raise ValueError(f"{cause}; give restrict_to= some of {sorted(present)[:30]}")
+        self.rows = np.flatnonzero(np.isin(self._others, wanted))
+        self._prefix, self.restriction = f"{'-'.join(wanted)},", {"key": name, "categories": wanted}
+
+    def categorical(self, solution: Solution) -> Any:
+        import pandas
+        from natsort import natsorted
+
+        names = [f"{self._prefix}{label}" for label in range(solution.measures["communities"])]
+        values = self._others.copy()
+        values[self.rows] = np.array(names, object)[solution.labels]
+        return pandas.Categorical(values, natsorted(set(values) - {None}))
+
+
+def _store(adata: "AnnData", key: str, result: Result, cells: _Cells, params: dict[str, Any]) -> None:
+    import pandas
+    from scipy import sparse
+
+    # This comes first, since it turns a view into an AnnData of its own.
+    adata.obs[key] = cells.categorical(result)
+    _remove_stale(adata, key)
+    found = {name: result.measures.get(name) for name in ("modularity", "stability", "ami", "nmi", "ari")}
+    found |= {"resolution": result.resolution and list(result.resolution)}
+    found |= {"clear_communities": result.clear_communities, "labels": result.record.get("labels")}
+    # Not every anndata can write None.
+    adata.uns[key] = {"params": params} | {name: own for name, own in found.items() if own is not None}
+
+    if params["scales"]:
+        ordered = sorted(result.scales, key=lambda scale: scale.id)
+        names = [f"{key}_scale_{number + 1}" for number in range(len(ordered))]
+        for name, scale in zip(names, ordered, strict=True):
+            adata.obs[name] = cells.categorical(scale)
+        rows = [
+            (own.measures["communities"], *(own.resolution or ()), own.modularity, own.stability)
+            for own in ordered
+        ]
+        headings = ["clusters", "resolution_from", "resolution_to", "modularity", "stability"]
+        table = pandas.DataFrame(rows, pandas.Index(names, dtype=str), headings, dtype=float)
+        adata.uns[key]["scales"] = table.astype({"clusters": int})
+    if params["confidence"]:
+        shares = np.full(adata.n_obs, np.nan)
+        shares[cells.rows] = result.confidence
+        adata.obs[f"{key}_confidence"] = shares
+    if params.get("overlap"):
+        pairs = zip(cells.rows, result.memberships, strict=True)
+        *places, strengths = zip(*((row, *each) for row, own in pairs for each in own.items()), strict=True)
+        shape = adata.n_obs, result.measures["communities"]
+        adata.obsm[f"{key}_memberships"] = sparse.csr_matrix((strengths, places), shape)
+
+
+def _remove_stale(adata: "AnnData", key: str) -> None:
+    scales = [name for name in adata.obs if re.fullmatch(rf"{re.escape(key)}_scale_\d+", str(name))]
+    for name in scales:
+        del adata.obs[name]
+    # scanpy keeps these by cluster, and would use them for the new clusters.
+    for name in (key, *scales):
+        for derived in (f"{name}_colors", f"{name}_sizes", f"dendrogram_{name}"):
+            adata.uns.pop(derived, None)
+    # Such names are likely enough to be the user's own, unless the earlier run says otherwise.
+    earlier = adata.uns.get(key)
+    params = earlier.get("params", {}) if isinstance(earlier, Mapping) else {}
+    if params.get("confidence") and f"{key}_confidence" in adata.obs:
+        del adata.obs[f"{key}_confidence"]
+    if params.get("overlap"):
+        adata.obsm.pop(f"{key}_memberships", None)
