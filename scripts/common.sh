@@ -94,6 +94,21 @@ build_into() {
     pcacd=$1/${profile/#dev/debug}/pcacd
 }
 
+# build_wheel TARGET_FOLDER [CARGO'S OPTIONS]: sets wheel to the Python package's. It needs use_python's maturin.
+build_wheel() {
+    rm -rf "$1/wheel"
+    # Repairing it for other machines would put a second copy of MPI inside.
+    (cd "$root" && maturin build --quiet --profile "$profile" --auditwheel skip --out "$1/wheel" "${@:2}")
+    wheel=$(echo "$1"/wheel/*.whl)
+}
+
+# Puts the Python package into use_python's environment.
+install_package() {
+    need_rust
+    build_wheel "$target"
+    python -m pip install --quiet --disable-pip-version-check --no-deps --force-reinstall "$wheel" >&2
+}
+
 # use_tool NAME VERSION: puts a Cargo tool on PATH. Unoptimised, it builds several times sooner.
 use_tool() {
     PATH=$PATH:$target/tools/bin
