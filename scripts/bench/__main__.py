@@ -4,15 +4,15 @@ import argparse
 import os
 from pathlib import Path
 
-from . import networks
+from . import networks, package
 from .suites import SUITES
 
 WITH_OWN_GRAPHS = {"accuracy", "chance", "growth", "hierarchy", "huge", "large", "loading", "single"}
-WITH_OWN_GRAPHS |= {"kinds", "overlap", "planted"}
+WITH_OWN_GRAPHS |= {"kinds", "overlap", "planted", "handover", "backend", "cells"}
 
 
 def main() -> None:
-    suites = {suite.__name__: suite for suite in SUITES}
+    suites = {suite.__name__: suite for suite in [*SUITES, *package.SUITES]}
     parser = argparse.ArgumentParser(
         "scripts/benchmark",
         description=__doc__,
