@@ -1,6 +1,7 @@
 """Suites for the Python package: handing a graph over, networkx's backend, and scanpy's cells."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -30,23 +31,27 @@ def clocked(call: Callable[[], T]) -> tuple[T, float, float]:
 def handover(_: Iterable[Network], out: Path, edges: int = 10_000_000) -> None:
     """Python: handing 10 million edges over from scipy and numpy, against a quick solve."""
     import pcacd
+    from pcacd._network import take
 
+    warnings.filterwarnings("ignore", 'with effort="quick"')
     network = lfr(edges // 10, 0.3)
     rng = np.random.default_rng(0)
     # In order, the edges would flatter every sort.
     pairs = rng.permutation(rng.permutation(network.nodes)[network.edges])
-    half = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), (network.nodes, network.nodes))
-    columns = {"from": "", "edges": ",d", "quick solve s": ".2f", "info s": ".2f", "info / solve": ".1%"}
-    table = Table(out, columns | {"outside the search s": ".2f", "outside / solve": ".1%"})
-    for name, graph in [("scipy CSR", (half + half.T).tocsr()), ("numpy (m, 2)", pairs)]:
+    weights = rng.uniform(0.5, 1.5, len(pairs))
+    half = sparse.coo_array((weights, tuple(pairs.T)), (network.nodes, network.nodes))
+    graphs = {"numpy (m, 2)": pairs, "numpy (m, 3), weighted": np.column_stack([pairs, weights])}
+    graphs |= {"scipy CSR": (half + half.T).sign(), "scipy CSR, weighted": half + half.T}
+    columns = {"from": "", "quick solve s": ".1f", "handover s": ".2f", "its share": ".1%"}
+    table = Table(out, columns | {"share outside the search": ".1%"})
+    for name, graph in graphs.items():
         runs = []
         for _run in range(3):
-            taking = clocked(partial(pcacd.info, graph))[1]
+            taking = clocked(partial(take, graph, {}))[1]
             result, whole, _cpu = clocked(partial(pcacd.solve, graph, effort="quick", progress=False))
             seconds = result.record["seconds"]
-            runs.append((whole, taking, whole - seconds["solve"] - seconds["checks"]))
-        whole, taking, outside = np.median(runs, axis=0)
-        table.add(name, len(pairs), whole, taking, taking / whole, outside, outside / whole)
+            runs.append((whole, taking, taking / whole, 1 - (seconds["solve"] + seconds["checks"]) / whole))
+        table.add(name, *np.median(runs, axis=0))
 
 
 def unlike(edges: int) -> Iterator[Network]:
@@ -65,7 +70,7 @@ def unlike(edges: int) -> Iterator[Network]:
 def backend(_: Iterable[Network], out: Path, edges: int = 200_000) -> None:
     """Python: networkx's Louvain on our backend, conversion included, against its own, on 200,000 edges."""
     columns = {"network": "", "edges": ",d", "networkx s": ".2f", "pcacd s": ".3f", "times faster": ".1f"}
-    table = Table(out, columns | {"networkx Q": ".4f", "pcacd Q": ".4f", "lead": "+.4f"})
+    table = Table(out, columns | {"networkx Q": ".4f", "pcacd Q": ".4f", "lead": "+.5f"})
 
     def run(network: Network, name: str, seed: int) -> tuple[float, float]:
         # networkx keeps a converted graph for the next call, so each call gets a new one.
@@ -134,11 +139,12 @@ def cells(_: Iterable[Network], out: Path, count: int = 100_000) -> None:
 
     add("pcacd: the choice, then the scales", ["pcacd", *adata.uns["pcacd"]["scales"].index], ours, cpu)
     keys = [f"leiden_{resolution}" for resolution in RESOLUTIONS]
-    for flavor, iterations in [("igraph", 2), ("leidenalg", -1)]:
-        leiden = partial(scanpy.tl.leiden, adata, flavor=flavor, n_iterations=iterations)
-        pairs = zip(RESOLUTIONS, keys, strict=True)
-        times = [clocked(partial(leiden, resolution, key_added=key))[1:] for resolution, key in pairs]
-        add(f"5 Leiden calls: {flavor}, n_iterations={iterations}", keys, *np.sum(times, axis=0))
+    # The fastest of its settings.
+    leiden = partial(scanpy.tl.leiden, adata, flavor="igraph", n_iterations=2)
+    times = [
+        clocked(partial(leiden, own, key_added=key))[1:] for own, key in zip(RESOLUTIONS, keys, strict=True)
+    ]
+    add("five Leiden calls", keys, *np.sum(times, axis=0))
 
 
 SUITES: list[Callable[[Iterable[Network], Path], None]] = [handover, backend, cells]
