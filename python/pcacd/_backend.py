@@ -44,8 +44,6 @@ def _watch(stage: str | None, notes: list[str]) -> None:
 
 def _edges(graph: Any, weight: Hashable) -> Edges:
     """Those that weigh more than 0."""
-    # The cache holds only the graph itself, and networkx would warn at the next call that it may be stale.
-    (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop("pcacd", None)
     if callable(weight):
         raise NotImplementedError("pcacd takes weight= as the name of an attribute, not as a function")
     edges = of_networkx(graph, {"weight": None})
@@ -82,6 +80,8 @@ class _Task:
     def of(
         cls, graph: Any, weight: Hashable, metric: str, resolution: Any, seed: Any, extra: dict[str, Any]
     ) -> "_Task":
+        # The cache holds only the graph itself, and networkx would warn at the next call that it is stale.
+        (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop("pcacd", None)
         if unknown := [name for name in extra if name not in KEYWORDS]:
             raise TypeError(
                 f"the pcacd backend has no keyword {unknown[0]!r}; it adds {', '.join(KEYWORDS)}, and "

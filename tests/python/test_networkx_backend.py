@@ -152,8 +152,10 @@ def test_it_can_be_made_the_default():
     ],
 )
 def test_a_mistake_is_named(weight, given, error, message):
+    graph = nx.Graph([(1, 2, {"weight": weight}), (2, 3)])
     with pytest.raises(error) as caught:
-        louvain(nx.Graph([(1, 2, {"weight": weight}), (2, 3)]), **given)
+        louvain(graph, **given)
+    assert louvain(graph, weight=None) == [{1, 2, 3}]
     assert re.search(message, f"{caught.value} {caught.value.__cause__}")
 
 
