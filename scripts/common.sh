@@ -96,9 +96,11 @@ build_into() {
 
 # build_wheel TARGET_FOLDER [CARGO'S OPTIONS]: sets wheel to the Python package's. It needs use_python's maturin.
 build_wheel() {
+    local options=(--quiet --profile "$profile" --out "$1/wheel" "${@:2}")
+    [ -z "${PCACD_PROFILE:-}" ] || options+=(--features as-tested)
     rm -rf "$1/wheel"
     # Repairing it for other machines would put a second copy of MPI inside.
-    (cd "$root" && maturin build --quiet --profile "$profile" --auditwheel skip --out "$1/wheel" "${@:2}")
+    (cd "$root" && maturin build --auditwheel skip "${options[@]}")
     wheel=$(echo "$1"/wheel/*.whl)
 }
 
