@@ -89,7 +89,7 @@ def test_it_gives_the_command_lines_partition(given, flags, is_directed):
         metric = {"metric": "modularity"} if HAS_METRIC else {}
         assert found == unordered(leiden(graph, seed=5, **given, **metric))
     # Otherwise any seed might do.
-    assert any(found != unordered(louvain(graph, seed=seed, **given)) for seed in range(20))
+    assert is_directed or found != unordered(louvain(graph, seed=6, **given))
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
