@@ -1,6 +1,8 @@
 """The functions of the package."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Unpack, overload
 
 from . import _native, _options
@@ -13,6 +15,16 @@ from ._ranks import Ranks
 from ._result import Found, Result
 
 _GROUPS = "start", "fixed", "truth"
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """A handler may read `result` whenever Ctrl-C came."""
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt).setdefault("result", None)
+        raise
 
 
 def _prepare(graph: object, given: Options, is_alone: bool) -> tuple[Network, str]:
@@ -42,7 +54,7 @@ def solve(
     """Finds the communities of `graph` at every resolution, and chooses one solution.
 
     The answer is the command line's for the same graph, options and seed, whatever the order of the nodes.
-    Ctrl-C stops the search; the `KeyboardInterrupt` has what was found so far as its `result`.
+    Ctrl-C stops the search; the `KeyboardInterrupt` has what was found so far, or None, as its `result`.
 
     Args:
         graph: A path; a networkx or igraph graph; a scipy sparse array or a square numpy one; or a row for
@@ -66,7 +78,7 @@ def solve(
         TypeError, ValueError: If the graph or an option cannot be used. Notes come as `PcacdWarning`.
     """
     network, search = None, "{}"
-    with Ranks(comm) as ranks:
+    with _interruptible(), Ranks(comm) as ranks:
         with ranks.together(), translated():
             wanted = None if progress is None else _options.flag("progress", progress)
             if comm is not None and ranks.handle is None and options.get("islands") is None:

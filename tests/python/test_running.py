@@ -34,7 +34,8 @@ def test_other_threads_run_during_a_search_and_ctrl_c_ends_it():
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt) as caught:
-        exec(ENDLESS)
+        # Run as text, an interrupt would make Python end by that signal when the tests are over.
+        exec(compile(ENDLESS, "endless", "exec"))
     assert signal.signal(signal.SIGINT, handler) is signal.default_int_handler
     assert (
         caught.value.result.record["run"]["stop"] == "interrupted" and len(caught.value.result.labels) == 34
@@ -47,11 +48,17 @@ def test_other_threads_run_during_a_search_and_ctrl_c_ends_it():
 
 def test_ctrl_c_ends_a_read_that_waits():
     os.mkfifo("pipe")
-    program = "import signal, pcacd; signal.signal(2, signal.default_int_handler); pcacd.solve('pipe')"
+    program = """if True:
+        import signal, sys, pcacd
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            pcacd.solve("pipe")
+        except KeyboardInterrupt as interrupt:
+            sys.exit(f"found {interrupt.result}")"""
     job = subprocess.Popen([sys.executable, "-c", program], stderr=subprocess.PIPE, text=True)
     with open("pipe", "w"):
         job.send_signal(signal.SIGINT)
-        assert job.communicate(timeout=300)[1].endswith("KeyboardInterrupt\n")
+        assert job.communicate(timeout=300)[1] == "found None\n"
 
 
 def test_searches_on_several_threads_do_not_meet():
