@@ -9,12 +9,10 @@ from . import _native, _options
 from ._groups import source
 from ._messages import translated, warn
 from ._network import Network, take
-from ._options import Options, ReadOptions, StrPath, checked, encoded, hints
+from ._options import GROUPS, Options, ReadOptions, StrPath, checked, encoded, hints
 from ._progress import Progress
 from ._ranks import Ranks
 from ._result import Found, Result
-
-_GROUPS = "start", "fixed", "truth"
 
 
 @contextmanager
@@ -30,7 +28,7 @@ def _interruptible() -> Iterator[None]:
 def _prepare(graph: object, given: Options, is_alone: bool) -> tuple[Network, str]:
     search = checked(given, Options)
     reading = {name: search.pop(name) for name in hints(ReadOptions) if name in search}
-    groups = {name: search[name] for name in _GROUPS if name in search}
+    groups = {name: search[name] for name in GROUPS if name in search}
     if is_alone:
         # A mistake should not cost the time that a large graph takes to read.
         _native.check(encoded(search | {name: name for name in groups}))

@@ -203,6 +203,9 @@ class Options(ReadOptions, total=False):
     no_report: _Flag
 
 
+# Those that take groups of nodes.
+GROUPS = "start", "fixed", "truth"
+
 # What other packages, and the command line, would lead a user to try.
 _HINTS = {
     "out": "call .save(folder) on the result",

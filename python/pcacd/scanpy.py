@@ -13,14 +13,13 @@ from . import _options
 from ._api import solve
 from ._messages import warn
 from ._network import is_a, is_path
+from ._options import GROUPS
 from ._result import Result, Solution
 
 if TYPE_CHECKING:
     from anndata import AnnData
 
 __all__ = ["cluster"]
-
-_GROUPS = "start", "fixed", "truth"
 
 
 def cluster(
@@ -82,9 +81,9 @@ def cluster(
     graph = _graph(adata, neighbors_key, obsp, adjacency)
     cells = _Cells(adata, restrict_to)
 
-    params = {name: value for name, value in options.items() if name not in _GROUPS and value is not None}
+    params = {name: value for name, value in options.items() if name not in GROUPS and value is not None}
     params |= switches | {"random_state": params.pop("seed")}
-    named = {name: options.get(name) for name in _GROUPS} | {"neighbors_key": neighbors_key, "obsp": obsp}
+    named = {name: options.get(name) for name in GROUPS} | {"neighbors_key": neighbors_key, "obsp": obsp}
     params |= {name: value for name, value in named.items() if isinstance(value, str)}
     if isinstance(resolution, Real):
         params["resolution"] = float(resolution)
@@ -92,7 +91,7 @@ def cluster(
         graph, params["restrict_to"] = graph[cells.rows][:, cells.rows], cells.restriction
         key_added = "pcacd_R" if key_added == "pcacd" else key_added
 
-    for name in options.keys() & _GROUPS:
+    for name in options.keys() & GROUPS:
         options[name] = _groups(adata, name, options[name])[cells.rows]
     if not use_weights:
         options["weight"] = None
