@@ -1,11 +1,10 @@
 """Suites for the Python package: handing a graph over, networkx's backend, and scanpy's cells."""
 
-import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import networkx
 import numpy as np
@@ -14,18 +13,11 @@ from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score
 
 from .networks import Labels, Network, data_folder, lfr, neighbours, read
+from .peers import timed
 from .table import Table
-
-T = TypeVar("T")
 
 CACHE = Path(__file__).parents[2] / "target/cells"
 RESOLUTIONS = (0.1, 0.25, 0.5, 1.0, 2.0)
-
-
-def clocked(call: Callable[[], T]) -> tuple[T, float, float]:
-    """What it returns, and its seconds on the wall and on all cores."""
-    wall, cpu = time.perf_counter(), time.process_time()
-    return call(), time.perf_counter() - wall, time.process_time() - cpu
 
 
 def handover(_: Iterable[Network], out: Path, edges: int = 10_000_000) -> None:
@@ -47,8 +39,8 @@ def handover(_: Iterable[Network], out: Path, edges: int = 10_000_000) -> None:
     for name, graph in graphs.items():
         runs = []
         for _run in range(3):
-            taking = clocked(partial(take, graph, {}))[1]
-            result, whole, _cpu = clocked(partial(pcacd.solve, graph, effort="quick", progress=False))
+            taking = timed(partial(take, graph, {}))[1]
+            result, whole = timed(partial(pcacd.solve, graph, effort="quick", progress=False))
             seconds = result.record["seconds"]
             runs.append((whole, taking, taking / whole, 1 - (seconds["solve"] + seconds["checks"]) / whole))
         table.add(name, *np.median(runs, axis=0))
@@ -76,7 +68,7 @@ def backend(_: Iterable[Network], out: Path, edges: int = 200_000) -> None:
         # networkx keeps a converted graph for the next call, so each call gets a new one.
         graph = networkx.Graph(network.edges.tolist())
         call = partial(networkx.community.louvain_communities, graph, seed=seed, backend=name)
-        communities, seconds, _cpu = clocked(call)
+        communities, seconds = timed(call)
         return seconds, networkx.community.modularity(graph, communities)
 
     for network in unlike(edges):
@@ -125,26 +117,26 @@ def cells(_: Iterable[Network], out: Path, count: int = 100_000) -> None:
     import pcacd
 
     adata = with_neighbours(count)
-    columns = {"run": "", "s": ".1f", "CPU s": ".1f", "s / pcacd's": ".2f", "clusters": ""}
+    columns = {"run": "", "s": ".1f", "s / pcacd's": ".2f", "clusters": ""}
     table = Table(out, columns | {"best AMI, lineages": ".3f", "best AMI, types": ".3f"})
-    _none, ours, cpu = clocked(partial(pcacd.scanpy.cluster, adata, scales=True, progress=False))
+    _none, ours = timed(partial(pcacd.scanpy.cluster, adata, scales=True, progress=False))
 
-    def add(name: str, keys: list[str], seconds: float, cpu: float) -> None:
+    def add(name: str, keys: list[str], seconds: float) -> None:
         counts = ", ".join(str(adata.obs[key].nunique()) for key in keys)
         best = (
             max(adjusted_mutual_info_score(adata.obs[level], adata.obs[key].cat.codes) for key in keys)
             for level in ("lineage", "type")
         )
-        table.add(name, seconds, cpu, seconds / ours, counts, *best)
+        table.add(name, seconds, seconds / ours, counts, *best)
 
-    add("pcacd: the choice, then the scales", ["pcacd", *adata.uns["pcacd"]["scales"].index], ours, cpu)
+    add("pcacd: the choice, then the scales", ["pcacd", *adata.uns["pcacd"]["scales"].index], ours)
     keys = [f"leiden_{resolution}" for resolution in RESOLUTIONS]
     # The fastest of its settings.
     leiden = partial(scanpy.tl.leiden, adata, flavor="igraph", n_iterations=2)
     times = [
-        clocked(partial(leiden, own, key_added=key))[1:] for own, key in zip(RESOLUTIONS, keys, strict=True)
+        timed(partial(leiden, own, key_added=key))[1] for own, key in zip(RESOLUTIONS, keys, strict=True)
     ]
-    add("five Leiden calls", keys, *np.sum(times, axis=0))
+    add("five Leiden calls", keys, sum(times))
 
 
 SUITES: list[Callable[[Iterable[Network], Path], None]] = [handover, backend, cells]
