@@ -6,6 +6,8 @@
 mod cover;
 mod front;
 mod graph;
+#[doc(hidden)]
+pub mod message;
 mod search;
 #[cfg(test)]
 mod testing;
@@ -31,6 +33,7 @@ pub use {
     cover::detection::Coverer,
     front::review::{Mark, Review},
     graph::ties::{Tie, Ties},
+    message::Message,
     search::halt::Halt,
     search::steering::{Fixed, Steering},
     search::trials::{Evidence, Finding, Trials},
