@@ -1,21 +1,26 @@
 //! Errors that name the file, the line, the cause and the remedy.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
+use pcacd_core::message::{Fact, Part};
+use pcacd_core::{Message, message, phrase};
+
+/// Stands for the file of a network that was given in memory.
+pub(crate) const IN_MEMORY: &str = "the network";
+
 /// A file that could not be read or written.
 #[derive(Debug, thiserror::Error)]
-pub struct Error {
-    file: String,
-    fault: Fault,
-}
+#[error("{0}")]
+pub struct Error(Message);
 
-impl Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fault { line, cause, remedy } = &self.fault;
-        let line = line.map(|line| format!(", line {line}")).unwrap_or_default();
-        f.write_str(&printable(&format!("{}{line}: {cause}; {remedy}", self.file)))
+impl Error {
+    /// It starts with the fact `file`, and then `line` if one is known. In a network that was given in
+    /// memory, `edge` (from 1) stands for `line`.
+    #[doc(hidden)]
+    pub fn message(&self) -> Message {
+        self.0.clone()
     }
 }
 
@@ -23,23 +28,41 @@ impl Display for Error {
 #[derive(Debug)]
 pub(crate) struct Fault {
     line: Option<usize>,
-    cause: String,
-    remedy: String,
+    /// The cause, a semicolon and the remedy.
+    message: Message,
+}
+
+impl From<Message> for Fault {
+    fn from(message: Message) -> Self {
+        Self { line: None, message }
+    }
 }
 
 impl Fault {
     pub(crate) fn new(cause: impl Display, remedy: impl Display) -> Self {
-        Self { line: None, cause: cause.to_string(), remedy: remedy.to_string() }
+        message!(
+            bad_input,
+            "{cause}; {remedy}",
+            cause = cause.to_string(),
+            remedy = remedy.to_string()
+        )
+        .into()
     }
 
     pub(crate) fn io(doing: &str, cause: &io::Error) -> Self {
         let remedy = match cause.kind() {
-            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => "check the path",
-            io::ErrorKind::IsADirectory => "name a file, not a folder",
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "free some space",
-            _ => "check the path and its permissions",
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => phrase!("check the path"),
+            io::ErrorKind::IsADirectory => phrase!("name a file, not a folder"),
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => phrase!("free some space"),
+            _ => phrase!("check the path and its permissions"),
         };
-        Self::new(format!("cannot {doing}: {cause}"), remedy)
+        Self::io_with_remedy(doing, cause, remedy)
+    }
+
+    pub(crate) fn io_with_remedy(doing: &str, cause: &io::Error, remedy: Message) -> Self {
+        let kind =
+            if cause.kind() == io::ErrorKind::NotFound { "missing_file" } else { "io_error" };
+        phrase!("cannot {doing}: {cause}; {remedy}", doing, cause, remedy).of_kind(kind).into()
     }
 
     pub(crate) fn workbook() -> Self {
@@ -55,7 +78,18 @@ impl Fault {
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Error {
-        Error { file: file_name(path), fault: self }
+        let line = self.line.map(|line| phrase!(", line {line}", line));
+        self.located(&file_name(path), line)
+    }
+
+    pub(crate) fn in_memory(self) -> Error {
+        let edge = self.line.map(|edge| phrase!(", line {edge}", edge));
+        self.located(IN_MEMORY, edge)
+    }
+
+    fn located(&self, file: &str, line: Option<Message>) -> Error {
+        let whole = phrase!("{file}{line}: {fault}", file, line, fault = self.message);
+        Error(printable_message(&whole.of_kind(self.message.kind())))
     }
 }
 
@@ -71,6 +105,30 @@ pub fn printable(text: &str) -> String {
         if c.is_control() || reorders(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
     shown
+}
+
+/// The message with every fact and every option's value made [`printable`].
+pub fn printable_message(message: &Message) -> Message {
+    let parts = message.parts().iter().map(|part| match part {
+        Part::Words(words) => Message::join([Message::default(), Message::default()], words),
+        Part::Fact { name, value } => printable(value).named(name),
+        Part::Option { name, value } => Message::option(name, value.as_deref().map(printable)),
+    });
+    Message::join(parts, "").of_kind(message.kind())
+}
+
+/// Messages that are safe to print, with their texts for the accessors that lend strings.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    pub(crate) messages: Vec<Message>,
+    pub(crate) texts: Vec<String>,
+}
+
+impl FromIterator<Message> for Notes {
+    fn from_iter<I: IntoIterator<Item = Message>>(notes: I) -> Self {
+        let messages = Vec::from_iter(notes.into_iter().map(|note| printable_message(&note)));
+        Self { texts: messages.iter().map(Message::to_string).collect(), messages }
+    }
 }
 
 /// A piece of a file for a message, cut short if it is long.

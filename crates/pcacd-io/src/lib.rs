@@ -22,6 +22,7 @@ pub use write::untyped::{RunResult, SavedResult, export};
 #[doc(hidden)]
 pub use {
     capacity::{amount, shortage},
+    error::printable_message,
     read::memory::EdgeTable,
     read::table::vocabulary::roles,
     write::contents::{Contents, Report},

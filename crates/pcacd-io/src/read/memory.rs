@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use pcacd_core::Graph;
 
-use super::draft::{About, Draft, IN_MEMORY};
+use super::draft::{About, Draft};
 use super::format::Format;
 use super::names::Numbering;
 use super::network::Network;
 use super::options::{Input, ReadOptions};
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, IN_MEMORY, Notes};
 
 /// An edge for [`Network::from_list`]. Nodes and layers are named by their text.
 #[derive(Clone, Debug)]
@@ -76,13 +76,13 @@ impl Network {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let (network, _) = Self::from_table(EdgeTable::of(edges.into_iter()), options)?;
-        Ok(Self { notes: Vec::new(), ..network })
+        Ok(Self { notes: Notes::default(), ..network })
     }
 
     /// Also gives, for each node of the network, its number in the table.
     #[doc(hidden)]
     pub fn from_table(table: EdgeTable, options: &ReadOptions) -> Result<(Self, Vec<u32>), Error> {
-        table.finish(options.clone()).map_err(|fault| fault.in_file(IN_MEMORY.as_ref()))
+        table.finish(options.clone()).map_err(Fault::in_memory)
     }
 }
 
@@ -193,7 +193,12 @@ impl EdgeTable {
         // Only a file leaves a doubt about that.
         let needless = draft.weight_note();
         let (mut network, order) = draft.finish(None, &options)?;
-        network.notes.retain(|note| *note != needless);
+        network.notes = network
+            .messages()
+            .iter()
+            .filter(|note| note.to_string() != needless)
+            .cloned()
+            .collect();
         Ok((network, order))
     }
 }
@@ -217,7 +222,7 @@ impl From<Graph> for Network {
             attributes: Vec::new(),
             format: Format::EdgeList,
             weights: has_weights.then(|| "memory".into()),
-            notes: Vec::new(),
+            notes: Notes::default(),
             reading: None,
             input: Input::new(None, Format::EdgeList, &ReadOptions::default()),
             read_time: Duration::ZERO,

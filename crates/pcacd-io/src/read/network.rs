@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use pcacd_core::{Graph, Ties};
+use pcacd_core::{Graph, Message, Ties};
 
 use super::format::Format;
 use super::names::Names;
 use super::options::Input;
 use super::reading::Reading;
+use crate::error::Notes;
 
 /// A graph with named nodes, in an order that does not depend on the file's order or format.
 ///
@@ -30,7 +31,7 @@ pub struct Network {
     pub(crate) attributes: Vec<(String, Arc<[Vec<String>]>)>,
     pub(crate) format: Format,
     pub(crate) weights: Option<String>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Notes,
     pub(crate) reading: Option<Reading>,
     pub(crate) input: Input,
     pub(crate) read_time: Duration,
@@ -107,6 +108,12 @@ impl Network {
 
     /// What the user should know about how the file was read, safe to print.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.notes.texts
+    }
+
+    /// The [notes](Self::notes) as values.
+    #[doc(hidden)]
+    pub fn messages(&self) -> &[Message] {
+        &self.notes.messages
     }
 }

@@ -4,7 +4,9 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
+use pcacd_core::{Message, message};
 use serde::Serialize;
 use tempfile::TempDir;
 
@@ -14,7 +16,7 @@ use super::folder::Folder;
 use super::lock::{self, Lock};
 use super::record::Record;
 use crate::Error;
-use crate::error::{Fault, printable};
+use crate::error::{Fault, Notes};
 use crate::read::formats::unpacked_name;
 
 const STAGING: &str = ".pcacd-";
@@ -42,6 +44,15 @@ pub struct Saved<R, I> {
     pub record: Record<R, I>,
     /// What could not be written there, and why. The record has these too. Safe to print.
     pub warnings: Vec<String>,
+    messages: Vec<Message>,
+}
+
+impl<R, I> Saved<R, I> {
+    /// The [warnings](Self::warnings) as values.
+    #[doc(hidden)]
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
 }
 
 impl Destination {
@@ -155,39 +166,46 @@ impl Destination {
                 && !listed.iter().any(|own| own == name)
         };
         let warn = |name| {
-            let file = path.join(name);
-            printable(&format!(
-                "{} is not from an earlier result, so it was left alone and ours was not written; move it, or name another folder with --out",
-                file.display()
-            ))
+            message!(
+                foreign_file,
+                "{file} is not from an earlier result, so it was left alone and ours was not written; move it, or name another folder with [--out]",
+                file = path.join(name).display()
+            )
         };
-        let warnings: Vec<_> = contents.files().filter(|name| is_theirs(name)).map(warn).collect();
+        let Notes { messages, texts: warnings } =
+            contents.files().filter(|name| is_theirs(name)).map(warn).collect();
         let mut record = contents.record.clone();
         record.files = contents.files().filter(|name| !is_theirs(name)).map(String::from).collect();
-        record.warnings.extend_from_slice(&warnings);
+        messages.iter().for_each(|message| record.note(message.clone()));
         let stale = Vec::from_iter(
             [RECORD, REPORT].into_iter().chain(LATER).filter(|name| !is_theirs(name)),
         );
         let folder = self
-            .place(&Contents { record: &record, ..*contents }, path.clone(), &stale)
+            .place(contents, &mut record, path.clone(), &stale)
             .map_err(|cause| Fault::io("write the results", &cause).in_file(&path))?;
-        Ok(Saved { folder, record, warnings })
+        Ok(Saved { folder, record, warnings, messages })
     }
 
+    /// Writes `record` in place of the one in `contents`, and adds the time of writing to it.
     fn place<R: Clone + Serialize, I: Clone + Serialize>(
         &self,
         contents: &Contents<R, I>,
+        record: &mut Record<R, I>,
         mut path: PathBuf,
         stale: &[&str],
     ) -> io::Result<PathBuf> {
+        let started = Instant::now();
         let existing = path.is_dir() && !self.numbered;
         let staging = stage(&path)?;
         let folder = staging.path().join("results");
         // Unlike the temporary folder, this one gets the user's usual permissions.
         fs::create_dir(&folder)?;
-        for name in &contents.record.files {
+        for name in &record.files {
+            if name == RECORD {
+                record.seconds.end_with_writing(started.elapsed());
+            }
             let mut out = BufWriter::with_capacity(1 << 16, File::create(folder.join(name))?);
-            contents.write(name, &path, &mut out)?;
+            Contents { record, ..*contents }.write(name, &path, &mut out)?;
             out.into_inner()?.sync_all()?;
         }
         if existing {

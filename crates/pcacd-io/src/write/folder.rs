@@ -5,7 +5,7 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use pcacd_core::{Front, Measure, Membership, Objectives, Partition, Solution};
+use pcacd_core::{Front, Measure, Membership, Objectives, Partition, Solution, phrase};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -64,9 +64,10 @@ impl Folder {
         }
         self.read(RECORD, |file| {
             let bytes = fs::read(file).map_err(|cause| {
-                Fault::new(
-                    format!("cannot read it: {cause}"),
-                    "name a folder that `pcacd solve` wrote",
+                Fault::io_with_remedy(
+                    "read it",
+                    &cause,
+                    phrase!("name a folder that `pcacd solve` wrote"),
                 )
             })?;
             let Version { format_version } = serde_json::from_slice(&bytes).map_err(damaged)?;

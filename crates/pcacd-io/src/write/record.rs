@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 use std::sync::Arc;
+use std::time::Duration;
 
-use pcacd_core::{Chance, Front, Graph, Partition, Scale, Ties};
+use pcacd_core::{Chance, Front, Graph, Message, Partition, Scale, Ties, phrase};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, printable_message};
 use crate::read::names::{Names, is_formula};
 use crate::read::network::Network;
 
@@ -51,6 +52,10 @@ pub struct Record<R, I> {
     /// Every note that bears on the answer.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// The `warnings` as values. Older folders have none, and a program may have edited `warnings`
+    /// since, so read them through [`messages`](Self::messages).
+    #[serde(default, deserialize_with = "what_fits", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) notes: Vec<Message>,
     /// The files of the folder that are part of the result, once it is saved.
     #[serde(default)]
     pub files: Vec<String>,
@@ -123,6 +128,41 @@ pub struct Seconds {
     pub checks: Option<f64>,
     /// What `solve` would take if each island had a core and messages took no time.
     pub critical_path: f64,
+    /// The wall time of each stage by name, in the order that they ran, from `read` to `write`. Only a
+    /// saved record has `write`, and folders of the first two releases have none.
+    #[serde(default, with = "ordered_object", skip_serializing_if = "Vec::is_empty")]
+    pub stages: Vec<(String, f64)>,
+}
+
+impl Seconds {
+    /// Adds the last stage. A loaded record has it already, or has no stages, and stays as it is.
+    pub(super) fn end_with_writing(&mut self, time: Duration) {
+        if self.stages.last().is_some_and(|(name, _)| name != "write") {
+            self.stages.push(("write".into(), time.as_secs_f64()));
+        }
+    }
+}
+
+/// Pairs as a JSON object that keeps their order.
+mod ordered_object {
+    use serde::{Deserialize, Deserializer, Serializer, de};
+    use serde_json::{Map, Value};
+
+    pub(super) fn serialize<S: Serializer>(
+        pairs: &[(String, f64)],
+        out: S,
+    ) -> Result<S::Ok, S::Error> {
+        out.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        source: D,
+    ) -> Result<Vec<(String, f64)>, D::Error> {
+        let pair = |(name, value): (String, Value)| {
+            Ok((name, f64::deserialize(value).map_err(de::Error::custom)?))
+        };
+        Map::deserialize(source)?.into_iter().map(pair).collect()
+    }
 }
 
 /// A robust scale.
@@ -314,6 +354,7 @@ impl<R, I> Record<R, I> {
             clear_communities: true,
             chance: None,
             warnings: Vec::new(),
+            notes: Vec::new(),
             files: Vec::new(),
             scales: front.scales().into_iter().map(Into::into).collect(),
             convergence: Vec::new(),
@@ -325,6 +366,25 @@ impl<R, I> Record<R, I> {
             times: network.times.clone(),
             nodes: network.names.clone(),
         }
+    }
+
+    /// Adds a note that bears on the answer, made safe to print.
+    #[doc(hidden)]
+    pub fn note(&mut self, note: Message) {
+        let note = printable_message(&note);
+        self.notes = self.messages();
+        self.warnings.push(note.to_string());
+        self.notes.push(note);
+    }
+
+    /// Each of the `warnings` as a value. One whose parts are not known has no kind, and is all the fact `text`.
+    #[doc(hidden)]
+    pub fn messages(&self) -> Vec<Message> {
+        let message = |text: &String| {
+            let known = self.notes.iter().find(|note| note.to_string() == *text);
+            known.cloned().unwrap_or_else(|| phrase!("{text}", text))
+        };
+        self.warnings.iter().map(message).collect()
     }
 
     /// The nodes' names, in the order of every partition's labels. In time, each comes once for every slice.

@@ -75,8 +75,8 @@ impl<'a> RunResult<'a> {
         record.seconds = Seconds {
             read: self.read_seconds,
             solve: self.solve_seconds,
-            checks: None,
             critical_path: self.critical_path_seconds,
+            ..Seconds::default()
         };
         record.islands = self.islands.iter().collect();
         record.explanation.clone_from(&self.explanation);

@@ -79,6 +79,9 @@ impl Answer {
             self.cover(id).as_ref(),
             path,
         )?;
-        Ok(Exported { solution: id, notes: note.into_iter().chain(notes).collect() })
+        Ok(Exported {
+            solution: id,
+            notes: note.into_iter().chain(notes.iter().map(ToString::to_string)).collect(),
+        })
     }
 }

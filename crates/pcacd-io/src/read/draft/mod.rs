@@ -14,13 +14,10 @@ use pcacd_core::{Graph, Repeats};
 
 pub(crate) use self::tags::About;
 use self::tags::Tags;
-use crate::error::{Fault, printable, quoted};
+use crate::error::{Fault, IN_MEMORY, quoted};
 use crate::read::limits;
 use crate::read::names::{Names, Numbering};
 use crate::{Format, Input, Network, ReadOptions, Reading};
-
-/// Stands for the file in messages.
-pub(super) const IN_MEMORY: &str = "the network";
 
 pub(crate) struct Draft {
     format: Format,
@@ -269,7 +266,11 @@ impl Draft {
             attributes,
             format: self.format,
             weights: weighted.then_some(self.weight_source),
-            notes: self.notes.iter().map(|note| printable(note)).collect(),
+            notes: self
+                .notes
+                .iter()
+                .map(|note| pcacd_core::message!(input, "{note}", note))
+                .collect(),
             reading: self.reading,
             input: Input::new(path, self.format, options),
             read_time: Duration::ZERO,

@@ -16,7 +16,7 @@ mod times;
 use std::io::Read;
 use std::path::Path;
 
-use pcacd_core::{Cover, Partition, Truth};
+use pcacd_core::{Cover, Message, Partition, Truth, message};
 
 use self::index::Index;
 use self::lines::Communities;
@@ -24,7 +24,7 @@ use self::members::Members;
 pub use self::options::GroupOptions;
 use self::table::Table;
 use self::times::Times;
-use crate::error::{Fault, counted, file_name, printable, quoted};
+use crate::error::{Fault, Notes, counted, file_name, quoted};
 use crate::read::names::Names;
 use crate::read::options::attribute;
 use crate::read::table::{Sample, Separator, is_missing_word, is_tag};
@@ -44,7 +44,7 @@ pub struct Groups {
     pub(crate) names: Names,
     /// The groups of the nodes that the network lacks.
     absent: Box<Names>,
-    notes: Vec<String>,
+    notes: Notes,
 }
 
 impl Groups {
@@ -187,7 +187,10 @@ impl Groups {
             has_strengths,
             names: labels.into_names(),
             absent: absent.into_names().into(),
-            notes: notes.iter().map(|note| printable(&format!("{source}: {note}"))).collect(),
+            notes: notes
+                .iter()
+                .map(|note| message!(groups, "{file}: {note}", file = source, note))
+                .collect(),
         }
     }
 
@@ -243,7 +246,13 @@ impl Groups {
 
     /// How the file was read, and the nodes that it lacks or adds. Safe to print.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.notes.texts
+    }
+
+    /// The [notes](Self::notes) as values.
+    #[doc(hidden)]
+    pub fn messages(&self) -> &[Message] {
+        &self.notes.messages
     }
 }
 

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read};
 use std::path::Path;
 
-use pcacd_core::Cover;
+use pcacd_core::{Cover, Message, message};
 
 use super::files::{FILES, LATER, OVERLAPS};
 use super::folder::Folder;
@@ -104,7 +104,7 @@ impl Export<'_> {
         labels: &[u32],
         cover: Option<&Cover>,
         path: &Path,
-    ) -> Result<Vec<String>, Error> {
+    ) -> Result<Vec<Message>, Error> {
         let Self { network, folder, raw_names, force } = *self;
         let fault = |cause: &str, remedy: &str| Fault::new(cause, remedy).in_file(path);
         let format = ExportFormat::of(path).ok_or_else(|| {
@@ -171,7 +171,7 @@ impl Export<'_> {
                 format!("only the main community was written for the {shared}: {reason}")
             }));
         }
-        Ok(notes)
+        Ok(notes.iter().map(|note| message!(export, "{note}", note)).collect())
     }
 }
 

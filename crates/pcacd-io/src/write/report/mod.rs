@@ -71,7 +71,7 @@ pub(super) struct Subject<'a> {
 
 #[derive(Serialize)]
 struct Data<'a, R, I> {
-    /// Without the nodes' names.
+    /// Without the nodes' names and sides, or the notes' parts.
     #[serde(flatten)]
     record: Record<R, I>,
     folder: String,
@@ -187,7 +187,12 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
         |pair: &[usize]| Overlap::new(partitions[pair[0]], partitions[pair[1]], STREAMS).rows();
     let known = |groups| Known::new(groups, &partitions, further, listed, is_drawn);
     Ok(Data {
-        record: Record { nodes: Default::default(), sides: Vec::new(), ..record.clone() },
+        record: Record {
+            nodes: Default::default(),
+            sides: Vec::new(),
+            notes: Vec::new(),
+            ..record.clone()
+        },
         folder: printable(&folder.to_string_lossy()),
         seed: serde_json::to_value(&record.run)?
             .get("seed")
