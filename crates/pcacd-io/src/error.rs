@@ -1,11 +1,10 @@
 //! Errors that name the file, the line, the cause and the remedy.
 
-use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
 use pcacd_core::message::{Fact, Part};
-use pcacd_core::{Message, message, phrase};
+use pcacd_core::{Message, phrase};
 
 /// Stands for the file of a network that was given in memory.
 pub(crate) const IN_MEMORY: &str = "the network";
@@ -32,6 +31,17 @@ pub(crate) struct Fault {
     message: Message,
 }
 
+/// A remedy in a constant table, which cannot hold a message itself.
+pub(crate) type Remedy = fn() -> Message;
+
+/// Makes a [`Fault`] as [`message!`](pcacd_core::message!) makes a message.
+macro_rules! fault {
+    ($($message:tt)+) => {
+        $crate::error::Fault::from(pcacd_core::message!($($message)+))
+    };
+}
+pub(crate) use fault;
+
 impl From<Message> for Fault {
     fn from(message: Message) -> Self {
         Self { line: None, message }
@@ -39,17 +49,11 @@ impl From<Message> for Fault {
 }
 
 impl Fault {
-    pub(crate) fn new(cause: impl Display, remedy: impl Display) -> Self {
-        message!(
-            bad_input,
-            "{cause}; {remedy}",
-            cause = cause.to_string(),
-            remedy = remedy.to_string()
-        )
-        .into()
+    pub(crate) fn unreadable(cause: io::Error) -> Self {
+        Self::io(phrase!("read it"), &cause)
     }
 
-    pub(crate) fn io(doing: &str, cause: &io::Error) -> Self {
+    pub(crate) fn io(doing: Message, cause: &io::Error) -> Self {
         let remedy = match cause.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => phrase!("check the path"),
             io::ErrorKind::IsADirectory => phrase!("name a file, not a folder"),
@@ -59,16 +63,17 @@ impl Fault {
         Self::io_with_remedy(doing, cause, remedy)
     }
 
-    pub(crate) fn io_with_remedy(doing: &str, cause: &io::Error, remedy: Message) -> Self {
+    pub(crate) fn io_with_remedy(doing: Message, cause: &io::Error, remedy: Message) -> Self {
         let kind =
             if cause.kind() == io::ErrorKind::NotFound { "missing_file" } else { "io_error" };
         phrase!("cannot {doing}: {cause}; {remedy}", doing, cause, remedy).of_kind(kind).into()
     }
 
     pub(crate) fn workbook() -> Self {
-        Self::new(
-            "it is a workbook, but not a plain .xlsx one",
-            "save the sheet as CSV or .xlsx, and give that",
+        fault!(
+            unsupported_workbook,
+            "it is a workbook, but not a plain .xlsx one; save the sheet as CSV or .xlsx, and \
+             give that"
         )
     }
 
@@ -128,6 +133,16 @@ impl FromIterator<Message> for Notes {
     fn from_iter<I: IntoIterator<Item = Message>>(notes: I) -> Self {
         let messages = Vec::from_iter(notes.into_iter().map(|note| printable_message(&note)));
         Self { texts: messages.iter().map(Message::to_string).collect(), messages }
+    }
+}
+
+/// An option that another crate names as the command line does, such as `--checkpoint`. A program with
+/// no command line may give any other name, which stays as it is.
+pub(crate) fn flag(spelling: &str, value: Option<String>) -> Message {
+    match (spelling.strip_prefix("--").filter(|name| !name.contains('_')), value) {
+        (Some(name), value) => Message::option(name, value),
+        (None, Some(value)) => phrase!("{spelling} {value}", spelling, value),
+        (None, None) => phrase!("{spelling}", spelling),
     }
 }
 

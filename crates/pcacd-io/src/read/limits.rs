@@ -1,9 +1,9 @@
 //! The bounds that keep a damaged or hostile file from taking all memory. `docs/input.md` states them.
 
-use pcacd_core::Graph;
+use pcacd_core::{Graph, phrase};
 
 use crate::capacity::shortage;
-use crate::error::{Fault, counted};
+use crate::error::{Fault, counted, fault};
 
 /// The bytes in a line or, where lines mean nothing, between two pieces of punctuation.
 pub(crate) const LINE: usize = 32 << 20;
@@ -34,16 +34,20 @@ pub(crate) fn check_promise(nodes: u64, entries: usize) -> Result<u32, Fault> {
     if nodes <= (1_000_000 + 100 * entries as u64).min(Graph::MAX_NODES as u64) {
         return Ok(nodes as u32);
     }
-    let cause = format!("the header promises {nodes} nodes, far more than the file lists");
-    Err(Fault::new(cause, "correct the header"))
+    Err(fault!(
+        wrong_count,
+        "the header promises {nodes} nodes, far more than the file lists; correct the header",
+        nodes
+    ))
 }
 
 /// Fails unless there is room for the `more` bytes that reading is about to take.
 pub(crate) fn check_memory(more: usize) -> Result<(), Fault> {
     let Some(figures) = shortage(more as u64, 0) else { return Ok(()) };
-    Err(Fault::new(
-        format!("reading it needs {figures}"),
-        "give it more memory, or use a smaller graph",
+    Err(fault!(
+        out_of_memory,
+        "reading it needs {figures}; give it more memory, or use a smaller graph",
+        figures
     ))
 }
 
@@ -51,14 +55,21 @@ pub(crate) fn check_memory(more: usize) -> Result<(), Fault> {
 pub(crate) fn check_slices(nodes: usize, slices: usize, edges: usize) -> Result<(), Fault> {
     let copies = (nodes as u64).saturating_mul(slices as u64);
     let excess = if copies > COPIES.max(COPIES_PER_EDGE * edges as u64) {
-        Some(format!("for only {}", counted(edges, "edge")))
+        Some(phrase!("for only {edges}", edges = counted(edges, "edge")))
     } else {
         shortage(copies.saturating_mul(BYTES_PER_COPY), 0)
-            .map(|figures| format!("and need {figures}"))
+            .map(|figures| phrase!("and need {figures}", figures))
     };
     let Some(excess) = excess.filter(|_| slices > 1) else { return Ok(()) };
-    let cause = format!("{nodes} nodes in {slices} slices would make {copies} rows, {excess}");
-    Err(Fault::new(cause, "cut fewer, wider slices with --slice-width"))
+    Err(fault!(
+        too_many_slices,
+        "{nodes} nodes in {slices} slices would make {copies} rows, {excess}; cut fewer, wider \
+         slices with [--slice-width]",
+        nodes,
+        slices,
+        copies,
+        excess
+    ))
 }
 
 pub(crate) fn most_unpacked(packed: u64) -> u64 {
@@ -69,16 +80,21 @@ pub(crate) fn check_unpacked(unpacked: u64, packed: u64) -> Result<(), Fault> {
     if unpacked <= most_unpacked(packed) {
         return Ok(());
     }
-    let cause = format!("it unpacks to more than {EXPANSION} times its size");
-    Err(Fault::new(cause, "if you trust it, unpack it first or save it as plain text"))
+    Err(fault!(
+        unpacks_too_large,
+        "it unpacks to more than {factor} times its size; if you trust it, unpack it first or \
+         save it as plain text",
+        factor = EXPANSION
+    ))
 }
 
 pub(crate) fn check_depth(depth: usize) -> Result<(), Fault> {
     if depth <= DEPTH {
         return Ok(());
     }
-    Err(Fault::new(
-        format!("it is nested more than {DEPTH} deep"),
-        "check that this is a graph file",
+    Err(fault!(
+        nested_too_deep,
+        "it is nested more than {depth} deep; check that this is a graph file",
+        depth = DEPTH
     ))
 }

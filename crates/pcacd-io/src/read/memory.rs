@@ -4,14 +4,14 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
-use pcacd_core::Graph;
+use pcacd_core::{Graph, message, phrase};
 
 use super::draft::{About, Draft};
 use super::format::Format;
 use super::names::Numbering;
 use super::network::Network;
 use super::options::{Input, ReadOptions};
-use crate::error::{Error, Fault, IN_MEMORY, Notes};
+use crate::error::{Error, Fault, IN_MEMORY, Notes, fault};
 
 /// An edge for [`Network::from_list`]. Nodes and layers are named by their text.
 #[derive(Clone, Debug)]
@@ -144,23 +144,34 @@ impl EdgeTable {
                 .iter()
                 .all(|(all, own)| is_column(own.len()) && is_within(own, all.len())))
         {
-            return Err(Fault::new("its columns do not fit each other", "make it anew"));
+            return Err(fault!(
+                mismatched_columns,
+                "its columns do not fit each other; make it anew"
+            ));
         }
         let is_bad = |weight: &f64| !weight.is_finite() || *weight < 0.0 && !options.signed;
         if let Some(edge) = weights.iter().position(is_bad).filter(|_| !options.ignores_values()) {
             let ([a, b], weight) = (ends[edge].map(|end| &nodes[end as usize]), weights[edge]);
-            let remedy = match weight.is_finite() {
-                true => {
-                    "read it as a hostile tie with --signed, or ignore all weights with --unweighted"
+            let cause = phrase!("the edge from {a} to {b} weighs {weight}", a, b, weight);
+            return Err(match weight.is_finite() {
+                true => fault!(
+                    negative_weight,
+                    "{cause}; read it as a hostile tie with [--signed], or ignore all weights \
+                     with [--unweighted]",
+                    cause
+                ),
+                false => {
+                    fault!(bad_weight, "{cause}; give it a finite weight, or remove it", cause)
                 }
-                false => "give it a finite weight, or remove it",
-            };
-            return Err(Fault::new(format!("the edge from {a} to {b} weighs {weight}"), remedy));
+            });
         }
         let is_void =
             !weights.is_empty() && !options.unweighted && weights.iter().all(|&w| w == 0.0);
         if ends.is_empty() || is_void {
-            return Err(Fault::new("it has no edges", "give at least one that weighs more than 0"));
+            return Err(fault!(
+                no_edges,
+                "it has no edges; give at least one that weighs more than 0"
+            ));
         }
         Ok(())
     }
@@ -188,18 +199,10 @@ impl EdgeTable {
             draft.edges = ends;
         }
         draft.set_weights(weights);
-        (draft.ids, draft.sides, draft.notes) = (nodes.into_iter().collect(), sides, notes);
+        (draft.ids, draft.sides) = (nodes.into_iter().collect(), sides);
+        draft.notes.extend(notes.iter().map(|text| message!(conversion, "{text}", text)));
         draft.weight_source = "memory".into();
-        // Only a file leaves a doubt about that.
-        let needless = draft.weight_note();
-        let (mut network, order) = draft.finish(None, &options)?;
-        network.notes = network
-            .messages()
-            .iter()
-            .filter(|note| note.to_string() != needless)
-            .cloned()
-            .collect();
-        Ok((network, order))
+        draft.finish(None, &options)
     }
 }
 

@@ -49,7 +49,7 @@ impl Network {
         let sheet = Sheet {
             given: options.sheet.as_deref(),
             usual: &["edge", "link", "ties"],
-            flag: "--sheet ",
+            after_hash: None,
         };
         let draft = source::with_text(
             source,

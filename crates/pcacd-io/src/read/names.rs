@@ -9,7 +9,7 @@ use pcacd_core::Graph;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::weight::is_number;
 
 /// Whole numbers below this are looked up by value, which is several times faster than hashing.
@@ -166,8 +166,13 @@ pub(crate) fn parse_node(text: &str, nodes: u64) -> Result<u32, Fault> {
         .filter(|node| (1..=nodes).contains(node))
         .map(|node: u64| node as u32 - 1)
         .ok_or_else(|| {
-            let cause = format!("{} is not a node from 1 to {nodes}", quoted(text));
-            Fault::new(cause, "correct it, or name another format with --format")
+            fault!(
+                bad_node,
+                "{text} is not a node from 1 to {nodes}; correct it, or name another format with \
+                 [--format]",
+                text = quoted(text),
+                nodes
+            )
         })
 }
 

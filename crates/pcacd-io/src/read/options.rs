@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pcacd_core::{Kind, Repeats};
+use pcacd_core::{Kind, Message, Repeats, message};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::format::Format;
@@ -78,37 +78,54 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// Says why no file could be read with these options. Reading refuses the same.
     pub fn check(&self) -> Result<(), String> {
-        self.objection().map_or(Ok(()), |text| Err(printable(&text)))
+        self.objection().map_or(Ok(()), |objection| Err(objection.to_string()))
     }
 
     /// The same as a fault of reading.
     pub(super) fn refusal(&self) -> Result<(), Fault> {
-        let Some(text) = self.objection() else { return Ok(()) };
-        let (cause, remedy) = text.rsplit_once("; ").unwrap_or((&text, "change the options"));
-        Err(Fault::new(cause, remedy))
+        self.objection().map_or(Ok(()), |objection| Err(objection.into()))
     }
 
-    fn objection(&self) -> Option<String> {
-        let timed = [
-            (self.slice_width.is_some(), "--slice-width"),
-            (self.coupling.is_some(), "--coupling"),
-        ];
-        let named = [(&self.layers, "--layers"), (&self.time, "--time")];
+    /// The same as a value that is safe to print.
+    #[doc(hidden)]
+    pub fn objection(&self) -> Option<Message> {
+        let first_set = |options: [(bool, &str); 2]| {
+            options
+                .into_iter()
+                .find_map(|(is_set, name)| is_set.then(|| Message::option(name, None)))
+        };
+        let timed = first_set([
+            (self.slice_width.is_some(), "slice-width"),
+            (self.coupling.is_some(), "coupling"),
+        ]);
+        let is_empty = |name: &Option<String>| name.as_deref() == Some("");
+        let empty = first_set([(is_empty(&self.layers), "layers"), (is_empty(&self.time), "time")]);
         let is_sound = |(low, high): (f64, f64)| 0.0 <= low && low <= high && high.is_finite();
-        if let Some(conflict) = self.kind().conflict() {
-            Some(conflict)
-        } else if let Some((_, flag)) = timed.iter().find(|flag| flag.0 && self.time.is_none()) {
-            Some(format!("{flag} needs times; name them with --time COLUMN, or drop it"))
-        } else if let Some((_, flag)) = named.iter().find(|flag| flag.0.as_deref() == Some("")) {
-            Some(format!("{flag} is empty; name a column or an attribute"))
+        Some(if let Some(conflict) = self.kind().conflict() {
+            message!(conflicting_options, "{conflict}", conflict)
+        } else if let Some(option) = timed.filter(|_| self.time.is_none()) {
+            message!(
+                needs_option,
+                "{option} needs times; name them with [--time COLUMN], or drop it",
+                option
+            )
+        } else if let Some(option) = empty {
+            message!(bad_option_value, "{option} is empty; name a column or an attribute", option)
         } else if !self.coupling.is_none_or(is_sound) {
-            let remedy = "give a finite number, 0 or more, or a range with its low end first";
-            Some(format!("--coupling is out of range; {remedy}"))
+            message!(
+                bad_option_value,
+                "[--coupling] is out of range; give a finite number, 0 or more, or a range with \
+                 its low end first"
+            )
         } else {
             let width = self.slice_width.as_deref().filter(|text| Width::parse(text).is_none())?;
-            let remedy = "give a number above 0, alone or as in 30s, 15m, 1h, 7d, 2w, 3mo or 1y";
-            Some(format!("--slice-width cannot be {}; {remedy}", quoted(width)))
-        }
+            message!(
+                bad_option_value,
+                "[--slice-width] cannot be {width}; give a number above 0, alone or as in 30s, \
+                 15m, 1h, 7d, 2w, 3mo or 1y",
+                width = printable(&quoted(width))
+            )
+        })
     }
 
     pub(crate) fn kind(&self) -> Kind {
@@ -137,16 +154,16 @@ impl ReadOptions {
         self.node_attributes.extend(attribute(source).map(String::from));
     }
 
-    /// The flag of an option that is set and that only tables use.
-    pub(crate) fn table_flag(&self) -> Option<&'static str> {
-        let flags = [
-            (!self.columns.is_empty(), "--columns"),
-            (self.separator.is_some(), "--separator"),
-            (self.header.is_some(), "--header"),
-            (self.decimal.is_some(), "--decimal"),
-            (self.hash_names, "--hash-names"),
+    /// The first option that is set and that only tables use.
+    pub(crate) fn table_option(&self) -> Option<Message> {
+        let options = [
+            (!self.columns.is_empty(), "columns"),
+            (self.separator.is_some(), "separator"),
+            (self.header.is_some(), "header"),
+            (self.decimal.is_some(), "decimal"),
+            (self.hash_names, "hash-names"),
         ];
-        flags.into_iter().find_map(|(is_set, flag)| is_set.then_some(flag))
+        options.into_iter().find_map(|(is_set, name)| is_set.then(|| Message::option(name, None)))
     }
 }
 

@@ -2,7 +2,11 @@
 
 use std::fmt::{self, Display};
 
+use pcacd_core::Message;
+use pcacd_core::message::Fact;
 use serde::Serialize;
+
+use crate::error::{printable_message, quoted};
 
 /// A column of a table.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -26,9 +30,16 @@ impl ColumnName {
 impl Display for ColumnName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Name(name) => write!(f, "the column {}", crate::error::quoted(name)),
+            Self::Name(name) => write!(f, "the column {}", quoted(name)),
             Self::Number(number) => write!(f, "column {number}"),
         }
+    }
+}
+
+#[doc(hidden)]
+impl Fact for ColumnName {
+    fn named(&self, name: &str) -> Message {
+        self.to_string().named(name)
     }
 }
 
@@ -56,15 +67,15 @@ pub struct Reading {
     /// The rows that gave no edge, such as titles and rows with a missing node, but not the header.
     pub skipped_rows: usize,
     #[serde(skip)]
-    pub(crate) line: String,
+    pub(crate) message: Message,
     /// Two columns of edges and nothing else, which is no guess.
     #[serde(skip)]
     pub(crate) is_plain: bool,
 }
 
 impl Reading {
-    /// Of a table whose nodes are in the columns `ends`, as `line` says.
-    pub(crate) fn new(names: &[String], ends: [usize; 2], line: String) -> Self {
+    /// Of a table whose nodes are in the columns `ends`, as `message` says.
+    pub(crate) fn new(names: &[String], ends: [usize; 2], message: Message) -> Self {
         let [source, target] = ends.map(|column| ColumnName::of(names, column));
         Self {
             source,
@@ -75,14 +86,20 @@ impl Reading {
             sign: None,
             ignored: Vec::new(),
             skipped_rows: 0,
-            line,
+            message: printable_message(&message.of_kind("table_reading")),
             is_plain: false,
         }
+    }
+
+    /// The line that it displays, as a value.
+    #[doc(hidden)]
+    pub fn message(&self) -> &Message {
+        &self.message
     }
 }
 
 impl Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::error::printable(&self.line))
+        self.message.fmt(f)
     }
 }

@@ -1,9 +1,10 @@
 //! Reads weights, with a decimal point or a decimal comma.
 
+use pcacd_core::{Message, message, phrase};
 use serde::{Deserialize, Serialize};
 
 use crate::ReadOptions;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 
 /// What stands before the fraction of a number. The other mark may then group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,9 +64,10 @@ pub(crate) fn parse_sign(text: &str) -> Result<f64, Fault> {
         (_, Ok(number)) if !number.is_nan() => Ok(number.signum()),
         ("+" | "pos" | "positive", _) => Ok(1.0),
         ("-" | "\u{2212}" | "neg" | "negative", _) => Ok(-1.0),
-        _ => Err(Fault::new(
-            format!("{} is not a sign", quoted(text)),
-            "write 1 and -1, + and -, or positive and negative",
+        _ => Err(fault!(
+            bad_sign,
+            "{text} is not a sign; write 1 and -1, + and -, or positive and negative",
+            text = quoted(text)
         )),
     }
 }
@@ -89,25 +91,41 @@ pub(crate) fn edge_weight(text: &str, options: &ReadOptions) -> Result<Option<f6
 fn check(text: &str, number: Option<f64>, signed: bool) -> Result<f64, Fault> {
     let has_digits =
         || text.split(['e', 'E']).next().is_some_and(|d| d.contains(|c| matches!(c, '1'..='9')));
+    match number {
+        Some(weight) if weight < 0.0 && !signed => Err(negative_weight(text)),
+        Some(weight) if weight.is_finite() && (weight != 0.0 || !has_digits()) => Ok(weight),
+        _ => Err(bad_weight(text, number, signed)),
+    }
+}
+
+#[cold]
+fn negative_weight(text: &str) -> Fault {
+    fault!(
+        negative_weight,
+        "the weight {weight} is negative; read it as a hostile tie with [--signed], or ignore \
+         all weights with [--unweighted]",
+        weight = quoted(text)
+    )
+}
+
+#[cold]
+fn bad_weight(text: &str, number: Option<f64>, signed: bool) -> Fault {
     let what = match number {
-        Some(weight) if weight < 0.0 && !signed => {
-            let cause = format!("the weight {} is negative", quoted(text));
-            let remedy =
-                "read it as a hostile tie with --signed, or ignore all weights with --unweighted";
-            return Err(Fault::new(cause, remedy));
-        }
-        Some(weight) if weight.is_infinite() => "infinite",
-        Some(weight) if weight == 0.0 && has_digits() => "too small for a 64-bit float",
-        Some(weight) if !weight.is_nan() => return Ok(weight),
-        _ => "not a number",
+        Some(weight) if weight.is_infinite() => phrase!("infinite"),
+        Some(0.0) => phrase!("too small for a 64-bit float"),
+        _ => phrase!("not a number"),
     };
-    let cause = format!("the weight {} is {what}", quoted(text));
-    let other = if signed {
-        "name other weights with --weight"
-    } else {
-        "ignore all weights with --unweighted"
+    let other = match signed {
+        true => phrase!("name other weights with [--weight]"),
+        false => phrase!("ignore all weights with [--unweighted]"),
     };
-    Err(Fault::new(cause, format!("correct it, or {other}")))
+    fault!(
+        bad_weight,
+        "the weight {weight} is {what}; correct it, or {other}",
+        weight = quoted(text),
+        what,
+        other
+    )
 }
 
 /// The weights of one table, which must all use the same decimal mark.
@@ -159,31 +177,40 @@ impl<'a> Weights<'a> {
     }
 
     /// Fails if the weights could mean something else, and notes a guess.
-    pub(crate) fn finish(self, notes: &mut Vec<String>) -> Result<(), Fault> {
-        let remedy = "name the decimal mark with --decimal point or --decimal comma";
-        match self.first {
+    pub(crate) fn finish(self, notes: &mut Vec<Message>) -> Result<(), Fault> {
+        let either = |mark: &str, weight: &str| {
+            phrase!(
+                "the {mark} in {weight} may be decimal or group thousands",
+                mark,
+                weight = quoted(weight)
+            )
+        };
+        let (line, cause) = match self.first {
             [Some((a, point)), Some((b, comma))] => {
-                let cause = format!(
-                    "the weights {} and {} end in different marks",
-                    quoted(&point),
-                    quoted(&comma)
-                );
-                return Err(Fault::new(cause, remedy).at(a.max(b)));
+                let [point, comma] = [&point, &comma].map(|weight| quoted(weight));
+                (
+                    a.max(b),
+                    phrase!("the weights {point} and {comma} end in different marks", point, comma),
+                )
             }
-            [None, Some((line, comma))] if !self.is_clear && !self.expects_comma => {
-                let cause =
-                    format!("the comma in {} may be decimal or group thousands", quoted(&comma));
-                return Err(Fault::new(cause, remedy).at(line));
+            [None, Some((line, weight))] if !self.is_clear && !self.expects_comma => {
+                (line, either("comma", &weight))
             }
-            [Some((line, point)), None] if !self.is_clear && self.expects_comma => {
-                let cause =
-                    format!("the point in {} may be decimal or group thousands", quoted(&point));
-                return Err(Fault::new(cause, remedy).at(line));
+            [Some((line, weight)), None] if !self.is_clear && self.expects_comma => {
+                (line, either("point", &weight))
             }
-            [None, Some(_)] => notes.push("the weights have decimal commas".into()),
-            _ => {}
-        }
-        Ok(())
+            [None, Some(_)] => {
+                notes.push(message!(decimal_commas, "the weights have decimal commas"));
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        let fault = fault!(
+            ambiguous_decimal_mark,
+            "{cause}; name the decimal mark with [--decimal point] or [--decimal comma]",
+            cause
+        );
+        Err(fault.at(line))
     }
 }
 

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use pcacd_core::{Message, message};
+use pcacd_core::{Message, message, phrase};
 use serde::Serialize;
 use tempfile::TempDir;
 
@@ -16,7 +16,7 @@ use super::folder::Folder;
 use super::lock::{self, Lock};
 use super::record::Record;
 use crate::Error;
-use crate::error::{Fault, Notes};
+use crate::error::{Fault, Notes, fault};
 use crate::read::formats::unpacked_name;
 
 const STAGING: &str = ".pcacd-";
@@ -82,7 +82,10 @@ impl Destination {
         if let Some((file, rest)) = &inside {
             let guest = rest.iter().next().filter(|name| !FILES.iter().any(|own| name == own));
             let clash = || {
-                Fault::new("the results will take this name", "name another file with --checkpoint")
+                fault!(
+                    name_taken,
+                    "the results will take this name; name another file with [--checkpoint]"
+                )
             };
             (this.guest, this.numbered) =
                 (Some(guest.ok_or_else(|| clash().in_file(file))?.into()), false);
@@ -94,8 +97,9 @@ impl Destination {
         }
         let this = this.tried()?;
         if let Some((_, rest)) = inside {
-            fs::create_dir_all(this.path.join(rest).with_file_name(""))
-                .map_err(|cause| Fault::io("write results there", &cause).in_file(&this.path))?;
+            fs::create_dir_all(this.path.join(rest).with_file_name("")).map_err(|cause| {
+                Fault::io(phrase!("write results there"), &cause).in_file(&this.path)
+            })?;
         }
         Ok(this)
     }
@@ -110,8 +114,12 @@ impl Destination {
     fn tried(self) -> Result<Self, Error> {
         let path = self.free_path();
         if self.is_occupied(&path) {
-            let remedy = "name another with --out, or replace the results there with --force";
-            return Err(Fault::new("the folder is not empty", remedy).in_file(&path));
+            let fault = fault!(
+                folder_not_empty,
+                "the folder is not empty; name another with [--out], or replace the results \
+                 there with [--force]"
+            );
+            return Err(fault.in_file(&path));
         }
         let in_the_way = FILES
             .iter()
@@ -121,11 +129,14 @@ impl Destination {
         let not_a_folder =
             (path.symlink_metadata().is_ok() && !path.is_dir()).then(|| path.clone());
         if let Some(obstacle) = in_the_way.or(not_a_folder) {
-            let fault =
-                Fault::new("this is in the way of the results", "name another folder with --out");
+            let fault = fault!(
+                name_taken,
+                "this is in the way of the results; name another folder with [--out]"
+            );
             return Err(fault.in_file(&obstacle));
         }
-        stage(&path).map_err(|cause| Fault::io("write results there", &cause).in_file(&path))?;
+        stage(&path)
+            .map_err(|cause| Fault::io(phrase!("write results there"), &cause).in_file(&path))?;
         Ok(self)
     }
 
@@ -168,7 +179,8 @@ impl Destination {
         let warn = |name| {
             message!(
                 foreign_file,
-                "{file} is not from an earlier result, so it was left alone and ours was not written; move it, or name another folder with [--out]",
+                "{file} is not from an earlier result, so it was left alone and ours was not \
+                 written; move it, or name another folder with [--out]",
                 file = path.join(name).display()
             )
         };
@@ -182,7 +194,7 @@ impl Destination {
         );
         let folder = self
             .place(contents, &mut record, path.clone(), &stale)
-            .map_err(|cause| Fault::io("write the results", &cause).in_file(&path))?;
+            .map_err(|cause| Fault::io(phrase!("write the results"), &cause).in_file(&path))?;
         Ok(Saved { folder, record, warnings, messages })
     }
 

@@ -5,18 +5,16 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use pcacd_core::{Front, Measure, Membership, Objectives, Partition, Solution, phrase};
+use pcacd_core::{Front, Measure, Membership, Message, Objectives, Partition, Solution, phrase};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::files::{NODES, OVERLAPS, PARTITIONS, RECORD, REPORT};
 use super::overlaps;
 use super::record::{FORMAT_VERSION, Record, SolutionRecord};
-use crate::error::{Error, Fault, counted, file_name, quoted};
+use crate::error::{Error, Fault, counted, fault, file_name, quoted};
 use crate::read::network::Network;
 use crate::read::options::{Input, READER};
-
-const AGAIN: &str = "restore the file, or solve again";
 
 /// The place of an earlier run's results.
 #[derive(Debug)]
@@ -24,17 +22,29 @@ pub struct Folder {
     pub(super) path: PathBuf,
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(format!("it is damaged ({cause})"), AGAIN)
+/// A file of the folder is not as we wrote it.
+fn altered(cause: Message) -> Fault {
+    fault!(damaged_result, "{cause}; restore the file, or solve again", cause)
+}
+
+fn damaged(cause: Message) -> Fault {
+    altered(phrase!("it is damaged ({cause})", cause))
+}
+
+/// As the parser of its format says.
+fn malformed(error: impl std::fmt::Display) -> Fault {
+    damaged(phrase!("{cause}", cause = error.to_string()))
 }
 
 fn unreadable(error: csv::Error) -> Fault {
-    let Some(line) = error.position().map(csv::Position::line) else { return damaged(error) };
+    let Some(line) = error.position().map(csv::Position::line) else { return malformed(error) };
     match error.kind() {
-        csv::ErrorKind::UnequalLengths { expected_len, len, .. } => {
-            damaged(format!("{} for {expected_len} columns", counted(*len as usize, "field")))
-        }
-        _ => damaged("it is not UTF-8"),
+        csv::ErrorKind::UnequalLengths { expected_len, len, .. } => damaged(phrase!(
+            "{fields} for {columns} columns",
+            fields = counted(*len as usize, "field"),
+            columns = expected_len
+        )),
+        _ => damaged(phrase!("it is not UTF-8")),
     }
     .at(line as usize)
 }
@@ -65,30 +75,31 @@ impl Folder {
         self.read(RECORD, |file| {
             let bytes = fs::read(file).map_err(|cause| {
                 Fault::io_with_remedy(
-                    "read it",
+                    phrase!("read it"),
                     &cause,
                     phrase!("name a folder that `pcacd solve` wrote"),
                 )
             })?;
-            let Version { format_version } = serde_json::from_slice(&bytes).map_err(damaged)?;
+            let Version { format_version } = serde_json::from_slice(&bytes).map_err(malformed)?;
             if format_version > FORMAT_VERSION {
-                return Err(Fault::new(
-                    format!("it has format {format_version}"),
-                    "open it with a newer pcacd",
+                return Err(fault!(
+                    newer_format,
+                    "it has format {format_version}; open it with a newer pcacd",
+                    format_version
                 ));
             }
-            let record: Record<R, I> = serde_json::from_slice(&bytes).map_err(damaged)?;
+            let record: Record<R, I> = serde_json::from_slice(&bytes).map_err(malformed)?;
             if ![0, record.nodes.len()].contains(&record.sides.len()) {
-                return Err(damaged("its sides are not one for each node"));
+                return Err(damaged(phrase!("its sides are not one for each node")));
             }
             let mut named = record.scales.iter().map(|scale| scale.solution).chain([record.chosen]);
             if let Some(id) = named.find(|&id| id >= record.solutions.len()) {
-                return Err(damaged(format!("it has no solution {id}")));
+                return Err(damaged(phrase!("it has no solution {id}", id)));
             }
             if ![0, record.solutions[record.chosen].communities].contains(&record.labels.len()) {
-                return Err(damaged(
-                    "its labels are not one for each community of the chosen solution",
-                ));
+                return Err(damaged(phrase!(
+                    "its labels are not one for each community of the chosen solution"
+                )));
             }
             Ok(record)
         })
@@ -111,7 +122,9 @@ impl Folder {
         let solutions = columns.into_iter().zip(&record.solutions).map(solution).collect();
         self.read(RECORD, |_| {
             let front = Front::restored(objectives, solutions);
-            Ok(front.ok_or_else(|| damaged("it has no solution"))?.in_units(record.graph.unit()))
+            Ok(front
+                .ok_or_else(|| damaged(phrase!("it has no solution")))?
+                .in_units(record.graph.unit()))
         })
     }
 
@@ -158,9 +171,12 @@ impl Folder {
                 let shared = own.chunk_by(|a, b| a.node == b.node).count();
                 if let Some(recorded) = entry.shared_nodes.filter(|&recorded| recorded != shared) {
                     let shared = counted(shared, "shared node");
-                    let cause =
-                        format!("column s{id} has {shared}, and result.json says {recorded}");
-                    return Err(Fault::new(cause, AGAIN));
+                    return Err(altered(phrase!(
+                        "column s{id} has {shared}, and result.json says {recorded}",
+                        id,
+                        shared,
+                        recorded
+                    )));
                 }
             }
             Ok(())
@@ -183,7 +199,7 @@ impl Folder {
     pub fn report(&self) -> Result<Option<Vec<u8>>, Error> {
         self.read(REPORT, |file| match fs::read(file) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
-            other => other.map(Some).map_err(|cause| Fault::io("read it", &cause)),
+            other => other.map(Some).map_err(Fault::unreadable),
         })
     }
 
@@ -223,30 +239,45 @@ impl Folder {
             }
         }
         Err(failure.unwrap_or_else(|| {
-            let cause = named.map_or("the graph was not read from a file".into(), |path| {
-                format!("the graph was read from {}, and is not there now", file_name(path))
-            });
-            Fault::new(cause, "name it with --graph").in_file(&self.path)
+            let cause = match named.map(file_name) {
+                Some(graph) => {
+                    phrase!("the graph was read from {graph}, and is not there now", graph)
+                }
+                None => phrase!("the graph was not read from a file"),
+            };
+            fault!(graph_not_found, "{cause}; name it with [--graph]", cause).in_file(&self.path)
         }))
     }
 }
 
 /// Says how a file that an earlier release solved is read `now`.
 fn read_otherwise<R, I>(record: &Record<R, I>, now: Result<Network, Error>) -> Fault {
-    let size = |nodes, edges| format!("{} and {}", counted(nodes, "node"), counted(edges, "edge"));
+    let size = |nodes, edges| {
+        phrase!(
+            "{nodes} and {edges}",
+            nodes = counted(nodes, "node"),
+            edges = counted(edges, "edge")
+        )
+    };
     let now = match now {
         Ok(network) => {
-            let notes = network.notes().join("; ");
-            let how = if notes.is_empty() { notes } else { format!(" ({notes})") };
-            format!("has {}{how}", size(network.graph().nodes(), network.graph().edges()))
+            let notes = Message::join(network.messages().to_vec(), "; ");
+            let how = (!network.messages().is_empty()).then(|| phrase!(" ({notes})", notes));
+            phrase!(
+                "has {size}{how}",
+                size = size(network.graph().nodes(), network.graph().edges()),
+                how
+            )
         }
-        Err(error) => format!("is refused ({error})"),
+        Err(error) => phrase!("is refused ({error})", error = error.message()),
     };
-    let cause = format!(
-        "unless it has changed, the file is now read differently: an earlier pcacd solved it with {}, and it now {now}",
-        size(record.graph.nodes, record.graph.edges)
-    );
-    Fault::new(cause, "solve it again, or export the stored result as .csv")
+    fault!(
+        read_differently,
+        "unless it has changed, the file is now read differently: an earlier pcacd solved it \
+         with {then}, and it now {now}; solve it again, or export the stored result as .csv",
+        then = size(record.graph.nodes, record.graph.edges),
+        now
+    )
 }
 
 /// Reads the `wanted` columns of a table with a row for each of the `names`. `is_valid` gets the place of
@@ -272,12 +303,12 @@ fn cells<'a>(
     wanted: &[String],
     mut take: impl FnMut(u32, usize, &str) -> Option<()>,
 ) -> Result<(), Fault> {
-    let file = File::open(file).map_err(|cause| Fault::io("read it", &cause))?;
+    let file = File::open(file).map_err(Fault::unreadable)?;
     let mut reader = csv::Reader::from_reader(BufReader::new(file));
     let header = reader.headers().map_err(unreadable)?;
     let find = |name: &String| {
         let place = header.iter().position(|own| own == name);
-        place.ok_or_else(|| Fault::new(format!("it has no column {name}"), AGAIN).at(1))
+        place.ok_or_else(|| altered(phrase!("it has no column {name}", name)).at(1))
     };
     let places = wanted.iter().map(find).collect::<Result<Vec<_>, _>>()?;
     let (nodes, mut row) = (names.len(), csv::StringRecord::new());
@@ -285,23 +316,27 @@ fn cells<'a>(
         let line = row.position().map_or(0, |position| position.line() as usize);
         let node = (nodes - names.len()) as u32;
         let mismatch = || {
-            let cause = format!("the row of {} does not match result.json", quoted(&row[0]));
-            Fault::new(cause, AGAIN).at(line)
+            let name = quoted(&row[0]);
+            altered(phrase!("the row of {name} does not match result.json", name)).at(line)
         };
         let is_it = |&name: &&str| &row[0] == name || row[0].strip_prefix('\'') == Some(name);
         names.next().filter(is_it).ok_or_else(mismatch)?;
         for (column, &place) in places.iter().enumerate() {
             take(node, column, &row[place]).ok_or_else(|| {
                 let (name, cell) = (quoted(&row[0]), quoted(&row[place]));
-                let cause =
-                    format!("the row of {name} cannot have {cell} in column {}", wanted[column]);
-                Fault::new(cause, AGAIN).at(line)
+                let cause = phrase!(
+                    "the row of {name} cannot have {cell} in column {column}",
+                    name,
+                    cell,
+                    column = wanted[column]
+                );
+                altered(cause).at(line)
             })?;
         }
     }
     if names.len() > 0 {
         let rows = counted(nodes - names.len(), "row");
-        return Err(Fault::new(format!("it has {rows} for {nodes} nodes"), AGAIN));
+        return Err(altered(phrase!("it has {rows} for {nodes} nodes", rows, nodes)));
     }
     Ok(())
 }

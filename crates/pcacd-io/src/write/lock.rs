@@ -7,7 +7,9 @@ use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Fault};
+use pcacd_core::{Message, phrase};
+
+use crate::error::{Error, fault, flag};
 
 pub(super) const SUFFIX: &str = ".pcacd-lock";
 
@@ -19,24 +21,24 @@ pub struct Lock {
 }
 
 impl Lock {
-    /// Locks the file `target`, which need not exist, and which the user named with `flag`.
+    /// Locks the file `target`, which need not exist, and which the user named with the flag `option`.
     ///
     /// Gives `None` where no lock can be had. Some cluster file systems have none, and a place that
     /// cannot be written is better explained by the write.
-    pub fn file(target: &Path, flag: &str) -> Result<Option<Self>, Error> {
-        Self::take(beside(target), target, flag)
+    pub fn file(target: &Path, option: &str) -> Result<Option<Self>, Error> {
+        Self::take(beside(target), target, &flag(option, None))
     }
 
     /// A folder is locked from beside it until it exists, and from inside then, since its parent may be
     /// someone else's.
     pub(super) fn folder(target: &Path) -> Result<[Option<Self>; 2], Error> {
-        let outer = beside(target);
+        let (outer, option) = (beside(target), phrase!("[--out]"));
         let is_outside = !target.is_dir() || outer.exists();
-        let outer = if is_outside { Self::take(outer, target, "--out")? } else { None };
-        Ok([outer, Self::take(target.join(SUFFIX), target, "--out")?])
+        let outer = if is_outside { Self::take(outer, target, &option)? } else { None };
+        Ok([outer, Self::take(target.join(SUFFIX), target, &option)?])
     }
 
-    fn take(path: PathBuf, target: &Path, flag: &str) -> Result<Option<Self>, Error> {
+    fn take(path: PathBuf, target: &Path, option: &Message) -> Result<Option<Self>, Error> {
         loop {
             let opened = File::options().append(true).create(true).open(&path);
             let Ok(file) = opened else { return Ok(None) };
@@ -44,12 +46,13 @@ impl Lock {
                 Ok(()) if is_removed(&file) => {}
                 Ok(()) => return Ok(Some(Self { path, _file: file })),
                 Err(TryLockError::WouldBlock) => {
-                    let remedy = format!("wait for it to end, or name another with {flag}");
-                    return Err(Fault::new(
-                        "it is in use by another run, which has locked it",
-                        remedy,
-                    )
-                    .in_file(target));
+                    let fault = fault!(
+                        locked,
+                        "it is in use by another run, which has locked it; wait for it to end, \
+                         or name another with {option}",
+                        option
+                    );
+                    return Err(fault.in_file(target));
                 }
                 Err(TryLockError::Error(_)) => {
                     let _ = fs::remove_file(path);
@@ -113,12 +116,8 @@ mod tests {
         for _ in ["absent", "present"] {
             let held = Lock::folder(&folder).unwrap();
             fs::create_dir_all(&folder).unwrap();
-            assert!(
-                Lock::folder(&parent.path().join("out/"))
-                    .unwrap_err()
-                    .to_string()
-                    .contains("in use")
-            );
+            let refusal = Lock::folder(&parent.path().join("out/")).unwrap_err();
+            assert_eq!(refusal.message().kind(), "locked");
             drop(held);
         }
     }

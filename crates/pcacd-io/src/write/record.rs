@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
-use crate::error::{Error, Fault, printable_message};
+use crate::error::{Error, fault, printable_message};
 use crate::read::names::{Names, is_formula};
 use crate::read::network::Network;
 
@@ -422,10 +422,12 @@ impl<R, I> Record<R, I> {
         if has_names && self.graph.fingerprint == fingerprint(network.graph()) {
             return Ok(());
         }
-        let cause =
-            "this is not the graph that was solved: its nodes, edges or weights have changed";
-        Err(Fault::new(cause, "name the original with --graph, or solve this one")
-            .in_file(&network.path))
+        let fault = fault!(
+            graph_changed,
+            "this is not the graph that was solved: its nodes, edges or weights have changed; \
+             name the original with [--graph], or solve this one"
+        );
+        Err(fault.in_file(&network.path))
     }
 }
 

@@ -10,11 +10,11 @@ use std::mem::take;
 use std::path::Path;
 use std::time::Duration;
 
-use pcacd_core::{Graph, Repeats};
+use pcacd_core::{Graph, Message, Repeats, message};
 
 pub(crate) use self::tags::About;
 use self::tags::Tags;
-use crate::error::{Fault, IN_MEMORY, quoted};
+use crate::error::{Fault, IN_MEMORY, fault, quoted};
 use crate::read::limits;
 use crate::read::names::{Names, Numbering};
 use crate::{Format, Input, Network, ReadOptions, Reading};
@@ -47,7 +47,7 @@ pub(crate) struct Draft {
     /// It seems to have two sides, though it marks none.
     pub(crate) is_two_mode: bool,
     pub(crate) reading: Option<Reading>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
 }
 
 impl Draft {
@@ -180,8 +180,11 @@ impl Draft {
                 self.ids.iter().zip(&nodes).map(|(name, &node)| (name, numbers.get(node as usize)));
             let (float, whole) =
                 { pairs }.find(|(name, number)| name != number).unwrap_or_default();
-            self.notes.push(format!(
-                "the nodes are whole numbers in two spellings, so {float} was taken as {whole}"
+            self.notes.push(message!(
+                two_spellings,
+                "the nodes are whole numbers in two spellings, so {float} was taken as {whole}",
+                float,
+                whole
             ));
             self.ids = numbers;
         }
@@ -219,8 +222,11 @@ impl Draft {
         let is_named = weighted && self.format.names_weights();
         if let Some(name) = options.weight.as_ref().filter(|_| !is_named && !self.edges.is_empty())
         {
-            let cause = format!("no edge has a weight named {}", quoted(name));
-            return Err(Fault::new(cause, "check the name given to --weight"));
+            return Err(fault!(
+                unknown_weight,
+                "no edge has a weight named {name}; check the name given to [--weight]",
+                name = quoted(name)
+            ));
         }
         limits::check_memory(8 * self.edges.len() + 16 * self.ids.len())?;
         if options.bipartite {
@@ -231,7 +237,7 @@ impl Draft {
         let place = places(&order);
         self.edges.as_flattened_mut().iter_mut().for_each(|end| *end = place[*end as usize]);
 
-        self.note_file(options);
+        self.note_file(options, path.is_some());
         let repeats =
             options.repeats.unwrap_or(if weighted { Repeats::Sum } else { Repeats::Once });
         let (graph, layers, times) = if options.kind().is_plain() {
@@ -248,7 +254,7 @@ impl Draft {
         };
         self.note_names(&graph, &names, path.is_some());
         let reading = self.reading.as_ref().filter(|reading| !reading.is_plain);
-        self.notes.splice(0..0, reading.map(Reading::to_string));
+        self.notes.splice(0..0, reading.map(|reading| reading.message.clone()));
         let wanted = &options.node_attributes;
         let mut attributes = Vec::new();
         for (index, name) in wanted.iter().enumerate() {
@@ -266,11 +272,7 @@ impl Draft {
             attributes,
             format: self.format,
             weights: weighted.then_some(self.weight_source),
-            notes: self
-                .notes
-                .iter()
-                .map(|note| pcacd_core::message!(input, "{note}", note))
-                .collect(),
+            notes: self.notes.into_iter().collect(),
             reading: self.reading,
             input: Input::new(path, self.format, options),
             read_time: Duration::ZERO,
@@ -285,8 +287,10 @@ impl Draft {
             return Some(labels.into_names());
         }
         if labels.len() > 0 {
-            self.notes
-                .push("the labels are not unique or not complete, so nodes go by their ids".into());
+            self.notes.push(message!(
+                unusable_labels,
+                "the labels are not unique or not complete, so nodes go by their ids"
+            ));
         }
         None
     }

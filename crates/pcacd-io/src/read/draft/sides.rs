@@ -1,9 +1,10 @@
 //! The two sides of a bipartite network.
 
 use foldhash::HashSet;
+use pcacd_core::{Message, message};
 
 use super::Draft;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::names::{Names, Numbering};
 
 impl Draft {
@@ -41,10 +42,12 @@ impl Draft {
         if let Some((names, note)) = tell_apart(shown, &self.sides) {
             self.notes.push(note);
             if self.has_sides_by_name(shown) {
-                let doubt = "the edges would also join two sides if each name were one node; if \
-                    that is meant, start each edge on the first side, or keep only that side's rows \
-                    of a matrix and the other's columns";
-                self.notes.push(doubt.into());
+                self.notes.push(message!(
+                    doubtful_sides,
+                    "the edges would also join two sides if each name were one node; if that is \
+                     meant, start each edge on the first side, or keep only that side's rows of \
+                     a matrix and the other's columns"
+                ));
             }
             if labels.is_none() {
                 self.ids = names;
@@ -89,9 +92,13 @@ impl Draft {
             let [first, second] = ends.map(|end| self.sides[end as usize]);
             if first == second && self.weights.get(edge) != Some(&0.0) {
                 let [a, b] = ends.map(|end| quoted(self.ids.get(end as usize)));
-                let cause = format!("an edge joins {a} and {b}, which the file puts on one side");
-                let fault =
-                    Fault::new(cause, "remove it, correct their sides, or drop --bipartite");
+                let fault = fault!(
+                    edge_within_side,
+                    "an edge joins {a} and {b}, which the file puts on one side; remove it, \
+                     correct their sides, or drop [--bipartite]",
+                    a,
+                    b
+                );
                 return Err(self.tags.at(edge, fault));
             } else if first {
                 ends.reverse();
@@ -127,7 +134,7 @@ impl Draft {
 }
 
 /// Ends the names that both sides have in `_a` and `_b`, with as many `_` as make them new. With a note.
-fn tell_apart(names: &Names, sides: &[bool]) -> Option<(Names, String)> {
+fn tell_apart(names: &Names, sides: &[bool]) -> Option<(Names, Message)> {
     let on = |side| names.iter().zip(sides).filter(move |own| *own.1 == side).map(|own| own.0);
     let firsts = HashSet::from_iter(on(false));
     let shared = HashSet::from_iter(on(true).filter(|name| firsts.contains(name)));
@@ -139,11 +146,13 @@ fn tell_apart(names: &Names, sides: &[bool]) -> Option<(Names, String)> {
     }
     let bars = "_".repeat((1..).find(|bars| !taken.contains(bars))?);
     let marked = |name: &str, side: bool| format!("{name}{bars}{}", if side { 'b' } else { 'a' });
-    let note = format!(
-        "the sides share {}, and each is two nodes, as {} on the first side and {} on the second",
-        counted(shared.len(), "name"),
-        quoted(&marked(example, false)),
-        quoted(&marked(example, true))
+    let note = message!(
+        names_on_both_sides,
+        "the sides share {names}, and each is two nodes, as {first} on the first side and \
+         {second} on the second",
+        names = counted(shared.len(), "name"),
+        first = quoted(&marked(example, false)),
+        second = quoted(&marked(example, true))
     );
     let name = |(name, &side)| if shared.contains(name) { marked(name, side) } else { name.into() };
     Some((names.iter().zip(sides).map(name).collect(), note))

@@ -3,13 +3,13 @@
 use std::mem::take;
 
 use foldhash::HashSet;
-use pcacd_core::{Graph, Repeats, Tie, Ties};
+use pcacd_core::{Graph, Message, Repeats, Tie, Ties, message};
 
 use super::Draft;
 use super::notes::explain;
 use super::tags::{About, Tag};
 use crate::ReadOptions;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::names::{Names, Numbering};
 use crate::read::{limits, time};
 
@@ -50,8 +50,11 @@ impl Draft {
         }
         if undirected > 0 {
             let edges = counted(undirected, "edge");
-            self.notes
-                .push(format!("the file has {edges} without a direction; each is an arc each way"));
+            self.notes.push(message!(
+                undirected_edges,
+                "the file has {edges} without a direction; each is an arc each way",
+                edges
+            ));
         }
         let listed = list.len();
         let ties = Ties::new(options.kind(), self.ids.len(), list, repeats).map_err(explain)?;
@@ -72,9 +75,18 @@ impl Draft {
         let places = super::places(&order);
         tags.list.iter_mut().for_each(|tag| tag.layer = places[tag.layer as usize]);
         if let Some([a, b]) = names.lookalikes().map(|pair| pair.map(quoted)) {
-            self.notes.push(format!("{a} and {b} look alike, and are two layers"));
+            self.notes.push(message!(
+                lookalike_names,
+                "{a} and {b} look alike, and are two layers",
+                a,
+                b
+            ));
         } else if names.len() == 1 {
-            self.notes.push(format!("every edge is in the one layer {}", quoted(names.get(0))));
+            self.notes.push(message!(
+                one_layer,
+                "every edge is in the one layer {name}",
+                name = quoted(names.get(0))
+            ));
         }
         Ok(names.reordered(&order))
     }
@@ -87,12 +99,20 @@ impl Draft {
         limits::check_slices(self.ids.len(), names.len(), self.edges.len())?;
         tags.list.iter_mut().for_each(|tag| tag.time = slices[tag.time as usize]);
         if names.len() == 1 {
-            let cause = format!("every edge is in the one slice {}", quoted(names.get(0)));
+            let note = message!(
+                one_slice,
+                "every edge is in the one slice {name}",
+                name = quoted(names.get(0))
+            );
             if options.coupling.is_some_and(|(low, high)| low < high) {
-                let remedy = "drop the range of --coupling, or cut more slices with --slice-width";
-                return Err(Fault::new(format!("{cause}, so there is nothing to couple"), remedy));
+                return Err(fault!(
+                    one_slice,
+                    "{note}, so there is nothing to couple; drop the range of [--coupling], or \
+                     cut more slices with [--slice-width]",
+                    note
+                ));
             }
-            self.notes.push(cause);
+            self.notes.push(note);
         }
         Ok(names)
     }
@@ -117,45 +137,56 @@ fn in_use<'a>(
     }
     match used.iter().find(|value| value.0.is_empty()) {
         None => Ok(used),
-        Some(_) if used.len() == 1 => {
-            let cause = format!("no edge has a {noun} under {}", quoted(column));
-            Err(Fault::new(
-                cause,
-                "name a column of a table of edges, or an attribute of the edges",
-            ))
-        }
+        Some(_) if used.len() == 1 => Err(fault!(
+            unknown_column,
+            "no edge has a {noun} under {column}; name a column of a table of edges, or an \
+             attribute of the edges",
+            noun,
+            column = quoted(column)
+        )),
         Some(&(_, line)) => {
-            let cause = format!("an edge has no {noun} under {}", quoted(column));
-            Err(Fault::new(cause, "give it one, or remove it").at(line))
+            let fault = fault!(
+                missing_value,
+                "an edge has no {noun} under {column}; give it one, or remove it",
+                noun,
+                column = quoted(column)
+            );
+            Err(fault.at(line))
         }
     }
 }
 
-fn sign_note(ties: &Ties) -> Option<String> {
+fn sign_note(ties: &Ties) -> Option<Message> {
     let place = |tie: &Tie| (tie.ends, tie.layer, tie.slice);
     let of_sign = |hostile| ties.list().iter().filter(move |tie| (tie.weight < 0.0) == hostile);
     let hostile = HashSet::from_iter(of_sign(true).map(place));
     if hostile.is_empty() {
-        return Some(
-            "no edge is negative; --weight or --columns names what holds the signs".into(),
-        );
+        return Some(message!(
+            no_negative_edges,
+            "no edge is negative; [--weight] or [--columns] names what holds the signs"
+        ));
     }
     let mixed = of_sign(false).filter(|tie| hostile.contains(&place(tie))).count();
     (mixed > 0).then(|| {
-        format!(
-            "friendly and hostile edges between the same nodes do not cancel ({})",
-            counted(mixed, "pair")
+        message!(
+            mixed_signs,
+            "friendly and hostile edges between the same nodes do not cancel ({pairs})",
+            pairs = counted(mixed, "pair")
         )
     })
 }
 
-fn thin_note(ties: &Ties) -> Option<String> {
+fn thin_note(ties: &Ties) -> Option<Message> {
     let slices = ties.list().chunk_by(|a, b| a.slice == b.slice);
     let thin = slices.filter(|slice| slice.len() < HANDFUL).count();
     (ties.slices() > 2 && 2 * thin > ties.slices()).then(|| {
-        format!(
-            "{thin} of the {} slices have fewer than {HANDFUL} edges (--slice-width makes wider ones)",
-            ties.slices()
+        message!(
+            thin_slices,
+            "{thin} of the {slices} slices have fewer than {edges} edges ([--slice-width] makes \
+             wider ones)",
+            thin,
+            slices = ties.slices(),
+            edges = HANDFUL
         )
     })
 }

@@ -1,8 +1,9 @@
 //! Formats that are not read, and that would otherwise pass for edge lists.
 
 use foldhash::HashSet;
+use pcacd_core::phrase;
 
-use crate::error::Fault;
+use crate::error::{Fault, Remedy, fault};
 use crate::read::weight::is_number;
 
 struct Foreign {
@@ -10,17 +11,17 @@ struct Foreign {
     endings: &'static [&'static str],
     /// Gets the lines that are not empty, trimmed.
     resembles: fn(&[&str]) -> bool,
-    remedy: &'static str,
+    remedy: Remedy,
 }
 
-const BY_GEPHI: &str = "open it in Gephi and export GraphML";
+const BY_GEPHI: Remedy = || phrase!("open it in Gephi and export GraphML");
 
 const FOREIGN: [Foreign; 11] = [
     Foreign {
         name: "Graphviz DOT",
         endings: &["dot", "gv"],
         resembles: is_dot,
-        remedy: "convert it with Graphviz's gv2gml",
+        remedy: || phrase!("convert it with Graphviz's gv2gml"),
     },
     Foreign {
         name: "GDF",
@@ -35,7 +36,7 @@ const FOREIGN: [Foreign; 11] = [
         name: "TGF (Trivial Graph Format)",
         endings: &["tgf"],
         resembles: is_tgf,
-        remedy: "open it in yEd and save GraphML",
+        remedy: || phrase!("open it in yEd and save GraphML"),
     },
     Foreign {
         name: "LEDA",
@@ -46,19 +47,23 @@ const FOREIGN: [Foreign; 11] = [
                 .find(|line| !line.starts_with('#'))
                 .is_some_and(|line| starts(line, "LEDA.GRAPH"))
         },
-        remedy: "convert it with networkx's read_leda and write_graphml",
+        remedy: || phrase!("convert it with networkx's read_leda and write_graphml"),
     },
     Foreign {
         name: "LGL",
         endings: &["lgl"],
         resembles: is_lgl,
-        remedy: "convert it with igraph's Read_Lgl and write_graphml",
+        remedy: || phrase!("convert it with igraph's Read_Lgl and write_graphml"),
     },
     Foreign {
         name: "DIMACS",
         endings: &[],
         resembles: is_dimacs,
-        remedy: "keep only the lines that start with e or a, and read them with --columns 2,3",
+        remedy: || {
+            phrase!(
+                "keep only the lines that start with e or a, and read them with [--columns 2,3]"
+            )
+        },
     },
     Foreign {
         name: "Netdraw VNA",
@@ -78,13 +83,15 @@ const FOREIGN: [Foreign; 11] = [
         resembles: |lines| {
             lines[0].starts_with(">>graph6<<") || lines[0].starts_with(">>sparse6<<")
         },
-        remedy: "convert it with networkx's read_graph6 or read_sparse6, and write_edgelist",
+        remedy: || {
+            phrase!("convert it with networkx's read_graph6 or read_sparse6, and write_edgelist")
+        },
     },
     Foreign {
         name: "networkx's multiline adjacency list",
         endings: &[],
         resembles: is_multiline,
-        remedy: "convert it with networkx's read_multiline_adjlist and write_graphml",
+        remedy: || phrase!("convert it with networkx's read_multiline_adjlist and write_graphml"),
     },
 ];
 
@@ -93,9 +100,12 @@ pub(super) fn refuse(head: &str, ending: &str) -> Result<(), Fault> {
     let lines = Vec::from_iter(head.lines().map(str::trim).filter(|line| !line.is_empty()));
     let by_content = FOREIGN.iter().find(|format| !lines.is_empty() && (format.resembles)(&lines));
     match by_content.or_else(|| FOREIGN.iter().find(|format| format.endings.contains(&ending))) {
-        Some(Foreign { name, remedy, .. }) => Err(Fault::new(
-            format!("it looks like {name}, which pcacd does not read"),
-            format!("{remedy}; if it is another format, name that with --format"),
+        Some(Foreign { name, remedy, .. }) => Err(fault!(
+            unsupported_format,
+            "it looks like {format}, which pcacd does not read; {remedy}; if it is another \
+             format, name that with [--format]",
+            format = name,
+            remedy = remedy()
         )),
         None => Ok(()),
     }

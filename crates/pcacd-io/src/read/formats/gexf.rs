@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::Format;
 use super::listing::{Listing, is_layer_or_time};
 use super::xml::{self, Item, Step};
+use super::{Format, second_graph};
 use crate::ReadOptions;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::table::vocabulary;
 
@@ -23,7 +23,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                 graphs += 1;
                 listing.draft.directed |= tag.get("defaultedgetype") == Some("directed");
                 listing.draft.undirected = !listing.draft.directed;
-                return if graphs > 1 { Err(xml::second_graph()) } else { Ok(()) };
+                return if graphs > 1 { Err(second_graph()) } else { Ok(()) };
             }
             Step::Open("attributes", tag) => class = tag.get("class").unwrap_or("node").into(),
             Step::Open("attribute", tag) => {
@@ -58,16 +58,19 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                         .get(weight)
                         .is_some_and(|earlier| number(earlier) != number(value))
                 {
-                    let remedy = "export one moment, or ignore all weights with --unweighted";
-                    return Err(Fault::new(
-                        "this edge has several weights, as for several times",
-                        remedy,
+                    return Err(fault!(
+                        several_values,
+                        "this edge has several weights, as for several times; export one moment, \
+                         or ignore all weights with [--unweighted]"
                     ));
                 }
                 let is_stratum = is_edge && is_layer_or_time(title, options);
                 if is_stratum && item.record().get(title).is_some_and(|earlier| earlier != value) {
-                    let cause = format!("this edge has several values of {}", quoted(title));
-                    return Err(Fault::new(cause, "list the edge once for each"));
+                    return Err(fault!(
+                        several_values,
+                        "this edge has several values of {attribute}; list the edge once for each",
+                        attribute = quoted(title)
+                    ));
                 }
                 item.record().push(title.to_owned(), value.to_owned());
             }

@@ -2,14 +2,19 @@
 
 use std::borrow::Cow;
 
-use super::Format;
+use pcacd_core::{Message, phrase};
+
 use super::listing::{Listing, Record};
+use super::{Format, second_graph};
 use crate::ReadOptions;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::limits::check_depth;
 
-const INCOMPLETE: &str = "check that the file is complete and is GML";
+/// A fault that a file has if it is cut short or is of another format.
+fn incomplete(cause: Message) -> Fault {
+    fault!(malformed, "{cause}; check that the file is complete and is GML", cause)
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
@@ -46,12 +51,12 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
             Value::List if !key.eq_ignore_ascii_case("graph") => parser.skip_list()?,
             Value::List if draft.is_none() => draft = Some(parse_graph(&mut parser, options)?),
             Value::List => {
-                return Err(parser.fault("a second graph starts here", "keep one graph a file"));
+                return Err(second_graph().at(parser.line));
             }
             Value::Scalar(_) => {}
         }
     }
-    draft.ok_or_else(|| Fault::new("it has no `graph [` list", INCOMPLETE))
+    draft.ok_or_else(|| incomplete(phrase!("it has no `graph [` list")))
 }
 
 fn parse_graph(parser: &mut Parser, options: &ReadOptions) -> Result<Draft, Fault> {
@@ -77,10 +82,6 @@ fn parse_graph(parser: &mut Parser, options: &ReadOptions) -> Result<Draft, Faul
 }
 
 impl<'a> Parser<'a> {
-    fn fault(&self, cause: &str, remedy: &str) -> Fault {
-        Fault::new(cause, remedy).at(self.line)
-    }
-
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.line += taken.bytes().filter(|&byte| byte == b'\n').count();
@@ -107,7 +108,7 @@ impl<'a> Parser<'a> {
             Some(b'"') => {
                 let length = self.rest[1..]
                     .find('"')
-                    .ok_or_else(|| self.fault("a quote is never closed", INCOMPLETE))?;
+                    .ok_or_else(|| incomplete(phrase!("a quote is never closed")).at(self.line))?;
                 Token::Text(&self.take(length + 2)[1..=length])
             }
             Some(_) => {
@@ -124,11 +125,11 @@ impl<'a> Parser<'a> {
             }
             Some(Token::Close) if nested => return Ok(None),
             None if !nested => return Ok(None),
-            None => return Err(self.fault("the file ends inside a list", INCOMPLETE)),
+            None => return Err(incomplete(phrase!("the file ends inside a list")).at(self.line)),
             Some(_) => {
-                return Err(
-                    self.fault("a key is missing", "check the brackets and quotes up to here")
-                );
+                let fault =
+                    fault!(malformed, "a key is missing; check the brackets and quotes up to here");
+                return Err(fault.at(self.line));
             }
         };
         let value = match self.token()? {
@@ -136,9 +137,8 @@ impl<'a> Parser<'a> {
             Some(Token::Word(word)) => Value::Scalar(word.into()),
             Some(Token::Text(text)) => Value::Scalar(html_escape::decode_html_entities(text)),
             _ => {
-                return Err(
-                    self.fault(&format!("the key {} has no value", quoted(key)), INCOMPLETE)
-                );
+                let cause = phrase!("the key {key} has no value", key = quoted(key));
+                return Err(incomplete(cause).at(self.line));
             }
         };
         Ok(Some((key, value)))

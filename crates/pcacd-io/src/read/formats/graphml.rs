@@ -3,11 +3,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Format;
+use pcacd_core::{message, phrase};
+
 use super::listing::Listing;
 use super::xml::{self, Defaults, Item, Step};
+use super::{Format, second_graph};
 use crate::ReadOptions;
-use crate::error::{Fault, counted};
+use crate::error::{Fault, counted, fault};
 use crate::read::draft::Draft;
 
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
@@ -52,7 +54,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                 if open.is_empty() {
                     listing.draft.undirected = tag.get("edgedefault") == Some("undirected");
                 }
-                return if graphs > 1 { Err(xml::second_graph()) } else { Ok(()) };
+                return if graphs > 1 { Err(second_graph()) } else { Ok(()) };
             }
             (Step::Open(name @ ("node" | "edge"), tag), _) => {
                 listing.draft.directed |= tag.get("directed") == Some("true");
@@ -65,9 +67,9 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                 item => return item.map_or(Ok(()), |item| item.close(&defaults, &mut listing)),
             },
             (Step::Open("hyperedge", _), _) => {
-                return Err(Fault::new(
-                    "a hyperedge has no place in modularity",
-                    "replace it with edges",
+                return Err(fault!(
+                    hyperedge,
+                    "a hyperedge has no place in modularity; replace it with edges"
                 ));
             }
             _ => {}
@@ -85,10 +87,11 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
         .into_iter()
         .try_for_each(|(id, record)| Item::Node(id, record).close(&defaults, &mut listing))?;
     if loose > 0 {
-        let groups = format!("{} of yEd that no edge touches", counted(loose, "group"));
+        let groups =
+            phrase!("{groups} of yEd that no edge touches", groups = counted(loose, "group"));
         listing.draft.notes.push(match are_named {
-            true => format!("the nodes include {groups}"),
-            false => format!("left out {groups}"),
+            true => message!(yed_groups, "the nodes include {groups}", groups),
+            false => message!(yed_groups, "left out {groups}", groups),
         });
     }
     listing.finish()

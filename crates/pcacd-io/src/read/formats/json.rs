@@ -5,19 +5,20 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 
+use pcacd_core::message;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::Format;
 use super::listing::{Listing, Record};
 use crate::ReadOptions;
-use crate::error::Fault;
+use crate::error::{Fault, fault};
 use crate::read::draft::Draft;
 use crate::read::limits::check_depth;
 use crate::read::text::LineCounter;
 
 const SHAPE: &str =
-    r#"give {"nodes": [{"id": ...}, ...], "links": [{"source": ..., "target": ...}, ...]}"#;
+    r#"{"nodes": [{"id": ...}, ...], "links": [{"source": ..., "target": ...}, ...]}"#;
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
@@ -29,11 +30,17 @@ pub(super) fn resembles(head: &str) -> bool {
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     check_nesting(text)?;
     let document: &RawValue = serde_json::from_str(text).map_err(|cause| {
+        // serde_json offers its description only with the position appended.
         let what = cause.to_string();
         let what = what.split(" at line").next().unwrap_or_default();
-        let remedy = "correct it: JSON has no comments, NaN or trailing commas";
-        Fault::new(format!("the JSON is malformed at column {} ({what})", cause.column()), remedy)
-            .at(cause.line())
+        let fault = fault!(
+            malformed,
+            "the JSON is malformed at column {column} ({what}); correct it: JSON has no \
+             comments, NaN or trailing commas",
+            column = cause.column(),
+            what
+        );
+        fault.at(cause.line())
     })?;
     let Lists { top, nodes, edges } = Lists::of(document)?;
     let mut listing = Listing::new(Format::Json, options);
@@ -73,10 +80,10 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     let is_old = member(&top, "graph").is_some_and(|graph| graph.get().starts_with('['));
     let by_place = are_places && !is_moot && (!are_ids || is_old);
     if by_place && given.iter().any(|id| is_numeric(id)) {
-        listing
-            .draft
-            .notes
-            .push("the links name the nodes by their places in the list, not by their ids".into());
+        listing.draft.notes.push(message!(
+            nodes_by_place,
+            "the links name the nodes by their places in the list, not by their ids"
+        ));
     }
     for (id, index, node) in &mut ids {
         if by_place {
@@ -123,7 +130,10 @@ impl<'a> Lists<'a> {
             top = match (wrapper, read::<Vec<&RawValue>>(inner)) {
                 ("elements", Some(elements)) => return Ok(Self::of_elements(top, elements)),
                 ("graphs", Some(graphs)) if graphs.len() > 1 => {
-                    return Err(Fault::new("it holds several graphs", "keep one graph a file"));
+                    return Err(fault!(
+                        several_graphs,
+                        "it holds several graphs; keep one graph a file"
+                    ));
                 }
                 ("graphs", Some(graphs)) => {
                     graphs.first().and_then(|graph| read(graph)).unwrap_or(top)
@@ -132,8 +142,13 @@ impl<'a> Lists<'a> {
             };
         }
         let edges = ["links", "edges"].into_iter().find_map(|key| read(member(&top, key)?));
-        let edges =
-            edges.ok_or_else(|| Fault::new("it has no list of `links` or `edges`", SHAPE))?;
+        let edges = edges.ok_or_else(|| {
+            fault!(
+                missing_section,
+                "it has no list of `links` or `edges`; give {shape}",
+                shape = SHAPE
+            )
+        })?;
         let nodes = member(&top, "nodes").and_then(|nodes| match read::<Vec<_>>(nodes) {
             Some(list) => Some(list.into_iter().map(|node| (None, node)).collect()),
             None => Some(

@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 
+use pcacd_core::{message, phrase};
+
 use super::Format;
 use super::marks::Marks;
 use crate::ReadOptions;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::{About, Draft};
 use crate::read::names::Numbering;
 use crate::read::table::vocabulary::{self, is_category};
@@ -40,7 +42,7 @@ impl<'a> Record<'a> {
 
     pub(super) fn require(&self, key: &str) -> Result<&str, Fault> {
         let missing =
-            || Fault::new(format!("this node or edge has no `{key}`"), "add it").at(self.line);
+            || fault!(missing_value, "this node or edge has no `{key}`; add it", key).at(self.line);
         self.get(key).filter(|value| !value.is_empty()).ok_or_else(missing)
     }
 }
@@ -62,10 +64,12 @@ impl Candidate {
         key: &str,
         parse: impl Fn(&str) -> Result<f64, Fault>,
     ) {
-        if let Some(text) = record.get(key).map(str::trim).filter(|text| !text.is_empty()) {
+        // After one bad value the others do not matter, and each would cost a message.
+        let text = record.get(key).map(str::trim).filter(|_| self.fault.is_none());
+        if let Some(text) = text.filter(|text| !text.is_empty()) {
             self.values.resize(edge, f64::NAN);
-            self.values.push(parse(text).unwrap_or_else(|bad| {
-                self.fault.get_or_insert(bad.at(record.line));
+            self.values.push(parse(text).unwrap_or_else(|fault| {
+                self.fault = Some(fault.at(record.line));
                 1.0
             }));
         }
@@ -74,6 +78,14 @@ impl Candidate {
     fn finish(self) -> Result<Vec<f64>, Fault> {
         self.fault.map_or(Ok(self.values), Err)
     }
+}
+
+/// What an option could read from an edge attribute.
+#[derive(Clone, Copy, PartialEq)]
+enum Use {
+    Signs,
+    Times,
+    Layers,
 }
 
 pub(super) struct Listing<'a> {
@@ -87,8 +99,8 @@ pub(super) struct Listing<'a> {
     measures: Vec<String>,
     signs: Candidate,
     marks: Marks,
-    /// For each flag that would use an edge attribute, the first such attribute.
-    unused: Vec<(&'static str, String)>,
+    /// For each use, the first edge attribute that could have been put to it.
+    unused: Vec<(Use, String)>,
 }
 
 impl<'a> Listing<'a> {
@@ -132,8 +144,12 @@ impl<'a> Listing<'a> {
     pub(super) fn node(&mut self, id: &str, record: &Record) -> Result<(), Fault> {
         let node = self.mention(id, record.line) as usize;
         if self.awaited[node].take().is_none() {
-            let cause = format!("two nodes have the id {}", quoted(id));
-            return Err(Fault::new(cause, "give each node its own id").at(record.line));
+            let fault = fault!(
+                repeated_node,
+                "two nodes have the id {id}; give each node its own id",
+                id = quoted(id)
+            );
+            return Err(fault.at(record.line));
         }
         let label = ["label", "name"]
             .into_iter()
@@ -187,16 +203,16 @@ impl<'a> Listing<'a> {
             self.measures.push(quoted(key));
         }
         let is_layer = vocabulary::is_layer(key) && vocabulary::is_undirected(value).is_none();
-        let flags = [
-            ("--signed", key.eq_ignore_ascii_case(SIGN) && !kind.signed),
-            ("--time", vocabulary::is_time(key) && !kind.time && !kind.cpm),
-            ("--layers", is_layer && !kind.layers && !kind.cpm),
+        let uses = [
+            (Use::Signs, key.eq_ignore_ascii_case(SIGN) && !kind.signed),
+            (Use::Times, vocabulary::is_time(key) && !kind.time && !kind.cpm),
+            (Use::Layers, is_layer && !kind.layers && !kind.cpm),
         ];
         let is_weight = options.weight.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(key));
-        if let Some((flag, _)) = flags.into_iter().find(|flag| flag.1 && !is_weight)
-            && self.unused.iter().all(|earlier| earlier.0 != flag)
+        if let Some((purpose, _)) = uses.into_iter().find(|own| own.1 && !is_weight)
+            && self.unused.iter().all(|earlier| earlier.0 != purpose)
         {
-            self.unused.push((flag, quoted(key)));
+            self.unused.push((purpose, quoted(key)));
         }
     }
 
@@ -207,9 +223,12 @@ impl<'a> Listing<'a> {
         if let Some((node, line)) =
             awaited.iter().enumerate().find_map(|(node, line)| Some((node, (*line)?)))
         {
-            let cause =
-                format!("an edge names the id {}, which no node has", quoted(draft.ids.get(node)));
-            return Err(Fault::new(cause, "add the node, or remove the edge").at(line));
+            let fault = fault!(
+                unknown_node,
+                "an edge names the id {id}, which no node has; add the node, or remove the edge",
+                id = quoted(draft.ids.get(node))
+            );
+            return Err(fault.at(line));
         }
         let signs = signs.finish()?;
         match weights.into_iter().find(|(_, candidate)| !candidate.values.is_empty()) {
@@ -221,19 +240,33 @@ impl<'a> Listing<'a> {
                 draft.weight_source = format!("the attribute {}", quoted(SIGN));
             }
             None if measures.is_empty() || options.unweighted => {}
-            None => draft.notes.push(format!(
-                "no weights were read; --weight can name one of {}",
-                measures.join(", ")
+            None => draft.notes.push(message!(
+                unused_attribute,
+                "no weights were read; [--weight] can name one of {attributes}",
+                attributes = measures.join(", ")
             )),
         }
         if !signs.is_empty() {
-            let note = format!("signs are from the attribute {}", quoted(SIGN));
+            let note = message!(
+                sign_source,
+                "signs are from the attribute {attribute}",
+                attribute = quoted(SIGN)
+            );
             draft.notes.extend((draft.has_weights() || options.unweighted).then_some(note));
             draft.set_signs(&signs);
         }
-        draft.notes.extend(unused.into_iter().map(|(flag, key)| {
-            let value = if flag == "--signed" { String::new() } else { format!(" {key}") };
-            format!("the edges' attribute {key} was not used ({flag}{value} reads it)")
+        draft.notes.extend(unused.into_iter().map(|(purpose, attribute)| {
+            let option = match purpose {
+                Use::Signs => phrase!("[--signed]"),
+                Use::Times => phrase!("[--time {attribute}]", attribute),
+                Use::Layers => phrase!("[--layers {attribute}]", attribute),
+            };
+            message!(
+                unused_attribute,
+                "the edges' attribute {attribute} was not used ({option} reads it)",
+                attribute,
+                option
+            )
         }));
         marks.apply(&mut draft, options.bipartite)?;
         Ok(draft)

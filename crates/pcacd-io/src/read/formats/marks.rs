@@ -1,6 +1,8 @@
 //! The node attributes that say which side a node is on: networkx's `bipartite` and igraph's `type`.
 
-use crate::error::{Fault, quoted};
+use pcacd_core::message;
+
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
 
@@ -48,12 +50,14 @@ impl Marks {
             let is_binding =
                 are_asked && (key == KEYS[0] || stray.is_none() && values.iter().all(is_truth));
             if let Some((node, line)) = stray.filter(|_| is_binding) {
-                let cause = format!(
-                    "the attribute {} puts the node {} on neither side",
-                    quoted(key),
-                    quoted(draft.ids.get(node as usize))
+                let fault = fault!(
+                    bad_side,
+                    "the attribute {attribute} puts the node {node} on neither side; give every \
+                     node 0 or 1",
+                    attribute = quoted(key),
+                    node = quoted(draft.ids.get(node as usize))
                 );
-                return Err(Fault::new(cause, "give every node 0 or 1").at(line));
+                return Err(fault.at(line));
             }
             let mut sides = vec![false; draft.ids.len()];
             for (node, value) in nodes {
@@ -63,10 +67,11 @@ impl Marks {
             if is_binding || stray.is_none() && draft.edges.iter().all(crosses) {
                 draft.sides = sides;
                 draft.notes.extend(are_asked.then(|| {
-                    format!(
-                        "the first side is the nodes whose {} is {}",
-                        quoted(key),
-                        quoted(first)
+                    message!(
+                        side_source,
+                        "the first side is the nodes whose {attribute} is {value}",
+                        attribute = quoted(key),
+                        value = quoted(first)
                     )
                 }));
                 break;

@@ -1,8 +1,10 @@
 //! Matrix Market: a banner, the size, then one entry a line.
 
+use pcacd_core::phrase;
+
 use super::Format;
 use crate::ReadOptions;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::limits::check_promise;
 use crate::read::names::{Names, parse_node};
@@ -40,8 +42,12 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
     let mut draft = Draft::new(Format::MatrixMarket);
     let (mut banner, mut size) = (None, None);
     let (mut found, mut next) = (0, [0, 0]);
-    let no_banner =
-        || Fault::new("it has no %%MatrixMarket banner", "add one, or read it with --format edges");
+    let no_banner = || {
+        fault!(
+            bad_header,
+            "it has no %%MatrixMarket banner; add one, or read it with [--format edges]"
+        )
+    };
     text.for_each_line(|number, line| {
         if banner.is_none()
             && let Some(words) = banner_words(line)
@@ -61,14 +67,19 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         let mut fields = line.split_ascii_whitespace();
         let expected = banner.values + if banner.is_dense { 0 } else { 2 };
         if found > entries {
-            return Err(Fault::new(
-                format!("{entries} entries promised, more found"),
-                "correct the header",
+            return Err(fault!(
+                wrong_count,
+                "{entries} entries promised, more found; correct the header",
+                entries
             ));
         } else if fields.clone().count() != expected {
-            let cause =
-                format!("{} is not the {expected} numbers that the banner asks for", quoted(line));
-            return Err(Fault::new(cause, "correct the line or the banner"));
+            return Err(fault!(
+                wrong_width,
+                "{text} is not the {expected} numbers that the banner asks for; correct the line \
+                 or the banner",
+                text = quoted(line),
+                expected
+            ));
         }
         let mut field = || fields.next().unwrap_or_default();
         if !banner.is_dense {
@@ -91,11 +102,17 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         Ok(())
     })?;
     let banner = banner.ok_or_else(no_banner)?;
-    let Size { line, rows, columns, entries } = size
-        .ok_or_else(|| Fault::new("it has no line of sizes", "check that the file is complete"))?;
+    let Size { line, rows, columns, entries } = size.ok_or_else(|| {
+        fault!(cut_short, "it has no line of sizes; check that the file is complete")
+    })?;
     if found < entries {
-        let cause = format!("{entries} entries promised, {found} found");
-        return Err(Fault::new(cause, "check that the file is complete").at(line));
+        let fault = fault!(
+            wrong_count,
+            "{entries} entries promised, {found} found; check that the file is complete",
+            entries,
+            found
+        );
+        return Err(fault.at(line));
     }
     let check = |nodes| check_promise(nodes, found as usize).map_err(|fault| fault.at(line));
     if options.bipartite {
@@ -128,10 +145,11 @@ impl Banner {
 
     fn parse(words: &str, options: &ReadOptions) -> Result<Self, Fault> {
         let unknown = || {
-            let remedy = "write one such as `%%MatrixMarket matrix coordinate real symmetric`";
-            Fault::new(
-                format!("the banner's {} is no kind of matrix", quoted(words.trim())),
-                remedy,
+            fault!(
+                bad_header,
+                "the banner's {words} is no kind of matrix; write one such as `%%MatrixMarket \
+                 matrix coordinate real symmetric`",
+                words = quoted(words.trim())
             )
         };
         let ["matrix", layout @ ("coordinate" | "array"), field, symmetry] =
@@ -152,12 +170,17 @@ impl Banner {
             _ => return Err(unknown()),
         };
         if values == 2 && !options.ignores_values() {
-            let cause = "its values are complex, which modularity does not allow";
-            return Err(Fault::new(cause, "ignore them with --unweighted, and without --signed"));
+            return Err(fault!(
+                bad_weight,
+                "its values are complex, which modularity does not allow; ignore them with \
+                 [--unweighted], and without [--signed]"
+            ));
         } else if triangle == Some(1) && !options.unweighted && !options.signed {
-            let remedy =
-                "read them as hostile ties with --signed, or ignore them with --unweighted";
-            return Err(Fault::new("half of its values are negative", remedy));
+            return Err(fault!(
+                negative_weight,
+                "half of its values are negative; read them as hostile ties with [--signed], or \
+                 ignore them with [--unweighted]"
+            ));
         }
         Ok(Self { is_dense: layout == "array", values, triangle })
     }
@@ -182,19 +205,25 @@ impl Size {
                 (rows, columns, side.saturating_mul(side.saturating_add(1)) / 2)
             }
             _ => {
-                return Err(Fault::new(
-                    format!("{} is not the matrix's size", quoted(text)),
-                    "give `rows columns entries`",
+                return Err(fault!(
+                    bad_header,
+                    "{text} is not the matrix's size; give `rows columns entries`",
+                    text = quoted(text)
                 ));
             }
         };
         if rows != columns && (!options.bipartite || banner.triangle.is_some()) {
-            let cause = format!("the matrix is {rows} by {columns}, not square");
             let remedy = match banner.triangle {
-                Some(_) => "correct the size, or make the banner `general`",
-                None => "read its rows and columns as two sides with --bipartite",
+                Some(_) => phrase!("correct the size, or make the banner `general`"),
+                None => phrase!("read its rows and columns as two sides with [--bipartite]"),
             };
-            return Err(Fault::new(cause, remedy));
+            return Err(fault!(
+                not_square,
+                "the matrix is {rows} by {columns}, not square; {remedy}",
+                rows,
+                columns,
+                remedy
+            ));
         }
         Ok(Self { line, rows, columns, entries })
     }

@@ -1,15 +1,15 @@
 //! METIS: a header `nodes edges [fmt [ncon]]`, then one line of neighbours per node, from 1.
 
+use pcacd_core::phrase;
+
 use super::Format;
 use crate::ReadOptions;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::{Names, parse_node};
 use crate::read::table::is_comment;
 use crate::read::text::Text;
 use crate::read::weight::edge_weight;
-
-const OTHER_FORMAT: &str = "correct it, or name another format with --format";
 
 struct Header {
     line: usize,
@@ -52,10 +52,11 @@ pub(super) fn resembles(text: &Text) -> Result<bool, Fault> {
     }
     match (finish(lists), first) {
         (Err(_), _) | (_, None) => Ok(false),
-        (_, Some(2 | 3)) if !is_ragged => {
-            let cause = "it reads as METIS and as an edge list";
-            Err(Fault::new(cause, "settle it with --format metis or --format edges"))
-        }
+        (_, Some(2 | 3)) if !is_ragged => Err(fault!(
+            ambiguous_format,
+            "it reads as METIS and as an edge list; settle it with [--format metis] or \
+             [--format edges]"
+        )),
         _ => Ok(true),
     }
 }
@@ -77,17 +78,23 @@ impl Lists {
             _ if line.is_empty() => {}
             Some(header) => {
                 let promised = counted(header.nodes as usize, "node");
-                let cause = format!("the header promises {promised}, but more lines follow");
-                let remedy = "an empty line is a node without neighbours; remove any others, or try --format edges";
-                return Err(Fault::new(cause, remedy));
+                return Err(fault!(
+                    wrong_count,
+                    "the header promises {promised}, but more lines follow; an empty line is a \
+                     node without neighbours; remove any others, or try [--format edges]",
+                    promised
+                ));
             }
             None => {
-                let cause = || {
-                    format!("{} is not a METIS header, `nodes edges [fmt [ncon]]`", quoted(line))
+                let fault = || {
+                    fault!(
+                        bad_header,
+                        "{text} is not a METIS header, `nodes edges [fmt [ncon]]`; correct it, \
+                         or name another format with [--format]",
+                        text = quoted(line)
+                    )
                 };
-                self.header = Some(
-                    Header::parse(number, line).ok_or_else(|| Fault::new(cause(), OTHER_FORMAT))?,
-                );
+                self.header = Some(Header::parse(number, line).ok_or_else(fault)?);
             }
         }
         Ok(())
@@ -106,9 +113,14 @@ fn finish(Lists { header, mut arcs, lines: node_lines }: Lists) -> Result<Draft,
     let promised = counted(header.nodes as usize, "node");
     // An isolated last node has an empty line, which may lack its line end.
     if node_lines.len() + 1 < header.nodes as usize {
-        let cause = format!("{promised} promised, {} found", node_lines.len());
-        return Err(Fault::new(cause, "check that the file is complete, or try --format edges")
-            .at(header.line));
+        let fault = fault!(
+            wrong_count,
+            "{promised} promised, {found} found; check that the file is complete, or try \
+             [--format edges]",
+            promised,
+            found = node_lines.len()
+        );
+        return Err(fault.at(header.line));
     }
     check_symmetry(&mut arcs, &node_lines)?;
     header.check_count(&arcs)?;
@@ -145,9 +157,13 @@ impl Header {
         while let Some(field) = fields.next() {
             let to = parse_node(field, self.nodes.into())?;
             let weight = self.edge_weights.then(|| {
-                let remedy = "the header's fmt asks for a weight after each neighbour";
                 fields.next().ok_or_else(|| {
-                    Fault::new(format!("the neighbour {field} has no weight"), remedy)
+                    fault!(
+                        missing_value,
+                        "the neighbour {field} has no weight; the header's fmt asks for a weight \
+                         after each neighbour",
+                        field
+                    )
                 })
             });
             let weight = weight.transpose()?.map_or(Ok(None), |text| edge_weight(text, options))?;
@@ -163,8 +179,13 @@ impl Header {
         if (edges..=edges + loops).contains(&self.edges) {
             return Ok(());
         }
-        let cause = format!("{} promised, {} found", counted(self.edges, "edge"), edges + loops);
-        Err(Fault::new(cause, "correct the header, counting each edge once").at(self.line))
+        let fault = fault!(
+            wrong_count,
+            "{promised} promised, {found} found; correct the header, counting each edge once",
+            promised = counted(self.edges, "edge"),
+            found = edges + loops
+        );
+        Err(fault.at(self.line))
     }
 }
 
@@ -179,11 +200,12 @@ fn check_symmetry(arcs: &mut [Arc], node_lines: &[usize]) -> Result<(), Fault> {
         }
         let (a, b) = (from + 1, to + 1);
         let cause = match back {
-            [] => format!("node {a} lists node {b}, but node {b} does not list node {a}"),
-            _ => format!("nodes {a} and {b} list each other differently"),
+            [] => phrase!("node {a} lists node {b}, but node {b} does not list node {a}", a, b),
+            _ => phrase!("nodes {a} and {b} list each other differently", a, b),
         };
-        return Err(Fault::new(cause, "list each edge alike at both its ends")
-            .at(node_lines[from as usize]));
+        let fault =
+            fault!(asymmetric_lists, "{cause}; list each edge alike at both its ends", cause);
+        return Err(fault.at(node_lines[from as usize]));
     }
     Ok(())
 }

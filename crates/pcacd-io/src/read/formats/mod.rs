@@ -14,7 +14,7 @@ mod xml;
 
 use std::path::Path;
 
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::readings;
 use crate::read::text::{Text, compression};
@@ -35,11 +35,11 @@ impl Format {
             (Some("gexf"), _) => Self::Gexf,
             (Some("workbook"), _) => return Err(Fault::workbook()),
             (Some(root), _) if is_xml || root == "html" => {
-                let cause =
-                    format!("it is a document of the kind {}, not GraphML or GEXF", quoted(root));
-                return Err(Fault::new(
-                    cause,
-                    "export one of those, or download the file itself and not its page",
+                return Err(fault!(
+                    unsupported_format,
+                    "it is a document of the kind {root}, not GraphML or GEXF; export one of \
+                     those, or download the file itself and not its page",
+                    root = quoted(root)
                 ));
             }
             _ if json::resembles(head) => Self::Json,
@@ -75,13 +75,19 @@ impl Format {
         );
         let is_lists = matches!(self, Self::Sif | Self::Adjacency);
         if self == Self::Xlsx && !text.is_sheet() {
-            return Err(Fault::new("it is no .xlsx workbook", "drop --format, or name another"));
-        } else if let Some(flag) =
-            options.table_flag().filter(|&flag| !is_table && (!is_lists || flag == "--columns"))
-        {
-            return Err(Fault::new(
-                format!("it is {self}, which has no use for {flag}"),
-                "drop that option",
+            return Err(fault!(
+                no_workbook,
+                "it is no .xlsx workbook; drop [--format], or name another"
+            ));
+        }
+        // Lists take every option of tables but the columns.
+        let takes_options = is_table || (is_lists && options.columns.is_empty());
+        if let Some(option) = options.table_option().filter(|_| !takes_options) {
+            return Err(fault!(
+                unused_option,
+                "it is {format}, which has no use for {option}; drop that option",
+                format = self.name(),
+                option
             ));
         }
         match self {
@@ -107,4 +113,8 @@ pub(crate) fn unpacked_name(path: &Path) -> &Path {
         path.file_name()
     };
     Path::new(name.unwrap_or_default())
+}
+
+fn second_graph() -> Fault {
+    fault!(several_graphs, "a second graph starts here; keep one graph a file")
 }

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use pcacd_core::message;
+
 use super::Format;
 use crate::ReadOptions;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::{About, Draft};
 use crate::read::limits::check_promise;
 use crate::read::names::{Names, parse_node};
@@ -85,8 +87,12 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
     draft.labels = vec![None; if labels.is_empty() { 0 } else { nodes as usize }];
     for (node, line, label) in labels {
         if draft.labels[node as usize].replace(label).is_some() {
-            let cause = format!("the vertex {} is listed twice", node + 1);
-            return Err(Fault::new(cause, "list it once, and start the edges with *Edges").at(line));
+            let fault = fault!(
+                repeated_node,
+                "the vertex {node} is listed twice; list it once, and start the edges with *Edges",
+                node = node + 1
+            );
+            return Err(fault.at(line));
         }
     }
     draft.ids = Names::counting(nodes);
@@ -95,18 +101,20 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
     }
     if relations.len() > 1 && options.layers.is_none() {
         let count = counted(relations.len(), "relation");
-        draft
-            .notes
-            .push(format!("its {count} were read as one (--layers relation keeps them apart)"));
+        draft.notes.push(message!(
+            layers_merged,
+            "its {count} were read as one ([--layers relation] keeps them apart)",
+            count
+        ));
     }
     draft.weight_source = "the edges' values".into();
     Ok(draft)
 }
 
 fn no_vertices() -> Fault {
-    Fault::new(
-        "`*Vertices N` is missing",
-        "add it above the edges, or name another format with --format",
+    fault!(
+        missing_section,
+        "`*Vertices N` is missing; add it above the edges, or name another format with [--format]"
     )
 }
 
@@ -127,12 +135,18 @@ impl Parser<'_> {
                 Section::Vertices
             }
             ("network" | "vertices", _) => {
-                return Err(Fault::new("a second network starts here", "keep one a file"));
+                return Err(fault!(
+                    several_graphs,
+                    "a second network starts here; keep one a file"
+                ));
             }
             ("links", None) => {
                 // Infomap needs no vertices, and its nodes then have any numbers.
-                let remedy = "remove this line, and the rest is an edge list";
-                return Err(Fault::new("no `*Vertices N` stands above the links", remedy));
+                return Err(fault!(
+                    missing_section,
+                    "no `*Vertices N` stands above the links; remove this line, and the rest is \
+                     an edge list"
+                ));
             }
             ("edges" | "arcs" | "edgeslist" | "arcslist" | "matrix", None) => {
                 return Err(no_vertices());
@@ -144,10 +158,11 @@ impl Parser<'_> {
                 if kind.ends_with("list") { Section::Lists } else { Section::Pairs }
             }
             _ => {
-                let cause = format!("{} is not a section of a Pajek network", quoted(heading));
-                return Err(Fault::new(
-                    cause,
-                    "use *Edges, *Links, *Arcs, *Edgeslist, *Arcslist or *Matrix",
+                return Err(fault!(
+                    unknown_section,
+                    "{heading} is not a section of a Pajek network; use *Edges, *Links, *Arcs, \
+                     *Edgeslist, *Arcslist or *Matrix",
+                    heading = quoted(heading)
                 ));
             }
         };
@@ -223,9 +238,14 @@ impl Parser<'_> {
         let rows = if self.first_mode > 0 { self.first_mode } else { nodes };
         let promised = rows.saturating_mul(nodes - self.first_mode);
         if found != promised {
-            let cause =
-                format!("the matrix has {found} cells, where its vertices call for {promised}");
-            return Err(Fault::new(cause, "check that the file is complete").at(line));
+            let fault = fault!(
+                wrong_count,
+                "the matrix has {found} cells, where its vertices call for {promised}; check \
+                 that the file is complete",
+                found,
+                promised
+            );
+            return Err(fault.at(line));
         }
         let mut cells = std::mem::replace(&mut self.cells, Draft::new(Format::Pajek));
         cells.fold_matrix(self.options);
@@ -247,7 +267,7 @@ fn label(text: &str) -> Result<String, Fault> {
     };
     let end = memchr::memchr_iter(b'"', inner.as_bytes()).find(closes).or_else(|| inner.rfind('"'));
     let end = end.ok_or_else(|| {
-        Fault::new(format!("the quote in {} is never closed", quoted(text)), "close it")
+        fault!(stray_quote, "the quote in {text} is never closed; close it", text = quoted(text))
     })?;
     // igraph escapes quotes in either way, by version.
     Ok(unescaped(&inner[..end].replace("\\\"", "\"")))

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::listing::Record;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::limits::check_depth;
 use crate::read::text::LineCounter;
 
@@ -19,7 +19,11 @@ pub(super) enum Step<'a> {
 }
 
 fn malformed(cause: impl Display) -> Fault {
-    Fault::new(format!("the XML is malformed ({cause})"), "correct it, or export the file again")
+    fault!(
+        malformed,
+        "the XML is malformed ({cause}); correct it, or export the file again",
+        cause = cause.to_string()
+    )
 }
 
 /// The name of the first element, if the text starts as XML does.
@@ -74,16 +78,17 @@ pub(super) fn walk(
             Ok(Event::GeneralRef(name)) => {
                 let entity = format!("&{};", &*name);
                 let text = quick_xml::escape::unescape(&entity).map_err(|_| {
-                    Fault::new(
-                        format!("the entity {} is not one of XML's own", quoted(&entity)),
-                        "write out its text",
+                    fault!(
+                        unknown_entity,
+                        "the entity {entity} is not one of XML's own; write out its text",
+                        entity = quoted(&entity)
                     )
                 });
                 text.map(|text| content.push_str(&text))
             }
             Ok(Event::Eof) if outer.is_empty() => return Ok(()),
             Ok(Event::Eof) => {
-                Err(Fault::new("the file ends inside an element", "check that it is complete"))
+                Err(fault!(cut_short, "the file ends inside an element; check that it is complete"))
             }
             Ok(_) => Ok(()),
         };
@@ -144,7 +149,3 @@ impl<'a> Item<'a> {
 }
 
 pub(super) type Defaults = Vec<[String; 3]>;
-
-pub(super) fn second_graph() -> Fault {
-    Fault::new("a second graph starts here", "keep one graph a file")
-}

@@ -1,6 +1,6 @@
 //! Tells a table of memberships from other files that list a node several times.
 
-use pcacd_core::Graph;
+use pcacd_core::{Graph, Message, phrase};
 
 use super::index::Index;
 use super::members::Members;
@@ -8,8 +8,9 @@ use crate::error::{counted, quoted};
 use crate::read::table::vocabulary;
 
 /// What makes any cover plain.
-pub(super) const DECLARE: &str =
-    "if they do overlap, give a row for each membership under the header node,community";
+pub(super) fn declare() -> Message {
+    phrase!("if they do overlap, give a row for each membership under the header node,community")
+}
 
 /// Beside times, what a table of several partitions may tell them apart by.
 const SERIES: [&str; 7] = ["slice", "layer", "level", "run", "seed", "resolution", "solution"];
@@ -18,25 +19,25 @@ const SERIES: [&str; 7] = ["slice", "layer", "level", "run", "seed", "resolution
 pub(super) fn several_partitions<'a>(
     members: &Members,
     mut others: impl Iterator<Item = &'a str>,
-) -> Option<(String, String)> {
+) -> Option<Message> {
     let is_series = |name: &&str| {
         vocabulary::is_time(name) || SERIES.iter().any(|own| own.eq_ignore_ascii_case(name))
     };
     if let Some(name) = others.find(is_series) {
-        let flag = if vocabulary::is_time(name) { ", or read the graph with --time" } else { "" };
-        return Some((
-            format!("the column {} suggests a partition for each of its values", quoted(name)),
-            format!("keep the rows of one value{flag}; if they do overlap, delete that column"),
+        let in_time =
+            vocabulary::is_time(name).then(|| phrase!(", or read the graph with [--time]"));
+        return Some(phrase!(
+            "the column {name} suggests a partition for each of its values; keep the rows of one \
+             value{in_time}; if they do overlap, delete that column",
+            name = quoted(name),
+            in_time
         ));
     }
     (4 * members.repeats > members.placed()).then(|| {
-        (
-            format!(
-                "it has {} too, as several partitions in one table would",
-                counted(members.repeats, "repeated membership")
-            ),
-            "give one partition, or read the graph with --time; if they do overlap, list each membership once"
-                .into(),
+        phrase!(
+            "it has {repeats} too, as several partitions in one table would; give one partition, \
+             or read the graph with [--time]; if they do overlap, list each membership once",
+            repeats = counted(members.repeats, "repeated membership")
         )
     })
 }
@@ -48,7 +49,7 @@ pub(super) fn no_groups(
     index: &Index,
     graph: &Graph,
     is_chosen: bool,
-) -> Option<(String, String)> {
+) -> Option<Message> {
     let mut namesakes = vec![None; graph.nodes()];
     for (group, label) in (0..).zip(members.labels.names().iter()) {
         if let Some(node) = index.find(label) {
@@ -65,15 +66,15 @@ pub(super) fn no_groups(
     let is_sparse = 4 * graph.edges() / graph.nodes() < graph.nodes();
     let are_nodes = 2 * namesakes.iter().flatten().count() > groups;
     let cause = if is_sparse && 5 * edges > 4 * (nodes + members.further.len()) {
-        "it looks like the graph's edges, not its groups".into()
+        phrase!("it looks like the graph's edges, not its groups")
     } else if !is_chosen && groups > if are_nodes { nodes / 2 } else { nodes } {
-        format!(
-            "{} for {} suggest a list of edges, or nodes that the graph names otherwise",
-            counted(groups, "group"),
-            counted(nodes, "node")
+        phrase!(
+            "{groups} for {nodes} suggest a list of edges, or nodes that the graph names otherwise",
+            groups = counted(groups, "group"),
+            nodes = counted(nodes, "node")
         )
     } else {
         return None;
     };
-    Some((cause, format!("check the file; {DECLARE}")))
+    Some(phrase!("{cause}; check the file; {declare}", cause, declare = declare()))
 }

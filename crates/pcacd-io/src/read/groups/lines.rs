@@ -1,14 +1,15 @@
 //! Files of groups that are no tables: the members of a community a line, or a node's group a line.
 
 use foldhash::HashSet;
+use pcacd_core::{Message, message, phrase};
 
-use super::doubts::{self, DECLARE};
+use super::doubts::{self, declare};
 use super::index::Index;
 use super::listing::lists_groups;
 use super::members::Members;
 use super::table::has_group_name;
 use crate::Network;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::{Dialect, Line, Missing, Row, Sample, Separator, is_comment};
 use crate::read::text::Text;
@@ -111,8 +112,12 @@ impl<'a> Communities<'a> {
                 fields.iter().skip(self.is_labelled.into()).filter(|name| !name.is_empty());
             names.try_for_each(|name| members.add(name, self.index.find_member(name), Some(&label)))
         })?;
-        let start = if self.is_labelled { "the name and " } else { "" };
-        members.notes.push(format!("each line was read as {start}the members of one group"));
+        let name = self.is_labelled.then(|| phrase!("the name and "));
+        members.notes.push(message!(
+            groups_reading,
+            "each line was read as {name}the members of one group",
+            name
+        ));
         members.finish(self.index);
         members.vet(|| self.doubt(members, network, widths, &heads))
     }
@@ -124,7 +129,7 @@ impl<'a> Communities<'a> {
         network: &Network,
         widths: Vec<usize>,
         heads: &[u32],
-    ) -> Option<(String, String)> {
+    ) -> Option<Message> {
         let (lines, nodes) = (widths.len(), members.placed());
         let are_short = 10 * widths.iter().filter(|&&width| width <= 4).count() > 9 * lines;
         let is_by_node = 10 * HashSet::from_iter(heads).len() > 9 * lines;
@@ -132,17 +137,21 @@ impl<'a> Communities<'a> {
         let heads_overlap =
             shared_heads == members.further.len() || (lines > 3 && 2 * shared_heads > lines);
         if 2 * lines > nodes && (are_short || is_by_node || is_regular(widths)) {
-            let cause = format!(
-                "{} for {} suggest a table, or a list of edges or neighbours",
-                counted(lines, "such line"),
-                counted(nodes, "node")
-            );
-            Some((cause, format!("check the file; {DECLARE}")))
+            Some(phrase!(
+                "{lines} for {nodes} suggest a table, or a list of edges or neighbours; check \
+                 the file; {declare}",
+                lines = counted(lines, "such line"),
+                nodes = counted(nodes, "node"),
+                declare = declare()
+            ))
         } else if self.is_labelled {
             doubts::no_groups(members, self.index, &network.graph, true)
         } else if self.is_numbered && heads_overlap {
-            let cause = "the number that starts each line may be the group's name".into();
-            Some((cause, format!("if it is, put a colon after it; {DECLARE}")))
+            Some(phrase!(
+                "the number that starts each line may be the group's name; if it is, put a colon \
+                 after it; {declare}",
+                declare = declare()
+            ))
         } else {
             None
         }
@@ -188,21 +197,21 @@ pub(super) fn in_order(
         && listed[0].trim_matches('"') == "x";
     let listed = &listed[usize::from(is_headed)..];
     if listed.len() != members.of.len() {
-        let cause = format!(
-            "it has {} for {}",
-            counted(listed.len(), "line"),
-            counted(members.of.len(), "node")
-        );
-        return Err(Fault::new(
-            cause,
-            "give one group for each node, or a node and its group on each line",
+        return Err(fault!(
+            wrong_count,
+            "it has {lines} for {nodes}; give one group for each node, or a node and its group \
+             on each line",
+            lines = counted(listed.len(), "line"),
+            nodes = counted(members.of.len(), "node")
         ));
     }
     let order = network.numbered_order();
     let first = quoted(network.names.get(order[0] as usize));
-    members
-        .notes
-        .push(format!("it names no nodes, so its lines go to them in order, from {first}"));
+    members.notes.push(message!(
+        groups_reading,
+        "it names no nodes, so its lines go to them in order, from {first}",
+        first
+    ));
     let missing = Missing::of(sample, 0, 1);
     order.iter().zip(listed).try_for_each(|(&node, label)| {
         members.add(

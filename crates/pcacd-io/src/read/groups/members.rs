@@ -1,7 +1,9 @@
 //! The groups that a file has given so far.
 
+use pcacd_core::{Message, message};
+
 use super::index::Index;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::names::Numbering;
 
 #[derive(Default)]
@@ -16,7 +18,7 @@ pub(super) struct Members {
     /// The groups of nodes and times that the graph lacks.
     pub(super) absent: Numbering,
     strangers: Numbering,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Message>,
     /// The table gives each membership a strength.
     pub(super) has_strengths: bool,
     /// Nodes without a group are no news.
@@ -26,13 +28,13 @@ pub(super) struct Members {
     /// How often a membership was given again.
     pub(super) repeats: usize,
     /// What to do about an overlap, if there may be none.
-    ban: Option<&'static str>,
+    ban: Option<Message>,
     /// The first node with a second group, and its line.
     first_shared: Option<(String, usize)>,
 }
 
 impl Members {
-    pub(super) fn new(nodes: usize, ban: Option<&'static str>) -> Self {
+    pub(super) fn new(nodes: usize, ban: Option<Message>) -> Self {
         Self { of: vec![None; nodes], slices: 1, ban, ..Self::default() }
     }
 
@@ -54,13 +56,16 @@ impl Members {
             return Ok(());
         };
         let Some(group) = label.map(|label| self.labels.number(label)) else { return Ok(()) };
-        match (self.of[node as usize], self.ban) {
+        match (self.of[node as usize], &self.ban) {
             (None, _) => self.of[node as usize] = Some(group),
             (Some(first), _) if first == group => self.repeats += 1,
             (_, Some(remedy)) => {
-                let cause =
-                    format!("the node {} is in two groups, so the groups overlap", quoted(name));
-                return Err(Fault::new(cause, remedy));
+                return Err(fault!(
+                    overlapping_groups,
+                    "the node {node} is in two groups, so the groups overlap; {remedy}",
+                    node = quoted(name),
+                    remedy
+                ));
             }
             (_, None) => {
                 self.first_shared.get_or_insert_with(|| (name.into(), self.line));
@@ -77,22 +82,27 @@ impl Members {
         self.further.dedup();
         self.repeats -= self.further.len();
         self.notes.extend(
-            index.has_ids.then(|| "it names the nodes by their ids, not their labels".into()),
+            index.has_ids.then(|| {
+                message!(nodes_by_id, "it names the nodes by their ids, not their labels")
+            }),
         );
         if let count @ 1.. = self.strangers.len() {
             let first = quoted(self.strangers.names().get(0));
-            self.notes.push(format!(
-                "it lists {} not in the graph, such as {first}",
-                counted(count, "node")
+            self.notes.push(message!(
+                unknown_nodes,
+                "it lists {nodes} not in the graph, such as {first}",
+                nodes = counted(count, "node"),
+                first
             ));
         }
         if let Some((name, _)) = &self.first_shared {
             let shared = self.further.chunk_by(|a, b| a.0 == b.0).count();
-            self.notes.push(format!(
-                "its {} groups overlap in {}, such as {}",
-                self.labels.len(),
-                counted(shared, "node"),
-                quoted(name)
+            self.notes.push(message!(
+                overlapping_groups,
+                "its {groups} groups overlap in {nodes}, such as {first}",
+                groups = self.labels.len(),
+                nodes = counted(shared, "node"),
+                first = quoted(name)
             ));
         }
     }
@@ -111,14 +121,15 @@ impl Members {
     }
 
     /// Refuses an overlap, if there is one, for which `doubt` finds a likelier cause, with its remedy.
-    pub(super) fn vet(
-        &self,
-        doubt: impl FnOnce() -> Option<(String, String)>,
-    ) -> Result<(), Fault> {
+    pub(super) fn vet(&self, doubt: impl FnOnce() -> Option<Message>) -> Result<(), Fault> {
         let Some((name, line)) = &self.first_shared else { return Ok(()) };
-        let Some((cause, remedy)) = doubt() else { return Ok(()) };
-        let cause =
-            format!("the node {} would be in groups that overlap, but {cause}", quoted(name));
-        Err(Fault::new(cause, remedy).at(*line))
+        let Some(doubt) = doubt() else { return Ok(()) };
+        let fault = fault!(
+            doubtful_overlap,
+            "the node {node} would be in groups that overlap, but {doubt}",
+            node = quoted(name),
+            doubt
+        );
+        Err(fault.at(*line))
     }
 }

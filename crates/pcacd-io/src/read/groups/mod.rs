@@ -16,7 +16,7 @@ mod times;
 use std::io::Read;
 use std::path::Path;
 
-use pcacd_core::{Cover, Message, Partition, Truth, message};
+use pcacd_core::{Cover, Message, Partition, Truth, message, phrase};
 
 use self::index::Index;
 use self::lines::Communities;
@@ -24,7 +24,7 @@ use self::members::Members;
 pub use self::options::GroupOptions;
 use self::table::Table;
 use self::times::Times;
-use crate::error::{Fault, Notes, counted, file_name, quoted};
+use crate::error::{Fault, Notes, counted, fault, file_name, quoted};
 use crate::read::names::Names;
 use crate::read::options::attribute;
 use crate::read::table::{Sample, Separator, is_missing_word, is_tag};
@@ -93,11 +93,8 @@ impl Groups {
     ) -> Result<Self, Error> {
         let usual =
             &["group", "communit", "cluster", "truth", "class", "node", "vertices", "attribute"];
-        let sheet = Sheet {
-            given: options.sheet.as_deref(),
-            usual,
-            flag: &format!("{}#", file_name(name)),
-        };
+        let sheet =
+            Sheet { given: options.sheet.as_deref(), usual, after_hash: Some(&file_name(name)) };
         let read = |text: Text, _: &Path| parse(text, network, options);
         let members = source::with_text(source, name, options.encoding.as_deref(), sheet, read)
             .map_err(|fault| fault.in_file(name))?;
@@ -116,14 +113,20 @@ impl Groups {
             .iter()
             .find(|(key, values)| key == name && values.iter().any(|own| !own.is_empty()));
         let (_, values) = kept.ok_or_else(|| {
-            let cause = format!("no node has the attribute {}", quoted(name));
-            Fault::new(cause, "check the name, or give a table of nodes and groups")
-                .in_file(&network.path)
+            let fault = fault!(
+                unknown_attribute,
+                "no node has the attribute {name}; check the name, or give a table of nodes and \
+                 groups",
+                name = quoted(name)
+            );
+            fault.in_file(&network.path)
         })?;
         let groups = Self::listed(values.iter(), name, options.is_partial);
         if let Some((&(node, _), remedy)) = groups.further.first().zip(ban(network, options)) {
-            let cause = format!("{} is in several groups", quoted(network.name(node as usize)));
-            return Err(Fault::new(cause, remedy).in_file(name.as_ref()));
+            let node = quoted(network.name(node as usize));
+            let fault =
+                fault!(overlapping_groups, "{node} is in several groups; {remedy}", node, remedy);
+            return Err(fault.in_file(name.as_ref()));
         }
         Ok(groups.repeated(network.graph.nodes() / values.len()))
     }
@@ -169,16 +172,26 @@ impl Groups {
         {
             notes.push(match slices > 1 {
                 true => {
-                    format!("no group for {missing} of the {} pairs of node and slice", of.len())
+                    message!(
+                        ungrouped_nodes,
+                        "no group for {missing} of the {all} pairs of node and slice",
+                        missing,
+                        all = of.len()
+                    )
                 }
-                false => format!("no group for {} of the graph", counted(missing, "node")),
+                false => message!(
+                    ungrouped_nodes,
+                    "no group for {nodes} of the graph",
+                    nodes = counted(missing, "node")
+                ),
             });
         }
         let doubtful = labels.names().iter().find(|label| is_missing_word(label));
         notes.extend(doubtful.map(|label| {
-            format!(
-                "{} was taken as a group; leave the cell empty where a group is unknown",
-                quoted(label)
+            message!(
+                doubtful_group,
+                "{name} was taken as a group; leave the cell empty where a group is unknown",
+                name = quoted(label)
             )
         }));
         Self {
@@ -189,7 +202,7 @@ impl Groups {
             absent: absent.into_names().into(),
             notes: notes
                 .iter()
-                .map(|note| message!(groups, "{file}: {note}", file = source, note))
+                .map(|note| phrase!("{file}: {note}", file = source, note).of_kind(note.kind()))
                 .collect(),
         }
     }
@@ -257,10 +270,12 @@ impl Groups {
 }
 
 /// The remedy for a node in several groups, unless that is allowed.
-fn ban(network: &Network, options: &GroupOptions) -> Option<&'static str> {
+fn ban(network: &Network, options: &GroupOptions) -> Option<Message> {
     match (options.overlap, network.graph.kind().time) {
-        (false, _) => Some("give each node one group"),
-        (true, true) => Some("--time takes no overlap, so give each node one group in each slice"),
+        (false, _) => Some(phrase!("give each node one group")),
+        (true, true) => {
+            Some(phrase!("[--time] takes no overlap, so give each node one group in each slice"))
+        }
         (true, false) => None,
     }
 }
@@ -294,9 +309,11 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
         lines.explained > to_beat || (is_long && lines.are_lists && lines.explained > 0.25)
     };
     let strangers = || {
-        let remedy =
-            format!("name the nodes as the graph does, such as {}", quoted(network.names.get(0)));
-        Fault::new("it names no node of the graph", remedy)
+        fault!(
+            no_known_nodes,
+            "it names no node of the graph; name the nodes as the graph does, such as {example}",
+            example = quoted(network.names.get(0))
+        )
     };
     if let Some(lines) = communities.filter(|lines| wins(lines) && options.column.is_none()) {
         lines.read(&mut text, network, &mut members)?;

@@ -1,11 +1,13 @@
 //! Reads the rows of a table of groups, once its columns are chosen.
 
+use pcacd_core::{message, phrase};
+
 use super::cells::Cells;
 use super::doubts;
 use super::members::Members;
 use super::options::GroupOptions;
 use super::table::{Table, is_header, is_ours};
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::names::{is_digits, is_formula};
 use crate::read::table::{Line, Separator};
 use crate::read::text::Text;
@@ -23,18 +25,26 @@ impl Table<'_> {
         let Self { sample, index, nodes, time, start, ref names, .. } = self;
         let above = sample.line_above(start);
         if start > 0 && !(start == 1 && is_header(&sample.rows[0])) {
-            members.notes.push(format!("all above line {} was taken as a header", above + 1));
+            members.notes.push(message!(
+                skipped_title,
+                "all above line {line} was taken as a header",
+                line = above + 1
+            ));
         }
         let is_listing = options.column.is_none() && self.is_listing();
         let width = if is_listing { 2 } else { sample.width };
         if width > 2 {
             let [nodes, groups] = [nodes, groups].map(|column| ColumnName::of(names, column));
-            let times =
-                time.map(|time| format!(", the times from {}", ColumnName::of(names, time.0)));
-            let times = times.unwrap_or_default();
-            members
-                .notes
-                .push(format!("the nodes are from {nodes}{times}, and the groups from {groups}"));
+            let times = time.map(|time| {
+                phrase!(", the times from {times}", times = ColumnName::of(names, time.0))
+            });
+            members.notes.push(message!(
+                groups_reading,
+                "the nodes are from {nodes}{times}, and the groups from {groups}",
+                nodes,
+                times,
+                groups
+            ));
         }
         let heading = names.get(groups).map_or("", String::as_str);
         let cells = Cells::new(sample, heading, groups, start, options.overlap);
@@ -59,14 +69,12 @@ impl Table<'_> {
             if has_ended {
                 return Ok(());
             } else if is_short || (is_long && !is_list) {
-                let cause = format!(
-                    "{}, where most rows have {}",
-                    counted(fields.len(), "field"),
-                    sample.width
-                );
-                return Err(Fault::new(
-                    cause,
-                    "give one node and its group a line, and quote names with spaces",
+                return Err(fault!(
+                    wrong_width,
+                    "{fields}, where most rows have {width}; give one node and its group a line, \
+                     and quote names with spaces",
+                    fields = counted(fields.len(), "field"),
+                    width = sample.width
                 ));
             }
             let own = fields.iter().skip(groups).take(if is_list { fields.len() } else { 1 });
@@ -103,23 +111,39 @@ impl Table<'_> {
         }
         if let (Some((cell, line)), Some((_, times))) = (first, time) {
             if members.labels.len() == 0 {
-                let cause = format!("the time {cell} is not one of the graph's slices");
-                let remedy = format!(
-                    "write times as the slices are named, such as {}",
-                    quoted(times.first())
+                let fault = fault!(
+                    unknown_slice,
+                    "the time {cell} is not one of the graph's slices; write times as the slices \
+                     are named, such as {example}",
+                    cell,
+                    example = quoted(times.first())
                 );
-                return Err(Fault::new(cause, remedy).at(line));
+                return Err(fault.at(line));
             }
             let rows = counted(untimely, "row");
-            members.notes.push(format!("skipped {rows} whose time is no slice, such as {cell}"));
+            members.notes.push(message!(
+                unknown_slice,
+                "skipped {rows} whose time is no slice, such as {cell}",
+                rows,
+                cell
+            ));
         }
         members.notes.extend(cells.doubtful().map(|name| {
-            format!("{} was taken as one group; if it is several, give each a row", quoted(name))
+            message!(
+                doubtful_group,
+                "{name} was taken as one group; if it is several, give each a row",
+                name = quoted(name)
+            )
         }));
         if !members.further.is_empty() {
-            let what = if has_lists { "its groups" } else { "one of its groups" };
-            let order = if nodes > groups && width == 2 { ", the group first" } else { "" };
-            members.notes.push(format!("each row was read as a node and {what}{order}"));
+            let one_of = (!has_lists).then(|| phrase!("one of "));
+            let order = (nodes > groups && width == 2).then(|| phrase!(", the group first"));
+            members.notes.push(message!(
+                groups_reading,
+                "each row was read as a node and {one_of}its groups{order}",
+                one_of,
+                order
+            ));
         }
         members.has_strengths = strengths.is_some();
         members.finish(index);

@@ -1,13 +1,14 @@
 //! A table of nodes and their groups: which column holds which.
 
 use foldhash::HashSet;
+use pcacd_core::{Message, phrase};
 
 use super::index::Index;
 use super::listing::is_listing;
 use super::options::GroupOptions;
 use super::times::Times;
 use crate::ColumnName;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, flag, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::head::lacks_row_names;
 use crate::read::table::{Row, Sample, Separator, vocabulary};
@@ -201,9 +202,15 @@ impl<'a> Table<'a> {
         let given = options.column.as_deref().filter(|wanted| tables[0].find(wanted).is_none());
         if let Some((nodes, groups)) = given.and_then(|wanted| wanted.split_once(',')) {
             let place = tables.iter().position(|table| table.find(nodes) == Some(table.nodes));
-            let cause = || format!("no column {} names nodes of the graph", quoted(nodes));
-            let table =
-                tables.swap_remove(place.ok_or_else(|| Fault::new(cause(), remedy(options)))?);
+            let fault = || {
+                fault!(
+                    unknown_column,
+                    "no column {name} names nodes of the graph; {remedy}",
+                    name = quoted(nodes),
+                    remedy = remedy(options)
+                )
+            };
+            let table = tables.swap_remove(place.ok_or_else(fault)?);
             let groups = table.group_column(Some(groups), options)?;
             return Ok((table, groups));
         }
@@ -228,14 +235,19 @@ impl<'a> Table<'a> {
                 .rfind(|column| ![best.nodes, rival.nodes].contains(column))
                 .unwrap_or(0)
                 + 1;
-            let [one, other] = [&best, rival]
-                .map(|table| format!("{} {},{groups}", options.column_flag, table.nodes + 1));
-            let cause = format!("it reads in two ways: both {first} and {second} name the nodes");
-            let remedy =
-                format!("name the columns of the nodes and the groups, as in {one} or {other}");
-            return Err(
-                Fault::new(cause, remedy).at(best.sample.rows[best.start.saturating_sub(1)].line)
+            let [one, other] = [&best, rival].map(|table| {
+                flag(options.column_flag, Some(format!("{},{groups}", table.nodes + 1)))
+            });
+            let fault = fault!(
+                ambiguous_table,
+                "it reads in two ways: both {first} and {second} name the nodes; name the \
+                 columns of the nodes and the groups, as in {one} or {other}",
+                first,
+                second,
+                one,
+                other
             );
+            return Err(fault.at(best.sample.rows[best.start.saturating_sub(1)].line));
         }
         let groups = best.group_column(options.column.as_deref(), options)?;
         Ok((best, groups))
@@ -270,8 +282,14 @@ impl<'a> Table<'a> {
 
     fn group_column(&self, wanted: Option<&str>, options: &GroupOptions) -> Result<usize, Fault> {
         if let Some(wanted) = wanted {
-            let unknown =
-                || Fault::new(format!("no column is named {}", quoted(wanted)), remedy(options));
+            let unknown = || {
+                fault!(
+                    unknown_column,
+                    "no column is named {name}; {remedy}",
+                    name = quoted(wanted),
+                    remedy = remedy(options)
+                )
+            };
             return self.find(wanted).ok_or_else(unknown);
         }
         let has_labels = options.prefers_labels && is_ours(&self.names);
@@ -294,13 +312,16 @@ impl<'a> Table<'a> {
         match (&others[..], position(&self.names, &GROUP_COLUMNS[..12], Some(self.nodes))) {
             (_, Some(column)) | (&[column], _) => Ok(column),
             _ => {
-                let cause = format!("{} could hold the groups", counted(others.len(), "column"));
-                let several = match options.overlap && self.names.is_empty() && others.len() > 1 {
-                    true => "; if all do, give a row for each membership",
-                    false => "",
-                };
-                Err(Fault::new(cause, remedy(options) + several)
-                    .at(sample.rows[self.start.saturating_sub(1)].line))
+                let several = (options.overlap && self.names.is_empty() && others.len() > 1)
+                    .then(|| phrase!("; if all do, give a row for each membership"));
+                let fault = fault!(
+                    ambiguous_table,
+                    "{columns} could hold the groups; {remedy}{several}",
+                    columns = counted(others.len(), "column"),
+                    remedy = remedy(options),
+                    several
+                );
+                Err(fault.at(sample.rows[self.start.saturating_sub(1)].line))
             }
         }
     }
@@ -312,9 +333,9 @@ impl<'a> Table<'a> {
     }
 }
 
-fn remedy(options: &GroupOptions) -> String {
-    format!(
-        "name the column of the groups with {}, and quote names with spaces",
-        options.column_flag
+fn remedy(options: &GroupOptions) -> Message {
+    phrase!(
+        "name the column of the groups with {option}, and quote names with spaces",
+        option = flag(options.column_flag, None)
     )
 }

@@ -1,12 +1,14 @@
 //! Turns the rows of an edge list into edges.
 
+use pcacd_core::{Message, message, phrase};
+
 use super::account::describe;
 use super::dictionary::look_up;
 use super::edges::Edges;
 use super::extras::Extras;
 use super::first_row::{self, Verdict};
 use super::table::Table;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
 use crate::read::table::{Field, Line, Missing, Row, Separator, is_missing_word, is_tag};
@@ -30,7 +32,39 @@ struct Reader<'a> {
     /// Between spaces, a row may lack its weight.
     is_lenient: bool,
     /// Each reason to skip rows, with the first line and their number.
-    skipped: Vec<(String, usize, usize)>,
+    skipped: Vec<(Skip, usize, usize)>,
+}
+
+/// Why a row gives no edge.
+#[derive(PartialEq)]
+enum Skip {
+    Blank,
+    Header,
+    /// An end is this mark for a missing value.
+    Missing(String),
+}
+
+impl Skip {
+    fn note(self, line: usize, rows: usize) -> Message {
+        let skipped = match rows {
+            1 => phrase!("skipped 1 row, on line {line}", line),
+            _ => phrase!("skipped {rows} rows, the first on line {line}", rows, line),
+        };
+        match self {
+            Self::Blank => {
+                message!(blank_rows, "there are rows without nodes or weight: {skipped}", skipped)
+            }
+            Self::Header => {
+                message!(repeated_header, "the header comes again further down: {skipped}", skipped)
+            }
+            Self::Missing(mark) => message!(
+                missing_nodes,
+                "{mark} marks a missing value, and is no node: {skipped}",
+                mark = quoted(&mark),
+                skipped
+            ),
+        }
+    }
 }
 
 pub(super) fn read(
@@ -45,9 +79,10 @@ pub(super) fn read(
         || weight.is_some_and(|column| edges.ends.contains(&column))
         || edges.ends.into_iter().chain(weight).any(|column| table.extras.takes(column))
     {
-        return Err(Fault::new(
-            "one column is given two jobs",
-            "name different ones for the nodes (--columns), the weight, the layer and the time",
+        return Err(fault!(
+            column_used_twice,
+            "one column is given two jobs; name different ones for the nodes ([--columns]), the \
+             weight, the layer and the time"
         ));
     }
     let separator = sample.dialect.separator;
@@ -114,13 +149,14 @@ pub(super) fn read(
     let Reader { mut draft, ids, weights, edges, skipped, .. } = reader;
     for (reason, line, rows) in skipped {
         skipped_rows += rows;
-        let first = if rows == 1 { "on" } else { "the first on" };
-        draft
-            .notes
-            .push(format!("{reason}: skipped {}, {first} line {line}", counted(rows, "row")));
+        draft.notes.push(reason.note(line, rows));
     }
     draft.notes.extend(tagged.map(|line| {
-        format!("line {line} was skipped as a comment (--hash-names makes such lines edges)")
+        message!(
+            skipped_comment,
+            "line {line} was skipped as a comment ([--hash-names] makes such lines edges)",
+            line
+        )
     }));
     weights.finish(&mut draft.notes)?;
     draft.set_table_ids(ids);
@@ -139,20 +175,22 @@ impl Reader<'_> {
         }
         let weight_cell = self.edges.weight.as_ref().map_or("", |weight| get(weight.column));
         if ends == ["", ""] && !is_number(weight_cell) {
-            self.skip("there are rows without nodes or weight".into(), line);
+            self.skip(Skip::Blank, line);
             return Ok(());
         } else if ends[0].is_empty() || ends[1].is_empty() {
             let row = Vec::from_iter(fields.iter().map(|field| &**field)).join(" ");
-            return Err(Fault::new(
-                format!("the row {} does not name two nodes", quoted(&row)),
-                "complete it, remove it, or start it with # and a space",
+            return Err(fault!(
+                incomplete_row,
+                "the row {row} does not name two nodes; complete it, remove it, or start it with \
+                 # and a space",
+                row = quoted(&row)
             ));
         }
         if !self.names.is_empty()
             && self.names.iter().eq(fields.iter().map(|field| &**field))
             && !is_number(ends[0])
         {
-            self.skip("the header comes again further down".into(), line);
+            self.skip(Skip::Header, line);
             return Ok(());
         }
         if (is_missing_word(ends[0]) || is_missing_word(ends[1])) && self.skip_missing(line, fields)
@@ -186,12 +224,12 @@ impl Reader<'_> {
             let node = self.ids.number(ends[1 - end]);
             self.draft.lone_seconds.extend((end == 0).then_some(node));
         }
-        self.skip(format!("{} marks a missing value, and is no node", quoted(ends[end])), line);
+        self.skip(Skip::Missing(ends[end].to_string()), line);
         true
     }
 
     #[cold]
-    fn skip(&mut self, reason: String, line: usize) {
+    fn skip(&mut self, reason: Skip, line: usize) {
         match self.skipped.iter_mut().find(|earlier| earlier.0 == reason) {
             Some((.., rows)) => *rows += 1,
             None => self.skipped.push((reason, line, 1)),
@@ -210,16 +248,20 @@ impl Reader<'_> {
         if is_sound {
             return Ok(());
         }
-        let cause = format!("{}, where line {line} has {width}", counted(fields.len(), "field"));
         let remedy = match self.separator {
-            Separator::Space => {
-                "quote names with spaces, allow edges without a weight with --format ncol"
-            }
-            _ => "quote fields that hold the separator, name another with --separator",
+            Separator::Space => phrase!(
+                "quote names with spaces, allow edges without a weight with [--format ncol]"
+            ),
+            _ => phrase!("quote fields that hold the separator, name another with [--separator]"),
         };
-        Err(Fault::new(
-            cause,
-            format!("{remedy}, or read lists of neighbours with --format adjacency"),
+        Err(fault!(
+            wrong_width,
+            "{fields}, where line {other} has {width}; {remedy}, or read lists of neighbours \
+             with [--format adjacency]",
+            fields = counted(fields.len(), "field"),
+            other = line,
+            width,
+            remedy
         ))
     }
 
@@ -227,7 +269,7 @@ impl Reader<'_> {
     fn settle(&mut self, row: &Row, table: &Table) -> Result<Verdict, Fault> {
         let (verdict, note) =
             first_row::judge(table, self.edges.ends, &self.ids, &self.draft.edges)?;
-        self.draft.notes.extend(note.map(|note| format!("line {} {note}", row.line)));
+        self.draft.notes.extend(note);
         if verdict == Verdict::Edge {
             self.add(row.line, &row.as_fields())?;
         }

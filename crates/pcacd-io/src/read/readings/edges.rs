@@ -1,9 +1,11 @@
 //! The readings of a table as one edge a row: which two columns hold the nodes.
 
+use pcacd_core::{Message, phrase};
+
 use super::table::{KINSHIP, Table};
 use super::weights::{self, Weight};
 use crate::Format;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::{Row, Separator, vocabulary};
 
@@ -42,10 +44,36 @@ pub(super) struct Edges {
     pub(super) weight: Option<Weight>,
 }
 
+/// What a column may hold other than nodes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Content {
+    Arrows,
+    RowNumbers,
+    Times,
+    LayersOrTimes,
+    Measurements,
+    Kinds,
+    Counts,
+}
+
+impl Content {
+    pub(super) fn phrase(self) -> Message {
+        match self {
+            Self::Arrows => phrase!("arrows"),
+            Self::RowNumbers => phrase!("row numbers"),
+            Self::Times => phrase!("times"),
+            Self::LayersOrTimes => phrase!("layers or times"),
+            Self::Measurements => phrase!("measurements"),
+            Self::Kinds => phrase!("kinds"),
+            Self::Counts => phrase!("counts"),
+        }
+    }
+}
+
 /// What a column looks like, if not nodes, and the points against it as an end and as a column passed over.
 #[derive(Clone, Copy)]
 pub(super) struct Look {
-    pub(super) like: &'static str,
+    pub(super) like: Option<Content>,
     as_end: f64,
     passed: f64,
     /// It could well be nodes or weights.
@@ -53,6 +81,7 @@ pub(super) struct Look {
 }
 
 pub(super) fn look(table: &Table, index: usize) -> Look {
+    use Content::{Arrows, Counts, Kinds, LayersOrTimes, Measurements, RowNumbers, Times};
     let column = &table.columns[index];
     let (name, is_numeric) = (column.name, column.is_numeric());
     let is_leading = table.filled().take(2).any(|first| first == index);
@@ -65,45 +94,45 @@ pub(super) fn look(table: &Table, index: usize) -> Look {
         && table.columns.get(1).is_some_and(|next| next.step() < 5);
     let is_index = table.has_header() && is_leading && is_numeric && vocabulary::is_index(name);
     let (like, as_end, passed) = if column.values().all(is_arrow) {
-        ("arrows", 9.0, 0.0)
+        (Arrows, 9.0, 0.0)
     } else if is_index && (name.is_empty() || column.counts_up() || name.starts_with("Unnamed")) {
-        ("row numbers", 12.0, 0.0)
+        (RowNumbers, 12.0, 0.0)
     } else if vocabulary::is_time(name) && name.len() > 1 {
-        ("times", 9.0, 0.0)
+        (Times, 9.0, 0.0)
     } else if vocabulary::is_time(name)
         || column.has_dates()
         || is_ticking
         || (column.looks_like_times() && (index == 0 || column.rises()))
     {
-        ("times", 5.0, 0.0)
+        (Times, 5.0, 0.0)
     } else if is_numeric && vocabulary::is_measure(name) {
-        ("measurements", 9.0, 0.0)
+        (Measurements, 9.0, 0.0)
     } else if column.has_fractions() || column.has_negatives() {
-        ("measurements", 5.0, 0.0)
+        (Measurements, 5.0, 0.0)
     } else if vocabulary::is_kind(name) {
-        ("kinds", 4.0, 0.0)
+        (Kinds, 4.0, 0.0)
     } else if index == 0
         && column.counts_up()
         && vocabulary::is_category(name)
         && !name.contains(['_', ' '])
     {
-        ("row numbers", 4.5, 0.0)
+        (RowNumbers, 4.5, 0.0)
     } else if index == 0 && column.numbers_rows() {
-        ("row numbers", 0.5, 2.5)
+        (RowNumbers, 0.5, 2.5)
     } else if index == 0 && column.rises() && outgrows(&table.columns) {
-        ("times", 1.5, 2.0)
+        (Times, 1.5, 2.0)
     } else if index == 0 && column.rises() {
-        (if is_few { "layers or times" } else { "times" }, 0.0, 3.0)
+        (if is_few { LayersOrTimes } else { Times }, 0.0, 3.0)
     } else if is_few && !is_numeric {
-        ("kinds", 0.0, 2.0)
+        (Kinds, 0.0, 2.0)
     } else if column.looks_like_times() {
-        ("times", 0.0, 2.5)
+        (Times, 0.0, 2.5)
     } else if is_few && (2..=column.filled / 4).contains(&column.distinct()) {
-        ("counts", 1.0, 2.5)
+        (Counts, 1.0, 2.5)
     } else {
-        ("", 0.0, PASSED)
+        return Look { like: None, as_end: 0.0, passed: PASSED, is_wanted: true };
     };
-    Look { like, as_end, passed, is_wanted: matches!(like, "" | "measurements" | "counts") }
+    Look { like: Some(like), as_end, passed, is_wanted: matches!(like, Measurements | Counts) }
 }
 
 /// Whether the first column runs far beyond the next two, which have one range.
@@ -123,8 +152,10 @@ impl Edges {
                 Some([table.find(source)?, table.find(target)?])
             }
             _ => {
-                let cause = "--columns takes two or three columns";
-                return Err(Fault::new(cause, "give SOURCE,TARGET[,WEIGHT]"));
+                return Err(fault!(
+                    bad_option_value,
+                    "[--columns] takes two or three columns; give SOURCE,TARGET[,WEIGHT]"
+                ));
             }
         };
         let is_free =
@@ -177,7 +208,7 @@ impl Edges {
         let unlike = if a.is_numeric() == b.is_numeric() || is_two_mode { 0.0 } else { UNLIKE };
 
         let is_tree = a.kinship(b) == 1.0 || (b.distinct() == 1 && free.len() == 3);
-        let is_rare = first.like == "row numbers" && !is_tree;
+        let is_rare = first.like == Some(Content::RowNumbers) && !is_tree;
         let one_each = if is_rare { ONE_EACH } else { 0.0 };
 
         let last = self.ends[0].max(self.ends[1]);
@@ -211,43 +242,48 @@ impl Edges {
         if voids.len() < 2 || 5 * voids.len() < table.rows.len() || table.width() < 4 {
             return Ok(());
         }
-        let cause = "many of its rows would be edges from 0 to 0, so it may be a matrix";
-        let remedy = format!("read it with --format matrix, or as edges with {}", self.flag(table));
-        Err(Fault::new(cause, remedy).at(voids[0].line))
+        let fault = fault!(
+            ambiguous_table,
+            "many of its rows would be edges from 0 to 0, so it may be a matrix; read it with \
+             [--format matrix], or as edges with {option}",
+            option = self.flag(table)
+        );
+        Err(fault.at(voids[0].line))
     }
 
-    pub(super) fn flag(&self, table: &Table) -> String {
+    pub(super) fn flag(&self, table: &Table) -> Message {
         let columns = self
             .ends
             .into_iter()
             .chain(self.weight.as_ref().filter(|w| w.is_unusual).map(|w| w.column));
-        format!("--columns {}", Vec::from_iter(columns.map(|c| table.flag_value(c))).join(","))
+        let columns = Vec::from_iter(columns.map(|c| table.flag_value(c))).join(",");
+        phrase!("[--columns {columns}]", columns)
     }
 
     /// The first edges, and what the columns before them would be.
-    pub(super) fn preview(&self, table: &Table) -> String {
+    pub(super) fn preview(&self, table: &Table) -> Message {
         let weight = self.weight.as_ref().filter(|weight| weight.key.is_none());
         let edge = |row: &Row| {
             let [a, b] = self.ends.map(|end| quoted(row.get(end)));
             let weight = weight.map(|weight| row.get(weight.column)).filter(|cell| cell.len() < 20);
-            format!(
-                "{a} to {b}{}",
-                weight.map_or(String::new(), |cell| format!(" weighing {cell}"))
-            )
+            let weighing = weight.map(|weight| phrase!(" weighing {weight}", weight));
+            phrase!("{a} to {b}{weighing}", a, b, weighing)
         };
-        let edges = Vec::from_iter(table.sample.rows[table.head.start..].iter().take(2).map(edge));
+        let edges =
+            Message::join(table.sample.rows[table.head.start..].iter().take(2).map(edge), ", ");
         let is_passed = |c: &usize| {
             *c < self.ends[1] && !self.ends.contains(c) && weight.is_none_or(|w| w.column != *c)
         };
-        let passed = table
-            .filled()
-            .find(is_passed)
-            .map(|column| (table.name(column), look(table, column).like));
-        let why = passed.filter(|(_, like)| !like.is_empty());
-        let why =
-            why.map_or(String::new(), |(name, like)| format!(", since {name} looks like {like}"));
+        let why = table.filled().find(is_passed).and_then(|column| {
+            let content = look(table, column).like?.phrase();
+            Some(phrase!(
+                ", since {column} looks like {content}",
+                column = table.name(column),
+                content
+            ))
+        });
         let [source, target] = self.ends.map(|end| table.name(end));
-        format!("edges from {source} to {target}{why} ({})", edges.join(", "))
+        phrase!("edges from {source} to {target}{why} ({edges})", source, target, why, edges)
     }
 }
 

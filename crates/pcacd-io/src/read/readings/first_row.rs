@@ -1,10 +1,13 @@
 //! Whether the first row of an edge list is an edge, a header or the graph's size, which only all the
 //! other rows can tell.
 
+use pcacd_core::{Message, message, phrase};
+
 use super::edges::Edges;
 use super::table::Table;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::names::{Numbering, is_digits};
+use crate::read::table::head::header_note;
 use crate::read::table::{Row, Separator, vocabulary};
 use crate::read::weight::is_number;
 
@@ -37,14 +40,20 @@ pub(super) fn judge(
     ends: [usize; 2],
     ids: &Numbering,
     edges: &[[u32; 2]],
-) -> Result<(Verdict, Option<&'static str>), Fault> {
+) -> Result<(Verdict, Option<Message>), Fault> {
     let rows = &table.sample.rows[table.head.start..];
     let (names, count) = (ends.map(|end| rows[0].get(end)), edges.len() as u64);
-    let refuse = |rival: &str| {
+    let line = rows[0].line;
+    let refuse = |rival: Message| {
         let [a, b] = names.map(quoted);
-        let cause =
-            format!("this row reads in two ways: as an edge from {a} to {b}, or as {rival}");
-        Err(Fault::new(cause, "settle it with --header no or --header yes"))
+        Err(fault!(
+            ambiguous_header,
+            "this row reads in two ways: as an edge from {a} to {b}, or as {rival}; settle it \
+             with [--header no] or [--header yes]",
+            a,
+            b,
+            rival
+        ))
     };
     let are_within =
         |nodes| ids.names().iter().all(|name| name.parse().is_ok_and(|id: u64| id <= nodes));
@@ -64,15 +73,23 @@ pub(super) fn judge(
         {
             false => Ok((
                 Verdict::Sizes,
-                Some("was taken as the numbers of nodes and edges (--header no makes it an edge)"),
+                Some(message!(
+                    first_row,
+                    "line {line} was taken as the numbers of nodes and edges ([--header no] \
+                     makes it an edge)",
+                    line
+                )),
             )),
             true if is_walked => Ok((
                 Verdict::Edge,
-                Some(
-                    "was taken as an edge, but may give the numbers of nodes and edges (--header yes skips it)",
-                ),
+                Some(message!(
+                    first_row,
+                    "line {line} was taken as an edge, but may give the numbers of nodes and \
+                     edges ([--header yes] skips it)",
+                    line
+                )),
             )),
-            true => refuse("the numbers of nodes and edges"),
+            true => refuse(phrase!("the numbers of nodes and edges")),
         };
     }
 
@@ -84,7 +101,12 @@ pub(super) fn judge(
             rows.get(1).is_none_or(|next| ends.iter().any(|&end| names.contains(&next.get(end))));
         let may_be_pandas =
             names == ["0", "1"] && !follows && table.sample.dialect.separator == Separator::Comma;
-        let note = "was taken as an edge, but pandas also heads columns so (--header yes skips it)";
+        let note = message!(
+            first_row,
+            "line {line} was taken as an edge, but pandas also heads columns so ([--header yes] \
+             skips it)",
+            line
+        );
         return Ok((Verdict::Edge, may_be_pandas.then_some(note)));
     }
     let nodes = rows[1..]
@@ -104,14 +126,19 @@ pub(super) fn judge(
     let is_csv = matches!(separator, Separator::Comma | Separator::Semicolon);
     match names.iter().all(is_plain) {
         true if is_unlike(names, nodes) || (is_lone && is_csv) => {
-            Ok((Verdict::Header, Some("was taken as a header (--header no makes it an edge)")))
+            Ok((Verdict::Header, Some(header_note(line))))
         }
         true if (is_lone && count >= 8) || (is_rare && separator != Separator::Space) => {
-            refuse("a header, since neither name comes again")
+            refuse(phrase!("a header, since neither name comes again"))
         }
         _ => Ok((
             Verdict::Edge,
-            Some("was taken as an edge, though its nodes have no other (--header yes skips it)"),
+            Some(message!(
+                first_row,
+                "line {line} was taken as an edge, though its nodes have no other \
+                 ([--header yes] skips it)",
+                line
+            )),
         )),
     }
 }

@@ -1,9 +1,10 @@
 //! The readings of a table as a node and its neighbours a row. In SIF, the kind of tie stands between.
 
 use foldhash::HashSet;
+use pcacd_core::{Message, message, phrase};
 
 use super::table::{KINSHIP, Table};
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::{About, Draft};
 use crate::read::names::Numbering;
 use crate::read::table::column::Column;
@@ -98,14 +99,14 @@ impl Lists {
         (kinship > 0.0).then_some(points)
     }
 
-    pub(super) fn preview(&self, table: &Table) -> String {
+    pub(super) fn preview(&self, table: &Table) -> Message {
         let rows = self.rows(table);
         let row = rows.iter().find(|row| row.filled() > self.first + 1).unwrap_or(&rows[0]);
         let listed = row.trimmed().iter().skip(self.first).take(4).map(|name| quoted(name));
-        format!(
-            "lists of neighbours ({} to each of {})",
-            quoted(row.get(0)),
-            Vec::from_iter(listed).join(", ")
+        phrase!(
+            "lists of neighbours ({node} to each of {neighbours})",
+            node = quoted(row.get(0)),
+            neighbours = Vec::from_iter(listed).join(", ")
         )
     }
 
@@ -119,13 +120,22 @@ impl Lists {
         let (above, missing) = (sample.line_above(start), Missing::of(sample, 0, start));
         sample.dialect.for_each(text, |number, line| {
             let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
-            let is_node = |field: &&Field| !field.is_empty() && !missing.marks(field, field.is_quoted);
+            let is_node =
+                |field: &&Field| !field.is_empty() && !missing.marks(field, field.is_quoted);
             let head = fields.first().filter(is_node).ok_or_else(|| {
-                Fault::new("the row does not start with a node", "complete it, or remove it")
+                fault!(
+                    incomplete_row,
+                    "the row does not start with a node; complete it, or remove it"
+                )
             })?;
-            if self.format == Format::Sif && fields.iter().filter(|field| !field.is_empty()).count() == 2 {
-                let remedy = "give a node, a kind of tie and its neighbours, or read pairs with --format edges";
-                return Err(Fault::new("a row of SIF cannot have two fields", remedy));
+            if self.format == Format::Sif
+                && fields.iter().filter(|field| !field.is_empty()).count() == 2
+            {
+                return Err(fault!(
+                    wrong_width,
+                    "a row of SIF cannot have two fields; give a node, a kind of tie and its \
+                     neighbours, or read pairs with [--format edges]"
+                ));
             }
             let node = ids.number(head);
             for neighbour in fields.iter().skip(self.first).filter(is_node) {
@@ -138,23 +148,29 @@ impl Lists {
         })?;
         let names = if start == 1 { &sample.rows[0].fields[..] } else { &[] };
         if let Some(first) = sample.rows.first().filter(|_| table.options.header.is_none()) {
-            let note = match self.has_header {
-                true => Some("a header (--header no makes it a list)"),
+            let what = match self.has_header {
+                true => Some(phrase!("a header ([--header no] makes it a list)")),
                 false if first.filled() > 1 && sample.rows.len() > 1 && is_apart(&sample.rows) => {
-                    Some("a list, though its nodes are in no other (--header yes skips it)")
+                    Some(phrase!(
+                        "a list, though its nodes are in no other ([--header yes] skips it)"
+                    ))
                 }
                 false => None,
             };
-            draft.notes.extend(note.map(|note| format!("line {} was taken as {note}", first.line)));
+            let line = first.line;
+            draft.notes.extend(
+                what.map(|what| message!(first_row, "line {line} was taken as {what}", line, what)),
+            );
         }
         let kinds = (self.format == Format::Sif).then(|| ColumnName::of(names, 1));
-        let said = kinds.as_ref().map_or(String::new(), |name| match has_layers {
-            true => format!("; layers are from {name}, the kind of tie"),
-            false => {
-                format!("; {name}, the kind of tie, was not used (--layers 2 makes layers of it)")
-            }
+        let said = kinds.as_ref().map(|column| match has_layers {
+            true => phrase!("; layers are from {column}, the kind of tie", column),
+            false => phrase!(
+                "; {column}, the kind of tie, was not used ([--layers 2] makes layers of it)",
+                column
+            ),
         });
-        let line = format!("each row is a node and its neighbours{said}");
+        let line = phrase!("each row is a node and its neighbours{said}", said);
         let (layer, ignored) = if has_layers { (kinds, None) } else { (None, kinds) };
         let ignored = Vec::from_iter(ignored);
         draft.reading =

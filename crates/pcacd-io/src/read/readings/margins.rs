@@ -1,14 +1,17 @@
 //! Which nodes the rows and the columns of a matrix stand for.
 
 use foldhash::HashMap;
+use pcacd_core::{Message, phrase};
 
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::{Names, Numbering, whole_number};
 use crate::read::table::vocabulary;
 use crate::{Format, ReadOptions};
 
-pub(super) const REMEDY: &str = "give a square matrix, or read an edge list with --format edges";
+pub(super) fn remedy() -> Message {
+    phrase!("give a square matrix, or read an edge list with [--format edges]")
+}
 
 pub(super) struct Margins<'a> {
     /// The names above the columns, or none.
@@ -75,7 +78,7 @@ impl<'a> Margins<'a> {
         self,
         draft: &mut Draft,
         options: &ReadOptions,
-    ) -> Result<String, Fault> {
+    ) -> Result<Message, Fault> {
         if options.bipartite {
             return self.name_two_modes(draft);
         }
@@ -98,11 +101,15 @@ impl<'a> Margins<'a> {
                 .collect()
         } else if !labels.is_empty() && !columns.is_empty() && matched.iter().all(Option::is_none) {
             if 5 * draft.edges.len() > 4 * rows * size && options.format != Some(Format::Matrix) {
-                let cause = format!(
-                    "it is a table of {size} columns of numbers by {}, and no square matrix",
-                    counted(rows, "row")
+                let fault = fault!(
+                    not_square,
+                    "it is a table of {size} columns of numbers by {rows}, and no square matrix; \
+                     read it as a two-mode network with [--bipartite] or [--format matrix], or \
+                     name an edge's ends with [--columns]",
+                    size,
+                    rows = counted(rows, "row")
                 );
-                return Err(Fault::new(cause, "read it as a two-mode network with --bipartite or --format matrix, or name an edge's ends with --columns").at(first_line));
+                return Err(fault.at(first_line));
             }
             return self.name_two_modes(draft);
         } else {
@@ -113,17 +120,29 @@ impl<'a> Margins<'a> {
             {
                 let column = column
                     .filter(|&column| !std::mem::replace(&mut is_seen[column as usize], true));
-                let cause = || format!("the row {} has no column of its own", quoted(label));
-                let name = &mut names
-                    [column.ok_or_else(|| Fault::new(cause(), REMEDY).at(line))? as usize];
+                let fault = || {
+                    fault!(
+                        unmatched_row,
+                        "the row {name} has no column of its own; {remedy}",
+                        name = quoted(label),
+                        remedy = remedy()
+                    )
+                };
+                let name = &mut names[column.ok_or_else(|| fault().at(line))? as usize];
                 if name.to_lowercase() != label.to_lowercase() {
                     *name = label;
                 }
             }
             if rows != size {
-                let cause = format!("the matrix has {size} columns and {}", counted(rows, "row"));
-                let remedy = format!("read a two-mode matrix with --bipartite, {REMEDY}");
-                return Err(Fault::new(cause, remedy).at(first_line));
+                let fault = fault!(
+                    not_square,
+                    "the matrix has {size} columns and {rows}; read a two-mode matrix with \
+                     [--bipartite], {remedy}",
+                    size,
+                    rows = counted(rows, "row"),
+                    remedy = remedy()
+                );
+                return Err(fault.at(first_line));
             }
             draft
                 .edges
@@ -133,30 +152,39 @@ impl<'a> Margins<'a> {
         };
         if names.is_empty() {
             draft.ids = Names::counting(size as u32);
-            return Ok(format!(
-                "it is an adjacency matrix of the nodes 1 to {size} (--format edges reads edges)"
+            return Ok(phrase!(
+                "it is an adjacency matrix of the nodes 1 to {size} ([--format edges] reads edges)",
+                size
             ));
         }
         draft.ids = self.distinct(names.into_iter())?;
-        Ok(format!("it is an adjacency matrix of {size} nodes"))
+        Ok(phrase!("it is an adjacency matrix of {size} nodes", size))
     }
 
-    fn name_two_modes(&self, draft: &mut Draft) -> Result<String, Fault> {
+    fn name_two_modes(&self, draft: &mut Draft) -> Result<Message, Fault> {
         let (rows, size) = (self.lines.len(), self.size);
         let side = |names: &[String], count: usize| match names {
             [] => Ok(Names::counting(count as u32)),
             _ => self.distinct(names.iter()),
         };
         draft.set_two_modes(&side(&self.labels, rows)?, &side(self.columns, size)?);
-        Ok(format!("a two-mode matrix joins {rows} nodes in its rows to {size} in its columns"))
+        Ok(phrase!(
+            "a two-mode matrix joins {rows} nodes in its rows to {size} in its columns",
+            rows,
+            size
+        ))
     }
 
     fn distinct<'n>(&self, names: impl Iterator<Item = &'n String>) -> Result<Names, Fault> {
         let mut ids = Numbering::default();
         for (place, name) in (0..).zip(names) {
             if ids.number(name) != place {
-                let cause = format!("the name {} is given to two rows or columns", quoted(name));
-                return Err(Fault::new(cause, "name each node once").at(self.header_line.max(1)));
+                let fault = fault!(
+                    repeated_node,
+                    "the name {name} is given to two rows or columns; name each node once",
+                    name = quoted(name)
+                );
+                return Err(fault.at(self.header_line.max(1)));
             }
         }
         Ok(ids.into_names())

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use foldhash::HashSet;
+use pcacd_core::{Message, message, phrase};
 
 use super::CLEAR_LEAD;
-use super::margins::{self, Margins, REMEDY};
+use super::margins::{self, Margins};
 use super::table::Table;
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::table::head::title_note;
 use crate::read::table::{Field, Line, Row, Sample, Separator, is_missing_word, vocabulary};
@@ -236,11 +237,11 @@ impl<'a> Matrix<'a> {
         })
     }
 
-    pub(super) fn preview(&self, sample: &Sample) -> String {
+    pub(super) fn preview(&self, sample: &Sample) -> Message {
         let (rows, size) = (sample.rows.len() - self.start, self.cells.len());
         match rows == size {
-            true => format!("a matrix of {size} nodes"),
-            false => format!("a two-mode matrix of {size} columns"),
+            true => phrase!("a matrix of {size} nodes", size),
+            false => phrase!("a two-mode matrix of {size} columns", size),
         }
     }
 
@@ -291,9 +292,12 @@ impl<'a> Matrix<'a> {
                 return Ok(());
             } else if fields.len() < columns.end || fields.iter().enumerate().any(is_extra) {
                 let found = counted(fields.len() - usize::from(margin.is_some()), "cell");
-                return Err(Fault::new(
-                    format!("{found}, where the matrix has {size} columns"),
-                    REMEDY,
+                return Err(fault!(
+                    wrong_width,
+                    "{found}, where the matrix has {size} columns; {remedy}",
+                    found,
+                    size,
+                    remedy = margins::remedy()
                 ));
             }
             let row = margins.add_row(label, number);
@@ -312,31 +316,34 @@ impl<'a> Matrix<'a> {
             Ok(())
         })?;
         weights.finish(&mut draft.notes)?;
-        let mut line = margins.name_nodes(&mut draft, options)?;
+        let mut parts = vec![margins.name_nodes(&mut draft, options)?];
         draft.fold_matrix(options);
         let total = draft.ids.iter().find(|name| vocabulary::is_total(name)).map(quoted);
-        draft.notes.extend(
-            total.map(|name| format!("{name} was taken as a node; remove it if it holds sums")),
-        );
+        draft.notes.extend(total.map(|name| {
+            message!(doubtful_node, "{name} was taken as a node; remove it if it holds sums", name)
+        }));
         if missing > 0 {
-            draft
-                .notes
-                .push(format!("a missing value, as in {}, is no edge", counted(missing, "cell")));
+            draft.notes.push(message!(
+                missing_cells,
+                "a missing value, as in {cells}, is no edge",
+                cells = counted(missing, "cell")
+            ));
         }
-        if !options.unweighted {
-            line = format!("{line}; {}", draft.weight_note());
-        }
+        parts.extend((!options.unweighted).then(|| draft.weight_note()));
         let unused = [
-            totals.map(|name| format!("the column {}", quoted(name))),
-            summed.as_ref().map(|name| format!("the row {name}")),
+            totals.map(|name| phrase!("the column {name}", name = quoted(name))),
+            summed.as_ref().map(|name| phrase!("the row {name}", name)),
         ];
-        line.extend(
-            unused.iter().flatten().map(|name| format!("; {name} holds totals, and was not used")),
+        parts.extend(
+            unused
+                .iter()
+                .flatten()
+                .map(|which| phrase!("{which} holds totals, and was not used", which)),
         );
         draft.reading = Some(Reading {
             ignored: Vec::from_iter(totals.cloned().map(ColumnName::Name)),
             skipped_rows: titles.len() + usize::from(summed.is_some()),
-            ..Reading::new(&[], [margin.unwrap_or(0), columns.start], line)
+            ..Reading::new(&[], [margin.unwrap_or(0), columns.start], Message::join(parts, "; "))
         });
         Ok(draft)
     }
@@ -351,8 +358,12 @@ pub(super) fn refuse_triangle(sample: &Sample) -> Result<(), Fault> {
     if is_triangle
         && !rows.iter().flat_map(|row| row.fields.iter().skip(1)).any(|cell| is_text(cell))
     {
-        let remedy = "fill it up to a square with zeros, or read lists of neighbours with --format adjacency";
-        return Err(Fault::new("it looks like a triangular matrix", remedy).at(sample.rows[0].line));
+        let fault = fault!(
+            triangular_matrix,
+            "it looks like a triangular matrix; fill it up to a square with zeros, or read lists \
+             of neighbours with [--format adjacency]"
+        );
+        return Err(fault.at(sample.rows[0].line));
     }
     Ok(())
 }

@@ -16,11 +16,13 @@ mod matrix;
 mod table;
 mod weights;
 
+use pcacd_core::{Message, phrase};
+
 use self::edges::Edges;
 use self::lists::Lists;
 use self::matrix::Matrix;
 use self::table::Table;
-use crate::error::Fault;
+use crate::error::{Fault, fault};
 use crate::read::draft::Draft;
 use crate::read::table::head::{Head, is_sure_header};
 use crate::read::table::{Row, Sample, Separator};
@@ -38,14 +40,16 @@ enum Layout<'a> {
 
 impl Layout<'_> {
     /// What it makes of the first rows, and the flag that asks for it rather than for its `rival`.
-    fn offer(&self, table: &Table, rival: &Self) -> (String, String) {
+    fn offer(&self, table: &Table, rival: &Self) -> (Message, Message) {
         match self {
             Self::Edges(edges) if edges.ends == [0, 1] && !matches!(rival, Self::Edges(_)) => {
-                (edges.preview(table), "--format edges".into())
+                (edges.preview(table), phrase!("[--format edges]"))
             }
             Self::Edges(edges) => (edges.preview(table), edges.flag(table)),
-            Self::Lists(lists) => (lists.preview(table), format!("--format {}", lists.format)),
-            Self::Matrix(matrix) => (matrix.preview(table.sample), "--format matrix".into()),
+            Self::Lists(lists) => {
+                (lists.preview(table), phrase!("[--format {name}]", name = lists.format.name()))
+            }
+            Self::Matrix(matrix) => (matrix.preview(table.sample), phrase!("[--format matrix]")),
         }
     }
 }
@@ -113,14 +117,21 @@ pub(super) fn parse(
 fn choose<'a>(mut readings: Vec<(f64, Layout<'a>)>, table: &Table) -> Result<Layout<'a>, Fault> {
     readings.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut readings = readings.into_iter();
-    let (points, best) =
-        readings.next().ok_or_else(|| Fault::new("it holds no matrix", margins::REMEDY))?;
+    let (points, best) = readings.next().ok_or_else(|| {
+        fault!(no_matrix, "it holds no matrix; {remedy}", remedy = margins::remedy())
+    })?;
     let Some((_, rival)) = readings.next().filter(|rival| rival.0 > points - CLEAR_LEAD) else {
         return Ok(best);
     };
     let [(first, one), (second, other)] = [best.offer(table, &rival), rival.offer(table, &best)];
-    let cause = format!("it reads in two ways: as {first}, or as {second}");
-    let fault = Fault::new(cause, format!("settle it with {one} or {other}"));
+    let fault = fault!(
+        ambiguous_table,
+        "it reads in two ways: as {first}, or as {second}; settle it with {one} or {other}",
+        first,
+        second,
+        one,
+        other
+    );
     Err(fault.at(table.sample.rows.get(table.head.titles).map_or(1, |row| row.line)))
 }
 
@@ -153,14 +164,21 @@ fn refuse_traps(sample: &Sample, format: Format, options: &ReadOptions) -> Resul
         matrix::refuse_triangle(sample)?;
     }
     if !options.bipartite && is_konect(sample) {
-        let cause = "this KONECT network is bipartite, and numbers both its sides from 1";
-        return Err(Fault::new(cause, "read it with --bipartite; --format edges would merge them"));
+        return Err(fault!(
+            needs_bipartite,
+            "this KONECT network is bipartite, and numbers both its sides from 1; read it with \
+             [--bipartite]; [--format edges] would merge them"
+        ));
     }
     let opens = |row: &Row| row.get(0).starts_with(['(', '[']) && !row.get(0).contains([')', ']']);
     match sample.rows.first().filter(|_| sample.rows.iter().all(opens)) {
         Some(row) => {
-            let remedy = "remove them; --format edges would keep them as part of the names";
-            Err(Fault::new("each edge stands in brackets", remedy).at(row.line))
+            let fault = fault!(
+                bracketed_edges,
+                "each edge stands in brackets; remove them; [--format edges] would keep them as \
+                 part of the names"
+            );
+            Err(fault.at(row.line))
         }
         None => Ok(()),
     }

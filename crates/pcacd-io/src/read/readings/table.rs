@@ -1,8 +1,10 @@
 //! The first rows of a table as all readings see them.
 
+use pcacd_core::phrase;
+
 use super::dictionary::look_up;
 use super::extras::{Extras, Place};
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::head::Head;
 use crate::read::table::{Missing, Row, Sample, vocabulary};
@@ -119,11 +121,14 @@ impl<'a> Table<'a> {
         let number = wanted.parse().ok().filter(|number| (1..=self.width()).contains(number));
         let column = by(&|name| name == wanted).or(by(&|name| name.eq_ignore_ascii_case(wanted)));
         column.or(number.map(|number: usize| number - 1)).ok_or_else(|| {
-            let names: String = names.iter().take(12).map(|name| quoted(name) + ", ").collect();
-            let remedy = format!("give one of {names}or a number from 1 to {}", self.width());
-            Fault::new(
-                format!("no column is named {}", quoted(wanted)),
-                remedy.replace("one of or ", ""),
+            let listed = Vec::from_iter(names.iter().take(12).map(|name| quoted(name))).join(", ");
+            let by_name = self.has_header().then(|| phrase!("one of {listed}, or ", listed));
+            fault!(
+                unknown_column,
+                "no column is named {name}; give {by_name}a number from 1 to {width}",
+                name = quoted(wanted),
+                by_name,
+                width = self.width()
             )
         })
     }

@@ -1,5 +1,7 @@
 //! Finds where the rows of data start: below titles and a header, if there are any.
 
+use pcacd_core::{Message, message};
+
 use super::column::Column;
 use super::{Row, Sample, is_missing_word, vocabulary};
 use crate::ReadOptions;
@@ -16,7 +18,7 @@ pub(crate) struct Head {
     pub(crate) names: Vec<String>,
     /// The first row could yet be a header, if its names come up nowhere else.
     pub(crate) is_doubtful: bool,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
 }
 
 pub(crate) fn is_sure_header(row: &Row) -> bool {
@@ -59,23 +61,27 @@ impl Head {
         }
         let header = &sample.rows[titles];
         if options.header.is_none() && (!is_given || recurs(sample, titles)) {
-            notes.push(format!(
-                "line {} was taken as a header (--header no makes it an edge)",
-                header.line
-            ));
+            notes.push(header_note(header.line));
         }
         let names = is_short.then(String::new).into_iter().chain(header.fields.clone()).collect();
         Self { titles, start: titles + 1, names, is_doubtful: false, notes }
     }
 }
 
-pub(crate) fn title_note(titles: &[Row]) -> Option<String> {
+pub(crate) fn header_note(line: usize) -> Message {
+    message!(first_row, "line {line} was taken as a header ([--header no] makes it an edge)", line)
+}
+
+pub(crate) fn title_note(titles: &[Row]) -> Option<Message> {
     match titles {
         [] => None,
-        [only] => Some(format!("skipped line {} as a title", only.line)),
-        [first, .., last] => {
-            Some(format!("skipped lines {} to {} as a title", first.line, last.line))
-        }
+        [only] => Some(message!(skipped_title, "skipped line {line} as a title", line = only.line)),
+        [first, .., last] => Some(message!(
+            skipped_title,
+            "skipped lines {first} to {last} as a title",
+            first = first.line,
+            last = last.line
+        )),
     }
 }
 

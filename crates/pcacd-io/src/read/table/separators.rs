@@ -1,7 +1,7 @@
 //! Tells what separates the fields of a table.
 
 use super::{Dialect, Row, Sample, Separator, is_tag};
-use crate::error::Fault;
+use crate::error::{Fault, fault};
 use crate::read::text::Text;
 use crate::read::weight::is_number;
 
@@ -37,8 +37,9 @@ impl Sample {
                 best = Some((score, sample));
             }
         }
-        best.map(|best| best.1)
-            .ok_or_else(|| Fault::new("no separator fits", "name one with --separator"))
+        best.map(|best| best.1).ok_or_else(|| {
+            fault!(ambiguous_separator, "no separator fits; name one with [--separator]")
+        })
     }
 
     /// For lists, whose rows are not regular: by the first of `separators` that many rows have.
@@ -101,9 +102,12 @@ impl Sample {
         {
             Ok(spaced)
         } else {
-            let cause = "the spaces may be part of names, or separate fields as the tabs do";
-            Err(Fault::new(cause, "settle it with --separator tab or --separator space")
-                .at(self.rows[0].line))
+            let fault = fault!(
+                ambiguous_separator,
+                "the spaces may be part of names, or separate fields as the tabs do; settle it \
+                 with [--separator tab] or [--separator space]"
+            );
+            Err(fault.at(self.rows[0].line))
         }
     }
 }

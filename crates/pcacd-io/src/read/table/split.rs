@@ -6,7 +6,7 @@ use std::ops::Deref;
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::read::limits::COLUMNS;
 
 /// What stands between the fields of a table.
@@ -93,8 +93,11 @@ impl Splitter {
                 return Ok(Some(text.len() - rest.len()));
             }
             if fields.len() > COLUMNS {
-                let cause = format!("the row has more than {COLUMNS} fields");
-                return Err(Fault::new(cause, "give one edge a line"));
+                return Err(fault!(
+                    line_too_long,
+                    "the row has more than {most} fields; give one edge a line",
+                    most = COLUMNS
+                ));
             }
         }
     }
@@ -203,6 +206,10 @@ fn word<'a>(text: &'a str, fields: &mut Fields<'a>) -> Result<Option<usize>, Fau
 }
 
 pub(super) fn stray_quote(text: &str) -> Fault {
-    let cause = format!("the quotes in {} do not enclose a whole field", quoted(text));
-    Fault::new(cause, "put one quote at each end of the field, and double those inside")
+    fault!(
+        stray_quote,
+        "the quotes in {text} do not enclose a whole field; put one quote at each end of the \
+         field, and double those inside",
+        text = quoted(text)
+    )
 }

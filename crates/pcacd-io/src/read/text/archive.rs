@@ -3,9 +3,10 @@
 use std::io::{self, Cursor};
 use std::path::Path;
 
+use pcacd_core::phrase;
 use zip::ZipArchive;
 
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::limits;
 
 pub(super) const MAGIC: &[u8] = b"PK\x03\x04";
@@ -13,9 +14,11 @@ pub(super) const MAGIC: &[u8] = b"PK\x03\x04";
 pub(super) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 pub(super) fn damaged(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(
-        format!("its zip data is damaged, cut short or locked ({cause})"),
-        "copy or download it again, or unpack it first",
+    fault!(
+        damaged_file,
+        "its zip data is damaged, cut short or locked ({cause}); copy or download it again, or \
+         unpack it first",
+        cause = cause.to_string()
     )
 }
 
@@ -41,14 +44,14 @@ pub(super) fn member(archive: &mut Archive) -> Result<(usize, String), Fault> {
     if files.len() == 1 {
         return Ok(files.remove(0));
     }
-    let names: String =
-        files.iter().take(4).map(|(_, name)| format!(", {}", quoted(name))).collect();
-    let cause = format!(
-        "it is a zip archive of {}{}",
-        counted(files.len(), "file"),
-        names.replacen(',', ":", 1)
-    );
-    Err(Fault::new(cause, "unpack it, and give the one to read"))
+    let names = Vec::from_iter(files.iter().take(4).map(|(_, name)| quoted(name))).join(", ");
+    let listed = (!files.is_empty()).then(|| phrase!(": {names}", names));
+    Err(fault!(
+        ambiguous_archive,
+        "it is a zip archive of {files}{listed}; unpack it, and give the one to read",
+        files = counted(files.len(), "file"),
+        listed
+    ))
 }
 
 /// Unpacks everything once, since the sizes that an archive states may be false.

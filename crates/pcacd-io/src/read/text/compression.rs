@@ -5,8 +5,9 @@ use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
 use liblzma::stream::{CONCATENATED, Stream};
+use pcacd_core::phrase;
 
-use crate::error::Fault;
+use crate::error::{Fault, Remedy, fault};
 use crate::read::limits;
 
 /// The endings that say nothing about the format inside.
@@ -30,9 +31,8 @@ impl<R: Read> Read for Counted<R> {
 impl<'a> Unpacker<'a> {
     /// `archived` is the size of the zip archive that `source` comes out of, if it does.
     pub(super) fn new(mut source: impl Read + 'a, archived: Option<u64>) -> Result<Self, Fault> {
-        let unreadable = |cause| Fault::io("read it", &cause);
         let mut head = Vec::new();
-        source.by_ref().take(10).read_to_end(&mut head).map_err(unreadable)?;
+        source.by_ref().take(10).read_to_end(&mut head).map_err(Fault::unreadable)?;
         let packed = Rc::new(Cell::new(archived.unwrap_or(0)));
         let counter = if archived.is_some() { Rc::default() } else { packed.clone() };
         let whole = Counted(Cursor::new(head.clone()).chain(source), counter);
@@ -44,11 +44,11 @@ impl<'a> Unpacker<'a> {
             }
             // A frame, or a skippable one as pzstd writes first.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                (Some("zstd"), Box::new(zstd::Decoder::new(whole).map_err(unreadable)?))
+                (Some("zstd"), Box::new(zstd::Decoder::new(whole).map_err(Fault::unreadable)?))
             }
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
                 let stream = Stream::new_stream_decoder(limits::DICTIONARY, CONCATENATED);
-                let stream = stream.map_err(|cause| unreadable(cause.into()))?;
+                let stream = stream.map_err(|cause| Fault::unreadable(cause.into()))?;
                 (Some("xz"), Box::new(liblzma::read::XzDecoder::new_stream(whole, stream)))
             }
             _ => (archived.map(|_| "zip"), Box::new(whole)),
@@ -60,10 +60,12 @@ impl<'a> Unpacker<'a> {
     pub(super) fn read(&mut self, bytes: &mut Vec<u8>, most: usize) -> Result<bool, Fault> {
         let read = self.reader.by_ref().take(most as u64).read_to_end(bytes);
         let read = read.map_err(|cause| match self.method {
-            None => Fault::io("read it", &cause),
-            Some(method) => Fault::new(
-                format!("its {method} data is damaged or cut short ({cause})"),
-                "copy or download it again",
+            None => Fault::unreadable(cause),
+            Some(method) => fault!(
+                damaged_file,
+                "its {method} data is damaged or cut short ({cause}); copy or download it again",
+                method,
+                cause
             ),
         })?;
         if self.unpacked == 0 {
@@ -77,10 +79,12 @@ impl<'a> Unpacker<'a> {
 
 /// Names the binary formats that people have.
 fn refuse_binary(head: &[u8]) -> Result<(), Fault> {
-    const UNPACK: &str =
-        "unpack it first; gzip, bzip2, zstd, xz and a zip of one file need no unpacking";
-    const SAVE: &str = "load it in the program that wrote it, and save the edges as CSV";
-    const KINDS: [(&[u8], &str, &str); 14] = [
+    const UNPACK: Remedy = || {
+        phrase!("unpack it first; gzip, bzip2, zstd, xz and a zip of one file need no unpacking")
+    };
+    const SAVE: Remedy =
+        || phrase!("load it in the program that wrote it, and save the edges as CSV");
+    const KINDS: [(&[u8], &str, Remedy); 14] = [
         (b"PK\x03\x04", "a zip archive or a workbook inside another packing", UNPACK),
         (b"7z\xbc\xaf", "a 7z archive", UNPACK),
         (b"Rar!\x1a", "a RAR archive", UNPACK),
@@ -94,12 +98,15 @@ fn refuse_binary(head: &[u8]) -> Result<(), Fault> {
         (b"RDX3\nX", "an R workspace", SAVE),
         (b"MATLAB 5.0 MAT-file", "a MATLAB file", SAVE),
         (b"SQLite format 3\0", "an SQLite database", SAVE),
-        (b"\xe2\x9b\xbe gt", "a graph-tool file", "save it from graph-tool as GraphML"),
+        (b"\xe2\x9b\xbe gt", "a graph-tool file", || phrase!("save it from graph-tool as GraphML")),
     ];
     let is_tar = head.get(257..262) == Some(b"ustar") && head.contains(&0);
+    let refuse = |format: &str, remedy: Remedy| {
+        Err(fault!(unsupported_format, "it is {format}; {remedy}", format, remedy = remedy()))
+    };
     match KINDS.iter().find(|kind| head.starts_with(kind.0)) {
-        Some((_, kind, remedy)) => Err(Fault::new(format!("it is {kind}"), remedy)),
-        None if is_tar => Err(Fault::new("it is a tar archive", UNPACK)),
+        Some(&(_, format, remedy)) => refuse(format, remedy),
+        None if is_tar => refuse("a tar archive", UNPACK),
         None if head.starts_with(b"\xd0\xcf\x11\xe0") => Err(Fault::workbook()),
         None => Ok(()),
     }

@@ -1,10 +1,9 @@
 //! Turns bytes into text, piece by piece, whatever encoding they were saved in.
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use pcacd_core::{Message, phrase};
 
-use crate::error::{Fault, quoted};
-
-const NAME_IT: &str = "save it as UTF-8, or name its encoding with --encoding";
+use crate::error::{Fault, fault, quoted};
 
 /// So many bytes in a row outside ASCII are words of another script, not accents.
 const FOREIGN_RUN: usize = 4;
@@ -27,8 +26,11 @@ impl Decoder {
             Encoding::for_label_no_replacement(label.replace("latin-", "latin").as_bytes())
         };
         let unknown = |label| {
-            let cause = format!("the encoding {} is unknown", quoted(label));
-            Fault::new(cause, "give one such as windows-1251, gbk or shift_jis")
+            fault!(
+                unknown_encoding,
+                "the encoding {name} is unknown; give one such as windows-1251, gbk or shift_jis",
+                name = quoted(label)
+            )
         };
         let named = named.map(|label| look_up(label).ok_or_else(|| unknown(label))).transpose()?;
         // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
@@ -83,10 +85,16 @@ impl Decoder {
         {
             return Ok(());
         }
-        let cause =
-            format!("this is not {}, as the text before it is", self.inner.encoding().name());
-        Err(Fault::new(cause, NAME_IT).at(line + line_ends(text.as_bytes())))
+        let cause = phrase!(
+            "this is not {encoding}, as the text before it is",
+            encoding = self.inner.encoding().name()
+        );
+        Err(undecodable(cause).at(line + line_ends(text.as_bytes())))
     }
+}
+
+fn undecodable(cause: Message) -> Fault {
+    fault!(bad_encoding, "{cause}; save it as UTF-8, or name its encoding with [--encoding]", cause)
 }
 
 /// Refuses what Windows-1252 would garble.
@@ -95,14 +103,14 @@ fn check_western(bytes: &[u8], line: usize) -> Result<(), Fault> {
     for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
         let is_accent = |text: &str| text.starts_with(|c| ('\u{a0}'..'\u{180}').contains(&c));
         let cause = if str::from_utf8(run).is_ok_and(is_accent) {
-            "this is UTF-8, and the text before it is not"
+            phrase!("this is UTF-8, and the text before it is not")
         } else if !run[0].is_ascii() && run.len() >= FOREIGN_RUN {
-            "this is neither UTF-8 nor likely to be Windows-1252"
+            phrase!("this is neither UTF-8 nor likely to be Windows-1252")
         } else {
             start += run.len();
             continue;
         };
-        return Err(Fault::new(cause, NAME_IT).at(line + line_ends(&bytes[..start])));
+        return Err(undecodable(cause).at(line + line_ends(&bytes[..start])));
     }
     Ok(())
 }

@@ -8,9 +8,11 @@ pub(crate) mod workbook;
 
 use std::io::Read;
 
+use pcacd_core::{Message, message};
+
 use self::compression::Unpacker;
 use self::encoding::Decoder;
-use crate::error::Fault;
+use crate::error::{Fault, fault};
 use crate::read::limits;
 
 /// The bytes read at a time. The first block is all that detection sees.
@@ -28,7 +30,7 @@ pub(crate) struct Text<'a> {
     ended: bool,
     is_sheet: bool,
     /// Says which member or sheet it is.
-    origin: Option<String>,
+    origin: Option<Message>,
 }
 
 pub(crate) fn count(byte: u8, bytes: &[u8]) -> usize {
@@ -74,9 +76,14 @@ impl<'a> Text<'a> {
         self.is_sheet
     }
 
-    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn notes(&self) -> impl Iterator<Item = Message> {
         let guess = self.decoder.guessed_from.map(|line| {
-            format!("line {line} is not UTF-8, so the file was read as Windows-1252 (--encoding names another)")
+            message!(
+                guessed_encoding,
+                "line {line} is not UTF-8, so the file was read as Windows-1252 ([--encoding] \
+                 names another)",
+                line
+            )
         });
         self.origin.clone().into_iter().chain(guess)
     }
@@ -126,8 +133,12 @@ impl<'a> Text<'a> {
         while !self.ended && !has_break(&self.buffer.as_bytes()[searched..]) {
             searched = self.buffer.len();
             if searched - start >= limits::LINE {
-                let cause = format!("the line is longer than {} MiB", limits::LINE >> 20);
-                return Err(Fault::new(cause, "check that this is a graph file").at(self.last_line));
+                let fault = fault!(
+                    line_too_long,
+                    "the line is longer than {size} MiB; check that this is a graph file",
+                    size = limits::LINE >> 20
+                );
+                return Err(fault.at(self.last_line));
             }
             // A block's edges and names take several times its size.
             limits::check_memory(8 * BLOCK).map_err(|fault| fault.at(self.last_line))?;
@@ -175,7 +186,7 @@ impl<'a> Text<'a> {
 }
 
 fn binary(line: usize) -> Fault {
-    Fault::new("it holds binary data", "give a text file, saved as UTF-8").at(line)
+    fault!(binary_data, "it holds binary data; give a text file, saved as UTF-8").at(line)
 }
 
 /// Finds the lines of ascending offsets without counting from the start each time.

@@ -4,17 +4,19 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+use pcacd_core::message;
+
 use super::Text;
 use super::archive::{self, Archive};
 use super::workbook::{self, Sheet};
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 
 /// `-` is standard input.
 pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>, Fault> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin().lock()));
     }
-    Ok(Box::new(File::open(path).map_err(|cause| Fault::io("read it", &cause))?))
+    Ok(Box::new(File::open(path).map_err(Fault::unreadable)?))
 }
 
 /// Gives `read` the text of `source`, and the name that hints at its format.
@@ -25,9 +27,10 @@ pub(crate) fn with_text<T>(
     sheet: Sheet,
     read: impl FnOnce(Text, &Path) -> Result<T, Fault>,
 ) -> Result<T, Fault> {
-    let unreadable = |cause| Fault::io("read it", &cause);
     let no_sheets = || match sheet.given {
-        Some(_) => Err(Fault::new("it is no .xlsx workbook, and has no sheets", "name no sheet")),
+        Some(_) => {
+            Err(fault!(no_workbook, "it is no .xlsx workbook, and has no sheets; name no sheet"))
+        }
         None => Ok(()),
     };
     let mut bytes = Vec::new();
@@ -35,13 +38,13 @@ pub(crate) fn with_text<T>(
         .by_ref()
         .take(archive::MAGIC.len() as u64)
         .read_to_end(&mut bytes)
-        .map_err(unreadable)?;
+        .map_err(Fault::unreadable)?;
     if bytes != archive::MAGIC {
         let text = Text::new(Cursor::new(bytes).chain(source), encoding, None)?;
         return no_sheets().and_then(|()| read(text, name));
     }
     // An archive lists its files at its end.
-    source.read_to_end(&mut bytes).map_err(unreadable)?;
+    source.read_to_end(&mut bytes).map_err(Fault::unreadable)?;
     let packed = bytes.len() as u64;
     let mut archive = Archive::new(Cursor::new(&bytes)).map_err(archive::damaged)?;
     let has = |name| archive.index_for_name(name).is_some();
@@ -57,6 +60,7 @@ pub(crate) fn with_text<T>(
     let (index, member) = archive::member(&mut archive)?;
     let text =
         Text::new(archive.by_index(index).map_err(archive::damaged)?, encoding, Some(packed))?;
-    let origin = Some(format!("read {} from the archive", quoted(&member)));
+    let origin =
+        Some(message!(archive_member, "read {member} from the archive", member = quoted(&member)));
     read(Text { origin, ..text }, member.as_ref())
 }

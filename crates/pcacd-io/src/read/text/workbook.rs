@@ -4,8 +4,9 @@ use std::fmt::Write;
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use pcacd_core::{Message, message, phrase};
 
-use crate::error::{Fault, counted, quoted};
+use crate::error::{Fault, counted, fault, quoted};
 use crate::read::limits;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -21,19 +22,30 @@ pub(crate) struct Sheet<'a> {
     pub(crate) given: Option<&'a str>,
     /// Otherwise the only one that is not empty, or the only one with such a name.
     pub(crate) usual: &'a [&'a str],
-    /// How the user names one, up to the name.
-    pub(crate) flag: &'a str,
+    /// The file, if the user names a sheet as `FILE#SHEET` and not with `--sheet`.
+    pub(crate) after_hash: Option<&'a str>,
+}
+
+impl Sheet<'_> {
+    /// How the user asks for the sheet `name`.
+    fn request(self, name: &str) -> Message {
+        match self.after_hash {
+            Some(workbook) => phrase!("{workbook}#{name}", workbook, name),
+            None => phrase!("[--sheet {name}]", name),
+        }
+    }
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(
-        format!("the workbook is damaged ({cause})"),
-        "save it again, or save the sheet as CSV",
+    fault!(
+        damaged_file,
+        "the workbook is damaged ({cause}); save it again, or save the sheet as CSV",
+        cause = cause.to_string()
     )
 }
 
 /// Gives the text and, if there are several sheets, a note on which it is.
-pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Option<String>), Fault> {
+pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Option<Message>), Fault> {
     let mut book = Workbook::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = book.sheets_metadata().to_vec();
     let mut names = Vec::new();
@@ -52,27 +64,40 @@ pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Option<String>
             let named = names.iter().find(|name| name.to_lowercase() == given.to_lowercase());
             let found = named.or_else(|| names.get(given.parse::<usize>().ok()?.checked_sub(1)?));
             *found.ok_or_else(|| {
-                Fault::new(
-                    format!("no sheet is named {}", quoted(given)),
-                    format!("give one of {listed}"),
+                fault!(
+                    unknown_sheet,
+                    "no sheet is named {name}; give one of {listed}",
+                    name = quoted(given),
+                    listed
                 )
             })?
         }
         (None, [], _) => {
-            return Err(Fault::new("its sheets are empty", "give a workbook with a table"));
+            return Err(fault!(
+                empty_workbook,
+                "its sheets are empty; give a workbook with a table"
+            ));
         }
         (None, [only], _) | (None, _, &[only]) => *only,
         (None, [first, ..], _) => {
-            let cause = format!("it has {}: {listed}", counted(names.len(), "sheet"));
-            return Err(Fault::new(
-                cause,
-                format!("name one, as in {}{}", sheet.flag, quoted(first)),
+            return Err(fault!(
+                ambiguous_sheet,
+                "it has {sheets}: {listed}; name one, as in {example}",
+                sheets = counted(names.len(), "sheet"),
+                listed,
+                example = sheet.request(&quoted(first))
             ));
         }
     };
     let is_guess = names.len() > 1 && sheet.given.is_none();
     let note = is_guess.then(|| {
-        format!("read the sheet {} of {listed} ({}NAME reads another)", quoted(name), sheet.flag)
+        message!(
+            guessed_sheet,
+            "read the sheet {name} of {listed} ({other} reads another)",
+            name = quoted(name),
+            listed,
+            other = sheet.request("NAME")
+        )
     });
     Ok((text(&mut book, name, bytes.len() as u64)?, note))
 }

@@ -1,8 +1,10 @@
 //! Puts the times of a file on one line, whatever their notation.
 
+use pcacd_core::{Message, message, phrase};
+
 use super::date::{self, DAY_FIRST, MONTH_FIRST, Order, Style, YEAR_FIRST};
 use super::number::{self, ONE, Ticks};
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, fault, quoted};
 use crate::{DecimalMark, ReadOptions};
 
 /// A time as the file has it, and the first line that does.
@@ -27,7 +29,7 @@ impl<'a> Timeline<'a> {
         times: &[Written<'a>],
         calendar: bool,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Message>,
     ) -> Result<Self, Fault> {
         let number = |text: &str| match text.split_once(',') {
             // 1,234 may be a thousand.
@@ -54,15 +56,21 @@ impl<'a> Timeline<'a> {
             None if has_points => DAY_FIRST,
             None => match [DAY_FIRST, MONTH_FIRST].map(|order| fits(order).count()) {
                 [days, months] if days.min(months) == times.len() => {
-                    let cause =
-                        format!("the date {} may start with the day or the month", quoted(first));
-                    return Err(Fault::new(cause, "write dates as in 2020-12-31").at(line));
+                    let fault = fault!(
+                        ambiguous_date,
+                        "the date {date} may start with the day or the month; write dates as in \
+                         2020-12-31",
+                        date = quoted(first)
+                    );
+                    return Err(fault.at(line));
                 }
                 [days, months] => {
                     let (order, part) =
                         if days > months { (DAY_FIRST, "day") } else { (MONTH_FIRST, "month") };
-                    notes.push(format!(
-                        "the dates can only start with the {part}, and were read so"
+                    notes.push(message!(
+                        date_order,
+                        "the dates can only start with the {part}, and were read so",
+                        part
                     ));
                     order
                 }
@@ -77,8 +85,14 @@ impl<'a> Timeline<'a> {
             let (value, style) = date::parse(time.0, order).ok_or_else(|| unlike(time, times))?;
             if model.is_some_and(|(_, model)| model.zone.is_empty() != style.zone.is_empty()) {
                 let [first, own] = [times[0].0, time.0].map(quoted);
-                let cause = format!("only one of the times {first} and {own} names its zone");
-                return Err(Fault::new(cause, "give every time a zone, or none").at(time.1));
+                let fault = fault!(
+                    mixed_zones,
+                    "only one of the times {first} and {own} names its zone; give every time a \
+                     zone, or none",
+                    first,
+                    own
+                );
+                return Err(fault.at(time.1));
             }
             let rank = (style.joint.is_none(), !style.has_day, value, time.0);
             if model.is_none_or(|(best, _)| rank < best) {
@@ -106,23 +120,31 @@ impl<'a> Timeline<'a> {
             (None, None) => Ok((1, "seconds")),
             (None, Some(large)) => {
                 let (text, line) = times[large];
-                let cause = format!(
-                    "the time {} is too large for seconds, and the times are not all Unix times in \
-                     one smaller unit",
-                    quoted(text)
+                let fault = fault!(
+                    unknown_time_unit,
+                    "the time {time} is too large for seconds, and the times are not all Unix \
+                     times in one smaller unit; give [--slice-width] without a unit, to count as \
+                     the file does",
+                    time = quoted(text)
                 );
-                let remedy = "give --slice-width without a unit, to count as the file does";
-                Err(Fault::new(cause, remedy).at(line))
+                Err(fault.at(line))
             }
         }
     }
 }
 
 fn unlike(&(text, line): &Written, times: &[Written]) -> Fault {
+    let time = quoted(text);
     let cause = match times[0].0 {
-        first if first == text => format!("the time {} is no number and no date", quoted(text)),
-        first => format!("the time {} is not a valid one like {}", quoted(text), quoted(first)),
+        first if first == text => phrase!("the time {time} is no number and no date", time),
+        first => {
+            phrase!("the time {time} is not a valid one like {first}", time, first = quoted(first))
+        }
     };
-    let remedy = "write all times as numbers, or as in 2020-12-31 or 2020-12-31T23:59:00+01:00";
-    Fault::new(cause, remedy).at(line)
+    let fault = fault!(
+        bad_time,
+        "{cause}; write all times as numbers, or as in 2020-12-31 or 2020-12-31T23:59:00+01:00",
+        cause
+    );
+    fault.at(line)
 }

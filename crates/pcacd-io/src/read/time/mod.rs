@@ -5,27 +5,32 @@ mod line;
 mod number;
 mod width;
 
+use pcacd_core::{Message, message, phrase};
+
 use self::line::{Timeline, Written};
 use self::number::{ONE, Ticks};
 use self::width::DAY;
 pub(crate) use self::width::Width;
 use crate::ReadOptions;
-use crate::error::{Fault, counted};
+use crate::error::{Fault, counted, fault};
 use crate::read::names::Names;
 
 /// The name of each slice, and the slice of each of the `times`. Those are in the file's order, and not none.
 pub(crate) fn slices(
     times: &[Written],
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Message>,
 ) -> Result<(Names, Vec<u32>), Fault> {
     let width = options.slice_width.as_deref().and_then(Width::parse);
     let calendar = matches!(width, Some(Width::Seconds(_) | Width::Months(_)));
     let line = Timeline::new(times, calendar, options, notes)?;
     let spans = width.map(|width| Spans::new(width, &line, times, notes)).transpose()?;
     let beyond = |time: usize| {
-        Fault::new("this time's slice lies outside the calendar", "correct it, or --slice-width")
-            .at(times[time].1)
+        let fault = fault!(
+            bad_time,
+            "this time's slice lies outside the calendar; correct it, or [--slice-width]"
+        );
+        fault.at(times[time].1)
     };
     let mut keyed = Vec::with_capacity(times.len());
     for (time, &ticks) in line.ticks.iter().enumerate() {
@@ -45,7 +50,7 @@ pub(crate) fn slices(
     let empty = keyed[keyed.len() - 1].0 - keyed[0].0 + 1 - names.len() as Ticks;
     if spans.is_some() && empty > 0 {
         let empty = counted(empty.try_into().unwrap_or(usize::MAX), "span");
-        notes.push(format!("left out {empty} of time without an edge"));
+        notes.push(message!(empty_slices, "left out {empty} of time without an edge", empty));
     }
     Ok((names, slices))
 }
@@ -66,25 +71,37 @@ impl<'a> Spans<'a> {
         width: Width,
         line: &Timeline<'a>,
         times: &[Written],
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Message>,
     ) -> Result<Self, Fault> {
-        let refuse = |what: &str, widths: &str| {
-            let remedy = format!("give --slice-width in {widths}");
-            Err(Fault::new(format!("the times are {what}"), remedy).at(times[0].1))
+        let refuse = |what: Message, widths: Message| {
+            let fault = fault!(
+                unsuited_slice_width,
+                "the times are {what}; give [--slice-width] in {widths}",
+                what,
+                widths
+            );
+            Err(fault.at(times[0].1))
         };
         let mut spans = Self { width, origin: 0, parts: 1, style: line.style };
         match (width, line.style) {
-            (Width::Plain(_), Some(_)) => return refuse("dates", "a unit, such as 1h or 7d"),
+            (Width::Plain(_), Some(_)) => {
+                return refuse(phrase!("dates"), phrase!("a unit, such as 1h or 7d"));
+            }
             (Width::Seconds(_), Some(style)) if !style.has_day => {
-                return refuse("months", "months or years, such as 3mo or 1y");
+                return refuse(phrase!("months"), phrase!("months or years, such as 3mo or 1y"));
             }
             (Width::Seconds(width), Some(style)) if style.joint.is_none() && width % DAY != 0 => {
-                return refuse("whole days", "days or more, such as 7d, or 1mo for a month");
+                return refuse(
+                    phrase!("whole days"),
+                    phrase!("days or more, such as 7d, or 1mo for a month"),
+                );
             }
             (_, Some(_)) => {}
             (Width::Plain(_), None) => notes.extend(line.fine_unit().map(|(_, unit)| {
-                format!(
-                    "the times look like {unit}, which a --slice-width without a unit counts too"
+                message!(
+                    time_unit,
+                    "the times look like {unit}, which a [--slice-width] without a unit counts too",
+                    unit
                 )
             })),
             (Width::Months(months), None) if months % 12 == 0 && line.are_years() => {
@@ -93,8 +110,11 @@ impl<'a> Spans<'a> {
             (_, None) => {
                 let (parts, unit) = line.unit(times)?;
                 spans.parts = parts;
-                notes.push(format!(
-                    "the times were taken as {unit} (a --slice-width without a unit counts as they do)"
+                notes.push(message!(
+                    time_unit,
+                    "the times were taken as {unit} (a [--slice-width] without a unit counts as \
+                     they do)",
+                    unit
                 ));
             }
         }

@@ -8,13 +8,13 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read};
 use std::path::Path;
 
-use pcacd_core::{Cover, Message, message};
+use pcacd_core::{Cover, Message, message, phrase};
 
 use super::files::{FILES, LATER, OVERLAPS};
 use super::folder::Folder;
 use super::record::{GraphRecord, Record};
 use super::tables::{Column, write_columns, write_cover};
-use crate::error::{Fault, counted};
+use crate::error::{Fault, counted, fault};
 use crate::{Error, Format, Network};
 
 /// What an export is written as.
@@ -106,13 +106,21 @@ impl Export<'_> {
         path: &Path,
     ) -> Result<Vec<Message>, Error> {
         let Self { network, folder, raw_names, force } = *self;
-        let fault = |cause: &str, remedy: &str| Fault::new(cause, remedy).in_file(path);
         let format = ExportFormat::of(path).ok_or_else(|| {
-            fault("its ending names no format", "use .csv, .clu, .net, .graphml, .gexf or .gml")
+            let fault = fault!(
+                unknown_ending,
+                "its ending names no format; use .csv, .clu, .net, .graphml, .gexf or .gml"
+            );
+            fault.in_file(path)
         })?;
         if let Some((lost, endings)) = format.loss(&record.graph) {
-            let cause = format!("this format would lose the network's {lost}");
-            return Err(fault(&cause, &format!("use {endings}")));
+            let fault = fault!(
+                lossy_format,
+                "this format would lose the network's {lost}; use {endings}",
+                lost,
+                endings
+            );
+            return Err(fault.in_file(path));
         }
         let is_it = |other: &Path| {
             other
@@ -123,10 +131,12 @@ impl Export<'_> {
         let is_source = network.is_some_and(|network| is_it(&network.path))
             || folder.is_some_and(|folder| own.any(|name| is_it(&folder.path.join(name))));
         if !force && path.exists() && (is_source || !is_export(path)) {
-            return Err(fault(
-                "the file exists, and is no earlier export",
-                "name another, or replace it with --force",
-            ));
+            let fault = fault!(
+                name_taken,
+                "the file exists, and is no earlier export; name another, or replace it with \
+                 [--force]"
+            );
+            return Err(fault.in_file(path));
         }
         let names = if id == record.chosen { &record.labels[..] } else { &[] };
         let solution = &Division { labels, cover, names };
@@ -147,7 +157,8 @@ impl Export<'_> {
             (ExportFormat::Gml, Some(network)) => writers::gml(network, solution, out),
             (_, None) => Err(io::Error::other("this format needs the graph")),
         };
-        replace(path, write).map_err(|cause| Fault::io("write it", &cause).in_file(path))?;
+        replace(path, write)
+            .map_err(|cause| Fault::io(phrase!("write it"), &cause).in_file(path))?;
         let layers = network.filter(|_| format != ExportFormat::Csv).into_iter();
         let has_fields =
             matches!(format, ExportFormat::GraphMl | ExportFormat::Gexf | ExportFormat::Gml);
@@ -158,20 +169,26 @@ impl Export<'_> {
         if let Some(shared) = record.solutions[id].shared_nodes.filter(|&shared| shared > 0) {
             let reason = match (format, cover) {
                 (ExportFormat::Pajek, _) => None,
-                (_, None) => Some(format!(
-                    "the result has no {OVERLAPS} of its own (solve again into another folder)"
+                (_, None) => Some(phrase!(
+                    "the result has no {table} of its own (solve again into another folder)",
+                    table = OVERLAPS
                 )),
                 (ExportFormat::Clu, _) => {
-                    Some("a .clu file holds no more (.csv, .graphml, .gexf and .gml do)".into())
+                    Some(phrase!("a .clu file holds no more (.csv, .graphml, .gexf and .gml do)"))
                 }
                 _ => None,
             };
             let shared = counted(shared, "shared node");
             notes.extend(reason.map(|reason| {
-                format!("only the main community was written for the {shared}: {reason}")
+                message!(
+                    overlap_lost,
+                    "only the main community was written for the {shared}: {reason}",
+                    shared,
+                    reason
+                )
             }));
         }
-        Ok(notes.iter().map(|note| message!(export, "{note}", note)).collect())
+        Ok(notes)
     }
 }
 

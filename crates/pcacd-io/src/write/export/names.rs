@@ -1,7 +1,9 @@
 //! How each export format spells the name of a node, a layer or a time, and the names that it cannot hold.
 
+use pcacd_core::{Message, message, phrase};
+
 use super::ExportFormat;
-use crate::error::{counted, quoted};
+use crate::error::quoted;
 use crate::read::names::is_formula;
 
 /// XML has no way to write these, not even as references.
@@ -52,27 +54,49 @@ pub(super) fn pajek(name: &str) -> String {
     text
 }
 
-/// Why some reader would get another name back, and what to do about it.
-fn loss(format: ExportFormat, name: &str, raw_names: bool) -> Option<&'static str> {
-    use ExportFormat::{Clu, Csv, Gml, Pajek};
-    Some(match format {
-        Csv if !raw_names && is_formula(name) => {
-            "an apostrophe was put in front, lest a spreadsheet run a formula (--raw-names leaves it out)"
+/// Why some reader would get another name back.
+#[derive(Clone, Copy, PartialEq)]
+enum Loss {
+    Formula,
+    Empty,
+    PajekReferences,
+    Controls,
+    GmlReferences,
+}
+
+impl Loss {
+    fn of(format: ExportFormat, name: &str, raw_names: bool) -> Option<Self> {
+        use ExportFormat::{Clu, Csv, Gml, Pajek};
+        match format {
+            Csv if !raw_names && is_formula(name) => Some(Self::Formula),
+            Csv | Clu => None,
+            _ if name.is_empty() => Some(Self::Empty),
+            Pajek => (pajek(name) != name).then_some(Self::PajekReferences),
+            _ if name.contains(is_beyond_xml) => Some(Self::Controls),
+            Gml if gml(name).contains("&#") => Some(Self::GmlReferences),
+            _ => None,
         }
-        Csv | Clu => return None,
-        _ if name.is_empty() => "readers take an empty name for none (.csv holds it)",
-        Pajek if pajek(name) != name => {
-            "quotes, line breaks and the like were written as references such as &#34;, which networkx and igraph leave so (.csv holds any name)"
+    }
+
+    /// With what to do about it.
+    fn reason(self) -> Message {
+        match self {
+            Self::Formula => phrase!(
+                "an apostrophe was put in front, lest a spreadsheet run a formula ([--raw-names] \
+                 leaves it out)"
+            ),
+            Self::Empty => phrase!("readers take an empty name for none (.csv holds it)"),
+            Self::PajekReferences => phrase!(
+                "quotes, line breaks and the like were written as references such as &#34;, \
+                 which networkx and igraph leave so (.csv holds any name)"
+            ),
+            Self::Controls => phrase!("control characters were spelt out (.csv holds any name)"),
+            Self::GmlReferences => phrase!(
+                "all but plain ASCII was written as references such as &#233;, which igraph \
+                 leaves so (.graphml holds them)"
+            ),
         }
-        Pajek => return None,
-        _ if name.contains(is_beyond_xml) => {
-            "control characters were spelt out (.csv holds any name)"
-        }
-        Gml if gml(name).contains("&#") => {
-            "all but plain ASCII was written as references such as &#233;, which igraph leaves so (.graphml holds them)"
-        }
-        _ => return None,
-    })
+    }
 }
 
 /// A note for each way in which `names` would come back changed.
@@ -80,21 +104,27 @@ pub(super) fn notes<'a>(
     format: ExportFormat,
     names: impl Iterator<Item = &'a str>,
     raw_names: bool,
-) -> Vec<String> {
-    let mut losses: Vec<(&str, &str, usize)> = Vec::new();
+) -> Vec<Message> {
+    let mut losses: Vec<(Loss, &str, usize)> = Vec::new();
     for name in names {
-        let Some(reason) = loss(format, name, raw_names) else { continue };
-        match losses.iter_mut().find(|earlier| earlier.0 == reason) {
+        let Some(loss) = Loss::of(format, name, raw_names) else { continue };
+        match losses.iter_mut().find(|earlier| earlier.0 == loss) {
             Some((.., count)) => *count += 1,
-            None => losses.push((reason, name, 1)),
+            None => losses.push((loss, name, 1)),
         }
     }
-    let note = |(reason, first, count): (&str, &str, usize)| {
+    let note = |(loss, first, count): (Loss, &str, usize)| {
+        let first = quoted(first);
         let which = match count {
-            1 => format!("the name {}", quoted(first)),
-            _ => format!("{}, such as {},", counted(count, "name"), quoted(first)),
+            1 => phrase!("the name {first}", first),
+            _ => phrase!("{count} names, such as {first},", count, first),
         };
-        format!("{which} may come back changed: {reason}")
+        message!(
+            names_changed,
+            "{which} may come back changed: {reason}",
+            which,
+            reason = loss.reason()
+        )
     };
     losses.into_iter().map(note).collect()
 }

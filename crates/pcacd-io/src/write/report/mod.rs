@@ -13,7 +13,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use html_escape::encode_text;
-use pcacd_core::{Front, Measure, Membership, Partition};
+use pcacd_core::message::Part;
+use pcacd_core::{Front, Measure, Membership, Message, Partition};
 use serde::Serialize;
 
 use self::directory::Directory;
@@ -113,7 +114,7 @@ pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
         printable(&file_name(subject.network.path.file_name().unwrap_or_default().as_ref()));
     // With `<` escaped, no name can end the script element or open a comment in it.
     let data = serde_json::to_string(&data(record, subject, folder)?)?.replace('<', "\\u003c");
-    let item = |warning: &String| format!("<li>{}</li>", encode_text(warning));
+
     for (index, part) in PAGE.split("@@").enumerate() {
         let text: String = match part {
             _ if index % 2 == 0 => part.into(),
@@ -121,7 +122,7 @@ pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
             "answer" => encode_text(&record.headline()).into(),
             "explanation" => encode_text(&record.explanation).into(),
             "verdict" => encode_text(&record.verdict()).into(),
-            "warnings" => record.warnings.iter().map(item).collect(),
+            "warnings" => record.messages().iter().map(list_item).collect(),
             "style" => STYLE.into(),
             "data" => data.clone(),
             _ => SCRIPTS.join("\n"),
@@ -129,6 +130,20 @@ pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
         out.write_all(text.as_bytes())?;
     }
     Ok(())
+}
+
+/// A note as HTML, with its options set as code.
+fn list_item(note: &Message) -> String {
+    let html = |part: &Part| match part {
+        Part::Words(text) | Part::Fact { value: text, .. } => encode_text(text).into_owned(),
+        Part::Option { name, value } => {
+            format!(
+                "<code>{}</code>",
+                encode_text(&Message::option(name, value.clone()).to_string())
+            )
+        }
+    };
+    format!("<li>{}</li>", String::from_iter(note.parts().iter().map(html)))
 }
 
 fn data<'a, R: Clone + Serialize, I: Clone>(
