@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use pcacd_core::{Message, message, phrase};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 use tempfile::NamedTempFile;
@@ -41,6 +42,12 @@ impl CheckpointFile {
     /// `graph` is the graph's fingerprint, and `options` spells out every setting that shapes the
     /// search. A checkpoint is loaded only if both match. Fails if the place cannot be written.
     pub fn new(path: &Path, graph: u64, options: String) -> Result<Self, Error> {
+        Self::new_or_message(path, graph, options).map_err(released)
+    }
+
+    /// [`new`](Self::new), with the error as a value.
+    #[doc(hidden)]
+    pub fn new_or_message(path: &Path, graph: u64, options: String) -> Result<Self, Message> {
         let file = Self { path: path.into(), graph, options };
         file.stage().map_err(|cause| file.unwritable(&cause))?;
         Ok(file)
@@ -55,24 +62,45 @@ impl CheckpointFile {
 
     /// Returns `None` if there is no file yet. Never changes the file.
     pub fn load(&self) -> Result<Option<Snapshot>, Error> {
+        self.load_or_message().map_err(released)
+    }
+
+    /// [`load`](Self::load), with the error as a value.
+    #[doc(hidden)]
+    pub fn load_or_message(&self) -> Result<Option<Snapshot>, Message> {
+        let file = self.path.display();
         let bytes = match fs::read(&self.path) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
-            other => other
-                .map_err(|cause| self.error(format!("cannot read it: {cause}; check the path")))?,
+            other => other.map_err(|cause| {
+                message!(
+                    unreadable_checkpoint,
+                    "{file}: cannot read it: {cause}; check the path",
+                    file,
+                    cause
+                )
+            })?,
         };
-        let refuse = |cause| {
-            self.error(format!(
-                "{cause}; name another checkpoint file, or delete this one to start afresh"
-            ))
+        let refuse = |cause: Message| {
+            phrase!(
+                "{file}: {cause}; name another checkpoint file, or delete this one to start afresh",
+                file,
+                cause
+            )
+            .of_kind(cause.kind())
         };
         let body = parse(&bytes).map_err(refuse)?;
         if body.graph != self.graph {
-            return Err(refuse("it is the checkpoint of another graph".into()));
+            return Err(refuse(message!(
+                checkpoint_of_other_graph,
+                "it is the checkpoint of another graph"
+            )));
         }
         if body.options != self.options {
-            return Err(refuse(format!(
-                "it was made with `{}`, and this run has `{}`",
-                body.options, self.options
+            return Err(refuse(message!(
+                checkpoint_of_other_options,
+                "it was made with `{stored}`, and this run has `{own}`",
+                stored = body.options,
+                own = self.options
             )));
         }
         Ok(Some(body.snapshot))
@@ -80,9 +108,15 @@ impl CheckpointFile {
 
     /// Replaces the file in one step, so that a failure or a crash leaves the earlier one whole.
     pub fn store(&self, snapshot: Snapshot) -> Result<(), Error> {
+        self.store_or_message(snapshot).map_err(released)
+    }
+
+    /// [`store`](Self::store), with the error as a value.
+    #[doc(hidden)]
+    pub fn store_or_message(&self, snapshot: Snapshot) -> Result<(), Message> {
         let body = Body { graph: self.graph, options: self.options.clone(), snapshot };
-        let mut bytes =
-            [SIGNATURE, &FORMAT_VERSION.to_le_bytes(), &wire::encode_stored(&body)?].concat();
+        let body = wire::encode_stored(&body).map_err(|error| error.message())?;
+        let mut bytes = [SIGNATURE, &FORMAT_VERSION.to_le_bytes(), &body].concat();
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
         self.write(&bytes).map_err(|cause| self.unwritable(&cause))
     }
@@ -108,26 +142,40 @@ impl CheckpointFile {
         builder.make_in(self.folder(), |path| fs::File::create(path))
     }
 
-    fn unwritable(&self, cause: &io::Error) -> Error {
-        self.error(format!("cannot write the checkpoint: {cause}; check the path, its permissions and the free space"))
-    }
-
-    fn error(&self, text: String) -> Error {
-        Error::Checkpoint(format!("{}: {text}", self.path.display()))
+    /// A missing folder has the kind that every missing file has.
+    fn unwritable(&self, cause: &io::Error) -> Message {
+        let is_missing = cause.kind() == io::ErrorKind::NotFound;
+        phrase!(
+            "{file}: cannot write the checkpoint: {cause}; check the path, its permissions and the free space",
+            file = self.path.display(),
+            cause
+        )
+        .of_kind(if is_missing { "missing_file" } else { "unwritable_checkpoint" })
     }
 }
 
-fn parse(bytes: &[u8]) -> Result<Body, String> {
-    const DAMAGED: &str = "the checkpoint is damaged";
-    let rest = bytes.strip_prefix(SIGNATURE).ok_or("it is not a pcacd checkpoint")?;
-    let (rest, checksum) = rest.split_last_chunk().ok_or(DAMAGED)?;
-    let (version, body) = rest.split_first_chunk().ok_or(DAMAGED)?;
+fn released(message: Message) -> Error {
+    Error::Checkpoint(message.to_string())
+}
+
+fn parse(bytes: &[u8]) -> Result<Body, Message> {
+    let damaged = || message!(damaged_checkpoint, "the checkpoint is damaged");
+    let foreign = || message!(not_a_checkpoint, "it is not a pcacd checkpoint");
+    let rest = bytes.strip_prefix(SIGNATURE).ok_or_else(foreign)?;
+    let (rest, checksum) = rest.split_last_chunk().ok_or_else(damaged)?;
+    let (version, body) = rest.split_first_chunk().ok_or_else(damaged)?;
     if xxh3_64(&bytes[..bytes.len() - checksum.len()]).to_le_bytes() != *checksum {
-        return Err(DAMAGED.into());
+        return Err(damaged());
     }
     match u32::from_le_bytes(*version) {
-        FORMAT_VERSION => wire::decode_stored(body).map_err(|cause| format!("{DAMAGED} ({cause})")),
-        other => Err(format!("it has format {other}, which needs a newer pcacd")),
+        FORMAT_VERSION => wire::decode_stored(body).map_err(|cause| {
+            message!(damaged_checkpoint, "{damaged} ({cause})", damaged = damaged(), cause)
+        }),
+        format => Err(message!(
+            newer_checkpoint,
+            "it has format {format}, which needs a newer pcacd",
+            format
+        )),
     }
 }
 
@@ -177,6 +225,6 @@ mod tests {
         let mut later = whole[..whole.len() - 8].to_vec();
         later[SIGNATURE.len()] = 2;
         later.extend(xxh3_64(&later).to_le_bytes());
-        assert!(parse(&later).is_err_and(|cause| cause.contains("format 2")));
+        assert!(parse(&later).is_err_and(|cause| cause.fact("format") == Some("2")));
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use pcacd_core::Algorithm;
+use pcacd_core::{Algorithm, Message};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -71,8 +71,14 @@ impl Islands {
 
     /// Says which rank has been given up, if one has. The job then fails when rank 0 is done.
     #[doc(hidden)]
-    pub fn silence(&self) -> Option<Error> {
-        self.link.as_ref()?.silence()
+    pub fn silence(&self) -> Option<Message> {
+        self.link.as_ref()?.post.silence.get().cloned()
+    }
+
+    /// The error with which a rank other than 0 ends its work, so that rank 0 gets `cause` as a value.
+    #[doc(hidden)]
+    pub fn failure(&self, cause: Message) -> Error {
+        Error::on_island(self.link.as_ref().map_or(0, |link| link.rank), cause)
     }
 
     /// The same islands, with an interrupt that was made before them.

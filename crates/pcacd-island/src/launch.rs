@@ -1,5 +1,7 @@
 //! Takes up this process's rank, if an MPI launcher started it.
 
+use pcacd_core::{Message, message};
+
 use crate::transport::launcher::{Launcher, slurm_tasks};
 #[cfg(feature = "mpi")]
 use crate::transport::letter::Kind;
@@ -78,7 +80,9 @@ fn work<T>(
     if let (Err(error), Some(link)) = (catch_panic(rank, || follow(&mut islands)), &islands.link) {
         // Had another island failed first, that failure would stay the one that is told.
         link.announce(&match error {
-            Error::Island { island, cause } if island == rank => Error::Message(cause),
+            Error::Island { island, message, .. } if island == rank => {
+                Error::on_island(link.island(), *message)
+            }
             other => other,
         });
     }
@@ -86,13 +90,16 @@ fn work<T>(
 }
 
 /// A note for a task of a Slurm step that has several, and no MPI to join them.
-pub fn unused_slurm_tasks() -> Option<String> {
+pub fn unused_slurm_tasks() -> Option<Message> {
     let tasks = slurm_tasks().filter(|&tasks| tasks > 1 && Launcher::detect().is_none())?;
     #[cfg(feature = "mpi")]
     let remedy = format!("start them with {}", crate::transport::mpi::Library::linked().srun());
     #[cfg(not(feature = "mpi"))]
     let remedy = "build pcacd with `--features mpi`, and start them with srun --mpi=pmix for Open MPI or srun --mpi=pmi2 for MPICH";
-    Some(format!(
-        "this Slurm step has {tasks} tasks but no MPI, so this process works alone; to share one search among them, {remedy}"
+    Some(message!(
+        unused_slurm_tasks,
+        "this Slurm step has {tasks} tasks but no MPI, so this process works alone; to share one search among them, {remedy}",
+        tasks,
+        remedy
     ))
 }

@@ -56,13 +56,17 @@ impl Answer {
     }
 
     fn nearest(&self, communities: usize) -> (usize, Option<String>) {
-        self.0.nearest(communities)
+        let (id, note) = self.0.nearest(communities);
+        (id, note.map(|note| note.to_string()))
     }
 
     fn save(&self, py: Python, folder: PathBuf, force: bool) -> PyResult<(PathBuf, Vec<String>)> {
         let saved = py.detach(|| self.0.save_to(&Destination::named(&folder, force)?));
         let saved = saved.map_err(raised)?;
-        Ok((saved.folder, self.0.guard_note().into_iter().chain(saved.warnings).collect()))
+        Ok((
+            saved.folder,
+            self.0.guard_note().iter().map(ToString::to_string).chain(saved.warnings).collect(),
+        ))
     }
 
     fn export(

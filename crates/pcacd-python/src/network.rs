@@ -117,7 +117,7 @@ impl Network {
         let (mut options, mut notes) = (ScoreOptions::default(), Vec::new());
         (options.resolution, options.alpha) = (resolution, alpha);
         let truth = truth.as_ref().map(|(source, column)| (&**source, column.clone()));
-        let note = |text| notes.push(text);
+        let note = |note| notes.push(format!("{note}"));
         let score = py
             .detach(|| pcacd::score_sources(&self.0, (&groups.0, groups.1), truth, &options, note));
         Ok((to_json(&score.map_err(raised)?)?, notes))

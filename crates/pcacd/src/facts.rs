@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use pcacd_core::{Census, Kind, Measure, Partition, Ties, Truth};
+use pcacd_core::{Census, Kind, Measure, Message, Partition, Ties, Truth, message};
 use pcacd_io::{GraphRecord, GroupOptions, Groups, Network, Reading};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::error::Error;
+use crate::error::{Error, Fault};
 
 /// What was read as a network. Serialised, it is what `pcacd info --json` prints.
 #[derive(Clone, Debug, Serialize)]
@@ -166,16 +166,33 @@ pub fn score(
     truth: Option<&Truth>,
     options: &ScoreOptions,
 ) -> Result<Score, Error> {
+    Ok(score_or_fault(network, partition, truth, options)?)
+}
+
+fn score_or_fault(
+    network: &Network,
+    partition: &Partition,
+    truth: Option<&Truth>,
+    options: &ScoreOptions,
+) -> Result<Score, Fault> {
     let ScoreOptions { resolution, alpha } = *options;
     for (name, value) in [("resolution", resolution), ("alpha", alpha)] {
         if !(value.is_finite() && value >= 0.0) {
-            return Err(Error::Usage(format!("--{name} must be a number, 0 or more, not {value}")));
+            return Err(Fault::usage(message!(
+                bad_option_value,
+                "[--{name}] must be a number, 0 or more, not {value}",
+                name,
+                value
+            )));
         }
     }
     let (nodes, labels) = (network.graph().nodes(), partition.labels().len());
     if labels != nodes {
-        return Err(Error::Usage(format!(
-            "the partition has {labels} labels for {nodes} nodes; give one for each"
+        return Err(Fault::usage(message!(
+            groups_mismatch,
+            "the partition has {labels} labels for {nodes} nodes; give one for each",
+            labels,
+            nodes
         )));
     }
     let census = Census::new(network.graph(), partition).with_alpha(alpha);
@@ -217,22 +234,35 @@ pub fn score_groups(
     truth: Option<&Groups>,
     options: &ScoreOptions,
 ) -> Result<Score, Error> {
+    Ok(score_groups_or_fault(network, groups, truth, options)?)
+}
+
+fn score_groups_or_fault(
+    network: &Network,
+    groups: &Groups,
+    truth: Option<&Groups>,
+    options: &ScoreOptions,
+) -> Result<Score, Fault> {
     let (graph, both) = (network.graph(), || [groups].into_iter().chain(truth));
     if let Some(given) = both().map(Groups::nodes).find(|&given| given != graph.nodes()) {
-        return Err(Error::Usage(format!(
-            "the groups are of {given} nodes; give an entry for each of the {}",
-            graph.nodes()
+        return Err(Fault::usage(message!(
+            groups_mismatch,
+            "the groups are of {given} nodes; give an entry for each of the {nodes}",
+            given,
+            nodes = graph.nodes()
         )));
     }
     let (Kind { signed, time, cpm, .. }, overlaps) = (graph.kind(), both().any(Groups::overlaps));
     if overlaps && (signed || time) {
-        let flag = if signed { "--signed" } else { "--time" };
-        return Err(Error::Usage(format!(
-            "groups that overlap cannot be scored with {flag}; give each node one group"
+        let option = if signed { "signed" } else { "time" };
+        return Err(Fault::usage(message!(
+            overlap_not_scored,
+            "groups that overlap cannot be scored with [--{option}]; give each node one group",
+            option
         )));
     }
     let disjoint = truth.filter(|_| !overlaps).map(Groups::truth);
-    let mut score = score(network, &groups.partition(), disjoint.as_ref(), options)?;
+    let mut score = score_or_fault(network, &groups.partition(), disjoint.as_ref(), options)?;
     if signed || time || !both().any(Groups::is_cover) {
         return Ok(score);
     }
@@ -260,34 +290,48 @@ pub fn score_sources(
     groups: (&Path, Option<String>),
     truth: Option<(&Path, Option<String>)>,
     options: &ScoreOptions,
-    mut note: impl FnMut(String),
-) -> Result<Score, Error> {
+    mut note: impl FnMut(Message),
+) -> Result<Score, Fault> {
     let mut read = |(source, column), flag| {
         let mut options = GroupOptions::default();
         (options.column, options.column_flag, options.overlap) = (column, flag, true);
         Groups::from_source(source, network, &options)
-            .inspect(|groups| groups.notes().iter().cloned().for_each(&mut note))
+            .inspect(|groups| groups.messages().iter().cloned().for_each(&mut note))
     };
     let groups = read(groups, "--column")?;
     let known = truth.map(|truth| read(truth, "--truth-column")).transpose()?;
-    let score = score_groups(network, &groups, known.as_ref(), options)?;
+    let score = score_groups_or_fault(network, &groups, known.as_ref(), options)?;
 
     let has_covers = score.shared_nodes.is_some() || score.overlapping_nmi.is_some();
     if groups.missing() > 0 {
-        note(String::from(match (groups.overlaps(), has_covers) {
-            (true, _) => "each node without a group was left out of every community",
-            (_, true) => {
+        note(match (groups.overlaps(), has_covers) {
+            (true, _) => message!(
+                ungrouped_nodes,
+                "each node without a group was left out of every community"
+            ),
+            (_, true) => message!(
+                ungrouped_nodes,
                 "each node without a group was scored as a community of its own, but as in none for the \
                  measures of overlap"
-            }
-            _ => "each node without a group was scored as a community of its own",
-        }));
+            ),
+            _ => message!(
+                ungrouped_nodes,
+                "each node without a group was scored as a community of its own"
+            ),
+        });
     }
     let kind = network.graph().kind();
     if score.shared_nodes.is_some() && kind.cpm {
-        note("--quality cpm has no measure of overlap; drop it for extended_modularity".into());
+        note(message!(
+            no_overlap_measure,
+            "[--quality cpm] has no measure of overlap; drop it for extended_modularity"
+        ));
     } else if score.shared_nodes.is_some() && !kind.is_plain() {
-        note(format!("extended_modularity takes no account of {}", kind.flags()));
+        note(message!(
+            kind_ignored,
+            "extended_modularity takes no account of {kind}",
+            kind = kind.flags()
+        ));
     }
     Ok(score)
 }

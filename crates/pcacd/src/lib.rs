@@ -35,11 +35,12 @@ pub use pcacd_island::{Interrupt, Migration, Progress, Stop};
 
 pub use self::answer::{Answer, ExportOptions, Exported, Record, Run, Saved};
 pub use self::error::Error;
-#[doc(hidden)]
-pub use self::facts::score_sources;
 pub use self::facts::{Info, Score, ScoreOptions, score, score_groups};
 pub use self::options::{Algorithm, Options, Select};
 #[cfg(feature = "mpi")]
 #[doc(hidden)]
 pub use self::solve::launch_on;
 pub use self::solve::{Control, Event, launch, rank, solve, solve_with};
+// For the program and the Python package.
+#[doc(hidden)]
+pub use self::{error::Fault, facts::score_sources, solve::solve_or_fault};

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Message, message, phrase};
+
 /// How a network differs from a plain one, under the names of the command line's flags.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -41,27 +43,30 @@ impl Kind {
 
     /// The flags that ask for it, without their columns.
     #[doc(hidden)]
-    pub fn flags(self) -> String {
-        let flag = |name| format!("--{}{name}", if name == "cpm" { "quality " } else { "" });
-        Vec::from_iter(self.names().into_iter().map(flag)).join(" and ")
+    pub fn flags(self) -> Message {
+        let flag = |name| {
+            if name == "cpm" { phrase!("[--quality cpm]") } else { Message::option(name, None) }
+        };
+        Message::join(self.names().into_iter().map(flag), " and ")
     }
 
     /// Why no formula covers this kind, with the remedy.
     #[doc(hidden)]
-    pub fn conflict(self) -> Option<String> {
+    pub fn conflict(self) -> Option<Message> {
         let beside_cpm = Self { directed: false, signed: false, cpm: false, ..self };
         if self.directed && self.bipartite {
-            return Some(
-                "--directed does not go with --bipartite, whose edges already run from one side to the \
+            return Some(message!(
+                conflicting_options,
+                "[--directed] does not go with [--bipartite], whose edges already run from one side to the \
                  other; drop one"
-                    .into(),
-            );
+            ));
         }
         (self.cpm && !beside_cpm.is_plain()).then(|| {
-            format!(
-                "--quality cpm does not go with {}, since it treats all pairs of nodes alike; it goes \
-                 with --directed and --signed",
-                beside_cpm.flags()
+            message!(
+                conflicting_options,
+                "[--quality cpm] does not go with {others}, since it treats all pairs of nodes alike; it goes \
+                 with [--directed] and [--signed]",
+                others = beside_cpm.flags()
             )
         })
     }

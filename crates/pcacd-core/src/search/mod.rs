@@ -16,7 +16,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Graph, Measure, Solution};
+use crate::{Graph, Measure, Message, Solution, message, phrase};
 
 /// A search method bound to a graph and its settings. The islands of one process share it.
 pub trait Algorithm: Sync {
@@ -174,11 +174,11 @@ pub enum Address {
 
 /// A setting outside its range.
 #[derive(Debug, thiserror::Error)]
-#[error("{setting} must be {allowed}, not {found}")]
+#[error("{setting} {demand}")]
 pub struct SettingError {
     setting: &'static str,
-    allowed: String,
-    found: String,
+    /// What follows its name.
+    demand: Message,
 }
 
 impl SettingError {
@@ -191,7 +191,22 @@ impl SettingError {
         if valid {
             return Ok(());
         }
-        Err(Self { setting, allowed: allowed.to_string(), found: found.to_string() })
+        let (allowed, option_value) = (allowed.to_string(), found.to_string());
+        Err(Self {
+            setting,
+            demand: phrase!("must be {allowed}, not {option_value}", allowed, option_value),
+        })
+    }
+
+    /// The same sentence, with the setting as an option.
+    #[doc(hidden)]
+    pub fn message(&self) -> Message {
+        message!(
+            bad_option_value,
+            "[--{setting}] {demand}",
+            setting = self.setting,
+            demand = self.demand
+        )
     }
 
     /// The published searches know only the plain null model.

@@ -6,9 +6,12 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
+use pcacd_core::{Message, message};
+
 use super::clock::PathClock;
 use super::letter::{Kind, Letter, Parcel};
 use super::post::{Inbox, Post};
+use super::wire;
 use crate::Error;
 
 /// Sending never blocks, and the letters of one sender arrive in order.
@@ -133,10 +136,9 @@ impl Link {
         kinds: &[Kind],
     ) -> Option<Result<Letter, Error>> {
         if let Some(alarm) = self.post.alarm.get() {
-            let cause = String::from_utf8_lossy(alarm.body()).into_owned();
             return Some(Err(match alarm.kind {
                 Kind::Dismissal => Error::Dismissed,
-                _ => Error::Island { island: alarm.from, cause },
+                _ => Error::on_island(alarm.from, cause_in(alarm.body())),
             }));
         } else if let Some(silence) = self.silence().filter(|_| !self.is_cut_off) {
             return Some(Err(silence));
@@ -146,7 +148,7 @@ impl Link {
 
     /// Says which rank has been given up, if one has.
     pub(crate) fn silence(&self) -> Option<Error> {
-        self.post.silence.get().cloned().map(Error::Silent)
+        self.post.silence.get().map(|message| Error::Silent(message.to_string()))
     }
 
     /// Tells the others that this island has failed, unless they are the ones who told us.
@@ -154,11 +156,19 @@ impl Link {
         let cause = match error {
             Error::Dismissed | Error::Silent(_) => return,
             Error::Island { island, .. } if *island != self.island() => return,
-            Error::Island { cause, .. } => cause.clone(),
-            other => other.to_string(),
+            Error::Island { message, .. } => wire::encode(message).ok(),
+            // The others may run another version, which can read only text.
+            Error::Message(_) => None,
+            other => wire::encode(&other.message()).ok(),
         };
-        self.raise(Kind::Failure, cause.into_bytes());
+        self.raise(Kind::Failure, cause.unwrap_or_else(|| error.to_string().into_bytes()));
     }
+}
+
+/// What another island has [announced](Link::announce).
+fn cause_in(body: &[u8]) -> Message {
+    wire::decode(body)
+        .unwrap_or_else(|_| Error::Message(String::from_utf8_lossy(body).into()).message())
 }
 
 /// Runs an island's work so that its error or panic ends the other islands too.
@@ -179,9 +189,34 @@ pub(crate) fn catch_panic<T>(
         let text = (panic.downcast_ref::<String>().map(String::as_str))
             .or_else(|| panic.downcast_ref::<&str>().copied())
             .unwrap_or("no message");
-        Err(Error::Island {
+        Err(Error::on_island(
             island,
-            cause: format!("it panicked ({text}); this is a bug in pcacd"),
-        })
+            message!(panic, "it panicked ({text}); this is a bug in pcacd", text),
+        ))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What island 0 hears when island 1 announces `error`.
+    fn heard(error: &Error) -> Message {
+        let mut first = Link::alone(2);
+        first.sibling(1).announce(error);
+        first.wait(&[]).map(drop).unwrap_err().message()
+    }
+
+    #[test]
+    fn a_failure_arrives_with_its_options_and_facts() {
+        let cause = message!(test, "{nodes} nodes need [--population 1]", nodes = 7);
+        let heard = heard(&Error::on_island(1, cause.clone()));
+        assert_eq!((heard.kind(), heard.fact("island")), ("island_failed", Some("1")));
+        assert!(heard.parts().ends_with(cause.parts()));
+    }
+
+    #[test]
+    fn a_failure_to_understand_arrives_as_text() {
+        assert_eq!(heard(&Error::Message("garbled".into())).fact("cause"), Some("garbled"));
+    }
 }

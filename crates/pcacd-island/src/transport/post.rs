@@ -6,6 +6,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::Thread;
 use std::time::Duration;
 
+use pcacd_core::Message;
+
 use super::letter::{Kind, Letter};
 
 /// How long a rank may be silent unless the user says otherwise.
@@ -45,7 +47,7 @@ pub(crate) struct Post {
     /// The first failure or dismissal, which holds for every island from then on.
     pub(super) alarm: OnceLock<Letter>,
     /// Says which rank has been given up.
-    pub(super) silence: OnceLock<String>,
+    pub(crate) silence: OnceLock<Message>,
     /// The thread that carries letters to other ranks.
     pub(super) carrier: Option<Thread>,
     /// The number of islands that wait, and so leave the carrier a core.

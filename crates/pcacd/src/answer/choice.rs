@@ -1,16 +1,19 @@
 //! Which solution is the chosen one, and why.
 
-use pcacd_core::{Front, Graph, Steering};
+use pcacd_core::{Front, Graph, Message, Steering, message};
 use pcacd_io::counted;
 
 use crate::options::{Algorithm, Options, Select};
+
+/// A reason for the choice, and in the table also a remark on any solution.
+pub(super) const HIGHEST_MODULARITY: &str = "highest modularity";
 
 pub(crate) struct Choice {
     pub(crate) id: usize,
     /// In a few words, and in a sentence.
     pub(crate) reason: String,
     pub(crate) explanation: String,
-    pub(crate) note: Option<String>,
+    pub(crate) note: Option<Message>,
 }
 
 impl Choice {
@@ -22,9 +25,9 @@ impl Choice {
             (counted(wanted, "community"), front.solutions()[id].partition.sizes());
         let alone = alone.iter().filter(|&&size| size == 1).count();
         let note = (wanted > free && 4 * alone > wanted).then(|| {
-            format!(
+            message!(single_nodes,
                 "{alone} of the {asked} are single nodes, the cheapest way past the {free} that suit \
-                 this resolution; a higher --resolution X gives more even sizes"
+                 this resolution; a higher [--resolution X] gives more even sizes", alone, asked, free
             )
         });
         Self {
@@ -111,7 +114,7 @@ impl Choice {
             ),
             (_, Some(Select::Modularity), _) => (
                 front.highest_modularity(),
-                "highest modularity".into(),
+                HIGHEST_MODULARITY.into(),
                 "it has the highest modularity".into(),
             ),
         };
@@ -122,9 +125,16 @@ impl Choice {
 }
 
 /// The solution whose number of communities is nearest to `wanted`, with a note if it is another.
-pub(super) fn nearest(front: &Front, wanted: usize) -> (usize, Option<String>) {
+pub(super) fn nearest(front: &Front, wanted: usize) -> (usize, Option<Message>) {
     let id = front.nearest(wanted);
     let found = front.solutions()[id].partition.communities();
-    let note = || format!("no solution has exactly {wanted} communities; the nearest has {found}");
+    let note = || {
+        message!(
+            nearest_count,
+            "no solution has exactly {wanted} communities; the nearest has {found}",
+            wanted,
+            found
+        )
+    };
     (id, (found != wanted).then(note))
 }

@@ -1,10 +1,10 @@
 //! An answer beside known groups.
 
-use pcacd_core::Cover;
+use pcacd_core::{Cover, message};
 use pcacd_io::Groups;
 
 use super::{Answer, Origin};
-use crate::error::Error;
+use crate::error::{Error, Fault};
 
 impl Answer {
     /// Records how far each solution agrees with known groups, and shows them in the report.
@@ -12,11 +12,19 @@ impl Answer {
     /// If they or the solutions are covers, that is by overlapping NMI and average F1. Groups that overlap
     /// have no plain NMI, AMI or ARI.
     pub fn compare(&mut self, groups: Groups) -> Result<(), Error> {
+        Ok(self.compare_or_fault(groups)?)
+    }
+
+    pub(crate) fn compare_or_fault(&mut self, groups: Groups) -> Result<(), Fault> {
         let (given, nodes) = (groups.nodes(), self.nodes().len());
         if given != nodes || groups.missing() == nodes {
             let known = given - groups.missing();
-            return Err(Error::Usage(format!(
-                "the known groups are of {given} nodes, {known} with a group; give an entry for each of the {nodes} nodes, and at least one group"
+            return Err(Fault::usage(message!(
+                groups_mismatch,
+                "the known groups are of {given} nodes, {known} with a group; give an entry for each of the {nodes} nodes, and at least one group",
+                given,
+                known,
+                nodes
             )));
         }
         let truth = (!groups.overlaps()).then(|| groups.truth());

@@ -3,10 +3,11 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use pcacd_core::{Message, message};
 use pcacd_io::{Export, ExportFormat};
 
 use super::{Answer, Origin};
-use crate::error::Error;
+use crate::error::{Error, Fault};
 
 /// The options of [`Answer::export`], under the names of the command line's flags.
 #[derive(Clone, Debug, Default)]
@@ -41,26 +42,43 @@ impl Answer {
     ///
     /// A loaded answer reads the graph again from where it was, if the format needs it.
     pub fn export(&self, to: impl AsRef<Path>, options: &ExportOptions) -> Result<Exported, Error> {
-        let path = to.as_ref();
+        let (solution, notes) = self.export_or_fault(to.as_ref(), options)?;
+        Ok(Exported { solution, notes: notes.iter().map(Message::to_string).collect() })
+    }
+
+    /// [`export`](Self::export), with the notes and the error as values.
+    #[doc(hidden)]
+    pub fn export_or_fault(
+        &self,
+        path: &Path,
+        options: &ExportOptions,
+    ) -> Result<(usize, Vec<Message>), Fault> {
         let format = ExportFormat::of(path).ok_or_else(|| {
-            Error::Usage(format!(
-                "--to {}: end the name with .csv, .clu, .graphml, .gexf, .gml or .net",
-                path.display()
+            Fault::usage(message!(
+                unknown_ending,
+                "[--to {file}]: end the name with .csv, .clu, .graphml, .gexf, .gml or .net",
+                file = path.display()
             ))
         })?;
         let (id, note) = match (options.communities, options.solution) {
             (Some(wanted), None) => self.nearest(wanted.get()),
             (None, id) => (id.unwrap_or(self.record.chosen), None),
             _ => {
-                return Err(Error::Usage(
-                    "--solution and --communities both name a solution; drop one".into(),
-                ));
+                return Err(Fault::usage(message!(
+                    conflicting_options,
+                    "[--solution] and [--communities] both name a solution; drop one"
+                )));
             }
         };
         let solutions = self.front.solutions();
         let solution = solutions.get(id).ok_or_else(|| {
             let last = solutions.len() - 1;
-            Error::Usage(format!("there is no solution {id}; give --solution from 0 to {last}"))
+            Fault::usage(message!(
+                no_such_solution,
+                "there is no solution {id}; give [--solution] from 0 to {last}",
+                id,
+                last
+            ))
         })?;
         let (input, given) = (&self.record.run.input, options.graph.as_deref());
         let (network, folder) = match &self.origin {
@@ -79,9 +97,6 @@ impl Answer {
             self.cover(id).as_ref(),
             path,
         )?;
-        Ok(Exported {
-            solution: id,
-            notes: note.into_iter().chain(notes.iter().map(ToString::to_string)).collect(),
-        })
+        Ok((id, note.into_iter().chain(notes).collect()))
     }
 }

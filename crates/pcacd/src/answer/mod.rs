@@ -9,14 +9,14 @@ mod summary;
 use std::fmt;
 use std::path::Path;
 
-use pcacd_core::{Cover, Front, Membership, Solution};
+use pcacd_core::{Cover, Front, Membership, Message, Solution, message};
 use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
 use pcacd_island::IslandStatistics;
 
 pub(crate) use self::choice::Choice;
 pub use self::export::{ExportOptions, Exported};
 pub use self::run::{Record, Run, Saved};
-use crate::error::Error;
+use crate::error::{Error, Fault};
 
 /// The front of a run, the solution chosen from it, and the record of both. Displayed, it is the table
 /// that the program prints.
@@ -36,7 +36,7 @@ enum Origin {
         network: Box<Network>,
         known: Option<Groups>,
         has_report: bool,
-        failure: Option<Box<Error>>,
+        failure: Option<Fault>,
     },
     /// A report cannot be drawn without the network, so the folder's own is kept.
     Loaded { folder: Folder, report: Option<Vec<u8>> },
@@ -50,11 +50,10 @@ impl Answer {
         further: Vec<Vec<Membership>>,
         network: &Network,
         has_report: bool,
-        failure: Option<pcacd_island::Error>,
+        failure: Option<Fault>,
     ) -> Self {
         record.run.complete_options();
-        let (network, failure) =
-            (Box::new(network.clone()), failure.map(|own| Box::new(own.into())));
+        let network = Box::new(network.clone());
         // As `nodes.csv` holds it.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
@@ -69,7 +68,11 @@ impl Answer {
         let front = folder.front(&record, record.run.objectives)?;
         // The solutions are whole without it, and users do edit or delete such a table.
         let confidence = folder.confidence(&record).unwrap_or_else(|error| {
-            record.warnings.push(format!("the confidence was left out: {error}"));
+            record.note(message!(
+                no_confidence,
+                "the confidence was left out: {cause}",
+                cause = error.message()
+            ));
             None
         });
         let partitions = front.solutions().iter().map(|solution| &solution.partition);
@@ -119,8 +122,14 @@ impl Answer {
 
     /// What failed though there is an answer: writing the last checkpoint, or a rank that fell silent.
     pub fn failure(&self) -> Option<&Error> {
+        self.fault().map(|fault| &*fault.error)
+    }
+
+    /// The [failure](Self::failure) as a value.
+    #[doc(hidden)]
+    pub fn fault(&self) -> Option<&Fault> {
         match &self.origin {
-            Origin::Solved { failure, .. } => failure.as_deref(),
+            Origin::Solved { failure, .. } => failure.as_ref(),
             Origin::Loaded { .. } => None,
         }
     }
@@ -163,17 +172,19 @@ impl Answer {
 
     /// Tells of those, if there are any.
     #[doc(hidden)]
-    pub fn guard_note(&self) -> Option<String> {
+    pub fn guard_note(&self) -> Option<Message> {
         let guarded = Some(self.guarded_names()).filter(|&count| count > 0)?;
-        Some(format!(
+        Some(message!(
+            guarded_names,
             "names that a spreadsheet would run as formulas ({guarded}) start with an apostrophe \
-             in the CSV files; --raw-names turns that off"
+             in the CSV files; [--raw-names] turns that off",
+            guarded
         ))
     }
 
     /// The id of the solution whose number of communities is nearest, with a note if it is another.
     #[doc(hidden)]
-    pub fn nearest(&self, communities: usize) -> (usize, Option<String>) {
+    pub fn nearest(&self, communities: usize) -> (usize, Option<Message>) {
         choice::nearest(&self.front, communities)
     }
 }

@@ -6,9 +6,8 @@ use std::fmt;
 use pcacd_core::{Front, Measure};
 use pcacd_io::{GraphRecord, counted};
 
+use super::choice::HIGHEST_MODULARITY;
 use super::run::Record;
-
-const HIGHEST_MODULARITY: &str = "highest modularity";
 
 pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) -> fmt::Result {
     let components = record.graph.components.filter(|&count| count > 1);

@@ -65,9 +65,9 @@ pub(super) fn say(line: &str) {
     let _ = io::stderr().write_all(format!("{}\n", printable(line)).as_bytes());
 }
 
-pub(super) fn note(text: impl AsRef<str>) {
+pub(super) fn note(text: impl fmt::Display) {
     if is_talkative() {
-        say(&format!("note: {}", text.as_ref()));
+        say(&format!("note: {text}"));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::ScoreOptions;
+use crate::{Error, ScoreOptions};
 use clap::Args;
 
 use super::console;
@@ -55,7 +55,7 @@ pub(super) fn run(args: ScoreArgs) -> anyhow::Result<()> {
     let network = args.input.read([&args.partition].into_iter().chain(&args.truth))?;
     let (groups, truth) = ((&*args.partition, args.column), args.truth.as_deref());
     let truth = truth.map(|source| (source, args.truth_column));
-    let score =
-        crate::score_sources(&network, groups, truth, &args.flags.options(), console::note)?;
+    let score = crate::score_sources(&network, groups, truth, &args.flags.options(), console::note)
+        .map_err(Error::from)?;
     console::facts(&score, args.json)
 }

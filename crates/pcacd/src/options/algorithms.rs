@@ -1,11 +1,11 @@
 //! The one table of algorithms.
 
-use pcacd_core::{Graph, Method, SettingError};
+use pcacd_core::{Graph, Message, Method, SettingError, message, phrase};
 use serde::{Deserialize, Serialize};
 
 use super::Options;
 use super::settings::{Settings, baseline, multilevel, pcacd};
-use crate::Error;
+use crate::error::Fault;
 
 macro_rules! algorithms {
     ($(#[doc = $summary:literal] $variant:ident $name:literal [$($option:ident)*] $make:expr;)*) => {
@@ -95,48 +95,66 @@ impl Algorithm {
 
 impl Options {
     /// Fails unless they suit the graph's kind.
-    pub(crate) fn check_kind(&self, graph: &Graph) -> Result<(), Error> {
+    pub(crate) fn check_kind(&self, graph: &Graph) -> Result<(), Fault> {
         let Some(ties) = graph.ties() else { return Ok(()) };
         let refusal = if self.algorithm != Algorithm::Multilevel {
-            format!(
-                "{} searches only plain graphs, as it was published; drop {}, or use --algorithm multilevel",
-                self.algorithm.name(),
-                ties.kind().flags()
+            message!(
+                plain_graphs_only,
+                "{algorithm} searches only plain graphs, as it was published; drop {kind}, or use [--algorithm multilevel]",
+                algorithm = self.algorithm.name(),
+                kind = ties.kind().flags()
             )
         } else if ties.is_sweep() && self.resolution.is_some_and(|(lo, hi)| lo < hi) {
-            "--coupling and --resolution are both ranges, and a front runs along only one; give the \
-             other one number"
-                .into()
+            message!(
+                conflicting_options,
+                "[--coupling] and [--resolution] are both ranges, and a front runs along only one; give the \
+                 other one number"
+            )
         } else if ties.is_sweep() && self.exact {
-            "--exact needs one quality to raise, and a range of couplings has many; give --coupling one number".into()
+            message!(
+                conflicting_options,
+                "[--exact] needs one quality to raise, and a range of couplings has many; give [--coupling] one number"
+            )
         } else if self.overlap && ties.kind().signed {
-            "--overlap does not go with --signed, since it takes every tie for a sign of membership; drop one".into()
+            message!(
+                conflicting_options,
+                "[--overlap] does not go with [--signed], since it takes every tie for a sign of membership; drop one"
+            )
         } else if self.overlap && ties.kind().time {
-            "--overlap does not go with --time, where a node has one community in each slice; drop one".into()
+            message!(
+                conflicting_options,
+                "[--overlap] does not go with [--time], where a node has one community in each slice; drop one"
+            )
         } else if let Some(density) = ties.density().filter(|own| !(1e-8..=1e8).contains(own)) {
-            format!(
-                "--quality cpm counts resolutions in weight, and this network's density of {density:.1e} \
-                 is too near their limits of 1e-9 and 1e9; multiply all weights by a common factor"
+            message!(
+                extreme_density,
+                "[--quality cpm] counts resolutions in weight, and this network's density of {density} \
+                 is too near their limits of 1e-9 and 1e9; multiply all weights by a common factor",
+                density = format!("{density:.1e}")
             )
         } else {
             return Ok(());
         };
-        Err(Error::Usage(refusal))
+        Err(Fault::usage(refusal))
     }
 
     /// The algorithm's own settings, checked as far as they can be without a graph.
-    pub(crate) fn settings(&self) -> Result<Settings, Error> {
+    pub(crate) fn settings(&self) -> Result<Settings, Fault> {
         let mut options = Algorithm::ALL.iter().flat_map(|algorithm| algorithm.entry().options);
         let foreign = options.find(|(name, is_given)| is_given(self) && !self.algorithm.uses(name));
         if let Some((option, _)) = foreign {
             let users = Algorithm::ALL.iter().filter(|algorithm| algorithm.uses(option));
-            return Err(Error::Usage(format!(
-                "{} does not use --{}; drop it, or use --algorithm {}",
-                self.algorithm.name(),
-                option.replace('_', "-"),
-                Vec::from_iter(users.map(|algorithm| algorithm.name())).join(" or ")
+            let mut users = users.map(|algorithm| algorithm.name());
+            let first = users.next().map(|name| phrase!("[--algorithm {name}]", name));
+            let others = users.map(|option_value| phrase!("{option_value}", option_value));
+            return Err(Fault::usage(message!(
+                unused_option,
+                "{algorithm} does not use {option}; drop it, or use {users}",
+                algorithm = self.algorithm.name(),
+                option = Message::option(option, None),
+                users = Message::join(first.into_iter().chain(others), " or ")
             )));
         }
-        (self.algorithm.entry().make)(self).map_err(|error| Error::Usage(format!("--{error}")))
+        (self.algorithm.entry().make)(self).map_err(|error| Fault::usage(error.message()))
     }
 }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Options;
+use crate::error::Fault;
 
 /// What shapes a search, as opposed to its length.
 #[derive(Clone, Serialize, Deserialize)]
@@ -23,7 +24,7 @@ pub(crate) trait Task {
     type Output;
 
     /// `settings` have what the algorithm chose.
-    fn run(self, algorithm: &impl Algorithm, settings: Settings) -> Result<Self::Output, Error>;
+    fn run(self, algorithm: &impl Algorithm, settings: Settings) -> Result<Self::Output, Fault>;
 }
 
 pub(super) fn multilevel(options: &Options) -> Result<Settings, SettingError> {
@@ -65,15 +66,18 @@ impl Settings {
         steering: &Steering,
         halt: Halt,
         task: T,
-    ) -> Result<T::Output, Error> {
+    ) -> Result<T::Output, Fault> {
         match self {
             Self::Multilevel(settings, effort) => {
-                let algorithm = Multilevel::prepare(graph, settings, steering, *effort, halt)?;
+                let algorithm = Multilevel::prepare(graph, settings, steering, *effort, halt)
+                    .map_err(Error::Setting)?;
                 task.run(&algorithm, Self::Multilevel(algorithm.settings(), *effort))
             }
-            Self::Pcacd(settings, _) => task.run(&Pcacd::new(graph, settings)?, self.clone()),
+            Self::Pcacd(settings, _) => {
+                task.run(&Pcacd::new(graph, settings).map_err(Error::Setting)?, self.clone())
+            }
             Self::Baseline(method, settings) => {
-                let algorithm = Baseline::new(graph, *method, settings)?;
+                let algorithm = Baseline::new(graph, *method, settings).map_err(Error::Setting)?;
                 task.run(&algorithm, Self::Baseline(*method, algorithm.settings()))
             }
         }
@@ -124,7 +128,7 @@ impl Settings {
         }
     }
 
-    /// The bytes that the search surely takes in a process with so many working `threads`.
+    /// The bytes that the search surely takes in a process with this number of working `threads`.
     pub(crate) fn least_memory(&self, graph: &Graph, threads: usize) -> u64 {
         let (nodes, edges, threads) = (graph.nodes() as u64, graph.edges() as u64, threads as u64);
         let population = |size: usize| 4 * nodes * size as u64;

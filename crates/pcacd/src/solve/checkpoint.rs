@@ -1,10 +1,10 @@
 //! Keeps a search's checkpoint, and passes its progress on.
 
-use pcacd_core::{Graph, Steering};
-use pcacd_io::printable;
-use pcacd_island::{CheckpointFile, Error, Progress, Snapshot, Supervisor};
+use pcacd_core::{Graph, Steering, message};
+use pcacd_island::{CheckpointFile, Progress, Snapshot, Supervisor};
 
 use super::control::{Event, Watcher};
+use crate::error::Fault;
 use crate::options::{Options, Settings};
 
 /// What a checkpoint must have been made with, as a command line. Stored files hold this text.
@@ -61,7 +61,7 @@ pub(super) struct Attendant<'a, 'b> {
     file: Option<CheckpointFile>,
     earlier: Option<Snapshot>,
     /// Why the latest checkpoint could not be written.
-    pub(super) failure: Option<Error>,
+    pub(super) failure: Option<Fault>,
 }
 
 impl<'a, 'b> Attendant<'a, 'b> {
@@ -77,18 +77,28 @@ impl<'a, 'b> Attendant<'a, 'b> {
         settings: &Settings,
         steering: &Steering,
         islands: usize,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Fault> {
         let Some(path) = &options.checkpoint else { return Ok(()) };
         let identity = identity(graph, options, settings, steering, islands);
-        let file = CheckpointFile::new(path, graph.fingerprint(), identity.clone())?;
+        let file = CheckpointFile::new_or_message(path, graph.fingerprint(), identity.clone())
+            .map_err(Fault::checkpoint)?;
         if options.resume {
-            self.earlier = file.load()?;
-            self.watcher.note(&match self.earlier {
-                Some(_) => format!("resuming from {}, made with `{identity}`", path.display()),
-                None => {
-                    format!("{} does not exist yet, so the search starts afresh", path.display())
-                }
-            });
+            self.earlier = file.load_or_message().map_err(Fault::checkpoint)?;
+            let file = path.display();
+            let note = match self.earlier {
+                Some(_) => message!(
+                    resuming,
+                    "resuming from {file}, made with `{identity}`",
+                    file,
+                    identity
+                ),
+                None => message!(
+                    no_checkpoint_yet,
+                    "{file} does not exist yet, so the search starts afresh",
+                    file
+                ),
+            };
+            self.watcher.say(Event::Note, &note);
         }
         self.file = Some(file);
         Ok(())
@@ -105,15 +115,17 @@ impl Supervisor for Attendant<'_, '_> {
     }
 
     fn save(&mut self, snapshot: Snapshot) {
-        let failure = self.file.as_ref().and_then(|file| file.store(snapshot).err());
+        let failure = self.file.as_ref().and_then(|file| file.store_or_message(snapshot).err());
         match &failure {
-            Some(error) if self.failure.is_none() => {
-                self.watcher
-                    .tell(Event::Warning(printable(&format!("{error}; the search is kept"))));
+            Some(cause) if self.failure.is_none() => {
+                self.watcher.say(
+                    Event::Warning,
+                    &message!(checkpoint_not_saved, "{cause}; the search is kept", cause),
+                );
             }
             Some(_) => {}
             None => tracing::debug!("checkpoint saved"),
         }
-        self.failure = failure;
+        self.failure = failure.map(Fault::checkpoint);
     }
 }

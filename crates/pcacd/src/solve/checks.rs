@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use pcacd_core::{
-    Coverer, Evidence, Finding, Graph, Mark, Membership, Partition, Review, Solution, Trials,
+    Coverer, Evidence, Finding, Graph, Mark, Membership, Message, Partition, Review, Solution,
+    Trials, phrase,
 };
 use pcacd_island::{Error, Islands};
 use serde::Serialize;
@@ -54,9 +55,9 @@ fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>
     work: impl Fn(&T) -> R + Sync,
     islands: &mut Islands,
 ) -> Result<Vec<R>, Error> {
-    match islands.silence().map_or_else(|| islands.deal(tasks, &work), Err) {
-        Err(Error::Silent(_)) => Ok(tasks.iter().map(work).collect()),
-        results => results,
+    match islands.silence().is_none().then(|| islands.deal(tasks, &work)) {
+        None | Some(Err(Error::Silent(_))) => Ok(tasks.iter().map(work).collect()),
+        Some(results) => results,
     }
 }
 
@@ -67,13 +68,11 @@ pub(super) fn lead(
     time: Option<Duration>,
     islands: &mut Islands,
 ) -> Result<Vec<Option<Finding>>, Error> {
-    let silence = islands.silence().map_or(Ok(()), Err);
-    match silence
-        .and_then(|()| islands.share(&(trials, time)))
-        .and_then(|()| run(graph, trials, time, islands))
-    {
-        Err(Error::Silent(_)) => Ok((0..trials.count()).map(|_| None).collect()),
-        findings => findings,
+    let is_whole = islands.silence().is_none();
+    let ask = || islands.share(&(trials, time)).and_then(|()| run(graph, trials, time, islands));
+    match is_whole.then(ask) {
+        None | Some(Err(Error::Silent(_))) => Ok((0..trials.count()).map(|_| None).collect()),
+        Some(findings) => findings,
     }
 }
 
@@ -96,25 +95,26 @@ fn run(
     islands.deal(&indices, |&index| trials.run(index, graph, &halt))
 }
 
-/// Says what is lost with the trials that `cause` left undone, if there are any.
+/// Says what is lost with the trials that `cause` left undone, if there are any. It has the cause's kind.
 pub(super) fn shortfall(
-    cause: &str,
+    cause: &Message,
     findings: &[Option<Finding>],
     evidence: &Evidence,
-) -> Option<String> {
+) -> Option<Message> {
     let (done, all) = (findings.iter().flatten().count(), findings.len());
     let chance = match evidence.chance {
-        None => "the network was not tested against chance",
-        Some(_) => "the test against chance may be rough",
+        None => phrase!("the network was not tested against chance"),
+        Some(_) => phrase!("the test against chance may be rough"),
     };
     let confidence = match evidence.repeats {
-        0 => "confidence rests on each node's ties alone",
-        _ => "confidence may be rough",
+        0 => phrase!("confidence rests on each node's ties alone"),
+        _ => phrase!("confidence may be rough"),
     };
     (done < all).then(|| {
-        format!(
-            "{cause}, {} of the {all} extra searches were skipped: {chance}, and {confidence}",
-            all - done
+        phrase!(
+            "{cause}, {skipped} of the {all} extra searches were skipped: {chance}, and {confidence}",
+            cause, skipped = all - done, all, chance, confidence
         )
+        .of_kind(cause.kind())
     })
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use pcacd_core::Halt;
+use pcacd_core::{Halt, Message};
 use pcacd_island::{Interrupt, Islands, Progress};
 
 /// What a run tells its caller on the way.
@@ -69,23 +69,35 @@ pub struct Control<'a> {
 }
 
 #[derive(Default)]
-pub(crate) struct Watcher<'a>(Option<Box<dyn FnMut(Event) + 'a>>);
+pub(crate) struct Watcher<'a>(Option<Box<Listener<'a>>>);
+
+type Listener<'a> = dyn FnMut(Event, Option<Message>) + 'a;
 
 impl Watcher<'_> {
     pub(crate) fn tell(&mut self, event: Event) {
         if let Some(watcher) = &mut self.0 {
-            watcher(event);
+            watcher(event, None);
         }
     }
 
-    pub(crate) fn note(&mut self, text: &str) {
-        self.tell(Event::Note(pcacd_io::printable(text)));
+    /// Tells a `message` as an [`Event::Note`] or an [`Event::Warning`].
+    pub(crate) fn say(&mut self, event: fn(String) -> Event, message: &Message) {
+        if let Some(watcher) = &mut self.0 {
+            let message = pcacd_io::printable_message(message);
+            watcher(event(message.to_string()), Some(message));
+        }
     }
 }
 
 impl<'a> Control<'a> {
     /// Gives each event to `watcher`, on the thread that solves.
-    pub fn watch(self, watcher: impl FnMut(Event) + 'a) -> Self {
+    pub fn watch(self, mut watcher: impl FnMut(Event) + 'a) -> Self {
+        self.watch_messages(move |event, _| watcher(event))
+    }
+
+    /// [`watch`](Self::watch), with each note and warning as a value too.
+    #[doc(hidden)]
+    pub fn watch_messages(self, watcher: impl FnMut(Event, Option<Message>) + 'a) -> Self {
         Self { watcher: Watcher(Some(Box::new(watcher))), ..self }
     }
 

@@ -4,13 +4,14 @@ use std::env;
 use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
-use pcacd_core::{Algorithm, Graph, Halt, Solution, Steering, Ties};
+use pcacd_core::{Algorithm, Graph, Halt, Solution, Steering, Ties, message};
 use pcacd_island::{Error, Islands, Outcome, Plan, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Attendant;
 use super::control::{Event, halt};
 use super::{checks, resources};
+use crate::error::Fault;
 use crate::options::{Options, Settings, Task};
 
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(60);
@@ -57,7 +58,7 @@ pub(super) fn lead(
     (settings, steering): (Settings, &Steering),
     islands: &mut Islands,
     attendant: &mut Attendant,
-) -> Result<Found, Error> {
+) -> Result<Found, Fault> {
     let mut plan = Plan::default();
     plan.generations = options.generations;
     plan.time_limit = options.time_limit.map(|limit| limit / (1 + u32::from(options.exact)));
@@ -101,7 +102,7 @@ pub(super) fn lead(
 }
 
 /// All that a rank other than 0 does for one search.
-pub(crate) fn assist(islands: &mut Islands) -> Result<(), Error> {
+pub(crate) fn assist(islands: &mut Islands) -> Result<(), Fault> {
     let (mut job, graph): (Job, Graph) = islands.receive()?;
     islands.arrange(job.threads, job.patience);
     if ![Vec::new(), job.arguments.clone()].contains(&arguments()) {
@@ -115,7 +116,7 @@ pub(crate) fn assist(islands: &mut Islands) -> Result<(), Error> {
         let part = Part { job: &job, islands, started: Instant::now() };
         job.settings.prepare(&graph, &job.steering, part.halt(), part)?;
         if !job.has_sequel {
-            return checks::assist(&graph, islands);
+            return Ok(checks::assist(&graph, islands)?);
         }
         job = islands.receive()?;
     }
@@ -138,7 +139,7 @@ impl Part<'_> {
         graph: &Graph,
         options: &Options,
         attendant: &mut Attendant,
-    ) -> Result<(Outcome, Settings), Error> {
+    ) -> Result<(Outcome, Settings), Fault> {
         let (job, halt) = (self.job, self.halt());
         job.settings.prepare(
             graph,
@@ -159,29 +160,37 @@ struct Lead<'a, 'b, 'c> {
 impl Task for Lead<'_, '_, '_> {
     type Output = (Outcome, Settings);
 
-    fn run(self, algorithm: &impl Algorithm, settings: Settings) -> Result<Self::Output, Error> {
+    fn run(self, algorithm: &impl Algorithm, settings: Settings) -> Result<Self::Output, Fault> {
         let Self { part: Part { job, islands, started }, graph, options, attendant } = self;
         let (count, is_sequel) = (islands.count(), options.exact && !job.has_sequel);
         if let idle @ 1.. = count.saturating_sub(algorithm.subproblems())
             && !algorithm.is_independent()
             && !is_sequel
         {
-            attendant.watcher.note(&format!(
-                "{idle} of the {count} islands idle; a larger --population would use them"
-            ));
+            let note = message!(
+                idle_islands,
+                "{idle} of the {count} islands idle; a larger [--population] would use them",
+                idle,
+                count
+            );
+            attendant.watcher.say(Event::Note, &note);
         }
         // A later run would choose otherwise, and nothing has been bred that a checkpoint could save.
         if !settings.is_open() && !is_sequel {
             attendant.keep(graph, options, &settings, &job.steering, count)?;
         }
-        Ok((islands.solve(algorithm, &job.remaining(started), attendant)?, settings))
+        match (islands.solve(algorithm, &job.remaining(started), attendant), islands.silence()) {
+            // The error holds only its text.
+            (Err(Error::Silent(_)), Some(silence)) => Err(Fault::silence(silence)),
+            (outcome, _) => Ok((outcome?, settings)),
+        }
     }
 }
 
 impl Task for Part<'_> {
     type Output = ();
 
-    fn run(self, algorithm: &impl Algorithm, _: Settings) -> Result<(), Error> {
-        self.islands.assist(algorithm, &self.job.remaining(self.started))
+    fn run(self, algorithm: &impl Algorithm, _: Settings) -> Result<(), Fault> {
+        Ok(self.islands.assist(algorithm, &self.job.remaining(self.started))?)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use pcacd_core::message;
+use pcacd_island::Error::{Dismissed, Island, Message, Silent};
 use pcacd_island::{Interrupt, Islands, Launcher};
 
 use super::control::Control;
@@ -63,9 +65,17 @@ fn follow(
     islands: &mut Islands,
     enlist: impl FnOnce(&Interrupt) -> io::Result<()>,
 ) -> Result<(), pcacd_island::Error> {
-    enlist(islands.interrupt())
-        .map_err(|cause| pcacd_island::Error::Launch(format!("it could not start: {cause}")))?;
-    loop {
-        job::assist(islands)?;
-    }
+    enlist(islands.interrupt()).map_err(|cause| {
+        islands.failure(message!(launch_failed, "it could not start: {cause}", cause))
+    })?;
+    let fault = loop {
+        if let Err(fault) = job::assist(islands) {
+            break fault;
+        }
+    };
+    Err(match *fault.error {
+        // The islands know how to pass these on, and whether to.
+        Error::Search(error @ (Dismissed | Silent(_) | Island { .. } | Message(_))) => error,
+        _ => islands.failure(fault.message),
+    })
 }

@@ -10,7 +10,7 @@ mod resources;
 
 use std::time::{Duration, Instant};
 
-use pcacd_core::{Effort, Multilevel, Ties, Trials};
+use pcacd_core::{Effort, Message, Multilevel, Ties, Trials, message};
 use pcacd_io::{Lock, Network, counted};
 use pcacd_island::{Islands, Outcome, Stop, unused_slurm_tasks};
 use serde_json::json;
@@ -24,7 +24,7 @@ use self::knowledge::Knowledge;
 pub use self::launch::launch_on;
 pub use self::launch::{launch, rank};
 use crate::answer::{Answer, Choice, Record, Run};
-use crate::error::Error;
+use crate::error::{Error, Fault};
 use crate::options::{Options, Settings};
 
 /// Finds the communities of `network` at every resolution, and chooses one solution.
@@ -38,6 +38,15 @@ pub fn solve_with(
     options: &Options,
     control: &mut Control,
 ) -> Result<Answer, Error> {
+    Ok(solve_or_fault(network, options, control)?)
+}
+
+/// [`solve_with`], with the error as a value.
+pub fn solve_or_fault(
+    network: &Network,
+    options: &Options,
+    control: &mut Control,
+) -> Result<Answer, Fault> {
     let options = &checkpoint::inherit(options, control.processes());
     let (settings, threads, _lock) = control.admit(options)?;
     let Control { ranks, is_spent, interrupt, watcher } = control;
@@ -46,19 +55,19 @@ pub fn solve_with(
     let known = Knowledge::read(network, options)?;
     let steering = known.steering(graph, options)?;
     let reading = network.read_time() + clock.elapsed();
-    let mut warnings = network.notes().to_vec();
-    let mut note = |watcher: &mut Watcher, text: String, event: fn(String) -> Event| {
-        watcher.tell(event(text.clone()));
-        warnings.push(text);
+    let mut notes = network.messages().to_vec();
+    let mut note = |watcher: &mut Watcher, message: Message, event: fn(String) -> Event| {
+        watcher.say(event, &message);
+        notes.push(message);
     };
-    known.notes().for_each(|text| note(watcher, text.clone(), Event::Note));
+    known.notes().for_each(|message| note(watcher, message.clone(), Event::Note));
     if let edges @ 1.. = Multilevel::negligible_edges(graph) {
         note(watcher, too_light(edges), Event::Warning);
     }
 
-    unused_slurm_tasks().into_iter().for_each(|text| watcher.tell(Event::Note(text)));
-    if let Some(text) = ranks.as_ref().and_then(|_| resources::crowding(threads)) {
-        watcher.tell(Event::Warning(text));
+    unused_slurm_tasks().iter().for_each(|message| watcher.say(Event::Note, message));
+    if let Some(message) = ranks.as_ref().and_then(|_| resources::crowding(threads)) {
+        watcher.say(Event::Warning, &message);
     }
     let mut alone = Islands::threads(1).stopped_by(interrupt.clone());
     let islands = ranks.as_deref_mut().unwrap_or(&mut alone);
@@ -97,7 +106,7 @@ pub fn solve_with(
         Some((id, resolution)) => Choice::exact(&front, id, resolution),
         None => Choice::new(options, graph, &steering, &front, &stabilities, fit),
     };
-    choice.note.into_iter().for_each(|text| note(watcher, text, Event::Note));
+    choice.note.into_iter().for_each(|message| note(watcher, message, Event::Note));
     // The islands' clock starts again with each search.
     let earlier = exact.map_or(Duration::ZERO, |_| outcome.critical_path);
     let (solved, critical_path) = (started.elapsed(), earlier + islands.critical_path());
@@ -111,7 +120,7 @@ pub fn solve_with(
     };
     let trials = match options.effort {
         Some(Effort::Quick) => {
-            note(watcher, QUICK.into(), Event::Note);
+            note(watcher, quick(), Event::Note);
             Trials::default()
         }
         _ => Trials::new(
@@ -130,22 +139,23 @@ pub fn solve_with(
     }
     let covered = if options.overlap { front.solutions() } else { &[] };
     let overlaps = checks::overlaps(graph, covered, islands)?;
-    let silence = islands.silence();
+    let silence = islands.silence().map(Fault::silence);
     *is_spent = silence.is_some();
     let evidence = trials.evidence(graph, &front, choice.id, &findings);
     if stop == Stop::RankLost {
-        note(watcher, RANK_LOST.into(), Event::Warning);
+        note(watcher, rank_lost(), Event::Warning);
     }
     let cause = match is_signalled || interrupt.reason().is_some() {
-        _ if silence.is_some() => "since a rank was lost",
-        true => "since the run was interrupted",
-        false => "to keep to the time limit",
+        _ if silence.is_some() => message!(checks_lost, "since a rank was lost"),
+        // Users' copies of hostfiles/slurm.sh look for these words.
+        true => message!(checks_interrupted, "since the run was interrupted"),
+        false => message!(checks_out_of_time, "to keep to the time limit"),
     };
     let shortfall = match provisional {
-        true => Some(CUT_SHORT.into()),
-        false => checks::shortfall(cause, &findings, &evidence),
+        true => Some(cut_short()),
+        false => checks::shortfall(&cause, &findings, &evidence),
     };
-    shortfall.into_iter().for_each(|text| note(watcher, text, Event::Warning));
+    shortfall.into_iter().for_each(|message| note(watcher, message, Event::Warning));
     let checked = started.elapsed();
 
     let mut record = Record::new(network, &front, choice.id, run);
@@ -153,7 +163,8 @@ pub fn solve_with(
         true => ("first guess".into(), String::new()),
         false => (choice.reason, choice.explanation),
     };
-    (record.provisional, record.chance, record.warnings) = (provisional, evidence.chance, warnings);
+    (record.provisional, record.chance) = (provisional, evidence.chance);
+    notes.into_iter().for_each(|message| record.note(message));
     record.clear_communities = evidence.chance.is_none_or(|chance| chance.is_beaten());
     record.scales = evidence.scales.into_iter().filter(|_| !provisional).map(Into::into).collect();
     record
@@ -183,32 +194,51 @@ pub fn solve_with(
         !options.no_report,
         silence.or(checkpoint_failure),
     );
-    known.truth.map_or(Ok(()), |groups| answer.compare(groups))?;
+    known.truth.map_or(Ok(()), |groups| answer.compare_or_fault(groups))?;
     Ok(answer)
 }
 
-const CUT_SHORT: &str = "the search was stopped before its first generation, so its solutions are first \
-    guesses and may be little better than random; nothing was tested against chance; give it more time";
+fn cut_short() -> Message {
+    message!(
+        first_guesses,
+        "the search was stopped before its first generation, so its solutions are first guesses and may \
+         be little better than random; nothing was tested against chance; give it more time"
+    )
+}
 
-const QUICK: &str = "with --effort quick the network is not tested against chance, no scale is called \
-    robust, and confidence rests on each node's ties alone";
+fn quick() -> Message {
+    message!(
+        quick_effort,
+        "with [--effort quick] the network is not tested against chance, no scale is called robust, and \
+         confidence rests on each node's ties alone"
+    )
+}
 
-const RANK_LOST: &str = "a rank fell silent, so the front has only the solutions that rank 0 held";
+fn rank_lost() -> Message {
+    message!(rank_lost, "a rank fell silent, so the front has only the solutions that rank 0 held")
+}
 
 /// Heartbeats come twice a second, and a loaded host delays them.
 const SHORTEST_PATIENCE: Duration = Duration::from_secs(2);
 
-fn too_light(edges: usize) -> String {
-    format!(
-        "the weights span so many orders of magnitude that the search cannot resolve {} among the \
+fn too_light(edges: usize) -> Message {
+    message!(
+        negligible_edges,
+        "the weights span so many orders of magnitude that the search cannot resolve {edges} among the \
          lightest; compress the weights, as by taking their logarithm, or solve that part alone",
-        counted(edges, "edge")
+        edges = counted(edges, "edge")
     )
 }
 
 impl Control<'_> {
     /// Fails if [`solve_with`] would refuse these options whatever the network, which may take long to read.
     pub fn check(&self, options: &Options) -> Result<(), Error> {
+        Ok(self.check_or_fault(options)?)
+    }
+
+    /// [`check`](Self::check), with the error as a value.
+    #[doc(hidden)]
+    pub fn check_or_fault(&self, options: &Options) -> Result<(), Fault> {
         self.admit(options).map(drop)
     }
 
@@ -218,25 +248,38 @@ impl Control<'_> {
     }
 
     /// Gives the algorithm's settings, the islands of each process, and the lock on the checkpoint.
-    fn admit(&self, options: &Options) -> Result<(Settings, usize, Option<Lock>), Error> {
-        let refuse = |text: &str| Err(Error::Usage(text.into()));
+    fn admit(&self, options: &Options) -> Result<(Settings, usize, Option<Lock>), Fault> {
+        let refuse = |message| Err(Fault::usage(message));
         if self.is_spent {
-            return refuse("a search on these ranks has failed, which ended them; launch again");
+            return refuse(message!(
+                ranks_ended,
+                "a search on these ranks has failed, which ended them; launch again"
+            ));
         }
         if options.checkpoint.is_none() && (options.resume || options.checkpoint_every.is_some()) {
-            return refuse(
-                "--resume and --checkpoint-every need a file; name it with --checkpoint",
-            );
+            return refuse(message!(
+                needs_option,
+                "[--resume] and [--checkpoint-every] need a file; name it with [--checkpoint]"
+            ));
         }
         Knowledge::check(options)?;
         if options.exact && options.communities.is_none() {
-            return refuse("--exact needs a number of communities; give it with --communities");
+            return refuse(message!(
+                needs_option,
+                "[--exact] needs a number of communities; give it with [--communities]"
+            ));
         }
         if options.select.is_some() && options.communities.is_some() {
-            return refuse("--select and --communities both choose the solution; drop one");
+            return refuse(message!(
+                conflicting_options,
+                "[--select] and [--communities] both choose the solution; drop one"
+            ));
         }
         if options.rank_timeout.is_some_and(|time| time < SHORTEST_PATIENCE) {
-            return refuse("--rank-timeout must be 2 seconds or more");
+            return refuse(message!(
+                bad_option_value,
+                "[--rank-timeout] must be 2 seconds or more"
+            ));
         }
         let settings = options.settings()?;
         let threads = resources::threads(options, &settings, self.processes())?;
@@ -247,11 +290,11 @@ impl Control<'_> {
         if let Some(path) =
             options.checkpoint.as_ref().filter(|path| path.exists() && !options.resume)
         {
-            let text = format!(
-                "{}: the file exists; go on from it with --resume, or delete it",
-                path.display()
-            );
-            return Err(pcacd_island::Error::Checkpoint(text).into());
+            return Err(Fault::checkpoint(message!(
+                checkpoint_exists,
+                "{file}: the file exists; go on from it with [--resume], or delete it",
+                file = path.display()
+            )));
         }
         Ok((settings, threads, lock))
     }

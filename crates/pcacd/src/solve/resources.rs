@@ -2,17 +2,17 @@
 
 use std::thread;
 
-use pcacd_core::Graph;
+use pcacd_core::{Graph, Message, message, phrase};
 use pcacd_io::{amount, counted, shortage};
 use pcacd_island::{Islands, Launcher};
 
-use crate::error::Error;
+use crate::error::Fault;
 use crate::options::{Options, Settings};
 
 /// Idle ones included.
 const MOST_ISLANDS: usize = 1_000_000;
 
-/// Each working island keeps queues for every other, of about so many bytes.
+/// Each working island keeps queues for every other, of about this size in bytes.
 const BYTES_A_PAIR: u64 = 107;
 const MOST_WORKING_THREADS: usize = 1024;
 
@@ -21,13 +21,19 @@ pub(super) fn threads(
     options: &Options,
     settings: &Settings,
     ranks: Option<usize>,
-) -> Result<usize, Error> {
-    let refuse = |text| Err(Error::Usage(text));
-    for (flag, count) in
-        [("--islands", options.islands), ("--islands-per-rank", options.islands_per_rank)]
+) -> Result<usize, Fault> {
+    let refuse = |message| Err(Fault::usage(message));
+    for (option, count) in
+        [("islands", options.islands), ("islands-per-rank", options.islands_per_rank)]
     {
         if let Some(count) = count.filter(|count| !(1..=MOST_ISLANDS).contains(count)) {
-            return refuse(format!("{flag} must be from 1 to {MOST_ISLANDS}, not {count}"));
+            return refuse(message!(
+                bad_option_value,
+                "[--{option}] must be from 1 to {most}, not {count}",
+                option,
+                most = MOST_ISLANDS,
+                count
+            ));
         }
     }
     let (processes, most) = (ranks.unwrap_or(1), settings.most_islands());
@@ -38,38 +44,49 @@ pub(super) fn threads(
     };
     let count = processes * threads;
     if let Some(asked) = options.islands.filter(|&asked| asked != count) {
-        let launched = ranks.map_or("one process".into(), |ranks| {
-            format!("the launcher's {}", counted(ranks, "rank"))
+        let launched = ranks.map_or(phrase!("one process"), |ranks| {
+            phrase!("the launcher's {ranks}", ranks = counted(ranks, "rank"))
         });
-        return refuse(format!(
-            "--islands {asked} does not match {launched} of {}; drop --islands, and set the islands \
-             of a rank with --islands-per-rank",
-            counted(threads, "island")
+        return refuse(message!(
+            islands_mismatch,
+            "[--islands {asked}] does not match {launched} of {islands}; drop [--islands], and set the islands \
+             of a rank with [--islands-per-rank]",
+            asked,
+            launched,
+            islands = counted(threads, "island")
         ));
     }
     if count > most {
-        return refuse(format!(
-            "{count} islands are more than the {most} subproblems; use fewer islands or a larger --population"
+        return refuse(message!(
+            too_many_islands,
+            "{count} islands are more than the {most} subproblems; use fewer islands or a larger [--population]",
+            count,
+            most
         ));
     }
     let working = threads.min(settings.most_working());
     if working > MOST_WORKING_THREADS {
         let pairs = working as u64 * count.min(settings.most_working()) as u64;
-        return refuse(format!(
-            "{working} working islands in one process would need {} of memory for their queues alone; \
-             use at most {MOST_WORKING_THREADS}",
-            amount(BYTES_A_PAIR.saturating_mul(pairs))
+        return refuse(message!(
+            too_many_threads,
+            "{working} working islands in one process would need {memory} of memory for their queues alone; \
+             use at most {most}",
+            working,
+            memory = amount(BYTES_A_PAIR.saturating_mul(pairs)),
+            most = MOST_WORKING_THREADS
         ));
     }
     Ok(threads)
 }
 
 /// A warning if this rank's `threads` must take turns.
-pub(super) fn crowding(threads: usize) -> Option<String> {
+pub(super) fn crowding(threads: usize) -> Option<Message> {
     (threads > 1 && Launcher::detect()?.is_bound_to_one_core()).then(|| {
-        format!(
+        message!(
+            bound_to_one_core,
             "the launcher has bound this rank to one core, so its {threads} islands take turns; \
-             use mpirun --bind-to none, or srun --cpus-per-task={threads}"
+             use mpirun --bind-to none, or srun --cpus-per-task={threads}",
+            threads
         )
     })
 }
@@ -80,7 +97,7 @@ pub(super) fn check_memory(
     graph: &Graph,
     settings: &Settings,
     islands: &Islands,
-) -> Result<(), pcacd_island::Error> {
+) -> Result<(), Fault> {
     let threads = islands.count() / islands.processes();
     let more = settings.least_memory(graph, threads.min(settings.most_working()));
     let leader = Launcher::detect().filter(|launcher| launcher.rank == 0);
@@ -89,15 +106,20 @@ pub(super) fn check_memory(
     let beside = (working as u64 - 1) * more + (ranks as u64 - 1) * graph.bytes();
     let Some(figures) = shortage(more, beside) else { return Ok(()) };
     let (on, remedy) = match (ranks, threads) {
-        (2.., _) => {
-            (format!("{ranks} ranks of one host"), "one rank a host with --islands-per-rank")
-        }
-        (_, 2..) => (format!("{threads} islands"), "fewer islands"),
-        _ => ("one island".into(), "a smaller --population"),
+        (2.., _) => (
+            phrase!("{ranks} ranks of one host", ranks),
+            phrase!("one rank a host with [--islands-per-rank]"),
+        ),
+        (_, 2..) => (phrase!("{threads} islands", threads), phrase!("fewer islands")),
+        _ => (phrase!("one island"), phrase!("a smaller [--population]")),
     };
-    Err(pcacd_island::Error::Launch(format!(
-        "searching {} and {} on {on} needs {figures}; use {remedy}, or give it more memory",
-        counted(graph.nodes(), "node"),
-        counted(graph.edges(), "edge"),
+    Err(Fault::launch(message!(
+        too_little_memory,
+        "searching {nodes} and {edges} on {on} needs {figures}; use {remedy}, or give it more memory",
+        nodes = counted(graph.nodes(), "node"),
+        edges = counted(graph.edges(), "edge"),
+        on,
+        figures,
+        remedy
     )))
 }

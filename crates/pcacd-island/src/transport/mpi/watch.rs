@@ -11,6 +11,7 @@ use mpi::environment::Universe;
 use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
+use pcacd_core::{Message, message, phrase};
 
 /// The tag of a heartbeat, which has no content.
 pub(super) const BEAT: i32 = 9;
@@ -81,7 +82,7 @@ impl<'a> Watch<'a> {
     }
 
     /// Call it often. Says which rank is given up, once one has been silent for longer than `patience`.
-    pub(super) fn tend(&mut self, patience: Duration) -> Option<String> {
+    pub(super) fn tend(&mut self, patience: Duration) -> Option<Message> {
         if self.last_round.elapsed() < INTERVAL {
             return None;
         }
@@ -105,7 +106,13 @@ impl<'a> Watch<'a> {
             let silence = peer.silence;
             // Rounds are counted, so that a job that was suspended as a whole loses no rank.
             peer.silence += INTERVAL;
-            let told = || format!("rank {rank} has been silent for {} s", silence.as_secs());
+            let told = || {
+                phrase!(
+                    "rank {rank} has been silent for {seconds} s",
+                    rank,
+                    seconds = silence.as_secs()
+                )
+            };
             if silence >= limit {
                 lost.get_or_insert_with(told);
             } else if own <= 1 && silence >= (2 * peer.warned).max(patience / 8).max(3 * INTERVAL) {
@@ -118,7 +125,11 @@ impl<'a> Watch<'a> {
             }
         }
         lost.map(|told| {
-            format!("{told}, so it is stopped or cut off; check its host, or wait longer with --rank-timeout")
+            message!(
+ silent_rank,
+ "{told}, so it is stopped or cut off; check its host, or wait longer with [--rank-timeout]",
+ told
+)
         })
     }
 }
