@@ -1,9 +1,18 @@
 import shutil
+import signal
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 pytest.register_assert_rewrite("support")
+
+
+def pytest_configure():
+    """Ignored and blocked signals are inherited, and a shell ignores SIGINT for a job in the background."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    for number in (signal.SIGTERM, signal.SIGUSR1, signal.SIGCHLD):
+        signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_SETMASK, [])
 
 
 @pytest.fixture(autouse=True)
