@@ -1,6 +1,5 @@
 """Large graphs: the whole process's time and memory, and one resolution against igraph's Leiden."""
 
-import os
 import statistics
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -13,7 +12,7 @@ from . import ours, peers
 from .networks import Network, lfr, neighbours, write_planted
 from .table import Table
 
-# The search spends less on a graph from so many edges.
+# The search spends less on a graph from this number of edges.
 LARGE_EDGES = 400_000
 
 
@@ -33,19 +32,16 @@ def mean_quality(result: dict[str, Any], lo: float, hi: float) -> float:
 
 
 def large(networks: Iterable[Network], path: Path) -> None:
-    """Each --effort, and the program in PCACD_BASELINE, on the large networks and two generated ones."""
-    columns = {"network": "", "run": "", "s": ".1f", "MB": ".0f"}
+    """Each --effort, on the large networks and two generated ones."""
+    columns = {"network": "", "effort": "", "s": ".1f", "MB": ".0f"}
     table = Table(path, columns | {"mean Q, 0.1 to 100": ".5f", "mean Q, 100 to 10,000": ".5f"})
-    runs = [(effort, os.environ["PCACD"], ["--effort", effort]) for effort in ("quick", "normal", "thorough")]
-    if baseline := os.environ.get("PCACD_BASELINE"):
-        runs.insert(2, ("baseline", baseline, []))
     for network in with_generated(n for n in networks if len(n.edges) >= LARGE_EDGES):
         with TemporaryDirectory() as folder:
             graph = network.write(Path(folder, "graph.edges"))
-            for name, program, options in runs:
-                result, seconds, megabytes = ours.solve(graph, Path(folder, name), *options, program=program)
+            for effort in ("quick", "normal", "thorough"):
+                result, seconds, megabytes = ours.solve(graph, Path(folder, effort), "--effort", effort)
                 means = mean_quality(result, 0.1, 100), mean_quality(result, 100, 10_000)
-                table.add(network.name, name, seconds, megabytes, *means)
+                table.add(network.name, effort, seconds, megabytes, *means)
     table.plot({"Seconds": ["s"], "Peak memory": ["MB"]})
 
 

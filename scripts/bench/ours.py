@@ -28,10 +28,10 @@ def peak_bytes(command: Sequence[object]) -> int:
     return 1024 * int(subprocess.check_output([sys.executable, "-S", "-c", MEASURE, *map(str, command)]))
 
 
-def solve(graph: Path, out: Path, *options: object, program: str = "") -> tuple[dict[str, Any], float, float]:
+def solve(graph: Path, out: Path, *options: object) -> tuple[dict[str, Any], float, float]:
     """Its result.json, and the whole process's seconds and peak megabytes."""
     start = time.perf_counter()
-    peak = peak_bytes([program or os.environ["PCACD"], "solve", graph, "-q", "--out", out, *options])
+    peak = peak_bytes([os.environ["PCACD"], "solve", graph, "-q", "--out", out, *options])
     seconds = time.perf_counter() - start
     return json.loads((out / "result.json").read_text()), seconds, peak / 1e6
 
