@@ -11,8 +11,8 @@ function rankBlocks(columns, flows) {
   });
 }
 
-// A column has the `id` of its solution and `blocks` {community, size, style}, of which one without a community holds the rest. A flow
-// has a row for each block of one column, and in it a count for each block of the next.
+// A column has the `id` of its solution and `blocks` {community, size, style}. A block without a community stands for all the smaller ones.
+// `flows[column][a][b]` counts the nodes that go from block `a` of that column to block `b` of the next.
 function drawAlluvial(figure, { height, top, bar }, columns, flows, sizeText) {
   const [picture, width] = blank(figure, height);
   rankBlocks(columns, flows);

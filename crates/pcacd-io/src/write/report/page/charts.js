@@ -95,7 +95,7 @@ function drawFront() {
     remarks(id).forEach((remark) => picture.append(fill(RINGS[remark](px, py), { "pointer-events": "none" }, []))),
   );
   const name = caption(state.selected);
-  // About its length, so that it stays inside the picture.
+  // An estimate of the caption's width in pixels, to keep it inside the picture.
   const length = 7.6 * name.length;
   const start = Math.max(4, Math.min(sx > width / 2 ? sx - 16 - length : sx - 8, width - length));
   const label = { x: start, y: sy + (sy > (top + bottom) / 2 + 60 ? -12 : 28), class: "strong" };
@@ -122,7 +122,7 @@ function stepPlot() {
     return { key: "coupling", title, usual: [], height: (solution) => solution.change, up: { title: AXES.change } };
   }
   const title = is("cpm") ? "Resolution, as a density of links (larger is finer)" : "Resolution (larger is finer)";
-  // Stray components would flatten the curve. Where all communities are components, it shows 1.
+  // Whole components count at every resolution and would flatten the curve, so they are left out. The axis is logarithmic, so the least is 1.
   const height = (solution) => Math.max(1, solution.communities - (solution.whole_components ?? 0));
   const up = { isLog: true, isWhole: true, title: data.graph.components > 1 ? "Communities, apart from whole components" : "Communities" };
   return { key: "resolution", title, usual: [data.graph.density ?? 1], height, up };

@@ -18,7 +18,7 @@ const colour = (style) => (style === undefined ? GREY : COLOURS[style % COLOURS.
 const shape = (style = 0) => SHAPES[Math.floor(style / COLOURS.length) % SHAPES.length];
 
 const whole = (number) => number.toLocaleString("en");
-// Keeps every digit before the point.
+// Rounds to significant digits, but never drops a digit before the point.
 const rounded = (number, digits = 3) => number.toLocaleString("en", number < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 });
 const counted = (number, one, many = one + "s") => `${whole(number)} ${number === 1 ? one : many}`;
 const communities = (number) => counted(number, "community", "communities");
@@ -44,7 +44,7 @@ const swatch = (style) =>
 
 const icon = (drawing) => svg("svg", { class: "swatch", viewBox: "-12 -12 24 24", "aria-hidden": true }, drawing);
 
-// In time, more communities can be drawn than the page lists.
+// A slice of time may show a community that has no stored style. That one takes its style from its number.
 const styleOf = (id, community) => data.views[id].styles[community] ?? community % (COLOURS.length * SHAPES.length);
 
 // Whether the selected solution is drawn node by node.
@@ -80,7 +80,7 @@ function count(id) {
 
 const changeOf = (id) => `change ${rounded(100 * data.solutions[id].change, 2)}%`;
 
-// What tells a solution from the others on its front.
+// A solution's short name. On a front over the coupling several may have the same count, so the change is added.
 const caption = (id) => (isCoupled ? `${count(id)}, ${changeOf(id)}` : count(id));
 
 function describe(id) {
@@ -94,7 +94,7 @@ function describe(id) {
 
 const labelsOf = (id) => (id === data.chosen ? data.labels : undefined);
 
-// A community's number, with its label if it has one. A label may well be a number too.
+// A community's number, with its label if it has one. The label is quoted, since it may be a number too.
 const named = (id, community, most = 40) => `${community}${labelsOf(id) ? ` “${shortened(labelsOf(id)[community], most)}”` : ""}`;
 
 const isUnsure = (confidence) => confidence < data.unsure?.[0];

@@ -23,7 +23,7 @@ const SIDES = ["side 1", "side 2"];
 const secondSide = new Set(data.second_side);
 const sideOf = (node) => Number(secondSide.has(node));
 
-// Of two sides, the shape tells the side, and so only the colour is left for the community.
+// In a bipartite network the shape shows a node's side, so only the colour shows its community.
 const onSide = (style, side) => (is("bipartite") && style !== undefined ? (style % COLOURS.length) + side * COLOURS.length : style);
 const sideSwatch = (side) => icon(marker(side * COLOURS.length, 0, 0, 9, { fill: "#565f6a" }));
 

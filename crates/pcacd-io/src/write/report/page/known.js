@@ -3,7 +3,7 @@
 const isByGroup = () => $("by-group").checked;
 const groupName = (group) => (group >= data.known.names.length ? "a small group" : (data.known.names[group] ?? "no group"));
 
-// Blocks, and nodes whose shape is their side, have no shapes to tell more groups apart than there are colours.
+// The number of groups that get a look of their own. Blocks and bipartite nodes cannot use shapes for that, only colours.
 const styledGroups = () => COLOURS.length * (isDrawn() && !is("bipartite") ? SHAPES.length : 1);
 const groupStyle = (group) => (group < styledGroups() && data.known.names[group] !== null ? group : undefined);
 

@@ -23,7 +23,7 @@ function shownLinks() {
   return pickLinks((slice, layer) => slice === state.slice && (only === undefined || layer === only));
 }
 
-// Its tip touches the rim of `to`.
+// The arrow's tip touches the rim of the mark `to`.
 function drawArrowhead(pen, from, to, size) {
   const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
   const [dx, dy] = [(to.x - from.x) / length, (to.y - from.y) / length];

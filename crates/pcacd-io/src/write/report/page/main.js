@@ -39,7 +39,7 @@ async function openCommunity(trail, shouldScroll = false) {
   if (shouldScroll) $("members-section").scrollIntoView({ block: "nearest" });
 }
 
-// The pictures need these at once, so they are unpacked before any is drawn.
+// Unpacking is asynchronous and drawing is not, so a solution's slices and covers are unpacked first.
 async function unpackDrawing(id) {
   if (is("time")) await unpackSlices(id);
   if (data.known?.further) data.known.cover = await unpackCover(data.known.further);

@@ -14,7 +14,7 @@ function inflate(text) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
 
-// Every number's lowest byte comes first, then every next one.
+// The bytes are stored in planes: the lowest byte of every number, then the second byte of every number, and so on.
 async function unpackNumbers(text, length) {
   const [bytes, numbers] = [new Uint8Array(await inflate(text).arrayBuffer()), new Uint32Array(length)];
   for (let start = 0, shift = 0; start < bytes.length; start += length, shift += 8) {
@@ -44,7 +44,7 @@ function isEverIn(labels, node, community) {
   return false;
 }
 
-// The ways to be a member of a community, each a heading and its test.
+// The sections of a community's list of members, each a heading and a test of whether a node belongs under it.
 function waysIn(id, community, all) {
   if (all && is("time")) {
     const isPresent = (node) => all.labels[copyOf(node)] === community;
@@ -59,7 +59,7 @@ function waysIn(id, community, all) {
   ];
 }
 
-// The `nodes` under their headings: by their way of being members, and each side apart.
+// Sorts `nodes` into the sections `ways`. In a bipartite network each section is split by side.
 function memberLists(nodes, ways, sideOf) {
   const sides = is("bipartite") ? SIDES : [undefined];
   const list = ([way, test], name, side) => {

@@ -25,7 +25,7 @@ function tiled(items, { x, y, w, h }) {
   return tiles;
 }
 
-// What is not listed ends the list as one item without a community.
+// Adds one last item, without a community, for the nodes that `items` leave out of `total`.
 const withRest = (items, total) => {
   const rest = total - sum(items.map((item) => item.size));
   return rest > 0 ? [...items, { size: rest }] : items;
@@ -64,7 +64,7 @@ function drawTrail() {
   $("trail").replaceChildren(step("Whole network", 0), ...steps.flatMap((button) => [" › ", button]));
 }
 
-// Returns what is at a point of the drawing.
+// Returns a function that tells what is at a point of the drawing.
 function drawNesting() {
   const [pen, side] = blankCanvas();
   // A community that has no parts to show is marked among its siblings instead.

@@ -33,7 +33,7 @@ function nodeMarks(view, side) {
 // In a crowd of links, direction and sign can be read only for one node at a time.
 const canSingleOut = is("directed") || is("signed");
 
-// Returns what is at a point of the drawing.
+// Returns a function that tells what is at a point of the drawing.
 function drawNodes() {
   const [pen, side] = blankCanvas();
   nodePlaces ??= layOutNodes();
@@ -96,7 +96,7 @@ function drawMarks(pen, marks, strength) {
   }
 }
 
-// The most important first, and none on top of another.
+// Draws names in order of priority, and skips any that would cover an earlier one.
 function drawNames(pen, marks, side) {
   Object.assign(pen, { lineWidth: 3, strokeStyle: "#fff", fillStyle: INK, globalAlpha: 1 });
   const taken = [];

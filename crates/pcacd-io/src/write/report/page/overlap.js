@@ -21,7 +21,7 @@ const alone = (_, main) => [[main, 1]];
 const packedCover = (id) => data.views[id].further ?? data.directory?.further[id];
 const coverOf = (id) => (packedCover(id) ? unpackCover(packedCover(id)) : alone);
 
-// Whether the page was too full for a solution's shared nodes.
+// Whether a solution's cover was left out to keep the page small.
 const lacksCover = (id) => data.solutions[id].shared_nodes > 0 && !packedCover(id);
 const COVER_LEFT_OUT = "To keep this page small, it has each node of this solution in its main community only; the CSV export has every membership.";
 

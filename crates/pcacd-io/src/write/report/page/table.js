@@ -32,7 +32,7 @@ async function search(id, query) {
   return { rows, sizes: all ? sizes : view.sizes, shared: all && is("overlap") && !lacksCover(id) ? (view.allShared ??= sharedCounts(all, sizes)) : view.shared, note };
 }
 
-// As a view's `shared`, for the communities that it does not list too.
+// By community: its shared nodes whose main community it is, and its other shared nodes. A view's `shared` has this only for the listed ones.
 function sharedCounts(all, sizes) {
   const counts = sizes.map(() => [0, 0]);
   for (let node = 0; node < all.names.length; node++) {

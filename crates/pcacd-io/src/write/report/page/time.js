@@ -1,10 +1,10 @@
-// Slices of time. Labels then go by node and slice, and a network without time has one slice.
+// Slices of time. A node has a copy in each slice, and labels go by copy. A network without time has one slice.
 
 const SLICES = data.graph.slices ?? 1;
 const copyOf = (node, slice = state.slice) => node * SLICES + slice;
 const timeName = (slice) => shortened(data.times[slice], 30);
 
-// Counts that are taken over all slices, as a number of nodes.
+// Turns a count of copies into the mean number of nodes in a slice.
 const averaged = (copies) => (copies / SLICES).toLocaleString("en", copies < 10 * SLICES ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 0 });
 const averageNodes = (copies) => (SLICES > 1 ? `${averaged(copies)} nodes on average` : counted(copies, "node"));
 
@@ -33,8 +33,8 @@ function usualLabels(labels, first, end) {
   });
 }
 
-// Numbers from 0 the bands of nodes that travel together: early, midway and late. A stray node goes with
-// those that stay in its usual community.
+// Gives each node the number of its band: the nodes that share a usual community in the first, the middle and the last third of the time.
+// Nodes whose band would have three or fewer go with those that never leave their usual community.
 function bands(labels) {
   if (SLICES === 1) return [...labels];
   const thirds = range(3).map((third) => usualLabels(labels, Math.floor((third * SLICES) / 3), Math.ceil(((third + 1) * SLICES) / 3)));
@@ -58,7 +58,7 @@ function stayText(labels, node, community) {
   return texts.join("; ") + (stays.length > 3 ? `; and ${whole(stays.length - 3)} more` : "");
 }
 
-// The communities that a column tells apart.
+// The most communities that a column of the timeline shows separately.
 const STREAMS = 24;
 
 function sliceColumn(id, slice) {
