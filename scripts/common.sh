@@ -118,6 +118,15 @@ use_tool() {
         env -u CARGO_BUILD_BUILD_DIR -u CARGO_TARGET_DIR cargo install --quiet --locked "$1@$2" --root "$target/tools"
 }
 
+# use_node_tool NAME PACKAGE VERSION: puts a tool from npm first on PATH.
+use_node_tool() {
+    local home=$target/tools/$1-$3
+    { has node && has npm; } || install_packages Node.js nodejs npm
+    [ -x "$home/node_modules/.bin/$1" ] ||
+        npm install --prefix "$home" --ignore-scripts --no-audit --no-fund --loglevel error "$2@$3" >&2
+    PATH=$home/node_modules/.bin:$PATH
+}
+
 # use_python NAME: puts an environment with scripts/requirements/NAME.txt first on PATH.
 use_python() {
     local wanted=$root/scripts/requirements/$1.txt home=$target/python/$1
