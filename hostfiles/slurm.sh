@@ -47,8 +47,8 @@ while kill -0 "$launcher" 2>/dev/null; do
 done
 wait "$launcher"
 
-# The signal may have stopped the search, or the trials that follow it.
-if [ -n "$is_warned" ] && grep -q -e '"stop": "sigusr1"' -e 'since the run was interrupted' "$out/result.json"; then
+# The signal may have stopped the search, or the checks that follow it.
+if [ -n "$is_warned" ] && grep -q -e '"stop": "sigusr1"' -e '"kind": "checks_interrupted"' "$out/result.json"; then
     sed -n 's/^ *"solve": \([0-9.e-]*\),*$/\1/p' "$out/result.json" >>"$ledger"
     scontrol requeue "$SLURM_JOB_ID"
 fi

@@ -1,4 +1,4 @@
-"""The program under a real Slurm of one node, which these tests start on loopback and stop."""
+"""The program and its script under Slurm: a real one of one node, which the tests start on loopback."""
 
 import json
 import os
@@ -28,7 +28,7 @@ from support import (
 
 PLUGINS = {"openmpi": "pmix", "mpich": "pmi2"}
 FILES = ["partitions.csv", "communities.csv", "nodes.csv"]
-pytestmark = pytest.mark.usefixtures("slurm")
+needs_slurm = pytest.mark.usefixtures("slurm")
 
 
 def free_port():
@@ -114,6 +114,7 @@ def put_on_path(mpi):
     return {**os.environ, "PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}"}
 
 
+@needs_slurm
 @pytest.mark.parametrize("mpi", MPIS)
 def test_srun_and_mpirun_in_a_batch_give_the_threads_files(mpi):
     args = [write_edges("g.edges", clustered(400)), "--algorithm", "pcacd", "--islands-per-rank"]
@@ -125,6 +126,7 @@ def test_srun_and_mpirun_in_a_batch_give_the_threads_files(mpi):
         assert files(folder) == files("out") and Result(Path(folder), "", "").run["transport"] == "mpi"
 
 
+@needs_slurm
 @pytest.mark.parametrize("mpi", [*MPIS, None])
 def test_a_plug_in_that_does_not_fit_the_build_is_refused_once(mpi):
     for plugin in set(PLUGINS.values()) - {PLUGINS.get(mpi)}:
@@ -134,6 +136,7 @@ def test_a_plug_in_that_does_not_fit_the_build_is_refused_once(mpi):
         assert not os.listdir()
 
 
+@needs_slurm
 @pytest.mark.parametrize("mpi", MPIS)
 @pytest.mark.parametrize("plugin", PLUGINS.values())
 def test_one_task_needs_no_mpi(mpi, plugin):
@@ -142,6 +145,7 @@ def test_one_task_needs_no_mpi(mpi, plugin):
     assert sorted(os.listdir()) == ["karate-2.pcacd", "karate.pcacd"]
 
 
+@needs_slurm
 @pytest.mark.parametrize("mpi", [*MPIS, None])
 def test_each_task_of_a_farm_works_alone_and_says_so(mpi):
     task = '"$0" info "$1" && "$0" solve "$1" --seed $SLURM_PROCID --out farm$SLURM_PROCID'
@@ -153,6 +157,7 @@ def test_each_task_of_a_farm_works_alone_and_says_so(mpi):
         assert files(f"farm{seed}") == files("out")
 
 
+@needs_slurm
 @pytest.mark.parametrize("mpi", MPIS)
 def test_an_interactive_shell_works_alone_even_if_its_step_has_mpi(mpi):
     script = f"[ $SLURM_PROCID != 0 ] || {{ {program(mpi)} solve {KARATE} --out out 2> log; true; }}"
@@ -190,6 +195,7 @@ def run_in_legs(mpi, *args, legs):
     return Result(Path(f"pcacd-{job}"), "", "")
 
 
+@needs_slurm
 @pytest.mark.parametrize("mpi", MPIS)
 def test_the_script_is_requeued_and_ends_with_the_uninterrupted_answer(mpi):
     args = [write_edges("g.edges", clustered(3000)), "--generations", 150]
@@ -197,8 +203,36 @@ def test_the_script_is_requeued_and_ends_with_the_uninterrupted_answer(mpi):
     assert files(last.folder) == files("out") and last.children < whole.children
 
 
+@needs_slurm
 def test_the_script_passes_on_the_time_that_is_left():
     last = run_in_legs(MPIS[0], KARATE, "--time-limit=5", legs=2)
     (spent,) = map(json.loads, last.folder.with_suffix(".seconds").read_text().split())
     assert spent > 0 and last.run["stop"] == "time-limit"
     assert last.run["options"]["time_limit"] == pytest.approx(5 - spent, abs=0.001)
+
+
+# It stands for mpirun, and warns the script and the program while the program waits for its graph.
+LAUNCHER = """#!/bin/sh
+shift
+"$PCACD" "$@" &
+exec 3>pipe.edges
+kill -USR1 $PPID $!
+cat "$GRAPH" >&3
+exec 3>&-
+wait $!
+"""
+
+
+@pytest.mark.parametrize(("effort", "is_requeued"), [("normal", True), ("quick", False)])
+def test_the_script_is_requeued_if_only_the_checks_were_cut_short(effort, is_requeued):
+    """The checkpoint has all the generations, and quick effort has no checks to cut."""
+    args = ["--generations", "2", "--effort", effort]
+    solve(KARATE, *args, "--checkpoint", "pcacd-7.checkpoint")
+    os.mkfifo("pipe.edges")
+    Path("bin").mkdir()
+    for name, text in ("mpirun", LAUNCHER), ("scontrol", '#!/bin/sh\ntouch "$1"\n'):
+        Path(write(f"bin/{name}", text)).chmod(0o755)
+    own = {"PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", "GRAPH": str(KARATE)}
+    execute(["bash", ROOT / "hostfiles/slurm.sh", "pipe.edges", *args], env={**os.environ, **own})
+    assert Result(Path("pcacd-7"), "", "").run["stop"] == "generations"
+    assert Path("requeue").exists() == is_requeued

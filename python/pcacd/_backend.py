@@ -34,12 +34,12 @@ _LEAST_GAIN = 1e-7
 # The ratio of one level's resolution to the next one's.
 _STEP = 4
 
-# Notes on what a networkx user neither chose nor gets.
-_ROUTINE = "--effort quick", "islands idle"
+# The kinds of note on what a networkx user neither chose nor gets.
+_ROUTINE = "quick_effort", "idle_islands"
 
 
-def _watch(stage: str | None, notes: list[str]) -> None:
-    warn(note for note in notes if not any(words in note for words in _ROUTINE))
+def _watch(stage: str | None, notes: list[_native.Message]) -> None:
+    warn(note for note in notes if note.kind not in _ROUTINE)
 
 
 def _edges(graph: Any, weight: Hashable) -> Edges:

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias, TypedDict, final, type_check_only
+from typing import Literal, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,8 @@ __all__ = [
     "HAS_MPI",
     "VERSION",
     "Answer",
+    "Failure",
+    "Message",
     "Network",
     "Refusal",
     "check",
@@ -28,8 +30,23 @@ _Path: TypeAlias = str | PathLike[str]
 HAS_MPI: bool
 VERSION: str
 
+@final
+class Message:
+    """A note or an error. As a string, it is in the command line's words."""
+
+    @property
+    def kind(self) -> str:
+        """What it is about, whatever its words. Empty for a warning that an earlier release stored."""
+
+    @property
+    def parts(self) -> list[tuple[Literal["words", "fact", "option"], str, str | None]]:
+        """Each with its name and its text. Words have no name, and an option may have no text."""
+
 class Refusal(ValueError):
-    """Bad input, in the command line's words."""
+    """Bad input. Its argument is a Message."""
+
+class Failure(RuntimeError):
+    """The islands failed. Its argument is a Message."""
 
 @type_check_only
 class Columns(TypedDict):
@@ -58,7 +75,7 @@ class Network:
 
     def names(self) -> list[str]: ...
     def times(self) -> list[str]: ...
-    def notes(self) -> list[str]: ...
+    def notes(self) -> list[Message]: ...
     def info(self) -> str: ...
     def score(
         self,
@@ -66,7 +83,7 @@ class Network:
         truth: tuple[str, str | None] | None,
         resolution: float,
         alpha: float,
-    ) -> tuple[str, list[str]]:
+    ) -> tuple[str, list[Message]]:
         """From sources of groups, each with its column, to JSON and notes."""
 
 @final
@@ -76,7 +93,10 @@ class Answer:
     def record(self) -> str: ...
     def table(self) -> str: ...
     def report(self, folder: _Path) -> str | None: ...
-    def failure(self) -> str | None: ...
+    def failure(self) -> Message | None: ...
+    def notes(self) -> list[Message]:
+        """The record's warnings."""
+
     def labels(self, solution: int) -> bytearray:
         """As uint32."""
 
@@ -87,10 +107,10 @@ class Answer:
         """Node, community and strength."""
 
     def best_at(self, resolution: float) -> int: ...
-    def nearest(self, communities: int) -> tuple[int, str | None]:
+    def nearest(self, communities: int) -> tuple[int, Message | None]:
         """With a note if it has another count."""
 
-    def save(self, folder: _Path, force: bool) -> tuple[Path, list[str]]:
+    def save(self, folder: _Path, force: bool) -> tuple[Path, list[Message]]:
         """Gives the folder that it wrote, and notes."""
 
     def export(
@@ -100,7 +120,7 @@ class Answer:
         graph: _Path | None,
         force: bool,
         raw_names: bool,
-    ) -> list[str]: ...
+    ) -> list[Message]: ...
 
 def check(options: str) -> None:
     """Refuses what `solve` would refuse on threads, whatever the network."""
@@ -108,7 +128,7 @@ def check(options: str) -> None:
 def solve(
     network: Network | None,
     options: str,
-    watch: Callable[[str | None, list[str]], None],
+    watch: Callable[[str | None, list[Message]], None],
     communicator: int | None,
 ) -> tuple[Answer | None, BaseException | None]:
     """Tells `watch` the stage and any new notes, several times a second.

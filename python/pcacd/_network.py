@@ -136,7 +136,7 @@ def take(graph: object, options: Mapping[str, Any], groups: Iterable[Any] = ()) 
     edges = _edges(graph, own)
     native, order, times = build(edges, own)
     # Where parallel edges are meant, their sum is no guess.
-    warn(note for note in native.notes() if not (edges.is_multigraph and "already listed" in note))
+    warn(note for note in native.notes() if not (edges.is_multigraph and note.kind == "repeated_edges"))
     given = {} if "slice_width" in own else {text(time).strip(): time for time in times}
     nodes = Nodes(edges.nodes, np.argsort(order), [given.get(name, name) for name in native.times()])
     return Network(native, nodes, edges.attribute)

@@ -235,6 +235,12 @@ def is_flag(name: str) -> bool:
     return name == "force" or hints().get(name) == _Flag
 
 
+def is_quantity(name: str) -> bool:
+    """Whether the option takes a number, or a range of them."""
+    check = getattr(hints().get(name), "__metadata__", [None])[0]
+    return check in (whole, count, number, _range, _seconds)
+
+
 def checked(given: Mapping[str, Any], allowed: type) -> dict[str, Any]:
     """The options that are set, as plain values. `weight=None` is networkx's way to ask for none."""
     known, options = hints(allowed), dict[str, Any]()

@@ -5,6 +5,7 @@ import sys
 import time
 from types import TracebackType
 
+from . import _native
 from ._messages import warn
 
 # In seconds: a short search shows nothing, and a notebook is sent few updates.
@@ -21,7 +22,7 @@ class Progress:
         self._is_wanted = sys.stderr is not None and (is_live if wanted is None else wanted)
         self._start, self._due, self._width = time.monotonic(), _DELAY if wanted is None else 0, 0
 
-    def __call__(self, stage: str | None, notes: list[str]) -> None:
+    def __call__(self, stage: str | None, notes: list[_native.Message]) -> None:
         if notes:
             self._clear()
             warn(notes)

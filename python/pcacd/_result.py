@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _options
+from . import _native, _old_notes, _options
 from ._graphs import igraph_nodes
-from ._messages import needed, spelt, translated, warn
+from ._messages import needed, translated, warn
 from ._network import Nodes
 from ._options import StrPath
+from ._spelling import spelt
 
 if TYPE_CHECKING:
     import igraph
@@ -40,7 +41,7 @@ class Found:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The files of a result folder open in every later release.
-        with TemporaryDirectory() as home:
+        with TemporaryDirectory() as home, translated():
             folder, _ = self.answer.save(Path(home, _FOLDER), False)
             files = {file.name: file.read_bytes() for file in folder.iterdir()}
         if report := self.answer.report(_FOLDER):
@@ -179,7 +180,9 @@ class Result(Solution):
         self.solutions = [Solution(found, id) for id in range(len(record["solutions"]))]
         self.scales = [Solution(found, own["solution"], own["resolution"]) for own in record["scales"]]
         self.clear_communities: bool = record["clear_communities"]
-        self.warnings = [spelt(note) for note in record["warnings"]]
+        self.warnings = [
+            spelt(own) if own.kind else _old_notes.spelt(str(own)) for own in found.answer.notes()
+        ]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Result, (self._found,)
@@ -205,7 +208,8 @@ class Result(Solution):
             raise TypeError("give one of resolution=, communities= and coupling=")
         if communities is not None:
             id, note = self._found.answer.nearest(_options.count("communities", communities))
-            warn([f"{note} (solve with --communities {communities} and --exact for that)"] if note else [])
+            if note:
+                warn([f"{spelt(note)} (solve with communities={communities} and exact=True for that)"])
             return self.solutions[id]
         run = self.record["run"]
         axis = "coupling" if "change" in run["objectives"] else "resolution"

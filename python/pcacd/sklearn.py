@@ -1,7 +1,6 @@
 """A scikit-learn estimator that clusters samples by the communities of their neighbour graph."""
 
 import math
-import warnings
 from numbers import Integral
 from typing import Any, Literal, Self
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _options
 from ._api import solve
-from ._messages import PcacdWarning, needed, warn
+from ._messages import ignoring, needed, warn
 from ._result import Result
 
 try:
@@ -100,9 +99,8 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         if wanted and wanted > X.shape[0]:
             raise ValueError(f"n_clusters must be at most the {X.shape[0]} samples, not {wanted}")
         graph = _given(X, self.directed) if self.affinity == "precomputed" else self._neighbours(X)
-        with warnings.catch_warnings():
-            # Neither is the caller's to mend.
-            warnings.filterwarnings("ignore", "no solution has exactly|.* islands idle", PcacdWarning)
+        # Neither is the caller's to mend.
+        with ignoring("nearest_count", "idle_islands"):
             result = solve(graph, **options) if wanted is None else _counted(graph, wanted, options)
         self.affinity_matrix_, self.result_ = graph, result
         self.labels_, self.n_clusters_ = result.labels, result.measures["communities"]

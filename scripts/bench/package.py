@@ -25,7 +25,7 @@ def handover(_: Iterable[Network], out: Path, edges: int = 10_000_000) -> None:
     import pcacd
     from pcacd._network import take
 
-    warnings.filterwarnings("ignore", 'with effort="quick"')
+    warnings.filterwarnings("ignore", category=pcacd.PcacdWarning)
     network = lfr(edges // 10, 0.3)
     rng = np.random.default_rng(0)
     # In order, the edges would flatter every sort.

@@ -1,7 +1,12 @@
-"""Errors and warnings: their types, and Python's spelling of the options in them."""
+"""Errors and warnings: their types, and Python's spelling of the options in them.
 
+The library's own words are left to its own tests where they have one, so that they can change.
+"""
+
+import json
 import re
 import warnings
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -11,6 +16,8 @@ import scipy.sparse as sp
 from support import KARATE, ROOT, run, write
 
 import pcacd
+from pcacd._messages import ignoring
+from pcacd._spelling import keyword
 
 GRAPH = nx.karate_club_graph()
 EDGES = np.array(GRAPH.edges())
@@ -52,19 +59,19 @@ def test_the_options_are_the_command_lines_flags():
     [
         (None, {}, TypeError, "of type NoneType; give a path"),
         ({0: [1]}, {}, TypeError, "of type dict"),
-        ("nowhere.csv", {}, FileNotFoundError, "nowhere.csv: cannot read it"),
-        ("nowhere.csv", {}, ValueError, "check the path"),
+        ("nowhere.csv", {}, FileNotFoundError, "^nowhere.csv: "),
+        ("nowhere.csv", {}, ValueError, "^nowhere.csv: "),
         (
             "nowhere.csv",
             {"exact": True},
             ValueError,
-            "exact=True needs a number of communities; give it with communities=$",
+            "^exact=True .* communities=$",
         ),
         (
             ROOT / "examples/villages.csv",
             {},
             ValueError,
-            r"line 6: .* with signed=True, or .* unweighted=True$",
+            r" 6: .* signed=True.* unweighted=True$",
         ),
         (nx.empty_graph(3), {}, ValueError, "has no edges"),
         ([(1, 2), (3,)], {}, ValueError, r"edge 1 is \(3,\)"),
@@ -95,7 +102,7 @@ def test_the_options_are_the_command_lines_flags():
             FRAME.assign(t=["soon"] + 77 * [1]),
             {"time": "t"},
             ValueError,
-            "^edge [01] of the network: the time",
+            "^edge [01] of the network: .*soon",
         ),
         (
             FRAME.assign(t=[None] + 77 * [1]),
@@ -117,19 +124,19 @@ def test_the_options_are_the_command_lines_flags():
         (GRAPH, {"directed": "no"}, TypeError, "True or False"),
         (GRAPH, {"effort": "fast"}, ValueError, "one of 'quick', 'normal', 'thorough', not 'fast'"),
         (GRAPH, {"time_limit": 10**400}, ValueError, "time_limit must be a finite number"),
-        (GRAPH, {"resolution": (2, 1)}, ValueError, r"low end first, not \(2, 1\)"),
+        (GRAPH, {"resolution": (2, 1)}, ValueError, r"^resolution= .* \(2, 1\)$"),
         (GRAPH, {"algorithm": "mocd", "objectives": "ab"}, TypeError, "two measures"),
         (
             GRAPH,
             {"crossover_rate": 0.5},
             ValueError,
-            'crossover_rate=; drop it, or use algorithm="pcacd" or "mogga-plus"',
+            'crossover_rate=.* algorithm="pcacd" or "mogga-plus"',
         ),
         (
             GRAPH,
             {"overlap": True, "signed": True},
             ValueError,
-            "overlap=True does not go with signed=True, since",
+            "^overlap=True .* signed=True",
         ),
         (GRAPH, {"start": [0, 1]}, ValueError, "2 labels for 34 nodes"),
         (GRAPH, {"start": {"a": 1}}, ValueError, "such as 'a', and none of the graph's"),
@@ -149,15 +156,62 @@ def test_the_users_own_text_is_not_respelt():
         pcacd.solve(write("my--time --weight.csv", "source,target,weight\na,b,1\nb,c,x --signed\n"))
 
 
+@pytest.mark.filterwarnings("ignore::pcacd.PcacdWarning")
+def test_a_files_name_is_neither_an_option_nor_the_systems_error():
+    name = "a --exact b (os error 2)"
+    with pytest.raises(ValueError) as caught:
+        pcacd.solve(write(name, ""))
+    assert str(caught.value).startswith(name) and not isinstance(caught.value, FileNotFoundError)
+    pcacd.solve(GRAPH, truth=write(name, "0 a\n1 b\n")).save("out")
+    assert pcacd.load("out").warnings[-1].startswith(name)
+
+
+def test_a_checkpoint_in_a_missing_folder_is_a_missing_file():
+    with pytest.raises(FileNotFoundError):
+        pcacd.solve(GRAPH, checkpoint="nowhere/state")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "text"),
+    [
+        ("exact", None, "exact=True"),
+        ("population", None, "population="),
+        ("header", None, "header="),
+        ("header", "no", "header=False"),
+        ("out", None, "folder="),
+        ("to", "a.txt", "a.txt"),
+        ("seed", "0", "seed=0"),
+        ("resolution", "1e-9:2.5", "resolution=(1e-9, 2.5)"),
+        ("time", "COLUMN", "time=COLUMN"),
+        ("time", "3", "time=3"),
+        ("time", '"year"', 'time="year"'),
+        ("time", 'a "b": é', 'time="a \\"b\\": é"'),
+        ("truth_column", "1,3", 'truth_column="1,3"'),
+        ("columns", "2,to", "columns=[2, 'to']"),
+        ("objectives", "intra,inter", 'objectives=("intra", "inter")'),
+    ],
+)
+def test_an_option_is_spelt_from_its_name_and_value(name, value, text):
+    assert keyword(name, value) == text
+
+
+@pytest.mark.filterwarnings("ignore::pcacd.PcacdWarning")
+def test_warnings_that_were_stored_without_their_parts_read_the_same():
+    result = pcacd.solve(
+        write("g.csv", "from,to,km,year\na,b,1,2001\nb,a,2,2002\nb,c,3,2002\n"), effort="quick"
+    )
+    record = json.loads((result.save("out") / "result.json").read_text())
+    del record["notes"]
+    Path("out/result.json").write_text(json.dumps(record))
+    assert pcacd.load("out").warnings == result.warnings != record["warnings"]
+
+
 def test_notes_are_warnings_at_the_callers_line_and_stay_with_the_result():
     with pytest.warns(pcacd.PcacdWarning) as caught:
         result = pcacd.solve([*EDGES.tolist(), [1, 0]], effort="quick")
     notes = [str(warning.message) for warning in caught]
-    assert (
-        len(notes) == 2
-        and '(repeats="sum" adds them up)' in notes[0]
-        and 'with effort="quick" the' in notes[1]
-    )
+    assert [note["kind"] for note in result.record["notes"]] == ["repeated_edges", "quick_effort"]
+    assert 'repeats="sum"' in notes[0] and 'effort="quick"' in notes[1]
     assert result.warnings == notes and {warning.filename for warning in caught} == {__file__}
 
 
@@ -169,5 +223,21 @@ def test_a_plain_graph_gets_no_warning_and_prints_nothing(capfd):
 
 
 def test_a_warning_that_is_made_an_error_ends_the_search():
-    with warnings.catch_warnings(action="error"), pytest.raises(pcacd.PcacdWarning, match="islands idle"):
+    with warnings.catch_warnings(action="error"), pytest.raises(pcacd.PcacdWarning, match="population="):
         pcacd.solve(GRAPH, islands=3, population=2, generations=2**60)
+
+
+def test_each_way_in_keeps_quiet_about_what_its_caller_cannot_mend():
+    def cluster():
+        # No solution has 33 communities, and 70 islands are more than the population.
+        own = pcacd.sklearn.Communities(33, affinity="precomputed", n_jobs=70)
+        return own.fit(nx.to_numpy_array(GRAPH)).result_
+
+    with warnings.catch_warnings(action="error"):
+        kept = pcacd.solve(nx.MultiGraph([(1, 2), (1, 2), (2, 3)])).record["notes"]
+        nx.community.louvain_communities(GRAPH, backend="pcacd", islands=70)
+        with ignoring("single_nodes"):
+            assert cluster().measures["communities"] == 33
+        with pytest.raises(pcacd.PcacdWarning, match="population="):
+            pcacd.solve(GRAPH, islands=70)
+    assert [note["kind"] for note in kept] == ["repeated_edges"]

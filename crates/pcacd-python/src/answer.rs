@@ -7,7 +7,8 @@ use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-use crate::exchange::{bytes, raised, to_json};
+use crate::exchange::{bytes, to_json};
+use crate::message::{Message, messages, raised};
 
 #[pyclass(frozen, module = "pcacd._native")]
 pub(crate) struct Answer(pub(crate) pcacd::Answer);
@@ -31,8 +32,12 @@ impl Answer {
         py.detach(|| self.0.report(&folder))
     }
 
-    fn failure(&self) -> Option<String> {
-        self.0.failure().map(ToString::to_string)
+    fn failure(&self) -> Option<Message> {
+        self.0.fault().map(|fault| Message(fault.message.clone()))
+    }
+
+    fn notes(&self) -> Vec<Message> {
+        messages(self.0.record().messages())
     }
 
     fn labels<'py>(&self, py: Python<'py>, solution: usize) -> PyResult<Bound<'py, PyByteArray>> {
@@ -55,18 +60,16 @@ impl Answer {
         self.0.front().best_at(resolution)
     }
 
-    fn nearest(&self, communities: usize) -> (usize, Option<String>) {
+    fn nearest(&self, communities: usize) -> (usize, Option<Message>) {
         let (id, note) = self.0.nearest(communities);
-        (id, note.map(|note| note.to_string()))
+        (id, note.map(Message))
     }
 
-    fn save(&self, py: Python, folder: PathBuf, force: bool) -> PyResult<(PathBuf, Vec<String>)> {
+    fn save(&self, py: Python, folder: PathBuf, force: bool) -> PyResult<(PathBuf, Vec<Message>)> {
         let saved = py.detach(|| self.0.save_to(&Destination::named(&folder, force)?));
         let saved = saved.map_err(raised)?;
-        Ok((
-            saved.folder,
-            self.0.guard_note().iter().map(ToString::to_string).chain(saved.warnings).collect(),
-        ))
+        let notes = messages(self.0.guard_note().into_iter().chain(saved.messages().to_vec()));
+        Ok((saved.folder, notes))
     }
 
     fn export(
@@ -77,10 +80,11 @@ impl Answer {
         graph: Option<PathBuf>,
         force: bool,
         raw_names: bool,
-    ) -> PyResult<Vec<String>> {
+    ) -> PyResult<Vec<Message>> {
         let mut options = ExportOptions::default();
         (options.solution, options.graph) = (Some(solution), graph);
         (options.force, options.raw_names) = (force, raw_names);
-        Ok(py.detach(|| self.0.export(to, &options)).map_err(raised)?.notes)
+        let (_, notes) = py.detach(|| self.0.export_or_fault(&to, &options)).map_err(raised)?;
+        Ok(messages(notes))
     }
 }

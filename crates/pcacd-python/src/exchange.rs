@@ -1,15 +1,17 @@
-//! How values, errors and long work cross between Python and the library.
+//! How values and long work cross between Python and the library.
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::Duration;
 
-use pcacd_island::Error::{Checkpoint, IslandCount, Resume, Setting};
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pcacd_core::message;
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+use crate::message::refused;
 
 /// How soon Ctrl-C is heard, and how often progress is shown.
 const TICK: Duration = Duration::from_millis(50);
@@ -17,26 +19,9 @@ const TICK: Duration = Duration::from_millis(50);
 /// As the main thread of a program has.
 const STACK: usize = 8 << 20;
 
-pyo3::create_exception!(
-    pcacd._native,
-    Refusal,
-    PyValueError,
-    "Bad input, in the command line's words."
-);
-
-pub(crate) fn raised(error: impl Into<pcacd::Error>) -> PyErr {
-    match error.into() {
-        pcacd::Error::Search(error)
-            if !matches!(error, Checkpoint(_) | IslandCount { .. } | Resume(_) | Setting(_)) =>
-        {
-            PyRuntimeError::new_err(error.to_string())
-        }
-        error => Refusal::new_err(error.to_string()),
-    }
-}
-
 pub(crate) fn from_json<T: DeserializeOwned>(text: &str) -> PyResult<T> {
-    serde_json::from_str(text).map_err(|error| Refusal::new_err(error.to_string()))
+    serde_json::from_str(text)
+        .map_err(|error| refused(message!(bad_option_value, "{cause}", cause = error.to_string())))
 }
 
 pub(crate) fn to_json(value: &impl Serialize) -> PyResult<String> {

@@ -5,6 +5,7 @@
 mod answer;
 mod arrays;
 mod exchange;
+mod message;
 mod network;
 mod search;
 
@@ -23,7 +24,7 @@ mod _native {
     use crate::{
         answer::Answer,
         arrays::{factorize, upper_half},
-        exchange::Refusal,
+        message::{Failure, Message, Refusal},
         network::{Network, roles},
         search::{check, mpi_mismatch, solve},
     };

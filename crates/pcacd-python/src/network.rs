@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use pcacd::{Format, Info, ReadOptions, ScoreOptions};
+use pcacd_core::message;
 use pcacd_io::EdgeTable;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-use crate::exchange::{Refusal, attend, bytes, from_json, raised, to_json};
+use crate::exchange::{attend, bytes, from_json, to_json};
+use crate::message::{Message, messages, raised, refused};
 
 #[pyclass(frozen, module = "pcacd._native")]
 pub(crate) struct Network(pub(crate) pcacd::Network);
@@ -63,8 +65,7 @@ fn read_options(text: &str) -> PyResult<ReadOptions> {
     // A result records the format apart from the options.
     let fields: serde_json::Value = from_json(text)?;
     options.format = Format::ALL.iter().copied().find(|own| fields["format"] == own.name());
-    options.check().map_err(Refusal::new_err)?;
-    Ok(options)
+    options.objection().map_or(Ok(options), |objection| Err(refused(objection)))
 }
 
 #[pymethods]
@@ -91,7 +92,9 @@ impl Network {
 
     fn with_attribute(&self, name: &str, groups: Vec<Vec<String>>) -> PyResult<Self> {
         let network = self.0.with_attribute(name, groups).map(Self);
-        network.ok_or_else(|| Refusal::new_err(format!("{name} needs an entry for each node")))
+        network.ok_or_else(|| {
+            refused(message!(groups_mismatch, "{name} needs an entry for each node", name))
+        })
     }
 
     fn names(&self) -> Vec<&str> {
@@ -102,8 +105,8 @@ impl Network {
         self.0.times().collect()
     }
 
-    fn notes(&self) -> &[String] {
-        self.0.notes()
+    fn notes(&self) -> Vec<Message> {
+        messages(self.0.messages().to_vec())
     }
 
     fn score(
@@ -113,11 +116,11 @@ impl Network {
         truth: Option<(PathBuf, Option<String>)>,
         resolution: f64,
         alpha: f64,
-    ) -> PyResult<(String, Vec<String>)> {
+    ) -> PyResult<(String, Vec<Message>)> {
         let (mut options, mut notes) = (ScoreOptions::default(), Vec::new());
         (options.resolution, options.alpha) = (resolution, alpha);
         let truth = truth.as_ref().map(|(source, column)| (&**source, column.clone()));
-        let note = |note| notes.push(format!("{note}"));
+        let note = |note| notes.push(Message(note));
         let score = py
             .detach(|| pcacd::score_sources(&self.0, (&groups.0, groups.1), truth, &options, note));
         Ok((to_json(&score.map_err(raised)?)?, notes))

@@ -3,17 +3,18 @@
 use std::sync::mpsc::channel;
 use std::sync::{Arc, OnceLock};
 
-use pcacd::{Control, Event, Interrupt, Options};
+use pcacd::{Control, Interrupt, Options};
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 
 use crate::answer::Answer;
-use crate::exchange::{attend, from_json, raised};
+use crate::exchange::{attend, from_json};
+use crate::message::{Message, raised};
 use crate::network::Network;
 
 #[pyfunction]
 pub(crate) fn check(options: &str) -> PyResult<()> {
-    Control::default().check(&from_json(options)?).map_err(raised)
+    Control::default().check_or_fault(&from_json(options)?).map_err(raised)
 }
 
 #[pyfunction]
@@ -32,8 +33,11 @@ pub(crate) fn solve(
         let enlist = |own: &Interrupt| drop(shared.set(own.clone()));
         let lead = |control: Control| {
             enlist(control.interrupt());
-            let mut control = control.watch(move |event| drop(sender.send(event)));
-            network.map(|network| pcacd::solve_with(&network, &options, &mut control)).transpose()
+            let mut control =
+                control.watch_messages(move |event, note| drop(sender.send((event, note))));
+            network
+                .map(|network| pcacd::solve_or_fault(&network, &options, &mut control))
+                .transpose()
         };
         match communicator {
             Some(handle) => on_ranks(handle, lead, enlist)?.unwrap_or(Ok(None)),
@@ -44,10 +48,10 @@ pub(crate) fn solve(
     let mut stage = None;
     let mut tell = || {
         let mut notes = Vec::new();
-        for event in events.try_iter() {
-            match event {
-                Event::Note(text) | Event::Warning(text) => notes.push(text),
-                event => stage = event.stage(),
+        for (event, note) in events.try_iter() {
+            match note {
+                Some(note) => notes.push(Message(note)),
+                None => stage = event.stage(),
             }
         }
         py.check_signals().and_then(|()| watch.call1((&stage, notes)).map(drop))

@@ -137,8 +137,11 @@ impl Input {
         sources.into_iter().for_each(|source| options.keep_groups(source));
         let network = read(&self.graph, &options)?;
         // The plainest reading is no guess, so it is not among the notes that stay with a result.
-        let reading = network.reading().map(ToString::to_string);
-        reading.filter(|line| !network.notes().contains(line)).into_iter().for_each(console::note);
+        let reading = network.reading().map(crate::Reading::message);
+        reading
+            .filter(|note| !network.messages().contains(note))
+            .into_iter()
+            .for_each(console::note);
         network.notes().iter().for_each(console::note);
         Ok(network)
     }
