@@ -1,4 +1,4 @@
-"""Those of networkx's own tests that fix what its own search does in one random order."""
+"""The tests of networkx that expect exactly what its own search gives for one seed."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -7,7 +7,7 @@ from . import _native
 
 
 def main() -> int:
-    # The program has its own ways with Ctrl-C, and Python's handler would never get a turn.
+    # The program handles Ctrl-C itself, and Python's handler cannot run while it does its work.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.main(sys.argv)

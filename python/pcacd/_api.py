@@ -17,7 +17,7 @@ from ._result import Found, Result
 
 @contextmanager
 def _interruptible() -> Iterator[None]:
-    """A handler may read `result` whenever Ctrl-C came."""
+    """Gives every KeyboardInterrupt a `result`, None if it came before there was one."""
     try:
         yield
     except KeyboardInterrupt as interrupt:
@@ -64,7 +64,7 @@ def solve(
 
             - `seed`: fixes every random choice; by default 0.
             - `resolution`: one scale, or a range `(low, high)`; larger is finer.
-            - `communities`: chooses the solution nearest to so many; `exact=True` finds exactly so many.
+            - `communities`: chooses the solution with the nearest count; `exact=True` finds that very count.
             - `effort`: "quick", "normal" or "thorough"; or `time_limit` in seconds.
             - `weight`: an attribute or a column, a value for each edge, or None for no weights. By default
               networkx's "weight", a matrix's values or a table's column of weights, and none in igraph.

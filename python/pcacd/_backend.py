@@ -34,7 +34,7 @@ _LEAST_GAIN = 1e-7
 # The ratio of one level's resolution to the next one's.
 _STEP = 4
 
-# The kinds of note on what a networkx user neither chose nor gets.
+# The kinds of note that are about options which networkx's functions do not have.
 _ROUTINE = "quick_effort", "idle_islands"
 
 
@@ -43,7 +43,7 @@ def _watch(stage: str | None, notes: list[_native.Message]) -> None:
 
 
 def _edges(graph: Any, weight: Hashable) -> Edges:
-    """Those that weigh more than 0."""
+    """The edges that weigh more than 0."""
     if callable(weight):
         raise NotImplementedError("pcacd takes weight= as the name of an attribute, not as a function")
     edges = of_networkx(graph, {"weight": None})
@@ -134,16 +134,16 @@ class _Task:
     def _refinements(self, labels: _Labels) -> Iterator[_Labels]:
         """Ever finer partitions. Each is found on the edges inside the one before, so they are nested."""
         edges, quick = self.edges, {"effort": "quick", "seed": self.options["seed"]}
-        tied = len(np.unique(edges.ends[edges.ends[:, 0] != edges.ends[:, 1]]))
+        linked = len(np.unique(edges.ends[edges.ends[:, 0] != edges.ends[:, 1]]))
         total = len(edges.ends) if edges.weights is None else edges.weights.sum()
-        # Below this, little is split.
+        # A resolution below this would split few communities.
         natural = total / len(labels) ** 2 if self.metric == "cpm" else 1 / _STEP
         resolution = max(self.resolution, natural, _LOWEST)
         while (resolution := resolution * _STEP) <= _HIGHEST:
             edges = _only(edges, labels[edges.ends[:, 0]] == labels[edges.ends[:, 1]])
             labels = self._search(edges, self.metric, resolution, quick)
-            # Louvain's first level has most nodes in company.
-            if 2 * (np.bincount(labels)[labels] > 1).sum() <= tied:
+            # Stop once most nodes are alone, which would be finer than Louvain's first level.
+            if 2 * (np.bincount(labels)[labels] > 1).sum() <= linked:
                 return
             yield labels
 

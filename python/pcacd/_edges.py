@@ -14,7 +14,7 @@ from ._options import FileOptions, encoded, hints
 _SIGNS = {"+": 1, "pos": 1, "positive": 1, "-": -1, "\u2212": -1, "neg": -1, "negative": -1}
 
 
-def unless_void(values: list[Any]) -> list[Any] | None:
+def unless_all_none(values: list[Any]) -> list[Any] | None:
     return values if any(value is not None for value in values) else None
 
 
@@ -26,13 +26,13 @@ class Edges:
     ends: NDArray[Any]
     column: Callable[[Any], Any] = lambda name: None
     attribute: Callable[[str], Sequence[Any] | None] = lambda name: None
-    # The values, where no option names others.
+    # By edge, unless an option names others.
     weights: Any = None
     signs: Any = None
-    # Where the nodes' own will not do.
+    # What the library calls the nodes. By default each one's text.
     names: list[str] | NDArray[np.int64] | None = None
     sides: list[bool] = field(default_factory=list)
-    # None where the options alone decide.
+    # None for a table or a matrix, where only `directed=` decides.
     is_directed: bool | None = None
     # Parallel edges add up, as they do in networkx and igraph, and as a matrix's two directions do.
     is_multigraph: bool = False
@@ -40,8 +40,8 @@ class Edges:
 
     def take_attributes(self, data: Sequence[Mapping[Any, Any]], options: dict[str, Any]) -> None:
         """From a dictionary for each edge, as networkx has them."""
-        self.column = lambda name: unless_void([own.get(name) for own in data])
-        # The usual name may be given though no edge has it.
+        self.column = lambda name: unless_all_none([own.get(name) for own in data])
+        # weight="weight" is networkx's default, so it is no error if no edge has that attribute.
         if isinstance(options.get("weight"), str) and options["weight"] == "weight":
             del options["weight"]
         self.weights = None if "weight" in options else self.column("weight")
@@ -142,7 +142,7 @@ def build(edges: Edges, options: dict[str, Any]) -> tuple[_native.Network, NDArr
     if edges.is_multigraph:
         reading.setdefault("repeats", "sum")
 
-    # A graph without directions has an arc each way.
+    # With directed=True, each edge of an undirected graph becomes an arc each way.
     ends = np.ascontiguousarray(edges.ends, np.uint32)
     both: slice | NDArray[np.intp] = slice(None)
     if options.get("directed") and edges.is_directed is False:

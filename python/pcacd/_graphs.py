@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ._edges import Edges, unless_void
+from ._edges import Edges, unless_all_none
 from ._names import is_missing
 
 
 def _mark_sides(edges: Edges, attribute: str, options: dict[str, Any]) -> None:
-    """Without marks, arcs lead from the first side to the second."""
+    """Takes the sides from the nodes' `attribute`. If none has it, arcs lead from the first to the second."""
     marks: Sequence[Any] = edges.attribute(attribute) or ()
     if marks and all(not is_missing(mark) and np.isscalar(mark) and mark in (0, 1) for mark in marks):
         edges.sides = list(map(bool, marks)) if len(set(marks)) > 1 or options.get("bipartite") else []
@@ -25,7 +25,7 @@ def _mark_sides(edges: Edges, attribute: str, options: dict[str, Any]) -> None:
 
 def of_networkx(graph: Any, options: dict[str, Any]) -> Edges:
     nodes = list(graph)
-    # The edges in the order of graph.edges(), which would take a step in Python for each.
+    # The edges in the order of graph.edges(), which itself would loop over them in Python.
     rows = [row for _, row in graph.adjacency()]
     if set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 8 * len(nodes):
         # An array finds small numbers three times as fast as a dictionary.
@@ -44,7 +44,7 @@ def of_networkx(graph: Any, options: dict[str, Any]) -> Edges:
         data = [own for parallel in data for own in parallel.values()]
     edges = Edges(nodes, ends, is_directed=graph.is_directed(), is_multigraph=graph.is_multigraph())
     edges.take_attributes(data, options)
-    edges.attribute = lambda name: unless_void([own.get(name) for own in graph.nodes.values()])
+    edges.attribute = lambda name: unless_all_none([own.get(name) for own in graph.nodes.values()])
     _mark_sides(edges, "bipartite", options)
     return edges
 
@@ -63,8 +63,8 @@ def of_igraph(graph: Any, options: dict[str, Any]) -> Edges:
     edges = Edges(
         igraph_nodes(graph), ends, is_directed=graph.is_directed(), is_multigraph=graph.has_multiple()
     )
-    edges.column = lambda name: unless_void(graph.es[name]) if name in graph.es.attributes() else None
-    edges.attribute = lambda name: unless_void(graph.vs[name]) if name in graph.vs.attributes() else None
+    edges.column = lambda name: unless_all_none(graph.es[name]) if name in graph.es.attributes() else None
+    edges.attribute = lambda name: unless_all_none(graph.vs[name]) if name in graph.vs.attributes() else None
     edges.signs = edges.column("sign") if options.get("signed") else None
     if "weight" not in options and not options.get("unweighted") and graph.is_weighted():
         edges.notes.append('as in igraph, the weights were not used (weight="weight" uses them)')

@@ -12,31 +12,32 @@ from ._edges import Edges
 # How far the two halves of a matrix may differ, in units of its type's precision, and be symmetric.
 _ROUNDING = 16
 
-# To hand one over. A sparse matrix of ids costs its maker nothing for those that it does not use.
+# The memory that the library needs for each node. A sparse matrix over large ids may stand for far more nodes
+# than it has cells, so this is checked first.
 _BYTES_A_NODE = 120
 
-# So many cells are copied at a time, which the cache holds.
+# The number of cells that are copied at a time: few enough to stay in the cache.
 _BLOCK = 2**14
 
 
 def _symmetric(matrix: Any, is_pattern: bool) -> Edges | None:
-    """Of a CSR array that is symmetric to the last bit. Its transpose would take longer than all else."""
-    starts, ends, values, balance = matrix.indptr, bytearray(), bytearray(), 0
+    """The edges of a CSR array, if it is exactly symmetric. Hashes tell that sooner than a transpose."""
+    starts, ends, values, asymmetry = matrix.indptr, bytearray(), bytearray(), 0
     bounds = np.searchsorted(starts, range(0, matrix.nnz, _BLOCK)).tolist()
     for first, last in pairwise([*bounds, len(starts) - 1]):
         cells = slice(starts[first], starts[last])
         rows = np.repeat(np.arange(first, last, dtype=np.uint32), np.diff(starts[first : last + 1]))
         block = rows, matrix.indices[cells].astype(np.uint32), matrix.data[cells].astype(np.float64)
-        half, rest = _native.upper_half(*block)
+        half, hashes = _native.upper_half(*block)
         ends += half[0]
         values += half[1]
-        balance ^= rest
+        asymmetry ^= hashes
     nodes, pairs = np.arange(len(starts) - 1, dtype=np.int64), np.frombuffer(ends, np.uint32).reshape(-1, 2)
-    return None if balance else Edges(nodes, pairs, weights=None if is_pattern else np.frombuffer(values))
+    return None if asymmetry else Edges(nodes, pairs, weights=None if is_pattern else np.frombuffer(values))
 
 
-def _halves(matrix: Any, mirror: Any) -> NDArray[Any] | None:
-    """Of two CSR arrays, each cell's value if they are alike but for rounding."""
+def _symmetric_values(matrix: Any, mirror: Any) -> NDArray[Any] | None:
+    """Each cell's value, if a CSR array and its transpose differ only by rounding."""
     if not all(np.array_equal(getattr(matrix, own), getattr(mirror, own)) for own in ("indptr", "indices")):
         return None
     return _alike(matrix.data, mirror.data)
@@ -47,7 +48,7 @@ def _alike(values: NDArray[Any], mirrored: NDArray[Any]) -> NDArray[Any] | None:
     if np.array_equal(values, mirrored) or (is_float and np.array_equal(values, mirrored, equal_nan=True)):
         return values
     if is_float and np.allclose(values, mirrored, _ROUNDING * np.finfo(values.dtype).eps, 0, equal_nan=True):
-        # The same from either end, so that the nodes' order cannot matter.
+        # Both cells of a pair get the same value, so that the nodes' order cannot matter.
         larger: NDArray[Any] = np.maximum(values, mirrored)
         return larger
     return None
@@ -86,7 +87,7 @@ def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
             return edges
         rows = np.repeat(np.arange(height, dtype=np.int32), np.diff(matrix.indptr))
         columns, values = matrix.indices, matrix.data
-        folded = _halves(matrix, matrix.tocsc()) if may_fold else None
+        folded = _symmetric_values(matrix, matrix.tocsc()) if may_fold else None
 
     if folded is not None:
         upper = rows <= columns

@@ -1,4 +1,4 @@
-"""Names for Python's objects. The library orders nodes by name, so these decide the answer's every tie."""
+"""Names for Python's objects. The library orders nodes by name, so the answer depends on these."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -11,7 +11,7 @@ from . import _native
 
 
 def text(value: object) -> str:
-    """As a file would have it, and the same in every process."""
+    """The value as a file would write it, and the same in every process."""
     if isinstance(value, float | np.floating) and value.is_integer() and abs(float(value)) < 2**53:
         return str(int(value))
     if isinstance(value, frozenset):
@@ -23,7 +23,7 @@ def text(value: object) -> str:
 
 
 def names(values: Sequence[Hashable]) -> list[str]:
-    """A different one for each of the distinct `values`."""
+    """A different name for each of the distinct `values`."""
     own = [value if type(value) is str and value.isascii() else text(value) for value in values]
     # An address changes from run to run, so only the caller's order can tell such objects apart.
     own = [

@@ -155,7 +155,7 @@ def roles(names: list[str]) -> list[str]:
     """What the command line takes each of these column names to mean."""
 
 def shortage(bytes: int) -> str | None:
-    """The figures, if so much more memory is not to be had."""
+    """The memory needed and the limit, as a phrase, if this process cannot take `bytes` more."""
 
 def measures() -> list[str]: ...
 def main(words: list[str]) -> int: ...

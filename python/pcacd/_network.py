@@ -1,4 +1,4 @@
-"""The caller's graph in the library's hands, and the way back to the caller's nodes."""
+"""Makes the library's network of the caller's graph, and maps its nodes back to the caller's."""
 
 import os
 import sys
@@ -53,7 +53,7 @@ class Nodes:
 class Network:
     native: _native.Network
     nodes: Nodes
-    # A value for each node, or None. A file's attributes are the library's own business.
+    # Gives an attribute's value for each node, or None. Unset for a file, whose attributes the library reads.
     attribute: Callable[[str], Sequence[Any] | None] | None = None
 
 
@@ -135,7 +135,7 @@ def take(graph: object, options: Mapping[str, Any], groups: Iterable[Any] = ()) 
         return network
     edges = _edges(graph, own)
     native, order, times = build(edges, own)
-    # Where parallel edges are meant, their sum is no guess.
+    # In a multigraph, repeated edges are meant and need no warning.
     warn(note for note in native.notes() if not (edges.is_multigraph and note.kind == "repeated_edges"))
     given = {} if "slice_width" in own else {text(time).strip(): time for time in times}
     nodes = Nodes(edges.nodes, np.argsort(order), [given.get(name, name) for name in native.times()])

@@ -117,7 +117,7 @@ def _objectives(name: str, value: object) -> list[str]:
 
 
 def _as_given(name: str, value: object) -> object:
-    """What it may be depends on the graph."""
+    """Checks nothing yet, since what the option may be depends on the graph."""
     return value
 
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
-# As in the report.
+# The report's colours.
 _LINE, _SCALE, _CHOSEN = "#332288", "#88CCEE", "#FFD84D"
 
 # The room beyond the last step and the extreme counts, as factors.
@@ -35,7 +35,7 @@ def front(record: dict[str, Any], ax: "Axes | None" = None) -> "Axes":
     key = "coupling" if "change" in run["objectives"] else "resolution"
     searched = run.get("input" if key == "coupling" else "options", {}).get(key)
     chosen = solutions[record["chosen"]]
-    # The others are the best nowhere, so they have no place on this axis.
+    # A solution that is the best in no interval has no place on this axis.
     steps = sorted((own for own in solutions if own.get(key)), key=lambda own: own[key][0])
     marked = [own[key] for own in (chosen, *record["scales"]) if own.get(key)]
     is_density = key == "resolution" and "cpm" in record["graph"].get("kind", ())
@@ -63,7 +63,7 @@ def front(record: dict[str, Any], ax: "Axes | None" = None) -> "Axes":
         (low, high), count = shown(scale[key]), solutions[scale["solution"]]["communities"]
         label = "" if place else "robust scale"
         ax.axvspan(low, high, ymax=_DRAWN, fc=_SCALE, ec="white", alpha=0.35, label=label)
-        # Upright, the labels of neighbouring scales cannot meet. Each is at the end that the line is not.
+        # Upright labels cannot overlap. Each goes at the top or the bottom, away from the curve.
         is_low = count**2 < bottom * top
         ax.text(
             math.sqrt(low * high),
@@ -92,7 +92,7 @@ def _communities(count: int) -> str:
 def _limits(
     steps: list[list[Any]], marked: list[list[Any]], searched: list[float] | None
 ) -> tuple[float, float]:
-    """Where something happens: the first step starts at 0, and the last has no end."""
+    """The ends of the axis, from the inner steps: the first starts at 0, and the last has no end."""
     ends = [end for step in steps for end in step if end]
     if searched:
         low, high = searched

@@ -8,8 +8,9 @@ from types import TracebackType
 from . import _native
 from ._messages import warn
 
-# In seconds: a short search shows nothing, and a notebook is sent few updates.
+# The seconds before the first line, so that a short search shows none.
 _DELAY = 1.0
+# The seconds between lines, since a notebook is slow to take updates.
 _GAP = 0.25
 
 

@@ -9,7 +9,6 @@ from typing import Any
 
 from . import _native
 
-# How MPI gets into a build.
 _REMEDY = (
     "install pcacd from source against the MPI that mpi4py uses: "
     "MPICC=mpicc pip install --force-reinstall --no-deps -C build-args='--features mpi' PATH_TO_PCACD"

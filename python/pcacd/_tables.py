@@ -14,12 +14,12 @@ _PAIRS = "each edge must be (source, target) or (source, target, weight)"
 
 
 def _whole(value: Any) -> Any:
-    """A column of whole numbers turns to floats as soon as it has a gap."""
+    """Makes 3 of 3.0: pandas stores whole numbers as floats if their column has a gap."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _ids(column: Any, label: Hashable) -> Any:
-    """As whole numbers, if they are such in another type, as `numpy.loadtxt` gives them."""
+    """A column of nodes, as int64 if it holds whole numbers in another type, as from `numpy.loadtxt`."""
     if isinstance(column, np.ndarray) and (column.dtype.kind == "f" or column.dtype == np.uint64):
         with np.errstate(invalid="ignore"):
             if np.array_equal(whole := column.astype(np.int64), column):
@@ -33,7 +33,7 @@ def _ids(column: Any, label: Hashable) -> Any:
 
 
 def _numbers(columns: list[Any], is_sorted: bool, has_sides: bool) -> Edges:
-    """With no step in Python for each node."""
+    """The edges between two columns of whole numbers, with no Python loop over the nodes."""
     number = ranked if is_sorted else numbered
     if not has_sides:
         return Edges(*number(np.stack(columns, axis=1)))
@@ -138,7 +138,7 @@ def _find_weights(
 ) -> None:
     numeric = [label for label, column in others.items() if column.dtype.kind in "iuf"]
     found = [label for label in others if role[label] == "weight"]
-    # The only other column, if it has no name or one that says nothing else.
+    # A lone third column is the weight, unless its name gives it another role.
     found += [own for own in others if len(others) == 1 and not role[own] and (own in numeric or own == 2)]
     notes = []
     if found:

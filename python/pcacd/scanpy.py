@@ -108,8 +108,8 @@ def cluster(
 
 
 def _check_target(adata: Any, key: object, copy: bool) -> None:
-    """anndata's own refusals would come only after the search."""
-    # Not by its type: scanpy's tools take a MuData too.
+    """Fails now where anndata would refuse to store the clusters after the search."""
+    # By its attributes and not its type, since scanpy's tools take a MuData too.
     if not all(hasattr(adata, part) for part in ("obs", "obsp", "uns")):
         raise TypeError(f"adata must be an AnnData, not {type(adata).__name__}; pcacd.solve takes a graph")
     if not isinstance(key, str):
@@ -205,7 +205,7 @@ def _groups(adata: "AnnData", option: str, given: Any) -> NDArray[np.object_]:
 
 
 class _Cells:
-    """Those that are clustered, and the way from their labels to a column for all."""
+    """The cells that are clustered, which `restrict_to` may make fewer than all."""
 
     def __init__(self, adata: "AnnData", restrict_to: Any) -> None:
         self.rows = np.arange(adata.n_obs)
@@ -280,7 +280,7 @@ def _remove_stale(adata: "AnnData", key: str) -> None:
     for name in (key, *scales):
         for derived in (f"{name}_colors", f"{name}_sizes", f"dendrogram_{name}"):
             adata.uns.pop(derived, None)
-    # Such names are likely enough to be the user's own, unless the earlier run says otherwise.
+    # The user may have columns of these names, so they go only if the earlier run recorded writing them.
     earlier = adata.uns.get(key)
     params = earlier.get("params", {}) if isinstance(earlier, Mapping) else {}
     if params.get("confidence") and f"{key}_confidence" in adata.obs:

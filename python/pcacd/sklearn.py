@@ -36,9 +36,9 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     4
 
     Args:
-        n_clusters: How many to find, or None to choose. If no solution of the front has so many, a second
-            search makes exactly so many, where the front passes that count. A cluster is connected, so
-            a graph of more components gives those, with a warning.
+        n_clusters: How many to find, or None to choose. If no solution of the front has that number, a
+            second search finds it, at the resolution where the front passes it. A cluster is connected,
+            so a graph of more components gives those, with a warning.
         resolution: One scale, or a range `(low, high)` to choose from; larger is finer. By default all.
         affinity: "nearest_neighbors" links each sample to its nearest, twice as strongly where that is
             mutual. "precomputed" takes `X` as the graph: a square matrix of similarities, dense or sparse.
@@ -99,7 +99,7 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         if wanted and wanted > X.shape[0]:
             raise ValueError(f"n_clusters must be at most the {X.shape[0]} samples, not {wanted}")
         graph = _given(X, self.directed) if self.affinity == "precomputed" else self._neighbours(X)
-        # Neither is the caller's to mend.
+        # The estimator has no option that would answer either note.
         with ignoring("nearest_count", "idle_islands"):
             result = solve(graph, **options) if wanted is None else _counted(graph, wanted, options)
         self.affinity_matrix_, self.result_ = graph, result
@@ -142,7 +142,7 @@ def _given(X: Any, directed: bool | None) -> Any:
     # scipy has no sparse array of half floats.
     graph = csr_array(X.astype(np.float32) if X.dtype == np.float16 else X)
     if directed is None and graph.dtype.kind == "f":
-        # scikit-learn's kernels magnify the rounding of their distances, past what `solve` overlooks.
+        # scikit-learn's kernels round the two halves further apart than `solve` takes for symmetric.
         rounding = math.sqrt(np.finfo(graph.dtype).eps) * graph
         if not (abs(graph - graph.T) > rounding).nnz:
             return graph.maximum(graph.T)

@@ -39,17 +39,17 @@ pub(crate) fn upper_half<'py>(
     columns: PyBuffer<u32>,
     values: PyBuffer<f64>,
 ) -> PyResult<(Two<'py>, u64)> {
-    let (mut ends, mut weights, mut balance) = (Vec::new(), Vec::new(), 0);
+    let (mut ends, mut weights, mut asymmetry) = (Vec::new(), Vec::new(), 0);
     let places = rows.to_vec(py)?.into_iter().zip(columns.to_vec(py)?);
     for ((row, column), value) in places.zip(values.to_vec(py)?) {
         if row != column {
             let pair = u64::from(column.min(row)) << 32 | u64::from(column.max(row));
-            balance ^= xxh3_64(bytemuck::bytes_of(&[pair, value.to_bits()]));
+            asymmetry ^= xxh3_64(bytemuck::bytes_of(&[pair, value.to_bits()]));
         }
         if row <= column {
             ends.push([row, column]);
             weights.push(value);
         }
     }
-    Ok(((bytes(py, &ends), bytes(py, &weights)), balance))
+    Ok(((bytes(py, &ends), bytes(py, &weights)), asymmetry))
 }

@@ -16,7 +16,7 @@ use crate::message::refused;
 /// How soon Ctrl-C is heard, and how often progress is shown.
 const TICK: Duration = Duration::from_millis(50);
 
-/// As the main thread of a program has.
+/// The worker's stack, in bytes: as large as a program's main thread has.
 const STACK: usize = 8 << 20;
 
 pub(crate) fn from_json<T: DeserializeOwned>(text: &str) -> PyResult<T> {

@@ -54,7 +54,7 @@ impl Answer {
     ) -> Self {
         record.run.complete_options();
         let network = Box::new(network.clone());
-        // As `nodes.csv` holds it.
+        // Rounded as in `nodes.csv`, so that a loaded answer equals this one.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
         Self { record, front, confidence: Some(confidence), further, origin }
@@ -170,7 +170,7 @@ impl Answer {
         if self.record.run.options.raw_names { 0 } else { self.record.formula_names() }
     }
 
-    /// Tells of those, if there are any.
+    /// A note on the [guarded names](Self::guarded_names), if there are any.
     #[doc(hidden)]
     pub fn guard_note(&self) -> Option<Message> {
         let guarded = Some(self.guarded_names()).filter(|&count| count > 0)?;

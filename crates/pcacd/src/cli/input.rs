@@ -109,7 +109,7 @@ fn columns(text: &str) -> Result<Vec<String>, &'static str> {
         .ok_or("give two or three, such as from,to or 2,3,5")
 }
 
-/// MPICH's launcher ends the job in its own words and without notice, so this comes before all else.
+/// MPICH's launcher may kill the job at any moment over such input, so call this before all else.
 pub(super) fn warn_of_standard_input(words: &[OsString]) {
     let is_hydra =
         Launcher::detect().is_some_and(|launcher| launcher.rank == 0 && launcher.is_hydra());
@@ -136,7 +136,7 @@ impl Input {
         }
         sources.into_iter().for_each(|source| options.keep_groups(source));
         let network = read(&self.graph, &options)?;
-        // The plainest reading is no guess, so it is not among the notes that stay with a result.
+        // A table that left nothing to guess has no note on its columns, but the terminal still shows one.
         let reading = network.reading().map(crate::Reading::message);
         reading
             .filter(|note| !network.messages().contains(note))

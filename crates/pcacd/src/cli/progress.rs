@@ -70,7 +70,7 @@ impl Reporter {
     }
 }
 
-/// Without a thread to spare there are no lines, which is no reason to fail.
+/// Starts the thread that writes the plain lines. If it cannot start, the run goes on without them.
 fn tick(bar: ProgressBar) -> Option<(Sender<()>, JoinHandle<()>)> {
     let (sender, receiver) = mpsc::channel();
     let gap = || (BEGUN.elapsed() / 2).clamp(SHORTEST_GAP, LONGEST_GAP);

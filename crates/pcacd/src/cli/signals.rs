@@ -13,13 +13,13 @@ fn stop_on(signal: i32, reason: Stop, interrupt: &Interrupt) -> io::Result<()> {
     flag::register_usize(signal, flag, value).map(drop)
 }
 
-/// SIGUSR1 asks to save and finish, which holds even if it comes while MPI is starting.
+/// Remembers a SIGUSR1 that comes before there is a search to stop, as while MPI is starting.
 pub(super) struct Early(Arc<AtomicBool>);
 
 impl Early {
     pub(super) fn catch() -> Self {
         let has_come = Arc::<AtomicBool>::default();
-        // If it fails, `pass_to` fails too and tells.
+        // If it fails, `pass_to` fails too and returns the error.
         #[cfg(unix)]
         let _ = flag::register(signal_hook::consts::SIGUSR1, has_come.clone());
         Self(has_come)

@@ -78,9 +78,9 @@ pub struct Options {
 
     /// The rule that chooses a solution.
     pub select: Option<Select>,
-    /// Chooses the solution with the nearest number of communities. MOGGA+ searches for exactly so many.
+    /// Chooses the solution with the nearest number of communities. MOGGA+ searches for exactly this number.
     pub communities: Option<NonZeroUsize>,
-    /// Searches for exactly so many `communities`, and chooses that solution.
+    /// Searches for exactly the number of `communities`, and chooses that solution.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub exact: bool,
     /// Groups to improve on, given as `truth` is. The communities that survive keep their
