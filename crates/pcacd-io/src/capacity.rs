@@ -36,8 +36,9 @@ pub fn amount(bytes: u64) -> String {
     }
 }
 
-/// Gives the figures if this process cannot take `more` bytes while other processes on its host take
-/// `beside`. What strangers use is not counted, since they may yet give it back.
+/// Says what is needed and what is allowed, if this process cannot take `more` bytes while the other
+/// processes of the run on its host take `beside`. What unrelated programs use is not counted, since
+/// they may yet give it back.
 pub fn shortage(more: u64, beside: u64) -> Option<String> {
     let [status, machine, limits] =
         ["self/status", "meminfo", "self/limits"].map(|name| read(format!("/proc/{name}")));

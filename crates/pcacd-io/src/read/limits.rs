@@ -29,8 +29,9 @@ const COPIES_PER_EDGE: u64 = 50;
 /// What a run takes, roughly, for a node in a slice.
 const BYTES_PER_COPY: u64 = 600;
 
-/// The nodes that a header may promise: a million, and a hundred more for each line that it has to show.
-pub(crate) fn check_promise(nodes: u64, entries: usize) -> Result<u32, Fault> {
+/// Checks the number of nodes that a header gives. It may be a million, and a hundred more for each of
+/// the `entries` that the file really has.
+pub(crate) fn check_node_count(nodes: u64, entries: usize) -> Result<u32, Fault> {
     if nodes <= (1_000_000 + 100 * entries as u64).min(Graph::MAX_NODES as u64) {
         return Ok(nodes as u32);
     }
@@ -51,7 +52,8 @@ pub(crate) fn check_memory(more: usize) -> Result<(), Fault> {
     ))
 }
 
-/// A result has a row for each node in each slice. Past `COPIES` of them, there may be `COPIES_PER_EDGE`.
+/// A result has a row for each node in each slice. It may have `COPIES` rows, or `COPIES_PER_EDGE` for
+/// each edge if that is more, as long as they fit in memory.
 pub(crate) fn check_slices(nodes: usize, slices: usize, edges: usize) -> Result<(), Fault> {
     let copies = (nodes as u64).saturating_mul(slices as u64);
     let excess = if copies > COPIES.max(COPIES_PER_EDGE * edges as u64) {

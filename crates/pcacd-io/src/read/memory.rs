@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use pcacd_core::{Graph, message, phrase};
 
-use super::draft::{About, Draft};
+use super::draft::{Draft, EdgeInfo};
 use super::format::Format;
 use super::names::Numbering;
 use super::network::Network;
@@ -86,7 +86,7 @@ impl Network {
     }
 }
 
-/// Edges by column, between nodes that are numbered from 0. It costs no name for each edge.
+/// Edges by column, between nodes that are numbered from 0, so that no edge needs strings of its own.
 #[derive(Debug, Default)]
 pub struct EdgeTable {
     /// The names, of which no two on one side are alike.
@@ -193,7 +193,7 @@ impl EdgeTable {
             for (edge, ends) in ends.into_iter().enumerate() {
                 let (layer, time) = (value(&layers, edge), value(&times, edge));
                 draft.add_edge(ends, None);
-                draft.tag(About { line: edge + 1, layer, time, is_undirected: None });
+                draft.tag(EdgeInfo { line: edge + 1, layer, time, is_undirected: None });
             }
         } else {
             draft.edges = ends;

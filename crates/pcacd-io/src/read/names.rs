@@ -61,13 +61,14 @@ impl Names {
         self.iter().filter(|name| is_formula(name)).count()
     }
 
-    /// One of a few words among many numbers, as a row of totals or units leaves.
+    /// A name that is one of at most two words among numbers, as a row of totals or units would leave.
     pub(crate) fn stray_word(&self) -> Option<&str> {
         let mut words = self.iter().filter(|name| !is_digits(name));
         words.next().filter(|_| self.len() > 5 && words.nth(1).is_none())
     }
 
-    /// If nearly all are whole numbers and some are spelt both as `7` and as `7.0`: the numbers, and each node's.
+    /// Merges `7` and `7.0`, if nearly all names are whole numbers and some have both spellings. Gives
+    /// the merged names, and the place of each node among them.
     pub(crate) fn as_whole_numbers(&self) -> Option<(Self, Vec<u32>)> {
         let is_text = |name: &&str| !is_number(name);
         if memchr::memchr3(b'.', b',', b'+', self.text.as_bytes()).is_none()
@@ -150,7 +151,7 @@ pub(crate) fn whole_number(text: &str) -> Option<&str> {
     (is_zero && is_digits(whole)).then_some(whole)
 }
 
-/// The same, also of `1e+05`, as R writes it.
+/// As [`whole_number`], and also the digits of `1e+05`, as R writes it.
 pub(crate) fn in_digits(text: &str) -> Option<Cow<'_, str>> {
     let is_exact =
         |value: &f64| text.contains('+') && value.fract() == 0.0 && (0.0..9e15).contains(value);
@@ -192,7 +193,7 @@ fn small_number(name: &str) -> Option<usize> {
 #[derive(Default)]
 pub(crate) struct Numbering {
     names: Names,
-    /// By value, one more than the node; or 0.
+    /// For names that are small numbers, indexed by that number: the node plus 1, or 0 for none.
     by_value: Vec<u32>,
     table: HashTable<Entry>,
     hasher: RandomState,

@@ -27,7 +27,7 @@ pub struct Network {
     pub(crate) times: Arc<Names>,
     /// The file's ids, where the nodes are named by their labels instead.
     pub(crate) ids: Option<Arc<Names>>,
-    /// Those that were asked for, each with its values by node, or by node and slice.
+    /// The node attributes that were asked for, each with its values by node, or by node and slice.
     pub(crate) attributes: Vec<(String, Arc<[Vec<String>]>)>,
     pub(crate) format: Format,
     pub(crate) weights: Option<String>,
@@ -62,8 +62,8 @@ impl Network {
         self.times.iter()
     }
 
-    /// The nodes in the order of a partition that does not name them: a Pajek file's own, or sorted. Of two
-    /// sides the first comes first, as in Pajek.
+    /// The order of the nodes in a partition file that does not name them: by a Pajek file's numbers,
+    /// or else by name. The first of two sides comes first, as in Pajek.
     pub(crate) fn numbered_order(&self) -> Vec<u32> {
         let ids = self.ids.as_ref().filter(|_| self.format == Format::Pajek);
         let mut order = ids.unwrap_or(&self.names).canonical_order();

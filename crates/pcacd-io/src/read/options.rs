@@ -136,7 +136,7 @@ impl ReadOptions {
         kind
     }
 
-    /// Those that read the same kind of network from one of our exports.
+    /// The options that read the same kind of network from one of our exports.
     pub(crate) fn for_export(&self) -> Self {
         let Self { directed, bipartite, signed, quality, coupling, .. } = *self;
         let layers = self.layers.as_ref().map(|_| "layer".into());
@@ -144,7 +144,7 @@ impl ReadOptions {
         Self { directed, bipartite, signed, quality, coupling, layers, time, ..Self::default() }
     }
 
-    /// Whether nothing of a weight counts but that it is 0.
+    /// Whether weights are ignored, signs included. A 0 still means no edge.
     pub(crate) fn ignores_values(&self) -> bool {
         self.unweighted && !self.signed
     }
@@ -180,6 +180,7 @@ fn empty_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<String>, D:
     Option::deserialize(source).map(Option::unwrap_or_default)
 }
 
+/// The version of the readers. See [`Input::reader`].
 pub(crate) const READER: u32 = 1;
 
 /// Where a network came from, and what reading it again would need.
@@ -192,7 +193,7 @@ pub struct Input {
     pub options: ReadOptions,
     /// The file as it was named; `None` for a network that was made in memory.
     pub path: Option<String>,
-    /// The same from the root, if it is an ordinary file.
+    /// Its absolute path, if it is an ordinary file.
     pub absolute_path: Option<String>,
     /// Whether the format was named, or told from the file.
     pub format_given: bool,

@@ -41,18 +41,18 @@ fn parse_weight(text: &str, signed: bool) -> Result<f64, Fault> {
     check(text, number(text), signed)
 }
 
-/// Also with the minus sign of typeset text.
+/// Parses a number, which may have the minus sign of typeset text.
 #[inline]
 fn number(text: &str) -> Option<f64> {
     text.parse().ok().or_else(|| text.strip_prefix('\u{2212}')?.parse().ok().map(|size: f64| -size))
 }
 
-/// The same for a cell of a matrix.
+/// Reads the weight in a cell of a matrix, with a decimal point.
 pub(crate) fn cell_weight(text: &str, options: &ReadOptions) -> Result<f64, Fault> {
     parse_weight(cell(text, options), options.signed)
 }
 
-/// A cell without a sign that counts for nothing.
+/// The cell without its minus sign, if the options ignore both weights and signs.
 pub(crate) fn cell<'a>(text: &'a str, options: &ReadOptions) -> &'a str {
     if options.ignores_values() { text.trim_start_matches('-') } else { text }
 }
@@ -133,7 +133,7 @@ pub(crate) struct Weights<'a> {
     options: &'a ReadOptions,
     /// Semicolons separate the fields, as they do where commas are decimal.
     expects_comma: bool,
-    /// By mark, the first line and weight that was read with it.
+    /// For the point and the comma, the first line and weight that was read with it.
     first: [Option<(usize, String)>; 2],
     /// Some weight is not like `1,234`, which either mark explains.
     is_clear: bool,

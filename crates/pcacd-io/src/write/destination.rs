@@ -28,9 +28,9 @@ pub struct Destination {
     /// Take the next free number if `path` is taken.
     numbered: bool,
     force: bool,
-    /// The entry that is the run's checkpoint or holds it.
-    guest: Option<OsString>,
-    /// Held for as long as this value, if it is claimed.
+    /// The entry of the folder that is the run's checkpoint, or holds it.
+    checkpoint_entry: Option<OsString>,
+    /// The locks of a [claimed](Self::claimed) destination, held for as long as it lives.
     locks: Option<[Option<Lock>; 2]>,
 }
 
@@ -58,12 +58,12 @@ impl<R, I> Saved<R, I> {
 impl Destination {
     /// The folder `path`. If it holds anything, `force` must allow replacing our own files there.
     pub fn named(path: &Path, force: bool) -> Result<Self, Error> {
-        Self::new(Some(path), path, force).tried()
+        Self::new(Some(path), path, force).checked()
     }
 
     /// `<the graph's stem>.pcacd` in the working folder: numbered if taken, or replaced with `force`.
     pub fn after(graph: &Path, force: bool) -> Result<Self, Error> {
-        Self::new(None, graph, force).tried()
+        Self::new(None, graph, force).checked()
     }
 
     /// The folder `out`, or else the one after `graph`, kept from other runs while this value lives. The
@@ -80,22 +80,23 @@ impl Destination {
             Some((file, resolved(file).strip_prefix(resolved(&this.path)).ok()?.to_owned()))
         });
         if let Some((file, rest)) = &inside {
-            let guest = rest.iter().next().filter(|name| !FILES.iter().any(|own| name == own));
+            let checkpoint_entry =
+                rest.iter().next().filter(|name| !FILES.iter().any(|own| name == own));
             let clash = || {
                 fault!(
                     name_taken,
                     "the results will take this name; name another file with [--checkpoint]"
                 )
             };
-            (this.guest, this.numbered) =
-                (Some(guest.ok_or_else(|| clash().in_file(file))?.into()), false);
+            (this.checkpoint_entry, this.numbered) =
+                (Some(checkpoint_entry.ok_or_else(|| clash().in_file(file))?.into()), false);
         }
         if !this.numbered {
             // This makes the folder that the lock lies in.
             let _ = stage(&this.path);
             this.locks = Some(Lock::folder(&this.path)?);
         }
-        let this = this.tried()?;
+        let this = this.checked()?;
         if let Some((_, rest)) = inside {
             fs::create_dir_all(this.path.join(rest).with_file_name("")).map_err(|cause| {
                 Fault::io(phrase!("write results there"), &cause).in_file(&this.path)
@@ -108,10 +109,10 @@ impl Destination {
         let stem = unpacked_name(graph).file_stem().filter(|&stem| stem != "-");
         let usual = || Path::new(stem.unwrap_or("stdin".as_ref())).with_added_extension("pcacd");
         let (path, numbered) = (out.map_or_else(usual, Into::into), out.is_none() && !force);
-        Self { path, numbered, force, guest: None, locks: None }
+        Self { path, numbered, force, checkpoint_entry: None, locks: None }
     }
 
-    fn tried(self) -> Result<Self, Error> {
+    fn checked(self) -> Result<Self, Error> {
         let path = self.free_path();
         if self.is_occupied(&path) {
             let fault = fault!(
@@ -142,11 +143,13 @@ impl Destination {
 
     fn is_occupied(&self, path: &Path) -> bool {
         let is_working_file = |name: &OsString| {
-            let (bytes, guest) = (name.as_encoded_bytes(), self.guest.as_ref().map(Path::new));
+            let (bytes, checkpoint_entry) =
+                (name.as_encoded_bytes(), self.checkpoint_entry.as_ref().map(Path::new));
             bytes.starts_with(STAGING.as_bytes())
                 || bytes.ends_with(lock::SUFFIX.as_bytes())
-                || guest.is_some_and(|guest| {
-                    guest == name || guest.with_added_extension("partial") == *name
+                || checkpoint_entry.is_some_and(|checkpoint_entry| {
+                    checkpoint_entry == name
+                        || checkpoint_entry.with_added_extension("partial") == *name
                 })
         };
         let mut entries = fs::read_dir(path).into_iter().flatten().flatten();
@@ -171,7 +174,7 @@ impl Destination {
         let _locks =
             (self.force && self.locks.is_none()).then(|| Lock::folder(&path)).transpose()?;
         let listed = Folder::new(&path).files();
-        let is_theirs = |name: &str| {
+        let is_users_file = |name: &str| {
             LATER.contains(&name)
                 && path.join(name).symlink_metadata().is_ok()
                 && !listed.iter().any(|own| own == name)
@@ -185,12 +188,13 @@ impl Destination {
             )
         };
         let Notes { messages, texts: warnings } =
-            contents.files().filter(|name| is_theirs(name)).map(warn).collect();
+            contents.files().filter(|name| is_users_file(name)).map(warn).collect();
         let mut record = contents.record.clone();
-        record.files = contents.files().filter(|name| !is_theirs(name)).map(String::from).collect();
+        record.files =
+            contents.files().filter(|name| !is_users_file(name)).map(String::from).collect();
         messages.iter().for_each(|message| record.note(message.clone()));
         let stale = Vec::from_iter(
-            [RECORD, REPORT].into_iter().chain(LATER).filter(|name| !is_theirs(name)),
+            [RECORD, REPORT].into_iter().chain(LATER).filter(|name| !is_users_file(name)),
         );
         let folder = self
             .place(contents, &mut record, path.clone(), &stale)
@@ -235,7 +239,7 @@ impl Destination {
     }
 }
 
-/// `path` from the root, without links as far as it exists.
+/// The absolute `path`, with links resolved as far as it exists.
 fn resolved(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_default();
     let real = |known: &Path| Some(known.canonicalize().ok()?.join(path.strip_prefix(known).ok()?));
@@ -261,12 +265,13 @@ fn first_free(path: &Path) -> PathBuf {
 fn stage(path: &Path) -> io::Result<TempDir> {
     let home = if path.is_dir() { path } else { &Path::new(".").join(path.with_file_name("")) };
     fs::create_dir_all(home)?;
-    // The crate's error names the temporary folder, which would only puzzle the user.
+    // tempfile's error names the temporary folder, which would only puzzle the user.
     tempfile::Builder::new().prefix(STAGING).tempdir_in(home).map_err(|error| error.kind().into())
 }
 
-/// An existing folder may hold the user's files, so ours move in one by one. The `stale` ones,
-/// which are `result.json` and those that may have no successor, go first, so that a mix of old and new never passes for a result.
+/// An existing folder may hold the user's files, so ours move in one by one. The `stale` ones are
+/// removed first, so that a mix of old and new never passes for a result: they are `result.json`, and
+/// the files that the new result may lack.
 fn replace_files(from: &Path, to: &Path, stale: &[&str]) -> io::Result<()> {
     for name in stale {
         match fs::remove_file(to.join(name)) {

@@ -29,8 +29,8 @@ impl Lock {
         Self::take(beside(target), target, &flag(option, None))
     }
 
-    /// A folder is locked from beside it until it exists, and from inside then, since its parent may be
-    /// someone else's.
+    /// A folder's lock lies beside it until the folder exists, and inside it from then on, since its
+    /// parent may be someone else's.
     pub(super) fn folder(target: &Path) -> Result<[Option<Self>; 2], Error> {
         let (outer, option) = (beside(target), phrase!("[--out]"));
         let is_outside = !target.is_dir() || outer.exists();
@@ -65,7 +65,7 @@ impl Lock {
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // Elsewhere a run that had just opened it could not tell.
+        // Only on Unix can a run that has just opened the file tell that it was removed.
         if cfg!(unix) {
             let _ = fs::remove_file(&self.path);
         }

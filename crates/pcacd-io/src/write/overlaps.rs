@@ -9,7 +9,8 @@ pub(super) fn parts(strength: f64) -> u32 {
     (strength * f64::from(PARTS)).round() as u32
 }
 
-/// A large table has millions, and whole numbers are spelt much faster than fractions.
+/// Writes a cell. Strengths are formatted as whole numbers, which is much faster than floats, and a
+/// large table has millions.
 pub(super) fn append(further: &[Membership], text: &mut Vec<u8>) {
     let mut digits = itoa::Buffer::new();
     for (place, own) in further.iter().enumerate() {
@@ -20,8 +21,8 @@ pub(super) fn append(further: &[Membership], text: &mut Vec<u8>) {
     }
 }
 
-/// Adds those of `node` to `further`. `None` unless they are in other communities of `partition`, each
-/// once and the strongest first, and leave the main one no weaker.
+/// Adds the memberships in the cell of `node` to `further`. `None` unless they are in other communities
+/// of `partition`, each once and the strongest first, and none is stronger than the main one.
 pub(super) fn parse(
     cell: &str,
     node: u32,

@@ -17,7 +17,7 @@ pub(super) enum Column<'a> {
     Shares(&'a [f64]),
     /// Each row's place among some texts of the user's.
     Texts(&'a [u32], &'a [String]),
-    /// Any number for a node, in order of node.
+    /// The memberships beyond the main one, in order of node. A node may have any number.
     Further(&'a [Membership]),
 }
 
@@ -128,7 +128,8 @@ impl Field {
         Self { bytes, length: 1 + digits.len() as u8 }
     }
 
-    /// Copying a fixed number of bytes needs no call.
+    /// Copies all the bytes and cuts off the excess, since a copy of fixed length needs no call to
+    /// `memcpy`.
     fn append_to(&self, text: &mut Vec<u8>) {
         let end = text.len() + usize::from(self.length);
         text.extend_from_slice(&self.bytes);

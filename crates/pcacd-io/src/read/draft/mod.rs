@@ -1,4 +1,4 @@
-//! A graph as a file lists it, and its one way to the canonical form.
+//! A graph as a file lists it, and how it becomes a network, which is the same for every format.
 
 mod notes;
 mod sides;
@@ -12,13 +12,15 @@ use std::time::Duration;
 
 use pcacd_core::{Graph, Message, Repeats, message};
 
-pub(crate) use self::tags::About;
+pub(crate) use self::tags::EdgeInfo;
 use self::tags::Tags;
 use crate::error::{Fault, IN_MEMORY, fault, quoted};
 use crate::read::limits;
 use crate::read::names::{Names, Numbering};
 use crate::{Format, Input, Network, ReadOptions, Reading};
 
+/// What a parser gives: nodes and edges in the file's order, with repeats, and notes on how it was
+/// read.
 pub(crate) struct Draft {
     format: Format,
     /// What the file's edges call the nodes.
@@ -28,7 +30,7 @@ pub(crate) struct Draft {
     /// By node, the attributes that were asked for; or none at all.
     pub(crate) attributes: Vec<Option<String>>,
     pub(crate) edges: Vec<[u32; 2]>,
-    /// By edge, as far as any have one. Without weights, they may still be signs.
+    /// By edge, up to the last edge that has one. In a graph without weights, they may hold the signs.
     weights: Vec<f64>,
     weights_given: usize,
     tags: Tags,
@@ -38,12 +40,13 @@ pub(crate) struct Draft {
     pub(crate) weight_source: String,
     /// The file says that some edges have a direction.
     pub(crate) directed: bool,
-    /// It says that they have none, unless their tags differ.
+    /// The file says that edges have no direction. The tag of an edge may say otherwise.
     pub(crate) undirected: bool,
     /// By node, whether the file puts it on the second side; or none at all.
     pub(crate) sides: Vec<bool>,
-    /// The second ends of the rows that lack a first.
-    pub(crate) lone_seconds: Vec<u32>,
+    /// The nodes in the second column of rows whose first is missing. They have no edge to give them a
+    /// side.
+    pub(crate) lone_targets: Vec<u32>,
     /// It seems to have two sides, though it marks none.
     pub(crate) is_two_mode: bool,
     pub(crate) reading: Option<Reading>,
@@ -66,7 +69,7 @@ impl Draft {
             directed: false,
             undirected: false,
             sides: Vec::new(),
-            lone_seconds: Vec::new(),
+            lone_targets: Vec::new(),
             is_two_mode: false,
             reading: None,
             notes: Vec::new(),
@@ -89,8 +92,8 @@ impl Draft {
     }
 
     /// Says what is known of the edges that were added since the last call.
-    pub(crate) fn tag(&mut self, about: About) {
-        self.tags.fill(self.edges.len(), about);
+    pub(crate) fn tag(&mut self, info: EdgeInfo) {
+        self.tags.fill(self.edges.len(), info);
     }
 
     /// Keeps the edges whose ends and weight pass.
@@ -155,7 +158,8 @@ impl Draft {
         count(Ordering::Less) == count(Ordering::Greater) && triangle(true) == triangle(false)
     }
 
-    /// Ends a matrix. A symmetric one lists each edge twice, and any other of one mode is directed.
+    /// Turns the cells of a matrix into edges. A symmetric one lists each edge twice, so half are
+    /// dropped. Any other is directed, unless it has two sides.
     pub(crate) fn fold_matrix(&mut self, options: &ReadOptions) {
         self.weight_source = "the matrix's values".into();
         self.forget_weights(options);
@@ -170,11 +174,12 @@ impl Draft {
         }
     }
 
-    /// Names the nodes as a table's cells do, where `1` and `1.0` may be one number from two columns.
+    /// Sets the ids from a table's cells. `1` and `1.0` become one node, since one column may have been
+    /// saved as floats.
     pub(crate) fn set_table_ids(&mut self, ids: Numbering) {
         self.ids = ids.into_names();
         if let Some((numbers, nodes)) = self.ids.as_whole_numbers() {
-            let ends = self.edges.as_flattened_mut().iter_mut().chain(&mut self.lone_seconds);
+            let ends = self.edges.as_flattened_mut().iter_mut().chain(&mut self.lone_targets);
             ends.for_each(|end| *end = nodes[*end as usize]);
             let pairs =
                 self.ids.iter().zip(&nodes).map(|(name, &node)| (name, numbers.get(node as usize)));
@@ -194,8 +199,8 @@ impl Draft {
         self.weights_given > 0
     }
 
-    /// Under `--unweighted`. An edge of weight 0 stays no edge, unless every weight is 0 and so means
-    /// nothing. Signs stay if they are asked for.
+    /// Drops the weights under `--unweighted`. An edge of weight 0 is still no edge, unless every
+    /// weight is 0 and so means nothing. Signs stay if they are asked for.
     fn forget_weights(&mut self, options: &ReadOptions) {
         if !options.unweighted {
             return;
@@ -211,7 +216,8 @@ impl Draft {
         self.weights_given = 0;
     }
 
-    /// A network that is made in memory has no `path`. Also gives the number that each node had here.
+    /// Makes the network, and gives for each of its nodes the number that it had in the draft. One that
+    /// is made in memory has no `path`.
     pub(crate) fn finish(
         mut self,
         path: Option<&Path>,
@@ -230,7 +236,7 @@ impl Draft {
         }
         limits::check_memory(8 * self.edges.len() + 16 * self.ids.len())?;
         if options.bipartite {
-            self.settle_sides()?;
+            self.assign_sides()?;
         }
         let labels = self.unique_labels();
         let order = labels.as_ref().unwrap_or(&self.ids).canonical_order();
@@ -244,7 +250,11 @@ impl Draft {
             (self.plain_graph(repeats, options)?, Names::default(), Names::default())
         } else {
             let sides = order.iter().filter(|_| options.bipartite);
-            self.tie(sides.map(|&old| self.sides[old as usize]).collect(), repeats, options)?
+            self.graph_of_ties(
+                sides.map(|&old| self.sides[old as usize]).collect(),
+                repeats,
+                options,
+            )?
         };
 
         let ids = self.ids.reordered(&order);
@@ -299,7 +309,7 @@ impl Draft {
         let (weighted, listed) = (self.has_weights(), self.edges.len());
         self.weights.resize(if weighted { listed } else { 0 }, 1.0);
         let zeros = self.weights.iter().filter(|&&weight| weight == 0.0).count();
-        // The graph frees them as soon as it can.
+        // Handed over, so that the graph can free them as soon as it has used them.
         let (edges, weights) = (take(&mut self.edges), take(&mut self.weights));
         let graph = if weighted {
             Graph::weighted(self.ids.len(), edges, weights, repeats)

@@ -15,19 +15,20 @@ impl Draft {
         self.sides = (0..self.ids.len()).map(|node| node >= rows.len()).collect();
     }
 
-    /// Whether no node is both a first and a second end, in more edges than a forest has.
+    /// Whether no node is both a first and a second end, in a graph with more edges than nodes. In a
+    /// forest that would prove nothing.
     pub(crate) fn has_ends_apart(&self) -> bool {
-        let mut parts = vec![0u8; self.ids.len()];
+        let mut roles = vec![0u8; self.ids.len()];
         self.edges.len() > self.ids.len()
             && self.edges.iter().all(|&[first, second]| {
-                parts[first as usize] |= 1;
-                parts[second as usize] |= 2;
-                parts[first as usize] == 1 && parts[second as usize] == 2
+                roles[first as usize] |= 1;
+                roles[second as usize] |= 2;
+                roles[first as usize] == 1 && roles[second as usize] == 2
             })
     }
 
     /// Gives every node a side and a name of its own, and turns each edge from the first side to the second.
-    pub(super) fn settle_sides(&mut self) -> Result<(), Fault> {
+    pub(super) fn assign_sides(&mut self) -> Result<(), Fault> {
         if self.sides.is_empty() {
             self.split_by_ends()
         } else {
@@ -62,12 +63,13 @@ impl Draft {
         Ok(())
     }
 
-    /// Whether the graph in which each of the `names` is one node has cycles, and only even ones. By chance
-    /// that is rare.
+    /// Whether the graph would still be bipartite, and have cycles, if each of the `names` were one
+    /// node. That is rare by chance, so the file may list its edges in either direction.
     fn has_sides_by_name(&self, names: &Names) -> bool {
         let mut merged = Numbering::default();
         let nodes = Vec::from_iter(names.iter().map(|name| 2 * merged.number(name)));
-        // Each node has an entry for either side, and an edge joins opposite ones.
+        // Union-find with two entries for each node, one for each side. An edge unites opposite
+        // entries, and an odd cycle unites the two of one node.
         let mut parents = Vec::from_iter(0..2 * merged.len() as u32);
         let root = |parents: &mut [u32], mut entry: u32| {
             while parents[entry as usize] != entry {
@@ -107,7 +109,8 @@ impl Draft {
         Ok(())
     }
 
-    /// A node that is a first end and a second becomes two.
+    /// Puts the first ends on one side and the second ends on the other. A node that is both becomes
+    /// two.
     fn split_by_ends(&mut self) {
         let nodes = self.ids.len();
         let mut is_first = vec![false; nodes];
@@ -115,7 +118,7 @@ impl Draft {
         self.sides = vec![false; nodes];
         let attributes = self.attributes.len() / nodes.max(1);
         let mut twins = vec![None; nodes];
-        for end in self.edges.iter_mut().map(|[_, second]| second).chain(&mut self.lone_seconds) {
+        for end in self.edges.iter_mut().map(|[_, second]| second).chain(&mut self.lone_targets) {
             let node = *end as usize;
             if !is_first[node] {
                 self.sides[node] = true;
@@ -133,7 +136,8 @@ impl Draft {
     }
 }
 
-/// Ends the names that both sides have in `_a` and `_b`, with as many `_` as make them new. With a note.
+/// Appends `_a` and `_b` to the names that both sides have, with more `_` if those names are taken.
+/// Gives the new names and a note, or `None` if no name is shared.
 fn tell_apart(names: &Names, sides: &[bool]) -> Option<(Names, Message)> {
     let on = |side| names.iter().zip(sides).filter(move |own| *own.1 == side).map(|own| own.0);
     let firsts = HashSet::from_iter(on(false));
@@ -142,10 +146,13 @@ fn tell_apart(names: &Names, sides: &[bool]) -> Option<(Names, Message)> {
     let mut taken = HashSet::default();
     for stem in names.iter().filter_map(|name| name.strip_suffix(['a', 'b'])) {
         let most = stem.len() - stem.trim_end_matches('_').len();
-        taken.extend((1..=most).filter(|bars| shared.contains(&stem[..stem.len() - bars])));
+        taken.extend(
+            (1..=most).filter(|underscores| shared.contains(&stem[..stem.len() - underscores])),
+        );
     }
-    let bars = "_".repeat((1..).find(|bars| !taken.contains(bars))?);
-    let marked = |name: &str, side: bool| format!("{name}{bars}{}", if side { 'b' } else { 'a' });
+    let underscores = "_".repeat((1..).find(|underscores| !taken.contains(underscores))?);
+    let marked =
+        |name: &str, side: bool| format!("{name}{underscores}{}", if side { 'b' } else { 'a' });
     let note = message!(
         names_on_both_sides,
         "the sides share {names}, and each is two nodes, as {first} on the first side and \

@@ -5,14 +5,15 @@ use crate::read::names::Numbering;
 
 /// What a reader knows of some edges. A layer or a time that is missing is empty.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct About<'a> {
+pub(crate) struct EdgeInfo<'a> {
     pub(crate) line: usize,
     pub(crate) layer: &'a str,
     pub(crate) time: &'a str,
-    /// Where it may differ from the rest of the file.
+    /// `None` leaves it to what the file says of all its edges.
     pub(crate) is_undirected: Option<bool>,
 }
 
+/// One edge's [`EdgeInfo`], with its layer and time as numbers.
 #[derive(Clone, Copy)]
 pub(super) struct Tag {
     pub(super) line: usize,
@@ -23,7 +24,7 @@ pub(super) struct Tag {
 
 #[derive(Default)]
 pub(super) struct Tags {
-    /// By edge, as far as any have been given.
+    /// By edge, up to the last edge that was tagged.
     pub(super) list: Vec<Tag>,
     pub(super) layers: Numbering,
     pub(super) times: Numbering,
@@ -31,8 +32,8 @@ pub(super) struct Tags {
 
 impl Tags {
     /// Tags those of the first `edges` that have no tag yet.
-    pub(super) fn fill(&mut self, edges: usize, about: About) {
-        let About { line, layer, time, is_undirected } = about;
+    pub(super) fn fill(&mut self, edges: usize, info: EdgeInfo) {
+        let EdgeInfo { line, layer, time, is_undirected } = info;
         let (layer, time) = (self.layers.number(layer.trim()), self.times.number(time.trim()));
         self.list.resize(edges, Tag { line, layer, time, is_undirected });
     }

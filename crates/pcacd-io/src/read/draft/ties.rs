@@ -7,18 +7,18 @@ use pcacd_core::{Graph, Message, Repeats, Tie, Ties, message};
 
 use super::Draft;
 use super::notes::explain;
-use super::tags::{About, Tag};
+use super::tags::{EdgeInfo, Tag};
 use crate::ReadOptions;
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::names::{Names, Numbering};
 use crate::read::{limits, time};
 
 /// A slice with fewer edges says next to nothing of communities.
-const HANDFUL: usize = 6;
+const THIN_SLICE: usize = 6;
 
 impl Draft {
     /// The graph, the names of its layers and those of its slices. The nodes are in their final order.
-    pub(super) fn tie(
+    pub(super) fn graph_of_ties(
         &mut self,
         sides: Vec<bool>,
         repeats: Repeats,
@@ -26,7 +26,7 @@ impl Draft {
     ) -> Result<(Graph, Names, Names), Fault> {
         let has_weights = self.has_weights();
         let explain = |error| explain(&error, has_weights);
-        self.tags.fill(self.edges.len(), About::default());
+        self.tags.fill(self.edges.len(), EdgeInfo::default());
         let listed = self.edges.len();
         self.retain(|_, weight| weight != 0.0);
         self.zeros += listed - self.edges.len();
@@ -178,7 +178,7 @@ fn sign_note(ties: &Ties) -> Option<Message> {
 
 fn thin_note(ties: &Ties) -> Option<Message> {
     let slices = ties.list().chunk_by(|a, b| a.slice == b.slice);
-    let thin = slices.filter(|slice| slice.len() < HANDFUL).count();
+    let thin = slices.filter(|slice| slice.len() < THIN_SLICE).count();
     (ties.slices() > 2 && 2 * thin > ties.slices()).then(|| {
         message!(
             thin_slices,
@@ -186,7 +186,7 @@ fn thin_note(ties: &Ties) -> Option<Message> {
              wider ones)",
             thin,
             slices = ties.slices(),
-            edges = HANDFUL
+            edges = THIN_SLICE
         )
     })
 }

@@ -179,7 +179,7 @@ fn is_dimacs(lines: &[&str]) -> bool {
     rest.next().is_some_and(|words| matches!(words[..], ["p", kind, nodes, edges] if !is_number(kind) && is_number(nodes) && is_number(edges)))
 }
 
-/// `node count`, then so many lines of `neighbour {attributes}`.
+/// `node count`, then `count` lines of `neighbour {attributes}`.
 fn is_multiline(lines: &[&str]) -> bool {
     let mut rows = lines.iter().filter(|line| !line.starts_with('#')).map(|line| words(line));
     rows.next().is_some_and(|words| matches!(words[..], [_, count] if is_number(count)))

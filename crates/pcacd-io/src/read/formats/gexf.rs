@@ -64,8 +64,10 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                          or ignore all weights with [--unweighted]"
                     ));
                 }
-                let is_stratum = is_edge && is_layer_or_time(title, options);
-                if is_stratum && item.record().get(title).is_some_and(|earlier| earlier != value) {
+                let is_layer_or_slice = is_edge && is_layer_or_time(title, options);
+                if is_layer_or_slice
+                    && item.record().get(title).is_some_and(|earlier| earlier != value)
+                {
                     return Err(fault!(
                         several_values,
                         "this edge has several values of {attribute}; list the edge once for each",

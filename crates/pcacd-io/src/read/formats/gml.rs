@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pcacd_core::{Message, phrase};
 
-use super::listing::{Listing, Record};
+use super::listing::{Attributes, Listing};
 use super::{Format, second_graph};
 use crate::ReadOptions;
 use crate::error::{Fault, fault, quoted};
@@ -76,7 +76,7 @@ fn parse_graph(parser: &mut Parser, options: &ReadOptions) -> Result<Draft, Faul
             _ => {}
         }
     }
-    // So GML has it, and networkx writes no `directed 0`.
+    // GML is undirected by default, and networkx writes no `directed 0`.
     listing.draft.undirected = !listing.draft.directed;
     listing.finish()
 }
@@ -158,8 +158,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn record(&mut self) -> Result<Record<'a>, Fault> {
-        let mut record = Record::at(self.line);
+    fn record(&mut self) -> Result<Attributes<'a>, Fault> {
+        let mut record = Attributes::at(self.line);
         while let Some((key, value)) = self.entry(true)? {
             match value {
                 Value::List => self.skip_list()?,

@@ -17,7 +17,8 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     let mut listing = Listing::new(Format::GraphMl, options);
     let (mut open, mut graphs): (Vec<Item>, _) = (Vec::new(), 0);
     let mut boxes = Vec::new();
-    // Inside `data`, with its key and depth, elements are the writer's own.
+    // The key of the open `data` element and the depth inside it. Elements in there are not GraphML's,
+    // but the writer's own.
     let mut data: Option<(String, usize)> = None;
     xml::walk(text, |step| {
         match (step, &mut data) {
@@ -76,7 +77,8 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
         }
         Ok(())
     })?;
-    // Other readers count the boxes, but their titles must not cost the nodes their names.
+    // A box is a group of yEd. Other readers count it as a node, and so do we, unless its title is
+    // missing or taken: then the labels would no longer be unique, and every node would lose its name.
     let mut labels: HashSet<_> = listing.draft.labels.iter().flatten().cloned().collect();
     let are_named = boxes
         .iter()

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::Format;
-use super::listing::{Listing, Record};
+use super::listing::{Attributes, Listing};
 use crate::ReadOptions;
 use crate::error::{Fault, fault};
 use crate::read::draft::Draft;
@@ -63,10 +63,10 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     let given: HashSet<_> = given.collect();
     let (mut are_places, mut are_ids) =
         (nodes.is_some(), ids.iter().any(|(id, ..)| id.as_deref().is_some_and(is_numeric)));
-    // Where the ids are the places, nothing needs telling.
-    let is_moot =
+    // If every id is its place in the list, both readings give the same graph.
+    let ids_are_places =
         ids.iter().all(|(id, index, _)| id.as_deref().is_some_and(|id| id.parse() == Ok(*index)));
-    for edge in edges.iter().take_while(|_| !is_moot) {
+    for edge in edges.iter().take_while(|_| !ids_are_places) {
         let edge = record_of(edge);
         for end in ends(&edge)? {
             are_places &= end.parse().is_ok_and(|place: usize| place < ids.len() || !are_ids);
@@ -78,7 +78,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     }
     // Only networkx 1 writes the graph's attributes as a list.
     let is_old = member(&top, "graph").is_some_and(|graph| graph.get().starts_with('['));
-    let by_place = are_places && !is_moot && (!are_ids || is_old);
+    let by_place = are_places && !ids_are_places && (!are_ids || is_old);
     if by_place && given.iter().any(|id| is_numeric(id)) {
         listing.draft.notes.push(message!(
             nodes_by_place,
@@ -102,7 +102,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
         let ends = ends(&edge)?;
         for id in ends.iter().filter(|_| nodes.is_none()) {
             if !listing.has_node(id) {
-                listing.node(id, &Record::default())?;
+                listing.node(id, &Attributes::default())?;
             }
         }
         listing.edge(ends, &edge);
@@ -175,7 +175,7 @@ impl<'a> Lists<'a> {
     }
 }
 
-fn ends<'a>(edge: &'a Record) -> Result<[&'a str; 2], Fault> {
+fn ends<'a>(edge: &'a Attributes) -> Result<[&'a str; 2], Fault> {
     let end = |key, other| {
         edge.get(other).filter(|_| edge.get(key).is_none()).map_or_else(|| edge.require(key), Ok)
     };
@@ -191,8 +191,9 @@ fn member<'a>(object: &Object<'a>, key: &str) -> Option<&'a RawValue> {
 }
 
 /// A bare value is a node's id, and a list is an edge's ends and weight.
-fn record<'a>(value: &'a RawValue, lines: &mut LineCounter, text: &str) -> Record<'a> {
-    let mut record = Record::at(lines.line_at(value.get().as_ptr().addr() - text.as_ptr().addr()));
+fn record<'a>(value: &'a RawValue, lines: &mut LineCounter, text: &str) -> Attributes<'a> {
+    let mut record =
+        Attributes::at(lines.line_at(value.get().as_ptr().addr() - text.as_ptr().addr()));
     let members = match value.get().as_bytes()[0] {
         b'{' => read(value).unwrap_or_default(),
         b'[' => ["source", "target", "weight"]

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use pcacd_core::{message, phrase};
 
 use super::Format;
-use super::marks::Marks;
+use super::sides::SideAttributes;
 use crate::ReadOptions;
 use crate::error::{Fault, fault, quoted};
-use crate::read::draft::{About, Draft};
+use crate::read::draft::{Draft, EdgeInfo};
 use crate::read::names::Numbering;
 use crate::read::table::vocabulary::{self, is_category};
 use crate::read::weight::{edge_weight, is_number, parse_sign};
@@ -18,12 +18,12 @@ const SIGN: &str = "sign";
 
 /// The attributes of a node or an edge, with the line that it starts on.
 #[derive(Default)]
-pub(super) struct Record<'a> {
+pub(super) struct Attributes<'a> {
     pub(super) line: usize,
     pub(super) entries: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> Attributes<'a> {
     pub(super) fn at(line: usize) -> Self {
         Self { line, entries: Vec::new() }
     }
@@ -32,7 +32,7 @@ impl<'a> Record<'a> {
         self.entries.push((key.into(), value.into()));
     }
 
-    /// In any letter case, the exact one first.
+    /// The value of `key` in any letter case. An exact match comes first.
     pub(super) fn get(&self, key: &str) -> Option<&str> {
         let exact = self.entries.iter().find(|entry| entry.0 == key);
         let found =
@@ -60,7 +60,7 @@ impl Candidate {
     fn add(
         &mut self,
         edge: usize,
-        record: &Record,
+        record: &Attributes,
         key: &str,
         parse: impl Fn(&str) -> Result<f64, Fault>,
     ) {
@@ -88,17 +88,18 @@ enum Use {
     Layers,
 }
 
+/// Takes a file's nodes and edges one by one, in any order.
 pub(super) struct Listing<'a> {
     options: &'a ReadOptions,
     pub(super) draft: Draft,
     ids: Numbering,
-    /// By node: the line of the first edge that names it, until it is declared.
-    awaited: Vec<Option<usize>>,
+    /// By node: the line on which it was first named, until it is declared.
+    undeclared: Vec<Option<usize>>,
     weights: Vec<(&'a str, Candidate)>,
     /// Some edge attributes that hold numbers.
     measures: Vec<String>,
     signs: Candidate,
-    marks: Marks,
+    sides: SideAttributes,
     /// For each use, the first edge attribute that could have been put to it.
     unused: Vec<(Use, String)>,
 }
@@ -117,19 +118,19 @@ impl<'a> Listing<'a> {
             options,
             draft,
             ids: Numbering::default(),
-            awaited: Vec::new(),
+            undeclared: Vec::new(),
             weights,
             measures: Vec::new(),
             signs: Candidate::default(),
-            marks: Marks::default(),
+            sides: SideAttributes::default(),
             unused: Vec::new(),
         }
     }
 
     fn mention(&mut self, id: &str, line: usize) -> u32 {
         let node = self.ids.number(id);
-        if node as usize == self.awaited.len() {
-            self.awaited.push(Some(line));
+        if node as usize == self.undeclared.len() {
+            self.undeclared.push(Some(line));
             self.draft.labels.push(None);
             self.draft.attributes.extend(self.options.node_attributes.iter().map(|_| None));
         }
@@ -141,9 +142,9 @@ impl<'a> Listing<'a> {
         self.ids.find(id).is_some()
     }
 
-    pub(super) fn node(&mut self, id: &str, record: &Record) -> Result<(), Fault> {
+    pub(super) fn node(&mut self, id: &str, record: &Attributes) -> Result<(), Fault> {
         let node = self.mention(id, record.line) as usize;
-        if self.awaited[node].take().is_none() {
+        if self.undeclared[node].take().is_none() {
             let fault = fault!(
                 repeated_node,
                 "two nodes have the id {id}; give each node its own id",
@@ -156,7 +157,7 @@ impl<'a> Listing<'a> {
             .filter_map(|key| record.get(key))
             .find(|text| !text.is_empty());
         self.draft.labels[node] = label.map(String::from);
-        self.marks.add(node as u32, record.line, |key| record.get(key));
+        self.sides.add(node as u32, record.line, |key| record.get(key));
         let wanted = &self.options.node_attributes;
         for (value, key) in self.draft.attributes[node * wanted.len()..].iter_mut().zip(wanted) {
             *value = record.get(key).map(String::from);
@@ -164,7 +165,7 @@ impl<'a> Listing<'a> {
         Ok(())
     }
 
-    pub(super) fn edge(&mut self, ends: [&str; 2], record: &Record) {
+    pub(super) fn edge(&mut self, ends: [&str; 2], record: &Attributes) {
         let edge = self.draft.edges.len();
         let ends = ends.map(|id| self.mention(id, record.line));
         self.draft.edges.push(ends);
@@ -183,15 +184,15 @@ impl<'a> Listing<'a> {
             let [layer, time] = [&options.layers, &options.time].map(|key| get(key).unwrap_or(""));
             let says = |key| record.get(key)?.parse::<bool>().ok();
             let is_undirected = says("undirected").or(says("directed").map(|is_so| !is_so));
-            self.draft.tag(About { line: record.line, layer, time, is_undirected });
+            self.draft.tag(EdgeInfo { line: record.line, layer, time, is_undirected });
         }
         for (key, value) in record.entries.iter().filter(|_| edge < 100) {
-            self.survey(key, value);
+            self.notice_attribute(key, value);
         }
     }
 
-    /// Keeps in mind an edge attribute that the user may want.
-    fn survey(&mut self, key: &str, value: &str) {
+    /// Remembers an unused edge attribute that the user may want, for a note.
+    fn notice_attribute(&mut self, key: &str, value: &str) {
         let (options, kind) = (self.options, self.options.kind());
         let is_end =
             ["source", "target", "from", "to"].iter().any(|end| key.eq_ignore_ascii_case(end));
@@ -217,11 +218,11 @@ impl<'a> Listing<'a> {
     }
 
     pub(super) fn finish(self) -> Result<Draft, Fault> {
-        let Self { mut draft, ids, awaited, weights, measures, signs, marks, unused, options } =
+        let Self { mut draft, ids, undeclared, weights, measures, signs, sides, unused, options } =
             self;
         draft.ids = ids.into_names();
         if let Some((node, line)) =
-            awaited.iter().enumerate().find_map(|(node, line)| Some((node, (*line)?)))
+            undeclared.iter().enumerate().find_map(|(node, line)| Some((node, (*line)?)))
         {
             let fault = fault!(
                 unknown_node,
@@ -268,7 +269,7 @@ impl<'a> Listing<'a> {
                 option
             )
         }));
-        marks.apply(&mut draft, options.bipartite)?;
+        sides.apply(&mut draft, options.bipartite)?;
         Ok(draft)
     }
 }

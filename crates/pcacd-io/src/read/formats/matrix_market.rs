@@ -6,7 +6,7 @@ use super::Format;
 use crate::ReadOptions;
 use crate::error::{Fault, fault, quoted};
 use crate::read::draft::Draft;
-use crate::read::limits::check_promise;
+use crate::read::limits::check_node_count;
 use crate::read::names::{Names, parse_node};
 use crate::read::text::Text;
 use crate::read::weight::{cell_weight, edge_weight};
@@ -114,7 +114,7 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         );
         return Err(fault.at(line));
     }
-    let check = |nodes| check_promise(nodes, found as usize).map_err(|fault| fault.at(line));
+    let check = |nodes| check_node_count(nodes, found as usize).map_err(|fault| fault.at(line));
     if options.bipartite {
         check(rows.saturating_add(columns))?;
         draft.set_two_modes(&Names::counting(rows as u32), &Names::counting(columns as u32));
@@ -129,7 +129,8 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
 }
 
 impl Banner {
-    /// Whether the triangle that is not listed says more than the other.
+    /// Whether each entry must be added across the diagonal too: with two sides it is another edge, and
+    /// in a signed skew-symmetric matrix it has the other sign.
     fn is_mirrored(self, options: &ReadOptions) -> bool {
         self.triangle.is_some_and(|gap| options.bipartite || (gap == 1 && options.signed))
     }

@@ -6,10 +6,10 @@ mod gml;
 mod graphml;
 mod json;
 mod listing;
-mod marks;
 mod matrix_market;
 mod metis;
 pub(crate) mod pajek;
+mod sides;
 mod xml;
 
 use std::path::Path;

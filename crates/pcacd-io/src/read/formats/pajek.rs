@@ -7,8 +7,8 @@ use pcacd_core::message;
 use super::Format;
 use crate::ReadOptions;
 use crate::error::{Fault, counted, fault, quoted};
-use crate::read::draft::{About, Draft};
-use crate::read::limits::check_promise;
+use crate::read::draft::{Draft, EdgeInfo};
+use crate::read::limits::check_node_count;
 use crate::read::names::{Names, parse_node};
 use crate::read::table::is_comment;
 use crate::read::text::Text;
@@ -82,8 +82,8 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
     parser.end_matrix()?;
     let Parser { mut draft, nodes, labels, first_mode, relations, .. } = parser;
     let (line, nodes) = nodes.ok_or_else(no_vertices)?;
-    let nodes =
-        check_promise(nodes, labels.len() + draft.edges.len()).map_err(|fault| fault.at(line))?;
+    let nodes = check_node_count(nodes, labels.len() + draft.edges.len())
+        .map_err(|fault| fault.at(line))?;
     draft.labels = vec![None; if labels.is_empty() { 0 } else { nodes as usize }];
     for (node, line, label) in labels {
         if draft.labels[node as usize].replace(label).is_some() {
@@ -186,7 +186,7 @@ impl Parser<'_> {
     fn tag(&mut self, line: usize, is_undirected: bool) {
         if !self.options.kind().is_plain() {
             let layer = if self.options.layers.is_some() { &self.relation } else { "" };
-            self.draft.tag(About { line, layer, time: "", is_undirected: Some(is_undirected) });
+            self.draft.tag(EdgeInfo { line, layer, time: "", is_undirected: Some(is_undirected) });
         }
     }
 

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::listing::Record;
+use super::listing::Attributes;
 use crate::error::{Fault, fault, quoted};
 use crate::read::limits::check_depth;
 use crate::read::text::LineCounter;
@@ -13,7 +13,7 @@ use crate::read::text::LineCounter;
 /// Names come in lower case, without their namespace prefix.
 pub(super) enum Step<'a> {
     /// With the element's attributes.
-    Open(&'a str, Record<'static>),
+    Open(&'a str, Attributes<'static>),
     /// With the element's own text, without its children's.
     Close(&'a str, &'a str),
 }
@@ -96,8 +96,8 @@ pub(super) fn walk(
     }
 }
 
-fn attributes(tag: &BytesStart, line: usize) -> Result<Record<'static>, Fault> {
-    let mut record = Record::at(line);
+fn attributes(tag: &BytesStart, line: usize) -> Result<Attributes<'static>, Fault> {
+    let mut record = Attributes::at(line);
     for attribute in tag.attributes() {
         let attribute = attribute.map_err(malformed)?;
         let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?;
@@ -108,20 +108,20 @@ fn attributes(tag: &BytesStart, line: usize) -> Result<Record<'static>, Fault> {
 
 /// An element whose attributes are still being gathered.
 pub(super) enum Item<'a> {
-    Node(String, Record<'a>),
-    Edge([String; 2], Record<'a>),
+    Node(String, Attributes<'a>),
+    Edge([String; 2], Attributes<'a>),
 }
 
 impl<'a> Item<'a> {
     /// Starts a `node` or an `edge` with these attributes.
-    pub(super) fn open(name: &str, tag: Record<'a>) -> Result<Self, Fault> {
+    pub(super) fn open(name: &str, tag: Attributes<'a>) -> Result<Self, Fault> {
         Ok(match name {
             "node" => Self::Node(tag.require("id")?.into(), tag),
             _ => Self::Edge([tag.require("source")?.into(), tag.require("target")?.into()], tag),
         })
     }
 
-    pub(super) fn record(&mut self) -> &mut Record<'a> {
+    pub(super) fn record(&mut self) -> &mut Attributes<'a> {
         let (Self::Node(_, record) | Self::Edge(_, record)) = self;
         record
     }

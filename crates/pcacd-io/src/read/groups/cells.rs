@@ -20,7 +20,8 @@ pub(super) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    /// Only where groups may `overlap` is a cell split for its look alone.
+    /// A cell is split if its parts are groups elsewhere. With `overlap`, it is enough that it looks
+    /// like a list.
     pub(super) fn new(
         sample: &'a Sample,
         name: &str,
@@ -36,8 +37,8 @@ impl<'a> Cells<'a> {
             is_tree: name == "path" && values.clone().take(1).any(|path| path.contains(':')),
             mark: None,
         };
-        // Where no node has just one group, only the look of the cells can tell. Commas between numbers
-        // are scanpy's subclusters.
+        // If every node has several groups, no part stands alone elsewhere, so only the look of the
+        // cells can tell. Commas between bare numbers do not count: scanpy names subclusters so.
         let is_between_numbers = |mark| {
             (mark != ' ' || sample.dialect.separator == Separator::Tab)
                 && values.clone().flat_map(|cell| parts(cell, mark)).all(is_digits)

@@ -7,12 +7,12 @@ use super::members::Members;
 use crate::error::{counted, quoted};
 use crate::read::table::vocabulary;
 
-/// What makes any cover plain.
-pub(super) fn declare() -> Message {
+/// How to write overlapping groups so that they leave no doubt.
+pub(super) fn overlap_advice() -> Message {
     phrase!("if they do overlap, give a row for each membership under the header node,community")
 }
 
-/// Beside times, what a table of several partitions may tell them apart by.
+/// Besides times, the names of columns that tell several partitions in one table apart.
 const SERIES: [&str; 7] = ["slice", "layer", "level", "run", "seed", "resolution", "solution"];
 
 /// Why the table may hold several partitions, one below the other. `others` names its unused columns.
@@ -42,9 +42,9 @@ pub(super) fn several_partitions<'a>(
     })
 }
 
-/// Why what was taken for groups may be nodes: the graph's own neighbours or, unless `is_chosen` says that
-/// the user named the column, too many to be anything else.
-pub(super) fn no_groups(
+/// Why the supposed groups may be nodes: the memberships are the graph's own edges, or there are too
+/// many groups. The second does not count if the user named the column (`is_chosen`).
+pub(super) fn nodes_as_groups(
     members: &Members,
     index: &Index,
     graph: &Graph,
@@ -76,5 +76,5 @@ pub(super) fn no_groups(
     } else {
         return None;
     };
-    Some(phrase!("{cause}; check the file; {declare}", cause, declare = declare()))
+    Some(phrase!("{cause}; check the file; {advice}", cause, advice = overlap_advice()))
 }

@@ -10,7 +10,7 @@ struct Listing {
     files: Vec<String>,
 }
 
-/// The fullest that `folder` has, if it is a result folder.
+/// The most detailed table of groups in `folder`, if it is a result folder.
 pub(super) fn groups_file(folder: &Path, overlap: bool) -> Option<PathBuf> {
     let record = std::fs::read(folder.join("result.json")).ok();
     let listing = record.and_then(|text| serde_json::from_slice::<Listing>(&text).ok());

@@ -7,7 +7,7 @@ use crate::read::names::{Numbering, in_digits, is_digits, is_formula};
 
 pub(super) struct Index {
     names: Numbering,
-    /// It has the ids of nodes that go by their labels.
+    /// It holds the file's ids, in a network whose nodes go by their labels.
     pub(super) has_ids: bool,
 }
 
@@ -18,7 +18,8 @@ impl Index {
         sets.map(|(set, names)| Self { names: names.iter().collect(), has_ids: set > 0 }).collect()
     }
 
-    /// Also as our own CSV files guard a formula, and as pandas and R spell a whole number.
+    /// Finds a node, even with the apostrophe that our CSV files put before a formula, or spelt as
+    /// pandas and R spell a whole number.
     pub(super) fn find(&self, name: &str) -> Option<u32> {
         let unguarded = || name.strip_prefix('\'').filter(|rest| is_formula(rest));
         let find = |name: &str| self.names.find(name);

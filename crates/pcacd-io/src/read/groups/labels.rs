@@ -22,7 +22,7 @@ impl Groups {
         let mut labels = taken.to_vec();
         labels.resize(partition.communities(), None);
         let mut used = HashSet::from_iter(taken.iter().flatten().map(String::as_str));
-        for (community, group) in self.heirs(partition) {
+        for (community, group) in self.survivors(partition) {
             let label = &mut labels[community as usize];
             if label.is_none() && used.insert(self.name(group)) {
                 *label = Some(self.name(group).into());
@@ -45,9 +45,9 @@ impl Groups {
         labels.into_iter().map(|label| label.unwrap_or_else(&mut fresh)).collect()
     }
 
-    /// Each community and group that share half of either's nodes, of those that both know. The pairs that
-    /// share the most come first.
-    fn heirs(&self, partition: &Partition) -> impl Iterator<Item = (u32, u32)> {
+    /// The pairs of a community and a group that share at least half the nodes of one of them, counting
+    /// only nodes that have a group. The pairs that share the most come first.
+    fn survivors(&self, partition: &Partition) -> impl Iterator<Item = (u32, u32)> {
         let pairs = partition.labels().iter().zip(&self.of);
         let mut pairs = Vec::from_iter(pairs.filter_map(|(&own, &group)| Some((own, group?))));
         pairs.sort_unstable();
@@ -57,13 +57,13 @@ impl Groups {
             sizes[group as usize] += 1;
         }
         let cells = pairs.chunk_by(|a, b| a == b).map(|cell| (cell.len(), cell[0]));
-        let mut heirs = Vec::from_iter(cells.filter(|&(shared, (community, group))| {
+        let mut survivors = Vec::from_iter(cells.filter(|&(shared, (community, group))| {
             2 * shared >= known[community as usize].min(sizes[group as usize])
         }));
         // By name, since the groups' numbers follow the order of the file's lines.
-        heirs.sort_unstable_by_key(|&(shared, (own, group))| {
+        survivors.sort_unstable_by_key(|&(shared, (own, group))| {
             (Reverse(shared), own, self.name(group))
         });
-        heirs.into_iter().map(|(_, pair)| pair)
+        survivors.into_iter().map(|(_, pair)| pair)
     }
 }

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use pcacd_core::{Message, message, phrase};
 
-use super::doubts::{self, declare};
+use super::doubts::{self, overlap_advice};
 use super::index::Index;
 use super::listing::lists_groups;
 use super::members::Members;
@@ -24,8 +24,8 @@ pub(super) struct Communities<'a> {
     is_numbered: bool,
     /// The lines have not the shape of a table, so a node may well be in several.
     pub(super) are_lists: bool,
-    /// The share of the cells that this explains, as a name or a node's first mention: in lists, its first
-    /// in that line.
+    /// The share of the cells that this reading explains, as a group's name or as the first mention of
+    /// a node. In lists, a node counts once in each line.
     pub(super) explained: f64,
 }
 
@@ -34,11 +34,11 @@ impl<'a> Communities<'a> {
     pub(super) fn best(
         text: &mut Text,
         indexes: &'a [Index],
-        tags: bool,
+        hash_names: bool,
     ) -> Result<Option<Self>, Fault> {
         let mut best: Option<Self> = None;
         for separator in Separator::ALL {
-            let sample = Sample::new(text, Dialect { separator, tags })?;
+            let sample = Sample::new(text, Dialect { separator, hash_names })?;
             let (dialect, rows) = (sample.dialect, &sample.rows);
             let cells: usize = rows.iter().map(|row| row.filled()).sum();
             let widest = rows.iter().map(|row| row.filled()).max().unwrap_or(0);
@@ -58,7 +58,7 @@ impl<'a> Communities<'a> {
                 let named = match (are_lists, has_labels) {
                     (false, _) => [all, later],
                     (true, false) => [by_line(0), 0],
-                    // A line's number is no member if it is one elsewhere.
+                    // The number that starts a line counts as a member only if no line lists that node.
                     (true, true) => [by_line(1) + all - later, by_line(1)],
                 };
                 let unlabelled = widest > 1 && (!is_pairs || (all == cells && rows.len() > 2));
@@ -94,7 +94,8 @@ impl<'a> Communities<'a> {
         network: &Network,
         members: &mut Members,
     ) -> Result<(), Fault> {
-        // Of the lines with several fields, their number and the node that comes first.
+        // For each line with several fields, `widths` has their number and `heads` the node that comes
+        // first.
         let (mut count, mut widths, mut heads) = (0, Vec::new(), Vec::new());
         self.dialect.for_each(text, |number, line| {
             let Line::Row(fields) = line else { return Ok(()) };
@@ -119,7 +120,7 @@ impl<'a> Communities<'a> {
             name
         ));
         members.finish(self.index);
-        members.vet(|| self.doubt(members, network, widths, &heads))
+        members.check_overlap(|| self.doubt(members, network, widths, &heads))
     }
 
     /// Why lines that overlap may be something else.
@@ -139,18 +140,18 @@ impl<'a> Communities<'a> {
         if 2 * lines > nodes && (are_short || is_by_node || is_regular(widths)) {
             Some(phrase!(
                 "{lines} for {nodes} suggest a table, or a list of edges or neighbours; check \
-                 the file; {declare}",
+                 the file; {advice}",
                 lines = counted(lines, "such line"),
                 nodes = counted(nodes, "node"),
-                declare = declare()
+                advice = overlap_advice()
             ))
         } else if self.is_labelled {
-            doubts::no_groups(members, self.index, &network.graph, true)
+            doubts::nodes_as_groups(members, self.index, &network.graph, true)
         } else if self.is_numbered && heads_overlap {
             Some(phrase!(
                 "the number that starts each line may be the group's name; if it is, put a colon \
-                 after it; {declare}",
-                declare = declare()
+                 after it; {advice}",
+                advice = overlap_advice()
             ))
         } else {
             None
@@ -164,7 +165,7 @@ fn is_regular(mut widths: Vec<usize>) -> bool {
     widths.chunk_by(|a, b| a == b).any(|alike| 5 * alike.len() >= 4 * widths.len())
 }
 
-/// Whether rows that name so many `nodes` are too uneven, or too few, for a table.
+/// Whether the rows are too uneven for a table, or too few for the number of `nodes` that they name.
 fn are_lists(rows: &[Row], nodes: usize) -> bool {
     let widths = Vec::from_iter(rows.iter().map(|row| row.trimmed().len()).filter(|&own| own > 1));
     let long = widths.iter().filter(|&&width| width > 2).count();

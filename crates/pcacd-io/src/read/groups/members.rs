@@ -17,25 +17,25 @@ pub(super) struct Members {
     pub(super) labels: Numbering,
     /// The groups of nodes and times that the graph lacks.
     pub(super) absent: Numbering,
-    strangers: Numbering,
+    unknown: Numbering,
     pub(super) notes: Vec<Message>,
     /// The table gives each membership a strength.
     pub(super) has_strengths: bool,
-    /// Nodes without a group are no news.
+    /// The file is meant for only some nodes, so the others get no note.
     pub(super) is_partial: bool,
     /// The line that is being read.
     pub(super) line: usize,
     /// How often a membership was given again.
     pub(super) repeats: usize,
-    /// What to do about an overlap, if there may be none.
-    ban: Option<Message>,
+    /// What the error advises if a node is in several groups, or `None` if that is allowed.
+    overlap_remedy: Option<Message>,
     /// The first node with a second group, and its line.
     first_shared: Option<(String, usize)>,
 }
 
 impl Members {
-    pub(super) fn new(nodes: usize, ban: Option<Message>) -> Self {
-        Self { of: vec![None; nodes], slices: 1, ban, ..Self::default() }
+    pub(super) fn new(nodes: usize, overlap_remedy: Option<Message>) -> Self {
+        Self { of: vec![None; nodes], slices: 1, overlap_remedy, ..Self::default() }
     }
 
     /// Makes room for a group in each slice, before any is added.
@@ -51,12 +51,12 @@ impl Members {
         label: Option<&str>,
     ) -> Result<(), Fault> {
         let Some(node) = node else {
-            self.strangers.number(name);
+            self.unknown.number(name);
             label.map(|label| self.absent.number(label));
             return Ok(());
         };
         let Some(group) = label.map(|label| self.labels.number(label)) else { return Ok(()) };
-        match (self.of[node as usize], &self.ban) {
+        match (self.of[node as usize], &self.overlap_remedy) {
             (None, _) => self.of[node as usize] = Some(group),
             (Some(first), _) if first == group => self.repeats += 1,
             (_, Some(remedy)) => {
@@ -86,8 +86,8 @@ impl Members {
                 message!(nodes_by_id, "it names the nodes by their ids, not their labels")
             }),
         );
-        if let count @ 1.. = self.strangers.len() {
-            let first = quoted(self.strangers.names().get(0));
+        if let count @ 1.. = self.unknown.len() {
+            let first = quoted(self.unknown.names().get(0));
             self.notes.push(message!(
                 unknown_nodes,
                 "it lists {nodes} not in the graph, such as {first}",
@@ -120,8 +120,12 @@ impl Members {
         self.of[node as usize] == Some(group) || self.further.binary_search(&(node, group)).is_ok()
     }
 
-    /// Refuses an overlap, if there is one, for which `doubt` finds a likelier cause, with its remedy.
-    pub(super) fn vet(&self, doubt: impl FnOnce() -> Option<Message>) -> Result<(), Fault> {
+    /// Refuses groups that overlap if `doubt` gives a likelier explanation of the file, with its
+    /// remedy.
+    pub(super) fn check_overlap(
+        &self,
+        doubt: impl FnOnce() -> Option<Message>,
+    ) -> Result<(), Fault> {
         let Some((name, line)) = &self.first_shared else { return Ok(()) };
         let Some(doubt) = doubt() else { return Ok(()) };
         let fault = fault!(

@@ -27,7 +27,7 @@ use self::times::Times;
 use crate::error::{Fault, Notes, counted, fault, file_name, quoted};
 use crate::read::names::Names;
 use crate::read::options::attribute;
-use crate::read::table::{Sample, Separator, is_missing_word, is_tag};
+use crate::read::table::{Sample, Separator, is_hash_name, is_missing_word};
 use crate::read::text::workbook::Sheet;
 use crate::read::text::{Text, source};
 use crate::{Error, Network};
@@ -35,7 +35,7 @@ use crate::{Error, Network};
 /// The groups of some or all of a network's nodes. In time, a node counts once for every slice.
 #[derive(Clone, Debug)]
 pub struct Groups {
-    /// Each node's first, numbered from 0.
+    /// Each node's first group, numbered from 0.
     pub(crate) of: Vec<Option<u32>>,
     /// Each node with a further group, in order of node.
     further: Vec<(u32, u32)>,
@@ -122,7 +122,9 @@ impl Groups {
             fault.in_file(&network.path)
         })?;
         let groups = Self::listed(values.iter(), name, options.is_partial);
-        if let Some((&(node, _), remedy)) = groups.further.first().zip(ban(network, options)) {
+        if let Some((&(node, _), remedy)) =
+            groups.further.first().zip(overlap_remedy(network, options))
+        {
             let node = quoted(network.name(node as usize));
             let fault =
                 fault!(overlapping_groups, "{node} is in several groups; {remedy}", node, remedy);
@@ -159,7 +161,7 @@ impl Groups {
         Self::new(members, source)
     }
 
-    /// With each node's group in so many slices.
+    /// Copies each node's group `slices` times, once for each slice of time.
     fn repeated(self, slices: usize) -> Self {
         let of = self.of.iter().flat_map(|&group| std::iter::repeat_n(group, slices)).collect();
         Self { of, ..self }
@@ -269,8 +271,8 @@ impl Groups {
     }
 }
 
-/// The remedy for a node in several groups, unless that is allowed.
-fn ban(network: &Network, options: &GroupOptions) -> Option<Message> {
+/// What the error advises if a node is in several groups, or `None` if that is allowed.
+fn overlap_remedy(network: &Network, options: &GroupOptions) -> Option<Message> {
     match (options.overlap, network.graph.kind().time) {
         (false, _) => Some(phrase!("give each node one group")),
         (true, true) => {
@@ -282,14 +284,14 @@ fn ban(network: &Network, options: &GroupOptions) -> Option<Message> {
 
 /// Takes the reading that explains the most of the file's cells.
 fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Members, Fault> {
-    let (indexes, has_tags) = (Index::all(network), network.names.iter().any(is_tag));
+    let (indexes, has_hash_names) = (Index::all(network), network.names.iter().any(is_hash_name));
     let times = Times::of(network);
     let separators = if text.is_sheet() { &[Separator::Tab][..] } else { &Separator::ALL };
-    let sample = Sample::best(&mut text, separators, has_tags, table::is_header)?;
+    let sample = Sample::best(&mut text, separators, has_hash_names, table::is_header)?;
     let is_column = sample.width < 2
         || 2 * sample.rows.iter().filter(|row| row.fields.len() == 1).count() > sample.rows.len();
     let tables = if is_column { Vec::new() } else { Table::all(&sample, &indexes, times.as_ref()) };
-    // A line for each node explains all.
+    // A single column with a line for each node explains the whole file.
     let to_beat = match tables.first() {
         Some(table) => table.explained(),
         None => {
@@ -300,15 +302,15 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
             }
         }
     };
-    let communities = Communities::best(&mut text, &indexes, has_tags)?;
-    let mut members = Members::new(network.names.len(), ban(network, options));
+    let communities = Communities::best(&mut text, &indexes, has_hash_names)?;
+    let mut members = Members::new(network.names.len(), overlap_remedy(network, options));
     members.is_partial = options.is_partial;
     // Where many nodes have left the graph, long lines explain little, but they are still no table.
     let is_long = sample.width > 3 && to_beat < 1.0;
     let wins = |lines: &Communities| {
         lines.explained > to_beat || (is_long && lines.are_lists && lines.explained > 0.25)
     };
-    let strangers = || {
+    let no_known_nodes = || {
         fault!(
             no_known_nodes,
             "it names no node of the graph; name the nodes as the graph does, such as {example}",
@@ -320,7 +322,7 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
     } else if is_column {
         lines::in_order(&mut text, &sample, network, &mut members)?;
     } else if tables.is_empty() {
-        return Err(strangers());
+        return Err(no_known_nodes());
     } else {
         let (table, groups) = Table::choose(tables, options)?;
         if table.has_times() {
@@ -328,7 +330,7 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
         }
         table.read(groups, &mut text, network, options, &mut members)?;
         if members.placed() == 0 && members.absent.len() > 0 {
-            return Err(strangers());
+            return Err(no_known_nodes());
         }
     }
     members.notes.extend(text.notes());

@@ -51,8 +51,8 @@ impl Table<'_> {
         let strengths = self.strengths().filter(|&column| column != groups);
         let (is_guarded, mut has_ended, mut has_lists) = (is_ours(names), false, false);
         // The rows whose time is no slice, and the first of them.
-        let (mut untimely, mut first) = (0, None);
-        let mut nominal = Vec::new();
+        let (mut unsliced, mut first) = (0, None);
+        let mut zero_strength = Vec::new();
         sample.dialect.for_each(text, |number, line| {
             let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
             // Below its tree, Infomap's .ftree lists links.
@@ -87,25 +87,25 @@ impl Table<'_> {
             (members.line, has_lists) = (number, has_lists || labels.len() > 1);
             if let Some((column, times)) = time {
                 let Some(slice) = times.find(field(column)) else {
-                    untimely += 1;
+                    unsliced += 1;
                     first.get_or_insert_with(|| (quoted(field(column)), number));
                     labels.iter().for_each(|label| _ = members.absent.number(label));
                     return Ok(());
                 };
                 node = node.map(|node| node * members.slices as u32 + slice);
             }
-            let is_nil = |column| field(column).replace(',', ".").parse() == Ok(0.0);
+            let is_zero = |column| field(column).replace(',', ".").parse() == Ok(0.0);
             match (node, &labels[..]) {
                 (_, []) => members.add(name, node, None),
-                (Some(node), [label]) if strengths.is_some_and(is_nil) => {
-                    nominal.push((node, members.absent.number(label)));
+                (Some(node), [label]) if strengths.is_some_and(is_zero) => {
+                    zero_strength.push((node, members.absent.number(label)));
                     Ok(())
                 }
                 _ => labels.iter().try_for_each(|label| members.add(name, node, Some(label))),
             }
         })?;
         // A strength of 0 is no membership beside others, but may be the degree of an isolated node.
-        for (node, label) in nominal {
+        for (node, label) in zero_strength {
             let label = members.absent.names().get(label as usize);
             members.of[node as usize].get_or_insert_with(|| members.labels.number(label));
         }
@@ -120,7 +120,7 @@ impl Table<'_> {
                 );
                 return Err(fault.at(line));
             }
-            let rows = counted(untimely, "row");
+            let rows = counted(unsliced, "row");
             members.notes.push(message!(
                 unknown_slice,
                 "skipped {rows} whose time is no slice, such as {cell}",
@@ -147,14 +147,15 @@ impl Table<'_> {
         }
         members.has_strengths = strengths.is_some();
         members.finish(index);
-        members.vet(|| {
+        members.check_overlap(|| {
             let others = (0..names.len()).filter(|column| ![nodes, groups].contains(column));
             let is_named = self.names_groups(groups);
             let is_chosen = options.column.is_some();
             doubts::several_partitions(members, others.map(|column| &*names[column])).or_else(
                 || {
-                    (!is_named)
-                        .then(|| doubts::no_groups(members, index, &network.graph, is_chosen))?
+                    (!is_named).then(|| {
+                        doubts::nodes_as_groups(members, index, &network.graph, is_chosen)
+                    })?
                 },
             )
         })

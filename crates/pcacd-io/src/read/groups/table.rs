@@ -33,7 +33,7 @@ const GROUP_COLUMNS: [&str; 13] = [
     "label",
 ];
 
-/// The columns among which the nodes are looked for.
+/// How many columns are searched for the nodes.
 const SEARCHED: usize = 20;
 
 fn position(row: &[String], names: &[&str], but: Option<usize>) -> Option<usize> {
@@ -69,7 +69,7 @@ pub(super) struct Table<'a> {
     pub(super) start: usize,
     /// The header's, or none.
     pub(super) names: Vec<String>,
-    /// A share of the rows that name a node of their own, more or less as the column's look suggests.
+    /// The share of the rows that name a new node, scaled by how much the column's name suggests nodes.
     points: f64,
 }
 
@@ -152,7 +152,8 @@ impl<'a> Table<'a> {
             || vocabulary::is_measure(name)
             || (times.is_some() && vocabulary::is_time(name));
         let counts_up = sample.width > 2 && nodes == 0 && Column::new(name, rows, 0).counts_up();
-        // The name of a column that names few nodes, as `id` may, counts for little.
+        // A factor and not a bonus, so that a name such as `id` cannot save a column that names few
+        // nodes.
         let look = match () {
             _ if is_named && !(counts_up && name.eq_ignore_ascii_case("id")) => 2.0,
             _ if is_other || (is_known && name == "label") => 0.1,
@@ -305,8 +306,8 @@ impl<'a> Table<'a> {
                 && (column.counts_up()
                     || !self.names.is_empty() && vocabulary::is_index(column.name));
             let used = [Some(self.nodes), self.time.map(|time| time.0), self.strengths()];
-            let is_spent = used.contains(&Some(index)) || (is_index && sample.width > 2);
-            !is_spent && column.filled > 0
+            let is_used = used.contains(&Some(index)) || (is_index && sample.width > 2);
+            !is_used && column.filled > 0
         };
         let others: Vec<_> = (0..sample.width.min(200)).filter(is_other).collect();
         match (&others[..], position(&self.names, &GROUP_COLUMNS[..12], Some(self.nodes))) {

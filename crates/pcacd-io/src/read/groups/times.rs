@@ -19,7 +19,7 @@ impl<'a> Times<'a> {
         Some(Self { names: network.times().collect(), name })
     }
 
-    /// Also as pandas and R spell a whole number.
+    /// The slice of a time, which may be spelt as pandas and R spell a whole number.
     pub(super) fn find(&self, time: &str) -> Option<u32> {
         let find = |time: &str| self.names.find(time);
         find(time).or_else(|| find(&in_digits(time)?)).or_else(|| find(&format!("{time}.0")))
@@ -29,8 +29,9 @@ impl<'a> Times<'a> {
         self.names.names().get(0)
     }
 
-    /// The column of the times, in `rows` that have so many fields and the nodes in the column `nodes`.
-    /// One that is not named as ours must show it, since a node's year of birth is no slice.
+    /// The column of the times, in `rows` of `width` fields that have the nodes in the column `nodes`.
+    /// Unless it is named `time` or as in the graph's file, its values must prove it, since a node's
+    /// year of birth is no slice.
     pub(super) fn column(
         &self,
         names: &[String],
@@ -47,13 +48,13 @@ impl<'a> Times<'a> {
             HashSet::from_iter(rows.iter().map(|row| columns.map(|column| row.get(column)))).len()
         };
         let has_repeats = count([nodes; 2]) < rows.len();
-        let shows_it = |&column: &usize| {
+        let holds_slices = |&column: &usize| {
             let slices = rows.iter().filter(|row| self.find(row.get(column)).is_some()).count();
             let is_likely = vocabulary::is_time(name(column))
                 || name(column).eq_ignore_ascii_case("slice")
                 || (has_repeats && names.is_empty());
             is_likely && 2 * slices > rows.len() && count([nodes, column]) == rows.len()
         };
-        columns.clone().find(is_named).or_else(|| { columns }.find(shows_it))
+        columns.clone().find(is_named).or_else(|| { columns }.find(holds_slices))
     }
 }

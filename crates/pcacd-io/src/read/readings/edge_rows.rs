@@ -2,7 +2,7 @@
 
 use pcacd_core::{Message, message, phrase};
 
-use super::account::describe;
+use super::description::describe;
 use super::dictionary::look_up;
 use super::edges::Edges;
 use super::extras::Extras;
@@ -11,7 +11,7 @@ use super::table::Table;
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
-use crate::read::table::{Field, Line, Missing, Row, Separator, is_missing_word, is_tag};
+use crate::read::table::{Field, Line, Missing, Row, Separator, is_hash_name, is_missing_word};
 use crate::read::text::Text;
 use crate::read::weight::{Weights, is_number, parse_sign};
 use crate::{Format, Reading};
@@ -20,14 +20,14 @@ struct Reader<'a> {
     draft: Draft,
     ids: Numbering,
     weights: Weights<'a>,
-    /// None for a plain network, which so pays nothing for them.
+    /// `None` for a plain network, so that reading one spends no time on them.
     extras: Option<&'a Extras>,
     edges: Edges,
     /// By end.
     missing: [Missing; 2],
     names: &'a [String],
     separator: Separator,
-    /// The number of fields, and a line that has so many.
+    /// The number of fields in a row, and a line that has that number, for the error.
     width: (usize, usize),
     /// Between spaces, a row may lack its weight.
     is_lenient: bool,
@@ -128,14 +128,14 @@ pub(super) fn read(
         is_lenient: format == Format::Ncol || options.unweighted,
         skipped: Vec::new(),
     };
-    // Whether it is an edge is known only at the end.
+    // A first row that may be a header is held back, since only all the others can tell.
     let doubtful = first_row::doubtful(table, &reader.edges);
     let above = sample.line_above(head.start + usize::from(doubtful.is_some()));
-    let mut tagged = None;
+    let mut hash_line = None;
     sample.dialect.for_each(text, |number, line| match line {
         Line::Row(fields) if number > above => reader.add(number, fields),
-        Line::Comment(comment) if is_tag(comment) && tagged.is_none() => {
-            tagged = (sample.dialect.row(comment).fields.len() == width.0).then_some(number);
+        Line::Comment(comment) if is_hash_name(comment) && hash_line.is_none() => {
+            hash_line = (sample.dialect.row(comment).fields.len() == width.0).then_some(number);
             Ok(())
         }
         _ => Ok(()),
@@ -143,7 +143,7 @@ pub(super) fn read(
     let mut skipped_rows = head.titles;
     if let Some(row) = doubtful {
         skipped_rows += usize::from(
-            reader.settle(row, table).map_err(|fault| fault.at(row.line))? == Verdict::Sizes,
+            reader.add_first_row(row, table).map_err(|fault| fault.at(row.line))? == Verdict::Sizes,
         );
     }
     let Reader { mut draft, ids, weights, edges, skipped, .. } = reader;
@@ -151,7 +151,7 @@ pub(super) fn read(
         skipped_rows += rows;
         draft.notes.push(reason.note(line, rows));
     }
-    draft.notes.extend(tagged.map(|line| {
+    draft.notes.extend(hash_line.map(|line| {
         message!(
             skipped_comment,
             "line {line} was skipped as a comment ([--hash-names] makes such lines edges)",
@@ -210,7 +210,7 @@ impl Reader<'_> {
         let sign = extras.sign.as_ref().map(|place| parse_sign(place.get(fields))).transpose()?;
         let signed = sign.map(|sign| sign * weight.map_or(1.0, f64::abs));
         self.draft.add_edge(ends, signed.or(weight));
-        self.draft.tag(extras.about(line, fields));
+        self.draft.tag(extras.info(line, fields));
         Ok(())
     }
 
@@ -222,7 +222,7 @@ impl Reader<'_> {
         let Some(end) = is_missing.iter().position(|&is_missing| is_missing) else { return false };
         if !is_missing[1 - end] {
             let node = self.ids.number(ends[1 - end]);
-            self.draft.lone_seconds.extend((end == 0).then_some(node));
+            self.draft.lone_targets.extend((end == 0).then_some(node));
         }
         self.skip(Skip::Missing(ends[end].to_string()), line);
         true
@@ -236,7 +236,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Empty cells at the end of a row may be there or not. Between spaces, nothing shows what is missing.
+    /// Accepts a row of another width if it only lacks cells or has empty ones at its end. Between
+    /// spaces, only a weight may be left out, and only if the reader is lenient.
     fn check_width(&self, fields: &[Field]) -> Result<(), Fault> {
         let (width, line) = self.width;
         let is_sound = if self.separator == Separator::Space {
@@ -266,7 +267,7 @@ impl Reader<'_> {
     }
 
     /// Adds the first row as an edge, unless all the others show it to be something else.
-    fn settle(&mut self, row: &Row, table: &Table) -> Result<Verdict, Fault> {
+    fn add_first_row(&mut self, row: &Row, table: &Table) -> Result<Verdict, Fault> {
         let (verdict, note) =
             first_row::judge(table, self.edges.ends, &self.ids, &self.draft.edges)?;
         self.draft.notes.extend(note);

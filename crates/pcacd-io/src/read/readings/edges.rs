@@ -1,43 +1,51 @@
-//! The readings of a table as one edge a row: which two columns hold the nodes.
+//! The readings of a table as one edge a row: which two columns hold the nodes. Each constant is a
+//! number of points that a pair of columns gains or loses.
 
 use pcacd_core::{Message, phrase};
 
-use super::table::{KINSHIP, Table};
+use super::table::{SIMILAR, Table};
 use super::weights::{self, Weight};
 use crate::Format;
 use crate::error::{Fault, fault, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::{Row, Separator, vocabulary};
 
-/// The columns among which the ends are looked for when no name tells.
+/// How many columns are tried as the ends, besides those that the header names as ends.
 const SEARCHED: usize = 12;
 
-/// For two columns that are named as ends: source and target, or in a less certain way.
+/// Gained if the header names the two as ends: surely, as `source` and `target`, or less so, as `a` and
+/// `b`.
 const SURELY_NAMED: f64 = 40.0;
 const NAMED: f64 = 9.0;
 
-/// For the first two columns under `--format edges`, which a refusal offers for them.
+/// Gained by the first two columns under `--format edges`, since errors offer that option to choose
+/// them.
 const ASKED: f64 = 2.0;
 
-/// For a column whose name speaks of nodes, as `user` does.
+/// Gained for each end whose name speaks of nodes, as `user` does.
 const NODE_WORD: f64 = 1.5;
 
-/// Against rows that give no new edge, the first few most, and rows that do not fit the table, if all are so.
-const IDLE: f64 = 3.0;
+/// Lost if no row gives a new edge. It is scaled by the square root of the share of such rows, so that
+/// the first few cost the most.
+const REDUNDANT: f64 = 3.0;
+/// Lost if a quarter of the rows have the wrong number of fields, and in proportion for fewer.
 const MISFIT: f64 = 8.0;
 
-/// Against an end of numbers and an end of text.
-const UNLIKE: f64 = 1.0;
+/// Lost if one end holds numbers and the other text.
+const MIXED_TYPES: f64 = 1.0;
 
-/// Against row numbers as an end. One edge for each node is rare outside trees and rings.
-const ONE_EACH: f64 = 2.5;
+/// Lost if the first end looks like row numbers. One edge for each node is rare outside trees and
+/// rings.
+const ROW_NUMBERS: f64 = 2.5;
 
-/// Against a column after the ends that is left unexplained: of many numbers, and of many names.
-const LEFT: [f64; 2] = [1.0, 2.0];
+/// Lost if a column after the ends could be weights (the first figure) or nodes (the second), and is
+/// not used.
+const UNUSED: [f64; 2] = [1.0, 2.0];
 
-/// Against passing over a column that nothing explains on the way to the ends, and over any number.
-const PASSED: f64 = 4.0;
-const MOST_PASSED: f64 = 7.0;
+/// Lost for each column before the last end that could be nodes and is not used, and the most that all
+/// skipped columns can cost.
+const SKIPPED: f64 = 4.0;
+const MOST_SKIPPED: f64 = 7.0;
 
 pub(super) struct Edges {
     pub(super) ends: [usize; 2],
@@ -70,14 +78,16 @@ impl Content {
     }
 }
 
-/// What a column looks like, if not nodes, and the points against it as an end and as a column passed over.
+/// What a column looks like, if not nodes, and what that costs a reading.
 #[derive(Clone, Copy)]
 pub(super) struct Look {
     pub(super) like: Option<Content>,
+    /// The points lost if it is taken as an end.
     as_end: f64,
-    passed: f64,
+    /// The points lost if it stands before an end and is skipped.
+    skipped: f64,
     /// It could well be nodes or weights.
-    is_wanted: bool,
+    could_be_used: bool,
 }
 
 pub(super) fn look(table: &Table, index: usize) -> Look {
@@ -87,13 +97,13 @@ pub(super) fn look(table: &Table, index: usize) -> Look {
     let is_leading = table.filled().take(2).any(|first| first == index);
     let is_few = column.distinct() <= 12 && 3 * column.distinct() <= column.filled + 1;
     let is_arrow = |cell| ["->", "--", "-", "<->", "=>", "→"].contains(&cell);
-    // A sensor's clock goes in steps, which ids would have at both ends.
-    let is_ticking = index == 0
+    // A sensor's clock advances in fixed steps. Ids that did so would do it in the next column too.
+    let is_clock = index == 0
         && column.rises()
         && column.step() >= 5
         && table.columns.get(1).is_some_and(|next| next.step() < 5);
     let is_index = table.has_header() && is_leading && is_numeric && vocabulary::is_index(name);
-    let (like, as_end, passed) = if column.values().all(is_arrow) {
+    let (like, as_end, skipped) = if column.values().all(is_arrow) {
         (Arrows, 9.0, 0.0)
     } else if is_index && (name.is_empty() || column.counts_up() || name.starts_with("Unnamed")) {
         (RowNumbers, 12.0, 0.0)
@@ -101,7 +111,7 @@ pub(super) fn look(table: &Table, index: usize) -> Look {
         (Times, 9.0, 0.0)
     } else if vocabulary::is_time(name)
         || column.has_dates()
-        || is_ticking
+        || is_clock
         || (column.looks_like_times() && (index == 0 || column.rises()))
     {
         (Times, 5.0, 0.0)
@@ -130,12 +140,13 @@ pub(super) fn look(table: &Table, index: usize) -> Look {
     } else if is_few && (2..=column.filled / 4).contains(&column.distinct()) {
         (Counts, 1.0, 2.5)
     } else {
-        return Look { like: None, as_end: 0.0, passed: PASSED, is_wanted: true };
+        return Look { like: None, as_end: 0.0, skipped: SKIPPED, could_be_used: true };
     };
-    Look { like: Some(like), as_end, passed, is_wanted: matches!(like, Measurements | Counts) }
+    Look { like: Some(like), as_end, skipped, could_be_used: matches!(like, Measurements | Counts) }
 }
 
-/// Whether the first column runs far beyond the next two, which have one range.
+/// Whether the next two columns share a range of numbers, as two ends do, and the first runs far beyond
+/// it.
 fn outgrows(columns: &[Column]) -> bool {
     let [first, a, b, ..] = columns else { return false };
     let (low, high) = (a.largest().min(b.largest()), a.largest().max(b.largest()));
@@ -190,11 +201,11 @@ impl Edges {
         Ok(readings)
     }
 
-    /// `free` are the columns that could be ends.
+    /// How well the rows bear out this pair of ends. `free` are the columns that could be ends.
     fn points(&self, table: &Table, free: &[usize], looks: &[Look]) -> f64 {
         let [a, b] = self.ends.map(|end| &table.columns[end]);
         let [first, second] = self.ends.map(|end| looks[end]);
-        // Ids that look like times or fractions do so at both ends.
+        // Ids may look like times or fractions, so it counts for little if both ends do.
         let as_ends = match first.like == second.like {
             true => first.as_end.min(second.as_end) / 5.0,
             false => first.as_end + second.as_end,
@@ -203,64 +214,70 @@ impl Edges {
             .iter()
             .filter(|end| vocabulary::is_node_word(end.name) && end.name != "id")
             .count();
-        // Two sides need have nothing in common, and what they do have is chance.
+        // The two sides of a bipartite network need share no names, and any that they share are chance.
         let is_two_mode = table.options.bipartite;
-        let unlike = if a.is_numeric() == b.is_numeric() || is_two_mode { 0.0 } else { UNLIKE };
+        let mixed_types =
+            if a.is_numeric() == b.is_numeric() || is_two_mode { 0.0 } else { MIXED_TYPES };
 
-        let is_tree = a.kinship(b) == 1.0 || (b.distinct() == 1 && free.len() == 3);
+        let is_tree = a.similarity(b) == 1.0 || (b.distinct() == 1 && free.len() == 3);
         let is_rare = first.like == Some(Content::RowNumbers) && !is_tree;
-        let one_each = if is_rare { ONE_EACH } else { 0.0 };
+        let row_numbers = if is_rare { ROW_NUMBERS } else { 0.0 };
 
         let last = self.ends[0].max(self.ends[1]);
         let others = free.iter().copied().filter(|column| !self.ends.contains(column));
-        let passed: f64 = others.clone().filter(|&c| c < last).map(|c| looks[c].passed).sum();
-        // Further columns of nodes would be left unexplained.
+        let skipped: f64 = others.clone().filter(|&c| c < last).map(|c| looks[c].skipped).sum();
+        // It counts against the pair if a later column holds the same nodes, as in a list of
+        // neighbours.
         let is_left = |&c: &usize| c > last && self.weight.as_ref().is_none_or(|w| w.column != c);
-        let kinship = |c: usize| table.columns[c].kinship(a).min(table.columns[c].kinship(b));
-        let left = others.clone().filter(is_left).map(kinship).fold(0.0, f64::max);
+        let similarity =
+            |c: usize| table.columns[c].similarity(a).min(table.columns[c].similarity(b));
+        let left = others.clone().filter(is_left).map(similarity).fold(0.0, f64::max);
         let unexplained = others
-            .filter(|c| is_left(c) && !table.has_header() && looks[*c].is_wanted)
-            .map(|c| LEFT[usize::from(!table.columns[c].is_numeric())])
+            .filter(|c| is_left(c) && !table.has_header() && looks[*c].could_be_used)
+            .map(|c| UNUSED[usize::from(!table.columns[c].is_numeric())])
             .fold(0.0, |sum, points| if is_rare { sum + points } else { points.max(sum) });
 
         let misfits = table.rows.iter().filter(|row| !fits(table, row)).count();
         let misfit = (4.0 * misfits as f64 / table.rows.len().max(1) as f64).min(1.0);
-        let kinship = if is_two_mode { 0.0 } else { a.kinship(b) - left / 2.0 };
-        let by_rows = KINSHIP * kinship
-            - IDLE * a.idle_rows(b).sqrt()
+        let similarity = if is_two_mode { 0.0 } else { a.similarity(b) - left / 2.0 };
+        let by_rows = SIMILAR * similarity
+            - REDUNDANT * a.redundant_share(b).sqrt()
             - MISFIT * misfit
-            - unlike
-            - one_each
+            - mixed_types
+            - row_numbers
             - unexplained;
-        table.trust() * by_rows + NODE_WORD * words as f64 - as_ends - passed.min(MOST_PASSED)
+        table.trust() * by_rows + NODE_WORD * words as f64 - as_ends - skipped.min(MOST_SKIPPED)
     }
 
-    /// No edge list has many rows from 0 to 0, and every sparse matrix does.
-    pub(super) fn refuse_cells(&self, table: &Table) -> Result<(), Fault> {
-        let is_void = |row: &&Row| self.ends.iter().all(|&end| row.get(end).parse() == Ok(0.0));
-        let voids = Vec::from_iter(table.rows.iter().filter(is_void));
-        if voids.len() < 2 || 5 * voids.len() < table.rows.len() || table.width() < 4 {
+    /// Refuses what may be a sparse matrix: it would have many edges from 0 to 0, which no edge list
+    /// has.
+    pub(super) fn refuse_sparse_matrix(&self, table: &Table) -> Result<(), Fault> {
+        let is_zero_pair =
+            |row: &&Row| self.ends.iter().all(|&end| row.get(end).parse() == Ok(0.0));
+        let zero_pairs = Vec::from_iter(table.rows.iter().filter(is_zero_pair));
+        if zero_pairs.len() < 2 || 5 * zero_pairs.len() < table.rows.len() || table.width() < 4 {
             return Ok(());
         }
         let fault = fault!(
             ambiguous_table,
             "many of its rows would be edges from 0 to 0, so it may be a matrix; read it with \
              [--format matrix], or as edges with {option}",
-            option = self.flag(table)
+            option = self.option(table)
         );
-        Err(fault.at(voids[0].line))
+        Err(fault.at(zero_pairs[0].line))
     }
 
-    pub(super) fn flag(&self, table: &Table) -> Message {
+    /// The option that asks for this reading.
+    pub(super) fn option(&self, table: &Table) -> Message {
         let columns = self
             .ends
             .into_iter()
             .chain(self.weight.as_ref().filter(|w| w.is_unusual).map(|w| w.column));
-        let columns = Vec::from_iter(columns.map(|c| table.flag_value(c))).join(",");
+        let columns = Vec::from_iter(columns.map(|c| table.option_value(c))).join(",");
         phrase!("[--columns {columns}]", columns)
     }
 
-    /// The first edges, and what the columns before them would be.
+    /// Shows the first two edges, and says why a column before their ends would be skipped.
     pub(super) fn preview(&self, table: &Table) -> Message {
         let weight = self.weight.as_ref().filter(|weight| weight.key.is_none());
         let edge = |row: &Row| {
@@ -271,10 +288,10 @@ impl Edges {
         };
         let edges =
             Message::join(table.sample.rows[table.head.start..].iter().take(2).map(edge), ", ");
-        let is_passed = |c: &usize| {
+        let is_skipped = |c: &usize| {
             *c < self.ends[1] && !self.ends.contains(c) && weight.is_none_or(|w| w.column != *c)
         };
-        let why = table.filled().find(is_passed).and_then(|column| {
+        let why = table.filled().find(is_skipped).and_then(|column| {
             let content = look(table, column).like?.phrase();
             Some(phrase!(
                 ", since {column} looks like {content}",
@@ -287,7 +304,8 @@ impl Edges {
     }
 }
 
-/// Between spaces, nothing shows which field a short row lacks.
+/// Whether the row has the right number of fields. A short row is allowed unless spaces separate them,
+/// since nothing would show which field it lacks.
 fn fits(table: &Table, row: &Row) -> bool {
     match table.sample.dialect.separator {
         Separator::Space => row.fields.len() == table.width(),

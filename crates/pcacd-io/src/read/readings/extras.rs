@@ -3,10 +3,10 @@
 use super::dictionary::look_up;
 use crate::ColumnName;
 use crate::error::quoted;
-use crate::read::draft::About;
+use crate::read::draft::EdgeInfo;
 use crate::read::table::{Field, Missing, vocabulary};
 
-/// Where each row has a value.
+/// Where in a row one of these values stands.
 #[derive(Clone)]
 pub(super) struct Place {
     pub(super) column: usize,
@@ -16,7 +16,7 @@ pub(super) struct Place {
 }
 
 impl Place {
-    /// Empty if it is missing.
+    /// The row's value, or empty if it is missing.
     pub(super) fn get<'a>(&self, fields: &'a [Field]) -> &'a str {
         let cell = fields.get(self.column).filter(|cell| !self.missing.marks(cell, cell.is_quoted));
         match (cell, &self.key) {
@@ -32,7 +32,7 @@ impl Place {
         self.key.clone().map_or_else(|| ColumnName::of(names, self.column), ColumnName::Name)
     }
 
-    /// For the user.
+    /// Where the values come from, for the user.
     pub(super) fn source(&self, names: &[String]) -> String {
         let key = |key: &String| format!("the key {}", quoted(key));
         self.key.as_ref().map_or_else(|| ColumnName::of(names, self.column).to_string(), key)
@@ -55,9 +55,9 @@ impl Extras {
         { places }.any(|place| place.column == column && place.key.is_none())
     }
 
-    pub(super) fn about<'a>(&self, line: usize, fields: &'a [Field]) -> About<'a> {
+    pub(super) fn info<'a>(&self, line: usize, fields: &'a [Field]) -> EdgeInfo<'a> {
         let get = |place: &Option<Place>| place.as_ref().map_or("", |place| place.get(fields));
         let is_undirected = vocabulary::is_undirected(get(&self.direction));
-        About { line, layer: get(&self.layer), time: get(&self.time), is_undirected }
+        EdgeInfo { line, layer: get(&self.layer), time: get(&self.time), is_undirected }
     }
 }

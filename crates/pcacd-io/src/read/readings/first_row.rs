@@ -34,7 +34,8 @@ pub(super) fn doubtful<'a>(table: &Table<'a>, edges: &Edges) -> Option<&'a Row> 
     (sizes(row).is_some() || (row.fields.len() == table.width() && !has_weight)).then_some(row)
 }
 
-/// With what the user should be told of it. `ids` and `edges` are those of the other rows.
+/// Decides what the first row is, with a note if that is a guess. `ids` and `edges` are from the other
+/// rows.
 pub(super) fn judge(
     table: &Table,
     ends: [usize; 2],
@@ -55,21 +56,22 @@ pub(super) fn judge(
             rival
         ))
     };
-    let are_within =
+    let are_numbered_up_to =
         |nodes| ids.names().iter().all(|name| name.parse().is_ok_and(|id: u64| id <= nodes));
     // Each edge may be listed in both directions.
     let fits = |&[nodes, listed]: &[u64; 2]| {
         count > 3
             && (count == listed || count == listed.saturating_mul(2))
-            && (are_within(nodes) || !ids.names().iter().any(is_digits))
+            && (are_numbered_up_to(nodes) || !ids.names().iter().any(is_digits))
     };
     if let Some([nodes, listed]) = sizes(&rows[0]).filter(fits) {
-        // In a tree the number of edges is also a node's. Rows in the order of a walk share their nodes.
-        let is_walked =
+        // In a tree, `n m` may just as well be an edge, since both numbers are nodes. It probably is
+        // one if the next row shares a node with it, as in edges that are listed along a walk.
+        let continues_walk =
             rows.get(1).is_some_and(|next| ends.iter().any(|&end| names.contains(&next.get(end))));
         return match listed <= nodes
             && rows[0].trimmed().len() == table.width()
-            && are_within(nodes)
+            && are_numbered_up_to(nodes)
         {
             false => Ok((
                 Verdict::Sizes,
@@ -80,7 +82,7 @@ pub(super) fn judge(
                     line
                 )),
             )),
-            true if is_walked => Ok((
+            true if continues_walk => Ok((
                 Verdict::Edge,
                 Some(message!(
                     first_row,
@@ -117,11 +119,12 @@ pub(super) fn judge(
         name.starts_with(char::is_alphanumeric)
             && name.chars().all(|c| c.is_alphanumeric() || " _-.():".contains(c))
     };
-    // Few files start with their one loose pair, and most CSV files have a header.
+    // As an edge, the row would be a component of its own. That is unlikely if the graph has few such
+    // pairs, above all in a CSV file, which usually has a header.
     let is_word = |name: &&str| name.len() > 1 && !name.contains(char::is_numeric);
-    let loose = names.iter().any(is_word).then(|| loose_pairs(ids.len(), edges) as u64);
-    let is_lone = count > 3 && loose == Some(0);
-    let is_rare = loose.is_some_and(|loose| 12 * (loose + 2) < count);
+    let isolated = names.iter().any(is_word).then(|| isolated_pairs(ids.len(), edges) as u64);
+    let is_lone = count > 3 && isolated == Some(0);
+    let is_rare = isolated.is_some_and(|isolated| 12 * (isolated + 2) < count);
     let separator = table.sample.dialect.separator;
     let is_csv = matches!(separator, Separator::Comma | Separator::Semicolon);
     match names.iter().all(is_plain) {
@@ -143,7 +146,7 @@ pub(super) fn judge(
     }
 }
 
-/// Whether two names are written or worded as none of the `nodes` are.
+/// Whether the two `names` differ from all the `nodes` in their words, letter case or digits.
 fn is_unlike<'a>(names: [&str; 2], nodes: impl Iterator<Item = &'a str> + Clone) -> bool {
     let shape = |name: &str| {
         let has = |test: fn(char) -> bool| name.contains(test);
@@ -163,7 +166,7 @@ fn is_unlike<'a>(names: [&str; 2], nodes: impl Iterator<Item = &'a str> + Clone)
 }
 
 /// The number of edges that are components of their own.
-fn loose_pairs(nodes: usize, edges: &[[u32; 2]]) -> usize {
+fn isolated_pairs(nodes: usize, edges: &[[u32; 2]]) -> usize {
     let mut degrees = vec![0u8; nodes];
     for &end in edges.as_flattened() {
         degrees[end as usize] = degrees[end as usize].saturating_add(1);

@@ -3,9 +3,9 @@
 use foldhash::HashSet;
 use pcacd_core::{Message, message, phrase};
 
-use super::table::{KINSHIP, Table};
+use super::table::{SIMILAR, Table};
 use crate::error::{Fault, fault, quoted};
-use crate::read::draft::{About, Draft};
+use crate::read::draft::{Draft, EdgeInfo};
 use crate::read::names::Numbering;
 use crate::read::table::column::Column;
 use crate::read::table::{Field, Line, Missing, Row, is_missing_word, vocabulary};
@@ -13,13 +13,14 @@ use crate::read::text::Text;
 use crate::read::weight::is_number;
 use crate::{ColumnName, Format, Reading};
 
-/// Against lists, which are rarer than edges.
+/// The points that lists lose from the start, since they are rarer than edge lists.
 const RARE: f64 = 4.0;
 
-/// For rows of three lengths or more.
+/// The points gained if the rows have three or more different lengths.
 const RAGGED: f64 = 4.0;
 
-/// Against a node that heads several rows, and one that a row lists twice, if a quarter of them do.
+/// The points lost if a quarter of the rows start with a node that started another, and again if a
+/// quarter of the neighbours are repeats within their row. Fewer lose in proportion.
 const REPEATED: f64 = 12.0;
 
 pub(super) struct Lists {
@@ -46,7 +47,8 @@ impl Lists {
         Self { format, first: if format == Format::Sif { 2 } else { 1 }, has_header }
     }
 
-    /// Those that give other edges than a pair of columns does, with their points.
+    /// Adjacency lists and SIF with their points, where they would give other edges than a pair of
+    /// columns does.
     pub(super) fn propose(table: &Table) -> impl Iterator<Item = (f64, Self)> {
         let lists = [Format::Adjacency, Format::Sif].map(|format| Self::new(table, format));
         lists.into_iter().filter_map(|lists| Some((lists.points(table)?, lists)))
@@ -76,27 +78,27 @@ impl Lists {
             let kinds = &columns[1];
             let is_kind = !kinds.is_numeric()
                 && 2 * kinds.distinct() <= kinds.filled
-                && kinds.kinship(heads) == 0.0;
+                && kinds.similarity(heads) == 0.0;
             is_kind.then_some(0.0)?
         } else {
             REPEATED * (4.0 * repeated).min(1.0)
         };
         // The neighbours in every place must be nodes like those that head the rows.
         let is_ragged = lengths.len() > 2;
-        let kinship = match is_ragged {
+        let similarity = match is_ragged {
             true => {
                 headed_share(rows, self.first).max(if table.sample.is_whole { 0.0 } else { 0.5 })
             }
             false => neighbours
                 .iter()
                 .filter(|c| c.filled > 0)
-                .map(|c| c.kinship(heads))
+                .map(|c| c.similarity(heads))
                 .fold(1.0, f64::min),
         };
-        let ragged = if is_ragged { RAGGED * (2.0 * kinship - 1.0) } else { 0.0 };
+        let ragged = if is_ragged { RAGGED * (2.0 * similarity - 1.0) } else { 0.0 };
         let twice = REPEATED * (4.0 * twice_share(rows, self.first)).min(1.0);
-        let points = table.trust() * (KINSHIP * kinship + ragged) - against - twice - RARE;
-        (kinship > 0.0).then_some(points)
+        let points = table.trust() * (SIMILAR * similarity + ragged) - against - twice - RARE;
+        (similarity > 0.0).then_some(points)
     }
 
     pub(super) fn preview(&self, table: &Table) -> Message {
@@ -114,7 +116,8 @@ impl Lists {
         let (sample, start) =
             (table.sample, usize::from(self.has_header).min(table.sample.rows.len()));
         let (mut draft, mut ids) = (Draft::new(self.format), Numbering::default());
-        // SIF has one place for layers, which any name may stand for.
+        // SIF has no header and only its second column can hold layers, so any name stands for that
+        // column.
         let is_second = |name: &String| name == "2" || !is_number(name);
         let has_layers = self.format == Format::Sif && table.options.layers.iter().any(is_second);
         let (above, missing) = (sample.line_above(start), Missing::of(sample, 0, start));
@@ -142,7 +145,7 @@ impl Lists {
                 draft.add_edge([node, ids.number(neighbour)], None);
             }
             if let Some(layer) = fields.get(1).filter(|_| has_layers) {
-                draft.tag(About { line: number, layer, ..About::default() });
+                draft.tag(EdgeInfo { line: number, layer, ..EdgeInfo::default() });
             }
             Ok(())
         })?;

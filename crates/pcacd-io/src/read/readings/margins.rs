@@ -13,6 +13,7 @@ pub(super) fn remedy() -> Message {
     phrase!("give a square matrix, or read an edge list with [--format edges]")
 }
 
+/// A matrix's names of rows and columns.
 pub(super) struct Margins<'a> {
     /// The names above the columns, or none.
     columns: &'a [String],
@@ -24,7 +25,8 @@ pub(super) struct Margins<'a> {
     lines: Vec<usize>,
 }
 
-/// What is left of a name in any case, and after R has made `a-b` into `a.b` and `7` into `X7`.
+/// A form of the name that survives a change of letter case, and R, which makes `a-b` into `a.b` and
+/// `7` into `X7`.
 pub(super) fn key(name: &str) -> String {
     let name = whole_number(name).unwrap_or(name);
     let bare = name.strip_prefix('X').filter(|rest| rest.starts_with(|c: char| !c.is_alphabetic()));
@@ -95,7 +97,7 @@ impl<'a> Margins<'a> {
                         || (places.contains(&true) && is_hollow)
                         || (size > 2 && draft.is_symmetric()))));
         let names: Vec<&String> = if is_by_place {
-            // Those that say more than their place.
+            // Prefer the names that are more than the numbers of their places.
             (if labels.is_empty() || (places[1] && !places[0]) { columns } else { labels })
                 .iter()
                 .collect()

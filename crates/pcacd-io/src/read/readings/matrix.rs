@@ -19,10 +19,10 @@ use crate::{ColumnName, Format, ReadOptions, Reading};
 /// Up to this size, a square of numbers could as well be a short edge list.
 const SMALL: usize = 4;
 
-/// No edge list has so many columns of numbers.
+/// From this number of numeric columns on, a table is taken for a matrix.
 const WIDE: usize = 100;
 
-/// The points where only a header that names an edge's ends could speak against a matrix.
+/// The points of a sure matrix. Only a header that names an edge's ends gives more.
 const SURE: f64 = 20.0;
 
 pub(super) struct Matrix<'a> {
@@ -91,6 +91,7 @@ impl<'a> Matrix<'a> {
         })
     }
 
+    /// With names on one margin, on neither, or different ones on the two.
     fn plain(sample: &'a Sample, header: Option<bool>) -> Option<Self> {
         let is_title = |row: &&Row| row.filled() < 2 || row.fields.len().abs_diff(sample.width) > 1;
         // A title may have nearly as many words as the rows have cells.
@@ -148,7 +149,8 @@ impl<'a> Matrix<'a> {
         })
     }
 
-    /// `None` if most rows are not numbers throughout. `rival` are those of the best other reading.
+    /// Its points, or `None` if most rows are not numbers throughout. `rival` is the points of the best
+    /// other reading.
     pub(super) fn points(&self, table: &Table, rival: f64) -> Option<f64> {
         let (rows, size) = (&table.sample.rows[self.start..], self.cells.len());
         let has_cells = |row: &&Row| {
@@ -178,11 +180,12 @@ impl<'a> Matrix<'a> {
             if is_symmetric && (is_hollow || is_binary || size == SMALL) {
                 return Some(SURE);
             } else if is_hollow || is_binary || is_symmetric {
-                // So few rows cannot speak for an edge list either.
+                // Three or four rows are no evidence for an edge list either, so make it a tie.
                 return Some(rival.min(SURE));
             }
         }
-        // Two kinds of node: like numbers in every column, and zeros where an edge list has its ends.
+        // Signs of a two-mode matrix: numbers of one size in every column, and zeros where an edge list
+        // has its ends.
         let columns = table.columns.get(self.cells.clone())?;
         let largest = columns.iter().map(|column| column.largest().max(1.0));
         let are_alike = largest.clone().fold(0.0, f64::max)
@@ -226,7 +229,7 @@ impl<'a> Matrix<'a> {
         let is_likely = (size > SMALL + 1 && (!is_worded || are_alike))
             || (is_worded && has_names && size >= SMALL)
             || (is_binary && size > 2);
-        let repeats_pairs = is_worded && columns[0].idle_rows(&columns[1]) > 0.1;
+        let repeats_pairs = is_worded && columns[0].redundant_share(&columns[1]) > 0.1;
         let is_possible = size > SMALL + 1
             || (size >= SMALL && (are_alike || repeats_pairs))
             || (is_worded && has_names && size > 2);

@@ -2,9 +2,9 @@
 //! winner is read.
 //!
 //! The plainest reading, an edge in the first two columns, has 0 points where nothing speaks for or
-//! against it. Two columns that surely name the same things give [`KINSHIP`].
+//! against it. Two columns that surely name the same things give [`SIMILAR`](table::SIMILAR).
 
-mod account;
+mod description;
 mod dictionary;
 mod edge_rows;
 mod edges;
@@ -32,6 +32,7 @@ use crate::{Format, ReadOptions};
 /// By how many points the best reading must lead.
 const CLEAR_LEAD: f64 = 1.5;
 
+/// One way to read the table.
 enum Layout<'a> {
     Edges(Edges),
     Lists(Lists),
@@ -39,13 +40,14 @@ enum Layout<'a> {
 }
 
 impl Layout<'_> {
-    /// What it makes of the first rows, and the flag that asks for it rather than for its `rival`.
+    /// For the error about a tie with `rival`: how this reads the first rows, and the option that asks
+    /// for it.
     fn offer(&self, table: &Table, rival: &Self) -> (Message, Message) {
         match self {
             Self::Edges(edges) if edges.ends == [0, 1] && !matches!(rival, Self::Edges(_)) => {
                 (edges.preview(table), phrase!("[--format edges]"))
             }
-            Self::Edges(edges) => (edges.preview(table), edges.flag(table)),
+            Self::Edges(edges) => (edges.preview(table), edges.option(table)),
             Self::Lists(lists) => {
                 (lists.preview(table), phrase!("[--format {name}]", name = lists.format.name()))
             }
@@ -62,18 +64,19 @@ pub(super) fn parse(
 ) -> Result<Draft, Fault> {
     let sample = sample(text, format, options)?;
     if options.format.is_none() {
-        refuse_traps(&sample, format, options)?;
+        refuse_misleading(&sample, format, options)?;
     }
     let head = Head::of(&sample, options);
     let mut table = Table::new(&sample, &head, options);
     if !matches!(format, Format::Matrix | Format::Sif | Format::Adjacency) && sample.width > 0 {
         table.extras = table.find_extras()?;
     }
-    let is_free = options.columns.is_empty()
+    let is_layout_free = options.columns.is_empty()
         && !matches!(options.format, Some(Format::EdgeList | Format::Ncol));
     // Only edge lists have times, and beside them only SIF has layers.
-    let is_open = is_free && options.time.is_none() && options.layers.is_none();
-    let may_be_sif = is_free && options.time.is_none() && options.layers.as_deref() == Some("2");
+    let may_be_any = is_layout_free && options.time.is_none() && options.layers.is_none();
+    let may_be_sif =
+        is_layout_free && options.time.is_none() && options.layers.as_deref() == Some("2");
     let mut readings = Vec::new();
     match format {
         Format::Matrix => {}
@@ -84,7 +87,8 @@ pub(super) fn parse(
             let edges = Edges::propose(&table, format)?.into_iter();
             readings.extend(edges.map(|(points, edges)| (points, Layout::Edges(edges))));
             let lists = Lists::propose(&table).filter(|(_, lists)| {
-                (is_open || (may_be_sif && lists.format == Format::Sif)) && options.weight.is_none()
+                (may_be_any || (may_be_sif && lists.format == Format::Sif))
+                    && options.weight.is_none()
             });
             readings.extend(lists.map(|(points, lists)| (points, Layout::Lists(lists))));
         }
@@ -97,15 +101,15 @@ pub(super) fn parse(
                 let best = readings.iter().map(|reading| reading.0).fold(f64::MIN, f64::max);
                 matrix
                     .points(&table, best)
-                    .filter(|_| is_open && !(options.bipartite && is_konect(&sample)))
+                    .filter(|_| may_be_any && !(options.bipartite && is_konect(&sample)))
             }
         };
         readings.extend(points.map(|points| (points, Layout::Matrix(matrix))));
     }
     match choose(readings, &table)? {
         Layout::Edges(edges) => {
-            if is_open && !sample.preamble().iter().any(is_sure_header) {
-                edges.refuse_cells(&table)?;
+            if may_be_any && !sample.preamble().iter().any(is_sure_header) {
+                edges.refuse_sparse_matrix(&table)?;
             }
             edge_rows::read(text, &table, edges, format)
         }
@@ -114,6 +118,7 @@ pub(super) fn parse(
     }
 }
 
+/// The reading with the most points, or an error that offers the best two if neither leads clearly.
 fn choose<'a>(mut readings: Vec<(f64, Layout<'a>)>, table: &Table) -> Result<Layout<'a>, Fault> {
     readings.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut readings = readings.into_iter();
@@ -135,6 +140,7 @@ fn choose<'a>(mut readings: Vec<(f64, Layout<'a>)>, table: &Table) -> Result<Lay
     Err(fault.at(table.sample.rows.get(table.head.titles).map_or(1, |row| row.line)))
 }
 
+/// Splits the first rows with the best of the separators that the options and the format allow.
 fn sample(text: &mut Text, format: Format, options: &ReadOptions) -> Result<Sample, Fault> {
     let separators = match (&options.separator, options.format, format) {
         (Some(separator), ..) => std::slice::from_ref(separator),
@@ -158,8 +164,8 @@ fn is_konect(sample: &Sample) -> bool {
     sample.comments.iter().any(|comment| comment.starts_with("% bip"))
 }
 
-/// Files that would read without a fault, as the wrong graph.
-fn refuse_traps(sample: &Sample, format: Format, options: &ReadOptions) -> Result<(), Fault> {
+/// Refuses the files that would read without an error, but as the wrong graph.
+fn refuse_misleading(sample: &Sample, format: Format, options: &ReadOptions) -> Result<(), Fault> {
     if format != Format::Adjacency {
         matrix::refuse_triangle(sample)?;
     }

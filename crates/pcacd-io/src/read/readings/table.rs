@@ -12,16 +12,16 @@ use crate::read::weight::is_number;
 use crate::{ColumnName, ReadOptions};
 
 /// The points for two columns that surely name things of one kind.
-pub(super) const KINSHIP: f64 = 8.0;
+pub(super) const SIMILAR: f64 = 8.0;
 
-/// The columns that are looked at. Those beyond can still be named.
+/// How many columns are examined. An option can still name a later one.
 const COLUMNS: usize = 500;
 
 pub(super) struct Table<'a> {
     pub(super) sample: &'a Sample,
     pub(super) options: &'a ReadOptions,
     pub(super) head: &'a Head,
-    /// Those that are surely data.
+    /// The rows of the sample that are surely data: not a title, a header or a first row in doubt.
     pub(super) rows: &'a [Row],
     pub(super) columns: Vec<Column<'a>>,
     pub(super) extras: Extras,
@@ -49,7 +49,7 @@ impl<'a> Table<'a> {
         !self.head.names.is_empty()
     }
 
-    /// From 0 to 1: how much the rows count. A few can look like anything.
+    /// From 0 to 1: the weight of the evidence from the rows. A few rows can look like anything.
     pub(super) fn trust(&self) -> f64 {
         self.rows.len() as f64 / (self.rows.len() + 4) as f64
     }
@@ -133,8 +133,9 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// How a flag names the column: by its number, unless the header has numbers for names.
-    pub(super) fn flag_value(&self, column: usize) -> String {
+    /// How an option names the column: by its number, unless another column has that number as its
+    /// name.
+    pub(super) fn option_value(&self, column: usize) -> String {
         let number = (column + 1).to_string();
         match self.find(&number) {
             Ok(found) if found != column => self.head.names.get(column).cloned().unwrap_or(number),

@@ -10,7 +10,7 @@ pub(super) struct Weight {
     pub(super) column: usize,
     /// The column holds Python dictionaries, with the weight under this key.
     pub(super) key: Option<String>,
-    /// Naming the ends alone would not give it.
+    /// `--columns` must name this column too, since it would not be found from the ends alone.
     pub(super) is_unusual: bool,
 }
 
@@ -42,7 +42,8 @@ pub(super) fn is_measure(table: &Table, ends: [usize; 2], index: usize) -> bool 
     column.values().any(is_number) && !is_index && !vocabulary::is_category(column.name)
 }
 
-/// The weight or its absence; both where nothing tells.
+/// The column of the weights for these `ends`, or `None` for no weights. Gives both if nothing tells
+/// which.
 pub(super) fn propose(
     table: &Table,
     ends: [usize; 2],
@@ -64,7 +65,8 @@ pub(super) fn propose(
 
     let others = Vec::from_iter(table.filled().filter(|column| !ends.contains(column)));
     let named = vocabulary::weight(&table.head.names, &others);
-    // The way to keep edges whose third column is 0 and no weight.
+    // With `--unweighted` and `--columns`, an unnamed column is no weight, so a 0 in it does not drop
+    // the edge.
     if named.is_some() || (options.ignores_values() && !options.columns.is_empty()) {
         return Ok(vec![named.map(Weight::new)]);
     }
@@ -93,12 +95,12 @@ pub(super) fn propose(
     }
     let [only] = measures[..] else { return Ok(vec![None]) };
     let column = &table.columns[only];
-    let is_passed = !table.has_header()
+    let is_skipped = !table.has_header()
         && options.columns.is_empty()
         && !later.contains(&only)
         && !column.rises();
-    let weight = Some(Weight { is_unusual: is_passed, ..Weight::new(only) });
-    Ok(match (is_passed, column.has_negatives()) {
+    let weight = Some(Weight { is_unusual: is_skipped, ..Weight::new(only) });
+    Ok(match (is_skipped, column.has_negatives()) {
         (false, false) if vocabulary::is_strength(column.name) => vec![weight],
         (true, false) if column.has_fractions() => vec![weight],
         (true, false) => vec![weight, None],

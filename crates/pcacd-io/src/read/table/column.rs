@@ -13,7 +13,7 @@ pub(crate) struct Column<'a> {
     cells: Vec<&'a str>,
     counts: HashMap<&'a str, usize>,
     pub(crate) filled: usize,
-    /// The values, if all are numbers.
+    /// The numbers among the values, if nine in ten are numbers; otherwise empty.
     numbers: Vec<f64>,
 }
 
@@ -74,7 +74,7 @@ impl<'a> Column<'a> {
         self.rises() && self.is_distinct() && !self.has_fractions()
     }
 
-    /// Whether it counts the rows, also after they were filtered or shuffled.
+    /// Whether it could be row numbers, even after the rows were filtered or shuffled.
     pub(crate) fn numbers_rows(&self) -> bool {
         let is_count = self.is_numeric() && !self.has_fractions() && self.is_distinct();
         is_count && (self.rises() || self.largest() <= 2.0 * self.filled as f64)
@@ -118,7 +118,7 @@ impl<'a> Column<'a> {
     }
 
     /// The share of the rows that lack one of the two, repeat an earlier pair or pair a value with itself.
-    pub(crate) fn idle_rows(&self, other: &Self) -> f64 {
+    pub(crate) fn redundant_share(&self, other: &Self) -> f64 {
         let edges: HashSet<_> = self.pairs(other).filter(|(a, b)| a != b).collect();
         1.0 - edges.len() as f64 / self.cells.len().max(1) as f64
     }
@@ -140,9 +140,10 @@ impl<'a> Column<'a> {
 
     /// From 0 to 1: how surely the two columns name things of one kind.
     ///
-    /// Names that both have show it. Small numbers are in any two columns by chance, and then also meet
-    /// in one row by chance, which the ends of an edge seldom do. Nor does chance make a tree or a ring.
-    pub(crate) fn kinship(&self, other: &Self) -> f64 {
+    /// Shared values are the evidence. Any two columns of small numbers share values by chance, but
+    /// then some rows also have the same value twice, which the ends of an edge seldom do. Rows that
+    /// form a tree or a ring are no chance either.
+    pub(crate) fn similarity(&self, other: &Self) -> f64 {
         let (mut shared, mut own, mut theirs, mut meetings) = (0, 0, 0, 0);
         for (value, &count) in &self.counts {
             if let Some(&also) = other.counts.get(value) {

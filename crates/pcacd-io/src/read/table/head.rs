@@ -8,6 +8,7 @@ use crate::ReadOptions;
 use crate::read::names::is_digits;
 use crate::read::weight::is_number;
 
+/// What stands above the data of a table.
 #[derive(Default)]
 pub(crate) struct Head {
     /// The number of rows above the header or the data.
@@ -34,7 +35,8 @@ impl Head {
         let above_edges =
             (0..preamble.len()).find(|&row| recurs(sample, row)).unwrap_or(preamble.len());
         let is_named = |&row: &usize| {
-            // Below rows of full width, `from to` may well be an edge between two words.
+            // After five rows of full width, `from to` is more likely an edge between two words than a
+            // header.
             let is_plausible =
                 preamble[..row].iter().filter(|r| r.filled() == sample.width).count() < 5;
             is_plausible && (is_wanted(&preamble[row], options) || is_sure_header(&preamble[row]))
@@ -90,8 +92,9 @@ pub(crate) fn lacks_row_names(sample: &Sample, row: usize) -> bool {
     let own = &sample.rows[row];
     let margin = || Column::new("", &sample.rows[row + 1..], 0);
     let is_quoted = |row: &Row| row.is_quoted.first() == Some(&true);
-    // Two words may be the title of a tree, which lists each child once.
-    let is_tree = || margin().kinship(&Column::new("", &sample.rows[row + 1..], 1)) == 1.0;
+    // In a tree, the first column lists each child once and so looks like row numbers. Two words above
+    // it may be a mere title.
+    let is_tree = || margin().similarity(&Column::new("", &sample.rows[row + 1..], 1)) == 1.0;
     let is_worded = || {
         vocabulary::ends(&own.fields).is_some()
             || (!own.fields.iter().any(|name| is_number(name))
@@ -182,5 +185,5 @@ fn numbers_columns(sample: &Sample, row: usize) -> bool {
     let comes_again = rest.iter().any(|row| [row.get(0), row.get(1)] == ["0", "1"]);
     (0..own.fields.len()).any(is_unlike)
         || own.fields.len() > 3
-        || (comes_again && ends[0].idle_rows(&ends[1]) == 0.0)
+        || (comes_again && ends[0].redundant_share(&ends[1]) == 0.0)
 }

@@ -12,12 +12,12 @@ pub(crate) fn is_missing_word(text: &str) -> bool {
 }
 
 fn is_mark(text: &str) -> bool {
-    is_failure(text)
+    is_error_value(text)
         || matches!(text, "NA" | "N/A" | "n/a" | "NaN" | "nan" | "NULL" | "null" | "None")
 }
 
-/// Marks that are nobody's name.
-fn is_failure(text: &str) -> bool {
+/// Marks that cannot be names, such as a spreadsheet's errors.
+fn is_error_value(text: &str) -> bool {
     matches!(
         text,
         "#N/A"
@@ -33,7 +33,8 @@ fn is_failure(text: &str) -> bool {
     )
 }
 
-/// What a column shows about the words in it.
+/// Whether a word such as NA marks a missing value in a column. It does among numbers, and if it alone
+/// is not quoted.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Missing {
     among_numbers: bool,
@@ -41,7 +42,7 @@ pub(crate) struct Missing {
 }
 
 impl Missing {
-    /// By the other cells of `column` from row `start` on.
+    /// Judges by the other cells of `column`, from row `start` on.
     pub(crate) fn of(sample: &Sample, column: usize, start: usize) -> Self {
         let rows = sample.rows.iter().skip(start);
         let others =
@@ -58,6 +59,6 @@ impl Missing {
     #[inline]
     pub(crate) fn marks(self, text: &str, is_quoted: bool) -> bool {
         is_missing_word(text)
-            && (self.among_numbers || (self.among_quoted && !is_quoted) || is_failure(text))
+            && (self.among_numbers || (self.among_quoted && !is_quoted) || is_error_value(text))
     }
 }

@@ -24,16 +24,16 @@ use crate::read::text::{self, Text};
 pub(crate) struct Dialect {
     pub(crate) separator: Separator,
     /// A line may start with a name such as `#tag`.
-    pub(crate) tags: bool,
+    pub(crate) hash_names: bool,
 }
 
-/// Also the code fence of a table that was pasted from a web page.
+/// Whether the line is a comment, or the code fence of a table that was pasted from a web page.
 pub(crate) fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%']) || line.starts_with("// ") || line.starts_with("```")
 }
 
-/// Whether a comment could as well start with a name.
-pub(crate) fn is_tag(text: &str) -> bool {
+/// Whether the text starts like `#tag`, and so could be a name as well as a comment.
+pub(crate) fn is_hash_name(text: &str) -> bool {
     text.strip_prefix(['#', '%'])
         .is_some_and(|rest| rest.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
 }
@@ -81,16 +81,17 @@ impl Dialect {
             let first_line = || rest.split_inclusive('\n').next().unwrap_or(rest);
             let content =
                 if rest.as_bytes()[0].is_ascii_alphanumeric() { "" } else { first_line().trim() };
-            let (length, line) = if is_comment(content) && !(self.tags && is_tag(content)) {
-                (first_line().len(), Ok(Line::Comment(content)))
-            } else {
-                match splitter.split(rest, &mut fields) {
-                    Ok(None) => break,
-                    Ok(Some(length)) => (length, Ok(Line::Row(&fields))),
-                    Err(fault) => (first_line().len(), Err(fault)),
-                }
-            };
-            // A field that holds line ends is a copy.
+            let (length, line) =
+                if is_comment(content) && !(self.hash_names && is_hash_name(content)) {
+                    (first_line().len(), Ok(Line::Comment(content)))
+                } else {
+                    match splitter.split(rest, &mut fields) {
+                        Ok(None) => break,
+                        Ok(Some(length)) => (length, Ok(Line::Row(&fields))),
+                        Err(fault) => (first_line().len(), Err(fault)),
+                    }
+                };
+            // Only a field that had to be copied can hold a line end, so the others need no count.
             let is_copy = |field: &Field| matches!(field.text, Cow::Owned(_));
             let may_span = matches!(line, Ok(Line::Row(fields)) if fields.iter().any(is_copy));
             if !matches!(line, Ok(Line::Row(fields)) if fields.iter().all(|field| field.is_empty()))

@@ -8,15 +8,16 @@ use crate::error::Fault;
 use crate::read::text::Text;
 use crate::read::weight::is_number;
 
+/// The most rows in a sample.
 const ROWS: usize = 2000;
 
-/// The rows among which titles and a header are looked for.
+/// How many rows are searched for titles and a header.
 const PREAMBLE: usize = 20;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub(crate) line: usize,
-    /// None if the row cannot be split.
+    /// Empty if the row cannot be split.
     pub(crate) fields: Vec<String>,
     /// By field.
     pub(crate) is_quoted: Vec<bool>,
@@ -85,9 +86,9 @@ impl Sample {
         for row in &rows {
             widths.entry(row.fields.len()).or_insert((0, row.line)).0 += 1;
         }
-        let merit =
+        let rank =
             |&(width, (count, line)): &(usize, (usize, usize))| (width > 1, count, Reverse(line));
-        let (width, (regular, _)) = widths.into_iter().max_by_key(merit).unwrap_or_default();
+        let (width, (regular, _)) = widths.into_iter().max_by_key(rank).unwrap_or_default();
         let is_whole = text.has_ended() && rows.len() < ROWS;
         Ok(Self { dialect, comments, rows, width, regular, is_whole })
     }

@@ -1,6 +1,6 @@
 //! Tells what separates the fields of a table.
 
-use super::{Dialect, Row, Sample, Separator, is_tag};
+use super::{Dialect, Row, Sample, Separator, is_hash_name};
 use crate::error::{Fault, fault};
 use crate::read::text::Text;
 use crate::read::weight::is_number;
@@ -11,7 +11,7 @@ impl Sample {
     pub(crate) fn best(
         text: &mut Text,
         separators: &[Separator],
-        tags: bool,
+        hash_names: bool,
         is_header: impl Fn(&Row) -> bool,
     ) -> Result<Self, Fault> {
         // Excel reads and writes a first line such as `sep=;`.
@@ -22,7 +22,7 @@ impl Sample {
         for &separator in
             if hinted.is_some() && separators.len() > 1 { hinted.as_slice() } else { separators }
         {
-            let sample = Self::with_tags_if_likely(text, Dialect { separator, tags })?;
+            let sample = Self::with_hash_names_if_likely(text, Dialect { separator, hash_names })?;
             let splits =
                 |row: &&Row| row.fields.len() > 1 && !row.fields.iter().any(|f| f.contains('"'));
             let score = (
@@ -46,9 +46,9 @@ impl Sample {
     pub(crate) fn of_lists(
         text: &mut Text,
         separators: &[Separator],
-        tags: bool,
+        hash_names: bool,
     ) -> Result<Self, Fault> {
-        let split = |&separator| Self::new(text, Dialect { separator, tags });
+        let split = |&separator| Self::new(text, Dialect { separator, hash_names });
         let mut samples = separators.iter().map(split).collect::<Result<Vec<_>, _>>()?;
         let splits = |sample: &Self| sample.rows.iter().filter(|row| row.fields.len() > 1).count();
         let most = samples.iter().map(splits).max().unwrap_or(0);
@@ -56,16 +56,18 @@ impl Sample {
     }
 
     /// Lines such as `#tag,user` are rows if other names start so, or if there are no other rows.
-    fn with_tags_if_likely(text: &mut Text, dialect: Dialect) -> Result<Self, Fault> {
+    fn with_hash_names_if_likely(text: &mut Text, dialect: Dialect) -> Result<Self, Fault> {
         let plain = Self::new(text, dialect)?;
-        let has_tags = plain.rows.iter().any(|row| plain.width == 2 && is_tag(row.get(1)));
-        if dialect.tags || !(has_tags || plain.rows.len() <= 1) {
+        let has_hash_names =
+            plain.rows.iter().any(|row| plain.width == 2 && is_hash_name(row.get(1)));
+        if dialect.hash_names || !(has_hash_names || plain.rows.len() <= 1) {
             return Ok(plain);
         }
-        let tagged = Self::new(text, Dialect { tags: true, ..dialect })?;
-        let is_table = tagged.regular == tagged.rows.len() && tagged.width > 1;
-        let is_likely = has_tags || dialect.separator != Separator::Space && tagged.rows.len() > 2;
-        Ok(if is_table && is_likely { tagged } else { plain })
+        let with_names = Self::new(text, Dialect { hash_names: true, ..dialect })?;
+        let is_table = with_names.regular == with_names.rows.len() && with_names.width > 1;
+        let is_likely =
+            has_hash_names || dialect.separator != Separator::Space && with_names.rows.len() > 2;
+        Ok(if is_table && is_likely { with_names } else { plain })
     }
 
     /// In the edges `a b 1,5` and `a b {'x': 1, 'y': 2}` the commas separate nothing.

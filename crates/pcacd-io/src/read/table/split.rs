@@ -149,7 +149,7 @@ impl Splitter {
                 break;
             }
         }
-        // The crate forgives stray quotes, which could make one name of many rows.
+        // `csv_core` forgives stray quotes, which could make one name of many rows.
         let raw = text[..used - 1].trim_ascii_end();
         let is_proper = raw.ends_with('"')
             && used - 3 == content.len() + crate::read::text::count(b'"', &content);

@@ -80,7 +80,7 @@ const MEASURES: &[&str] =
 /// What spreadsheets, pandas and R call a column that numbers the rows.
 const INDEXES: &[&str] = &["", "unnamed", "index", "idx", "level", "row", "rowid", "x", "no", "nr"];
 
-/// What a tie may be sorted into.
+/// Names of a column that says what sort of tie a row is.
 const KINDS: &[&str] =
     &["type", "kind", "layer", "class", "category", "relation", "interaction", "sign"];
 
@@ -140,7 +140,8 @@ pub(crate) struct Ends {
     pub(crate) columns: [usize; 2],
     /// What the names have in common.
     pub(crate) stem: String,
-    /// The names are hardly those of nodes, as `gene1` and `gene2` could be.
+    /// The names are hardly those of nodes. `source` and `target` are sure, and `gene1` and `gene2` are
+    /// not.
     pub(crate) is_sure: bool,
     /// They are words, and not just `a` and `b` or the like.
     pub(crate) is_worded: bool,
@@ -256,7 +257,7 @@ pub(crate) fn is_measure(name: &str) -> bool {
     [WEIGHTS, STRENGTHS, MEASURES].iter().any(|list| mentions(name, list)) && !is_node_word(name)
 }
 
-/// Digits aside, as in `Unnamed: 0` and `...1`.
+/// Whether it is a name for row numbers. Digits are ignored, as in `Unnamed: 0` and `...1`.
 pub(crate) fn is_index(name: &str) -> bool {
     !is_number(name) && INDEXES.contains(&words(name).concat().as_str())
 }

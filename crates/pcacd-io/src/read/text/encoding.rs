@@ -5,21 +5,22 @@ use pcacd_core::{Message, phrase};
 
 use crate::error::{Fault, fault, quoted};
 
-/// So many bytes in a row outside ASCII are words of another script, not accents.
+/// A run of this number of bytes outside ASCII is taken for a word of another script, and not for
+/// accents.
 const FOREIGN_RUN: usize = 4;
 
 pub(super) struct Decoder {
     inner: encoding_rs::Decoder,
     /// Nothing has named the encoding, and all so far is ASCII.
-    is_open: bool,
-    /// Too little of a first character outside ASCII to tell its encoding.
+    is_undecided: bool,
+    /// The first bytes outside ASCII, held back until there are enough to tell their encoding.
     held: Vec<u8>,
     /// The line from which Windows-1252 is a guess.
     pub(super) guessed_from: Option<usize>,
 }
 
 impl Decoder {
-    /// `head` is the start of the file, and `named` the user's word on it.
+    /// `head` is the start of the file, and `named` the encoding that the user gave.
     pub(super) fn new(head: &[u8], named: Option<&str>) -> Result<Self, Fault> {
         let look_up = |label: &str| {
             let label = label.to_lowercase().replace("cp932", "sjis").replace("cp949", "euc-kr");
@@ -42,10 +43,10 @@ impl Decoder {
         let known =
             marked.or(is_utf8.then_some(UTF_8)).or(named).or(declared.filter(|&e| e != UTF_8));
         let inner = known.unwrap_or(UTF_8).new_decoder_with_bom_removal();
-        Ok(Self { inner, is_open: known.is_none(), held: Vec::new(), guessed_from: None })
+        Ok(Self { inner, is_undecided: known.is_none(), held: Vec::new(), guessed_from: None })
     }
 
-    /// Appends the text of `bytes`, which start on line `line`, and are the `last` if so.
+    /// Appends the text of `bytes`, which start on line `line`. `last` says that they end the file.
     pub(super) fn decode(
         &mut self,
         bytes: &[u8],
@@ -61,7 +62,7 @@ impl Decoder {
             &joined
         };
         let mut rest = bytes;
-        if self.is_open {
+        if self.is_undecided {
             let ascii;
             (ascii, rest) = bytes.split_at(Encoding::ascii_valid_up_to(bytes));
             text.push_str(str::from_utf8(ascii).unwrap_or_default());
@@ -69,7 +70,7 @@ impl Decoder {
                 self.held = rest.into();
                 return Ok(());
             }
-            self.is_open = false;
+            self.is_undecided = false;
             if Encoding::utf8_valid_up_to(rest) == 0 {
                 self.inner = WINDOWS_1252.new_decoder_without_bom_handling();
                 self.guessed_from = Some(line + line_ends(ascii));

@@ -29,7 +29,7 @@ pub(crate) struct Text<'a> {
     returns: usize,
     ended: bool,
     is_sheet: bool,
-    /// Says which member or sheet it is.
+    /// A note on which member of an archive, or which sheet, it is.
     origin: Option<Message>,
 }
 

@@ -20,7 +20,7 @@ const COLUMNS: usize = 1 << 14;
 pub(crate) struct Sheet<'a> {
     /// By name, or by number from 1.
     pub(crate) given: Option<&'a str>,
-    /// Otherwise the only one that is not empty, or the only one with such a name.
+    /// If none is given and several have cells, the only one whose name has one of these words is read.
     pub(crate) usual: &'a [&'a str],
     /// The file, if the user names a sheet as `FILE#SHEET` and not with `--sheet`.
     pub(crate) after_hash: Option<&'a str>,
@@ -112,7 +112,8 @@ fn is_empty(book: &mut Workbook, name: &str) -> Result<bool, Fault> {
     Ok(true)
 }
 
-/// Cell by cell, since a sheet's whole range may be far larger than what it holds.
+/// The sheet as text. It is read cell by cell, since its whole range may be far larger than what it
+/// holds.
 fn text(book: &mut Workbook, name: &str, packed: u64) -> Result<String, Fault> {
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     // Each row's text, and the column that it has reached.

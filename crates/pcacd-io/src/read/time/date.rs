@@ -23,11 +23,11 @@ pub(super) struct Style<'a> {
     mark: &'a str,
     pub(super) has_day: bool,
     /// What stands before the time of day, if it has one.
-    pub(super) joint: Option<char>,
+    pub(super) clock_separator: Option<char>,
     has_seconds: bool,
     /// As it is written, or empty.
     pub(super) zone: &'a str,
-    /// The zone's lead on UTC.
+    /// How far the zone is ahead of UTC.
     pub(super) offset: Ticks,
 }
 
@@ -61,7 +61,7 @@ pub(super) fn parse(text: &str, order: Order) -> Option<(Ticks, Style<'_>)> {
         order,
         mark,
         has_day: numbers.len() == 3,
-        joint: text[date.len()..].chars().next(),
+        clock_separator: text[date.len()..].chars().next(),
         has_seconds: clock.len() > 5,
         zone,
         offset,
@@ -88,7 +88,7 @@ pub(super) fn start_of_month(month: Ticks) -> Option<Ticks> {
 }
 
 impl Style<'_> {
-    /// `ticks` are by the clock of its own zone.
+    /// Writes a time in this style. `ticks` already include the zone's offset.
     pub(super) fn write(&self, ticks: Ticks) -> Option<String> {
         let time = civil(ticks)?;
         let mut numbers = [const { String::new() }; 3];
@@ -96,9 +96,9 @@ impl Style<'_> {
         numbers[self.order[1]] = format!("{:02}", time.month());
         numbers[self.order[2]] = format!("{:02}", time.day());
         let date = numbers[..if self.has_day { 3 } else { 2 }].join(self.mark);
-        let Some(joint) = self.joint else { return Some(date) };
+        let Some(clock_separator) = self.clock_separator else { return Some(date) };
         let clock = time.time().to_string();
         let short = clock.strip_suffix(":00").filter(|_| !self.has_seconds);
-        Some(format!("{date}{joint}{}{}", short.unwrap_or(&clock), self.zone))
+        Some(format!("{date}{clock_separator}{}{}", short.unwrap_or(&clock), self.zone))
     }
 }

@@ -1,4 +1,4 @@
-//! Puts the times of a file on one line, whatever their notation.
+//! Turns the times of a file into numbers on one scale, whatever their notation.
 
 use pcacd_core::{Message, message, phrase};
 
@@ -19,7 +19,8 @@ const UNITS: [(Ticks, &str); 3] =
 pub(super) struct Timeline<'a> {
     /// In the order given. Dates are seconds since 1970.
     pub(super) ticks: Vec<Ticks>,
-    /// Of the earliest date among the most exact. Numbers have none.
+    /// How slices are named: like the earliest of the dates that are written in most detail. `None` for
+    /// numbers.
     pub(super) style: Option<Style<'a>>,
 }
 
@@ -94,7 +95,7 @@ impl<'a> Timeline<'a> {
                 );
                 return Err(fault.at(time.1));
             }
-            let rank = (style.joint.is_none(), !style.has_day, value, time.0);
+            let rank = (style.clock_separator.is_none(), !style.has_day, value, time.0);
             if model.is_none_or(|(best, _)| rank < best) {
                 model = Some((rank, style));
             }

@@ -15,7 +15,8 @@ use crate::ReadOptions;
 use crate::error::{Fault, counted, fault};
 use crate::read::names::Names;
 
-/// The name of each slice, and the slice of each of the `times`. Those are in the file's order, and not none.
+/// The name of each slice, and the slice of each of the `times`, which are in the file's order. There
+/// must be at least one.
 pub(crate) fn slices(
     times: &[Written],
     options: &ReadOptions,
@@ -25,7 +26,7 @@ pub(crate) fn slices(
     let calendar = matches!(width, Some(Width::Seconds(_) | Width::Months(_)));
     let line = Timeline::new(times, calendar, options, notes)?;
     let spans = width.map(|width| Spans::new(width, &line, times, notes)).transpose()?;
-    let beyond = |time: usize| {
+    let outside_calendar = |time: usize| {
         let fault = fault!(
             bad_time,
             "this time's slice lies outside the calendar; correct it, or [--slice-width]"
@@ -35,14 +36,16 @@ pub(crate) fn slices(
     let mut keyed = Vec::with_capacity(times.len());
     for (time, &ticks) in line.ticks.iter().enumerate() {
         let key = spans.as_ref().map_or(Some(ticks), |spans| spans.of(ticks));
-        keyed.push((key.ok_or_else(|| beyond(time))?, time));
+        keyed.push((key.ok_or_else(|| outside_calendar(time))?, time));
     }
     keyed.sort_unstable();
     let (mut names, mut slices) = (Names::default(), vec![0; times.len()]);
     for slice in keyed.chunk_by(|a, b| a.0 == b.0) {
         slice.iter().for_each(|&(_, time)| slices[time] = names.len() as u32);
         match &spans {
-            Some(spans) => names.push(&spans.name(slice[0].0).ok_or_else(|| beyond(slice[0].1))?),
+            Some(spans) => {
+                names.push(&spans.name(slice[0].0).ok_or_else(|| outside_calendar(slice[0].1))?)
+            }
             // Of several spellings, one that does not depend on the order of the lines.
             None => names.push(slice.iter().map(|&(_, time)| times[time].0).min().unwrap_or("")),
         }
@@ -59,10 +62,10 @@ pub(crate) fn slices(
 /// with its year.
 struct Spans<'a> {
     width: Width,
-    /// In months, if the width is.
+    /// The start of the first span: in months if the width is, and otherwise in ticks.
     origin: Ticks,
     /// How many of the file's numbers make a second.
-    parts: Ticks,
+    per_second: Ticks,
     style: Option<date::Style<'a>>,
 }
 
@@ -82,7 +85,7 @@ impl<'a> Spans<'a> {
             );
             Err(fault.at(times[0].1))
         };
-        let mut spans = Self { width, origin: 0, parts: 1, style: line.style };
+        let mut spans = Self { width, origin: 0, per_second: 1, style: line.style };
         match (width, line.style) {
             (Width::Plain(_), Some(_)) => {
                 return refuse(phrase!("dates"), phrase!("a unit, such as 1h or 7d"));
@@ -90,7 +93,9 @@ impl<'a> Spans<'a> {
             (Width::Seconds(_), Some(style)) if !style.has_day => {
                 return refuse(phrase!("months"), phrase!("months or years, such as 3mo or 1y"));
             }
-            (Width::Seconds(width), Some(style)) if style.joint.is_none() && width % DAY != 0 => {
+            (Width::Seconds(width), Some(style))
+                if style.clock_separator.is_none() && width % DAY != 0 =>
+            {
                 return refuse(
                     phrase!("whole days"),
                     phrase!("days or more, such as 7d, or 1mo for a month"),
@@ -108,8 +113,8 @@ impl<'a> Spans<'a> {
                 spans.width = Width::Plain((months / 12).saturating_mul(ONE));
             }
             (_, None) => {
-                let (parts, unit) = line.unit(times)?;
-                spans.parts = parts;
+                let (per_second, unit) = line.unit(times)?;
+                spans.per_second = per_second;
                 notes.push(message!(
                     time_unit,
                     "the times were taken as {unit} (a [--slice-width] without a unit counts as \
@@ -127,9 +132,9 @@ impl<'a> Spans<'a> {
         Ok(spans)
     }
 
-    /// In seconds, by the clock of one zone.
+    /// The time in seconds, in the one zone in which all slices are cut.
     fn clock(&self, ticks: Ticks) -> Ticks {
-        ticks / self.parts + self.style.map_or(0, |style| style.offset)
+        ticks / self.per_second + self.style.map_or(0, |style| style.offset)
     }
 
     fn of(&self, ticks: Ticks) -> Option<Ticks> {
@@ -141,7 +146,7 @@ impl<'a> Spans<'a> {
         })
     }
 
-    /// Its start, as the file would write it.
+    /// The span's start, as the file would write it.
     fn name(&self, span: Ticks) -> Option<String> {
         let start = match self.width {
             Width::Plain(width) | Width::Seconds(width) => self.origin + span * width,
@@ -149,7 +154,7 @@ impl<'a> Spans<'a> {
         };
         match self.style {
             Some(style) => style.write(start),
-            None => Some(number::write(start * self.parts)),
+            None => Some(number::write(start * self.per_second)),
         }
     }
 }

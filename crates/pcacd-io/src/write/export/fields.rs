@@ -4,7 +4,7 @@ use std::io;
 
 use pcacd_core::{Membership, Tie, Ties};
 
-use super::Division;
+use super::Assignment;
 use crate::Network;
 
 /// An attribute of every edge.
@@ -17,7 +17,8 @@ pub(super) struct EdgeField {
 }
 
 impl EdgeField {
-    /// Those beside the weight. `slice` is the number by which the nodes' communities name a `time`.
+    /// The attributes other than the weight. `slice` is the number of the `time`, as in the node
+    /// attribute `community_0`.
     pub(super) fn all(network: &Network, spell: fn(&str) -> String) -> Vec<Self> {
         let layers = network.layers().map(spell).collect();
         let times = network.times().map(spell).collect();
@@ -49,10 +50,10 @@ impl<'a> NodeField<'a> {
     /// Its community, its side as networkx marks it, and whatever else the solution tells.
     pub(super) fn all(
         network: &'a Network,
-        solution: &Division<'a>,
+        solution: &Assignment<'a>,
         spell: fn(&str) -> String,
     ) -> Vec<Self> {
-        let (graph, Division { labels, cover, names }) = (network.graph(), *solution);
+        let (graph, Assignment { labels, cover, names }) = (network.graph(), *solution);
         let (slices, changes) = (graph.slices(), graph.kind().time);
         let community = move |node: usize, slice: usize| labels[node * slices + slice] as usize;
         let mut fields = Vec::new();
@@ -92,8 +93,8 @@ impl<'a> NodeField<'a> {
         (self.value)(node, slice)
     }
 
-    /// For a format without a timeline: each of the `fields` with a name and a slice, and one that changes
-    /// once for each slice.
+    /// For a format without a timeline: each attribute to write, as its field, its name and its slice.
+    /// A field that changes gives one for each slice.
     pub(super) fn keys<'f>(
         fields: &'f [Self],
         network: &Network,

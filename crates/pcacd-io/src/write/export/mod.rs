@@ -87,7 +87,7 @@ pub struct Export<'a> {
 
 /// What an export tells of the nodes.
 #[derive(Clone, Copy)]
-struct Division<'a> {
+struct Assignment<'a> {
     labels: &'a [u32],
     cover: Option<&'a Cover>,
     /// By community, the labels that it carries, if any.
@@ -139,7 +139,7 @@ impl Export<'_> {
             return Err(fault.in_file(path));
         }
         let names = if id == record.chosen { &record.labels[..] } else { &[] };
-        let solution = &Division { labels, cover, names };
+        let solution = &Assignment { labels, cover, names };
         let write = |out: &mut BufWriter<&File>| match (format, network) {
             (ExportFormat::Csv, _) => match cover {
                 Some(cover) => write_cover(record, raw_names, cover, out),

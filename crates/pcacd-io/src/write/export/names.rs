@@ -39,7 +39,8 @@ pub(super) fn gml(name: &str) -> String {
     escaped(name, |c| c.is_ascii())
 }
 
-/// Few readers know references, so only what would break the line, or read as something else, is one.
+/// Few readers know character references, so only what would break the line or read as something else
+/// is escaped.
 pub(super) fn pajek(name: &str) -> String {
     let mut text = String::with_capacity(name.len());
     for (at, c) in name.char_indices() {

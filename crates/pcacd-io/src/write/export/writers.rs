@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::fields::{EdgeField, NodeField, edges, has_parallel_edges};
-use super::{Division, names};
+use super::{Assignment, names};
 use crate::Network;
 
 /// Marks a file as one that may be replaced.
@@ -54,7 +54,7 @@ fn direction(network: &Network) -> &'static str {
 
 pub(super) fn graphml(
     network: &Network,
-    solution: &Division,
+    solution: &Assignment,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let (of_nodes, of_edges) =
@@ -98,7 +98,11 @@ pub(super) fn graphml(
 
 /// Version 1.2, which every Gephi and networkx opens. Its timeline counts slices, since a time may be any
 /// text.
-pub(super) fn gexf(network: &Network, solution: &Division, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn gexf(
+    network: &Network,
+    solution: &Assignment,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let (of_nodes, of_edges) =
         (NodeField::all(network, solution, names::xml), EdgeField::all(network, names::xml));
     let (kind, direction) = (network.graph().kind(), direction(network));
@@ -171,7 +175,11 @@ pub(super) fn gexf(network: &Network, solution: &Division, out: &mut impl Write)
 }
 
 /// GML's reals need a point, and networkx takes parallel edges only if it is warned of them.
-pub(super) fn gml(network: &Network, solution: &Division, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn gml(
+    network: &Network,
+    solution: &Assignment,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let (of_nodes, of_edges) =
         (NodeField::all(network, solution, names::gml), EdgeField::all(network, names::gml));
     let directed = u8::from(network.graph().kind().directed);

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::packing::{Further, pack, pack_numbers};
 use crate::Network;
 
-/// The bytes that it may add to the page.
+/// The bytes that a directory may add to the page.
 const BUDGET: usize = 3_200_000;
 
 /// The most labels of one solution that a browser unpacks in a moment.
@@ -23,7 +23,7 @@ pub(super) struct Directory {
     sides: Option<String>,
     /// By solution, for those that fit.
     labels: BTreeMap<usize, String>,
-    /// With overlap, for those of them that leave room.
+    /// With overlap, the further memberships of those solutions, as far as there is room.
     further: BTreeMap<usize, Further>,
     /// For the chosen solution, in hundredths, if it leaves room for the rest.
     confidence: Option<String>,

@@ -8,10 +8,10 @@ use serde::Serialize;
 use super::packing::{Further, pack_numbers};
 use crate::read::groups::Groups;
 
-/// The communities and the groups that a cross-table tells apart. The rest count as one.
+/// How many communities and groups a cross-table tells apart. The rest count as one.
 const CROSSED: usize = 12;
 
-/// The largest groups, which the page can name.
+/// How many groups the page can name, from the largest down.
 const NAMED: usize = 500;
 
 #[derive(Serialize)]
@@ -24,7 +24,7 @@ pub(super) struct Known<'a> {
     /// By node, its first, for a graph that is drawn node by node. In time they are packed instead.
     labels: Option<Vec<u32>>,
     packed: Option<String>,
-    /// Their others.
+    /// The nodes' other groups.
     further: Option<Further>,
     /// By solution, a row for each community and a column for each group. The last may hold the rest.
     tables: Vec<Vec<Vec<u32>>>,
@@ -47,9 +47,9 @@ impl<'a> Known<'a> {
         let by_node = all.chunk_by(|a, b| a.node == b.node);
         let firsts = Vec::from_iter(by_node.clone().map(|own| own[0].community));
         let others = Vec::from_iter(by_node.clone().flat_map(|own| &own[1..]).copied());
-        let columns = Vec::from_iter(by_node.map(marks));
+        let columns = Vec::from_iter(by_node.map(bits));
         let table = |(id, partition): (usize, &&Partition)| {
-            crossed(partition, further.get(id).map_or(&[], Vec::as_slice), &columns, count)
+            cross_table(partition, further.get(id).map_or(&[], Vec::as_slice), &columns, count)
         };
         all.sort_by_key(|own| own.community);
         let commonest =
@@ -89,24 +89,24 @@ fn ranked(groups: &Groups) -> (Vec<Membership>, Vec<Option<&str>>) {
 }
 
 /// A bit for a row or a column, so that a node counts once among the rest, however many of them it is in.
-fn mark(community: u32) -> u16 {
+fn bit(community: u32) -> u16 {
     1 << (community as usize).min(CROSSED)
 }
 
-fn marks(memberships: &[Membership]) -> u16 {
-    memberships.iter().fold(0, |all, own| all | mark(own.community))
+fn bits(memberships: &[Membership]) -> u16 {
+    memberships.iter().fold(0, |all, own| all | bit(own.community))
 }
 
-fn crossed(
+fn cross_table(
     partition: &Partition,
     further: &[Membership],
     columns: &[u16],
     groups: usize,
 ) -> Vec<Vec<u32>> {
-    let mut rows = Vec::from_iter(partition.labels().iter().copied().map(mark));
-    further.iter().for_each(|own| rows[own.node as usize] |= mark(own.community));
-    let places = |marks: u16| {
-        let rests = std::iter::successors(Some(marks), |&rest| {
+    let mut rows = Vec::from_iter(partition.labels().iter().copied().map(bit));
+    further.iter().for_each(|own| rows[own.node as usize] |= bit(own.community));
+    let places = |bits: u16| {
+        let rests = std::iter::successors(Some(bits), |&rest| {
             Some(rest & (rest - 1)).filter(|&rest| rest > 0)
         });
         rests.map(|rest| rest.trailing_zeros() as usize)
@@ -119,7 +119,8 @@ fn crossed(
     table
 }
 
-/// `by_group` is in order of group, so each community needs only a count for the latest.
+/// The commonest group in each of the first `listed` communities. `by_group` is in order of group, so a
+/// community needs only a count for the latest.
 fn commonest(partition: &Partition, listed: usize, by_group: &[Membership]) -> Vec<u32> {
     let (mut latest, mut best) = (vec![(0, 0u32); listed], vec![(0, 0); listed]);
     for &Membership { node, community: group, .. } in by_group {

@@ -11,16 +11,16 @@ use crate::Network;
 const DRAWN: usize = 30_000;
 const HELD: usize = 100_000;
 
-/// The most frames, and the most layers that can be chosen.
+/// The most frames (a frame is one layer in one slice), and the most layers that can be chosen.
 const FRAMES: usize = 30_000;
 const LAYERS: usize = 500;
 
 #[derive(Serialize)]
 pub(super) struct Links {
-    /// Frame after frame, in each the friendly ones first.
+    /// The links, frame after frame, and in each frame the friendly ones first.
     ends: Vec<[u32; 2]>,
-    /// Each slice of each layer: the slice, the layer, its links, and the friendly and the hostile ones
-    /// that are in `ends`.
+    /// By frame: its slice, its layer, its number of links, and how many friendly and hostile ones are
+    /// in `ends`.
     frames: Vec<[usize; 5]>,
 }
 

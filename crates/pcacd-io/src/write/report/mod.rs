@@ -20,22 +20,23 @@ use serde::Serialize;
 use self::directory::Directory;
 use self::known::Known;
 use self::links::{Layer, Links};
-use self::styles::Overlap;
+use self::styles::Contingency;
 use self::view::View;
 use super::record::Record;
 use crate::error::{file_name, printable};
 use crate::read::groups::Groups;
 use crate::read::network::Network;
 
-/// Up to so many nodes are drawn one by one.
+/// The most nodes that are drawn one by one.
 const DRAWN_NODES: usize = 2000;
 
-/// The rows of a large graph's tables: shared among its solutions, and for each that is worth a look.
+/// How many communities of a large graph are listed: `ROWS` shared among all solutions, and
+/// `STAGE_ROWS` for each that the page features.
 const ROWS: usize = 16_000;
 const STAGE_ROWS: usize = 1500;
 
 /// The communities that a column of the alluvial diagram tells apart.
-const STREAMS: usize = 40;
+const ALLUVIAL_COMMUNITIES: usize = 40;
 
 /// A node is marked as unsure below this confidence, in hundredths.
 const UNSURE: u8 = 70;
@@ -97,7 +98,8 @@ struct Data<'a, R, I> {
     confidence: Option<Vec<u8>>,
     /// The confidence below which a node is unsure, and the number of nodes that ever are.
     unsure: Option<(u8, usize)>,
-    /// The solutions worth a look, coarse to fine, and in a small graph what flows from each to the next.
+    /// The featured solutions, from coarse to fine. In a small graph, `flows` has the nodes that the
+    /// communities of each share with those of the next.
     stages: Vec<usize>,
     flows: Vec<Vec<Vec<u32>>>,
     known: Option<Known<'a>>,
@@ -191,15 +193,16 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
         true => Directory::new(network, &partitions, further, &notable, confidence.as_deref())?,
         false => None,
     };
-    // The chosen solution places the nodes, and a directory holds it if it holds any.
+    // The drawing needs the labels of the chosen solution, which are the first to go into a directory.
     let is_drawn = is_small && (!is_packed || directory.is_some());
     let leaders = views.iter().flat_map(|view| view.leaders.iter().flatten().copied());
     let named = (0..if is_drawn { network.names.len() as u32 } else { 0 }).chain(leaders);
     let names: BTreeMap<_, _> =
         named.map(|node| (node, network.names.get(node as usize))).collect();
     let is_second = |&node: &u32| record.sides.get(node as usize) == Some(&2);
-    let flow =
-        |pair: &[usize]| Overlap::new(partitions[pair[0]], partitions[pair[1]], STREAMS).rows();
+    let flow = |pair: &[usize]| {
+        Contingency::new(partitions[pair[0]], partitions[pair[1]], ALLUVIAL_COMMUNITIES).rows()
+    };
     let known = |groups| Known::new(groups, &partitions, further, listed, is_drawn);
     Ok(Data {
         record: Record {
@@ -233,8 +236,9 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     })
 }
 
-/// The `notable` solutions in order, with the highest modularity if they are only one. A nested graph is
-/// shown by what lies inside its communities, so it gets up to two finer ones as well.
+/// The solutions to feature: the `notable` ones in order, and the one of highest modularity if they are
+/// only one. A large graph (`is_nested`) is drawn as communities inside communities, so it gets up to
+/// two finer ones as well.
 fn stages(
     notable: &[usize],
     highest: usize,

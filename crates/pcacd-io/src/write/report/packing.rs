@@ -17,7 +17,7 @@ pub(super) fn pack(bytes: &[u8]) -> io::Result<String> {
     Ok(BASE64_STANDARD.encode(packer.finish()?))
 }
 
-/// The lowest byte of each number, then the next, and so on.
+/// Packs the lowest byte of every number, then the next byte, and so on, which compresses better.
 pub(super) fn pack_numbers(numbers: &[u32]) -> io::Result<String> {
     let most = numbers.iter().copied().max().unwrap_or(0);
     let shifts = (0..32).step_by(8).take_while(|&shift| shift == 0 || most >> shift > 0);

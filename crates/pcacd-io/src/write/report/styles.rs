@@ -10,17 +10,17 @@ use super::view::View;
 const COLOURS: usize = 9;
 const STYLES: usize = 4 * COLOURS;
 
-/// The largest communities, which are followed across solutions.
+/// How many communities are followed from solution to solution, from the largest down.
 const FOLLOWED: usize = 255;
 
 /// How many nodes each community of one partition shares with each of another. Those past the first
 /// few count as one.
-pub(super) struct Overlap {
+pub(super) struct Contingency {
     shared: Vec<u32>,
     columns: usize,
 }
 
-impl Overlap {
+impl Contingency {
     pub(super) fn new(first: &Partition, second: &Partition, few: usize) -> Self {
         let [rows, columns] = [first, second].map(|partition| partition.communities().min(few + 1));
         let mut shared = vec![0; rows * columns];
@@ -35,12 +35,13 @@ impl Overlap {
     }
 }
 
-/// Works outwards from the chosen solution.
+/// Styles the chosen solution first, and each other after its neighbour towards the chosen one.
 pub(super) fn assign(views: &mut [View], partitions: &[&Partition], chosen: usize) {
     views[chosen].styles = complete(vec![None; views[chosen].sizes.len()]);
     let finer = (chosen + 1..views.len()).map(|id| (id, id - 1));
     for (id, done) in finer.chain((0..chosen).rev().map(|id| (id, id + 1))) {
-        let Overlap { shared, columns } = Overlap::new(partitions[id], partitions[done], FOLLOWED);
+        let Contingency { shared, columns } =
+            Contingency::new(partitions[id], partitions[done], FOLLOWED);
         let listed = views[id].sizes.len();
         let cells = shared
             .iter()

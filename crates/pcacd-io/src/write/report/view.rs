@@ -29,9 +29,9 @@ pub(super) struct View<'a> {
     pub(super) inside: Vec<u32>,
     /// By node, for a small graph without time.
     labels: Option<&'a [u32]>,
-    /// With those, if any node is shared.
+    /// Beside the `labels`, the other memberships, if any node has some.
     further: Option<Further>,
-    /// For a large graph: the next finer solution worth a look, and its largest parts of each community.
+    /// For a large graph: the next finer featured solution, and its largest parts of each community.
     nest: Option<Nest>,
 }
 
@@ -43,7 +43,7 @@ struct Nest {
 }
 
 impl<'a> View<'a> {
-    /// Lists at most so many `rows` for a large graph or one in time, and otherwise everything.
+    /// Lists the largest `rows` communities, or all of them and the labels too if `rows` is `None`.
     pub(super) fn new(graph: &Graph, partition: &'a Partition, rows: Option<usize>) -> Self {
         let (labels, census) = (partition.labels(), Census::new(graph, partition));
         let listed = partition.communities().min(rows.unwrap_or(usize::MAX));

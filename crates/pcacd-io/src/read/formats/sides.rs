@@ -8,12 +8,12 @@ use crate::read::names::Numbering;
 
 const KEYS: [&str; 2] = ["bipartite", "type"];
 
-/// By key.
+/// One for each of the `KEYS`.
 #[derive(Default)]
-pub(super) struct Marks([Mark; 2]);
+pub(super) struct SideAttributes([SideAttribute; 2]);
 
 #[derive(Default)]
-struct Mark {
+struct SideAttribute {
     values: Numbering,
     /// The nodes that have it, with their values.
     nodes: Vec<(u32, u32)>,
@@ -21,27 +21,28 @@ struct Mark {
     stray: Option<(u32, usize)>,
 }
 
-impl Marks {
+impl SideAttributes {
     pub(super) fn add<'a>(
         &mut self,
         node: u32,
         line: usize,
         get: impl Fn(&str) -> Option<&'a str>,
     ) {
-        for (key, mark) in KEYS.into_iter().zip(&mut self.0) {
+        for (key, attribute) in KEYS.into_iter().zip(&mut self.0) {
             let value = get(key).filter(|value| !value.is_empty());
             let has_room =
-                |value: &&str| mark.values.len() < 2 || mark.values.find(value).is_some();
+                |value: &&str| attribute.values.len() < 2 || attribute.values.find(value).is_some();
             match value.filter(has_room) {
-                Some(value) => mark.nodes.push((node, mark.values.number(value))),
-                None => _ = mark.stray.get_or_insert((node, line)),
+                Some(value) => attribute.nodes.push((node, attribute.values.number(value))),
+                None => _ = attribute.stray.get_or_insert((node, line)),
             }
         }
     }
 
-    /// Gives the draft its sides, if the file has any. Only if they `are_asked` for can they be faulty.
+    /// Gives the draft its sides, if the file has any. A node on neither side is an error only if
+    /// `are_asked`, which is `--bipartite`.
     pub(super) fn apply(self, draft: &mut Draft, are_asked: bool) -> Result<(), Fault> {
-        for (key, Mark { values, nodes, stray }) in KEYS.into_iter().zip(self.0) {
+        for (key, SideAttribute { values, nodes, stray }) in KEYS.into_iter().zip(self.0) {
             let values = values.into_names();
             let Some(first) = values.iter().min() else { continue };
             let is_truth =

@@ -42,7 +42,7 @@ pub(super) fn describe(table: &Table, edges: &Edges, draft: &mut Draft) -> Readi
     }
     if options.ignores_values() && draft.has_weights() {
         let keeps = (options.columns.is_empty() && !table.has_header())
-            .then(|| phrase!(" ({option} keeps them)", option = edges.flag(table)));
+            .then(|| phrase!(" ({option} keeps them)", option = edges.option(table)));
         parts.push(phrase!(
             "rows with a 0 in {column} are no edges{keeps}",
             column = draft.weight_source,
@@ -91,7 +91,7 @@ fn unused(table: &Table, column: usize, could_weigh: bool) -> Message {
     };
     let reason = like.map(|like| phrase!("looks like {content}, and ", content = like.phrase()));
     let as_weight = could_weigh.then(|| {
-        phrase!("[--weight {value}] makes it the weight", value = table.flag_value(column))
+        phrase!("[--weight {value}] makes it the weight", value = table.option_value(column))
     });
     let ways = Vec::from_iter(as_weight.into_iter().chain(kind_advice(table, column)));
     let advice = (!ways.is_empty()).then(|| phrase!(" ({ways})", ways = Message::join(ways, ", ")));
@@ -100,7 +100,8 @@ fn unused(table: &Table, column: usize, could_weigh: bool) -> Message {
 
 /// The option for a kind of network that would use the column.
 fn kind_advice(table: &Table, index: usize) -> Option<Message> {
-    let (column, options, value) = (&table.columns[index], table.options, table.flag_value(index));
+    let (column, options, value) =
+        (&table.columns[index], table.options, table.option_value(index));
     let like = look(table, index).like;
     let is_sign = vocabulary::is_sign(column.name);
     if is_sign || column.has_negatives() && like != Some(Content::Times) {
