@@ -102,7 +102,7 @@ impl ReadOptions {
         let empty = first_set([(is_empty(&self.layers), "layers"), (is_empty(&self.time), "time")]);
         let is_sound = |(low, high): (f64, f64)| 0.0 <= low && low <= high && high.is_finite();
         Some(if let Some(conflict) = self.kind().conflict() {
-            message!(conflicting_options, "{conflict}", conflict)
+            conflict
         } else if let Some(option) = timed.filter(|_| self.time.is_none()) {
             message!(
                 needs_option,
