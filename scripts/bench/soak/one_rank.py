@@ -113,8 +113,8 @@ def search(cases: list[Case], seed: int, folder: Path, tally: Counter[str]) -> N
         words += ["--checkpoint", "state", "--resume", "--checkpoint-every", random.choice(["0", "60"])]
 
     def disturb(launcher: Launcher) -> str:
-        # The square favours the start, where the stages are shortest.
-        return strike(launcher, folder, rank, sign, random.random() ** 2, seconds)
+        # Half the moments lean towards the start, where the stages are shortest.
+        return strike(launcher, folder, rank, sign, random.random() ** random.choice([1, 2]), seconds)
 
     seconds = SLACK * case.seconds
     for _ in range(10):
