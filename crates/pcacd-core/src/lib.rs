@@ -6,8 +6,11 @@
 mod cover;
 mod front;
 mod graph;
+mod halt;
+mod kernel;
 #[doc(hidden)]
 pub mod message;
+mod preset;
 mod search;
 #[cfg(test)]
 mod testing;
@@ -26,15 +29,19 @@ pub use graph::{Graph, GraphError, Repeats};
 pub use search::baselines::{Baseline, BaselineSettings, Method};
 pub use search::multilevel::{Effort, Multilevel, MultilevelSettings};
 pub use search::pcacd::{Pcacd, PcacdSettings};
-// For the crate `pcacd` alone. Hidden items may change in any release.
 pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
+// For this project's other crates alone. Hidden items may change in any release.
 #[doc(hidden)]
 pub use {
-    cover::detection::Coverer,
-    front::review::{Mark, Review},
+    cover::detection::CoverFinder,
+    front::review::{Rating, Review},
+    graph::fixed::Fixed,
     graph::ties::{Tie, Ties},
+    halt::Halt,
+    kernel::Reduction,
     message::Message,
-    search::halt::Halt,
-    search::steering::{Fixed, Steering},
+    preset::Preset,
+    search::multilevel::{Request, SearchPlan},
+    search::steering::Steering,
     search::trials::{Evidence, Finding, Trials},
 };

@@ -11,6 +11,10 @@ pub(crate) fn config() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Default::default() }
 }
 
+pub(crate) fn is_near(a: Objectives, b: Objectives) -> bool {
+    (a.intra - b.intra).abs() < 1e-12 && (a.inter - b.inter).abs() < 1e-12
+}
+
 /// A small multigraph, with self loops and isolated nodes as they come.
 #[derive(Clone, Debug)]
 pub(crate) struct Sample {

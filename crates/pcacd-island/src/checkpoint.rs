@@ -14,7 +14,7 @@ use crate::Error;
 use crate::transport::wire;
 
 const SIGNATURE: &[u8] = b"pcacd checkpoint\n";
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 /// The state of all islands between two legs of a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,10 +23,19 @@ pub struct Snapshot {
     pub(crate) states: Vec<ByteBuf>,
 }
 
+/// What a checkpoint says of the search that made it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Origin {
+    /// As [`CheckpointFile::new`] got them.
+    pub options: String,
+    /// The same as typed values, in an encoding of the caller's. Format 1 has none.
+    pub identity: Option<String>,
+}
+
 #[derive(Serialize, Deserialize)]
 struct Body {
     graph: u64,
-    options: String,
+    origin: Origin,
     snapshot: Snapshot,
 }
 
@@ -35,39 +44,53 @@ struct Body {
 pub struct CheckpointFile {
     path: PathBuf,
     graph: u64,
-    options: String,
+    origin: Origin,
 }
 
 impl CheckpointFile {
     /// `graph` is the graph's fingerprint, and `options` spells out every setting that shapes the
     /// search. A checkpoint is loaded only if both match. Fails if the place cannot be written.
     pub fn new(path: &Path, graph: u64, options: String) -> Result<Self, Error> {
-        Self::new_or_message(path, graph, options).map_err(released)
+        Self::new_or_message(path, graph, Origin { options, identity: None }).map_err(released)
     }
 
     /// [`new`](Self::new), with the error as a value.
     #[doc(hidden)]
-    pub fn new_or_message(path: &Path, graph: u64, options: String) -> Result<Self, Message> {
-        let file = Self { path: path.into(), graph, options };
+    pub fn new_or_message(path: &Path, graph: u64, origin: Origin) -> Result<Self, Message> {
+        let file = Self { path: path.into(), graph, origin };
         file.stage().map_err(|cause| file.unwritable(&cause))?;
         Ok(file)
     }
 
     /// The options of the checkpoint at `path`, if there is a sound one.
     pub fn made_with(path: &Path) -> Option<String> {
+        Self::origin_of(path).map(|origin| origin.options)
+    }
+
+    /// [`made_with`](Self::made_with), with the identity too.
+    #[doc(hidden)]
+    pub fn origin_of(path: &Path) -> Option<Origin> {
         // Opening a pipe could block.
         let bytes = path.is_file().then(|| fs::read(path))?.ok()?;
-        parse(&bytes).ok().map(|body| body.options)
+        parse(&bytes).ok().map(|body| body.origin)
     }
 
     /// Returns `None` if there is no file yet. Never changes the file.
     pub fn load(&self) -> Result<Option<Snapshot>, Error> {
-        self.load_or_message().map_err(released)
+        let spelt = |origin: &Origin| phrase!("{options}", options = origin.options);
+        let difference = |stored: &Origin| {
+            (stored.options != self.origin.options).then(|| [stored, &self.origin].map(spelt))
+        };
+        self.load_or_message(difference).map_err(released)
     }
 
-    /// [`load`](Self::load), with the error as a value.
+    /// [`load`](Self::load), with the error as a value. If the stored search is not this one, `difference`
+    /// spells out that and this.
     #[doc(hidden)]
-    pub fn load_or_message(&self) -> Result<Option<Snapshot>, Message> {
+    pub fn load_or_message(
+        &self,
+        difference: impl FnOnce(&Origin) -> Option<[Message; 2]>,
+    ) -> Result<Option<Snapshot>, Message> {
         let file = self.path.display();
         let bytes = match fs::read(&self.path) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -95,12 +118,12 @@ impl CheckpointFile {
                 "it is the checkpoint of another graph"
             )));
         }
-        if body.options != self.options {
+        if let Some([stored, own]) = difference(&body.origin) {
             return Err(refuse(message!(
                 checkpoint_of_other_options,
                 "it was made with `{stored}`, and this run has `{own}`",
-                stored = body.options,
-                own = self.options
+                stored,
+                own
             )));
         }
         Ok(Some(body.snapshot))
@@ -114,7 +137,7 @@ impl CheckpointFile {
     /// [`store`](Self::store), with the error as a value.
     #[doc(hidden)]
     pub fn store_or_message(&self, snapshot: Snapshot) -> Result<(), Message> {
-        let body = Body { graph: self.graph, options: self.options.clone(), snapshot };
+        let body = Body { graph: self.graph, origin: self.origin.clone(), snapshot };
         let body = wire::encode_stored(&body).map_err(|error| error.message())?;
         let mut bytes = [SIGNATURE, &FORMAT_VERSION.to_le_bytes(), &body].concat();
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
@@ -167,16 +190,24 @@ fn parse(bytes: &[u8]) -> Result<Body, Message> {
     if xxh3_64(&bytes[..bytes.len() - checksum.len()]).to_le_bytes() != *checksum {
         return Err(damaged());
     }
-    match u32::from_le_bytes(*version) {
-        FORMAT_VERSION => wire::decode_stored(body).map_err(|cause| {
-            message!(damaged_checkpoint, "{damaged} ({cause})", damaged = damaged(), cause)
+    let body = match u32::from_le_bytes(*version) {
+        1 => wire::decode_stored(body).map(|(graph, options, snapshot)| Body {
+            graph,
+            origin: Origin { options, identity: None },
+            snapshot,
         }),
-        format => Err(message!(
-            newer_checkpoint,
-            "it has format {format}, which needs a newer pcacd",
-            format
-        )),
-    }
+        FORMAT_VERSION => wire::decode_stored(body),
+        format => {
+            return Err(message!(
+                newer_checkpoint,
+                "it has format {format}, which needs a newer pcacd",
+                format
+            ));
+        }
+    };
+    body.map_err(|cause| {
+        message!(damaged_checkpoint, "{damaged} ({cause})", damaged = damaged(), cause)
+    })
 }
 
 #[cfg(test)]
@@ -223,8 +254,8 @@ mod tests {
             assert!(parse(&flipped).is_err() && parse(&whole[..place]).is_err(), "at {place}");
         }
         let mut later = whole[..whole.len() - 8].to_vec();
-        later[SIGNATURE.len()] = 2;
+        later[SIGNATURE.len()] = 3;
         later.extend(xxh3_64(&later).to_le_bytes());
-        assert!(parse(&later).is_err_and(|cause| cause.fact("format") == Some("2")));
+        assert!(parse(&later).is_err_and(|cause| cause.fact("format") == Some("3")));
     }
 }

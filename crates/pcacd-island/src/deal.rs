@@ -4,7 +4,6 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Error;
-use crate::transport::clock::PathClock;
 use crate::transport::letter::Kind;
 use crate::transport::link::Link;
 use crate::transport::{threads, wire};
@@ -18,7 +17,7 @@ pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + Deseri
     let first = link.island();
     if first > 0 {
         let letter = link.wait(&[Kind::Start])?;
-        link.clock = PathClock::starting_at(letter.stamp());
+        link.clock.catch_up(letter.stamp());
         let hands: Vec<Vec<T>> = wire::decode(letter.body())?;
         drop(letter);
         let follow = |link: &mut Link| report(link, hands[link.island() - first].iter().map(&work));

@@ -1,7 +1,6 @@
 //! The course of a run on one island: start or resume, search leg by leg, report.
 
 use std::collections::BTreeSet;
-use std::time::Instant;
 
 use pcacd_core::{Algorithm, Front, Search, Solution};
 use serde::{Deserialize, Serialize};
@@ -15,7 +14,7 @@ use crate::schedule::Schedule;
 use crate::transport::letter::Kind;
 use crate::transport::link::Link;
 use crate::transport::wire;
-use crate::{Error, Interrupt, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor};
+use crate::{Deadline, Error, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor};
 
 /// The size of a front, unless the population is larger.
 const FRONT_LIMIT: usize = 100;
@@ -35,8 +34,7 @@ pub(crate) struct Run<'a, A> {
     pub(crate) algorithm: &'a A,
     pub(crate) plan: &'a Plan,
     pub(crate) ownership: Ownership,
-    pub(crate) started: Instant,
-    pub(crate) interrupt: Interrupt,
+    pub(crate) deadline: Deadline,
 }
 
 impl<A: Algorithm> Run<'_, A> {
@@ -98,8 +96,7 @@ impl<A: Algorithm> Run<'_, A> {
     fn search(&self, link: &mut Link, supervisor: &mut dyn Supervisor) -> Result<Report, Error> {
         let own = link.island();
         let search = self.algorithm.start(own, self.ownership.islands(), self.ownership.group(own));
-        let schedule =
-            Schedule::new(self.algorithm, self.plan, self.started, self.interrupt.clone());
+        let schedule = Schedule::new(self.algorithm, self.plan, self.deadline.clone());
         let mut island = Island::new(search, link, self.ownership, schedule);
         let stop = match self.run_legs(&mut island, supervisor) {
             Err(Error::Silent(_)) => Stop::RankLost,

@@ -66,7 +66,7 @@ impl<'a, S: Search> Island<'a, S> {
         self.bred.saturating_sub(1)
     }
 
-    /// Shares the scouting with the rest of so many `islands`, if the search has any.
+    /// Shares the scouting among all the `islands`, if the search has any.
     pub(crate) fn scout(&mut self, islands: usize) -> Result<(), Error> {
         let Some(mut scouts) = self.search.scout() else { return Ok(()) };
         let link = &mut *self.mailbox.link;
@@ -153,7 +153,7 @@ impl<'a, S: Search> Island<'a, S> {
             if matches!(verdict, Ok(None)) {
                 verdict = mailbox
                     .collect()
-                    .map(|()| mailbox.halt().max(schedule.halt().map(Ending::Halted)));
+                    .map(|()| mailbox.halt().max(schedule.deadline.reason().map(Ending::Halted)));
             }
             !matches!(verdict, Ok(None))
         };
@@ -168,7 +168,9 @@ impl<'a, S: Search> Island<'a, S> {
     fn breed_ahead(&mut self) -> Result<(), Error> {
         let Self { search, mailbox, schedule, .. } = self;
         let is_idle = |mailbox: &Mailbox<_>| {
-            mailbox.halt().is_none() && schedule.halt().is_none() && mailbox.is_round_late()
+            mailbox.halt().is_none()
+                && schedule.deadline.reason().is_none()
+                && mailbox.is_round_late()
         };
         mailbox.collect()?;
         for awaits_neighbours in [false, true] {

@@ -1,7 +1,7 @@
 //! A set of islands, as threads or as MPI ranks.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use pcacd_core::{Algorithm, Message};
 use serde::Serialize;
@@ -11,11 +11,11 @@ use crate::deal::deal;
 use crate::driver::Run;
 use crate::ownership::Ownership;
 use crate::transport::clock::PathClock;
-use crate::transport::letter::Kind;
+use crate::transport::letter::{Kind, Letter};
 use crate::transport::link::Link;
 use crate::transport::threads;
 use crate::transport::wire;
-use crate::{Error, Interrupt, Outcome, Plan, Supervisor};
+use crate::{Deadline, Error, Interrupt, Outcome, Plan, Supervisor};
 
 /// The islands that a search runs on.
 ///
@@ -27,21 +27,21 @@ pub struct Islands {
     count: usize,
     /// This rank's link under MPI.
     pub(crate) link: Option<Link>,
-    /// Started by `share`, so that preparing the algorithm is on the critical path.
-    clock: Option<PathClock>,
-    /// Goes on from the last search.
-    path: PathClock,
+    /// That of this process's first island, whose link borrows it for each piece of work.
+    clock: PathClock,
+    /// Whether the next search goes on with the clock, so that preparing it is on the critical path.
+    is_prepared: bool,
     interrupt: Interrupt,
 }
 
 impl Islands {
-    /// So many threads of this process.
+    /// This number of threads of this process.
     pub fn threads(count: usize) -> Self {
         Self {
             count,
             link: None,
-            clock: None,
-            path: PathClock::default(),
+            clock: PathClock::default(),
+            is_prepared: false,
             interrupt: Interrupt::default(),
         }
     }
@@ -58,7 +58,13 @@ impl Islands {
         self.link.as_ref().map_or(1, |link| link.ranks)
     }
 
-    /// Gives each rank so many islands, as threads, and says how long one may be silent. Every rank
+    /// Whether this is rank 0, or the only process.
+    #[doc(hidden)]
+    pub fn is_first(&self) -> bool {
+        self.link.as_ref().is_none_or(|link| link.rank == 0)
+    }
+
+    /// Gives each rank its islands, as `threads`, and says how long one may be silent. Every rank
     /// must call it alike, before the same search.
     #[doc(hidden)]
     pub fn arrange(&mut self, threads: usize, patience: Option<Duration>) {
@@ -101,23 +107,55 @@ impl Islands {
         &self.interrupt
     }
 
+    /// Due at the interrupt, or once the `time` from now has passed.
+    #[doc(hidden)]
+    pub fn deadline(&self, time: Option<Duration>) -> Deadline {
+        Deadline::new(self.interrupt.clone(), time)
+    }
+
     /// Sends the other ranks what they need to build the algorithm. Threads need nothing.
     pub fn share(&mut self, job: &impl Serialize) -> Result<(), Error> {
-        let clock = *self.clock.insert(PathClock::starting_at(Duration::ZERO));
-        if let Some(link) = &mut self.link {
-            link.clock = clock;
-            pass_on(link, &link.seal(wire::encode(job)?));
-        }
-        Ok(())
+        self.clock = PathClock::starting_at(Duration::ZERO);
+        self.send_down(job)
     }
 
     /// Waits for what rank 0 shares.
     pub fn receive<T: DeserializeOwned>(&mut self) -> Result<T, Error> {
+        let letter = self.receive_down()?;
+        self.clock = PathClock::starting_at(letter.stamp());
+        self.link.iter_mut().for_each(|link| link.waited = Duration::ZERO);
+        wire::decode(letter.body())
+    }
+
+    /// Gives every rank the value that rank 0 brings. Unlike [`share`](Self::share), it lets the clock go on.
+    #[doc(hidden)]
+    pub fn broadcast<T: Serialize + DeserializeOwned>(
+        &mut self,
+        own: Option<T>,
+    ) -> Result<T, Error> {
+        if let Some(value) = own {
+            return self.send_down(&value).map(|()| value);
+        }
+        let letter = self.receive_down()?;
+        self.clock.catch_up(letter.stamp());
+        wire::decode(letter.body())
+    }
+
+    fn send_down(&mut self, value: &impl Serialize) -> Result<(), Error> {
+        self.is_prepared = true;
+        if let Some(link) = &mut self.link {
+            link.clock = self.clock;
+            pass_on(link, &link.seal(wire::encode(value)?));
+        }
+        Ok(())
+    }
+
+    fn receive_down(&mut self) -> Result<Letter, Error> {
         let link = self.link.as_mut().ok_or(Error::Dismissed)?;
         let letter = link.wait(&[Kind::Job])?;
         pass_on(link, &letter.bytes);
-        (link.clock, link.waited) = (PathClock::starting_at(letter.stamp()), Duration::ZERO);
-        wire::decode(letter.body())
+        self.is_prepared = true;
+        Ok(letter)
     }
 
     /// Runs `algorithm` and merges the islands' solutions.
@@ -129,23 +167,61 @@ impl Islands {
         plan: &Plan,
         supervisor: &mut dyn Supervisor,
     ) -> Result<Outcome, Error> {
-        let run = self.prepare(algorithm, plan)?;
-        let clock = self.clock.take().unwrap_or_else(|| PathClock::starting_at(Duration::ZERO));
-        let lead = |link: &mut Link| run.lead(link, supervisor);
-        let alone = &mut Link::alone(self.count);
-        let link = self.link.as_mut().unwrap_or(alone);
-        link.clock = clock;
-        let outcome = threads::run(link, run.ownership.islands(), lead, &|link| run.follow(link));
-        self.path = link.clock;
-        outcome
+        let run = self.prepare(algorithm, plan, self.deadline(plan.time_limit))?;
+        self.lead(&run, supervisor)
     }
 
     /// Runs this rank's island of the search that rank 0 is solving.
     pub fn assist(&mut self, algorithm: &impl Algorithm, plan: &Plan) -> Result<(), Error> {
-        let run = self.prepare(algorithm, plan)?;
-        let link = self.link.as_mut().ok_or(Error::Dismissed)?;
+        let run = self.prepare(algorithm, plan, self.deadline(plan.time_limit))?;
+        self.link.as_ref().ok_or(Error::Dismissed)?;
+        self.follow(&run)
+    }
+
+    /// [`solve`](Self::solve) on rank 0 and [`assist`](Self::assist) on the others, with a `deadline` in place
+    /// of the plan's time limit.
+    #[doc(hidden)]
+    pub fn search(
+        &mut self,
+        algorithm: &impl Algorithm,
+        plan: &Plan,
+        deadline: Deadline,
+        supervisor: &mut dyn Supervisor,
+    ) -> Result<Option<Outcome>, Error> {
+        let run = self.prepare(algorithm, plan, deadline)?;
+        match self.is_first() {
+            true => self.lead(&run, supervisor).map(Some),
+            false => self.follow(&run).map(|()| None),
+        }
+    }
+
+    fn lead(
+        &mut self,
+        run: &Run<impl Algorithm>,
+        supervisor: &mut dyn Supervisor,
+    ) -> Result<Outcome, Error> {
+        let lead = |link: &mut Link| run.lead(link, supervisor);
+        self.on_link(|link| {
+            threads::run(link, run.ownership.islands(), lead, &|link| run.follow(link))
+        })
+    }
+
+    fn follow(&mut self, run: &Run<impl Algorithm>) -> Result<(), Error> {
         let (working, follow) = (run.ownership.islands(), |link: &mut Link| run.follow(link));
-        if link.island() < working { threads::run(link, working, follow, &follow) } else { Ok(()) }
+        self.on_link(|link| match link.island() < working {
+            true => threads::run(link, working, follow, &follow),
+            false => Ok(()),
+        })
+    }
+
+    /// Threads get new queues each time, so that one failure does not end their later work.
+    fn on_link<T>(&mut self, work: impl FnOnce(&mut Link) -> T) -> T {
+        let alone = &mut Link::alone(self.count);
+        let link = self.link.as_mut().unwrap_or(alone);
+        link.clock = self.clock;
+        let done = work(link);
+        self.clock = link.clock;
+        done
     }
 
     /// Deals out rank 0's `tasks` among the islands, and gives rank 0 their results in order. Every rank
@@ -156,25 +232,24 @@ impl Islands {
         tasks: &[T],
         work: impl Fn(&T) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
-        let alone = &mut Link::alone(self.count);
-        let link = self.link.as_mut().unwrap_or(alone);
-        link.clock = self.path;
-        let results = deal(link, tasks, work);
-        self.path = link.clock;
-        results
+        self.on_link(|link| deal(link, tasks, work))
     }
 
-    /// The critical path of the last search, and of all that has followed it on this thread.
+    /// The critical path of all the work since the job was [shared](Self::share).
     #[doc(hidden)]
     pub fn critical_path(&self) -> Duration {
-        self.path.now()
+        self.clock.now()
     }
 
     fn prepare<'a, A: Algorithm>(
-        &self,
+        &mut self,
         algorithm: &'a A,
         plan: &'a Plan,
+        deadline: Deadline,
     ) -> Result<Run<'a, A>, Error> {
+        if !std::mem::take(&mut self.is_prepared) {
+            self.clock = PathClock::starting_at(Duration::ZERO);
+        }
         let islands = self.count;
         let subproblems =
             if algorithm.is_independent() { islands } else { algorithm.subproblems() };
@@ -186,13 +261,7 @@ impl Islands {
         } else {
             Ownership::consecutive(subproblems, islands)
         };
-        Ok(Run {
-            algorithm,
-            plan,
-            ownership,
-            started: Instant::now(),
-            interrupt: self.interrupt.clone(),
-        })
+        Ok(Run { algorithm, plan, ownership, deadline })
     }
 }
 

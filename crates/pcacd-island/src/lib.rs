@@ -16,6 +16,7 @@
 //! ```
 
 mod checkpoint;
+mod deadline;
 mod deal;
 mod driver;
 mod error;
@@ -29,6 +30,7 @@ mod plan;
 mod schedule;
 mod supervisor;
 mod transport;
+mod watchdog;
 
 pub use checkpoint::{CheckpointFile, Snapshot};
 pub use error::Error;
@@ -41,7 +43,12 @@ pub use plan::{Migration, Plan};
 pub use supervisor::{Interrupt, Supervisor};
 // For this project's other crates alone.
 #[doc(hidden)]
-pub use transport::{launcher::Launcher, post::PATIENCE};
+pub use {
+    checkpoint::Origin,
+    deadline::Deadline,
+    transport::{launcher::Launcher, post::PATIENCE},
+    watchdog::Watchdog,
+};
 #[cfg(feature = "mpi")]
 #[doc(hidden)]
 pub use {launch::launch_on, transport::mpi::binding_mismatch};

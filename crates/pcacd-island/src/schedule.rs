@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use pcacd_core::Algorithm;
 
-use crate::{Interrupt, Migration, Plan, Stop};
+use crate::{Deadline, Migration, Plan};
 
 /// The generations that ordered migrants spend on the way, and so how far an island can run ahead
 /// of the slowest without waiting.
@@ -16,21 +16,14 @@ pub(crate) struct Schedule {
     pub(crate) migration: Migration,
     /// 0 in lockstep.
     pub(crate) lag: u64,
-    started: Instant,
-    time_limit: Option<Duration>,
+    pub(crate) deadline: Deadline,
     leg_started: Instant,
     checkpoint_every: Option<Duration>,
-    interrupt: Interrupt,
 }
 
 impl Schedule {
-    pub(crate) fn new(
-        algorithm: &impl Algorithm,
-        plan: &Plan,
-        started: Instant,
-        interrupt: Interrupt,
-    ) -> Self {
-        let open = plan.generations.is_none() && plan.time_limit.is_none();
+    pub(crate) fn new(algorithm: &impl Algorithm, plan: &Plan, deadline: Deadline) -> Self {
+        let open = plan.generations.is_none() && !deadline.has_time_limit();
         let (migration, lag) = match (algorithm.is_lockstep(), algorithm.is_independent()) {
             (true, _) => (Migration::Ordered, 0),
             (_, true) => (Migration::None, LAG),
@@ -41,11 +34,9 @@ impl Schedule {
             until_converged: open,
             migration,
             lag,
-            started,
-            time_limit: plan.time_limit,
-            leg_started: started,
+            deadline,
+            leg_started: Instant::now(),
             checkpoint_every: plan.checkpoint_every,
-            interrupt,
         }
     }
 
@@ -59,11 +50,5 @@ impl Schedule {
 
     pub(crate) fn is_checkpoint_due(&self) -> bool {
         self.checkpoint_every.is_some_and(|every| self.leg_started.elapsed() >= every)
-    }
-
-    /// A reason to stop at once.
-    pub(crate) fn halt(&self) -> Option<Stop> {
-        let late = self.time_limit.is_some_and(|limit| self.started.elapsed() >= limit);
-        self.interrupt.reason().or(late.then_some(Stop::TimeLimit))
     }
 }

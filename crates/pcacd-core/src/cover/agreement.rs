@@ -1,7 +1,7 @@
 //! How far two covers agree. Only communities that meet are compared, so the work is nearly linear.
 
 use super::Cover;
-use crate::search::links::Links;
+use crate::kernel::links::Links;
 
 impl Cover {
     /// The overlapping normalised mutual information of McDaid, Greene and Hurley (2011), divided by the

@@ -12,14 +12,9 @@ use libm::log;
 use super::model::{Model, Set};
 use super::neighbourhood::Neighbourhood;
 use super::{Cover, Membership, PARTS};
-use crate::search::multilevel::{LARGE_EDGES, nearness_order};
-use crate::{Graph, Partition};
-
-/// More change little, and each costs as much as the first.
-const ROUNDS: usize = 4;
-
-/// On a large graph the search itself makes only one child for each solution.
-const LARGE_ROUNDS: usize = 2;
+use crate::kernel::Survey;
+use crate::preset::SURVEY;
+use crate::{Graph, Halt, Partition, Preset, Reduction};
 
 /// It bounds the work at a hub.
 const MOST_MEMBERSHIPS: usize = 64;
@@ -60,18 +55,19 @@ impl Prior {
 
 /// Finds the covers of one graph.
 #[derive(Debug)]
-pub struct Coverer {
+pub struct CoverFinder {
     /// With near nodes side by side, which suits the cache.
     graph: Graph,
     /// By node of that, the user's.
     order: Vec<u32>,
+    rounds: usize,
 }
 
-impl Coverer {
+impl CoverFinder {
     /// Takes about as long as one cover.
-    pub fn new(graph: &Graph) -> Self {
-        let order = nearness_order(graph);
-        Self { graph: graph.reordered(&order), order }
+    pub fn new(graph: &Graph, preset: &Preset) -> Self {
+        let order = Survey::new(&Reduction::of_pairs(graph).level, SURVEY, &Halt::default()).order;
+        Self { graph: graph.reordered(&order), order, rounds: preset.cover_rounds }
     }
 
     /// The memberships beyond those of a `partition`, in order of node and the strongest first, and the
@@ -86,7 +82,7 @@ impl Coverer {
                 communities.len() as u32 - 1
             })
         }));
-        let mut further = detect(&self.graph, &mains, communities.len());
+        let mut further = detect(&self.graph, &mains, communities.len(), self.rounds);
         let modularity = Cover::extending_labels(&mains, &further).extended_modularity(&self.graph);
         for own in &mut further {
             (own.node, own.community) =
@@ -98,11 +94,10 @@ impl Coverer {
 }
 
 /// The `mains` are below `communities`.
-fn detect(graph: &Graph, mains: &[u32], communities: usize) -> Vec<Membership> {
+fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize) -> Vec<Membership> {
     let mut model = Model::new(graph, mains, communities);
     let (mut around, mut counts, mut further) =
         (Neighbourhood::new(communities), [0.0; _], Vec::new());
-    let rounds = if graph.edges() < LARGE_EDGES { ROUNDS } else { LARGE_ROUNDS };
     for round in 1..=rounds {
         model.learn();
         let prior = Prior::new(std::mem::replace(&mut counts, [0.0; _]));

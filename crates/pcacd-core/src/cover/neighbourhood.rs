@@ -1,7 +1,7 @@
 //! How likely one node's edges are, as it joins one community after another.
 
 use super::model::Model;
-use crate::search::links::Links;
+use crate::kernel::links::Links;
 
 /// One neighbour, or all those who are only in the main community.
 struct Bundle {

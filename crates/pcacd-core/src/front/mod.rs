@@ -4,6 +4,7 @@ pub(crate) mod chance;
 pub(crate) mod confidence;
 pub(crate) mod fit;
 mod flows;
+mod recount;
 pub(crate) mod review;
 pub(crate) mod scales;
 mod stability;
@@ -181,7 +182,7 @@ fn line(objectives: [Measure; 2], solution: &Solution, unit: f64) -> Objectives 
     Objectives { intra, inter: inter / unit }
 }
 
-/// The first of so many with the highest `quality`.
+/// The first of `count` with the highest `quality`.
 fn best(count: usize, quality: impl Fn(usize) -> f64) -> usize {
     (1..count).fold(0, |best, id| if quality(id) > quality(best) { id } else { best })
 }

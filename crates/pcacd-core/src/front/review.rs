@@ -11,7 +11,7 @@ use crate::{Fit, Front, Graph, Partition, Solution};
 /// A part also carries the few solutions that follow its own, so a smaller one would be mostly those.
 const SMALLEST_PART: usize = 4;
 
-/// Consecutive solutions of a front, to be marked.
+/// Consecutive solutions of a front, to be rated.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Review<'a> {
     first: usize,
@@ -23,7 +23,7 @@ pub struct Review<'a> {
 
 /// What a review found of one solution.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Mark {
+pub struct Rating {
     /// Its score of fit inside the graph's components.
     fit: Option<f64>,
     /// Its adjusted Rand index with each later rival.
@@ -31,7 +31,7 @@ pub struct Mark {
 }
 
 impl Front {
-    /// At most so many `parts`, whose marks in order are those of the solutions. A lone solution needs none.
+    /// Cuts the work into at most `parts` reviews, whose ratings in order are those of the solutions. A lone solution needs none.
     #[doc(hidden)]
     pub fn reviews(&self, typical: &[f64], parts: usize) -> Vec<Review<'_>> {
         if typical.len() == 1 {
@@ -55,23 +55,23 @@ impl Front {
         (0..).step_by(size).zip(rivals.chunks(size)).map(review).collect()
     }
 
-    /// [`best_fit`](Self::best_fit), from the `marks` of its reviews.
+    /// [`best_fit`](Self::best_fit), from the `ratings` of its reviews.
     #[doc(hidden)]
-    pub fn best_marked_fit(&self, graph: &Graph, marks: &[Mark]) -> Fit {
-        self.fit_from(graph, marks.iter().map(|mark| mark.fit).collect())
+    pub fn best_rated_fit(&self, graph: &Graph, ratings: &[Rating]) -> Fit {
+        self.fit_from(graph, ratings.iter().map(|rating| rating.fit).collect())
     }
 }
 
 impl Review<'_> {
-    /// Marks its solutions.
-    pub fn run(&self, graph: &Graph) -> Vec<Mark> {
+    /// Rates its solutions.
+    pub fn run(&self, graph: &Graph) -> Vec<Rating> {
         let own = &self.solutions[..self.rivals.len()];
         let fits = scores(graph, &Partition::components(graph), own);
-        let mark = |((solution, rivals), fit): ((&Solution, &BTreeSet<usize>), _)| {
+        let rating = |((solution, rivals), fit): ((&Solution, &BTreeSet<usize>), _)| {
             let ari = solution.partition.ari_with();
             let agreement = |&id: &usize| (id, ari(&self.solutions[id - self.first].partition));
-            Mark { fit, agreements: rivals.iter().map(agreement).collect() }
+            Rating { fit, agreements: rivals.iter().map(agreement).collect() }
         };
-        own.iter().zip(&self.rivals).zip(fits).map(mark).collect()
+        own.iter().zip(&self.rivals).zip(fits).map(rating).collect()
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use libm::log;
 
 use super::Front;
-use super::review::Mark;
+use super::review::Rating;
 use crate::{Graph, Solution, Ties};
 
 /// The best fit is kept unless another solution is more stable by this much.
@@ -66,9 +66,9 @@ impl Front {
     /// For each solution, from 0 to 1: its mean adjusted Rand index with the front's best solutions over
     /// a doubling of the resolution, centred on its `typical` one.
     #[doc(hidden)]
-    pub fn stabilities(&self, typical: &[f64], marks: &[Mark]) -> Vec<f64> {
+    pub fn stabilities(&self, typical: &[f64], ratings: &[Rating]) -> Vec<f64> {
         let agreement =
-            |a: usize, b: usize| if a == b { 1.0 } else { marks[a.min(b)].agreements[&a.max(b)] };
+            |a: usize, b: usize| if a == b { 1.0 } else { ratings[a.min(b)].agreements[&a.max(b)] };
         let stability = |(id, &centre): (usize, &f64)| {
             let shares =
                 self.best_around(centre).map(|(other, share)| share * agreement(id, other));

@@ -2,6 +2,7 @@
 
 pub(crate) mod bulk;
 pub(crate) mod edges;
+pub(crate) mod fixed;
 pub(crate) mod kind;
 pub(crate) mod measure;
 pub(crate) mod objectives;
@@ -202,14 +203,9 @@ impl Graph {
     #[inline]
     pub fn for_each_edge(&self, mut visit: impl FnMut([u32; 2], f64)) {
         for node in 0..self.nodes() {
-            let row = self.row(node);
-            let lower = self.neighbours(node).iter().filter(|&&to| (to as usize) < node).count();
-            for arc in row.start + lower..row.end {
-                visit(
-                    [node as u32, self.neighbours[arc]],
-                    self.weights.get(arc).unwrap_or(&1.0) * self.unit,
-                );
-            }
+            self.for_each_later_arc(node, |to, weight| {
+                visit([node as u32, to], weight * self.unit)
+            });
         }
         self.loops.iter().for_each(|&(node, weight)| visit([node, node], weight * self.unit));
     }
@@ -257,6 +253,16 @@ impl Graph {
         } else {
             let weights = &self.weights[self.row(node)];
             neighbours.zip(weights).for_each(|(&to, &weight)| visit(to, weight));
+        }
+    }
+
+    /// The same for the neighbours that come after `node`, so that each edge is visited from one end.
+    #[inline]
+    pub(crate) fn for_each_later_arc(&self, node: usize, mut visit: impl FnMut(u32, f64)) {
+        let row = self.row(node);
+        let earlier = self.neighbours(node).iter().filter(|&&to| (to as usize) < node).count();
+        for arc in row.start + earlier..row.end {
+            visit(self.neighbours[arc], *self.weights.get(arc).unwrap_or(&1.0));
         }
     }
 

@@ -238,7 +238,7 @@ impl Graph {
     }
 
     /// What a search costs, in edges. The steps of idle nodes cost nothing.
-    pub(crate) fn load(&self) -> usize {
+    pub(crate) fn search_edges(&self) -> usize {
         self.ties().map_or(self.edges(), |ties| ties.list.len())
     }
 

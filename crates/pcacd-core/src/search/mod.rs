@@ -1,8 +1,6 @@
 //! What an island driver needs from a search, and nothing about how it is driven.
 
 pub(crate) mod baselines;
-pub(crate) mod halt;
-pub(crate) mod links;
 mod locus;
 pub(crate) mod multilevel;
 pub(crate) mod pcacd;

@@ -1,14 +1,12 @@
 //! What the user knows or wants of a search: where it starts, which nodes are fixed, how many communities.
 
-use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::front::ROUNDING;
-use crate::graph::partition::{NONE, pieces};
-use crate::{Front, Graph, Objectives, Partition};
+use crate::{Fixed, Front, Graph, Objectives, Partition, Reduction};
 
 /// The solutions of a front that a search for a count starts from, beside the best at its resolution.
 const NEAREST: usize = 3;
@@ -16,68 +14,9 @@ const NEAREST: usize = 3;
 /// Below this adjusted Rand index with every solution, a start says nothing of the scale that is wanted.
 const ALIKE: f64 = 0.5;
 
-/// Groups for some nodes. Those of one group stay together, and those of different groups apart.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Fixed {
-    /// By node, numbered in order of appearance. Empty if no node is fixed.
-    #[serde(with = "crate::graph::bulk")]
-    of: Vec<u32>,
-    groups: usize,
-}
-
-impl Fixed {
-    /// Takes each node's group, if it has one.
-    pub fn new(groups: &[Option<u32>]) -> Self {
-        let bound = groups.iter().flatten().max().map_or(0, |&last| last as usize + 1);
-        let (mut numbers, mut unused) = (vec![None; bound], 0..);
-        let mut number = |group: u32| {
-            *numbers[group as usize].get_or_insert_with(|| unused.next().unwrap_or(NONE))
-        };
-        let of = Vec::from_iter(groups.iter().map(|group| group.map_or(NONE, &mut number)));
-        if bound == 0 { Self::default() } else { Self { of, groups: unused.start as usize } }
-    }
-
-    pub(crate) fn has(&self, node: usize) -> bool {
-        self.of.get(node).is_some_and(|&group| group != NONE)
-    }
-
-    pub(crate) fn groups(&self) -> usize {
-        self.groups
-    }
-
-    /// Each fixed node with its group.
-    pub(crate) fn members(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
-        let all = self.of.iter().enumerate();
-        all.filter(|(_, group)| **group != NONE).map(|(node, &group)| (node, group as usize))
-    }
-
-    /// The partition nearest to `start` that keeps these groups, in connected pieces unless there are signs.
-    /// A group takes the community that holds most of it, unless another has a better claim.
-    fn impose(&self, graph: &Graph, start: &Partition) -> Partition {
-        let mut labels = start.labels().to_vec();
-        let mut claims = Vec::from_iter(self.members().map(|(node, group)| (labels[node], group)));
-        claims.sort_unstable();
-        let mut claims = Vec::from_iter(claims.chunk_by(|a, b| a == b));
-        claims.sort_by_key(|claim| Reverse(claim.len()));
-        let (mut homes, mut is_taken) = (vec![None; self.groups], vec![false; labels.len()]);
-        for (community, group) in claims.into_iter().map(|claim| claim[0]) {
-            if homes[group].is_none() && !std::mem::replace(&mut is_taken[community as usize], true)
-            {
-                homes[group] = Some(community);
-            }
-        }
-        let unused = |group: usize| (graph.nodes() + group) as u32;
-        self.members()
-            .for_each(|(node, group)| labels[node] = homes[group].unwrap_or(unused(group)));
-        if !graph.kind().signed {
-            let firsts = pieces(graph, |a, b| labels[a] == labels[b]);
-            let mut joined = Vec::from_iter(0..graph.nodes() as u32);
-            self.members().for_each(|(node, group)| joined[firsts[node] as usize] = unused(group));
-            labels = firsts.iter().map(|&first| joined[first as usize]).collect();
-        }
-        Partition::new(&labels)
-    }
-}
+/// Folding can misplace a leaf of a very heavy community, so it is only for leaves below this share
+/// of the volume.
+const LIGHT_LEAVES: f64 = 1e-3;
 
 /// What steers the multilevel search. The default leaves it free.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -96,6 +35,16 @@ impl Steering {
         Self { starts, fixed, count: None }
     }
 
+    /// The network as a search with this steering sees it.
+    pub fn reduce(&self, graph: &Graph) -> Reduction {
+        // Cutting off a leaf is often the cheapest way to one more community.
+        Reduction::of_graph(
+            graph,
+            &self.fixed,
+            if self.count.is_some() { 0.0 } else { LIGHT_LEAVES },
+        )
+    }
+
     /// The numbers of communities that a search can be held to. A community spans components only for the
     /// sake of a fixed group.
     pub fn counts(&self, graph: &Graph) -> RangeInclusive<usize> {
@@ -106,7 +55,7 @@ impl Steering {
             is_free[components.labels()[node] as usize] = false;
             movable[node / graph.slices()] = false;
         }
-        let count = |flags: Vec<bool>| fixed.groups + flags.into_iter().filter(|&is| is).count();
+        let count = |flags: Vec<bool>| fixed.groups() + flags.into_iter().filter(|&is| is).count();
         count(is_free)..=count(movable)
     }
 
@@ -121,9 +70,9 @@ impl Steering {
         Self { starts, fixed: self.fixed.clone(), count: Some(count) }
     }
 
-    /// The solution that carries the start on: the most like it of those whose modularity is no lower, if
-    /// that is alike at all.
-    pub fn heir(&self, graph: &Graph, front: &Front) -> Option<usize> {
+    /// Of the solutions whose modularity is no lower than the start's, the one most like it, if that is alike
+    /// at all.
+    pub fn most_like_start(&self, graph: &Graph, front: &Front) -> Option<usize> {
         let start = self.starts.first()?;
         let (least, ari) = (Objectives::of(graph, start).modularity() - ROUNDING, start.ari_with());
         let better = front
@@ -144,7 +93,7 @@ impl Steering {
             labels.iter().for_each(|label| hash.update(&label.to_le_bytes()));
             hash.digest()
         };
-        let fixed = (self.fixed.groups > 0).then(|| hash(&self.fixed.of));
+        let fixed = (self.fixed.groups() > 0).then(|| hash(self.fixed.by_node()));
         [self.starts.first().map(|start| hash(start.labels())), fixed]
     }
 }

@@ -2,22 +2,39 @@
 //!
 //! Each has a random stream of its own, so it does not matter which island runs it.
 
+use std::sync::Arc;
+
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::multilevel::LARGE_EDGES;
-use super::multilevel::quick::Quick;
 use super::{keyed_stream, scramble};
 use crate::front::chance::Chance;
 use crate::front::confidence::{DROPPED, confidence};
 use crate::graph::edges::{Edges, key};
-use crate::{Fixed, Front, Graph, Halt, Partition, Scale, Steering, Ties};
+use crate::kernel::{Kernel, Tuning};
+use crate::{Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, Steering, Ties};
 
-/// For each kind of trial: the edges that all of them together may search, and their least and their
-/// greatest number. Chance varies less in a large graph, so one copy is enough there.
-const COPIES: (usize, usize, usize) = (200_000, 1, 20);
-const REPEATS: (usize, usize, usize) = (400_000, 2, 20);
-const SCALE_REPEATS: (usize, usize, usize) = (100_000, 1, 5);
+/// How many trials of one kind a graph gets.
+struct Quota {
+    /// The edges that all of them together may search.
+    edges: usize,
+    least: usize,
+    most: usize,
+}
+
+/// Chance varies less in a large graph, so one copy is enough there.
+const COPIES: Quota = Quota { edges: 200_000, least: 1, most: 20 };
+const REPEATS: Quota = Quota { edges: 400_000, least: 2, most: 20 };
+const SCALE_REPEATS: Quota = Quota { edges: 100_000, least: 1, most: 5 };
+
+/// The mutants with which one trial tries to improve its partition.
+const MUTANTS: Quota = Quota { edges: 4000, least: 0, most: 4 };
+
+impl Quota {
+    fn at(&self, edges: usize) -> usize {
+        (self.edges / edges.max(1)).clamp(self.least, self.most)
+    }
+}
 
 /// Where more copies were planned, fewer than these are no test.
 const FEWEST_COPIES: usize = 5;
@@ -25,12 +42,9 @@ const FEWEST_COPIES: usize = 5;
 /// The mean adjusted Rand index at which a scale counts as found again.
 const FOUND_AGAIN: f64 = 0.8;
 
-/// A partition whose largest community is so many times the next is a core with its fringe cut off. It
-/// would be found again for its core alone.
+/// A partition whose largest community is this many times the next is one giant with its fringe cut off. It
+/// would be found again for the giant alone.
 const LOPSIDED: u32 = 5;
-
-/// In a large graph the rungs are far apart, and one lucky child can hold a smaller ratio of resolutions.
-const LARGE_WIDTH: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Trial {
@@ -51,11 +65,16 @@ pub enum Finding {
     Partition(Partition),
 }
 
-/// The trials of one answer, the most needed first. The default has none.
-#[derive(Debug, Default, Serialize, Deserialize)]
+/// The plan of one answer's trials.
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Trials {
     seed: u64,
+    /// The most needed first.
     list: Vec<Trial>,
+    tuning: Tuning,
+    mutants: usize,
+    /// The least ratio of resolutions of a robust scale.
+    scale_width: f64,
     /// The nodes in an order that keeps communities together, which suits the cache.
     #[serde(with = "crate::graph::bulk")]
     order: Vec<u32>,
@@ -78,42 +97,43 @@ pub struct Evidence {
 }
 
 impl Trials {
-    /// `resolutions` has the one that stands for each solution of `front`, and `searched` is the range.
-    pub fn new(
-        graph: &Graph,
-        front: &Front,
-        chosen: usize,
-        resolutions: &[f64],
-        searched: Option<(f64, f64)>,
-        seed: u64,
-    ) -> Self {
-        let count = |(edges, least, most): (usize, usize, usize)| {
-            (edges / graph.load().max(1)).clamp(least, most)
-        };
-        let thinned =
-            |solution: usize| Trial::Thinned { solution, resolution: resolutions[solution] };
-        let mut kinds =
-            vec![(Trial::Rewired, count(COPIES) - 1), (thinned(chosen), count(REPEATS))];
-        let scales = candidates(graph, front).into_iter().filter(|scale| scale.solution != chosen);
-        kinds.extend(scales.map(|scale| (thinned(scale.solution), count(SCALE_REPEATS))));
-        // The kinds take turns, so that a time limit leaves some of each.
-        let mut list = vec![Trial::Original, Trial::Rewired];
-        for turn in 0..COPIES.2.max(REPEATS.2) {
-            list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
-        }
-        let order = front.solutions()[chosen].partition.members();
+    /// No trials yet. The repeats of the search will keep the fixed groups, as the search did.
+    pub fn new(graph: &Graph, steering: &Steering, preset: &Preset, seed: u64) -> Self {
         Self {
             seed,
-            list,
-            order,
-            resolution: searched.map_or(1.0, |range| range.0),
-            ..Self::default()
+            list: Vec::new(),
+            tuning: preset.trials,
+            mutants: MUTANTS.at(graph.search_edges() + graph.self_loops()),
+            scale_width: preset.scale_width,
+            order: Vec::new(),
+            resolution: 1.0,
+            fixed: steering.fixed.clone(),
         }
     }
 
-    /// The same, where the repeats of the search keep the fixed groups as the search did.
-    pub fn steered_by(self, steering: &Steering) -> Self {
-        Self { fixed: steering.fixed.clone(), ..self }
+    /// Lists those for a `front`. `resolutions` has the one that stands for each solution, and `searched` is
+    /// the range.
+    pub fn list_for(
+        &mut self,
+        graph: &Graph,
+        (front, chosen): (&Front, usize),
+        resolutions: &[f64],
+        searched: Option<(f64, f64)>,
+    ) {
+        let edges = graph.search_edges();
+        let thinned =
+            |solution: usize| Trial::Thinned { solution, resolution: resolutions[solution] };
+        let mut kinds =
+            vec![(Trial::Rewired, COPIES.at(edges) - 1), (thinned(chosen), REPEATS.at(edges))];
+        let scales = self.candidates(front).into_iter().filter(|scale| scale.solution != chosen);
+        kinds.extend(scales.map(|scale| (thinned(scale.solution), SCALE_REPEATS.at(edges))));
+        // The kinds take turns, so that a time limit leaves some of each.
+        self.list = vec![Trial::Original, Trial::Rewired];
+        for turn in 0..COPIES.most.max(REPEATS.most) {
+            self.list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
+        }
+        self.order = front.solutions()[chosen].partition.members();
+        self.resolution = searched.map_or(1.0, |range| range.0);
     }
 
     /// Their number.
@@ -126,58 +146,59 @@ impl Trials {
         if halt.is_due() {
             return None;
         }
-        let (trial, rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
-        // Chance is a matter of the network alone.
-        let free = Fixed::default();
-        let fixed = if matches!(trial, Trial::Thinned { .. }) { &self.fixed } else { &free };
-        let mut quick = Quick { graph, fixed, rng, halt };
-        if let Some(ties) = graph.ties() {
-            return self.run_on_ties(trial, ties, quick);
-        }
-        match trial {
-            Trial::Original => {
-                let order = Vec::from_iter(0..graph.nodes() as u32);
-                let (_, objectives) = quick.among(&order, |_| true, 1.0)?;
-                Some(Finding::Modularity(objectives.modularity()))
-            }
-            Trial::Rewired => {
-                let copy = Edges::at_random(graph, COPIES.0, &mut quick.rng, halt)?;
-                quick.modularity(copy).map(Finding::Modularity)
-            }
-            Trial::Thinned { resolution, .. } => {
-                let seed = quick.rng.next_u64();
-                let keep = |ends| is_kept(key(ends), seed);
-                Some(Finding::Partition(quick.among(&self.order, keep, resolution)?.0))
-            }
-        }
+        let (trial, mut rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
+        let (copy, resolution) = self.copy(trial, graph, &mut rng, halt)?;
+        let (level, mut kernel) = (&copy.level, Kernel::new(&copy.level, halt.clone()));
+        kernel.aim(resolution, rng);
+        kernel.tune(self.tuning);
+        let (mut labels, mut mate) = (vec![0; level.nodes()], vec![0; level.nodes()]);
+        kernel.create(level, &mut labels);
+        (0..self.mutants).for_each(|_| kernel.cross_with_mutant(level, &mut labels, &mut mate));
+        let modularity = kernel.objectives().modularity();
+        drop((kernel, mate));
+
+        let found = || Partition::new(&copy.unfold(&labels));
+        (!halt.is_due()).then(|| match (trial, copy.ties.as_deref()) {
+            (Trial::Thinned { .. }, _) => Finding::Partition(found()),
+            (_, Some(ties)) => Finding::Modularity(net_modularity(ties, &found())),
+            (_, None) => Finding::Modularity(modularity),
+        })
     }
 
-    /// Chance is judged by the modularity inside the slices, less the cost of the switches. The reward for
-    /// staying, which any graph can have in full, would only dilute a lead.
-    fn run_on_ties(&self, trial: Trial, ties: &Ties, mut quick: Quick) -> Option<Finding> {
-        let (lo, hi) = ties.coupling();
-        let modularity = |ties: &Ties, quick: Quick| {
-            let coupling = ties.usual_coupling().clamp(lo, hi);
-            let found = quick.of_ties(ties, 1.0, coupling)?;
-            let cost = coupling * ties.switches(&found) as f64 / ties.total_weight();
-            Some(Finding::Modularity(ties.own_objectives(&found).modularity() - cost))
+    /// The network that a trial searches, and the resolution. Chance is a matter of the network alone, so only
+    /// a thinned one has the fixed groups.
+    fn copy(
+        &self,
+        trial: Trial,
+        graph: &Graph,
+        rng: &mut impl Rng,
+        halt: &Halt,
+    ) -> Option<(Reduction, f64)> {
+        let free = |ties: Arc<Ties>| {
+            let coupling = test_coupling(&ties);
+            Reduction::of_ties(ties, &Fixed::default(), coupling)
         };
-        match trial {
-            Trial::Original => modularity(ties, quick),
-            Trial::Rewired => modularity(&ties.at_random(&mut quick.rng, quick.halt)?, quick),
-            Trial::Thinned { resolution, .. } => {
-                let seed = quick.rng.next_u64();
-                // One is always kept, so that there is a graph.
-                let kept =
-                    (0..).zip(ties.list()).filter(|&(place, _)| place == 0 || is_kept(place, seed));
-                let thinned = ties.with_list(kept.map(|(_, &tie)| tie).collect());
+        Some(match (trial, graph.shared_ties()) {
+            (Trial::Original, None) => (Reduction::of_pairs(graph), 1.0),
+            (Trial::Original, Some(ties)) => (free(ties), 1.0),
+            (Trial::Rewired, None) => {
+                (Reduction::of_edges(&Edges::at_random(graph, COPIES.edges, rng, halt)?), 1.0)
+            }
+            (Trial::Rewired, Some(ties)) => (free(ties.at_random(rng, halt)?.into()), 1.0),
+            (Trial::Thinned { resolution, .. }, None) => {
+                let seed = rng.next_u64();
+                let keep = |ends| is_kept(key(ends), seed);
+                (Reduction::of_subgraph(graph, &self.fixed, &self.order, keep), resolution)
+            }
+            (Trial::Thinned { resolution, .. }, Some(ties)) => {
                 let (resolution, coupling) = match ties.is_sweep() {
                     true => (self.resolution, resolution),
-                    false => (resolution / ties.unit(), lo),
+                    false => (resolution / ties.unit(), ties.coupling().0),
                 };
-                quick.of_ties(&thinned, resolution, coupling).map(Finding::Partition)
+                let thinned = thinned(&ties, rng.next_u64()).into();
+                (Reduction::of_ties(thinned, &self.fixed, coupling), resolution)
             }
-        }
+        })
     }
 
     /// Weighs the `findings`, which are by trial. Those that are missing count neither for nor against.
@@ -212,7 +233,7 @@ impl Trials {
                 repeats.iter().copied().map(partition(scale.solution).ari_with()).sum();
             agreement >= FOUND_AGAIN * repeats.len() as f64
         };
-        let mut scales = candidates(graph, front);
+        let mut scales = self.candidates(front);
         scales.retain(|scale| {
             !self.list.is_empty()
                 && is_found_again(scale)
@@ -223,18 +244,36 @@ impl Trials {
         self.fixed.members().for_each(|(node, _)| confidence[node] = 1.0);
         Evidence { chance, confidence, repeats: repeats.len(), scales }
     }
+
+    /// The scales that hold over a wide range of resolutions and truly divide the graph.
+    fn candidates(&self, front: &Front) -> Vec<Scale> {
+        let divides = |scale: &Scale| match *front.solutions()[scale.solution].partition.sizes() {
+            [largest, next, ..] => largest / LOPSIDED < next,
+            _ => false,
+        };
+        let is_wide = |scale: &Scale| scale.width() >= self.scale_width;
+        front.scales().into_iter().filter(divides).filter(is_wide).collect()
+    }
 }
 
 fn is_kept(edge: u64, seed: u64) -> bool {
     scramble(edge ^ seed) >= (DROPPED * u64::MAX as f64) as u64
 }
 
-/// The scales that hold over a wide range of resolutions and truly divide the graph.
-fn candidates(graph: &Graph, front: &Front) -> Vec<Scale> {
-    let divides = |scale: &Scale| match *front.solutions()[scale.solution].partition.sizes() {
-        [largest, next, ..] => largest / LOPSIDED < next,
-        _ => false,
-    };
-    let is_wide = |scale: &Scale| graph.load() < LARGE_EDGES || scale.width() >= LARGE_WIDTH;
-    front.scales().into_iter().filter(divides).filter(is_wide).collect()
+/// The first tie is always kept, so that there is a graph.
+fn thinned(ties: &Ties, seed: u64) -> Ties {
+    let kept = (0..).zip(ties.list()).filter(|&(place, _)| place == 0 || is_kept(place, seed));
+    ties.with_list(kept.map(|(_, &tie)| tie).collect())
+}
+
+/// The coupling of the test against chance: the usual one, or the nearest that was searched.
+fn test_coupling(ties: &Ties) -> f64 {
+    ties.usual_coupling().clamp(ties.coupling().0, ties.coupling().1)
+}
+
+/// The modularity inside the slices, less the cost of the switches. The reward for staying, which any graph can
+/// have in full, would only dilute a lead over chance.
+fn net_modularity(ties: &Ties, found: &Partition) -> f64 {
+    let cost = test_coupling(ties) * ties.switches(found) as f64 / ties.total_weight();
+    ties.own_objectives(found).modularity() - cost
 }

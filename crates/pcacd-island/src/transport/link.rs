@@ -57,7 +57,7 @@ impl Link {
         }
     }
 
-    /// That of the first of so many threads.
+    /// That of the first of a process's `threads`.
     pub(crate) fn alone(threads: usize) -> Self {
         Self { threads, ..Self::new(0, 1, Arc::default(), None) }
     }

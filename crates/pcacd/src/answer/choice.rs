@@ -25,9 +25,13 @@ impl Choice {
             (counted(wanted, "community"), front.solutions()[id].partition.sizes());
         let alone = alone.iter().filter(|&&size| size == 1).count();
         let note = (wanted > free && 4 * alone > wanted).then(|| {
-            message!(single_nodes,
+            message!(
+                single_nodes,
                 "{alone} of the {asked} are single nodes, the cheapest way past the {free} that suit \
-                 this resolution; a higher [--resolution X] gives more even sizes", alone, asked, free
+                 this resolution; a higher [--resolution X] gives more even sizes",
+                alone,
+                asked,
+                free
             )
         });
         Self {
@@ -75,8 +79,8 @@ impl Choice {
                 format!("best at resolution {resolution}"),
                 format!("it is the best at the resolution that you asked for, {resolution}"),
             ),
-            (_, None, _) if let Some(heir) = steering.heir(graph, front) => (
-                heir,
+            (_, None, _) if let Some(id) = steering.most_like_start(graph, front) => (
+                id,
                 "most like the start".into(),
                 "it is the most like your start, of those whose modularity is no lower".into(),
             ),

@@ -8,6 +8,7 @@ mod summary;
 
 use std::fmt;
 use std::path::Path;
+use std::time::Duration;
 
 use pcacd_core::{Cover, Front, Membership, Message, Solution, message};
 use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
@@ -58,6 +59,13 @@ impl Answer {
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
         Self { record, front, confidence: Some(confidence), further, origin }
+    }
+
+    /// Records the time of `reading`, and of the `stages` that followed it.
+    pub(crate) fn set_times(&mut self, reading: Duration, stages: &[(String, f64)]) {
+        let seconds = &mut self.record.seconds;
+        seconds.read = reading.as_secs_f64();
+        seconds.stages = [&[("read".into(), seconds.read)], stages].concat();
     }
 
     /// Opens a result folder, or the folder of a `result.json`. The network is not needed.

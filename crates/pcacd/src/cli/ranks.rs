@@ -1,15 +1,15 @@
 //! The program's way onto the ranks of a launcher.
 
-use std::process;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::thread;
+use std::io;
+use std::sync::Mutex;
 use std::time::Duration;
 
 use crate::{Control, Interrupt};
 use anyhow::Context;
-use pcacd_island::PATIENCE;
+use pcacd_core::message;
+use pcacd_island::{PATIENCE, Watchdog};
 
-use super::{console, signals};
+use super::signals;
 
 /// What MPI may take to start, on top of the time for which a rank may be silent.
 const START: Duration = Duration::from_secs(10);
@@ -20,13 +20,10 @@ pub(super) fn run(
     patience: Option<Duration>,
     lead: impl FnOnce(Control) -> u8 + Send,
 ) -> anyhow::Result<u8> {
-    let (started, start) = channel();
-    if let Some(rank) = crate::rank() {
-        thread::Builder::new()
-            .spawn(move || await_start(&start, rank, patience.unwrap_or(PATIENCE)))?;
-    }
+    let watchdog = crate::rank().map(|rank| watch_start(rank, patience.unwrap_or(PATIENCE)));
+    let watchdog = Mutex::new(watchdog.transpose()?);
     let join = |interrupt: &Interrupt| {
-        let _ = started.send(());
+        drop(watchdog.lock().map(|mut watchdog| watchdog.take()));
         early.pass_to(interrupt)
     };
     let lead = |control: Control| join(control.interrupt()).map(|()| lead(control));
@@ -36,24 +33,22 @@ pub(super) fn run(
     crate::launch(lead, enlist)?.unwrap_or(Ok(0)).context("cannot catch signals")
 }
 
-/// MPI's start waits for ever for a rank that never comes, and only leaving the process ends that.
-fn await_start(start: &Receiver<()>, rank: usize, patience: Duration) {
-    let is_late = |time| start.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+/// MPI's start waits for ever for a rank that never comes.
+fn watch_start(rank: usize, patience: Duration) -> io::Result<Watchdog> {
     // Rank 0 speaks first, unless it is the one that is missing.
     let first = START * (1 + rank.min(2) as u32);
-    let limit = first.saturating_add(patience).as_secs();
-    if !is_late(first) {
-        return;
-    } else if rank == 0 {
-        console::warning(&format!(
-            "MPI is still waiting for a rank to start; the job ends at {limit} s (--rank-timeout)"
-        ));
-    }
-    if is_late(patience) {
-        console::error(&format!(
-            "MPI has not started after {limit} s, so a rank is stopped, cut off or not running `pcacd solve`; \
-             check the hosts, or wait longer with --rank-timeout"
-        ));
-        process::exit(1);
-    }
+    let limit = first.saturating_add(patience);
+    let seconds = limit.as_secs();
+    let warning = message!(
+        mpi_starting,
+        "MPI is still waiting for a rank to start; the job ends at {seconds} s ([--rank-timeout])",
+        seconds
+    );
+    let error = message!(
+        mpi_never_started,
+        "MPI has not started after {seconds} s, so a rank is stopped, cut off or not running \
+         `pcacd solve`; check the hosts, or wait longer with [--rank-timeout]",
+        seconds
+    );
+    Watchdog::start((rank == 0).then_some((first, warning)), limit, error)
 }

@@ -12,7 +12,7 @@ use pcacd_island::Migration;
 use serde::{Deserialize, Serialize};
 
 pub use self::algorithms::Algorithm;
-pub(crate) use self::settings::{Settings, Task};
+pub(crate) use self::settings::Settings;
 
 /// The options of [`solve`](crate::solve), under the names of the command line's flags.
 ///

@@ -1,15 +1,14 @@
-//! The constructors in the table of algorithms: from options to settings, and from those to a search.
+//! The constructors in the table of algorithms, which turn options into settings.
 
 use pcacd_core::{
-    Algorithm, Baseline, BaselineSettings, Effort, Graph, Halt, Method, Multilevel,
-    MultilevelSettings, Pcacd, PcacdSettings, SettingError, Steering,
+    BaselineSettings, Effort, Graph, Method, Multilevel, MultilevelSettings, PcacdSettings,
+    SettingError,
 };
-use pcacd_island::{Error, Migration};
+use pcacd_island::Migration;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Options;
-use crate::error::Fault;
 
 /// What shapes a search, as opposed to its length.
 #[derive(Clone, Serialize, Deserialize)]
@@ -17,14 +16,6 @@ pub(crate) enum Settings {
     Multilevel(MultilevelSettings, Effort),
     Pcacd(PcacdSettings, Migration),
     Baseline(Method, BaselineSettings),
-}
-
-/// Work with an algorithm, whose type differs with its settings.
-pub(crate) trait Task {
-    type Output;
-
-    /// `settings` have what the algorithm chose.
-    fn run(self, algorithm: &impl Algorithm, settings: Settings) -> Result<Self::Output, Fault>;
 }
 
 pub(super) fn multilevel(options: &Options) -> Result<Settings, SettingError> {
@@ -59,30 +50,6 @@ pub(super) fn baseline(method: Method, options: &Options) -> Result<Settings, Se
 }
 
 impl Settings {
-    /// Prepares the algorithm for `graph`, and hands it to `task`.
-    pub(crate) fn prepare<T: Task>(
-        &self,
-        graph: &Graph,
-        steering: &Steering,
-        halt: Halt,
-        task: T,
-    ) -> Result<T::Output, Fault> {
-        match self {
-            Self::Multilevel(settings, effort) => {
-                let algorithm = Multilevel::prepare(graph, settings, steering, *effort, halt)
-                    .map_err(Error::Setting)?;
-                task.run(&algorithm, Self::Multilevel(algorithm.settings(), *effort))
-            }
-            Self::Pcacd(settings, _) => {
-                task.run(&Pcacd::new(graph, settings).map_err(Error::Setting)?, self.clone())
-            }
-            Self::Baseline(method, settings) => {
-                let algorithm = Baseline::new(graph, *method, settings).map_err(Error::Setting)?;
-                task.run(&algorithm, Self::Baseline(*method, algorithm.settings()))
-            }
-        }
-    }
-
     /// The same search with all its effort on one resolution, and the population that suits that.
     pub(crate) fn pool_at(mut self, resolution: f64) -> Self {
         if let Self::Multilevel(settings, _) = &mut self {
@@ -105,6 +72,14 @@ impl Settings {
         let mut fields = fields.as_object().cloned().unwrap_or_default();
         fields.retain(|_, value| !value.is_null());
         fields
+    }
+
+    /// The range of resolutions, if the algorithm has one and it is known.
+    pub(crate) fn resolution(&self) -> Option<(f64, f64)> {
+        match self {
+            Self::Multilevel(settings, _) => settings.resolution,
+            _ => None,
+        }
     }
 
     /// Whether something is left to choose, as it is after preparing was cut short.
@@ -143,10 +118,5 @@ impl Settings {
     /// Whether the islands share one search, so that more of them make it faster.
     pub(crate) fn is_parallel(&self) -> bool {
         !matches!(self, Self::Baseline(..))
-    }
-
-    /// Whether the number of islands leaves the search as it is.
-    pub(crate) fn is_lockstep(&self) -> bool {
-        matches!(self, Self::Multilevel(..))
     }
 }

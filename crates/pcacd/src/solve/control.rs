@@ -1,9 +1,8 @@
 //! How a caller watches and stops a run, and where it runs.
 
 use std::fmt;
-use std::time::{Duration, Instant};
 
-use pcacd_core::{Halt, Message};
+use pcacd_core::Message;
 use pcacd_island::{Interrupt, Islands, Progress};
 
 /// What a run tells its caller on the way.
@@ -74,6 +73,11 @@ pub(crate) struct Watcher<'a>(Option<Box<Listener<'a>>>);
 type Listener<'a> = dyn FnMut(Event, Option<Message>) + 'a;
 
 impl Watcher<'_> {
+    /// The same, for a shorter while.
+    pub(crate) fn borrow(&mut self) -> Watcher<'_> {
+        Watcher(self.0.as_mut().map(|listener| Box::new(listener) as Box<Listener>))
+    }
+
     pub(crate) fn tell(&mut self, event: Event) {
         if let Some(watcher) = &mut self.0 {
             watcher(event, None);
@@ -105,14 +109,6 @@ impl<'a> Control<'a> {
     pub fn interrupt(&self) -> &Interrupt {
         &self.interrupt
     }
-}
-
-/// Due when the `islands` are interrupted, or the `time` since `started` has passed.
-pub(super) fn halt(islands: &Islands, time: Option<Duration>, started: Instant) -> Halt {
-    let interrupt = islands.interrupt().clone();
-    Halt::when(move || {
-        interrupt.reason().is_some() || time.is_some_and(|time| started.elapsed() >= time)
-    })
 }
 
 impl fmt::Debug for Control<'_> {

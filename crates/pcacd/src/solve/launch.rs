@@ -7,7 +7,8 @@ use pcacd_island::Error::{Dismissed, Island, Message, Silent};
 use pcacd_island::{Interrupt, Islands, Launcher};
 
 use super::control::Control;
-use super::job;
+use super::crew::Crew;
+use super::stages;
 use crate::error::Error;
 
 /// This process's rank from 0, if an MPI launcher started it. Asking does not start MPI.
@@ -69,7 +70,7 @@ fn follow(
         islands.failure(message!(launch_failed, "it could not start: {cause}", cause))
     })?;
     let fault = loop {
-        if let Err(fault) = job::assist(islands) {
+        if let Err(fault) = stages::run(&mut Crew::new(islands), None) {
             break fault;
         }
     };

@@ -57,7 +57,7 @@ pub(super) struct State {
     population: Population,
 }
 
-pub(super) struct Island<'a> {
+pub(super) struct BaselineSearch<'a> {
     algorithm: &'a Baseline<'a>,
     evolution: Box<dyn Evolution>,
     rank: usize,
@@ -65,7 +65,7 @@ pub(super) struct Island<'a> {
     children: u64,
 }
 
-impl<'a> Island<'a> {
+impl<'a> BaselineSearch<'a> {
     pub(super) fn new(
         algorithm: &'a Baseline<'a>,
         evolution: Box<dyn Evolution>,
@@ -101,7 +101,7 @@ impl<'a> Island<'a> {
     }
 }
 
-impl Search for Island<'_> {
+impl Search for BaselineSearch<'_> {
     type Migrant = ();
     type State = State;
 

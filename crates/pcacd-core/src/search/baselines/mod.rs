@@ -14,7 +14,7 @@ mod propagation;
 
 use serde::{Deserialize, Serialize};
 
-use self::island::{Evolution, Island};
+use self::island::{BaselineSearch, Evolution};
 use crate::{Algorithm, Graph, Measure, Search, SettingError};
 
 /// A published search.
@@ -183,7 +183,7 @@ impl Algorithm for Baseline<'_> {
             Method::Mocd => Box::new(mocd::Mocd),
             Method::Louvain => Box::new(louvain::Louvain),
         };
-        Island::new(self, evolution, island)
+        BaselineSearch::new(self, evolution, island)
     }
 }
 

@@ -5,7 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::Graph;
 use crate::graph::objectives::{NullModel, community_volumes};
-use crate::search::links::Links;
+use crate::kernel::links::Links;
 
 /// A move must gain this share of the node's degree, so that rounding cannot make moves loop.
 const LEAST_GAIN: f64 = 1e-9;

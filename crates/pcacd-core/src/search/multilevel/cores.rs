@@ -3,10 +3,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::coarsener::{Coarsener, Contraction};
 use super::labels::PackedLabels;
-use super::level::Level;
-use super::weight::Weight;
+use crate::kernel::{Coarsener, Contraction, Level, Weight};
 use crate::search::scramble;
 
 const SCOUTS: usize = 8;
@@ -14,7 +12,7 @@ const SCOUTS: usize = 8;
 /// With fewer scouts, a core would hide too many good moves.
 const FEWEST_SCOUTS: usize = 6;
 
-/// A core serves the resolutions that are at least so many times below that of its finest scout.
+/// A core serves the resolutions up to that of its finest scout, divided by this.
 const REACH: f64 = 12.0;
 
 /// A core is worth its memory if it has at most this share of the size of the next larger graph.
@@ -34,17 +32,17 @@ pub(super) fn scout_resolutions((lo, hi): (f64, f64), finest: f64) -> Vec<f64> {
 
 /// The graph with each connected piece contracted on which some scouts agree.
 #[derive(Debug)]
-pub(super) struct Core {
+pub(super) struct CoreGraph {
     /// Each piece's leader is its most firmly attached node.
     pub(super) contraction: Contraction,
     /// By node: whether it might do better outside its piece.
-    pub(super) is_loose: Vec<bool>,
+    is_loose: Vec<bool>,
     /// The highest resolution that it serves.
     pub(super) finest: f64,
 }
 
 /// The cores of `level`, from large to small. `scouts` has a partition for each of the `resolutions`.
-pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64]) -> Vec<Core> {
+pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64]) -> Vec<CoreGraph> {
     // A node's cell is a hash of its labels, from which a scout can be taken out again. A rare clash
     // merely joins two pieces.
     let (mut cells, mut labels) = (vec![0; level.nodes()], vec![0; level.nodes()]);
@@ -55,7 +53,7 @@ pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64])
     };
     (0..scouts.len()).for_each(|scout| toggle(scout, &mut cells));
 
-    let (mut cores, mut coarsener) = (Vec::<Core>::new(), Coarsener::new(level.nodes()));
+    let (mut cores, mut coarsener) = (Vec::<CoreGraph>::new(), Coarsener::new(level.nodes()));
     // The pieces of the step before, if they made no core.
     let mut spare = None;
     for last in (FEWEST_SCOUTS - 1..scouts.len()).rev() {
@@ -67,7 +65,7 @@ pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64])
             spare = Some(pieces);
         } else {
             let is_finest = last + 1 == scouts.len();
-            cores.push(Core::new(
+            cores.push(CoreGraph::new(
                 level,
                 pieces,
                 if is_finest { f64::INFINITY } else { resolutions[last] / REACH },
@@ -99,7 +97,7 @@ fn contract(
     pieces
 }
 
-impl Core {
+impl CoreGraph {
     fn new(level: &Level, mut contraction: Contraction, finest: f64) -> Self {
         let Contraction { groups, leaders, .. } = &mut contraction;
         let mut firmest = vec![Weight::MIN; leaders.len()];
@@ -115,6 +113,11 @@ impl Core {
             (inside as f64) < FIRM * all as f64
         });
         Self { is_loose: is_loose.collect(), contraction, finest }
+    }
+
+    /// As [`Kernel::cross_on`](crate::kernel::Kernel::cross_on) takes it.
+    pub(super) fn parts(&self) -> (&Contraction, &[bool]) {
+        (&self.contraction, &self.is_loose)
     }
 }
 
@@ -133,11 +136,11 @@ impl CoreLabels {
     pub(super) fn new(
         labels: &[u32],
         communities: usize,
-        cores: &[Core],
+        cores: &[CoreGraph],
         core: Option<usize>,
     ) -> Self {
         let (mut pieces, mut strays) = (Vec::new(), Vec::new());
-        if let Some(Core { contraction, .. }) = core.map(|core| &cores[core]) {
+        if let Some(CoreGraph { contraction, .. }) = core.map(|core| &cores[core]) {
             contraction.restrict(labels, &mut pieces);
             for ((node, &label), &piece) in (0..).zip(labels).zip(&contraction.groups) {
                 if label != pieces[piece as usize] {
@@ -152,8 +155,8 @@ impl CoreLabels {
         }
     }
 
-    pub(super) fn unpack(&self, cores: &[Core], labels: &mut [u32]) {
-        let Some(Core { contraction, .. }) = self.core.map(|core| &cores[core]) else {
+    pub(super) fn unpack(&self, cores: &[CoreGraph], labels: &mut [u32]) {
+        let Some(CoreGraph { contraction, .. }) = self.core.map(|core| &cores[core]) else {
             return self.packed.unpack(labels);
         };
         let mut pieces = vec![0; contraction.leaders.len()];

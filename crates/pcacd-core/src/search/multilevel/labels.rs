@@ -21,7 +21,7 @@ impl PackedLabels {
         Self { bytes }
     }
 
-    /// Unpacks labels from outside, if they are of so many nodes.
+    /// Unpacks labels from outside, if they are of this number of `nodes`.
     pub(super) fn checked(&self, nodes: usize) -> Option<Vec<u32>> {
         let mut labels = vec![0; nodes];
         self.unpack(&mut labels);

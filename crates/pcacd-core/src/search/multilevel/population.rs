@@ -3,18 +3,16 @@
 //! The rules see a whole generation at once, in order of subproblem, so neither the number of islands
 //! nor the order of arrival can change the outcome.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::cores::CoreLabels;
-use super::weight::Weight;
+use super::plan::Shape;
 use crate::Objectives;
 use crate::front::ROUNDING;
-
-/// The generations in which a ladder lives on the diversity that it started with.
-const YOUTH: u64 = 12;
+use crate::kernel::Weight;
 
 /// The generation and the subproblem that bred a member.
 pub(super) type Birth = (u64, usize);
@@ -25,13 +23,14 @@ pub(super) type Lineage = (Birth, [Option<Birth>; 2]);
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Member {
     pub(super) birth: Birth,
-    pub(super) objectives: Objectives,
+    /// Its [quality](Objectives::quality) on a rung is this line's: see [`Axis`](super::plan::Axis).
+    pub(super) line: Objectives,
     /// Only on the islands that need it.
-    pub(super) body: Option<Arc<Body>>,
+    pub(super) genome: Option<Arc<Genome>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Body {
+pub(super) struct Genome {
     pub(super) labels: CoreLabels,
     pub(super) cut: Weight,
     /// In a pool: one bit per sampled edge, set if the edge is cut.
@@ -39,45 +38,31 @@ pub(super) struct Body {
 }
 
 impl Member {
-    /// What every island hears of it.
+    /// What every island hears of it: all but the genome.
     pub(super) fn notice(&self) -> Self {
-        Self { body: None, ..*self }
+        Self { genome: None, ..*self }
     }
 
-    pub(super) fn body(&self) -> &Body {
-        self.body.as_ref().expect("a body travels to each island that needs it")
+    pub(super) fn genome(&self) -> &Genome {
+        self.genome.as_ref().expect("a genome travels to each island that needs it")
     }
 
     /// The sampled edges that exactly one of the two cuts.
     fn distance(&self, other: &Self) -> u32 {
         let [ours, theirs] =
-            [self, other].map(|member| member.body.iter().flat_map(|body| &body.sketch));
+            [self, other].map(|member| member.genome.iter().flat_map(|genome| &genome.sketch));
         ours.zip(theirs).map(|(a, b)| (a ^ b).count_ones()).sum()
     }
 }
 
-/// Which subproblems breed in a generation.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Turns {
-    /// A pool. All have the same resolution, so diversity has to be kept on purpose.
-    All,
-    /// The even and the odd rungs in turn, so each starts from what its neighbours have just found.
-    Halves,
-    /// The same, but the even rungs take two generations for their first turn. That gives the children
-    /// of a short search a longer ancestry.
-    QuartersFirst,
-}
-
 #[derive(Clone)]
 pub(super) struct Population<'a> {
-    /// By subproblem.
-    resolutions: &'a [f64],
-    turns: Turns,
+    shape: &'a Shape,
     /// By subproblem; empty before generation 0 is in.
     pub(super) members: Vec<Member>,
     /// On a ladder, each rung's last child. These are the mates: neighbouring rungs often share
     /// their best member, but never their child.
-    pub(super) brood: Vec<Option<Member>>,
+    pub(super) last_children: Vec<Option<Member>>,
     /// The generation to breed next.
     pub(super) generation: u64,
     /// The members' mean Q(γ) after each of the last three generations, oldest first.
@@ -85,13 +70,9 @@ pub(super) struct Population<'a> {
 }
 
 impl<'a> Population<'a> {
-    pub(super) fn new(resolutions: &'a [f64], turns: Turns) -> Self {
-        let brood = vec![None; resolutions.len()];
-        Self { resolutions, turns, members: Vec::new(), brood, generation: 0, means: [f64::NAN; 3] }
-    }
-
-    fn is_pool(&self) -> bool {
-        self.turns == Turns::All
+    pub(super) fn new(shape: &'a Shape) -> Self {
+        let last_children = vec![None; shape.rungs.len()];
+        Self { shape, members: Vec::new(), last_children, generation: 0, means: [f64::NAN; 3] }
     }
 
     /// The mean rise in Q(γ) over the last two generations, or NaN before there were two.
@@ -99,53 +80,23 @@ impl<'a> Population<'a> {
         self.means[2] - self.means[0]
     }
 
-    /// Whether the members have too little left to teach each other.
-    pub(super) fn is_mature(&self) -> bool {
-        self.is_pool() || self.generation >= YOUTH
-    }
-
-    /// The rung at γ = 1, or the nearest end.
-    fn unit(&self) -> usize {
-        self.resolutions.partition_point(|&resolution| resolution < 1.0).min(self.size() - 1)
-    }
-
-    /// On a mature ladder, the rung of modularity itself breeds in every generation.
-    pub(super) fn is_favourite(&self, subproblem: usize) -> bool {
-        !self.is_pool() && self.is_mature() && subproblem == self.unit()
-    }
-
-    fn has_turn(&self, subproblem: usize, generation: u64) -> bool {
-        let distance = subproblem.abs_diff(self.unit()) as u64;
-        match self.turns {
-            Turns::All => true,
-            Turns::Halves => distance % 2 == generation % 2,
-            Turns::QuartersFirst if generation < 2 => distance % 4 == 2 * generation,
-            Turns::QuartersFirst => distance % 2 != generation % 2,
-        }
-    }
-
-    /// The subproblems of `group` that breed in this generation. They come from γ = 1 in ever finer
-    /// steps, so that a generation cut short spans the ladder.
+    /// The subproblems of `group` that breed in this generation.
     pub(super) fn agenda(&self, group: &[usize]) -> Vec<usize> {
-        let breeds =
-            |&rung: &usize| self.has_turn(rung, self.generation) || self.is_favourite(rung);
-        let mut agenda: Vec<_> = group.iter().copied().filter(breeds).collect();
-        agenda.sort_by_key(|&rung| Reverse(rung.abs_diff(self.unit()).trailing_zeros()));
-        agenda
+        self.shape.agenda(group, self.generation)
     }
 
     fn size(&self) -> usize {
-        self.resolutions.len()
+        self.shape.rungs.len()
     }
 
     fn quality(&self, member: &Member, subproblem: usize) -> f64 {
-        member.objectives.quality(self.resolutions[subproblem])
+        member.line.quality(self.shape.rungs[subproblem])
     }
 
     /// Whether a partition would do better than all the members, on a rung or between two.
     pub(super) fn is_beaten_by(&self, other: Objectives) -> bool {
-        let (lo, hi) = (self.resolutions[0], self.resolutions[self.size() - 1]);
-        let lines = self.members.iter().map(|member| member.objectives);
+        let (lo, hi) = (self.shape.rungs[0], self.shape.rungs[self.size() - 1]);
+        let lines = self.members.iter().map(|member| member.line);
         let crossings = lines
             .clone()
             .zip(lines.clone().skip(1))
@@ -155,28 +106,25 @@ impl<'a> Population<'a> {
         crossings.chain([lo, hi]).any(beats_all)
     }
 
-    /// The rungs whose last children can be mates of `rung`, by preference. The sides take turns.
-    fn mate_rungs(&self, rung: usize) -> impl Iterator<Item = usize> + Clone {
-        let side = if self.generation.div_ceil(2) % 2 == 1 { 1 } else { -1 };
-        let is_sparse = self.turns == Turns::QuartersFirst && self.generation < 2;
-        let offsets = [side, -side, 0, 2, -2].into_iter().take(if is_sparse { 5 } else { 3 });
-        let rungs = offsets.filter_map(move |offset| rung.checked_add_signed(offset));
-        rungs.filter(|&other| other < self.size())
+    fn mate_rungs(&self, rung: usize) -> impl Iterator<Item = usize> + Clone + use<> {
+        self.shape.mate_rungs(rung, self.generation)
     }
 
     /// A mate that is not the subproblem's own member, if there is one. `draw` is a random number.
     pub(super) fn mate(&self, subproblem: usize, draw: usize) -> Option<&Member> {
-        let is_other = |mate: &&Member| mate.objectives != self.members[subproblem].objectives;
-        if self.is_pool() {
+        let is_other = |mate: &&Member| mate.line != self.members[subproblem].line;
+        if self.shape.is_pool() {
             let step = 1 + draw.checked_rem(self.size() - 1)?;
             return Some(&self.members[(subproblem + step) % self.size()]).filter(is_other);
         }
-        self.mate_rungs(subproblem).filter_map(|rung| self.brood[rung].as_ref()).find(is_other)
+        self.mate_rungs(subproblem)
+            .filter_map(|rung| self.last_children[rung].as_ref())
+            .find(is_other)
     }
 
     /// On a ladder, whether the last children on both sides of a rung are the partition that it holds.
     pub(super) fn is_settled(&self, rung: usize) -> bool {
-        let sides = self.mate_rungs(rung).filter(|&near| self.brood[near].is_some());
+        let sides = self.mate_rungs(rung).filter(|&near| self.last_children[near].is_some());
         let has = |side| sides.clone().any(|near| near.cmp(&rung) == side);
         has(Ordering::Less) && has(Ordering::Greater) && self.mate(rung, 0).is_none()
     }
@@ -184,9 +132,12 @@ impl<'a> Population<'a> {
     /// On a ladder, whether the rungs around have the children that they bred in the last generation.
     pub(super) fn has_heard_around(&self, rung: usize) -> bool {
         let is_new = |near: usize| {
-            self.brood[near].as_ref().is_some_and(|child| child.birth.0 + 1 == self.generation)
+            self.last_children[near]
+                .as_ref()
+                .is_some_and(|child| child.birth.0 + 1 == self.generation)
         };
-        self.mate_rungs(rung).all(|near| !self.has_turn(near, self.generation - 1) || is_new(near))
+        self.mate_rungs(rung)
+            .all(|near| !self.shape.has_turn(near, self.generation - 1) || is_new(near))
     }
 
     /// On a ladder, all that a rung's next child depends on.
@@ -195,11 +146,11 @@ impl<'a> Population<'a> {
         ((self.generation, rung), parents.map(|parent| parent.map(|parent| parent.birth)))
     }
 
-    /// For each of one island's `children`, the subproblems that may need its body.
+    /// For each of one island's `children`, the subproblems that may need its genome.
     pub(super) fn needs(&self, children: &[Member]) -> Vec<Vec<usize>> {
         let mut needs = vec![Vec::new(); children.len()];
         for subproblem in 0..self.size() {
-            if self.is_pool() {
+            if self.shape.is_pool() {
                 needs.iter_mut().for_each(|needs| needs.push(subproblem));
                 continue;
             }
@@ -226,10 +177,10 @@ impl<'a> Population<'a> {
 
     /// Takes in a generation: all its children. `group` is the island's own.
     pub(super) fn update(&mut self, mut children: Vec<Member>, group: &[usize]) {
-        // Of a child's notice and its body, keep the body.
-        children.sort_by_key(|child| (child.birth, child.body.is_none()));
+        // Of a child's notice and its genome, keep the genome.
+        children.sort_by_key(|child| (child.birth, child.genome.is_none()));
         children.dedup_by_key(|child| child.birth);
-        if !self.is_pool() {
+        if !self.shape.is_pool() {
             self.update_ladder(children, group);
         } else if self.members.is_empty() {
             self.members = children;
@@ -245,7 +196,7 @@ impl<'a> Population<'a> {
         qualities.sum::<f64>() / self.size() as f64
     }
 
-    /// Offers every child to every rung, and keeps only the bodies that this island will use.
+    /// Offers every child to every rung, and keeps only the genomes that this island will use.
     fn update_ladder(&mut self, children: Vec<Member>, group: &[usize]) {
         let member = |rung| {
             let member = self
@@ -257,7 +208,7 @@ impl<'a> Population<'a> {
         for child in children {
             let rung = child.birth.1;
             let is_used = self.mate_rungs(rung).any(|near| group.binary_search(&near).is_ok());
-            self.brood[rung] = Some(if is_used { child } else { child.notice() });
+            self.last_children[rung] = Some(if is_used { child } else { child.notice() });
         }
     }
 
@@ -281,25 +232,37 @@ impl<'a> Population<'a> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::plan::Form;
     use super::*;
+    use crate::preset::Turns;
+
+    fn ladder_of(rungs: &[f64]) -> Population<'static> {
+        let form = Form::Ladder { turns: Turns::Halves, favourite_from: 12 };
+        Population::new(Box::leak(Box::new(Shape { rungs: rungs.into(), form })))
+    }
+
+    fn pool_of(size: usize) -> Population<'static> {
+        let form = Form::Pool { sketch_edges: None };
+        Population::new(Box::leak(Box::new(Shape { rungs: vec![1.0; size], form })))
+    }
 
     fn member(subproblem: usize, intra: f64, inter: f64, sketch: u64) -> Member {
-        let body =
-            Body { labels: CoreLabels::new(&[], 0, &[], None), cut: 0, sketch: vec![sketch] };
+        let genome =
+            Genome { labels: CoreLabels::new(&[], 0, &[], None), cut: 0, sketch: vec![sketch] };
         Member {
             birth: (0, subproblem),
-            objectives: Objectives { intra, inter },
-            body: Some(Arc::new(body)),
+            line: Objectives { intra, inter },
+            genome: Some(Arc::new(genome)),
         }
     }
 
     fn intras(population: &Population) -> Vec<f64> {
-        population.members.iter().map(|member| member.objectives.intra).collect()
+        population.members.iter().map(|member| member.line.intra).collect()
     }
 
     #[test]
     fn a_child_takes_every_rung_at_which_it_is_best() {
-        let mut ladder = Population::new(&[0.1, 1.0, 10.0], Turns::Halves);
+        let mut ladder = ladder_of(&[0.1, 1.0, 10.0]);
         ladder.update(
             vec![member(0, 1.0, 1.0, 0), member(1, 0.6, 0.3, 0), member(2, 0.7, 0.1, 0)],
             &[0, 1, 2],
@@ -309,7 +272,7 @@ mod tests {
 
     #[test]
     fn a_child_evicts_the_most_similar_member_that_is_no_better() {
-        let mut pool = Population::new(&[1.0; 3], Turns::All);
+        let mut pool = pool_of(3);
         pool.update(
             vec![member(0, 0.9, 0.0, 0b1111), member(1, 0.5, 0.0, 0b0011), member(2, 0.1, 0.0, 0)],
             &[],
@@ -329,41 +292,14 @@ mod tests {
     }
 
     fn settled(group: &[usize]) -> Population<'static> {
-        let mut ladder = Population::new(&RUNGS, Turns::Halves);
+        let mut ladder = ladder_of(&RUNGS);
         ladder.update((0..7).map(specialist).collect(), group);
         ladder
     }
 
     #[test]
-    fn rungs_take_turns_from_1_outwards_and_the_favourite_joins_in_when_mature() {
-        let (mut ladder, all) = (Population::new(&RUNGS, Turns::Halves), Vec::from_iter(0..7));
-        let mut agenda = |generation| {
-            ladder.generation = generation;
-            ladder.agenda(&all)
-        };
-        assert_eq!([agenda(0), agenda(YOUTH)], [[3, 1, 5]; 2]);
-        assert_eq!((agenda(YOUTH - 1), agenda(YOUTH + 1)), (vec![0, 2, 4, 6], vec![3, 0, 2, 4, 6]));
-        assert_eq!(Population::new(&RUNGS[..3], Turns::Halves).agenda(&[0, 1, 2]), [2, 0]);
-        let pool = Population::new(&[1.0; 3], Turns::All);
-        assert!(pool.agenda(&[0, 1, 2]).len() == 3 && pool.is_mature() && !pool.is_favourite(0));
-    }
-
-    #[test]
-    fn by_quarters_each_rung_breeds_once_in_three_generations() {
-        let (mut ladder, all) =
-            (Population::new(&RUNGS, Turns::QuartersFirst), Vec::from_iter(0..7));
-        for expected in [&[3][..], &[1, 5], &[0, 2, 4, 6], &[3, 1, 5]] {
-            let (agenda, generation) = (ladder.agenda(&all), ladder.generation);
-            assert_eq!(agenda, expected);
-            assert_eq!(ladder.mate_rungs(1).any(|near| near == 3), generation < 2);
-            let child = |rung| Member { birth: (generation, rung), ..specialist(rung) };
-            ladder.update(agenda.into_iter().map(child).collect(), &all);
-        }
-    }
-
-    #[test]
     fn a_rung_is_settled_only_between_two_children_like_its_member() {
-        let mut ladder = Population::new(&RUNGS, Turns::Halves);
+        let mut ladder = ladder_of(&RUNGS);
         let alike = |rung| Member { birth: (0, rung), ..specialist(2) };
         ladder.update(vec![alike(1), alike(3), specialist(5)], &[]);
         assert_eq!([0, 2, 4, 6].map(|rung| ladder.is_settled(rung)), [false, true, false, false]);
@@ -378,7 +314,7 @@ mod tests {
         });
         assert_eq!(Vec::from_iter(mates), [[1, 4, 5], [1, 4, 5], [1, 2, 5], [1, 2, 5]]);
 
-        let mut pool = Population::new(&[1.0; 4], Turns::All);
+        let mut pool = pool_of(4);
         pool.update(
             Vec::from_iter((0..4).map(|slot| member(slot, (slot % 3) as f64, 0.0, 0))),
             &[],
@@ -389,12 +325,12 @@ mod tests {
     }
 
     #[test]
-    fn a_body_goes_to_and_stays_on_only_the_islands_that_use_it() {
+    fn a_genome_goes_to_and_stays_on_only_the_islands_that_use_it() {
         let ladder = settled(&[3]);
         let kept =
-            |members: Vec<&Member>| Vec::from_iter((0..7).filter(|&k| members[k].body.is_some()));
+            |members: Vec<&Member>| Vec::from_iter((0..7).filter(|&k| members[k].genome.is_some()));
         assert_eq!(kept(ladder.members.iter().collect()), [3]);
-        assert_eq!(kept(ladder.brood.iter().flatten().collect()), [2, 3, 4]);
+        assert_eq!(kept(ladder.last_children.iter().flatten().collect()), [2, 3, 4]);
         // The first is only a mate. The second also ties for the last rung, and so wins it.
         let children = [member(0, 0.0, 1.0, 0), Member { birth: (1, 3), ..specialist(6) }];
         assert_eq!(ladder.needs(&children), [vec![0, 1], vec![2, 3, 4, 6]]);
@@ -402,7 +338,7 @@ mod tests {
 
     #[test]
     fn progress_is_the_mean_rise_over_two_generations() {
-        let mut ladder = Population::new(&[1.0, 2.0], Turns::Halves);
+        let mut ladder = ladder_of(&[1.0, 2.0]);
         for intra in [0.25, 0.5, 1.0] {
             assert!(ladder.progress().is_nan());
             ladder.update(vec![member(0, intra, 0.0, 0)], &[]);

@@ -15,7 +15,7 @@ pub(super) struct State {
     generation: u64,
     means: [f64; 3],
     members: Vec<Stored>,
-    brood: Vec<Stored>,
+    last_children: Vec<Stored>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -31,7 +31,7 @@ impl State {
         let mut labels = vec![0; reduction.level.nodes()];
         let mut store = |subproblem: usize, member: Option<&Member>| {
             let member = member?;
-            member.body().labels.unpack(algorithm.cores(), &mut labels);
+            member.genome().labels.unpack(algorithm.cores(), &mut labels);
             let communities = labels.iter().max().map_or(0, |&last| last as usize + 1);
             let labels = PackedLabels::new(&reduction.unfold(&labels), communities);
             Some(Stored { subproblem, birth: member.birth, labels })
@@ -40,7 +40,10 @@ impl State {
             generation: population.generation,
             means: population.means,
             members: group.iter().filter_map(|&k| store(k, population.members.get(k))).collect(),
-            brood: group.iter().filter_map(|&k| store(k, population.brood[k].as_ref())).collect(),
+            last_children: group
+                .iter()
+                .filter_map(|&k| store(k, population.last_children[k].as_ref()))
+                .collect(),
         }
     }
 
@@ -50,14 +53,14 @@ impl State {
         population: &mut Population,
         mut revive: impl FnMut(&Stored) -> Option<Member>,
     ) -> Option<()> {
-        let mut members = vec![None; population.brood.len()];
+        let mut members = vec![None; population.last_children.len()];
         for state in states {
             (population.generation, population.means) = (state.generation, state.means);
             for stored in &state.members {
                 *members.get_mut(stored.subproblem)? = Some(revive(stored)?);
             }
-            for stored in &state.brood {
-                *population.brood.get_mut(stored.subproblem)? = Some(revive(stored)?);
+            for stored in &state.last_children {
+                *population.last_children.get_mut(stored.subproblem)? = Some(revive(stored)?);
             }
         }
         if population.generation > 0 {

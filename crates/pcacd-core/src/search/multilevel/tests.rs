@@ -5,13 +5,11 @@ use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::breeder::Breeder;
 use super::cores::CoreLabels;
 use super::labels::PackedLabels;
-use super::level::Level;
-use super::span::ladder;
 use super::*;
-use crate::testing::{config, optimum, sample, sample_of};
+use crate::kernel::Kernel;
+use crate::testing::{config, optimum, sample_of};
 use crate::{Repeats, Solution};
 
 pub(super) fn solve(
@@ -20,6 +18,16 @@ pub(super) fn solve(
     generations: u64,
 ) -> Vec<Solution> {
     drive(&Multilevel::new(graph, settings).unwrap(), generations)
+}
+
+pub(super) fn steered(
+    graph: &Graph,
+    settings: &MultilevelSettings,
+    steering: &Steering,
+    effort: Effort,
+) -> Multilevel {
+    let request = Request { graph, settings, effort, steering, preset: &Preset::of(graph) };
+    Multilevel::prepare(request, &Halt::default()).unwrap()
 }
 
 pub(super) fn drive(algorithm: &Multilevel, generations: u64) -> Vec<Solution> {
@@ -46,17 +54,6 @@ pub(super) fn ring(cliques: u32) -> Graph {
 }
 
 #[test]
-fn the_ladder_is_even_in_log_gamma_and_holds_1() {
-    for (rung, resolution) in (0..).zip(ladder(0.1, 100.0, 31)) {
-        assert!((resolution.log10() - (f64::from(rung) / 10.0 - 1.0)).abs() < 1e-12);
-    }
-    let uneven = ladder(0.3, 7.0, 6);
-    assert!(uneven.is_sorted() && uneven.contains(&1.0));
-    assert_eq!((uneven[0], uneven[5]), (0.3, 7.0));
-    assert_eq!(ladder(2.0, 9.0, 1), [2.0]);
-}
-
-#[test]
 fn a_large_ring_of_cliques_is_found_on_its_cores() {
     let cliques = 60_000;
     let graph = ring(cliques);
@@ -64,7 +61,7 @@ fn a_large_ring_of_cliques_is_found_on_its_cores() {
         MultilevelSettings { seed: 0, population: Some(16), resolution: Some((100.0, 10_000.0)) };
     let algorithm = Multilevel::new(&graph, &settings).unwrap();
     let solutions = drive(&algorithm, algorithm.generations());
-    assert!(algorithm.is_large && !algorithm.cores().is_empty());
+    assert!(algorithm.plan.halts_at_once && !algorithm.cores().is_empty());
     // Runs of k cliques have Q = 1 − 1/(7k) − γk/cliques; at γ = 100 the best k is 9.
     assert!(solutions[0].objectives.quality(100.0) > 1.0 - 1.0 / 63.0 - 0.015 - 0.002);
     assert_eq!(solutions.last().unwrap().partition.sizes(), vec![4; cliques as usize]);
@@ -78,14 +75,15 @@ fn a_large_search_that_is_halted_at_any_point_has_sound_solutions_and_no_false_g
         let asked = Arc::new(AtomicUsize::new(0));
         let counter = asked.clone();
         let halt = Halt::when(move || counter.fetch_add(1, Relaxed) >= patience);
-        let algorithm = Multilevel::prepare(
-            &graph,
-            &settings,
-            &Default::default(),
-            Effort::Normal,
-            halt.clone(),
-        )
-        .unwrap();
+        let (steering, preset) = (&Steering::default(), &Preset::of(&graph));
+        let request = Request {
+            graph: &graph,
+            settings: &settings,
+            effort: Effort::Normal,
+            steering,
+            preset,
+        };
+        let algorithm = Multilevel::prepare(request, &halt).unwrap();
         let mut search = algorithm.start(0, 1, (0..16).collect());
         let is_whole = search.advance(&mut || halt.is_due());
         (search.into_solutions(), is_whole, algorithm.settings().resolution, asked.load(Relaxed))
@@ -113,7 +111,7 @@ proptest! {
         // Close rungs, so that far children often win and forecasts prove wrong.
         let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.9, 1.1)) };
         let algorithm = Multilevel::new(&graph, &settings).unwrap();
-        let mut islands = [0, 2, 4, 6].map(|rung| Island::new(&algorithm, 0, 4, vec![rung, rung + 1]));
+        let mut islands = [0, 2, 4, 6].map(|rung| MultilevelSearch::new(&algorithm, 0, 4, vec![rung, rung + 1]));
         let mut early = 0;
         for _ in 0..=4 {
             let rounds = islands.each_mut().map(|island| {
@@ -136,7 +134,7 @@ proptest! {
     #[test]
     fn the_first_core_is_the_connected_pieces_on_which_the_scouts_agree(sample in sample_of(30..90), seed: u64) {
         let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
-        let level = Level::from_graph(&graph, &Vec::from_iter(0..sample.nodes as u32), |_| true);
+        let level = Reduction::of_pairs(&graph).level;
         let mut rare = || Vec::from_iter((0..sample.nodes).map(|_| u32::from(rng.random_bool(0.02))));
         let scouts = [(); 8].map(|()| rare());
         let packed = scouts.each_ref().map(|labels| PackedLabels::new(labels, 2));
@@ -144,13 +142,13 @@ proptest! {
         prop_assume!(cores.first().is_some_and(|core| core.finest.is_infinite()));
         let expected = crate::graph::partition::pieces(&graph, |a, b| scouts.iter().all(|labels| labels[a] == labels[b]));
         prop_assert_eq!(crate::Partition::new(&cores[0].contraction.groups), crate::Partition::new(&expected));
-        for (id, cores::Core { contraction, .. }) in cores.iter().enumerate() {
+        for (id, CoreGraph { contraction, .. }) in cores.iter().enumerate() {
             // Each core has the graph's objectives, and holds any partition of the graph.
-            let mut mover = mover::Mover::new(&level, Halt::default());
-            mover.load(&contraction.level, &mut Vec::from_iter(0..contraction.level.nodes() as u32));
+            let mut kernel = Kernel::new(&level, Halt::default());
+            kernel.load(&contraction.level, &mut Vec::from_iter(0..contraction.level.nodes() as u32));
             let expected = sample.objectives(&contraction.groups);
-            prop_assert!((mover.objectives().intra - expected.intra).abs() < 1e-12);
-            prop_assert!((mover.objectives().inter - expected.inter).abs() < 1e-12);
+            prop_assert!((kernel.objectives().intra - expected.intra).abs() < 1e-12);
+            prop_assert!((kernel.objectives().inter - expected.inter).abs() < 1e-12);
             let (labels, mut unpacked) = (rare(), vec![9; sample.nodes]);
             CoreLabels::new(&labels, 2, &cores, Some(id)).unpack(&cores, &mut unpacked);
             prop_assert_eq!(unpacked, labels);
@@ -182,60 +180,6 @@ proptest! {
         prop_assert!((best - optimum).abs() < 1e-9, "{best} is not {optimum}");
     }
 
-    #[test]
-    fn the_leads_of_a_mates_communities_add_up_to_its_own(sample in sample_of(4..40), seed: u64, gamma in 0.1..10.0) {
-        let level = Level::from_graph(&sample.graph(), &Vec::from_iter(0..sample.nodes as u32), |_| true);
-        let mut breeder = Breeder::new(&level, Halt::default());
-        breeder.mover.resolution = gamma;
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let [mut labels, mut mate] = [(); 2].map(|()| Vec::from_iter((0..sample.nodes).map(|_| rng.random_range(0..4))));
-        let expected = sample.objectives(&mate).quality(gamma) - sample.objectives(&labels).quality(gamma);
-        let lead: f64 = breeder.leads(&level, &mut labels, &mut mate).iter().sum();
-        prop_assert!((lead / level.degrees.iter().sum::<i64>() as f64 - expected).abs() < 1e-9);
-    }
-
-    #[test]
-    fn a_child_is_never_worse_than_its_first_parent(sample in sample(), seed: u64, gamma in 0.1..10.0, fuses: bool) {
-        let level = Reduction::new(&sample.graph(), &Default::default()).level;
-        let mut breeder = Breeder::new(&level, Halt::default());
-        breeder.mover.resolution = gamma;
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut labels = vec![0; level.nodes()];
-        breeder.create(&level, &mut labels);
-        for _ in 0..3 {
-            let before = breeder.mover.quality();
-            breeder.mover.load(&level, &mut labels);
-            prop_assert!((breeder.mover.quality() - before).abs() < 1e-12, "the moves lost count");
-            let mut mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
-            match fuses {
-                true => breeder.fuse(&level, &mut labels, &mut mate),
-                false => breeder.cross(&level, &mut labels, &mate),
-            }
-            prop_assert!(breeder.mover.quality() >= before - 1e-12);
-        }
-    }
-}
-
-#[test]
-fn fusion_gains_where_passes_over_either_parent_have_stalled() {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
-    let ties = (0..6400 * 4u32).map(|end| [end / 4, (end / 4 + rng.random_range(1..30)) % 6400]);
-    let graph = Graph::unweighted(6400, Vec::from_iter(ties), Repeats::Once).unwrap();
-    let level = Reduction::new(&graph, &Default::default()).level;
-    let mut breeder = Breeder::new(&level, Halt::default());
-    breeder.mover.resolution = 100.0;
-    let mut best = f64::MIN;
-    let [mut labels, mut mate] = [(); 2].map(|()| {
-        let mut parent = vec![0; 6400];
-        breeder.create(&level, &mut parent);
-        (0..20).for_each(|_| breeder.improve(&level, &mut parent));
-        let mut passed = parent.clone();
-        breeder.improve(&level, &mut passed);
-        best = best.max(breeder.mover.quality());
-        parent
-    });
-    breeder.fuse(&level, &mut labels, &mut mate);
-    assert!(breeder.mover.quality() > best + 0.001, "{} {best}", breeder.mover.quality());
 }
 
 #[test]

@@ -1,16 +1,11 @@
 use proptest::prelude::*;
 use rand::RngExt;
 
-use super::breeder::Breeder;
 use super::tests::solve;
 use super::*;
+use crate::Partition;
 use crate::search::island_stream;
-use crate::testing::{config, kind_sample, optimum};
-use crate::{Objectives, Partition};
-
-fn is_near(a: Objectives, b: Objectives) -> bool {
-    (a.intra - b.intra).abs() < 1e-12 && (a.inter - b.inter).abs() < 1e-12
-}
+use crate::testing::{config, is_near, kind_sample, optimum};
 
 proptest! {
     #![proptest_config(config())]
@@ -21,33 +16,6 @@ proptest! {
         let labels = Vec::from_iter((0..graph.nodes()).map(|_| rng.random_range(0..4)));
         let expected = sample.objectives(&labels, sample.coupling.0);
         prop_assert!(is_near(Objectives::of(&graph, &Partition::new(&labels)), expected));
-    }
-
-    #[test]
-    fn the_operators_keep_count_and_never_lose(sample in kind_sample(40), seed: u64, gamma in 0.1..10.0, fuses: bool) {
-        prop_assume!(!sample.kind.time || sample.coupling.0 > 1e-3);
-        let (reduction, mut rng) = (Reduction::new(&sample.graph(), &Default::default()), island_stream(seed, 0));
-        let (level, excess) = (&reduction.level, reduction.excess);
-        let mut breeder = Breeder::new(level, Halt::default());
-        breeder.mover.resolution = gamma;
-        let mut labels = vec![0; level.nodes()];
-        breeder.create(level, &mut labels);
-        let dense = |labels: &[u32]| sample.objectives(&reduction.unfold(labels), sample.coupling.0);
-        for _ in 0..3 {
-            let Objectives { intra, inter } = breeder.mover.objectives();
-            let before = dense(&labels);
-            let own = Objectives { intra: intra - excess.intra, inter: inter - excess.inter };
-            prop_assert!(is_near(own, before), "{own:?} is not {before:?}");
-            let mut mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
-            let lead: f64 = breeder.leads(level, &mut labels, &mut mate).iter().sum();
-            let expected = dense(&mate).quality(gamma) - before.quality(gamma);
-            prop_assert!((lead / level.degrees.iter().sum::<i64>() as f64 - expected).abs() < 1e-9);
-            match fuses {
-                true => breeder.fuse(level, &mut labels, &mut mate),
-                false => breeder.cross(level, &mut labels, &mate),
-            }
-            prop_assert!(dense(&labels).quality(gamma) >= before.quality(gamma) - 1e-12);
-        }
     }
 }
 

@@ -1,25 +1,25 @@
 use proptest::prelude::*;
 use rand::RngExt;
 
-use super::tests::{drive, ring};
+use super::tests::{drive, ring, steered};
 use super::*;
 use crate::search::island_stream;
 use crate::testing::{config, kind_sample, optimum, pieces, sample, sample_of};
-use crate::{Fixed, Front, Objectives, Partition};
+use crate::{Fixed, Front, Partition};
 
-/// About one node in three is in one of so many groups.
-fn some_groups(graph: &Graph, groups: u32, seed: u64) -> Vec<Option<u32>> {
+/// About one node in three is in one of the `groups`.
+pub(super) fn some_groups(graph: &Graph, groups: u32, seed: u64) -> Vec<Option<u32>> {
     let mut rng = island_stream(seed, 0);
     (0..graph.nodes()).map(|_| rng.random_bool(0.3).then(|| rng.random_range(0..groups))).collect()
 }
 
-fn keeps(groups: &[Option<u32>], labels: &[u32]) -> bool {
+pub(super) fn keeps(groups: &[Option<u32>], labels: &[u32]) -> bool {
     let fixed = groups.iter().zip(labels).filter(|(group, _)| group.is_some());
     fixed.clone().all(|a| fixed.clone().all(|b| (a.0 == b.0) == (a.1 == b.1)))
 }
 
 /// A fixed group counts as connected, and with signs all do.
-fn is_connected(graph: &Graph, groups: &[Option<u32>], labels: &[u32]) -> bool {
+pub(super) fn is_connected(graph: &Graph, groups: &[Option<u32>], labels: &[u32]) -> bool {
     let mut edges = Vec::new();
     graph.for_each_edge(|ends, _| edges.push(ends));
     edges.retain(|&[a, b]| labels[a as usize] == labels[b as usize]);
@@ -37,13 +37,11 @@ fn search(
     generations: u64,
 ) -> Front {
     let settings = MultilevelSettings { resolution: range, ..Default::default() };
-    let algorithm =
-        Multilevel::prepare(graph, &settings, steering, Effort::Normal, Halt::default());
-    Front::new([Measure::Intra, Measure::Inter], drive(&algorithm.unwrap(), generations), 100)
-        .unwrap()
+    let algorithm = steered(graph, &settings, steering, Effort::Normal);
+    Front::new([Measure::Intra, Measure::Inter], drive(&algorithm, generations), 100).unwrap()
 }
 
-fn any_graph(most: usize) -> impl Strategy<Value = Graph> {
+pub(super) fn any_graph(most: usize) -> impl Strategy<Value = Graph> {
     prop_oneof![
         sample_of(2..most + 1).prop_map(|own| own.graph()),
         kind_sample(most).prop_map(|own| own.graph())
@@ -54,7 +52,7 @@ fn modularity(graph: &Graph, labels: &[u32]) -> f64 {
     Objectives::of(graph, &Partition::new(labels)).modularity()
 }
 
-fn usual(graph: &Graph) -> Option<(f64, f64)> {
+pub(super) fn usual(graph: &Graph) -> Option<(f64, f64)> {
     let unit = graph.ties().map_or(1.0, Ties::unit);
     Some((unit, unit))
 }
@@ -66,14 +64,7 @@ fn pins_hold_on_the_cores_of_a_large_graph() {
     let group = |node: u32| [0, 1, 4, 5].contains(&(node % 40)).then_some(node / 40 * 2 + node % 2);
     let groups = Vec::from_iter((0..graph.nodes() as u32).map(group));
     let steering = Steering::new(&graph, None, Fixed::new(&groups));
-    let algorithm = Multilevel::prepare(
-        &graph,
-        &Default::default(),
-        &steering,
-        Effort::Normal,
-        Halt::default(),
-    )
-    .unwrap();
+    let algorithm = steered(&graph, &Default::default(), &steering, Effort::Normal);
     let solutions = drive(&algorithm, 5);
     assert!(!algorithm.cores().is_empty() && solutions.len() > 3);
     assert!(solutions.iter().all(|own| keeps(&groups, own.partition.labels())));
@@ -111,8 +102,8 @@ proptest! {
         let start = &best.solutions()[best.best_at(at)].partition;
         let settings = MultilevelSettings { seed, population: Some(2), resolution: Some((0.2, 5.0)) };
         let steering = Steering::new(&graph, Some(start), Fixed::default());
-        let algorithm = Multilevel::prepare(&graph, &settings, &steering, Effort::Quick, Halt::default());
-        let found = drive(&algorithm.unwrap(), 0).into_iter().map(|own| sample.objectives(own.partition.labels()).quality(at));
+        let algorithm = steered(&graph, &settings, &steering, Effort::Quick);
+        let found = drive(&algorithm, 0).into_iter().map(|own| sample.objectives(own.partition.labels()).quality(at));
         prop_assert!(found.fold(f64::MIN, f64::max) > sample.objectives(start.labels()).quality(at) - 1e-12);
     }
 

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use rand::{Rng, RngExt};
 
 use crate::graph::objectives::{NullModel, community_volumes};
-use crate::search::links::{Links, Tally};
+use crate::kernel::links::{Links, Tally};
 use crate::search::locus::decode;
 use crate::{Graph, Objectives, Partition};
 

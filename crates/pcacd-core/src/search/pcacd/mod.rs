@@ -82,11 +82,11 @@ impl Algorithm for Pcacd<'_> {
 }
 
 impl Pcacd<'_> {
-    fn island(&self, island: usize, islands: usize, group: Vec<usize>) -> Island<'_> {
+    fn island(&self, island: usize, islands: usize, group: Vec<usize>) -> PcacdSearch<'_> {
         let rng = island_stream(self.settings.seed, island);
         let mut best = Individual::blank(self.graph.nodes());
         best.objectives.intra = f64::NEG_INFINITY;
-        Island {
+        PcacdSearch {
             graph: self.graph,
             settings: &self.settings,
             island,
@@ -105,7 +105,7 @@ impl Pcacd<'_> {
     }
 }
 
-struct Island<'a> {
+struct PcacdSearch<'a> {
     graph: &'a Graph,
     settings: &'a PcacdSettings,
     island: usize,
@@ -137,7 +137,7 @@ struct State {
     born: usize,
 }
 
-impl Island<'_> {
+impl PcacdSearch<'_> {
     fn is_populated(&self) -> bool {
         self.population.slots.len() == self.settings.population
     }
@@ -195,7 +195,7 @@ impl Island<'_> {
     }
 }
 
-impl Search for Island<'_> {
+impl Search for PcacdSearch<'_> {
     type Migrant = Individual;
     type State = State;
 

@@ -3,15 +3,15 @@
 //! Rank 0 and each other rank exchange heartbeats. They come from the pump and not from an island, so a
 //! rank that is only busy still sends them.
 
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
-use std::{process, thread};
 
 use mpi::environment::Universe;
 use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
 use pcacd_core::{Message, message, phrase};
+
+use crate::Watchdog;
 
 /// The tag of a heartbeat, which has no content.
 pub(super) const BEAT: i32 = 9;
@@ -26,20 +26,17 @@ fn limit(rank: i32, patience: Duration) -> Duration {
     patience.saturating_add(DEFERENCE * rank.min(2) as u32)
 }
 
-/// Ends MPI. That waits for every rank, without heartbeats, and only leaving the process ends the wait.
+/// Ends MPI, which waits for every rank.
 pub(super) fn finalize(universe: Universe, patience: Duration) {
     let limit = limit(universe.world().rank(), patience.saturating_add(DEFERENCE));
-    let (_done, end) = channel::<()>();
-    let _ = thread::Builder::new().spawn(move || {
-        let rounds = limit.as_millis() / INTERVAL.as_millis();
-        if (0..rounds).all(|_| end.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout)) {
-            tracing::error!(
-                "the work is done, but MPI has not ended after {} s, so a rank is stopped or cut off; check the hosts",
-                limit.as_secs()
-            );
-            process::exit(1);
-        }
-    });
+    let error = message!(
+        mpi_never_ended,
+        "the work is done, but MPI has not ended after {seconds} s, so a rank is stopped or cut off; \
+         check the hosts",
+        seconds = limit.as_secs()
+    );
+    // Without a thread to spare, MPI still ends where all is well.
+    let _watchdog = Watchdog::start(None, limit, error);
     drop(universe);
 }
 
@@ -126,10 +123,11 @@ impl<'a> Watch<'a> {
         }
         lost.map(|told| {
             message!(
- silent_rank,
- "{told}, so it is stopped or cut off; check its host, or wait longer with [--rank-timeout]",
- told
-)
+                silent_rank,
+                "{told}, so it is stopped or cut off; check its host, or wait longer with \
+                 [--rank-timeout]",
+                told
+            )
         })
     }
 }

@@ -1,0 +1,76 @@
+//! Groups that a search must keep whole and apart.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+
+use super::partition::{NONE, pieces};
+use crate::{Graph, Partition};
+
+/// Groups for some nodes. Those of one group stay together, and those of different groups apart.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Fixed {
+    /// By node, numbered in order of appearance. Empty if no node is fixed.
+    #[serde(with = "crate::graph::bulk")]
+    of: Vec<u32>,
+    groups: usize,
+}
+
+impl Fixed {
+    /// Takes each node's group, if it has one.
+    pub fn new(groups: &[Option<u32>]) -> Self {
+        let bound = groups.iter().flatten().max().map_or(0, |&last| last as usize + 1);
+        let (mut numbers, mut unused) = (vec![None; bound], 0..);
+        let mut number = |group: u32| {
+            *numbers[group as usize].get_or_insert_with(|| unused.next().unwrap_or(NONE))
+        };
+        let of = Vec::from_iter(groups.iter().map(|group| group.map_or(NONE, &mut number)));
+        if bound == 0 { Self::default() } else { Self { of, groups: unused.start as usize } }
+    }
+
+    pub(crate) fn has(&self, node: usize) -> bool {
+        self.of.get(node).is_some_and(|&group| group != NONE)
+    }
+
+    pub(crate) fn groups(&self) -> usize {
+        self.groups
+    }
+
+    /// Each node's group, or `NONE`.
+    pub(crate) fn by_node(&self) -> &[u32] {
+        &self.of
+    }
+
+    /// Each fixed node with its group.
+    pub(crate) fn members(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        let all = self.of.iter().enumerate();
+        all.filter(|(_, group)| **group != NONE).map(|(node, &group)| (node, group as usize))
+    }
+
+    /// The partition nearest to `start` that keeps these groups, in connected pieces unless there are signs.
+    /// A group takes the community that holds most of it, unless another group has more members there.
+    pub(crate) fn impose(&self, graph: &Graph, start: &Partition) -> Partition {
+        let mut labels = start.labels().to_vec();
+        let mut claims = Vec::from_iter(self.members().map(|(node, group)| (labels[node], group)));
+        claims.sort_unstable();
+        let mut claims = Vec::from_iter(claims.chunk_by(|a, b| a == b));
+        claims.sort_by_key(|claim| Reverse(claim.len()));
+        let (mut homes, mut is_taken) = (vec![None; self.groups], vec![false; labels.len()]);
+        for (community, group) in claims.into_iter().map(|claim| claim[0]) {
+            if homes[group].is_none() && !std::mem::replace(&mut is_taken[community as usize], true)
+            {
+                homes[group] = Some(community);
+            }
+        }
+        let unused = |group: usize| (graph.nodes() + group) as u32;
+        self.members()
+            .for_each(|(node, group)| labels[node] = homes[group].unwrap_or(unused(group)));
+        if !graph.kind().signed {
+            let firsts = pieces(graph, |a, b| labels[a] == labels[b]);
+            let mut joined = Vec::from_iter(0..graph.nodes() as u32);
+            self.members().for_each(|(node, group)| joined[firsts[node] as usize] = unused(group));
+            labels = firsts.iter().map(|&first| joined[first as usize]).collect();
+        }
+        Partition::new(&labels)
+    }
+}

@@ -1,0 +1,291 @@
+//! One graph of the multilevel hierarchy.
+
+use prefetch_index::prefetch_index;
+
+use super::links::Tally;
+use super::masses::Masses;
+use super::weight::{Weight, link_weight, quantiser};
+use crate::Graph;
+use crate::graph::edges::Edges;
+use crate::graph::partition::inverse;
+use crate::graph::rows::accumulate;
+
+/// Visiting a node costs about as much as this number of arcs.
+pub(super) const NODE_COST: usize = 4;
+
+/// On levels up to this size the data by node stays in the cache.
+const CACHED_NODES: usize = 1 << 19;
+
+/// The weight of each arc, in as little room as the graph allows.
+#[derive(Debug, Default)]
+enum Weights {
+    #[default]
+    Ones,
+    /// The contractions of a graph without weights count edges.
+    Narrow(Vec<u32>),
+    Wide(Vec<Weight>),
+}
+
+/// Compressed sparse rows without self loops, which count only in the degrees.
+#[derive(Debug, Default)]
+pub(crate) struct Level {
+    offsets: Vec<usize>,
+    neighbours: Vec<u32>,
+    weights: Weights,
+    /// Hostile weights count without their sign.
+    pub(crate) degrees: Vec<Weight>,
+    /// By node. Empty for a plain graph.
+    pub(super) masses: Vec<Masses>,
+    /// By node, whether it holds a [pin](super::pins). Empty if none does.
+    pub(super) pins: Vec<bool>,
+    /// Whether weights can be negative.
+    pub(crate) is_signed: bool,
+    /// The number of nodes that have a neighbour.
+    pub(super) linked: usize,
+}
+
+impl Level {
+    pub(super) fn from_edges(edges: &Edges) -> Self {
+        let has_weights = !edges.weights.is_empty();
+        let whole = quantiser(has_weights, 2.0 * edges.weights.iter().sum::<f64>());
+        let weight = |edge: usize| edges.weights.get(edge).map_or(1, |&weight| whole(weight));
+        let list = edges.ends.iter().enumerate().map(|(edge, &ends)| (ends, weight(edge)));
+        Self::from_list(edges.nodes, has_weights, list)
+    }
+
+    /// A pair that is listed twice has two arcs.
+    pub(super) fn from_list(
+        nodes: usize,
+        has_weights: bool,
+        edges: impl Iterator<Item = ([u32; 2], Weight)> + Clone,
+    ) -> Self {
+        let mut offsets = vec![0; nodes + 1];
+        let proper = edges.clone().map(|(ends, _)| ends).filter(|[a, b]| a != b);
+        proper.flatten().for_each(|end| offsets[end as usize] += 1);
+        let linked = offsets.iter().filter(|&&count| count > 0).count();
+        let arcs = accumulate(&mut offsets);
+        let (mut neighbours, mut degrees) = (vec![0; arcs], vec![0; nodes]);
+        let mut weights = vec![0; if has_weights { arcs } else { 0 }];
+        for ([a, b], weight) in edges {
+            for (from, to) in [(a as usize, b), (b as usize, a)] {
+                degrees[from] += weight.abs();
+                if a != b {
+                    offsets[from] -= 1;
+                    neighbours[offsets[from]] = to;
+                    weights.get_mut(offsets[from]).into_iter().for_each(|own| *own = weight);
+                }
+            }
+        }
+        let weights = if has_weights { Weights::Wide(weights) } else { Weights::Ones };
+        Self { offsets, neighbours, weights, degrees, linked, ..Self::default() }
+    }
+
+    /// The edges and self loops of `graph` that `keep` says yes to, from either end. Node `order[i]`
+    /// becomes node `i`.
+    pub(super) fn from_graph(
+        graph: &Graph,
+        order: &[u32],
+        keep: impl Fn([u32; 2]) -> bool,
+    ) -> Self {
+        let (whole, places) = (quantiser(graph.has_weights(), graph.volume()), inverse(order));
+        let mut level = Self::empty(graph.has_weights(), graph.nodes(), 2 * graph.edges());
+        for &node in order {
+            let mut degree = 0;
+            graph.for_each_arc(node as usize, |to, weight| {
+                if keep([node, to]) {
+                    level.push_arc(places[to as usize], whole(weight));
+                    degree += whole(weight);
+                }
+            });
+            level.end_row(degree);
+        }
+        for &(node, weight) in graph.loops().iter().filter(|&&(node, _)| keep([node, node])) {
+            level.degrees[places[node as usize] as usize] += 2 * whole(weight);
+        }
+        level
+    }
+
+    /// Has no rows yet, and room for these numbers of nodes and arcs.
+    pub(super) fn empty(has_weights: bool, nodes: usize, arcs: usize) -> Self {
+        let mut offsets = Vec::with_capacity(nodes + 1);
+        offsets.push(0);
+        Self {
+            offsets,
+            neighbours: Vec::with_capacity(arcs),
+            weights: if has_weights {
+                Weights::Wide(Vec::with_capacity(arcs))
+            } else {
+                Weights::Ones
+            },
+            degrees: Vec::with_capacity(nodes),
+            ..Self::default()
+        }
+    }
+
+    /// Empties the level for a contraction of `finer`, and keeps its memory.
+    pub(super) fn clear_below(&mut self, finer: &Self) {
+        self.offsets.clear();
+        self.offsets.push(0);
+        self.neighbours.clear();
+        self.degrees.clear();
+        self.masses.clear();
+        self.pins.clear();
+        (self.linked, self.is_signed) = (0, finer.is_signed);
+        let is_wide = matches!(finer.weights, Weights::Wide(_)) || finer.arcs() > u32::MAX as usize;
+        match (&mut self.weights, is_wide) {
+            (Weights::Narrow(weights), false) => weights.clear(),
+            (Weights::Wide(weights), true) => weights.clear(),
+            (weights, false) => *weights = Weights::Narrow(Vec::new()),
+            (weights, true) => *weights = Weights::Wide(Vec::new()),
+        }
+    }
+
+    /// Adds to the row being built.
+    #[inline]
+    pub(super) fn push_arc(&mut self, to: u32, weight: Weight) {
+        self.neighbours.push(to);
+        match &mut self.weights {
+            Weights::Ones => {}
+            Weights::Narrow(weights) => weights.push(weight as u32),
+            Weights::Wide(weights) => weights.push(weight),
+        }
+    }
+
+    #[inline]
+    pub(super) fn end_row(&mut self, degree: Weight) {
+        self.linked += usize::from(self.offsets.last() != Some(&self.neighbours.len()));
+        self.offsets.push(self.neighbours.len());
+        self.degrees.push(degree);
+    }
+
+    /// Adds a whole row to a contraction.
+    #[inline]
+    pub(super) fn push_row<const PLAIN: bool>(&mut self, links: Tally<Weight>, degree: Weight) {
+        let (neighbours, sums) = links.into_parts();
+        self.neighbours.extend_from_slice(neighbours);
+        match &mut self.weights {
+            Weights::Ones => unreachable!("a contraction has weights"),
+            Weights::Narrow(weights) => weights.extend(sums.map(|sum| sum as u32)),
+            Weights::Wide(weights) => weights.extend(sums.map(link_weight::<PLAIN>)),
+        }
+        self.end_row(degree);
+    }
+
+    /// The same graph with node `order[i]` as node `i`; `places` is the inverse of `order`.
+    pub(super) fn reordered(&self, order: &[u32], places: &[u32]) -> Self {
+        let has_weights = !matches!(self.weights, Weights::Ones);
+        let mut level = Self::empty(has_weights, self.nodes(), self.arcs());
+        for (place, &node) in order.iter().enumerate() {
+            self.prefetch(&order[place..], places);
+            self.for_each_arc(node as usize, |to, weight| {
+                level.push_arc(places[to as usize], weight)
+            });
+            level.end_row(self.degrees[node as usize]);
+            level.masses.extend(self.masses.get(node as usize).cloned());
+            level.pins.extend(self.pins.get(node as usize));
+        }
+        Self { is_signed: self.is_signed, ..level }
+    }
+
+    pub(crate) fn is_plain(&self) -> bool {
+        self.masses.is_empty()
+    }
+
+    /// What chance puts between two nodes of a network that is not plain, times the volume.
+    pub(crate) fn mass_product(&self, first: usize, second: usize) -> f64 {
+        self.masses[first].times(&self.masses[second], false, |_| false)
+    }
+
+    pub(super) fn mean_degree(&self) -> f64 {
+        self.arcs() as f64 / self.nodes() as f64
+    }
+
+    /// What a pass over it costs, in arcs.
+    pub(crate) fn size(&self) -> usize {
+        NODE_COST * self.nodes() + self.arcs()
+    }
+
+    pub(crate) fn nodes(&self) -> usize {
+        self.degrees.len()
+    }
+
+    pub(crate) fn arcs(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    #[inline]
+    pub(crate) fn neighbours(&self, node: usize) -> &[u32] {
+        &self.neighbours[self.offsets[node]..self.offsets[node + 1]]
+    }
+
+    #[inline(always)]
+    pub(crate) fn for_each_arc(&self, node: usize, mut visit: impl FnMut(u32, Weight)) {
+        let row = self.offsets[node]..self.offsets[node + 1];
+        let neighbours = self.neighbours[row.clone()].iter();
+        match &self.weights {
+            Weights::Ones => neighbours.for_each(|&to| visit(to, 1)),
+            Weights::Narrow(weights) => {
+                neighbours.zip(&weights[row]).for_each(|(&to, &weight)| visit(to, weight.into()))
+            }
+            Weights::Wide(weights) => {
+                neighbours.zip(&weights[row]).for_each(|(&to, &weight)| visit(to, weight))
+            }
+        }
+    }
+
+    /// Call this at each step through a sequence of nodes, with those still `ahead`. It fetches into the
+    /// cache, in stages, what they will need: their offsets, their rows, and their neighbours' `data`.
+    #[inline(always)]
+    pub(super) fn prefetch<T>(&self, ahead: &[u32], data: &[T]) {
+        if let Some(&node) = ahead.get(16) {
+            prefetch_index(&self.offsets, node as usize);
+            prefetch_index(&self.degrees, node as usize);
+        }
+        if let Some(&node) = ahead.get(8) {
+            let (start, end) = (self.offsets[node as usize], self.offsets[node as usize + 1]);
+            // The processor follows a longer row by itself.
+            let arcs = [start, start.midpoint(end), end];
+            arcs.iter().for_each(|&arc| prefetch_index(&self.neighbours, arc));
+            match &self.weights {
+                Weights::Ones => {}
+                Weights::Narrow(weights) => {
+                    arcs.iter().for_each(|&arc| prefetch_index(weights, arc))
+                }
+                Weights::Wide(weights) => arcs.iter().for_each(|&arc| prefetch_index(weights, arc)),
+            }
+        }
+        self.uncached(ahead.get(4)).iter().for_each(|&to| prefetch_index(data, to as usize));
+    }
+
+    /// A node's neighbours, if their data is likely to be out of the cache.
+    #[inline(always)]
+    pub(super) fn uncached(&self, node: Option<&u32>) -> &[u32] {
+        node.filter(|_| self.nodes() > CACHED_NODES)
+            .map_or(&[], |&node| self.neighbours(node as usize))
+    }
+
+    /// The weight between communities, counted at both ends of each edge.
+    pub(super) fn cut(&self, labels: &[u32]) -> Weight {
+        let mut cut = 0;
+        for (node, &own) in labels.iter().enumerate() {
+            self.for_each_arc(node, |to, weight| {
+                cut += weight * Weight::from(labels[to as usize] != own)
+            });
+        }
+        cut
+    }
+
+    /// Up to about `most` edges, at even steps through the rows.
+    pub(crate) fn sample_edges(&self, most: usize) -> Vec<[u32; 2]> {
+        let row = |from: u32| {
+            let later = self.neighbours(from as usize).iter().filter(move |&&to| from < to);
+            later.map(move |&to| [from, to])
+        };
+        (0..self.nodes() as u32).flat_map(row).step_by(self.arcs() / 2 / most + 1).collect()
+    }
+
+    /// Whether merging the nodes into `groups` would take away enough to be worth another level.
+    pub(super) fn shrinks_to(&self, groups: usize) -> bool {
+        (self.nodes() - groups) * 10 > self.linked
+    }
+}

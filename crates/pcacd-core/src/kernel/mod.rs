@@ -1,0 +1,152 @@
+//! The multilevel operators on any kind of network: move, refine, contract and recombine.
+//!
+//! The kernel has no policy. It knows nothing of generations, efforts or what makes a graph large: its
+//! caller gives it a [`Level`], a resolution, a random stream and a [`Tuning`].
+
+mod coarsener;
+mod count;
+mod fusion;
+mod kinds;
+mod leiden;
+mod level;
+pub(crate) mod links;
+mod masses;
+mod mover;
+mod mutation;
+mod pins;
+mod recombination;
+mod reduction;
+mod shuffle;
+mod strangers;
+mod survey;
+mod volumes;
+mod weight;
+
+use std::ops::RangeInclusive;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::coarsener::{Coarsener, Contraction};
+pub(crate) use self::kinds::{excess, usable_coupling};
+pub(crate) use self::level::Level;
+use self::mover::Mover;
+pub use self::reduction::Reduction;
+pub(crate) use self::survey::Survey;
+pub(crate) use self::weight::{Weight, quantiser};
+use crate::{Halt, Objectives};
+
+/// The resolutions at which a gain can still be told from its rounding.
+pub(crate) const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
+
+/// How much trouble the operators take.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tuning {
+    /// No further round of moves starts on a level once they have cost this many visits of all its nodes.
+    /// A graph without communities goes on for very many.
+    pub(crate) sweeps: f64,
+    /// Whether a new partition's first communities are refined before they are contracted. If not, its
+    /// second level is several times smaller.
+    pub(crate) refines_first: bool,
+    /// Leiden's passes over a new partition's second level, where one more is cheap.
+    pub(crate) first_passes: usize,
+    /// A level that is this dense is contracted without refinement.
+    pub(crate) unrefined: Option<Density>,
+    /// Whether parents are only [fused](Kernel::fuse), which takes less time, unless they have few communities.
+    pub(crate) only_fuses: bool,
+    /// Below this effective number of communities, a child is also crossed with a new partition.
+    pub(crate) few_communities: f64,
+    /// How often a recombination recombines its two improved parents again.
+    pub(crate) depth: usize,
+}
+
+/// A level is dense if it passes both bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Density {
+    pub(crate) arcs: usize,
+    /// Its mean degree over the graph's.
+    pub(crate) degree_ratio: f64,
+}
+
+impl Tuning {
+    /// Takes no shortcut.
+    pub(crate) const FULL: Self = Self {
+        sweeps: f64::INFINITY,
+        refines_first: true,
+        first_passes: 2,
+        unrefined: None,
+        only_fuses: false,
+        few_communities: 20.0,
+        depth: 2,
+    };
+}
+
+/// The operators, with their buffers. Each leaves its result *loaded*: the kernel then knows that
+/// partition's cut and volumes.
+pub(crate) struct Kernel {
+    mover: Mover,
+    coarsener: Coarsener,
+    rng: Xoshiro256PlusPlus,
+    tuning: Tuning,
+    /// That of the graph.
+    mean_degree: f64,
+    /// A stack, so that each depth of recursion finds buffers of its own size.
+    frames: Vec<leiden::Frame>,
+}
+
+impl Kernel {
+    /// For `level` and its contractions. Once `halt` is due, the operators end early with a valid partition.
+    pub(crate) fn new(level: &Level, halt: Halt) -> Self {
+        Self {
+            mover: Mover::new(level, halt),
+            coarsener: Coarsener::new(level.nodes()),
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
+            tuning: Tuning::FULL,
+            mean_degree: level.mean_degree(),
+            frames: Vec::new(),
+        }
+    }
+
+    /// Sets the resolution and the random numbers of the operators to come.
+    pub(crate) fn aim(&mut self, resolution: f64, rng: Xoshiro256PlusPlus) {
+        (self.mover.resolution, self.rng) = (resolution, rng);
+    }
+
+    pub(crate) fn tune(&mut self, tuning: Tuning) {
+        (self.tuning, self.mover.sweeps) = (tuning, tuning.sweeps);
+    }
+
+    /// Takes up any partition, and renumbers it.
+    pub(crate) fn load(&mut self, level: &Level, labels: &mut [u32]) {
+        self.mover.load(level, labels);
+    }
+
+    /// Numbers the loaded communities from 0 in order of appearance, and returns how many there are.
+    pub(crate) fn renumber(&mut self, level: &Level, labels: &mut [u32]) -> usize {
+        self.mover.renumber(level, labels)
+    }
+
+    /// The weight between the loaded communities, counted at both ends of each edge.
+    pub(crate) fn cut(&self) -> Weight {
+        self.mover.cut()
+    }
+
+    /// The sum of the degrees in each loaded community.
+    pub(crate) fn volumes(&self) -> &[Weight] {
+        &self.mover.volumes().degrees
+    }
+
+    /// Those of the loaded partition, as the level has them: see [`excess`].
+    pub(crate) fn objectives(&self) -> Objectives {
+        self.mover.objectives()
+    }
+
+    /// In debug builds, panics unless the running cut and volumes are those of `labels`.
+    pub(crate) fn check(&self, level: &Level, labels: &[u32]) {
+        self.mover.check(level, labels);
+    }
+}
+
+#[cfg(test)]
+mod tests;

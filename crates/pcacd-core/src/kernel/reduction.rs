@@ -1,0 +1,187 @@
+//! The first level of any network, and the way back from it to the user's nodes.
+//!
+//! Weights become whole numbers, and one node of the level may stand for several of the graph: a node with
+//! its leaves, a node in its idle slices, or a fixed group.
+
+use std::sync::Arc;
+
+use super::kinds;
+use super::level::Level;
+use super::weight::{Weight, quantiser};
+use crate::graph::edges::Edges;
+use crate::graph::objectives::NullModel;
+use crate::graph::partition::{NONE, inverse};
+use crate::{Fixed, Graph, Objectives, Partition, Ties};
+
+/// A network as the kernel sees it.
+#[derive(Debug)]
+pub struct Reduction {
+    pub(crate) level: Level,
+    /// For each node of the graph, the node of `level` that stands for it.
+    places: Vec<u32>,
+    /// The folded leaves, with the weight of their one edge. The lightest are the first to leave.
+    leaves: Vec<(u32, Weight)>,
+    /// Unless the graph is plain.
+    pub(crate) ties: Option<Arc<Ties>>,
+}
+
+impl Reduction {
+    /// A whole network. In a plain one, each leaf below this share of the volume is folded into its neighbour.
+    pub(crate) fn of_graph(graph: &Graph, fixed: &Fixed, light_leaves: f64) -> Self {
+        if let Some(ties) = graph.shared_ties() {
+            let coupling = ties.coupling().0;
+            return Self::of_ties(ties, fixed, coupling);
+        }
+        let (level, places, leaves) = fold_leaves(graph, fixed, light_leaves * graph.volume());
+        Self { leaves, ..Self::pinned(level, places, fixed) }
+    }
+
+    /// Each node as it is, and each pair that is tied as one plain edge, whatever the graph's kind.
+    pub(crate) fn of_pairs(graph: &Graph) -> Self {
+        let order = Vec::from_iter(0..graph.nodes() as u32);
+        Self::of_subgraph(graph, &Fixed::default(), &order, |_| true)
+    }
+
+    /// The same for the pairs that `keep` says yes to, with the nodes in this `order`.
+    pub(crate) fn of_subgraph(
+        graph: &Graph,
+        fixed: &Fixed,
+        order: &[u32],
+        keep: impl Fn([u32; 2]) -> bool,
+    ) -> Self {
+        Self::pinned(Level::from_graph(graph, order, keep), inverse(order), fixed)
+    }
+
+    pub(crate) fn of_edges(edges: &Edges) -> Self {
+        let places = (0..edges.nodes as u32).collect();
+        Self::pinned(Level::from_edges(edges), places, &Fixed::default())
+    }
+
+    pub(crate) fn of_ties(ties: Arc<Ties>, fixed: &Fixed, coupling: f64) -> Self {
+        let places = kinds::places(&ties, fixed);
+        let level = kinds::level(&ties, &places, coupling);
+        Self { ties: Some(ties), ..Self::pinned(level, places, fixed) }
+    }
+
+    fn pinned(level: Level, mut places: Vec<u32>, fixed: &Fixed) -> Self {
+        Self { level: level.with_pins(fixed, &mut places), places, leaves: Vec::new(), ties: None }
+    }
+
+    /// Makes node `order[i]` of the level its node `i`.
+    pub(crate) fn reorder(&mut self, order: &[u32]) {
+        let moved = inverse(order);
+        self.places.iter_mut().for_each(|place| *place = moved[*place as usize]);
+        self.level = self.level.reordered(order, &moved);
+    }
+
+    /// `level` at another coupling.
+    pub(crate) fn coupled(&self, ties: &Ties, coupling: f64) -> Level {
+        let mut level = kinds::level(ties, &self.places, coupling);
+        level.pins.clone_from(&self.level.pins);
+        level
+    }
+
+    pub(crate) fn graph_nodes(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The labels of the graph's nodes, from those of `level`.
+    pub(crate) fn unfold(&self, labels: &[u32]) -> Vec<u32> {
+        self.places.iter().map(|&place| labels[place as usize]).collect()
+    }
+
+    /// The reverse of [`unfold`](Self::unfold). Fails if a label is too large for `level`.
+    pub(crate) fn fold(&self, unfolded: &[u32], labels: &mut [u32]) -> Option<()> {
+        self.places
+            .iter()
+            .zip(unfolded)
+            .for_each(|(&place, &label)| labels[place as usize] = label);
+        labels.iter().all(|&label| (label as usize) < labels.len()).then_some(())
+    }
+
+    /// The labels of `level` that are nearest to a `partition` of the graph: a leaf follows its host.
+    pub(crate) fn labels_of(&self, partition: &Partition) -> Vec<u32> {
+        let (mut labels, mut is_leaf) =
+            (vec![0; self.level.nodes()], vec![false; self.places.len()]);
+        self.leaves.iter().for_each(|&(leaf, _)| is_leaf[leaf as usize] = true);
+        for node in (0..self.places.len()).filter(|&node| !is_leaf[node]) {
+            labels[self.places[node] as usize] = partition.labels()[node];
+        }
+        Partition::new(&labels).labels().to_vec()
+    }
+
+    /// Turns a partition of `level` with these `volumes` and this `cut` into one of the graph. Leaves leave
+    /// a community that is too heavy to attract them at `resolution`, which can only raise Q(γ).
+    pub(crate) fn expand(
+        &self,
+        labels: &[u32],
+        volumes: &[Weight],
+        mut cut: Weight,
+        resolution: f64,
+    ) -> (Partition, Objectives) {
+        let (mut labels, mut volumes) = (self.unfold(labels), volumes.to_vec());
+        if let Some(ties) = &self.ties {
+            let partition = Partition::new(&labels);
+            let objectives = ties.objectives(&partition);
+            return (partition, objectives);
+        }
+        let volume = volumes.iter().sum::<Weight>() as f64;
+        let null = NullModel::new(resolution, volume);
+        for &(leaf, weight) in &self.leaves {
+            let label = &mut labels[leaf as usize];
+            let rest = volumes[*label as usize] - weight;
+            if null.gain(weight as f64, weight as f64, rest as f64) < 0.0 {
+                volumes[*label as usize] = rest;
+                *label = volumes.len() as u32;
+                volumes.push(weight);
+                cut += 2 * weight;
+            }
+        }
+        let volumes = volumes.iter().map(|&volume| volume as f64);
+        (Partition::new(&labels), Objectives::from_sums(cut as f64, volumes, volume))
+    }
+}
+
+/// The level without the leaves of a degree below `light`, each node's place in it, and those leaves.
+fn fold_leaves(graph: &Graph, fixed: &Fixed, light: f64) -> (Level, Vec<u32>, Vec<(u32, Weight)>) {
+    let whole = quantiser(graph.has_weights(), graph.volume());
+    let mut loops = vec![0; graph.nodes()];
+    graph.loops().iter().for_each(|&(node, weight)| loops[node as usize] = 2 * whole(weight));
+    let is_leaf = |node: usize| {
+        graph.neighbours(node).len() == 1
+            && !fixed.has(node)
+            && loops[node] == 0
+            && graph.degrees()[node] < light
+    };
+    // Of two leaves that are joined to each other, the first stays.
+    let host = |node: usize| {
+        let host = is_leaf(node).then(|| graph.neighbours(node)[0] as usize);
+        host.filter(|&host| host < node || !is_leaf(host))
+    };
+    let mut places = vec![NONE; graph.nodes()];
+    for (place, node) in (0..).zip((0..graph.nodes()).filter(|&node| host(node).is_none())) {
+        places[node] = place;
+    }
+
+    let mut level = Level::empty(graph.has_weights(), graph.nodes(), 2 * graph.edges());
+    let mut leaves = Vec::new();
+    for node in (0..graph.nodes()).filter(|&node| places[node] != NONE) {
+        let mut degree = loops[node];
+        graph.for_each_arc(node, |to, weight| {
+            let weight = whole(weight);
+            degree += weight;
+            if places[to as usize] == NONE {
+                leaves.push((to, weight));
+                degree += weight;
+            } else {
+                level.push_arc(places[to as usize], weight);
+            }
+        });
+        level.end_row(degree);
+    }
+    leaves.sort_by_key(|&(_, weight)| weight);
+    for &(leaf, _) in &leaves {
+        places[leaf as usize] = places[graph.neighbours(leaf as usize)[0] as usize];
+    }
+    (level, places, leaves)
+}

@@ -1,0 +1,32 @@
+//! The communities that a node with enemies may want to join though it has no tie to them.
+//!
+//! Chance expects hostile ties between the two, and that there are none is a gain.
+
+use super::masses::Masses;
+use super::volumes::Volumes;
+
+/// What a community's friendly mass counts against its hostile mass. It differs from node to node, so these
+/// values span the range.
+const AVERSIONS: [f64; 4] = [0.0, 0.5, 2.0, 8.0];
+
+/// The communities kept for each aversion. One is too few, as it may hold the node's own enemies.
+const CHOICES: usize = 3;
+
+/// Fills `strangers` with the most attractive communities, or with all where they are few.
+pub(super) fn find(volumes: &Volumes, strangers: &mut Vec<u32>) {
+    strangers.clear();
+    let all = (0..).zip(volumes.masses().map(Masses::by_sign));
+    let mut hostile = Vec::from_iter(all.filter(|(_, [_, hostile])| *hostile > 0.0));
+    if hostile.len() <= AVERSIONS.len() * CHOICES {
+        return strangers.extend(hostile.iter().map(|&(community, _)| community));
+    }
+    for aversion in AVERSIONS {
+        let appeal = |(_, [friendly, hostile]): &(u32, [f64; 2])| hostile - aversion * friendly;
+        hostile.select_nth_unstable_by(CHOICES, |a, b| {
+            appeal(b).total_cmp(&appeal(a)).then(a.0.cmp(&b.0))
+        });
+        strangers.extend(hostile[..CHOICES].iter().map(|&(community, _)| community));
+    }
+    strangers.sort_unstable();
+    strangers.dedup();
+}

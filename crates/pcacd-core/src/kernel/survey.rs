@@ -1,0 +1,71 @@
+//! A first look at a graph, by Louvain's method at ever lower resolutions: which nodes belong near each
+//! other in memory, and how low a resolution is worth searching.
+
+use super::coarsener::Contraction;
+use super::level::Level;
+use super::shuffle::CHUNK;
+use super::{Kernel, RESOLUTIONS, Tuning};
+use crate::Halt;
+use crate::graph::partition::inverse;
+
+/// A partition is about the components once it has this share of their concentration.
+const NEARLY_WHOLE: f64 = 0.9;
+
+pub(crate) struct Survey {
+    /// The nodes, community by community at every scale.
+    pub(crate) order: Vec<u32>,
+    /// A resolution at which the graph falls into little more than its components.
+    pub(crate) coarsest: f64,
+}
+
+impl Survey {
+    /// If `halt` cuts it short, its findings are valid but poor.
+    pub(crate) fn new(level: &Level, tuning: Tuning, halt: &Halt) -> Self {
+        let mut kernel = Kernel::new(level, halt.clone());
+        kernel.tune(tuning);
+        let Kernel { mover, coarsener, rng, .. } = &mut kernel;
+        let mut hierarchy: Vec<Contraction> = Vec::new();
+        // (resolution, concentration) of each level
+        let mut steps = Vec::new();
+        loop {
+            let top = hierarchy.last().map_or(level, |contraction| &contraction.level);
+            let mut labels: Vec<u32> = (0..top.nodes() as u32).collect();
+            mover.load(top, &mut labels);
+            steps.push((mover.resolution, mover.concentration()));
+            if top.linked == 0 || mover.resolution < RESOLUTIONS.start() * 2.0 {
+                break;
+            }
+            mover.move_all(top, &mut labels, rng);
+            let communities = mover.renumber(top, &mut labels);
+            if halt.is_due() {
+                break;
+            } else if !top.shrinks_to(communities) {
+                mover.resolution /= 2.0;
+                continue;
+            }
+            let mut contraction = Contraction::default();
+            coarsener.gather(&labels, communities);
+            coarsener.contract(top, &mut contraction);
+            hierarchy.push(contraction);
+        }
+        let whole = steps.last().map_or(0.0, |step| step.1);
+        let coarsest =
+            steps.iter().find(|step| step.1 >= NEARLY_WHOLE * whole).map_or(1.0, |step| step.0);
+        Self { order: arrange(level, &hierarchy), coarsest }
+    }
+}
+
+fn arrange(level: &Level, hierarchy: &[Contraction]) -> Vec<u32> {
+    let top = hierarchy.last().map_or(level, |contraction| &contraction.level);
+    let mut order: Vec<u32> = (0..top.nodes() as u32).collect();
+    for Contraction { groups, .. } in hierarchy.iter().rev() {
+        let places = inverse(&order);
+        order = (0..groups.len() as u32).collect();
+        order.sort_by_key(|&node| places[groups[node as usize] as usize]);
+    }
+    // With rows of equal length side by side, the processor predicts where each ends.
+    for chunk in order.chunks_mut(CHUNK) {
+        chunk.sort_by_key(|&node| level.neighbours(node as usize).len());
+    }
+    order
+}

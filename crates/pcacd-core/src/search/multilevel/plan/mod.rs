@@ -1,0 +1,157 @@
+//! The plan of a search, as data. Options and graph resolve into it once, in one process; the others
+//! receive it. From then on nothing asks about effort, size or steering.
+
+mod axis;
+mod budget;
+mod finest;
+mod phases;
+mod shape;
+mod span;
+
+use serde::{Deserialize, Serialize};
+
+pub(super) use self::axis::Axis;
+use self::budget::Budget;
+pub use self::budget::Effort;
+pub(super) use self::budget::MOST_RUNGS;
+pub(super) use self::finest::negligible_edges;
+pub(super) use self::phases::{Operator, Phase};
+pub(super) use self::shape::{Form, Shape};
+use self::span::Span;
+use super::MultilevelSettings;
+use crate::kernel::{Level, Survey};
+use crate::preset::{SURVEY, Turns};
+use crate::{Graph, Halt, Preset, Reduction, SettingError, Steering};
+
+/// A shorter ladder has too few children to pay for scouts.
+const SCOUTED_RUNGS: usize = 16;
+
+/// The edges on which the members of a pool are compared.
+const SKETCH_EDGES: usize = 16_384;
+
+/// The generations in which a ladder lives on the diversity that it started with.
+const YOUTH: usize = 12;
+
+/// All that is asked of a search.
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    /// What it searches.
+    pub graph: &'a Graph,
+    /// What the user has set.
+    pub settings: &'a MultilevelSettings,
+    /// How long it works.
+    pub effort: Effort,
+    /// Its starts, fixed groups and count.
+    pub steering: &'a Steering,
+    /// The thresholds for a graph of this size.
+    pub preset: &'a Preset,
+}
+
+/// Every decision of a search that does not depend on what it finds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SearchPlan {
+    pub(super) seed: u64,
+    /// The resolutions searched, in the user's units. `None` if a halt cut short the survey that they rest on.
+    pub(super) range: Option<(f64, f64)>,
+    /// The order of the level's nodes, or empty to leave them as they are. Partitions travel between
+    /// islands in this order, so all must have the same.
+    #[serde(with = "crate::graph::bulk")]
+    pub(super) order: Vec<u32>,
+    pub(super) axis: Axis,
+    pub(super) shape: Shape,
+    /// The resolution of each scout, if there are any.
+    pub(super) scouts: Vec<f64>,
+    /// By generation. The last holds for all later ones.
+    phases: Vec<Phase>,
+    pub(super) budget: Budget,
+    /// Whether the first start is itself a solution, in case the search ends below it anywhere.
+    pub(super) keeps_start: bool,
+    /// Whether a halt cuts even a child short.
+    pub(super) halts_at_once: bool,
+}
+
+impl Request<'_> {
+    /// Surveys the graph's `reduction`, which takes about as long as two children, and plans the search.
+    pub fn plan(&self, reduction: &Reduction, halt: &Halt) -> Result<SearchPlan, SettingError> {
+        let Self { graph, settings, preset, .. } = *self;
+        settings.validate()?;
+        let (level, axis) = (&reduction.level, Axis::of(graph, settings.resolution)?);
+        let given = axis.resolution().map(|own| (own, own)).or(settings.resolution);
+        let single = given.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
+        let finest = single.unwrap_or_else(|| finest::finest(graph, level));
+
+        // The survey would take longer than the one child of a generation. A range gets it whether it was
+        // given or surveyed, so that giving the surveyed one repeats the search.
+        let is_lone = axis == Axis::Resolution && single.is_some() && self.pool_size() == 1;
+        let halt = halt.only_if(preset.halts_at_once);
+        let Survey { order, coarsest } = match is_lone {
+            true => Survey { order: Vec::new(), coarsest: 1.0 },
+            false => Survey::new(level, SURVEY, &halt),
+        };
+        let is_surveyed = !halt.is_due();
+
+        let range = given.unwrap_or_else(|| span::whole_range(graph, coarsest, finest));
+        let span = match axis.sweep(reduction) {
+            Some((_, ties)) => Span::of_couplings(ties),
+            None => Span::of_resolutions(graph, range, coarsest),
+        };
+        let rests_on_survey = given.is_none() || axis == Axis::Resolution && span.zero.is_some();
+        let lowest = preset.counts_rungs_from.filter(|_| rests_on_survey).unwrap_or(span.ends.0);
+        let rungs = span.rungs(self.population((lowest, span.ends.1)));
+        let scouts = self.scouts(level, axis, &span, rungs.len(), finest);
+        let shape = self.shape(&span, rungs, !scouts.is_empty());
+        let phases = self.phases(level, &span, &shape, !scouts.is_empty());
+        Ok(SearchPlan {
+            seed: settings.seed,
+            range: given.or(is_surveyed.then_some(range)),
+            // Slices stay in order of time, which keeps a community's masses cheap to add to.
+            order: if is_surveyed && graph.slices() == 1 { order } else { Vec::new() },
+            budget: self.budget(level, &shape, &phases),
+            keeps_start: self.is_started(),
+            halts_at_once: preset.halts_at_once,
+            axis,
+            shape,
+            scouts,
+            phases,
+        })
+    }
+
+    /// Whether the user has given a start. Those of an exact count come from the search before it.
+    fn is_started(&self) -> bool {
+        !self.steering.starts.is_empty() && self.steering.count.is_none()
+    }
+
+    /// A core holds the weights of one coupling, so only a ladder of resolutions has scouts.
+    fn scouts(
+        &self,
+        level: &Level,
+        axis: Axis,
+        span: &Span,
+        rungs: usize,
+        finest: f64,
+    ) -> Vec<f64> {
+        let is_ladder = axis == Axis::Resolution && span.ends.0 != span.ends.1;
+        match is_ladder && rungs >= SCOUTED_RUNGS && level.size() >= self.preset.scouted_size {
+            true => super::cores::scout_resolutions(span.ends, finest),
+            false => Vec::new(),
+        }
+    }
+
+    fn shape(&self, span: &Span, rungs: Vec<f64>, has_scouts: bool) -> Shape {
+        let form = match rungs.len() {
+            1 => Form::Pool { sketch_edges: None },
+            _ if span.ends.0 == span.ends.1 => Form::Pool { sketch_edges: Some(SKETCH_EDGES) },
+            _ => Form::Ladder {
+                turns: if has_scouts { self.preset.turns } else { Turns::Halves },
+                favourite_from: YOUTH as u64,
+            },
+        };
+        Shape { rungs, form }
+    }
+}
+
+impl SearchPlan {
+    pub(super) fn phase(&self, generation: u64) -> &Phase {
+        &self.phases[generation.min(self.phases.len() as u64 - 1) as usize]
+    }
+}

@@ -1,0 +1,102 @@
+//! The subproblems: where they lie, when each breeds, and where its mates come from.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+
+use crate::preset::Turns;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Shape {
+    /// By subproblem, its place on the [axis](super::Axis), ascending.
+    pub(crate) rungs: Vec<f64>,
+    pub(crate) form: Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Form {
+    /// All subproblems are alike and breed in every generation, so diversity has to be kept on purpose:
+    /// members are compared on a sample of the edges.
+    Pool { sketch_edges: Option<usize> },
+    /// From a generation on, the [favourite](Shape::favourite) breeds out of turn too.
+    Ladder { turns: Turns, favourite_from: u64 },
+}
+
+impl Shape {
+    pub(crate) fn is_pool(&self) -> bool {
+        matches!(self.form, Form::Pool { .. })
+    }
+
+    /// The rung of modularity itself, at γ = 1, or the nearest end.
+    pub(super) fn favourite(&self) -> usize {
+        self.rungs.partition_point(|&rung| rung < 1.0).min(self.rungs.len() - 1)
+    }
+
+    pub(crate) fn has_turn(&self, rung: usize, generation: u64) -> bool {
+        let distance = rung.abs_diff(self.favourite()) as u64;
+        match self.form {
+            Form::Pool { .. } => true,
+            Form::Ladder { turns: Turns::Halves, .. } => distance % 2 == generation % 2,
+            Form::Ladder { .. } if generation < 2 => distance % 4 == 2 * generation,
+            Form::Ladder { .. } => distance % 2 != generation % 2,
+        }
+    }
+
+    /// The subproblems of `group` that breed in a generation. They come from γ = 1 in ever finer
+    /// steps, so that a generation cut short spans the ladder.
+    pub(crate) fn agenda(&self, group: &[usize], generation: u64) -> Vec<usize> {
+        let favourite = self.favourite();
+        let is_favoured = matches!(self.form, Form::Ladder { favourite_from, .. } if generation >= favourite_from);
+        let breeds =
+            |&rung: &usize| self.has_turn(rung, generation) || is_favoured && rung == favourite;
+        let mut agenda: Vec<_> = group.iter().copied().filter(breeds).collect();
+        agenda.sort_by_key(|&rung| Reverse(rung.abs_diff(favourite).trailing_zeros()));
+        agenda
+    }
+
+    /// On a ladder, the rungs whose last children can be mates of `rung`, by preference. The sides take turns.
+    pub(crate) fn mate_rungs(
+        &self,
+        rung: usize,
+        generation: u64,
+    ) -> impl Iterator<Item = usize> + Clone + use<> {
+        let (side, count) =
+            (if generation.div_ceil(2) % 2 == 1 { 1 } else { -1 }, self.rungs.len());
+        let is_sparse =
+            matches!(self.form, Form::Ladder { turns: Turns::QuartersFirst, .. } if generation < 2);
+        let offsets = [side, -side, 0, 2, -2].into_iter().take(if is_sparse { 5 } else { 3 });
+        let rungs = offsets.filter_map(move |offset| rung.checked_add_signed(offset));
+        rungs.filter(move |&other| other < count)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const RUNGS: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
+    const ALL: [usize; 7] = [0, 1, 2, 3, 4, 5, 6];
+
+    fn ladder(rungs: &[f64], turns: Turns) -> Shape {
+        Shape { rungs: rungs.into(), form: Form::Ladder { turns, favourite_from: 12 } }
+    }
+
+    #[test]
+    fn rungs_take_turns_from_1_outwards_and_the_favourite_joins_in_when_mature() {
+        let agenda = |generation| ladder(&RUNGS, Turns::Halves).agenda(&ALL, generation);
+        assert_eq!([agenda(0), agenda(12)], [[3, 1, 5]; 2]);
+        assert_eq!((agenda(11), agenda(13)), (vec![0, 2, 4, 6], vec![3, 0, 2, 4, 6]));
+        assert_eq!(ladder(&RUNGS[..3], Turns::Halves).agenda(&[0, 1, 2], 0), [2, 0]);
+        let pool = Shape { rungs: vec![1.0; 3], form: Form::Pool { sketch_edges: None } };
+        assert_eq!(pool.agenda(&[0, 1, 2], 0).len(), 3);
+    }
+
+    #[test]
+    fn by_quarters_each_rung_breeds_once_in_three_generations() {
+        let shape = ladder(&RUNGS, Turns::QuartersFirst);
+        for (generation, expected) in (0..).zip([&[3][..], &[1, 5], &[0, 2, 4, 6], &[3, 1, 5]]) {
+            assert_eq!(shape.agenda(&ALL, generation), expected);
+            assert_eq!(shape.mate_rungs(1, generation).any(|near| near == 3), generation < 2);
+        }
+    }
+}

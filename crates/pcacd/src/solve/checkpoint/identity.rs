@@ -1,0 +1,131 @@
+//! What a checkpoint must have been made with.
+
+use pcacd_core::{Graph, Measure, Message, Steering, phrase};
+use pcacd_island::{CheckpointFile, Migration, Origin};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::format_1;
+use crate::options::{Algorithm, Options, Settings};
+
+/// All that shapes a search beside its graph, with nothing left to choose. What an algorithm does not use is
+/// `None`. Part of the stored format, as JSON: a new field must be an `Option`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Identity {
+    pub(super) algorithm: Algorithm,
+    pub(super) seed: u64,
+    pub(super) population: Option<usize>,
+    pub(super) resolution: Option<(f64, f64)>,
+    pub(super) crossover_rate: Option<f64>,
+    pub(super) mutation_rate: Option<f64>,
+    pub(super) local_search_rate: Option<f64>,
+    pub(super) migration: Option<Migration>,
+    pub(super) objectives: Option<[Measure; 2]>,
+    pub(super) communities: Option<usize>,
+    /// The graph's fingerprint has the rest of its kind.
+    pub(super) cpm: bool,
+    pub(super) coupling: Option<(f64, f64)>,
+    /// Hashes of the groups.
+    pub(super) start: Option<u64>,
+    pub(super) fixed: Option<u64>,
+    /// Unless their number leaves the search as it is.
+    pub(super) islands: Option<usize>,
+}
+
+impl Identity {
+    pub(crate) fn new(
+        algorithm: Algorithm,
+        settings: &Settings,
+        graph: &Graph,
+        steering: &Steering,
+        islands: usize,
+    ) -> Self {
+        let [start, fixed] = steering.fingerprints();
+        let (cpm, ties) = (graph.kind().cpm, graph.ties().filter(|ties| ties.kind().time));
+        let coupling = ties.map(|ties| ties.coupling());
+        let common = Self { algorithm, cpm, coupling, start, fixed, ..Self::default() };
+        match settings {
+            Settings::Multilevel(own, _) => Self {
+                seed: own.seed,
+                population: own.population,
+                resolution: own.resolution,
+                ..common
+            },
+            Settings::Pcacd(own, migration) => Self {
+                seed: own.seed,
+                population: Some(own.population),
+                crossover_rate: Some(own.crossover_rate),
+                mutation_rate: Some(own.mutation_rate),
+                local_search_rate: Some(own.local_search_rate),
+                migration: Some(*migration),
+                islands: Some(islands),
+                ..common
+            },
+            Settings::Baseline(_, own) => Self {
+                seed: own.seed,
+                population: own.population,
+                crossover_rate: own.crossover_rate,
+                mutation_rate: own.mutation_rate,
+                local_search_rate: own.local_search_rate,
+                objectives: own.objectives,
+                communities: own.communities,
+                islands: Some(islands),
+                ..common
+            },
+        }
+    }
+
+    /// `None` for the checkpoint of another program's search.
+    pub(super) fn of(origin: &Origin) -> Option<Self> {
+        match &origin.identity {
+            Some(json) => serde_json::from_str(json).ok(),
+            None => format_1::identity(&origin.options),
+        }
+    }
+
+    pub(super) fn origin(&self) -> Origin {
+        Origin { options: self.spelt().to_string(), identity: Some(json!(self).to_string()) }
+    }
+
+    /// As the options that would ask for it.
+    pub(super) fn spelt(&self) -> Message {
+        let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let option = |(name, value): (&String, &Value)| match (name.as_str(), value) {
+            (_, Value::Null | Value::Bool(false)) => None,
+            ("cpm", _) => Some(phrase!("[--quality cpm]")),
+            ("coupling", _) => self.coupling.map(|(lo, hi)| match lo == hi {
+                true => phrase!("[--coupling {lo}]", lo),
+                false => phrase!("[--coupling {lo}:{hi}]", lo, hi),
+            }),
+            ("start" | "fixed", _) => value.as_u64().map(|hash| {
+                phrase!("[--{name}] (groups {hash})", name, hash = format!("{hash:016x}"))
+            }),
+            (_, Value::Array(pair)) => {
+                let between = if name == "resolution" { ":" } else { "," };
+                Some(Message::option(
+                    name,
+                    Some(Vec::from_iter(pair.iter().map(word)).join(between)),
+                ))
+            }
+            _ => Some(Message::option(name, Some(word(value)))),
+        };
+        Message::join(json!(self).as_object().into_iter().flatten().filter_map(option), " ")
+    }
+}
+
+/// Fills the options whose defaults depend on the version or the machine from the checkpoint to be
+/// resumed, so that the line that began a search always goes on with it.
+pub(crate) fn inherit(options: &Options, ranks: Option<usize>) -> Options {
+    let mut options = options.clone();
+    let path = options.checkpoint.as_deref().filter(|_| options.resume);
+    let stored = path.and_then(CheckpointFile::origin_of).and_then(|origin| Identity::of(&origin));
+    if let Some(stored) = stored.filter(|stored| stored.algorithm == options.algorithm) {
+        options.population = options.population.or(stored.population);
+        // One resolution is never a default.
+        options.resolution = options.resolution.or(stored.resolution.filter(|(lo, hi)| lo < hi));
+        let is_free = ranks.unwrap_or(1) == 1 && options.islands_per_rank.is_none();
+        options.islands = options.islands.or(stored.islands.filter(|_| is_free));
+    }
+    options
+}

@@ -1,0 +1,112 @@
+//! The files of groups that a run is given: those that steer it, and those that it is compared with.
+
+use std::path::PathBuf;
+
+use pcacd_core::{Fixed, Graph, Message, Partition, Steering, message, phrase};
+use pcacd_io::{GroupOptions, Groups, Network, counted, printable};
+
+use crate::error::Fault;
+use crate::options::Options;
+
+pub(super) struct GivenGroups {
+    pub(super) truth: Option<Groups>,
+    start: Option<Groups>,
+    fixed: Option<Groups>,
+}
+
+/// For each file, its option's name and its column's flag, and what they give.
+fn sources(options: &Options) -> [(&str, &'static str, &Option<PathBuf>, &Option<String>); 3] {
+    [
+        ("truth", "--truth-column", &options.truth, &options.truth_column),
+        ("start", "--start-column", &options.start, &options.start_column),
+        ("fixed", "--fixed-column", &options.fixed, &options.fixed_column),
+    ]
+}
+
+impl GivenGroups {
+    /// Fails if a column is named without its file.
+    pub(super) fn check(options: &Options) -> Result<(), Fault> {
+        let lacking = sources(options).into_iter().find(|own| own.2.is_none() && own.3.is_some());
+        lacking.map_or(Ok(()), |(option, ..)| {
+            Err(Fault::usage(message!(
+                needs_option,
+                "[--{option}-column] needs a file; name it with [--{option}]",
+                option
+            )))
+        })
+    }
+
+    pub(super) fn read(network: &Network, options: &Options) -> Result<Self, Fault> {
+        let [truth, start, fixed] = sources(options).map(|(option, column_flag, source, column)| {
+            let steers = option != "truth";
+            let mut reading = GroupOptions::default();
+            (reading.column, reading.column_flag) = (column.clone(), column_flag);
+            (reading.overlap, reading.prefers_labels) = (!steers, steers);
+            reading.is_partial = option == "fixed";
+            let Some(source) = source else { return Ok(None) };
+            let groups = Groups::from_source(source, network, &reading)?;
+            if steers && groups.missing() == groups.nodes() {
+                return Err(Fault::usage(message!(
+                    no_groups,
+                    "{file}: it gives no node of the graph a group; check its names, or name its columns with [--{option}-column]",
+                    file = printable(&source.to_string_lossy()),
+                    option
+                )));
+            }
+            Ok(Some(groups))
+        });
+        Ok(Self { truth: truth?, start: start?, fixed: fixed? })
+    }
+
+    /// How the files were read.
+    pub(super) fn notes(&self) -> impl Iterator<Item = &Message> {
+        [&self.start, &self.fixed, &self.truth].into_iter().flatten().flat_map(Groups::messages)
+    }
+
+    /// Fails if the exact count that `options` ask for cannot be had.
+    pub(super) fn steering(&self, graph: &Graph, options: &Options) -> Result<Steering, Fault> {
+        let fixed = self.fixed.as_ref().map(|groups| Fixed::new(groups.numbers()));
+        let start = self.start.as_ref().map(Groups::partition);
+        let steering = Steering::new(graph, start.as_ref(), fixed.unwrap_or_default());
+        let Some(count) = options.exact_count() else { return Ok(steering) };
+        let counts = steering.counts(graph);
+        if counts.contains(&count) {
+            return Ok(steering);
+        }
+        let (least, most) = counts.into_inner();
+        let why = match self.fixed {
+            Some(_) if count > most => {
+                phrase!("a fixed group is one community, and any other node at most one")
+            }
+            Some(_) => {
+                phrase!("a fixed group is one community, and a component without one needs another")
+            }
+            None => phrase!(
+                "the graph has {components} and {nodes}",
+                components = counted(least, "component"),
+                nodes = counted(most, "node")
+            ),
+        };
+        Err(Fault::usage(message!(
+            impossible_count,
+            "with [--exact], [--communities] must be from {least} to {most}, not {count}: {why}",
+            least,
+            most,
+            count,
+            why
+        )))
+    }
+
+    /// By community, the name that it carries on. Empty unless something steers.
+    pub(super) fn labels(&self, partition: &Partition) -> Vec<String> {
+        let Some(groups) = self.start.as_ref().or(self.fixed.as_ref()) else { return Vec::new() };
+        let mut taken = vec![None; partition.communities()];
+        if let Some(fixed) = &self.fixed {
+            for (&community, group) in partition.labels().iter().zip(fixed.numbers()) {
+                let name = &mut taken[community as usize];
+                *name = name.take().or_else(|| group.map(|group| fixed.name(group).into()));
+            }
+        }
+        groups.labels_for(partition, &taken)
+    }
+}

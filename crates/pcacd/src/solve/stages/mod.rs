@@ -1,0 +1,42 @@
+//! The stages of a run. Every rank runs this one list, so their letters always match.
+//!
+//! A stage takes what the stages before it have made, as an `Option` that is `Some` on rank 0 alone. It
+//! reaches the other ranks through the [`Crew`].
+
+mod choice;
+mod covers;
+mod exact;
+mod record;
+mod recount;
+mod search;
+mod share;
+mod trials;
+
+use super::crew::Crew;
+use super::job::Job;
+use super::lead::Lead;
+use crate::answer::Answer;
+use crate::error::Fault;
+
+/// Gives rank 0 the answer. The names are those of `seconds.stages`; none may be `solve`, since users' copies
+/// of hostfiles/slurm.sh take any such line for the whole search.
+pub(super) fn run<'a>(
+    crew: &mut Crew,
+    first: Option<(Job<'a>, Lead<'a>)>,
+) -> Result<Option<Answer>, Fault> {
+    let (job, lead) = first.unzip();
+    let job = &crew.stage("share", |crew| share::run(crew, job))?;
+    let planned = crew.stage("plan", |crew| search::plan(crew, job))?;
+    let mut found = crew.stage("search", |crew| search::run(crew, job, planned, lead))?;
+    if let Some(exact) = job.exact {
+        crew.stage("exact", |crew| exact::run(crew, job, exact, found.as_mut()))?;
+    }
+    crew.stage("recount", |crew| recount::run(crew, job, found.as_mut()))?;
+    let chosen = crew.stage("choice", |crew| choice::run(crew, job, found))?;
+    let mut draft = crew.stage("record", |crew| Ok(chosen.map(|own| record::open(crew, own))))?;
+    crew.stage("trials", |crew| trials::run(crew, job, draft.as_mut()))?;
+    if job.has_covers {
+        crew.stage("covers", |crew| covers::run(crew, job, draft.as_mut()))?;
+    }
+    crew.stage("answer", |crew| draft.map(|draft| record::close(crew, draft)).transpose())
+}

@@ -1,0 +1,88 @@
+//! Rank 0 opens the record of the run once a solution is chosen. The later stages add to it.
+
+use std::time::Duration;
+
+use pcacd_core::{Front, Membership};
+use pcacd_island::{Outcome, Stop};
+use serde_json::json;
+
+use super::super::crew::Crew;
+use super::super::lead::Lead;
+use super::choice::Chosen;
+use super::search::Found;
+use crate::answer::{Answer, Record, Run};
+use crate::error::Fault;
+use crate::options::{Options, Settings};
+
+/// The answer in the making.
+pub(super) struct Draft<'a> {
+    pub(super) lead: Lead<'a>,
+    pub(super) record: Record,
+    pub(super) front: Front,
+    /// By solution, the resolution that stands for it.
+    pub(super) resolutions: Vec<f64>,
+    /// By node.
+    pub(super) confidence: Vec<f64>,
+    /// By solution, the memberships beyond its partition.
+    pub(super) further: Vec<Vec<Membership>>,
+    /// The time on the clock when it was opened.
+    opened: Duration,
+}
+
+pub(super) fn open<'a>(crew: &Crew, chosen: Chosen<'a>) -> Draft<'a> {
+    let (solved, critical_path) = (crew.clock.elapsed(), crew.islands.critical_path());
+    let Chosen { found: Found { lead, outcome, settings, .. }, choice, resolutions, stabilities } =
+        chosen;
+    let Outcome { front, generations, stop, convergence, islands, .. } = outcome;
+    let run = Run {
+        algorithm: lead.options.algorithm.name().into(),
+        seed: lead.options.seed,
+        islands: crew.islands.count(),
+        transport: crew.islands.transport().into(),
+        generations,
+        stop,
+        objectives: front.objectives(),
+        version: env!("CARGO_PKG_VERSION").into(),
+        input: lead.network.input(),
+        options: repeating(lead.options, &settings),
+    };
+    let mut record = Record::new(lead.network, &front, choice.id, run);
+    record.provisional = generations == 0 && stop > Stop::Converged;
+    (record.reason, record.explanation) = match record.provisional {
+        true => ("first guess".into(), String::new()),
+        false => (choice.reason, choice.explanation),
+    };
+    for (entry, stability) in record.solutions.iter_mut().zip(stabilities) {
+        entry.stability = Some(stability);
+    }
+    record.solutions[choice.id].exact = lead.options.exact;
+    record.labels = lead.groups.labels(&front.solutions()[choice.id].partition);
+    (record.convergence, record.islands) = (convergence, islands);
+    record.seconds.solve = solved.as_secs_f64();
+    record.seconds.critical_path = critical_path.as_secs_f64();
+    let opened = crew.clock.elapsed();
+    Draft { lead, record, front, resolutions, confidence: Vec::new(), further: Vec::new(), opened }
+}
+
+/// Makes the answer, and compares it with the known groups.
+pub(super) fn close(crew: &Crew, draft: Draft) -> Result<Answer, Fault> {
+    let Draft { lead, mut record, front, confidence, further, opened, .. } = draft;
+    let Lead { network, options, groups, notes, failure, .. } = lead;
+    record.seconds.checks = Some((crew.clock.elapsed() - opened).as_secs_f64());
+    notes.into_iter().for_each(|note| record.note(note));
+    let failure = crew.islands.silence().map(Fault::silence).or(failure);
+    let mut answer =
+        Answer::new(record, front, confidence, further, network, !options.no_report, failure);
+    groups.truth.map_or(Ok(()), |truth| answer.compare_or_fault(truth))?;
+    Ok(answer)
+}
+
+/// The options as `result.json` holds them, with what the algorithm chose filled in.
+fn repeating(options: &Options, settings: &Settings) -> Options {
+    let mut fields = json!(options);
+    settings.fields().into_iter().for_each(|(name, value)| fields[name] = value);
+    if let Settings::Multilevel(_, effort) = settings {
+        fields["effort"] = json!(effort);
+    }
+    serde_json::from_value(fields).unwrap_or_else(|_| options.clone())
+}

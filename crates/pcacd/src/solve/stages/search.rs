@@ -1,0 +1,60 @@
+//! The search for the front: its plan, and its generations.
+
+use pcacd_core::{Solution, message};
+use pcacd_island::{Deadline, Outcome};
+
+use super::super::checkpoint::{Identity, Keeper};
+use super::super::control::Event;
+use super::super::crew::Crew;
+use super::super::job::Job;
+use super::super::lead::Lead;
+use super::super::prepared::Prepared;
+use crate::error::Fault;
+use crate::options::Settings;
+
+/// What the searches of a run have found.
+pub(super) struct Found<'a> {
+    pub(super) lead: Lead<'a>,
+    pub(super) outcome: Outcome,
+    /// With what the algorithm chose.
+    pub(super) settings: Settings,
+    /// The solution with the exact count, which is not yet on the front.
+    pub(super) exact: Option<Solution>,
+}
+
+/// The time that planning takes counts against the search's limit.
+pub(super) fn plan<'a>(crew: &mut Crew, job: &'a Job) -> Result<(Prepared<'a>, Deadline), Fault> {
+    let deadline = crew.islands.deadline(crew.clock.left(job.limits.search));
+    Ok((Prepared::new(crew, job, &job.settings, &job.steering, &deadline)?, deadline))
+}
+
+pub(super) fn run<'a>(
+    crew: &mut Crew,
+    job: &Job,
+    (search, deadline): (Prepared, Deadline),
+    lead: Option<Lead<'a>>,
+) -> Result<Option<Found<'a>>, Fault> {
+    let Some(mut lead) = lead else {
+        return search.run(crew.islands, &job.course, deadline, &mut ()).map(|_| None);
+    };
+    let (count, settings) = (crew.islands.count(), search.settings.clone());
+    if let idle @ 1.. = search.idle_islands(count) {
+        let note = message!(
+            idle_islands,
+            "{idle} of the {count} islands idle; a larger [--population] would use them",
+            idle,
+            count
+        );
+        lead.watcher.say(Event::Note, &note);
+    }
+    let mut keeper = Keeper::new(&mut lead.watcher);
+    // After a survey that was cut short, a later run would choose otherwise, and nothing is bred to be saved.
+    if let Some(path) = lead.options.checkpoint.as_ref().filter(|_| !settings.is_open()) {
+        let identity =
+            Identity::new(lead.options.algorithm, &settings, &job.graph, &job.steering, count);
+        keeper.open(path, &job.graph, &identity, lead.options.resume)?;
+    }
+    let outcome = search.run(crew.islands, &job.course, deadline, &mut keeper)?;
+    lead.failure = keeper.failure;
+    Ok(outcome.map(|outcome| Found { lead, outcome, settings, exact: None }))
+}
