@@ -84,33 +84,7 @@ impl Choice {
                 "most like the start".into(),
                 "it is the most like your start, of those whose modularity is no lower".into(),
             ),
-            (_, None | Some(Select::Auto), _) => {
-                let fit = fit();
-                let trusted = front.most_trusted(graph, stabilities, fit);
-                let id = if front.is_near_copy(graph, fit, trusted) { fit } else { trusted };
-                let (reason, why) = match id == fit {
-                    true if id != trusted => (
-                        "best fit",
-                        "it explains the links best for the number of groups that it needs, and is nearly the same as a rival that changes less",
-                    ),
-                    true => (
-                        "stable best fit",
-                        "it explains the links best for the number of groups that it needs, and stays as alike as its rivals",
-                    ),
-                    false => (
-                        "best balance",
-                        "it best combines links kept inside communities, a lead over chance, and staying alike",
-                    ),
-                };
-                let stability = stabilities[id];
-                (
-                    id,
-                    reason.into(),
-                    format!(
-                        "{why} when you look a little more finely or coarsely (stability {stability:.2} of 1)"
-                    ),
-                )
-            }
+            (_, None | Some(Select::Auto), _) => auto(graph, front, stabilities, fit()),
             (_, Some(Select::Fit), _) => (
                 fit(),
                 "best fit".into(),
@@ -126,6 +100,30 @@ impl Choice {
         let explanation = format!("This {what} was chosen because {why}.");
         Self { id, reason, explanation, note }
     }
+}
+
+/// The choice of `--select auto`, with its reason in a few words and in a clause.
+fn auto(graph: &Graph, front: &Front, stabilities: &[f64], fit: usize) -> (usize, String, String) {
+    let trusted = front.most_trusted(graph, stabilities, fit);
+    let id = if front.is_near_copy(graph, fit, trusted) { fit } else { trusted };
+    let (reason, why) = match id == fit {
+        true if id != trusted => (
+            "best fit",
+            "it explains the links best for the number of groups that it needs, and is nearly the same as a rival that changes less",
+        ),
+        true => (
+            "stable best fit",
+            "it explains the links best for the number of groups that it needs, and stays as alike as its rivals",
+        ),
+        false => (
+            "best balance",
+            "it best combines links kept inside communities, a lead over chance, and staying alike",
+        ),
+    };
+    let stability = stabilities[id];
+    let when =
+        format!("when you look a little more finely or coarsely (stability {stability:.2} of 1)");
+    (id, reason.into(), format!("{why} {when}"))
 }
 
 /// The solution whose number of communities is nearest to `wanted`, with a note if it is another.

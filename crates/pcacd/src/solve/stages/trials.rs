@@ -32,10 +32,9 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
         }
         results => results?,
     };
-    draft
-        .into_iter()
-        .zip([results])
-        .for_each(|(draft, results)| weigh(job, draft, &trials, results));
+    if let Some(draft) = draft {
+        weigh(job, draft, &trials, results);
+    }
     Ok(())
 }
 
