@@ -137,7 +137,7 @@ impl KindSample {
     }
 }
 
-/// With at most so many nodes in all slices together.
+/// A network of a random kind, with at most `most` nodes in all slices together.
 pub(crate) fn kind_sample(most: usize) -> impl Strategy<Value = KindSample> {
     let kind = any::<[bool; 6]>().prop_map(|[directed, bipartite, signed, cpm, layers, time]| {
         let bipartite = bipartite && !directed && !cpm;
@@ -164,7 +164,7 @@ pub(crate) fn kind_sample(most: usize) -> impl Strategy<Value = KindSample> {
     })
 }
 
-/// The highest `quality` of all partitions of so many nodes.
+/// The highest `quality` of any partition of the nodes `0..nodes`, by brute force.
 pub(crate) fn optimum(nodes: usize, quality: &impl Fn(&[u32]) -> f64) -> f64 {
     fn from(labels: &mut Vec<u32>, nodes: usize, quality: &impl Fn(&[u32]) -> f64) -> f64 {
         if labels.len() == nodes {

@@ -16,7 +16,7 @@ use crate::{Error, IslandStatistics, Stop};
 
 const KINDS: &[Kind] = &[Kind::Round, Kind::End];
 
-/// Why an island ended a leg. The greatest among the islands holds for all.
+/// Why an island ended a leg, the part of a run between checkpoints. The greatest holds for all islands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Ending {
     /// The others go on until they are finished too.
@@ -45,7 +45,7 @@ pub(crate) struct Mailbox<'a, M> {
     pub(crate) link: &'a mut Link,
     ownership: Ownership,
     neighbours: BTreeSet<usize>,
-    /// By rank; this island's own entry stays empty.
+    /// By island; this island's own entry stays empty.
     peers: Vec<Peer<M>>,
     /// Letters from islands that are already in the next leg.
     next_leg: Vec<Letter>,
@@ -112,8 +112,8 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         self.halt
     }
 
-    /// Sends each emigrant to the owners of its address. Islands that wait for rounds need
-    /// `even_empty` ones.
+    /// Sends each emigrant to the islands that it is addressed to. With `even_empty`, every other island gets
+    /// a round, even an empty one, as islands that wait for rounds need.
     pub(crate) fn send_round(
         &mut self,
         emigrants: &[Emigrant<M>],
@@ -161,7 +161,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         Ok(())
     }
 
-    /// Sorts what has arrived, without waiting.
+    /// Files the letters that have arrived under their senders, without waiting.
     pub(crate) fn collect(&mut self) -> Result<(), Error> {
         while let Some(letter) = self.link.poll(KINDS)? {
             self.sort(letter)?;
@@ -198,7 +198,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         self.others().all(|peer| !peer.rounds.is_empty())
     }
 
-    /// Tells whether the neighbours' rounds are here, and if so puts them on the critical path.
+    /// Tells whether a round from each neighbour is here, and if so advances the path clock to the latest.
     pub(crate) fn reach_neighbours(&mut self) -> bool {
         let latest = self.neighbours.iter().try_fold(Duration::ZERO, |latest, &peer| {
             Some(latest.max(self.peers[peer].rounds.front()?.0))
@@ -206,7 +206,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         latest.inspect(|&latest| self.link.clock.catch_up(latest)).is_some()
     }
 
-    /// Those of the oldest round that were sent by this time on the critical path.
+    /// The migrants of each island's oldest round, if it was sent by now on the critical path.
     pub(crate) fn migrants_so_far(&self) -> Vec<&M> {
         let now = self.link.clock.now();
         let rounds = self.others().filter_map(|peer| peer.rounds.front());
@@ -227,8 +227,8 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         self.running == 0
     }
 
-    /// The oldest round of each island that has one waiting, in rank order. If they were `awaited`,
-    /// they are on the critical path.
+    /// Takes the oldest round of each island that has one waiting, in order of island. If the rounds were
+    /// `awaited`, the path clock advances to the latest.
     pub(crate) fn take_round(&mut self, awaited: bool) -> Vec<M> {
         let (mut all, mut latest) = (Vec::new(), Duration::ZERO);
         for (sent, migrants) in self.peers.iter_mut().filter_map(|peer| peer.rounds.pop_front()) {

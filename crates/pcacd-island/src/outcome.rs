@@ -36,15 +36,15 @@ pub struct IslandStatistics {
     pub host: String,
     /// The individuals that it made, its starting population included.
     pub children: u64,
-    /// Counted once for each island that they went to, without notices to everyone.
+    /// The migrants sent, counted once for each island that they went to. Notices to everyone are left out.
     pub migrants_sent: u64,
-    /// Counted as the sender does.
+    /// The migrants received, likewise without notices to everyone.
     pub migrants_received: u64,
-    /// Those received that won a place in its population.
+    /// The migrants received that won a place in its population.
     pub migrants_accepted: u64,
-    /// The size of its rounds of migrants and notices.
+    /// The bytes in the rounds that it sent, notices included.
     pub bytes_sent: u64,
-    /// The size of the other islands' rounds to it.
+    /// The bytes in the rounds that it received.
     pub bytes_received: u64,
     /// CPU time.
     pub seconds_computing: f64,
@@ -78,7 +78,7 @@ pub struct Outcome {
     pub stop: Stop,
     /// The generations of this run in which the highest modularity rose, each with its new value.
     pub convergence: Vec<(u64, f64)>,
-    /// By island, for those that worked.
+    /// The statistics of each island that worked.
     pub islands: Vec<IslandStatistics>,
     /// The longest chain of CPU time since [`Islands::share`](crate::Islands::share): a projection of
     /// the wall time if each island had a core and messages took no time.

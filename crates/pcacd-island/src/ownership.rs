@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 pub(crate) struct Ownership {
     subproblems: usize,
     islands: usize,
-    /// How many are dealt at a time; `None` for consecutive groups.
+    /// How many subproblems are dealt at a time; `None` for consecutive groups.
     hand: Option<usize>,
 }
 
@@ -17,14 +17,14 @@ impl Ownership {
         Self { subproblems, islands, hand: None }
     }
 
-    /// Dealt out forth and back, which evens out a cost that changes along the subproblems.
-    /// They go `hand` at a time, unless that would leave an island without any.
+    /// Deals the subproblems in snake order (0, 1, 2, 2, 1, 0, …), which evens out a cost that changes along
+    /// them. They go `hand` at a time, or fewer if an island would be left without any.
     pub(crate) fn dealt(subproblems: usize, islands: usize, hand: usize) -> Self {
         let islands = islands.min(subproblems);
         Self { subproblems, islands, hand: Some(hand.clamp(1, subproblems / islands)) }
     }
 
-    /// The islands that own something.
+    /// The number of islands that own a subproblem.
     pub(crate) fn islands(self) -> usize {
         self.islands
     }

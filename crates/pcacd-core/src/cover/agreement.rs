@@ -45,8 +45,8 @@ impl Cover {
         self.best_matches(other, usize::MAX, f1).iter().map(mean).sum::<f64>() / 2.0
     }
 
-    /// For the communities of each cover, the most that `likeness` gives for two sizes and the nodes in
-    /// both. It is taken as 0 for two that do not meet, unless one has at least `large` nodes.
+    /// For each community of each cover, its highest `likeness(size, other size, shared nodes)` with one of
+    /// the other cover. Disjoint communities score 0 without a call, unless one has at least `large` nodes.
     fn best_matches(
         &self,
         other: &Self,

@@ -1,9 +1,9 @@
 //! Finds the further communities of each node of a partition.
 //!
-//! In the model an edge is a stray, and ends anywhere, or it picks one of its node's communities and ends
-//! there. Each node in turn takes its most probable set of communities. The share of strays, and how common
-//! sets of each size are, are learnt from the graph, so no threshold is set, and overlap that is rare needs
-//! much evidence.
+//! In the model, an edge is either a *stray*, which ends anywhere, or picks one of its node's communities and
+//! ends there. Each node in turn takes its most probable set of communities. The share of strays and the
+//! frequency of each size of set are learnt from the graph. So there is no threshold to set, and where
+//! overlap is rare it needs strong evidence.
 
 use std::array::from_fn;
 
@@ -16,29 +16,29 @@ use crate::kernel::Survey;
 use crate::preset::SURVEY;
 use crate::{Graph, Halt, Partition, Preset, Reduction};
 
-/// It bounds the work at a hub.
+/// The most communities that a node can be in, which bounds the work at a hub.
 const MOST_MEMBERSHIPS: usize = 64;
 
-/// A promising community may explain only the edges that another has explained already, so the first that
-/// fails is not the end.
+/// The failed joins after which a node stops trying. One is too few, since a promising community may fail
+/// only because another has already explained the same edges.
 const MISSES: usize = 2;
 
-/// In nats, for each community: what its rank may have left out.
+/// Added to each community's estimated gain, in nats, to cover the error of the estimate.
 const SLACK: f64 = 1.5;
 
-/// Before anything is learnt, each further membership is so much rarer than the last.
+/// Before anything is learnt, each further membership multiplies a set's prior probability by this.
 const RARITY: f64 = 0.1;
 
 /// By the number of further memberships.
 type BySize = [f64; MOST_MEMBERSHIPS];
 
-/// Logs, by the number of further memberships.
+/// The prior on the size of a node's set, as logarithms by the number of further memberships.
 struct Prior {
-    /// Of how common it is.
+    /// How common sets of that size are.
     of: BySize,
-    /// The highest of those from there on.
+    /// The highest value in `of` for that size or a larger one.
     highest_from: BySize,
-    /// Of the factor by which the last one multiplies the orders in which a set can be named.
+    /// The set's size: its last member multiplies by this the number of orders in which it can be listed.
     orders: BySize,
 }
 
@@ -56,9 +56,9 @@ impl Prior {
 /// Finds the covers of one graph.
 #[derive(Debug)]
 pub struct CoverFinder {
-    /// With near nodes side by side, which suits the cache.
+    /// The graph, renumbered so that neighbours are near in memory, which suits the cache.
     graph: Graph,
-    /// By node of that, the user's.
+    /// For each node of `graph`, its original number.
     order: Vec<u32>,
     rounds: usize,
 }
@@ -73,7 +73,7 @@ impl CoverFinder {
     /// The memberships beyond those of a `partition`, in order of node and the strongest first, and the
     /// extended modularity with them.
     pub fn cover(&self, partition: &Partition) -> (Vec<Membership>, f64) {
-        // Near communities get near numbers too.
+        // Communities are renumbered in the nodes' new order, also for the cache.
         let (mut numbers, mut communities) = (vec![None; partition.communities()], Vec::new());
         let mains = Vec::from_iter(self.order.iter().map(|&node| {
             let community = partition.labels()[node as usize];
@@ -93,7 +93,7 @@ impl CoverFinder {
     }
 }
 
-/// The `mains` are below `communities`.
+/// The further memberships of all nodes. `mains` has each node's main community, below `communities`.
 fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize) -> Vec<Membership> {
     let mut model = Model::new(graph, mains, communities);
     let (mut around, mut counts, mut further) =
@@ -102,12 +102,12 @@ fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize) -> Ve
         model.learn();
         let prior = Prior::new(std::mem::replace(&mut counts, [0.0; _]));
         for (node, &main) in mains.iter().enumerate() {
-            if model.is_at_home(node) {
+            if model.is_interior(node) {
                 counts[0] += 1.0;
                 continue;
             }
             model.withdraw(node);
-            around.look(&model, node, main);
+            around.load(&model, node, main);
             let set = most_probable(&model, &mut around, main, &prior);
             counts[set.len() - 1] += 1.0;
             if round == rounds && set.len() > 1 {
@@ -152,7 +152,8 @@ fn most_probable(model: &Model, around: &mut Neighbourhood, main: u32, prior: &P
     set
 }
 
-/// From the weights that the communities of the `set` just joined explain. The main one counts as much as any other.
+/// A node's further memberships, with strengths in proportion to the weight that each community of `set`
+/// explains. The main one is credited with at least as much as any other.
 fn strengths(
     node: usize,
     set: &[u32],

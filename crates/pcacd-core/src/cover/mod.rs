@@ -21,7 +21,7 @@ pub struct Membership {
     pub node: u32,
     /// The community's number.
     pub community: u32,
-    /// Above 0. Those of a node add up to 1.
+    /// Above 0. A node's strengths add up to 1.
     pub strength: f64,
 }
 

@@ -1,10 +1,11 @@
-//! Who is in which communities so far, and what that says of each community and of stray edges.
+//! The memberships so far, and the model's parameters that follow from them. A *stray* is an edge that no
+//! community explains, and that may end anywhere.
 
 use smallvec::SmallVec;
 
 use crate::Graph;
 
-/// Neither strays nor edges inside communities are ever ruled out.
+/// The bounds on the share of strays, so that neither strays nor edges inside communities are ruled out.
 const STRAYS: (f64, f64) = (1e-3, 0.95);
 
 const SHARED: u32 = u32::MAX;
@@ -14,9 +15,9 @@ pub(super) type Set = SmallVec<[u32; 4]>;
 
 #[derive(Clone, Copy, Default)]
 struct Community {
-    /// What its members bring of their degrees.
+    /// The sum of the parts of their degrees that its members give to it.
     volume: f64,
-    /// The mean of that. A node divides its degree among its communities in this proportion.
+    /// Its volume per member. A node divides its degree among its communities in proportion to their demands.
     demand: f64,
     /// See [`Model::pull`].
     pull: f64,
@@ -28,11 +29,11 @@ pub(super) struct Model<'a> {
     pub(super) graph: &'a Graph,
     /// By node, its one community or [`SHARED`].
     keys: Vec<u32>,
-    /// By node, for those that have several communities: those, and one over their demand.
+    /// For each [`SHARED`] node: its communities, and one over the sum of their demands.
     sets: Vec<(Set, f64)>,
     communities: Vec<Community>,
-    /// By node, and for all: the weight to nodes that share no community with it, and what that would be if
-    /// every edge were a stray.
+    /// By node: the weight of its edges to nodes that share no community with it, and what that weight would
+    /// be if every edge were a stray. `all_outside` sums both over the nodes.
     outside: Vec<[f64; 2]>,
     all_outside: [f64; 2],
     /// What an edge adds to the graph's volume, on average.
@@ -40,7 +41,7 @@ pub(super) struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    /// The `mains` are below `communities`. It must [`learn`](Self::learn) first.
+    /// `mains` has each node's main community, below `communities`. Call [`learn`](Self::learn) before use.
     pub(super) fn new(graph: &'a Graph, mains: &[u32], communities: usize) -> Self {
         Self {
             graph,
@@ -62,7 +63,7 @@ impl<'a> Model<'a> {
     }
 
     /// Whether a node has one community, which holds all its neighbours.
-    pub(super) fn is_at_home(&self, node: usize) -> bool {
+    pub(super) fn is_interior(&self, node: usize) -> bool {
         self.outside[node][0] == 0.0 && self.keys[node] != SHARED
     }
 
@@ -74,12 +75,13 @@ impl<'a> Model<'a> {
         self.communities[community as usize].demand
     }
 
-    /// Its demand, times how much likelier than a stray an edge into it ends at a member who has no other.
+    /// A community's demand, times the graph's volume over its own. That ratio is how much likelier than a
+    /// stray an edge of the community is to end at a given member that has no other community.
     pub(super) fn pull(&self, community: u32) -> f64 {
         self.communities[community as usize].pull
     }
 
-    /// Visits each community of a node with its pull, of which a shared node has only its part.
+    /// Visits each community of a node with its pull, scaled by the share of the node's degree that it gets.
     #[inline(always)]
     pub(super) fn for_each_pull(&self, node: usize, mut visit: impl FnMut(u32, f64)) {
         match self.keys[node] {
@@ -91,8 +93,8 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The odds of a stray among the edges that `node` has no part in, since its own are what is in question.
-    /// One more edge, half a stray, stands in where there are few others.
+    /// The odds that an edge is a stray, estimated without the edges of `node`, which are the ones being
+    /// judged. A prior of one edge, half of it a stray, steadies the estimate where there are few others.
     pub(super) fn odds(&self, node: usize) -> f64 {
         let [found, most] =
             [0, 1].map(|i| (self.all_outside[i] - 2.0 * self.outside[node][i]).max(0.0));
@@ -102,24 +104,25 @@ impl<'a> Model<'a> {
 
     /// Takes a node's degree out of its communities.
     pub(super) fn withdraw(&mut self, node: usize) {
-        self.bring(node, -1.0);
+        self.add_degree(node, -1.0);
     }
 
-    /// `outside` is the weight of its edges that the `set` leaves to be strays.
+    /// Puts a node into the communities of `set`. `outside` is the weight of its edges that lead to none of
+    /// them.
     pub(super) fn enrol(&mut self, node: usize, set: Set, outside: f64) {
         self.all_outside[0] += outside - std::mem::replace(&mut self.outside[node][0], outside);
         match set[..] {
             [only] => self.keys[node] = only,
             _ => (self.keys[node], self.sets[node].0) = (SHARED, set),
         }
-        self.bring(node, 1.0);
+        self.add_degree(node, 1.0);
     }
 
-    fn bring(&mut self, node: usize, sign: f64) {
+    fn add_degree(&mut self, node: usize, sign: f64) {
         let (degree, volume) = (sign * self.graph.degrees()[node], self.graph.volume());
         let add = |own: &mut Community, share: f64| {
             own.volume += degree * share;
-            // Rounding may have taken a light member's part of the volume.
+            // Rounding may have lost a light member's part of the volume, and left 0 or less.
             own.pull = own.demand * volume / own.volume.max(volume * f64::EPSILON);
         };
         if self.keys[node] != SHARED {
@@ -133,9 +136,9 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Brings all that follows from the memberships up to date.
+    /// Estimates the parameters anew from the memberships.
     pub(super) fn learn(&mut self) {
-        // By community: its members, their degrees, and what they bring of those.
+        // By community: its size, its members' whole degrees, and the parts of those that they give to it.
         let (graph, mut sums) = (self.graph, vec![[0.0; 3]; self.communities.len()]);
         for (node, degree) in graph.degrees().iter().enumerate() {
             let is_shared = self.keys[node] == SHARED;
@@ -158,7 +161,7 @@ impl<'a> Model<'a> {
         }
         self.all_outside = [0.0; 2];
         for (node, &degree) in graph.degrees().iter().enumerate() {
-            self.bring(node, 1.0);
+            self.add_degree(node, 1.0);
             let most = self
                 .set(node)
                 .iter()

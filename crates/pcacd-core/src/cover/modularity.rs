@@ -15,7 +15,7 @@ impl Cover {
         self.extended_modularity_at(graph, 1.0)
     }
 
-    /// The same, with `resolution` times what chance would give.
+    /// The extended modularity with its null term multiplied by `resolution`.
     #[doc(hidden)]
     pub fn extended_modularity_at(&self, graph: &Graph, resolution: f64) -> f64 {
         assert_eq!(self.nodes, graph.nodes(), "the cover is of another graph");

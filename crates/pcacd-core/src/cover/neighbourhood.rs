@@ -3,14 +3,14 @@
 use super::model::Model;
 use crate::kernel::links::Links;
 
-/// One neighbour, or all those who are only in the main community.
+/// One neighbour, or all the neighbours that are only in the node's main community, taken as one.
 struct Bundle {
     weight: f64,
     /// The sum of its [pulls](Model::pull) in the communities joined.
     pull: f64,
 }
 
-/// A bundle's place in a community other than the main one.
+/// A bundle's membership of a community other than the node's main one.
 struct Lead {
     bundle: u32,
     community: u32,
@@ -20,16 +20,16 @@ struct Lead {
 pub(super) struct Neighbourhood {
     bundles: Vec<Bundle>,
     leads: Vec<Lead>,
-    /// The edges that a unit of weight counts for. It is Kish's effective number, so that one heavy edge is
-    /// still only one.
+    /// Turns weight into a number of edges, by Kish's effective sample size, so that one heavy edge still
+    /// counts as only one.
     edges_per_weight: f64,
-    /// That an edge is a stray.
+    /// The odds that an edge is a stray.
     odds: f64,
-    /// Of the communities joined.
+    /// The sum of the demands of the communities joined.
     demand: f64,
-    /// For each join, the demand before it and where its changes begin.
+    /// To undo each join: the demand before it, and the index of its first entry in `changes`.
     joins: Vec<(f64, usize)>,
-    /// Each lead that was followed, and its bundle's pull before.
+    /// For each lead into a joined community: its index, and its bundle's pull before the join.
     changes: Vec<(usize, f64)>,
     promises: Vec<(f64, u32)>,
     links: Links<f64>,
@@ -50,8 +50,8 @@ impl Neighbourhood {
         }
     }
 
-    /// Turns to a node, as a member of its `main` community alone.
-    pub(super) fn look(&mut self, model: &Model, node: usize, main: u32) {
+    /// Loads the edges of `node`, which starts as a member of its `main` community alone.
+    pub(super) fn load(&mut self, model: &Model, node: usize, main: u32) {
         let Self { bundles, leads, .. } = self;
         bundles.clear();
         leads.clear();
@@ -79,7 +79,7 @@ impl Neighbourhood {
         self.changes.clear();
     }
 
-    /// The log-likelihood of the edges, against that of strays.
+    /// The log-likelihood of the node's edges, less that of their all being strays.
     pub(super) fn likelihood(&self) -> f64 {
         let scale = 1.0 / (self.odds * self.demand);
         let of = |own: &Bundle| own.weight * log_1p(own.pull * scale);
@@ -98,7 +98,7 @@ impl Neighbourhood {
         }
     }
 
-    /// Leaves all but the first so many `communities` that it has, the main one among them.
+    /// Undoes joins until the node is in only `communities` communities, counting the main one.
     pub(super) fn keep(&mut self, communities: usize) {
         let Some(&(demand, start)) = self.joins.get(communities - 1) else { return };
         self.joins.truncate(communities - 1);
@@ -108,9 +108,9 @@ impl Neighbourhood {
         }
     }
 
-    /// Weighs each community as the second beside the main one. What it would take from that one is only
-    /// estimated, so that the work follows the edges. Returns the most that they promise together, if each
-    /// gains a `bonus`.
+    /// Gives each neighbouring community a *promise*: the gain in log-probability from joining it beside the
+    /// main one, plus `bonus`. The main one's loss is only estimated, to keep the work linear in the edges.
+    /// Returns the sum of the positive promises, or the highest promise if none is positive.
     pub(super) fn rank(&mut self, model: &Model, bonus: f64) -> f64 {
         let Self { bundles, leads, edges_per_weight, odds, demand, links, promises, .. } = self;
         let inner = |own: &Bundle| own.weight * own.pull / (*odds * *demand + own.pull);
@@ -132,14 +132,14 @@ impl Neighbourhood {
         if best > 0.0 { sum } else { best }
     }
 
-    /// Takes the best that is left of those ranked.
+    /// Removes and returns the ranked community with the highest promise.
     pub(super) fn most_promising(&mut self) -> Option<u32> {
         let promises = &mut self.promises;
         let best = (0..promises.len()).max_by(|&a, &b| promises[a].0.total_cmp(&promises[b].0))?;
         Some(promises.swap_remove(best).1)
     }
 
-    /// The weight to those who are in no community joined.
+    /// The weight of the edges to neighbours that are in none of the communities joined.
     pub(super) fn outside(&self) -> f64 {
         self.bundles.iter().map(|own| own.weight * f64::from(own.pull == 0.0)).sum()
     }
@@ -157,7 +157,7 @@ impl Neighbourhood {
         })
     }
 
-    /// The weight to those who are in any community joined.
+    /// The weight of the edges to neighbours that are in any of the communities joined.
     pub(super) fn inside(&self) -> f64 {
         self.bundles.iter().map(|own| own.weight).sum::<f64>() - self.outside()
     }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The graph must lead its copies by so many of their standard deviations.
+/// The graph's modularity must exceed its copies' mean by this many of their standard deviations.
 const DEVIATIONS: f64 = 3.0;
 
-/// And by this share of their modularity, since a few copies say little about their spread.
+/// It must also exceed that mean by this share of it, since a few copies say little about their spread.
 const LEAST_LEAD: f64 = 0.04;
 
 /// What one quick search finds in random graphs with a graph's degrees, and in the graph.

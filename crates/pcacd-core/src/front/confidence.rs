@@ -5,12 +5,12 @@ use crate::{Census, Graph, Partition};
 /// The share of the edges that each repeat of the search goes without.
 pub(crate) const DROPPED: f64 = 0.05;
 
-/// By node, from 0 to 1: its mean score in the `repeats`, among which its ties count as one more.
+/// By node, from 0 to 1: the mean of its scores in the `repeats` and of its [`embeddedness`].
 ///
-/// In a repeat it scores 1 if it is with the largest part of its community, and otherwise the size of
-/// its own part over that one's.
+/// A repeat splits the node's community into parts. The node scores the size of its own part over that of the
+/// largest.
 pub(crate) fn confidence(graph: &Graph, partition: &Partition, repeats: &[&Partition]) -> Vec<f64> {
-    let mut sums = ties(graph, partition);
+    let mut sums = embeddedness(graph, partition);
     for repeat in repeats {
         partition.split_by(repeat, |members, counts| {
             let part = |&node: &u32| counts[repeat.labels()[node as usize] as usize];
@@ -21,8 +21,8 @@ pub(crate) fn confidence(graph: &Graph, partition: &Partition, repeats: &[&Parti
     sums.into_iter().map(|sum| sum / (repeats.len() + 1) as f64).collect()
 }
 
-/// The share of weight that stays inside the community, halfway between the node's and its neighbours'.
-fn ties(graph: &Graph, partition: &Partition) -> Vec<f64> {
+/// By node, the mean of two shares of weight inside the community: its own, and its neighbours' average.
+fn embeddedness(graph: &Graph, partition: &Partition) -> Vec<f64> {
     let own = Census::new(graph, partition).inner_shares();
     let around = |node: usize| {
         let mut sum = 0.0;

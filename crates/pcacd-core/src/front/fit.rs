@@ -24,8 +24,8 @@ impl Front {
     /// Chooses among the solutions that have more weight inside communities than chance gives, or
     /// else takes the highest modularity.
     ///
-    /// The components are taken as given, or they would hide the structure inside them. They are
-    /// the answer only where they have none.
+    /// The connected components are taken as given, or they would hide the structure inside them. Only where
+    /// they have no such structure can the components themselves be the answer.
     pub fn best_fit(&self, graph: &Graph) -> Fit {
         self.fit_from(graph, scores(graph, &Partition::components(graph), self.solutions()))
     }
@@ -68,8 +68,8 @@ impl<'a> Model<'a> {
         Self { graph, blocks, volumes }
     }
 
-    /// The block and volume of each community. One that spans several blocks, as factions and those of some
-    /// baselines do, is first split into one in each.
+    /// The block and volume of each community. A community that spans several blocks, as in signed networks
+    /// and some baselines, is first split by block.
     fn communities<'b>(
         &self,
         partition: Cow<'b, Partition>,
@@ -120,8 +120,9 @@ impl<'a> Model<'a> {
         Some(edges * divergence(split.intra, split.inter) - cost)
     }
 
-    /// Each layer and sign favours the communities in its own measure, or shuns them if it is hostile. In time,
-    /// the first slice is named, and then each switch with where it leads.
+    /// The score for a network that is not plain. Each layer and sign has its own preference for edges inside
+    /// communities, or between them if it is hostile. With time, the cost covers the first slice's partition,
+    /// then which steps are switches, and where each leads.
     fn score_ties(
         &self,
         ties: &Ties,
@@ -150,7 +151,7 @@ impl<'a> Model<'a> {
         let choices = sizes.iter().filter(|&&size| size > 0).count().max(2);
         let changes =
             ln_choose(ties.steps() as u32, switches) + f64::from(switches) * log(choices as f64);
-        // Of solutions that all explain nothing, the least bad is only the cheapest to name.
+        // Scores of 0 or less are dropped: the best of them would only be the cheapest partition to name.
         Some(gain - self.naming_cost(&sizes, home) - changes).filter(|&score| score > 0.0)
     }
 
@@ -171,7 +172,7 @@ impl<'a> Model<'a> {
     }
 }
 
-/// Kullback-Leibler, between two coin flips.
+/// The Kullback-Leibler divergence between two Bernoulli distributions.
 fn divergence(p: f64, q: f64) -> f64 {
     let term = |p: f64, q: f64| if p > 0.0 { p * log(p / q) } else { 0.0 };
     term(p, q) + term(1.0 - p, 1.0 - q)

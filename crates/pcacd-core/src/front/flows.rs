@@ -1,16 +1,17 @@
-//! How well a block model with a flow of its own from each community to each describes a directed network.
+//! How well a block model with one flow for each ordered pair of communities describes a directed network.
 //!
-//! Levels of a hierarchy differ in where their arcs go, of which the share inside communities says little.
+//! The levels of a hierarchy differ in where their arcs go, which the share inside communities hardly shows.
 
 use libm::log;
 
 use crate::{Partition, Ties};
 
-/// More communities could never pay for the square of their number in flows.
+/// k communities have k² flows, and with more than this many the flows cost more to state than they gain.
 const MOST_COMMUNITIES: usize = 256;
 
-/// The log-likelihood that the flows of the friendly arcs gain by their direction alone, less the cost of
-/// stating them. `home` has the block of each community that counts. `None` where the model does not apply.
+/// The log-likelihood that the positive arcs gain from directed flows over symmetric ones, less the cost of
+/// stating the flows. `home` gives each community's block, or `None` to leave it out. Returns `None` where
+/// the model does not apply.
 pub(super) fn gain(
     ties: &Ties,
     partition: &Partition,
@@ -42,7 +43,7 @@ pub(super) fn gain(
     (arcs > 0.0).then(|| arcs * (directed - flattened) - free / 2.0 * log(arcs))
 }
 
-/// What an arc's source community tells of its target's, beyond their block. `blocks` is by community.
+/// The mutual information of an arc's source and target communities, given the block. `blocks` is by community.
 fn information(blocks: &[usize], flow: impl Fn(usize, usize) -> f64) -> f64 {
     let all = || 0..blocks.len();
     let leaving = Vec::from_iter(all().map(|from| all().map(|to| flow(from, to)).sum::<f64>()));

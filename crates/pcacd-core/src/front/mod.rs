@@ -50,7 +50,7 @@ impl Solution {
 pub struct Front {
     objectives: [Measure; 2],
     solutions: Vec<Solution>,
-    /// By solution, the terms whose quality is its worth at a resolution in the user's units.
+    /// By solution, the line Q(γ) = intra − γ·inter that rates it, with γ in the user's units.
     lines: Vec<Objectives>,
     unit: f64,
     resolutions: Vec<Option<(f64, f64)>>,
@@ -117,8 +117,8 @@ impl Front {
         id
     }
 
-    /// Counts resolutions so that `unit` weighs both objectives alike: the density in the constant Potts
-    /// model, and on a front over the coupling the weight for each step.
+    /// Rescales resolutions, so that γ = `unit` weighs both objectives alike. The unit is the density in the
+    /// constant Potts model, and the total weight per step in a sweep of the coupling.
     #[doc(hidden)]
     pub fn in_units(mut self, unit: f64) -> Self {
         self.unit = unit;
@@ -191,8 +191,8 @@ fn highest_modularity(solutions: &[Solution]) -> usize {
     best(solutions.len(), |id| solutions[id].objectives.modularity())
 }
 
-/// The solution to miss least: the one whose two neighbours are closest. Never the highest
-/// modularity, and an end only when nothing else is left.
+/// The solution to drop first: the one whose two neighbours are closest. Never that of highest modularity,
+/// and an end of the front only when nothing else is left.
 fn most_crowded(solutions: &[Solution]) -> usize {
     let keep = highest_modularity(solutions);
     let distance =

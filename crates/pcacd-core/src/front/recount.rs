@@ -1,4 +1,4 @@
-//! Measures many partitions of one graph at little cost, and corrects solutions by that.
+//! Measures many partitions of one graph cheaply, and corrects solutions whose objectives disagree.
 
 use std::borrow::Borrow;
 
@@ -6,8 +6,8 @@ use super::{Front, Solution};
 use crate::graph::objectives::community_volumes;
 use crate::{Graph, Measure, Objectives, Partition};
 
-/// Two sums of the same weights in another order differ by less. The searches' sums are of whole numbers, and
-/// so the more exact.
+/// Summing the same weights in another order changes an objective by less than this. Within it a search's own
+/// figure is kept, since its sums of whole numbers are the more exact.
 const SAME: f64 = 1e-10;
 
 impl Objectives {
@@ -55,8 +55,8 @@ fn cuts<const LANES: usize>(graph: &Graph, partitions: &[&Partition]) -> [f64; L
 }
 
 impl Solution {
-    /// Takes the `counted` objectives if its own are wrong, and says whether they were. Its values are of
-    /// these `measures`.
+    /// Takes the `counted` objectives if its own are wrong, and says whether they were. `measures` says what
+    /// its `values` measure.
     #[doc(hidden)]
     pub fn correct(&mut self, measures: [Measure; 2], counted: Objectives) -> bool {
         let Objectives { intra, inter } = self.objectives;
@@ -64,7 +64,7 @@ impl Solution {
             return false;
         }
         self.objectives = counted;
-        // The other measures are only ever taken from the graph.
+        // The other measures are always computed from the graph, so they need no correction.
         for (value, measure) in self.values.iter_mut().zip(measures) {
             match measure {
                 Measure::Intra => *value = counted.intra,

@@ -1,4 +1,4 @@
-//! The work over all the nodes that a choice needs, cut into parts that islands can share.
+//! The costly part of choosing a solution (fits and Rand indices), cut into parts that islands can share.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::fit::scores;
 use crate::{Fit, Front, Graph, Partition, Solution};
 
-/// A part also carries the few solutions that follow its own, so a smaller one would be mostly those.
+/// The fewest solutions in a part. It also carries their later rivals, which would outweigh a smaller part.
 const SMALLEST_PART: usize = 4;
 
 /// Consecutive solutions of a front, to be rated.
@@ -17,7 +17,7 @@ pub struct Review<'a> {
     first: usize,
     /// For each, the later solutions to compare it with.
     rivals: Vec<BTreeSet<usize>>,
-    /// From `first` to the last rival.
+    /// The front's solutions from index `first` to the last rival.
     solutions: Cow<'a, [Solution]>,
 }
 
@@ -31,7 +31,8 @@ pub struct Rating {
 }
 
 impl Front {
-    /// Cuts the work into at most `parts` reviews, whose ratings in order are those of the solutions. A lone solution needs none.
+    /// Cuts the work into at most `parts` reviews. Their ratings, joined in order, give one for each
+    /// solution. `typical` has each solution's typical resolution. A lone solution needs no review.
     #[doc(hidden)]
     pub fn reviews(&self, typical: &[f64], parts: usize) -> Vec<Review<'_>> {
         if typical.len() == 1 {

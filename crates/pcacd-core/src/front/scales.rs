@@ -2,7 +2,7 @@
 
 use crate::{Front, Objectives};
 
-/// Solutions within these of each other are near-copies: a ratio of `inter`, a gap in `intra`.
+/// Solutions are near-copies if they are within this ratio in `inter` and this difference in `intra`.
 const SAME_INTER: f64 = 1.06;
 const SAME_INTRA: f64 = 0.03;
 
@@ -37,7 +37,8 @@ impl Front {
         if self.is_over_coupling() {
             return Vec::new();
         }
-        // Where hostile ties can cancel it, `inter` does not tell how fine a partition is. Its sizes do.
+        // Hostile ties subtract from `inter`, which then no longer tells how fine a partition is. The sum of
+        // the communities' squared sizes does.
         let is_signed = self.solutions().iter().any(|solution| solution.objectives.inter < 0.0);
         let terms = Vec::from_iter(self.solutions().iter().map(|solution| {
             let squares = solution.partition.sizes().iter().map(|&size| f64::from(size).powi(2));
@@ -84,7 +85,7 @@ mod tests {
     use super::*;
     use crate::{Measure, Partition, Solution};
 
-    /// The scales of a front whose solutions have these `inter`, each from its resolution on.
+    /// The scales of a front given as `steps`: (the γ from which a solution is the best, its `inter`).
     fn scales(steps: &[(f64, f64)]) -> Vec<(usize, f64, f64)> {
         let mut objectives = Objectives { intra: 1.0, inter: 1.0 };
         let solutions = [(0.0, 1.0)].iter().chain(steps).map(|&(from, inter)| {

@@ -1,4 +1,4 @@
-//! How much of each solution stays as the resolution changes, and the choice that rests on it.
+//! How stable each solution is as the resolution changes, and the choice of a solution by its stability.
 
 use std::f64::consts::SQRT_2;
 
@@ -11,19 +11,21 @@ use crate::{Graph, Solution, Ties};
 /// The best fit is kept unless another solution is more stable by this much.
 const AS_STABLE: f64 = 0.01;
 
-/// Of the highest. The null models of other kinds can explain nearly all of a giant community, whose `intra`
-/// and stability would then win though it says nothing.
+/// Unless the network is plain, a solution needs this share of the front's highest modularity to be chosen.
+/// Other null models can explain nearly all of a giant community, which says nothing but would win on `intra`
+/// and stability.
 const LEAST_MODULARITY: f64 = 0.25;
 
-/// At this adjusted Rand index the fit is of the same scale. Other kinds often hold a scale over so narrow a
-/// range that a copy with a few stray nodes seems more stable, only because it lies nearer the middle.
+/// From this adjusted Rand index on, the best fit and the most trusted solution are the same scale. Networks
+/// that are not plain often hold a scale over so narrow a range of γ that a copy with a few stray nodes seems
+/// more stable, only because it lies nearer the middle of that range.
 const ALIKE: f64 = 0.9;
 
 impl Front {
-    /// For each solution, the resolution that stands for it: the geometric middle of those at which it
-    /// is the best, or else the one at which it comes nearest to that.
+    /// For each solution, its typical resolution: the geometric middle of the range in which it is the best.
+    /// If it is never the best, the resolution at which it comes closest.
     ///
-    /// The two ends of the front have no bound of their own, so only what was `searched` counts.
+    /// The ranges of the front's two ends are unbounded, so all ranges are clipped to what was `searched`.
     #[doc(hidden)]
     pub fn typical_resolutions(&self, searched: Option<(f64, f64)>) -> Vec<f64> {
         let ids = 0..self.solutions().len();
@@ -54,7 +56,8 @@ impl Front {
         ids.map(typical).collect()
     }
 
-    /// The best solutions over a doubling of the resolution about `centre`, each with its share of that.
+    /// The solutions that are the best somewhere from `centre`/√2 to `centre`·√2, each with its share of that
+    /// range of log γ.
     pub(super) fn best_around(&self, centre: f64) -> impl Iterator<Item = (usize, f64)> {
         (0..self.solutions().len()).filter_map(move |id| {
             let (lo, hi) = self.resolutions(id)?;
@@ -79,10 +82,10 @@ impl Front {
 
     /// The solution with the highest modularity × (intra × stability)², unless `fit` is as stable.
     ///
-    /// A planted-partition model is right where communities are random inside, and its choice is then
-    /// stable. Where they have geometry or triangles it splits on and on, and is not.
+    /// A planted-partition model is right where communities are random inside, and its choice is then stable.
+    /// Where they have geometry or triangles it keeps splitting them, and its choice is unstable.
     ///
-    /// Hostile weight between communities counts as `intra` here, and the reward for staying does not.
+    /// Hostile weight between communities counts as `intra` here, and the coupling's reward does not.
     #[doc(hidden)]
     pub fn most_trusted(&self, graph: &Graph, stabilities: &[f64], fit: usize) -> usize {
         let hostility = graph.ties().map_or(0.0, Ties::hostility);

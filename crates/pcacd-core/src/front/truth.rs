@@ -31,13 +31,14 @@ impl Truth {
 }
 
 impl Partition {
-    /// Gives its adjusted Rand index with any partition of the same nodes.
+    /// A function that gives this partition's adjusted Rand index with any other of the same nodes.
     pub(crate) fn ari_with(&self) -> impl Fn(&Self) -> f64 {
         let members = self.members();
         let pairs = |side: &Self| pairs(side.sizes().iter().map(|&size| size as usize));
         let own = pairs(self);
         move |other| {
-            // Each community counts on from its place among the members, so nothing needs clearing.
+            // A community's counts are offset by its `start`. Those of earlier communities then read as 0, so
+            // `counts` needs no clearing.
             let (mut counts, mut start, mut shared) = (vec![0; other.communities()], 0, 0);
             for &size in self.sizes() {
                 for &node in &members[start as usize..][..size as usize] {
@@ -57,7 +58,7 @@ fn pairs(sizes: impl IntoIterator<Item = usize>) -> u64 {
     sizes.into_iter().map(|size| size as u64 * (size as u64).saturating_sub(1) / 2).sum()
 }
 
-/// From the pairs that each side puts together, and that both do.
+/// `sides` counts the pairs of nodes that each grouping puts together, and `shared` those that both do.
 fn adjusted_rand(nodes: usize, sides: [u64; 2], shared: u64) -> f64 {
     let [first, second] = sides.map(|pairs| pairs as f64);
     let expected = first * second / pairs([nodes]) as f64;
@@ -71,7 +72,7 @@ fn adjusted_rand(nodes: usize, sides: [u64; 2], shared: u64) -> f64 {
 #[derive(Clone, Debug)]
 pub struct Agreement {
     nodes: usize,
-    /// The sizes of the groups of each.
+    /// The group sizes of each of the two groupings.
     sides: [Vec<usize>; 2],
     /// The sizes of their intersections.
     cells: Vec<usize>,
@@ -83,7 +84,7 @@ impl Agreement {
         self.adjusted(0.0).clamp(0.0, 1.0)
     }
 
-    /// The same, less what chance would give (Vinh, Epps and Bailey 2010).
+    /// Adjusted mutual information: NMI corrected for chance (Vinh, Epps and Bailey 2010).
     pub fn ami(&self) -> f64 {
         self.adjusted(self.expected_information())
     }
@@ -107,7 +108,7 @@ impl Agreement {
         (apart - entropy(&self.cells) - expected) / (apart / 2.0 - expected)
     }
 
-    /// The mean over all groupings with these sizes. Groups of one size are summed together.
+    /// The mean mutual information over all groupings with these sizes. Groups of one size share a term.
     fn expected_information(&self) -> f64 {
         let n = self.nodes;
         let ln_factorial: Vec<f64> = (0..=n).map(|k| libm::lgamma(k as f64 + 1.0)).collect();

@@ -1,5 +1,5 @@
-//! Stores a vector of numbers as one run of little-endian bytes, for `#[serde(with = "bulk")]`.
-//! Serde's own way, number by number, is what a gather or a migration would spend its time on.
+//! Stores a vector of numbers as one run of little-endian bytes, for `#[serde(with = "bulk")]`. Serde's
+//! default, number by number, would take most of the time of a gather or a migration.
 
 use std::borrow::Cow;
 

@@ -12,12 +12,12 @@ use crate::{Graph, Halt};
 /// The sweeps in which each edge is tried until it has moved. In a dense graph most tries fail.
 const TRIES: usize = 20;
 
-/// Moving each edge once favours the graphs that allow many swaps, which shows in small ones. They get
-/// further sweeps over all edges: as many as cost one over so many edges, up to the most.
+/// Moving each edge only once favours the graphs that allow many swaps, which shows in small graphs. So a
+/// graph of m edges gets `SWEPT_EDGES / m` further sweeps over all edges, and at most `MOST_SWEEPS`.
 const SWEPT_EDGES: usize = 40_000;
 const MOST_SWEEPS: usize = 10;
 
-/// A graph that is scaled down keeps at least so many times as many nodes as its mean degree.
+/// Scaling a graph down keeps its number of nodes at least this many times its mean degree.
 const SPARSE: usize = 100;
 
 /// No pair is listed twice. Weights are the graph's stored ones.
@@ -31,10 +31,10 @@ pub(crate) struct Edges {
     pub(crate) is_directed: bool,
 }
 
-/// The place in the list of each pair that is an edge.
+/// For the key of each edge, its index in the list.
 type Places = HashMap<u64, u32, FixedState>;
 
-/// The same from either end.
+/// The key of an unordered pair of nodes.
 pub(crate) fn key([a, b]: [u32; 2]) -> u64 {
     u64::from(a.min(b)) << 32 | u64::from(a.max(b))
 }
@@ -46,8 +46,8 @@ pub(super) fn class(weight: f64) -> i32 {
 impl Edges {
     /// A random graph with the degrees of `graph`, or `None` if `halt` cut the work short.
     ///
-    /// The modularity of a sparse random graph hardly depends on its size, so that of a large one is
-    /// scaled down, to no fewer than so many `edges`.
+    /// The modularity of a sparse random graph hardly depends on its size, so the copy of a large graph is
+    /// scaled down. `edges` is the size to aim for.
     pub(crate) fn at_random(
         graph: &Graph,
         edges: usize,
@@ -102,9 +102,10 @@ impl Edges {
         }
     }
 
-    /// Makes it a random graph in which each node has as many edges of each class of weight as before.
-    /// A class has one sign and spans a factor of two, so the nodes also keep about their strengths. Self loops
-    /// stay. It is part of a graph of so many edges in `all`. Returns `None` if `halt` cut it short.
+    /// Rewires the edges at random, so that each node keeps its number of edges in each class of weight. A
+    /// class has one sign and spans a factor of two, so the nodes also keep about their strengths. Self loops
+    /// stay. `all` counts the edges of the whole network, of which these may be a part. Returns `None` if
+    /// `halt` cut the work short.
     pub(super) fn rewire(&mut self, all: usize, rng: &mut impl Rng, halt: &Halt) -> Option<()> {
         let (classes, count) = (self.sort_into_classes(), self.ends.len());
         let mut places = Places::with_capacity_and_hasher(count * 3 / 2, FixedState::default());
@@ -169,7 +170,7 @@ impl Edges {
         let pairs = nodes * (nodes - 1) / if self.is_directed { 1 } else { 2 };
         let mut taken = HashSet::with_hasher(FixedState::default());
         for ends in self.ends.iter_mut().filter(|[a, b]| a != b) {
-            // Only edges of opposite signs can be more than the pairs.
+            // A pair can have an edge of each sign, so there may be more edges than pairs.
             if taken.len() == pairs {
                 taken.clear();
             }

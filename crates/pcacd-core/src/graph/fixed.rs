@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::partition::{NONE, pieces};
 use crate::{Graph, Partition};
 
-/// Groups for some nodes. Those of one group stay together, and those of different groups apart.
+/// Groups for some nodes. Nodes of one group stay together, and nodes of different groups stay apart.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Fixed {
-    /// By node, numbered in order of appearance. Empty if no node is fixed.
+    /// Each node's group, or `NONE`. Groups are numbered in order of appearance. Empty if no node is fixed.
     #[serde(with = "crate::graph::bulk")]
     of: Vec<u32>,
     groups: usize,
@@ -47,8 +47,9 @@ impl Fixed {
         all.filter(|(_, group)| **group != NONE).map(|(node, &group)| (node, group as usize))
     }
 
-    /// The partition nearest to `start` that keeps these groups, in connected pieces unless there are signs.
-    /// A group takes the community that holds most of it, unless another group has more members there.
+    /// The partition nearest to `start` that keeps these groups. A group takes the community that holds most
+    /// of its members, unless another group has more members there. Communities are then split into connected
+    /// pieces, except in a signed network; the pieces that hold one group stay together.
     pub(crate) fn impose(&self, graph: &Graph, start: &Partition) -> Partition {
         let mut labels = start.labels().to_vec();
         let mut claims = Vec::from_iter(self.members().map(|(node, group)| (labels[node], group)));

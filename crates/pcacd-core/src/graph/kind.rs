@@ -14,7 +14,7 @@ pub struct Kind {
     pub bipartite: bool,
     /// Negative weights are hostile ties.
     pub signed: bool,
-    /// The constant Potts model takes the place of the degrees.
+    /// The constant Potts model replaces the null model based on degrees.
     pub cpm: bool,
     /// Each layer has its own null model.
     pub layers: bool,
@@ -23,7 +23,7 @@ pub struct Kind {
 }
 
 impl Kind {
-    /// Whether it differs in nothing.
+    /// Whether none of its flags is set.
     pub fn is_plain(self) -> bool {
         self == Self::default()
     }

@@ -60,7 +60,7 @@ impl Measure {
         Self::DisconnectedCommunities,
     ];
 
-    /// Those that a kind of network has. Most know neither signs nor time.
+    /// The measures that apply to a kind of network. Most are not defined with signs or time.
     #[doc(hidden)]
     pub fn of_kind(kind: Kind) -> Vec<Self> {
         let is_term =
@@ -175,8 +175,8 @@ impl Objectives {
 
 /// One pass over a partitioned graph, from which every [`Measure`] follows.
 ///
-/// The terms of modularity are those of the graph's kind. The measures that know no kinds count friendly
-/// ties, in any direction, layer or slice.
+/// The terms of modularity use the null model of the graph's kind. The measures defined only for plain graphs
+/// count the positive ties, whatever their direction, layer or slice.
 #[derive(Debug)]
 pub struct Census<'a> {
     graph: &'a Graph,
@@ -185,7 +185,7 @@ pub struct Census<'a> {
     /// By node, the stored weight of its edges inside its community.
     inside: Vec<f64>,
     degrees: Cow<'a, [f64]>,
-    /// Unless the graph is plain.
+    /// `None` for a plain graph.
     ties: Option<(&'a Ties, &'a Partition)>,
     alpha: f64,
 }
@@ -218,7 +218,7 @@ impl<'a> Census<'a> {
         Self { graph, labels, sums, inside, degrees, ties, alpha: 1.0 }
     }
 
-    /// Of a plain graph. `labels` use each number below `count`.
+    /// Measures a partition of a plain graph. `labels` use each number below `count`.
     pub(crate) fn of(graph: &'a Graph, labels: &'a [u32], count: usize) -> Self {
         let mut sums =
             Sums { sizes: vec![0; count], volumes: vec![0.0; count], cuts: vec![0.0; count] };

@@ -266,7 +266,7 @@ impl Graph {
         }
     }
 
-    /// The stored weight from `node` to communities other than its own.
+    /// The stored weight of the edges from `node` to communities other than its own.
     #[inline]
     pub(crate) fn cut_at(&self, node: usize, labels: &[u32]) -> f64 {
         let own = labels[node];

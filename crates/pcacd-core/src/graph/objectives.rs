@@ -53,8 +53,8 @@ impl NullModel {
         Self { density: resolution / volume }
     }
 
-    /// m times the rise in Q(γ) when a lone node of `degree` joins a community of `volume`, to
-    /// which its edges weigh `link`.
+    /// m times the rise in Q(γ) when a lone node of `degree` joins a community of `volume`. `link` is the
+    /// weight of the edges between them.
     #[inline]
     pub(crate) fn gain(self, link: f64, degree: f64, volume: f64) -> f64 {
         link - self.expected(degree, volume)

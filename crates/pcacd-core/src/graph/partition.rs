@@ -89,7 +89,7 @@ impl Partition {
         }
     }
 
-    /// Each community of this partition and of `other` that share nodes, with the number of those.
+    /// The non-zero cells of the contingency table: [community here, community of `other`, nodes in both].
     ///
     /// # Panics
     /// If `other` has fewer nodes.
@@ -116,7 +116,7 @@ impl Partition {
     }
 }
 
-/// For each node, the first node that it can reach over the edges whose ends `belong` together.
+/// For each node, the first node of its connected piece. Only edges whose ends `belong` together count.
 pub(crate) fn pieces(graph: &Graph, belong: impl Fn(usize, usize) -> bool) -> Vec<u32> {
     let mut firsts = vec![NONE; graph.nodes()];
     let mut stack = Vec::new();

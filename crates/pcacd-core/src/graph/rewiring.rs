@@ -7,11 +7,11 @@ use super::ties::{Tie, Ties};
 use crate::Halt;
 
 impl Ties {
-    /// Each node keeps its number of ties in each direction, sign, layer and slice; in the constant Potts
-    /// model only the whole network does. Returns `None` if `halt` cut the work short.
+    /// A random copy in which each node keeps its number of ties in each direction, sign, layer and slice. In
+    /// the constant Potts model only the network's totals are kept. Returns `None` if `halt` cut the work short.
     ///
-    /// Mutual arcs stay mutual. A pair of them is one strong edge, and such edges make any graph look more
-    /// modular than one whose arcs all go their own ways.
+    /// Mutual arcs stay mutual. Such a pair acts as one heavy edge, which raises the modularity of any graph,
+    /// so a copy without them would be too easy to beat.
     pub(crate) fn at_random(&self, rng: &mut impl Rng, halt: &Halt) -> Option<Self> {
         let (kind, mut list) = (self.kind(), Vec::with_capacity(self.list().len()));
         for part in self.list().chunk_by(|a, b| (a.slice, a.layer) == (b.slice, b.layer)) {

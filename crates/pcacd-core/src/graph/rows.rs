@@ -37,7 +37,7 @@ impl Rows {
             weights: vec![0.0; count.min(weights.len())],
         };
         present().for_each(|(edge, &[a, b])| {
-            rows.expect(
+            rows.prefetch(
                 [1, 2].map(|steps| edges.get(edge + steps * AHEAD).map(|&[a, b]| a.min(b))),
             );
             rows.prepend(a.min(b), a.max(b), weights.get(edge).copied())
@@ -45,9 +45,9 @@ impl Rows {
         rows
     }
 
-    /// Fetches what `prepend` will need for the rows that come soon, and later.
+    /// Prefetches for `prepend`: the offset of the row `later`, and the next free entry of the row `soon`.
     #[inline]
-    fn expect(&self, [soon, later]: [Option<u32>; 2]) {
+    fn prefetch(&self, [soon, later]: [Option<u32>; 2]) {
         if let (Some(soon), Some(later)) = (soon, later) {
             prefetch_index(&self.offsets, later as usize);
             let place = self.offsets[soon as usize].wrapping_sub(1);
@@ -120,7 +120,7 @@ impl Rows {
         grow(&mut self.neighbours, arcs);
         let weighted = !self.weights.is_empty();
         grow(&mut self.weights, if weighted { arcs } else { 0 });
-        // From the last row back, each moves to the end of its place, past all that is still to move.
+        // Rows move last first, each to the end of its new range, so that none overwrites one yet to move.
         for (node, row) in upper.windows(2).enumerate().rev() {
             self.offsets[node] -= row[1] - row[0];
             let start = self.offsets[node];
@@ -130,7 +130,7 @@ impl Rows {
             }
             for (old, place) in (row[0]..row[1]).zip(start..) {
                 let to_come = |steps| Some(self.neighbours[old.checked_sub(steps * AHEAD)?]);
-                self.expect([1, 2].map(to_come));
+                self.prefetch([1, 2].map(to_come));
                 self.prepend(self.neighbours[place], node as u32, self.weights.get(place).copied());
             }
         }

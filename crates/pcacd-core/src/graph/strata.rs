@@ -1,7 +1,8 @@
 //! The terms of modularity for every kind of network, from their definition.
 //!
-//! A stratum of weight m puts Out·In / m inside a community by chance, where Out leaves its nodes and In
-//! reaches them. An edge without direction is half an arc each way, and a hostile stratum counts against.
+//! A stratum is the ties of one slice, layer and sign. If it weighs m, chance puts Out·In / m inside a
+//! community, where Out is the weight that leaves the community's nodes and In the weight that reaches them.
+//! An undirected edge is half an arc each way, and a hostile (negative) stratum is subtracted.
 
 use std::collections::BTreeMap;
 
@@ -30,8 +31,8 @@ impl Ties {
         if self.kind().is_oriented() { [[1.0, 0.0], [0.0, 1.0]] } else { [[0.5; 2]; 2] }
     }
 
-    /// Measures a partition where chance keeps each tie in its block. `homes` has each community's block,
-    /// or `None` to leave its ties out, and `blocks` has their sizes.
+    /// Measures a partition against a null model that keeps each tie inside its block of nodes. `homes` gives
+    /// each community's block, or `None` to leave its ties out. `blocks` has the blocks' sizes.
     pub(crate) fn shares(
         &self,
         partition: &Partition,
@@ -97,7 +98,8 @@ impl Ties {
         }
     }
 
-    /// With that reward, unless the front is one over the coupling.
+    /// The two terms with the coupling's reward for each node that keeps its community in the next slice. A
+    /// sweep of the coupling leaves the reward out.
     pub(crate) fn objectives(&self, partition: &Partition) -> Objectives {
         let own = self.own_objectives(partition);
         if self.is_sweep() || self.steps() == 0 {
@@ -126,13 +128,13 @@ impl Ties {
         sum(self.list().iter().filter(is_frustrated).map(|tie| tie.weight.abs()))
     }
 
-    /// The steps from one slice to the next in which a node switches community.
+    /// The number of steps from one slice to the next in which a node switches community.
     pub(crate) fn switches(&self, partition: &Partition) -> usize {
         let steps = partition.labels().chunks(self.slices()).flat_map(|node| node.windows(2));
         steps.filter(|step| step[0] != step[1]).count()
     }
 
-    /// Their share of all steps.
+    /// The share of the nodes' steps from slice to slice that switch community.
     pub fn change(&self, partition: &Partition) -> f64 {
         self.switches(partition) as f64 / self.steps().max(1) as f64
     }
@@ -142,7 +144,7 @@ fn pairs(nodes: u32) -> f64 {
     f64::from(nodes) * (f64::from(nodes) - 1.0)
 }
 
-/// An empty sum is 0, where the standard one is −0.
+/// Gives 0 for no terms, where `Iterator::sum` gives −0.
 fn sum(terms: impl Iterator<Item = f64>) -> f64 {
     terms.fold(0.0, |sum, term| sum + term)
 }

@@ -1,6 +1,6 @@
-//! What a network of any other kind than the plain one is made of.
+//! The edges of a network that is not plain: directed, bipartite, signed, layered, temporal or judged by CPM.
 //!
-//! Each kind is a set of *strata*, one for each slice, layer and sign, with a null model of its own.
+//! Such a network is a set of *strata*, one for each slice, layer and sign. Each has its own null model.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::{Graph, GraphError, Kind, Repeats};
 
-/// An edge with all that the kinds of network know of it.
+/// An edge with its direction, sign, layer and slice.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tie {
     /// From and to; in a bipartite network, on the first side and on the second.
@@ -48,7 +48,7 @@ pub struct Ties {
 }
 
 impl Ties {
-    /// A tie of weight 0 is none. A repeat has the same ends, layer, slice and sign, so a pair may be both
+    /// Ties of weight 0 are dropped. A repeat has the same ends, layer, slice and sign, so a pair may be both
     /// friendly and hostile. The order of `list` changes nothing.
     pub fn new(
         kind: Kind,
@@ -150,23 +150,23 @@ impl Ties {
         self.total
     }
 
-    /// The lowest and the highest coupling; equal unless the front is one over the coupling.
+    /// The lowest and the highest coupling. They differ only in a [sweep](Self::is_sweep).
     pub fn coupling(&self) -> (f64, f64) {
         self.coupling
     }
 
-    /// Whether its front is one over the coupling, at a single resolution.
+    /// Whether its front spans a range of couplings at one resolution, instead of a range of resolutions.
     pub fn is_sweep(&self) -> bool {
         self.coupling.0 < self.coupling.1
     }
 
-    /// With the constant Potts model, the weight for each pair of nodes; each ordered pair if directed.
+    /// With the constant Potts model, the mean weight per pair of nodes; per ordered pair if directed.
     pub fn density(&self) -> Option<f64> {
         let pairs = self.nodes as f64 * (self.nodes as f64 - 1.0).max(1.0);
         self.kind.cpm.then(|| self.total / if self.kind.directed { pairs } else { pairs / 2.0 })
     }
 
-    /// What a front's intervals count in: the density, or on a sweep the weight for each step.
+    /// The unit of a front's intervals: the total weight per step in a sweep, the density with CPM, or else 1.
     pub(crate) fn unit(&self) -> f64 {
         let per_step = self.is_sweep().then(|| self.total / self.steps().max(1) as f64);
         per_step.or(self.density()).unwrap_or(1.0)
@@ -177,7 +177,7 @@ impl Ties {
         tie.ends.map(|node| node * self.slices as u32 + tie.slice)
     }
 
-    /// The steps of all nodes from one slice to the next.
+    /// The number of steps, a step being one node's passage from a slice to the next.
     pub(crate) fn steps(&self) -> usize {
         self.nodes * (self.slices - 1)
     }
@@ -190,13 +190,14 @@ impl Ties {
         self.total / self.list.len() as f64
     }
 
-    /// A switch must be worth two edges. That is about the odds against one, in nats, over what an edge tells
-    /// of its ends' groups, whatever the degrees.
+    /// The default coupling: a switch of community costs two edges of mean weight. That is about the log-odds
+    /// against a switch, divided by the evidence that one edge gives about its ends' groups, whatever the
+    /// degrees.
     pub(crate) fn usual_coupling(&self) -> f64 {
         2.0 * self.mean_weight()
     }
 
-    /// Hashes all that makes the network. The quality and the coupling are only ways to judge it.
+    /// Hashes what defines the network. CPM and the coupling are left out, as they only judge partitions.
     pub(super) fn fingerprint(&self) -> Option<u64> {
         let kind = Some(Kind { cpm: false, ..self.kind }).filter(|kind| !kind.is_plain())?;
         let mut hash = Xxh3Default::new();
@@ -237,7 +238,7 @@ impl Graph {
         self.ties.clone()
     }
 
-    /// What a search costs, in edges. The steps of idle nodes cost nothing.
+    /// The number of edges by which to estimate a search's cost. The steps between slices are not counted.
     pub(crate) fn search_edges(&self) -> usize {
         self.ties().map_or(self.edges(), |ties| ties.list.len())
     }

@@ -24,7 +24,7 @@ pub trait Algorithm: Sync {
     /// The generations to breed when no limit is given, unless the search converges first.
     fn generations(&self) -> u64;
 
-    /// What it trades against each other.
+    /// The two objectives that it trades against each other.
     fn objectives(&self) -> [Measure; 2] {
         [Measure::Intra, Measure::Inter]
     }
@@ -53,8 +53,8 @@ pub trait Algorithm: Sync {
         1
     }
 
-    /// Starts the search of one of so many `islands`, which owns the subproblems in `group`
-    /// (ascending, and not empty).
+    /// Starts the search of one `island`, of `islands` in all. It owns the subproblems in `group`, which is
+    /// ascending and not empty.
     fn start(&self, island: usize, islands: usize, group: Vec<usize>) -> impl Search;
 }
 
@@ -66,8 +66,8 @@ pub trait Search {
     /// What a checkpoint keeps of this island.
     type State: Serialize + DeserializeOwned;
 
-    /// This island's share of the work that all need before they breed, if there is any such work. All
-    /// islands must agree on that. A search that is never asked does it all by itself.
+    /// Does this island's share of the preparation that all need before they breed. `None`, on every island
+    /// alike, if there is none. If this is never called, the search does the whole preparation itself.
     #[doc(hidden)]
     fn scout(&mut self) -> Option<Vec<Self::Migrant>> {
         None
@@ -89,12 +89,12 @@ pub trait Search {
     /// Offers migrants from other islands, and returns how many were accepted.
     fn immigrate(&mut self, migrants: Vec<Self::Migrant>) -> usize;
 
-    /// In lockstep, shows it the `migrants` that have come so far of the generation that it waits for.
+    /// In lockstep, previews the `migrants` that have arrived so far of the generation that it waits for.
     #[doc(hidden)]
     fn foresee(&mut self, _migrants: Vec<&Self::Migrant>, _until_converged: bool) {}
 
-    /// Makes one child of the next generation from what it has foreseen, or returns `false`. That fills a
-    /// wait, and no result may depend on it.
+    /// Makes one child of the next generation from the previewed migrants, or returns `false`. This only uses
+    /// time spent waiting, so no result may depend on it.
     #[doc(hidden)]
     fn breed_ahead(&mut self) -> bool {
         false
@@ -114,8 +114,8 @@ pub trait Search {
     /// What it takes to go on exactly from here; in lockstep, from the last generation taken in.
     fn save(&self) -> Self::State;
 
-    /// Makes a search that has just started go on from its own saved state or, in lockstep, from
-    /// those of all the islands that there were. Returns `false` if they do not fit it.
+    /// Resumes a newly started search from its own saved state or, in lockstep, from the states of all the
+    /// islands of the saved run. Returns `false` if they do not fit this search.
     fn restore(&mut self, states: Vec<Self::State>) -> bool;
 
     /// Ends the search with this island's share of the front.
@@ -129,8 +129,8 @@ pub(crate) fn island_stream(seed: u64, island: usize) -> Xoshiro256PlusPlus {
     rng
 }
 
-/// Random numbers that depend on nothing but the seed and a child's birth. The trials count as the last
-/// generation.
+/// Random numbers that depend only on the seed and on a child's generation and subproblem. The trials use the
+/// highest generation number.
 fn keyed_stream(seed: u64, generation: u64, subproblem: usize) -> Xoshiro256PlusPlus {
     let mix =
         |mut rng: Xoshiro256PlusPlus, key| Xoshiro256PlusPlus::seed_from_u64(rng.next_u64() ^ key);
@@ -175,7 +175,7 @@ pub enum Address {
 #[error("{setting} {demand}")]
 pub struct SettingError {
     setting: &'static str,
-    /// What follows its name.
+    /// The rest of the sentence, after the setting's name.
     demand: Message,
 }
 

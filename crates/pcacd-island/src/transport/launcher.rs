@@ -15,8 +15,8 @@ pub(crate) enum Protocol {
     Pmi,
 }
 
-/// The variable that shows a launcher, and those of the rank and of the job's size. An `mpirun` may run
-/// inside a Slurm step and pass on that step's variables, so its own come first.
+/// For each launcher: the variable that reveals it, the variables with the rank and the job's size, and its
+/// protocol. An `mpirun` inside a Slurm step passes on the step's variables, so `mpirun`'s are listed first.
 const LAUNCHERS: [(&str, &str, &str, Protocol); 4] = [
     ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", Protocol::Pmix),
     ("PMI_SIZE", "PMI_RANK", "PMI_SIZE", Protocol::Pmi),
@@ -26,7 +26,7 @@ const LAUNCHERS: [(&str, &str, &str, Protocol); 4] = [
 
 const TASKS: &str = "SLURM_STEP_NUM_TASKS";
 
-/// Those of Open MPI's `mpirun` and of MPICH's.
+/// The variables with the number of ranks on this host, from Open MPI's `mpirun` and from MPICH's.
 const HOST_RANKS: [&str; 2] = ["OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"];
 
 fn number(name: &str) -> Option<usize> {
@@ -38,9 +38,9 @@ fn number(name: &str) -> Option<usize> {
 pub struct Launcher {
     /// From 0.
     pub rank: usize,
-    /// Some launchers leave it to MPI.
+    /// The number of ranks, which some launchers do not tell.
     pub(crate) size: Option<usize>,
-    /// 1 if the launcher does not say.
+    /// The number of ranks on this host; 1 if the launcher does not say.
     pub ranks_on_host: usize,
     pub(crate) protocol: Protocol,
 }
@@ -52,7 +52,7 @@ impl Launcher {
             LAUNCHERS.iter().find(|sign| env::var_os(sign.0).is_some())?;
         let has_mpirun = HOST_RANKS.iter().any(|name| env::var_os(name).is_some())
             || env::var("PMIX_NAMESPACE").is_ok_and(|name| !name.starts_with("slurm"));
-        // What a user types into `srun --pty bash` has that shell's rank, and no other rank would join it.
+        // A command typed into `srun --pty bash` inherits that shell's rank, but no other rank would join it.
         let is_typed = env::var_os("SLURM_PTY_PORT").is_some()
             && number("SLURM_TASK_PID") != Some(process::id() as usize);
         let on_one_node = || number(TASKS).filter(|_| number("SLURM_STEP_NUM_NODES") == Some(1));
@@ -82,7 +82,8 @@ impl Launcher {
         })
     }
 
-    /// Whether it is MPICH's own, which ends the job if rank 0 lets 64 KB of standard input wait.
+    /// Whether it is Hydra, MPICH's launcher, which ends the job if rank 0 leaves 64 KB of standard input
+    /// unread.
     pub fn is_hydra(self) -> bool {
         self.protocol == Protocol::Pmi && env::var_os(HOST_RANKS[1]).is_some()
     }
@@ -92,8 +93,8 @@ impl Launcher {
         self.rank > 0 || self.size.is_some_and(|size| size > 1)
     }
 
-    /// Only the first copy complains, if it knows of the others. The rest then leave with success,
-    /// because a launcher would answer their failure by killing the first before it has spoken.
+    /// Refuses to run. Only rank 0 reports the error, unless the job's size is unknown. The other ranks exit
+    /// with success, because on their failure a launcher would kill rank 0 before it has printed.
     pub(crate) fn refuse<T>(self, cause: &str) -> Result<Option<T>, Error> {
         if self.rank > 0 && self.size.is_some() {
             return Ok(None);
@@ -103,7 +104,7 @@ impl Launcher {
     }
 }
 
-/// Those of this process's Slurm step, with or without MPI.
+/// The number of tasks in this process's Slurm step, with or without MPI.
 pub(crate) fn slurm_tasks() -> Option<usize> {
     number(TASKS)
 }

@@ -22,7 +22,7 @@ pub(crate) enum Kind {
     Start = 7,
     /// An island's part of a checkpoint, for rank 0.
     State = 8,
-    /// An island's share of what all need before they breed.
+    /// An island's share of the scouts: the preparation that all islands need before they breed.
     Scouts = 10,
 }
 

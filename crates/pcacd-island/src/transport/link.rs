@@ -21,14 +21,14 @@ use crate::Error;
 pub(crate) struct Link {
     pub(crate) rank: usize,
     pub(crate) ranks: usize,
-    /// The islands of each rank. Change it only on a rank's first link.
+    /// The number of islands on each rank. Change it only on a rank's first link.
     pub(crate) threads: usize,
     thread: usize,
     pub(crate) post: Arc<Post>,
     inbox: Arc<Inbox>,
-    /// The carrier ends when the last of these is dropped.
+    /// The queue to the MPI pump, which ends when the last of these senders is dropped.
     outgoing: Option<Sender<Parcel>>,
-    /// It has been told that a rank is silent.
+    /// Whether this island has been told that a rank is silent.
     pub(crate) is_cut_off: bool,
     pub(crate) clock: PathClock,
     /// The wall time spent in [`wait`](Self::wait).
@@ -36,7 +36,7 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    /// That of a rank's first island.
+    /// The link of a rank's first island.
     pub(crate) fn new(
         rank: usize,
         ranks: usize,
@@ -57,12 +57,12 @@ impl Link {
         }
     }
 
-    /// That of the first of a process's `threads`.
+    /// The link of the first of `threads` islands in a process without MPI.
     pub(crate) fn alone(threads: usize) -> Self {
         Self { threads, ..Self::new(0, 1, Arc::default(), None) }
     }
 
-    /// That of another thread of this rank.
+    /// The link of another thread of this rank.
     pub(crate) fn sibling(&self, thread: usize) -> Self {
         let first = Self::new(self.rank, self.ranks, self.post.clone(), self.outgoing.clone());
         Self { threads: self.threads, thread, inbox: self.post.inbox(thread), ..first }
@@ -72,7 +72,7 @@ impl Link {
         self.rank * self.threads + self.thread
     }
 
-    /// The bytes of a letter with this body.
+    /// The bytes of a letter: the body, stamped with the time on the critical path.
     pub(crate) fn seal(&self, mut body: Vec<u8>) -> Arc<Vec<u8>> {
         body.extend((self.clock.now().as_nanos() as u64).to_le_bytes());
         Arc::new(body)
@@ -88,9 +88,9 @@ impl Link {
         match self.outgoing.as_ref().filter(|_| rank != self.rank) {
             None => self.post.deliver(thread, letter),
             Some(outgoing) => {
-                // The carrier outlives every link.
+                // This cannot fail, since the pump outlives every link.
                 let _ = outgoing.send(Parcel { rank, thread, letter });
-                self.post.wake_carrier();
+                self.post.wake_pump();
             }
         }
     }
@@ -103,7 +103,7 @@ impl Link {
         }
     }
 
-    /// A failure or a dismissal, which every island of every rank then gets.
+    /// Sends a failure or a dismissal to every rank, where all its islands see it.
     pub(crate) fn raise(&self, kind: Kind, body: Vec<u8>) {
         let bytes = self.seal(body);
         (0..self.ranks).for_each(|rank| self.send_sealed(rank * self.threads, kind, bytes.clone()));
@@ -129,7 +129,8 @@ impl Link {
         found
     }
 
-    /// A silent rank is told of once, so that the islands of this rank can still gather.
+    /// Takes the first letter of one of these kinds, unless there is an error to report. A silent rank is
+    /// reported only once, so that the islands of this rank can still gather their results.
     fn look(
         &self,
         letters: &mut VecDeque<Letter>,

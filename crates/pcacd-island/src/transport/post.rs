@@ -1,4 +1,4 @@
-//! The letters that wait for the islands of one process, and the way to those of other ranks.
+//! The inboxes of one process's islands, and the state that they share with the MPI pump.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -25,7 +25,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Inbox {
-    /// Asks `look` again at each arrival, until it gives something.
+    /// Calls `look` now and after each arrival, until it returns `Some`.
     pub(super) fn wait_for<T>(
         &self,
         mut look: impl FnMut(&mut VecDeque<Letter>) -> Option<T>,
@@ -46,11 +46,11 @@ pub(crate) struct Post {
     inboxes: Mutex<Vec<Arc<Inbox>>>,
     /// The first failure or dismissal, which holds for every island from then on.
     pub(super) alarm: OnceLock<Letter>,
-    /// Says which rank has been given up.
+    /// Set once a silent rank has been given up; the message names it.
     pub(crate) silence: OnceLock<Message>,
-    /// The thread that carries letters to other ranks.
-    pub(super) carrier: Option<Thread>,
-    /// The number of islands that wait, and so leave the carrier a core.
+    /// The pump's thread, which carries letters to other ranks. `None` without MPI.
+    pub(super) pump: Option<Thread>,
+    /// The number of islands that are waiting for a letter, and so leave a core free for the pump.
     pub(super) idle: AtomicUsize,
     patience: Mutex<Option<Duration>>,
 }
@@ -75,19 +75,20 @@ impl Post {
 
     pub(super) fn wake_all(&self) {
         for inbox in lock(&self.inboxes).iter() {
-            // An island that has just seen no alarm is asleep once its lock is free.
+            // An island holds this lock from its check for an alarm until it sleeps. Taking the lock first
+            // keeps the wake-up from being lost in between.
             drop(lock(&inbox.letters));
             inbox.arrival.notify_one();
         }
     }
 
-    pub(super) fn wake_carrier(&self) {
-        self.carrier.iter().for_each(Thread::unpark);
+    pub(super) fn wake_pump(&self) {
+        self.pump.iter().for_each(Thread::unpark);
     }
 
     pub(super) fn while_idle<T>(&self, wait: impl FnOnce() -> T) -> T {
         self.idle.fetch_add(1, Relaxed);
-        self.wake_carrier();
+        self.wake_pump();
         let result = wait();
         self.idle.fetch_sub(1, Relaxed);
         result
@@ -98,10 +99,10 @@ impl Post {
     }
 }
 
-#[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "threads need no carrier"))]
+#[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "threads need no pump"))]
 impl Post {
-    pub(super) fn carried_by(carrier: Thread) -> Self {
-        Self { carrier: Some(carrier), ..Self::default() }
+    pub(super) fn with_pump(pump: Thread) -> Self {
+        Self { pump: Some(pump), ..Self::default() }
     }
 
     pub(super) fn patience(&self) -> Duration {

@@ -10,7 +10,7 @@ use crate::Error;
 /// Starts every message. Only equal versions are sure to agree on the rest.
 const TAG: &str = concat!("pcacd ", env!("CARGO_PKG_VERSION"), "\n");
 
-/// Stays one string in the program, which a test edits to make another version.
+/// `black_box` keeps the tag as one string in the binary, which a test patches to fake another version.
 fn tag() -> &'static str {
     std::hint::black_box(TAG)
 }
@@ -27,7 +27,8 @@ pub(crate) fn encode_stored(value: &impl Serialize) -> Result<Vec<u8>, Error> {
 fn append(mut bytes: Vec<u8>, value: &impl Serialize) -> Result<Vec<u8>, Error> {
     // Fixed-width integers are larger than varints but several times faster to write.
     let (config, mut size) = (standard().with_fixed_int_encoding(), SizeWriter::default());
-    // Growing would copy a long message several times. A letter's stamp follows it.
+    // Reserves the exact size, since growing would copy a long message several times. The extra 8 bytes are
+    // for a letter's time stamp.
     let encoded = bincode::serde::encode_into_writer(value, &mut size, config).and_then(|()| {
         bytes.reserve_exact(size.bytes_written + size_of::<u64>());
         bincode::serde::encode_into_std_write(value, &mut bytes, config)

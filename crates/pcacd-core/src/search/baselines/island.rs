@@ -52,7 +52,7 @@ pub(super) trait Evolution {
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct State {
     rng: Xoshiro256PlusPlus,
-    /// The next to breed.
+    /// The next generation to breed.
     generation: u64,
     population: Population,
 }
@@ -167,7 +167,8 @@ impl Search for BaselineSearch<'_> {
             Solution { partition, objectives, values, island: self.rank }
         };
         match &self.front()[..] {
-            // One is enough for an answer, and hundreds of islands would hold up a stop.
+            // With no population yet, only island 0 makes a stand-in. One is enough for an answer, and
+            // hundreds would delay the stop.
             [] if self.rank == 0 => {
                 vec![solution(&self.evolution.stand_in(&mut self.lab(&mut || false)))]
             }

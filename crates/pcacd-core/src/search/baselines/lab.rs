@@ -21,7 +21,7 @@ pub(super) enum Encoding {
 }
 
 impl Encoding {
-    /// Labels that use every number below the count that comes with them.
+    /// Each node's community, numbered from 0 without gaps, and the number of communities.
     pub(super) fn decode(self, genes: &[u32]) -> (Vec<u32>, usize) {
         let mut scratch = vec![NONE; genes.len() + 1];
         if self == Self::Locus {
@@ -62,7 +62,7 @@ pub(super) struct Lab<'a> {
     pub(super) objectives: [Measure; 2],
     pub(super) encoding: Encoding,
     pub(super) rng: Xoshiro256PlusPlus,
-    /// The one being bred; 0 is the starting population.
+    /// The generation being bred; 0 is the starting population.
     pub(super) generation: u64,
     pub(super) evaluations: u64,
     pub(super) halt: &'a mut dyn FnMut() -> bool,
@@ -95,7 +95,7 @@ impl Lab<'_> {
         self.shuffled((0..self.graph.nodes() as u32).collect())
     }
 
-    /// The nodes that a chance of `rate` each selects, found by the gaps between them.
+    /// Selects each node with probability `rate`, by drawing the gaps between the selected ones.
     pub(super) fn sampled_nodes(&mut self, rate: Option<f64>) -> Vec<usize> {
         let (rate, nodes) = (rate.unwrap_or(0.0), self.graph.nodes());
         let mut next = |start: usize| {
@@ -139,7 +139,7 @@ impl Lab<'_> {
         Ok(Individual { genes, costs, modularity: census.value(Modularity), communities })
     }
 
-    /// A whole population, each member from its index.
+    /// Makes and evaluates a whole population. `genes` gives the genes of the member with each index.
     pub(super) fn brood(
         &mut self,
         mut genes: impl FnMut(&mut Self, usize) -> Vec<u32>,

@@ -11,7 +11,7 @@ const SPREADERS: f64 = 0.3;
 /// The dominant population is this many times the active one.
 const ACTIVE_RATIO: usize = 5;
 
-/// Stands for the direction of `inter` alone.
+/// A resolution so high that only `inter` counts.
 const STEEPEST: f64 = 1e12;
 
 /// Its members are the paper's combined population.
@@ -59,7 +59,8 @@ impl Evolution for Mmcd {
     }
 }
 
-/// `count` indices, each as often as its crowding distance calls for. An end counts as twice the widest.
+/// `count` indices, each repeated in proportion to its crowding distance. The infinite distance of a front's
+/// end counts as twice the largest finite one.
 pub(super) fn clones(distances: &[f64], count: usize) -> Vec<usize> {
     let widest = distances
         .iter()

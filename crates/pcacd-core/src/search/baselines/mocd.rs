@@ -29,7 +29,7 @@ impl Evolution for Mocd {
         Population { members, .. }: &Population,
     ) -> Result<Population, Halted> {
         let cells = cells(members);
-        // A tournament between cells, which the emptier wins.
+        // A tournament between two cells, which the one with fewer members wins.
         let parent = |lab: &mut Lab| {
             let [a, b] = [(); 2].map(|()| &cells[lab.below(cells.len())]);
             let cell = if b.len() < a.len() { b } else { a };

@@ -19,7 +19,7 @@ fn at(costs: [f64; 2]) -> Individual {
     Individual { genes: Vec::new(), costs, modularity: 0.0, communities: 1 }
 }
 
-/// Breeds so many generations, each after a false start that is halted at check number `halt_at`.
+/// Breeds for `generations`. Each is first halted at check number `halt_at`, then restored and bred again.
 fn solve(
     graph: &Graph,
     method: Method,

@@ -77,7 +77,8 @@ impl<'a> Decoder<'a> {
 
     /// Relinks a quarter of the nodes, drawn at random, and evaluates the result.
     ///
-    /// A branch may be a whole community, so each draw earns the credit to judge one node.
+    /// A node's branch (see `relink`) may be a whole community. To bound the work, each draw earns one
+    /// credit, and each node judged spends one.
     pub(super) fn local_search(&mut self, genes: &mut [u32], rng: &mut impl Rng) -> Objectives {
         self.load(genes);
         let mut credit = 0;
@@ -86,7 +87,7 @@ impl<'a> Decoder<'a> {
             credit += 1;
             credit -= self.relink(genes, node, credit > 0, rng) as isize;
         }
-        // The moves have left rounding errors in them.
+        // The moves have left rounding errors in the volumes.
         community_volumes(self.graph.degrees(), &self.labels, &mut self.volumes);
         self.objectives()
     }
@@ -172,7 +173,8 @@ impl<'a> Decoder<'a> {
             volumes[own as usize] -= volume;
             volumes[target as usize] += volume;
         } else if is_tempted {
-            // Held back by its branch, the root sheds what can link elsewhere.
+            // The root alone would gain by moving, but its branch holds it back. So its children link to the
+            // rest of the community where they can.
             link(genes, root);
             for &child in &branch[1..size] {
                 if genes[child as usize] == root {

@@ -118,7 +118,8 @@ struct PcacdSearch<'a> {
     best: Individual,
     /// Generations completed after the starting population.
     generation: usize,
-    /// Children of the unfinished generation, or its members of the unfinished starting population.
+    /// The individuals that this island has made so far of the current generation, or of the starting
+    /// population.
     born: usize,
     children: u64,
     child: Individual,
@@ -130,7 +131,7 @@ struct PcacdSearch<'a> {
 struct State {
     rng: Xoshiro256PlusPlus,
     population: Population,
-    /// By slot; migrants travel without it.
+    /// Each slot's `Individual::fresh`, which is not serialised with the individual.
     fresh: Vec<bool>,
     best: Individual,
     generation: usize,
@@ -142,7 +143,7 @@ impl PcacdSearch<'_> {
         self.population.slots.len() == self.settings.population
     }
 
-    /// Its part of the starting population that it has yet to make.
+    /// The number of starting individuals that this island has yet to make.
     fn starters_due(&self) -> usize {
         self.group.len().saturating_sub(self.born)
     }
@@ -200,7 +201,8 @@ impl Search for PcacdSearch<'_> {
     type State = State;
 
     fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
-        // Generation 0 is its own part. Before generation 1 it makes whatever the others have not sent.
+        // In generation 0 an island makes only its share of the starting population. Before generation 1 it
+        // makes up for whatever the others have not sent.
         let is_start = !self.is_populated() && self.starters_due() > 0;
         while !self.is_populated() && (!is_start || self.starters_due() > 0) {
             if !self.make_starter(is_start, halt) {
@@ -240,7 +242,7 @@ impl Search for PcacdSearch<'_> {
 
     fn immigrate(&mut self, migrants: Vec<Individual>) -> usize {
         let mut accepted = 0;
-        // Those that waited in a checkpoint have not been checked yet.
+        // Migrants restored from a checkpoint have not been checked against the graph yet.
         for migrant in migrants.into_iter().filter(|migrant| migrant.fits(self.graph.nodes())) {
             self.best.improve_to(&migrant);
             if self.is_populated() {

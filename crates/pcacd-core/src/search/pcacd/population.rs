@@ -38,7 +38,7 @@ impl Individual {
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Population {
     cones: Cones,
-    /// Slot `k` serves cone `k`, though its occupant may lie elsewhere.
+    /// Slot `k` is for cone `k`, though its occupant's objectives may lie in another cone.
     pub(super) slots: Vec<Individual>,
 }
 

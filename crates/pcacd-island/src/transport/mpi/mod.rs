@@ -33,7 +33,7 @@ pub(crate) fn run<T: Send>(
     work: impl FnOnce(Option<Link>) -> Result<Option<T>, Error> + Send,
 ) -> Result<Option<T>, Error> {
     let library = Library::linked();
-    // Open MPI would abort in its own words, unless it has been pointed to another way.
+    // Without PMIx, Open MPI would abort with its own message, unless `OMPI_MCA_pmix` names another way.
     if library.is_open_mpi()
         && launcher.protocol != Protocol::Pmix
         && env::var_os("OMPI_MCA_pmix").is_none()
@@ -68,13 +68,13 @@ pub(crate) fn run<T: Send>(
     result
 }
 
-/// The same on a communicator of a program that has started MPI, and will end it.
+/// Like [`run`], on a communicator of a program that has started MPI and will finalize it.
 ///
 /// # Safety
 /// As for [`launch_on`](crate::launch_on).
 #[expect(unsafe_code, reason = "another language can only hand over a raw handle")]
 pub(crate) unsafe fn join<T: Send>(handle: i32, work: impl FnOnce(Link) -> T + Send) -> T {
-    // SAFETY: it is live and not predefined, and it is never dropped, so its owner alone frees it.
+    // SAFETY: the communicator is live and not predefined. It is never dropped, so only its owner frees it.
     let ranks = ManuallyDrop::new(unsafe {
         SimpleCommunicator::from_raw(mpi::ffi::RSMPI_Comm_f2c(handle))
     });
@@ -88,7 +88,7 @@ fn carry<T: Send>(
 ) -> (T, Duration) {
     let (rank, size) = (world.rank() as usize, world.size() as usize);
     let (to_pump, outgoing) = channel();
-    let post = Arc::new(Post::carried_by(thread::current()));
+    let post = Arc::new(Post::with_pump(thread::current()));
     let link = Link::new(rank, size, post.clone(), Some(to_pump));
     let result = thread::scope(|scope| {
         let island = thread::Builder::new().spawn_scoped(scope, move || work(link));
@@ -110,8 +110,8 @@ fn carry<T: Send>(
     (result, post.patience())
 }
 
-/// Says why a communicator of another binding of MPI cannot be joined, if it cannot.
-/// That binding's handles have so many bytes, and its library gives this version.
+/// Says why a communicator of another binding of MPI cannot be joined, if it cannot. `handle_bytes` is the
+/// size of that binding's handles, and `version` is its library's version string.
 pub fn binding_mismatch(handle_bytes: usize, version: &str) -> Option<String> {
     let theirs = Library::named(version).0;
     // Until the sizes agree, any call might land in a library of another layout.
@@ -146,7 +146,7 @@ impl Library {
         self.0.starts_with("Open MPI")
     }
 
-    /// How Slurm starts its ranks.
+    /// The `srun` command that suits this library.
     pub(crate) fn srun(&self) -> &'static str {
         if self.is_open_mpi() { "srun --mpi=pmix" } else { "srun --mpi=pmi2" }
     }

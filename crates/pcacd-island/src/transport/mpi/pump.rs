@@ -20,28 +20,28 @@ use super::watch::{BEAT, Watch};
 use crate::transport::letter::{Kind, Letter, Parcel};
 use crate::transport::post::Post;
 
-/// The most letters that join those already in flight, before all must have arrived.
+/// The most letters that `send_epoch` takes on beyond its first queue, before it waits for all to arrive.
 const EPOCH: usize = 64;
 
 const SHORTEST_PAUSE: Duration = Duration::from_micros(20);
 const LONGEST_PAUSE: Duration = Duration::from_millis(2);
 
-/// For the launcher to pass on the last words of a job that is aborted.
-const LAST_WORDS: Duration = Duration::from_millis(200);
+/// The pause before an abort, in which the launcher can pass on the last messages.
+const PAUSE_BEFORE_ABORT: Duration = Duration::from_millis(200);
 
 /// MPI counts are 32-bit, so long letters travel in pieces.
 const PIECE: usize = 1 << 20;
 
-/// The bytes in flight to one rank, and the least that a piece counts for. MPI may hold a buffer or
-/// pinned memory for each.
+/// The most bytes in flight to one rank. Even a tiny piece counts as `LEAST_WEIGHT`, since MPI may hold a
+/// buffer or pinned memory for each.
 const WINDOW: usize = 8 * PIECE;
 const LEAST_WEIGHT: usize = WINDOW / 1024;
 
 /// The tag of each piece but a letter's last, whose tag is the letter's kind.
 const MORE: i32 = 0;
 
-/// Added to that tag if the letter ends with its sender and the receiving thread. Between ranks of one
-/// island each it does not, so that different versions can still refuse each other.
+/// Added to the last piece's tag if the letter ends with its sender and the receiving thread. Letters between
+/// ranks of one island each have no such address, so that different versions can still refuse each other.
 const ADDRESSED: i32 = 16;
 
 const KINDS: [Kind; 9] = [
@@ -229,7 +229,7 @@ impl<'a> Pump<'a> {
         }
         // Finalizing would wait for the silent rank.
         if self.post.silence.get().is_some() && (self.is_done || !is_first) {
-            thread::sleep(LAST_WORDS);
+            thread::sleep(PAUSE_BEFORE_ABORT);
             self.world.abort(1);
         }
     }

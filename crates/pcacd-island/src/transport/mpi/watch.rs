@@ -18,24 +18,24 @@ pub(super) const BEAT: i32 = 9;
 
 const INTERVAL: Duration = Duration::from_millis(500);
 
-/// The others give up on rank 0 later than it does on them, so that it has time to save. Rank 1 comes
-/// first, so that one rank speaks.
-const DEFERENCE: Duration = Duration::from_secs(10);
+/// The other ranks wait longer for rank 0 than it does for them, so that it has time to save. Rank 1 waits
+/// this much longer and the rest twice this much, so that only one reports the loss.
+const EXTRA_PATIENCE: Duration = Duration::from_secs(10);
 
 fn limit(rank: i32, patience: Duration) -> Duration {
-    patience.saturating_add(DEFERENCE * rank.min(2) as u32)
+    patience.saturating_add(EXTRA_PATIENCE * rank.min(2) as u32)
 }
 
 /// Ends MPI, which waits for every rank.
 pub(super) fn finalize(universe: Universe, patience: Duration) {
-    let limit = limit(universe.world().rank(), patience.saturating_add(DEFERENCE));
+    let limit = limit(universe.world().rank(), patience.saturating_add(EXTRA_PATIENCE));
     let error = message!(
         mpi_never_ended,
         "the work is done, but MPI has not ended after {seconds} s, so a rank is stopped or cut off; \
          check the hosts",
         seconds = limit.as_secs()
     );
-    // Without a thread to spare, MPI still ends where all is well.
+    // If the watchdog's thread cannot start, MPI is finalized without a time limit.
     let _watchdog = Watchdog::start(None, limit, error);
     drop(universe);
 }
@@ -45,7 +45,7 @@ struct Peer {
     silence: Duration,
     /// The silence at the last warning.
     warned: Duration,
-    /// No other follows until it has been received.
+    /// The heartbeat in flight. No other is sent until the peer has received it.
     beat: Option<Request<'static, [u8]>>,
 }
 
@@ -78,13 +78,14 @@ impl<'a> Watch<'a> {
         self.peers.iter().any(|peer| peer.beat.is_some())
     }
 
-    /// Call it often. Says which rank is given up, once one has been silent for longer than `patience`.
+    /// Sends and receives heartbeats; call it often. Names a rank to give up, once one has been silent for
+    /// longer than `patience`.
     pub(super) fn tend(&mut self, patience: Duration) -> Option<Message> {
         if self.last_round.elapsed() < INTERVAL {
             return None;
         }
         self.last_round = Instant::now();
-        // The pump may be stuck in the middle of a silent rank's letter.
+        // Heartbeats are received here too, since the pump may be stuck in a silent rank's letter.
         let anyone = self.world.any_process();
         while let Some((beat, status)) = anyone.immediate_matched_probe_with_tag(BEAT) {
             beat.matched_receive_into::<[u8]>(&mut []);
@@ -101,7 +102,7 @@ impl<'a> Watch<'a> {
                     Some(to.immediate_synchronous_send_with_tag(StaticScope, &[][..], BEAT));
             }
             let silence = peer.silence;
-            // Rounds are counted, so that a job that was suspended as a whole loses no rank.
+            // Silence is counted in rounds, not by the clock, so that suspending the whole job loses no rank.
             peer.silence += INTERVAL;
             let told = || {
                 phrase!(

@@ -30,7 +30,7 @@ const ADAPTATION: f64 = 0.05;
 /// The least and the most of the population that the archive replaces in a generation.
 const REPLACED: [f64; 2] = [0.15, 0.35];
 
-/// The size of each number of communities' non-dominated set.
+/// The most individuals that the archive keeps for each number of communities.
 const ARCHIVE: usize = 50;
 
 pub(super) struct Mogga;

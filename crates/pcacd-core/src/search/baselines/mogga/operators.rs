@@ -68,7 +68,7 @@ fn boundary_node(lab: &mut Lab, labels: &[u32]) -> Option<usize> {
     let is_on_boundary = |&node: &usize| {
         graph.neighbours(node).iter().any(|&to| labels[to as usize] != labels[node])
     };
-    // Drawing is as fair as listing, and quicker unless the boundary is tiny.
+    // Rejection sampling is as uniform as listing the boundary, and quicker unless the boundary is tiny.
     let drawn = (0..labels.len() / 4).map(|_| lab.below(labels.len())).find(is_on_boundary);
     drawn.or_else(|| lab.pick(&Vec::from_iter((0..labels.len()).filter(is_on_boundary))).copied())
 }

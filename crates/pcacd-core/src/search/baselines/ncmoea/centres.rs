@@ -38,8 +38,8 @@ impl Centres {
         genes
     }
 
-    /// The second: communities first. Each keeps a centre of the `earlier` genes or takes a random
-    /// candidate, and one without any is broken up.
+    /// The second way to start: communities first. Each keeps a centre of the `earlier` genes, or else takes
+    /// a random candidate among its nodes. A community without candidates is broken up.
     pub(super) fn elected(&self, lab: &mut Lab, labels: &[u32], earlier: &[u32]) -> Vec<u32> {
         let mut centres = vec![NONE; labels.len()];
         let incumbents = self

@@ -11,8 +11,8 @@ const REMEMBERED: usize = 256;
 /// Similarities below this are rounding.
 const NOISE: f32 = 1e-7;
 
-/// The series ends where the rest adds up to this. That bounds a column's error, which spreads over
-/// many nodes.
+/// The series is cut off where its remaining coefficients add up to less than this. That bounds the error of
+/// a whole column, which spreads over many nodes.
 const TAIL: f64 = 1e-5;
 
 /// The columns computed together: one cache line a node.
@@ -27,7 +27,7 @@ struct Matrix {
     diagonal: Vec<f32>,
     offsets: Vec<usize>,
     columns: Vec<u32>,
-    /// Empty when all are `factor`.
+    /// Empty when every entry off the diagonal equals `factor`.
     values: Vec<f32>,
     factor: f32,
 }
@@ -63,7 +63,7 @@ struct Series {
     places: Vec<u32>,
     matrix: Matrix,
     coefficients: Vec<f32>,
-    /// Kept, because aligned blocks that come and go fragment the heap.
+    /// Reused, because allocating and freeing aligned blocks fragments the heap.
     buffers: [Vec<Row>; 2],
 }
 
@@ -76,7 +76,7 @@ impl Series {
         };
         // Self loops drop out of the Laplacian.
         let degrees: Vec<f64> = (0..graph.nodes()).map(|node| over_arcs(node, &|_| 1.0)).collect();
-        // Merris's bound: a degree and the mean degree around it.
+        // Merris's bound on L's eigenvalues: the most that a degree plus its neighbours' mean degree reaches.
         let bounds = (0..graph.nodes())
             .map(|node| degrees[node] + over_arcs(node, &|to| degrees[to]) / degrees[node]);
         let half = bounds.fold(f64::MIN_POSITIVE, f64::max) / 2.0;

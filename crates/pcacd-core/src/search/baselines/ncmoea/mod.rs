@@ -49,7 +49,7 @@ impl Evolution for Ncmoea {
     fn step(&mut self, lab: &mut Lab, population: &Population) -> Result<Population, Halted> {
         let centres = self.centres(lab, &population.candidates)?;
         let tournament = Tournament::new(&population.members);
-        // The paper's equation 3. A longer run goes through it again.
+        // The paper's equation 3. In a longer run the schedule repeats every `GENERATIONS`.
         let exchange_rate =
             0.5 * (1.0 - ((lab.generation - 1) % GENERATIONS + 1) as f64 / GENERATIONS as f64);
         let mut twin = None;

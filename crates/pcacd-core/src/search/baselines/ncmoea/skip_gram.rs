@@ -16,7 +16,7 @@ const STEPS: usize = 1024;
 
 pub(super) type Vector = [f32; 16];
 
-/// A dot product in four parts, which the compiler may not choose for itself since it changes the rounding.
+/// A dot product as four partial sums. The compiler may not split a sum itself, as that changes the rounding.
 #[inline]
 fn lanes(a: &Vector, b: &Vector) -> [f32; 4] {
     std::array::from_fn(|i| {
@@ -29,7 +29,7 @@ fn add(to: &mut Vector, factor: f32, vector: &Vector) {
     to.iter_mut().zip(vector).for_each(|(to, value)| *to += factor * value);
 }
 
-/// Nodes, each about as often as its count in the walks to the power of ¾.
+/// The table of negative samples: each node appears in proportion to its count in the walks to the power ¾.
 fn noise(nodes: usize, walks: &[u32]) -> Vec<u32> {
     let mut counts = vec![0.0; nodes];
     walks.iter().for_each(|&node| counts[node as usize] += 1.0);

@@ -21,7 +21,7 @@ const BAND: usize = 12;
 /// The degrees in a ring, ascending, each with how often it occurs.
 type Sequence = Vec<[f32; 2]>;
 
-/// By layer, as far as the node has rings.
+/// The degree sequence of each ring around `node`, up to `LAYERS` of them or the last that is not empty.
 fn sequences(graph: &Graph, node: usize, visitors: &mut [usize]) -> Vec<Sequence> {
     let (mut sequences, mut ring) = (Vec::new(), vec![node as u32]);
     visitors[node] = node;
@@ -87,7 +87,8 @@ fn layers(lab: &mut Lab) -> Result<Vec<Vec<Place>>, Halted> {
     let reach = nodes.ilog2() as usize + 1;
     let mut pairs = Vec::new();
     for (place, node) in by_degree.iter().enumerate() {
-        // Draws among equal degrees, so that they do not fall into a chain.
+        // Among many nodes of equal degree, partners are drawn at random. The nearest in order would link
+        // them into a chain.
         let (first, end) = (
             by_degree.partition_point(|n| degree(n) < degree(node)),
             by_degree.partition_point(|n| degree(n) <= degree(node)),
