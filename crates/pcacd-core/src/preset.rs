@@ -96,7 +96,7 @@ impl Preset {
         halts_at_once: true,
         pool: 8,
         exact_pool: 4,
-        // By quarters, that is one child for each rung.
+        // With `QuartersFirst`, generations 0 to 2 give each rung one child.
         ladder_generations: 2,
         pool_generations: 4,
         counts_rungs_from: Some(0.1),

@@ -8,14 +8,14 @@ use super::Kernel;
 use super::coarsener::Contraction;
 use super::level::Level;
 
-/// A round makes the merges that are still due, divided by this, so the last ones are made one by one.
+/// Each round makes 1 / `MERGES_IN` of the remaining merges, so the last ones are made one by one.
 const MERGES_IN: usize = 4;
 
 /// On a detour, a mutant has up to this factor more or fewer communities than the count.
 const DETOUR: f64 = 2.0;
 
 impl Kernel {
-    /// The first child: the better of `labels` brought to the `count`, and that improved.
+    /// The first child: brings `labels` to the `count`, and keeps a polished copy if that is better.
     pub(crate) fn start_counted(&mut self, level: &Level, labels: &mut [u32], count: usize) {
         self.bring_to(level, labels, count);
         self.keep_better(level, labels, &mut labels.to_vec(), count);

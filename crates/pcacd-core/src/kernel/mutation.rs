@@ -11,8 +11,8 @@ use super::level::Level;
 /// A mutant is made at up to this factor above or below its parent's resolution.
 const MUTANT_SPREAD: f64 = 2.0;
 
-/// The communities for each one that a mutation strikes.
-const COMMUNITIES_A_VICTIM: usize = 5;
+/// A mutation strikes about one community in this number.
+const COMMUNITIES_PER_VICTIM: usize = 5;
 
 impl Kernel {
     /// Crosses `labels` with a mutant of itself. `mate` is scratch space.
@@ -51,7 +51,7 @@ impl Kernel {
     /// One node from each of some communities, and from at least one.
     fn victims(&mut self, level: &Level, labels: &mut [u32]) -> Vec<Option<usize>> {
         let mut victims = vec![None; self.mover.renumber(level, labels)];
-        for _ in 0..victims.len().div_ceil(COMMUNITIES_A_VICTIM) {
+        for _ in 0..victims.len().div_ceil(COMMUNITIES_PER_VICTIM) {
             let node = self.rng.random_range(0..labels.len() as u32) as usize;
             victims[labels[node] as usize] = Some(node);
         }

@@ -15,7 +15,7 @@ impl Level {
         (0..self.pins.len()).filter(|&node| self.pins[node])
     }
 
-    /// Contracts the `fixed` groups. `places` has this level's node for each node of the graph, and follows.
+    /// Contracts the `fixed` groups. `places` has this level's node for each node of the graph, and is updated.
     pub(super) fn with_pins(self, fixed: &Fixed, places: &mut [u32]) -> Self {
         if fixed.groups() == 0 {
             return self;

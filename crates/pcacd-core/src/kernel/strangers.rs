@@ -1,6 +1,6 @@
 //! The communities that a node with enemies may want to join though it has no tie to them.
 //!
-//! Chance expects hostile ties between the two, and that there are none is a gain.
+//! The null model expects hostile ties between them, so having none is a gain.
 
 use super::masses::Masses;
 use super::volumes::Volumes;

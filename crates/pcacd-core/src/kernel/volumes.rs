@@ -148,8 +148,8 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
         gain(own.times(&self.masses[community as usize], among, |masses| gain(masses) <= least))
     }
 
-    /// How much more it adds to Q(γ) in a community of `other` than in one of these, where its edges weigh
-    /// `link` more there.
+    /// The node's gain in the community `theirs` of another partition, over that in its `own`. `link` is the
+    /// difference in the weight of its edges to the two.
     #[inline(always)]
     pub(super) fn advantage(&self, link: Weight, own: u32, other: &Self, theirs: u32) -> f64 {
         if !PLAIN {

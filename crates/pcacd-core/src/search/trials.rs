@@ -78,7 +78,7 @@ pub struct Trials {
     /// The nodes in an order that keeps communities together, which suits the cache.
     #[serde(with = "crate::graph::bulk")]
     order: Vec<u32>,
-    /// That of a front over the coupling, whose solutions have couplings in place of resolutions.
+    /// The fixed resolution of a sweep of the coupling, whose solutions have couplings in place of resolutions.
     resolution: f64,
     fixed: Fixed,
 }

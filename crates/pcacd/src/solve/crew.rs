@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use super::clock::Clock;
 use crate::error::Fault;
 
-/// Every rank must make the same calls on its own, in the same order. An argument that is an `Option` is
+/// Every rank calls these methods in the same order. An argument that is an `Option` is
 /// what rank 0 brings, and `None` on the others.
 pub(super) struct Crew<'a> {
     /// All of them, whether or not a rank has been lost.

@@ -98,8 +98,8 @@ impl Multilevel {
         Ok(Self::following(plan, reduction, request, halt))
     }
 
-    /// The search of a `plan` that any process has made for the same `request`. Once `halt` is due, so must be
-    /// that of [`Search::advance`].
+    /// The search of a `plan` that any process has made for the same `request`. Once `halt` is due, the
+    /// callback of [`Search::advance`] must say so too.
     #[doc(hidden)]
     pub fn following(
         mut plan: SearchPlan,

@@ -91,10 +91,10 @@ impl Request<'_> {
             Effort::Normal => self.preset.ladder_generations,
             Effort::Thorough => THOROUGH_GENERATIONS,
         };
-        // They bring a small graph the mutants that find its last improvements.
+        // A small graph gets extra generations, whose mutants find its last improvements.
         let free = (small * small / (size * size)).min(FREE_GENERATIONS) as u64;
-        // The cores may have no more to give when the whole graph still has. It gets one generation, or
-        // when thorough two, so that every rung has bred on it. So do the other kinds, whose cores hide more.
+        // Convergence on the cores proves little, so the whole graph gets one generation. It gets two, a child
+        // for each rung, when thorough or of another kind, whose cores hide more.
         let on_cores = phases.iter().filter(|phase| phase.is_on_cores()).count() as u64;
         let past_cores = on_cores + u64::from(self.effort == Effort::Thorough || !level.is_plain());
         let progress = match (shape.is_pool(), self.effort) {

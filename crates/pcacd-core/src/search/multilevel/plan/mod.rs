@@ -80,8 +80,8 @@ impl Request<'_> {
         let single = given.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
         let finest = single.unwrap_or_else(|| finest::finest(graph, level));
 
-        // The survey would take longer than the one child of a generation. A range gets it whether it was
-        // given or surveyed, so that giving the surveyed one repeats the search.
+        // A lone child skips the survey, which would take longer than it does. A range is surveyed even if it
+        // is given, so that passing back the surveyed one repeats the search.
         let is_lone = axis == Axis::Resolution && single.is_some() && self.pool_size() == 1;
         let halt = halt.only_if(preset.halts_at_once);
         let Survey { order, coarsest } = match is_lone {

@@ -42,8 +42,8 @@ impl Shape {
         }
     }
 
-    /// The subproblems of `group` that breed in a generation. They come from γ = 1 in ever finer
-    /// steps, so that a generation cut short spans the ladder.
+    /// The subproblems of `group` that breed in a generation. They are ordered from γ = 1 by halving
+    /// strides, so that a generation cut short spans the ladder.
     pub(crate) fn agenda(&self, group: &[usize], generation: u64) -> Vec<usize> {
         let favourite = self.favourite();
         let is_favoured = matches!(self.form, Form::Ladder { favourite_from, .. } if generation >= favourite_from);

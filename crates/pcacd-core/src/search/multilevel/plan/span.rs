@@ -6,8 +6,7 @@ use crate::{Graph, Ties};
 /// A surveyed ladder starts no higher, to leave room below γ = 1.
 const HIGHEST_START: f64 = 0.5;
 
-/// A ladder of couplings that starts at 0 has its second rung at its last divided by the span, and no higher
-/// than the floor.
+/// A ladder of couplings that starts at 0 has its second rung at min(last / `COUPLING_SPAN`, `COUPLING_FLOOR`).
 const COUPLING_SPAN: f64 = 100.0;
 const COUPLING_FLOOR: f64 = 0.05;
 
