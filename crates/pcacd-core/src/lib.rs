@@ -34,6 +34,7 @@ pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 #[doc(hidden)]
 pub use {
     cover::detection::CoverFinder,
+    front::recount::Recount,
     front::review::{Rating, Review},
     graph::fixed::Fixed,
     graph::ties::{Tie, Ties},

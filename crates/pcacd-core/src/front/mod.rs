@@ -4,7 +4,7 @@ pub(crate) mod chance;
 pub(crate) mod confidence;
 pub(crate) mod fit;
 mod flows;
-mod recount;
+pub(crate) mod recount;
 pub(crate) mod review;
 pub(crate) mod scales;
 mod stability;

@@ -1,7 +1,5 @@
 //! Measures many partitions of one graph cheaply, and corrects solutions whose objectives disagree.
 
-use std::borrow::Borrow;
-
 use super::{Front, Solution};
 use crate::graph::objectives::community_volumes;
 use crate::{Graph, Measure, Objectives, Partition};
@@ -10,48 +8,58 @@ use crate::{Graph, Measure, Objectives, Partition};
 /// figure is kept, since its sums of whole numbers are the more exact.
 const SAME: f64 = 1e-10;
 
-impl Objectives {
-    /// The number of partitions that one pass over the edges measures.
-    #[doc(hidden)]
-    pub const BATCH: usize = 8;
-
-    /// [`of`](Self::of) for each of the `partitions`.
-    #[doc(hidden)]
-    pub fn of_each(graph: &Graph, partitions: &[impl Borrow<Partition>]) -> Vec<Self> {
-        let partitions = Vec::from_iter(partitions.iter().map(Borrow::borrow));
-        if let Some(ties) = graph.ties() {
-            return partitions.into_iter().map(|partition| ties.objectives(partition)).collect();
-        }
-        let cuts = partitions.chunks(Self::BATCH).flat_map(|batch| match batch {
-            [one] => cuts::<1>(graph, &[one]).to_vec(),
-            _ => cuts::<{ Self::BATCH }>(graph, batch)[..batch.len()].to_vec(),
-        });
-        let measure = |(cut, partition): (f64, &&Partition)| {
-            let mut volumes = vec![0.0; partition.communities()];
-            community_volumes(graph.degrees(), partition.labels(), &mut volumes);
-            Self::from_sums(2.0 * cut, volumes.into_iter(), graph.volume())
-        };
-        cuts.zip(&partitions).map(measure).collect()
-    }
+/// Measures partitions of one graph. In a flat list, an edge costs half of what it does in the graph's short rows.
+#[derive(Debug)]
+pub struct Recount<'a> {
+    graph: &'a Graph,
+    /// Each edge of a plain graph once, and its stored weight if they differ.
+    ends: Vec<[u32; 2]>,
+    weights: Vec<f64>,
 }
 
-/// The stored weight between the communities of each partition. With a node's labels side by side, an edge costs
-/// one cache miss for them all.
-fn cuts<const LANES: usize>(graph: &Graph, partitions: &[&Partition]) -> [f64; LANES] {
-    let lanes: [_; LANES] =
-        std::array::from_fn(|lane| partitions[lane % partitions.len()].labels());
-    let labels = Vec::from_iter((0..graph.nodes()).map(|node| lanes.map(|labels| labels[node])));
-    let mut cuts = [0.0; LANES];
-    for (node, own) in labels.iter().enumerate() {
-        let mut sums = [0.0; LANES];
-        graph.for_each_later_arc(node, |to, weight| {
-            for ((sum, own), theirs) in sums.iter_mut().zip(own).zip(&labels[to as usize]) {
-                *sum += if own == theirs { 0.0 } else { weight };
+impl<'a> Recount<'a> {
+    /// Takes about as long as measuring three partitions.
+    pub fn new(graph: &'a Graph) -> Self {
+        let (mut ends, mut weights) = (Vec::new(), Vec::new());
+        if graph.ties().is_none() {
+            let has_weights = graph.has_weights();
+            ends.reserve_exact(graph.edges());
+            weights.reserve_exact(if has_weights { graph.edges() } else { 0 });
+            for node in 0..graph.nodes() {
+                graph.for_each_later_arc(node, |to, weight| {
+                    ends.push([node as u32, to]);
+                    weights.extend(has_weights.then_some(weight));
+                });
             }
-        });
-        cuts.iter_mut().zip(sums).for_each(|(cut, sum)| *cut += sum);
+        }
+        Self { graph, ends, weights }
     }
-    cuts
+
+    /// As [`Objectives::of`].
+    pub fn objectives(&self, partition: &Partition) -> Objectives {
+        let Self { graph, ends, weights } = self;
+        if let Some(ties) = graph.ties() {
+            return ties.objectives(partition);
+        }
+        let labels = partition.labels();
+        let is_cut = |&[a, b]: &[u32; 2]| labels[a as usize] != labels[b as usize];
+        let cut: f64 = match weights.is_empty() {
+            true => ends.iter().filter(|ends| is_cut(ends)).count() as f64,
+            // Summing in blocks keeps the rounding small on a billion edges.
+            false => (ends.chunks(1 << 12).zip(weights.chunks(1 << 12)))
+                .map(|(ends, weights)| {
+                    // Multiplying the bits selects without a branch, which would often be mispredicted.
+                    let part = |(ends, weight): (_, &f64)| {
+                        f64::from_bits(weight.to_bits() * u64::from(is_cut(ends)))
+                    };
+                    ends.iter().zip(weights).map(part).sum::<f64>()
+                })
+                .sum(),
+        };
+        let mut volumes = vec![0.0; partition.communities()];
+        community_volumes(graph.degrees(), labels, &mut volumes);
+        Objectives::from_sums(2.0 * cut, volumes.into_iter(), graph.volume())
+    }
 }
 
 impl Solution {
@@ -104,14 +112,9 @@ mod tests {
         #![proptest_config(config())]
 
         #[test]
-        fn any_number_of_partitions_match_the_sum_over_pairs((sample, labels) in labelled_sample(), count in 1..20u32) {
-            let varied = |step: u32| Vec::from_iter((0..).zip(&labels).map(|(node, label)| (label + node / step) % 5));
-            let partitions = Vec::from_iter((1..=count).map(|step| Partition::new(&varied(step))));
-            let counted = Objectives::of_each(&sample.graph(), &partitions);
-            prop_assert_eq!(counted.len(), partitions.len());
-            for (counted, partition) in counted.into_iter().zip(&partitions) {
-                prop_assert!(is_near(counted, sample.objectives(partition.labels())));
-            }
+        fn a_recount_matches_the_sum_over_pairs((sample, labels) in labelled_sample()) {
+            let counted = Recount::new(&sample.graph()).objectives(&Partition::new(&labels));
+            prop_assert!(is_near(counted, sample.objectives(&labels)));
         }
     }
 
@@ -123,8 +126,9 @@ mod tests {
         let liar = Solution::measured(Partition::new(&[0, 1, 0, 1]), boast, 0);
         let mut front =
             Front::new([Measure::Intra, Measure::Inter], vec![halves.clone(), liar], 9).unwrap();
-        let partitions = Vec::from_iter(front.solutions().iter().map(|own| &own.partition));
-        let counted = Objectives::of_each(&path, &partitions);
+        let recount = Recount::new(&path);
+        let counted =
+            Vec::from_iter(front.solutions().iter().map(|own| recount.objectives(&own.partition)));
         assert_eq!(front.correct(counted.into_iter()), 1);
         assert_eq!(front.solutions(), [halves]);
     }

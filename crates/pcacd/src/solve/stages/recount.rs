@@ -2,8 +2,9 @@
 //! increments and take them from each other, and nothing that is reported rests on that.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
-use pcacd_core::{Objectives, Partition};
+use pcacd_core::{Partition, Recount};
 
 use super::super::crew::Crew;
 use super::super::job::Job;
@@ -11,18 +12,16 @@ use super::search::Found;
 use crate::error::Fault;
 
 pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Result<(), Fault> {
-    let batches = found.as_deref().map(|Found { outcome, exact, .. }| {
-        let all = Vec::from_iter(outcome.front.solutions().iter().chain(exact));
-        let batches = all.chunks(Objectives::BATCH);
-        batches
-            .map(|batch| batch.iter().map(|own| Cow::Borrowed(&own.partition)).collect())
-            .collect()
+    let partitions = found.as_deref().map(|Found { outcome, exact, .. }| {
+        let all = outcome.front.solutions().iter().chain(exact);
+        all.map(|own| Cow::Borrowed(&own.partition)).collect()
     });
+    let recount = LazyLock::new(|| Recount::new(&job.graph));
     let counted =
-        crew.deal(batches, |batch: &Vec<Cow<Partition>>| Objectives::of_each(&job.graph, batch))?;
+        crew.deal(partitions, |partition: &Cow<Partition>| recount.objectives(partition))?;
 
     let Some(Found { outcome, exact, .. }) = found else { return Ok(()) };
-    let mut counted = counted.into_iter().flatten();
+    let mut counted = counted.into_iter();
     let mut wrong = outcome.front.correct(counted.by_ref());
     if let Some((exact, objectives)) = exact.as_mut().zip(counted.next()) {
         wrong += usize::from(exact.correct(outcome.front.objectives(), objectives));
