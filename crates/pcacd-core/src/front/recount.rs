@@ -1,7 +1,7 @@
 //! Measures many partitions of one graph cheaply, and corrects solutions whose objectives disagree.
 
 use super::{Front, Solution};
-use crate::graph::objectives::community_volumes;
+use crate::graph::objectives::{community_volumes, kept_if};
 use crate::{Graph, Measure, Objectives, Partition};
 
 /// Summing the same weights in another order changes an objective by less than this. Within it a search's own
@@ -48,11 +48,8 @@ impl<'a> Recount<'a> {
             // Summing in blocks keeps the rounding small on a billion edges.
             false => (ends.chunks(1 << 12).zip(weights.chunks(1 << 12)))
                 .map(|(ends, weights)| {
-                    // Multiplying the bits selects without a branch, which would often be mispredicted.
-                    let part = |(ends, weight): (_, &f64)| {
-                        f64::from_bits(weight.to_bits() * u64::from(is_cut(ends)))
-                    };
-                    ends.iter().zip(weights).map(part).sum::<f64>()
+                    let edges = ends.iter().zip(weights);
+                    edges.map(|(ends, &weight)| kept_if(is_cut(ends), weight)).sum::<f64>()
                 })
                 .sum(),
         };

@@ -33,6 +33,12 @@ impl Objectives {
     }
 }
 
+/// The `weight` or 0, without a branch: whether an edge is cut would often be mispredicted.
+#[inline]
+pub(crate) fn kept_if(is_kept: bool, weight: f64) -> f64 {
+    f64::from_bits(std::hint::select_unpredictable(is_kept, weight.to_bits(), 0))
+}
+
 /// Sets `volumes[c]` to the sum of the degrees in community `c`.
 pub(crate) fn community_volumes(degrees: &[f64], labels: &[u32], volumes: &mut [f64]) {
     volumes.fill(0.0);

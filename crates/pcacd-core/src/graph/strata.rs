@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use super::objectives::kept_if;
 use super::ties::{Tie, Ties};
 use crate::{Objectives, Partition};
 
@@ -47,12 +48,14 @@ impl Ties {
         let unit = libm::scalbn(1.0, libm::ilogb(self.total_weight()));
         for stratum in self.strata() {
             let (_, layer, is_hostile) = stratum[0].stratum();
-            let share = shares.entry((layer, is_hostile)).or_default();
+            let entry = shares.entry((layer, is_hostile)).or_default();
+            // A copy can stay in registers.
+            let mut share = *entry;
             for tie in stratum {
                 let ([a, b], weight) = (self.copies(tie).map(community), tie.weight.abs() / unit);
                 let Some(block) = homes(a) else { continue };
                 (share.ties, share.weight) = (share.ties + 1, share.weight + weight);
-                share.inside += if a == b { weight } else { 0.0 };
+                share.inside += kept_if(a == b, weight);
                 totals[block] += weight;
                 for (own, [out, into]) in [(a, flows[0]), (b, flows[1])] {
                     let [leaving, reaching] = masses[own];
@@ -71,7 +74,7 @@ impl Ties {
                     masses[own][0] * masses[own][1] / totals[block].max(f64::MIN_POSITIVE)
                 })),
             };
-            (share.is_hostile, share.expected) = (is_hostile, share.expected + expected);
+            *entry = Share { is_hostile, expected: share.expected + expected, ..share };
             for own in touched.drain(..) {
                 masses[own] = [0.0; 2];
                 homes(own).into_iter().for_each(|block| totals[block] = 0.0);

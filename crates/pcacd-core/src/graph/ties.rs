@@ -183,7 +183,11 @@ impl Ties {
     }
 
     pub(crate) fn strata(&self) -> impl Iterator<Item = &[Tie]> {
-        self.list.chunk_by(|a, b| a.stratum() == b.stratum())
+        let mut rest = &self.list[..];
+        std::iter::from_fn(move || {
+            let stratum = rest.first()?.stratum();
+            rest.split_off(..rest.partition_point(|tie| tie.stratum() == stratum))
+        })
     }
 
     fn mean_weight(&self) -> f64 {
