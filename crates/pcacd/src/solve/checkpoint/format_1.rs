@@ -59,7 +59,7 @@ mod tests {
         ] {
             let migrated = identity(line).unwrap();
             assert_eq!(migrated.spelt().to_string(), line);
-            assert_eq!(Identity::of(&migrated.origin()), Some(migrated));
+            assert_eq!(super::super::stored_identity(&migrated.origin()), Some(migrated));
         }
         assert_eq!([identity("mine"), identity("--seed 0 --mine 1")], [None, None]);
     }

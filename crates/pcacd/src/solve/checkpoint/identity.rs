@@ -1,12 +1,11 @@
 //! What a checkpoint must have been made with.
 
 use pcacd_core::{Graph, Measure, Message, Steering, phrase};
-use pcacd_island::{CheckpointFile, Migration, Origin};
+use pcacd_island::{Migration, Origin};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::format_1;
-use crate::options::{Algorithm, Options, Settings};
+use crate::options::{Algorithm, Settings};
 
 /// All that shapes a search beside its graph, with nothing left to choose. What an algorithm does not use is
 /// `None`. Part of the stored format, as JSON: a new field must be an `Option`.
@@ -76,14 +75,6 @@ impl Identity {
         }
     }
 
-    /// `None` for the checkpoint of another program's search.
-    pub(super) fn of(origin: &Origin) -> Option<Self> {
-        match &origin.identity {
-            Some(json) => serde_json::from_str(json).ok(),
-            None => format_1::identity(&origin.options),
-        }
-    }
-
     pub(super) fn origin(&self) -> Origin {
         Origin { options: self.spelt().to_string(), identity: Some(json!(self).to_string()) }
     }
@@ -112,20 +103,4 @@ impl Identity {
         };
         Message::join(json!(self).as_object().into_iter().flatten().filter_map(option), " ")
     }
-}
-
-/// Fills the options whose defaults depend on the version or the machine from the checkpoint to be
-/// resumed, so that the line that began a search always goes on with it.
-pub(crate) fn inherit(options: &Options, ranks: Option<usize>) -> Options {
-    let mut options = options.clone();
-    let path = options.checkpoint.as_deref().filter(|_| options.resume);
-    let stored = path.and_then(CheckpointFile::origin_of).and_then(|origin| Identity::of(&origin));
-    if let Some(stored) = stored.filter(|stored| stored.algorithm == options.algorithm) {
-        options.population = options.population.or(stored.population);
-        // One resolution is never a default.
-        options.resolution = options.resolution.or(stored.resolution.filter(|(lo, hi)| lo < hi));
-        let is_free = ranks.unwrap_or(1) == 1 && options.islands_per_rank.is_none();
-        options.islands = options.islands.or(stored.islands.filter(|_| is_free));
-    }
-    options
 }

@@ -8,9 +8,35 @@ use std::path::Path;
 use pcacd_core::{Graph, message, phrase};
 use pcacd_island::{CheckpointFile, Origin, Progress, Snapshot, Supervisor};
 
-pub(super) use self::identity::{Identity, inherit};
+pub(super) use self::identity::Identity;
 use super::control::{Event, Watcher};
 use crate::error::Fault;
+use crate::options::Options;
+
+/// `None` for the checkpoint of another program's search.
+fn stored_identity(origin: &Origin) -> Option<Identity> {
+    match &origin.identity {
+        Some(json) => serde_json::from_str(json).ok(),
+        None => format_1::identity(&origin.options),
+    }
+}
+
+/// Fills the options whose defaults depend on the version or the machine from the checkpoint to be
+/// resumed, so that the line that began a search always goes on with it.
+pub(super) fn inherit(options: &Options, ranks: Option<usize>) -> Options {
+    let mut options = options.clone();
+    let path = options.checkpoint.as_deref().filter(|_| options.resume);
+    let stored =
+        path.and_then(CheckpointFile::origin_of).and_then(|origin| stored_identity(&origin));
+    if let Some(stored) = stored.filter(|stored| stored.algorithm == options.algorithm) {
+        options.population = options.population.or(stored.population);
+        // One resolution is never a default.
+        options.resolution = options.resolution.or(stored.resolution.filter(|(lo, hi)| lo < hi));
+        let is_free = ranks.unwrap_or(1) == 1 && options.islands_per_rank.is_none();
+        options.islands = options.islands.or(stored.islands.filter(|_| is_free));
+    }
+    options
+}
 
 pub(super) struct Keeper<'a, 'b> {
     pub(super) watcher: &'a mut Watcher<'b>,
@@ -36,7 +62,7 @@ impl<'a, 'b> Keeper<'a, 'b> {
         let file = CheckpointFile::new_or_message(path, graph.fingerprint(), identity.origin())
             .map_err(Fault::checkpoint)?;
         if resumes {
-            let difference = |origin: &Origin| match Identity::of(origin) {
+            let difference = |origin: &Origin| match stored_identity(origin) {
                 Some(stored) => (stored != *identity).then(|| [stored.spelt(), identity.spelt()]),
                 None => Some([phrase!("{options}", options = origin.options), identity.spelt()]),
             };
