@@ -15,8 +15,9 @@ impl Answer {
         Ok(self.compare_or_fault(groups)?)
     }
 
-    pub(crate) fn compare_or_fault(&mut self, groups: Groups) -> Result<(), Fault> {
-        let (given, nodes) = (groups.nodes(), self.nodes().len());
+    /// Fails unless the `groups` can be compared with partitions of this number of `nodes`.
+    pub(crate) fn check_truth(groups: &Groups, nodes: usize) -> Result<(), Fault> {
+        let given = groups.nodes();
         if given != nodes || groups.missing() == nodes {
             let known = given - groups.missing();
             return Err(Fault::usage(message!(
@@ -27,6 +28,11 @@ impl Answer {
                 nodes
             )));
         }
+        Ok(())
+    }
+
+    pub(crate) fn compare_or_fault(&mut self, groups: Groups) -> Result<(), Fault> {
+        Self::check_truth(&groups, self.nodes().len())?;
         let truth = (!groups.overlaps()).then(|| groups.truth());
         let known = (groups.is_cover() || !self.further.is_empty()).then(|| groups.cover());
         for (id, solution) in self.front.solutions().iter().enumerate() {

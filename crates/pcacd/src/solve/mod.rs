@@ -67,6 +67,7 @@ fn solve_as(
     let (graph, began) = (network.graph(), Instant::now());
     options.check_kind(graph)?;
     let groups = GivenGroups::read(network, options)?;
+    groups.truth.as_ref().map_or(Ok(()), |truth| Answer::check_truth(truth, graph.nodes()))?;
     let job =
         Job::new(graph, options, (settings, threads), groups.steering(graph, options)?, preset);
     let notes = network.messages().to_vec();
