@@ -160,6 +160,15 @@ def test_a_line_resumes_with_the_defaults_that_its_checkpoint_was_made_with(line
     assert resumed.run["options"] == whole.run["options"]
 
 
+def test_a_population_of_one_resumes_and_repeats(graph):
+    args = [graph, "--population", 1]
+    whole = solve(*args, "--generations", 4)
+    solve(*args, *SAVE, "--generations", 1)
+    assert_resumed(solve(*args, *SAVE, "--generations", 4), whole)
+    resolution = ":".join(map(repr, whole.run["options"]["resolution"]))
+    assert solve(*args, "--resolution", resolution, "--generations", 4).partitions == whole.partitions
+
+
 def test_what_is_given_or_was_never_a_default_is_not_taken_from_the_checkpoint():
     solve(KARATE, *SAVE, "--resolution", 1, "--population", 5, "--generations", 0)
     for args in ([], ["--resolution", 1, "--population", 6]):
@@ -229,10 +238,11 @@ def test_a_full_disk_keeps_the_earlier_result_and_checkpoint():
 
 
 @pytest.mark.parametrize("algorithm", ["multilevel", "pcacd"])
-def test_a_checkpoint_of_format_1_still_opens(algorithm):
-    shutil.copy(ROOT / f"tests/fixtures/checkpoint-1/{algorithm}", "state")
+@pytest.mark.parametrize("format", [1, 2])
+def test_a_checkpoint_of_each_format_still_opens(format, algorithm):
+    shutil.copy(ROOT / f"tests/fixtures/checkpoint-{format}/{algorithm}", "state")
     args = [MISERABLES, "--algorithm", algorithm, "--population", 6, "--islands", 2, *SAVE]
     kept = solve(*args, "--generations", 3)
-    assert kept.partitions == (ROOT / f"tests/fixtures/checkpoint-1/{algorithm}.csv").read_bytes()
+    assert kept.partitions == (ROOT / f"tests/fixtures/checkpoint-{format}/{algorithm}.csv").read_bytes()
     assert [island["children"] for island in kept.json["islands"]] == [0, 0]
     assert solve(*args, "--generations", 8).best >= kept.best

@@ -17,7 +17,7 @@ def planted(nodes: int, mixing: float, shared: float, memberships: int, seed: in
     """The edges and the (node, group) pairs of a benchmark after Lancichinetti and Fortunato (2009).
 
     Degrees are from 10 to 50 and groups from 20 to 100, both by power laws. A `shared` part of the nodes
-    are in so many groups, and split their inner edges evenly among them."""
+    are in `memberships` groups, and split their inner edges evenly among them."""
     rng = np.random.default_rng(seed)
 
     def power_law(values: Labels, exponent: float, count: int) -> Labels:

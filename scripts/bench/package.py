@@ -47,7 +47,7 @@ def handover(_: Iterable[Network], out: Path, edges: int = 10_000_000) -> None:
 
 
 def unlike(edges: int) -> Iterator[Network]:
-    """Generated graphs of about so many edges, and the real ones within a factor of two."""
+    """Generated graphs of about this number of edges, and the real ones within a factor of two."""
     yield lfr(edges // 10, 0.3)
     yield neighbours(edges // 10)
     hubs = networkx.powerlaw_cluster_graph(edges // 4, 4, 0.5, seed=0)

@@ -20,7 +20,7 @@ def main() -> None:
     )
     parser.add_argument("--paper", action="append", choices=papers, help="may be repeated (default: all)")
     parser.add_argument(
-        "--runs", type=int, default=30, help="at most so many for a figure (default: the paper's)"
+        "--runs", type=int, default=30, help="the most runs for a figure (default: the paper's)"
     )
     parser.add_argument(
         "--out", type=Path, default=Path("benchmark-results"), help="for the CSV files and plots"
