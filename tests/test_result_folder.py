@@ -25,6 +25,19 @@ def test_the_default_folder_is_numbered_if_taken():
     ]
 
 
+def test_force_repairs_a_folder_whose_replacement_was_killed():
+    """The new communities.csv has moved in, and the old nodes.csv has not yet been replaced."""
+    run("solve", KARATE, "--out", "out")
+    whole = names("out")
+    run("solve", MISERABLES, "--out", "out/.pcacd-a1b2c3/results")
+    Path("out/result.json").unlink()
+    Path("out/.pcacd-a1b2c3/results/communities.csv").replace("out/communities.csv")
+    write(".out.pcacd-lock", "")
+    result = solve(MISERABLES, "--seed", 1)
+    assert (sorted(result.json["files"]), names("out"), names(".")) == (whole, whole, ["out"])
+    assert len(read_csv("out/nodes.csv")) == len(read_csv("out/communities.csv"))
+
+
 def test_force_replaces_only_our_own_files():
     run("solve", KARATE, "--out", "deep/down")
     write("deep/down/notes.txt", "mine")

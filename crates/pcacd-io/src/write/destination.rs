@@ -8,18 +8,16 @@ use std::time::Instant;
 
 use pcacd_core::{Message, message, phrase};
 use serde::Serialize;
-use tempfile::TempDir;
 
 use super::contents::Contents;
-use super::files::{FILES, LATER, RECORD, REPORT};
+use super::files::{FILES, LATER, RECORD};
 use super::folder::Folder;
 use super::lock::{self, Lock};
 use super::record::Record;
+use super::staging::{self, Staging, hidden_folder};
 use crate::Error;
 use crate::error::{Fault, Notes, fault};
 use crate::read::formats::unpacked_name;
-
-const STAGING: &str = ".pcacd-";
 
 /// Where a result folder will go, tried before the search so that no work is lost to a typo.
 #[derive(Debug)]
@@ -93,8 +91,8 @@ impl Destination {
         }
         if !this.numbered {
             // This makes the folder that the lock lies in.
-            let _ = stage(&this.path);
-            this.locks = Some(Lock::folder(&this.path)?);
+            let _ = hidden_folder(&this.path);
+            this.locks = Some(take_over(&this.path)?);
         }
         let this = this.checked()?;
         if let Some((_, rest)) = inside {
@@ -136,7 +134,7 @@ impl Destination {
             );
             return Err(fault.in_file(&obstacle));
         }
-        stage(&path)
+        hidden_folder(&path)
             .map_err(|cause| Fault::io(phrase!("write results there"), &cause).in_file(&path))?;
         Ok(self)
     }
@@ -145,7 +143,7 @@ impl Destination {
         let is_working_file = |name: &OsString| {
             let (bytes, checkpoint_entry) =
                 (name.as_encoded_bytes(), self.checkpoint_entry.as_ref().map(Path::new));
-            bytes.starts_with(STAGING.as_bytes())
+            bytes.starts_with(staging::PREFIX.as_bytes())
                 || bytes.ends_with(lock::SUFFIX.as_bytes())
                 || checkpoint_entry.is_some_and(|checkpoint_entry| {
                     checkpoint_entry == name
@@ -171,8 +169,8 @@ impl Destination {
             // Another run has filled it since it was tried. Lose neither result.
             path = first_free(&path);
         }
-        let _locks =
-            (self.force && self.locks.is_none()).then(|| Lock::folder(&path)).transpose()?;
+        let _locks = (self.force && self.locks.is_none()).then(|| take_over(&path)).transpose()?;
+        staging::sweep_beside(&path);
         let listed = Folder::new(&path).files();
         let is_users_file = |name: &str| {
             LATER.contains(&name)
@@ -193,11 +191,8 @@ impl Destination {
         record.files =
             contents.files().filter(|name| !is_users_file(name)).map(String::from).collect();
         messages.iter().for_each(|message| record.note(message.clone()));
-        let stale = Vec::from_iter(
-            [RECORD, REPORT].into_iter().chain(LATER).filter(|name| !is_users_file(name)),
-        );
         let folder = self
-            .place(contents, &mut record, path.clone(), &stale)
+            .place(contents, &mut record, path.clone())
             .map_err(|cause| Fault::io(phrase!("write the results"), &cause).in_file(&path))?;
         Ok(Saved { folder, record, warnings, messages })
     }
@@ -208,14 +203,11 @@ impl Destination {
         contents: &Contents<R, I>,
         record: &mut Record<R, I>,
         mut path: PathBuf,
-        stale: &[&str],
     ) -> io::Result<PathBuf> {
         let started = Instant::now();
         let existing = path.is_dir() && !self.numbered;
-        let staging = stage(&path)?;
-        let folder = staging.path().join("results");
-        // Unlike the temporary folder, this one gets the user's usual permissions.
-        fs::create_dir(&folder)?;
+        let staging = Staging::new(&path)?;
+        let folder = staging.results();
         for name in &record.files {
             if name == RECORD {
                 record.seconds.end_with_writing(started.elapsed());
@@ -225,7 +217,7 @@ impl Destination {
             out.into_inner()?.sync_all()?;
         }
         if existing {
-            replace_files(&folder, &path, stale)?;
+            staging.replace(&path)?;
             return Ok(path);
         }
         let wanted = if self.numbered { self.path.clone() } else { path.clone() };
@@ -237,6 +229,13 @@ impl Destination {
         }
         Ok(path)
     }
+}
+
+/// Locks a result folder, and repairs what a killed run has left in it.
+fn take_over(path: &Path) -> Result<[Option<Lock>; 2], Error> {
+    let locks = Lock::folder(path)?;
+    staging::repair(path);
+    Ok(locks)
 }
 
 /// The absolute `path`, with links resolved as far as it exists.
@@ -259,26 +258,4 @@ fn first_free(path: &Path) -> PathBuf {
             path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default());
     }
     candidate
-}
-
-/// A temporary folder on the same file system as `path`, so that renaming works.
-fn stage(path: &Path) -> io::Result<TempDir> {
-    let home = if path.is_dir() { path } else { &Path::new(".").join(path.with_file_name("")) };
-    fs::create_dir_all(home)?;
-    // tempfile's error names the temporary folder, which would only puzzle the user.
-    tempfile::Builder::new().prefix(STAGING).tempdir_in(home).map_err(|error| error.kind().into())
-}
-
-/// An existing folder may hold the user's files, so ours move in one by one. The `stale` ones are
-/// removed first, so that a mix of old and new never passes for a result: they are `result.json`, and
-/// the files that the new result may lack.
-fn replace_files(from: &Path, to: &Path, stale: &[&str]) -> io::Result<()> {
-    for name in stale {
-        match fs::remove_file(to.join(name)) {
-            Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
-            _ => {}
-        }
-    }
-    let mut written = FILES.iter().filter(|name| from.join(name).exists());
-    written.try_for_each(|name| fs::rename(from.join(name), to.join(name)))
 }

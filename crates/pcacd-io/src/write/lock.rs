@@ -35,7 +35,12 @@ impl Lock {
         let (outer, option) = (beside(target), phrase!("[--out]"));
         let is_outside = !target.is_dir() || outer.exists();
         let outer = if is_outside { Self::take(outer, target, &option)? } else { None };
-        Ok([outer, Self::take(target.join(SUFFIX), target, &option)?])
+        Ok([outer, Self::inside(target)?])
+    }
+
+    /// A lock inside an existing `folder`.
+    pub(super) fn inside(folder: &Path) -> Result<Option<Self>, Error> {
+        Self::take(folder.join(SUFFIX), folder, &phrase!("[--out]"))
     }
 
     fn take(path: PathBuf, target: &Path, option: &Message) -> Result<Option<Self>, Error> {

@@ -9,5 +9,6 @@ pub(crate) mod lock;
 mod overlaps;
 pub(crate) mod record;
 mod report;
+mod staging;
 mod tables;
 pub(crate) mod untyped;
