@@ -87,7 +87,10 @@ def by_rank(processes):
 
 @pytest.mark.parametrize("mpi", MPIS)
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_a_silent_rank_is_named_and_what_is_left_is_saved(mpi, algorithm):
+def test_a_silent_rank_is_named_and_what_is_left_is_saved(mpi, algorithm, monkeypatch):
+    # Over shared memory, MPICH's ranks write to one queue, and one that stops midway can silence the rest.
+    monkeypatch.setenv("UCX_TLS", "tcp,self")
+    monkeypatch.setenv("UCX_NET_DEVICES", "lo")
     args = [write_edges("g.edges", clustered()), "--algorithm", algorithm, "--islands-per-rank", 2]
     save = ["--checkpoint", "state", "--resume", "--checkpoint-every", 0]
     with running(*args, *save, "--time-limit", 1e6, "--rank-timeout", 3, mpi=mpi, ranks=3) as (job, ranks):
