@@ -118,23 +118,31 @@ impl Partition {
 
 /// For each node, the first node of its connected piece. Only edges whose ends `belong` together count.
 pub(crate) fn pieces(graph: &Graph, belong: impl Fn(usize, usize) -> bool) -> Vec<u32> {
-    let mut firsts = vec![NONE; graph.nodes()];
-    let mut stack = Vec::new();
-    for start in 0..graph.nodes() {
-        if firsts[start] == NONE {
-            firsts[start] = start as u32;
-            stack.push(start);
-        }
-        while let Some(node) = stack.pop() {
-            for next in graph.neighbours(node).iter().map(|&next| next as usize) {
-                if firsts[next] == NONE && belong(node, next) {
-                    firsts[next] = start as u32;
-                    stack.push(next);
-                }
-            }
+    // A forest whose roots are the first nodes. Unlike a walk along the edges, this reads the rows in order.
+    let mut firsts = Vec::from_iter(0..graph.nodes() as u32);
+    for node in 0..graph.nodes() {
+        let mut own = node as u32;
+        let earlier = graph.neighbours(node).iter().take_while(|&&other| (other as usize) < node);
+        for &other in earlier.filter(|&&other| belong(node, other as usize)) {
+            let theirs = root(&mut firsts, other);
+            firsts[own.max(theirs) as usize] = own.min(theirs);
+            own = own.min(theirs);
         }
     }
+    (0..firsts.len()).for_each(|node| firsts[node] = firsts[firsts[node] as usize]);
     firsts
+}
+
+/// The root of a node's tree, which becomes its parent.
+#[inline]
+pub(crate) fn root(parents: &mut [u32], node: u32) -> u32 {
+    let mut at = parents[node as usize];
+    while parents[at as usize] != at {
+        let above = parents[parents[at as usize] as usize];
+        (parents[at as usize], at) = (above, above);
+    }
+    parents[node as usize] = at;
+    at
 }
 
 /// For each node, its place in `order`.

@@ -11,6 +11,7 @@ use super::shuffle::Shuffle;
 use super::volumes::{Volumes, for_model};
 use super::weight::{Weight, add_link, link_weight};
 use crate::graph::objectives::NullModel;
+use crate::graph::partition::root;
 
 /// A coarse level, and how it came from the finer one.
 #[derive(Debug, Default)]
@@ -146,13 +147,13 @@ impl Coarsener {
                 count += usize::from((to > node) & (cell(to as usize) == own));
             }
             let Some((&first, rest)) = joined[..count].split_first() else { continue };
-            let mut root = find(parents, first);
-            parents[node as usize] = root;
+            let mut top = root(parents, first);
+            parents[node as usize] = top;
             for &to in rest {
-                if parents[to as usize] != root {
-                    let other = find(parents, to);
-                    parents[other.min(root) as usize] = other.max(root);
-                    root = other.max(root);
+                if parents[to as usize] != top {
+                    let other = root(parents, to);
+                    parents[other.min(top) as usize] = other.max(top);
+                    top = other.max(top);
                 }
             }
         }
@@ -242,18 +243,6 @@ impl Coarsener {
             *end += 1;
         }
     }
-}
-
-/// The root of a node's tree, which becomes its parent.
-#[inline]
-fn find(parents: &mut [u32], node: u32) -> u32 {
-    let mut at = parents[node as usize];
-    while parents[at as usize] != at {
-        let above = parents[parents[at as usize] as usize];
-        (parents[at as usize], at) = (above, above);
-    }
-    parents[node as usize] = at;
-    at
 }
 
 fn reset<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
