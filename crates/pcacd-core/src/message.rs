@@ -137,7 +137,7 @@ impl Message {
         let mut joined = Self::default();
         for (place, phrase) in phrases.into_iter().enumerate() {
             joined.push_words(if place > 0 { between } else { "" });
-            joined.parts.extend(phrase.parts);
+            joined.append(&phrase);
         }
         joined
     }
@@ -191,7 +191,7 @@ impl Message {
                 Some((&facts.iter().find(|fact| fact.0 == name)?.1, after))
             });
             if let Some((fact, after)) = named {
-                self.parts.extend_from_slice(&fact.parts);
+                self.append(fact);
                 rest = after;
             } else {
                 debug_assert!(tail[1..].starts_with(&tail[..1]), "a fact takes no format: {tail}");
@@ -200,6 +200,16 @@ impl Message {
             }
         }
         self.push_words(rest);
+    }
+
+    /// Words that meet become one part.
+    fn append(&mut self, phrase: &Self) {
+        for part in &phrase.parts {
+            match part {
+                Part::Words(words) => self.push_words(words),
+                other => self.parts.push(other.clone()),
+            }
+        }
     }
 
     fn push_words(&mut self, words: &str) {
@@ -239,6 +249,7 @@ mod tests {
             &phrase!("use [--resolution {lo}:{hi}] or [--exact] on {n}", lo = 1, hi = 2, n = 5);
         let message = message!(test, "{{no}} [luck]; {remedy}", remedy);
         assert_eq!(message.to_string(), "{no} [luck]; use --resolution 1:2 or --exact on 5");
+        assert_eq!(message.parts()[0], Part::Words("{no} [luck]; use ".into()));
         assert_eq!(options(&message), [("resolution", Some("1:2")), ("exact", None)]);
         assert_eq!((message.kind(), message.fact("n")), ("test", Some("5")));
     }
