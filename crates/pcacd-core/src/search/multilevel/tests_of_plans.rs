@@ -50,14 +50,14 @@ fn scattered_ring(cliques: u32) -> Graph {
 }
 
 #[test]
-fn every_figure_is_true_whichever_process_is_halted_from_the_start() {
+fn every_figure_is_true_whichever_process_is_halted_while_it_prepares() {
     let (graph, settings) = (&scattered_ring(200), &MultilevelSettings::default());
     let (steering, preset) = (&Steering::default(), &Preset::always_large());
     let request = Request { graph, settings, effort: Effort::Normal, steering, preset };
-    for halted in 0..2 {
+    for (halted, is_in_survey) in [(0, true), (0, false), (1, false)] {
         let halts = [0, 1].map(|process| Halt::when(move || process == halted));
-        let plan = request.plan(&steering.reduce(graph), &halts[0]).unwrap();
-        assert_eq!(plan.order.is_empty(), halted == 0);
+        let plan = request.plan(&steering.reduce(graph), &halts[0].only_if(is_in_survey)).unwrap();
+        assert_eq!(plan.order.is_empty(), is_in_survey);
         let follow =
             |halt| Multilevel::following(plan.clone(), steering.reduce(graph), request, halt);
         let solutions = on_islands(&halts.each_ref().map(follow), 2);
