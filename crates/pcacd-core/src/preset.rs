@@ -1,4 +1,4 @@
-//! All that depends on whether a graph is large, in one table. The plans of the search, the trials and the
+//! All that depends on a graph's size, in one table. The plans of the search, the trials and the
 //! covers read it, and nothing else asks how large a graph is.
 
 use serde::{Deserialize, Serialize};
@@ -6,8 +6,12 @@ use serde::{Deserialize, Serialize};
 use crate::Graph;
 use crate::kernel::{Density, Tuning};
 
-/// From here, a generation on the whole graph takes seconds.
-const LARGE_EDGES: usize = 400_000;
+/// Between these numbers of edges, the savings for a large graph set in one by one. At the upper, a generation on
+/// the whole graph takes seconds.
+const SAVINGS: [f64; 2] = [200_000.0, 400_000.0];
+
+/// Below this, the survey and a child are too brief to be worth cutting short.
+const HALTED_EDGES: usize = 20_000;
 
 /// For the survey, where more moves hardly change the order.
 pub(crate) const SURVEY: Tuning = Tuning { sweeps: 3.0, ..Tuning::FULL };
@@ -39,15 +43,12 @@ pub(crate) enum Turns {
 pub struct Preset {
     /// Whether a halt cuts even the survey or a child short.
     pub(crate) halts_at_once: bool,
-    /// At normal effort, the members of a pool, and of the pool for an exact count.
+    /// At normal effort, the members of a pool.
     pub(crate) pool: usize,
-    pub(crate) exact_pool: usize,
-    /// At normal effort, the most generations of a ladder and of a pool.
+    /// At normal effort, a ladder may end after this generation, even if it has bred only on the cores.
     pub(crate) ladder_generations: u64,
+    /// At normal effort, a pool goes on after this generation only for as much progress as a ladder would.
     pub(crate) pool_generations: u64,
-    /// The rungs are counted from this resolution in place of the survey's lowest, so that their number
-    /// holds where a halt cuts the survey short.
-    pub(crate) counts_rungs_from: Option<f64>,
     /// From this size of its level a graph gets scouts. A smaller one does better with the diversity of
     /// making each first child anew.
     pub(crate) scouted_size: usize,
@@ -58,7 +59,7 @@ pub struct Preset {
     pub(crate) on_cores: Tuning,
     /// In the first turn of the odd rungs, communities of fewer nodes get only local moves, as the rungs on
     /// both sides have bred.
-    pub(crate) moves_only_below: Option<f64>,
+    pub(crate) moves_only_below: f64,
     /// For the first child of a population of one, which is there to be quick.
     pub(crate) lone: Tuning,
     /// The generation from which the rung of the least frustration gets extra mutants.
@@ -71,60 +72,45 @@ pub struct Preset {
 }
 
 impl Preset {
-    const USUAL: Self = Self {
-        halts_at_once: false,
-        pool: 16,
-        exact_pool: 16,
-        ladder_generations: 100,
-        pool_generations: 100,
-        counts_rungs_from: None,
-        scouted_size: 15_000,
-        small_size: 60_000,
-        turns: Turns::Halves,
-        on_cores: ON_CORES,
-        moves_only_below: None,
-        lone: LONE,
-        frustration_from: 1,
-        // Further moves take a fifth of the time in a rewired graph, and gain less than 0.005.
-        trials: Tuning { sweeps: 4.0, ..Tuning::FULL },
-        scale_width: 0.0,
-        // More change little, and each costs as much as the first.
-        cover_rounds: 4,
-    };
-
-    const LARGE: Self = Self {
-        halts_at_once: true,
-        pool: 8,
-        exact_pool: 4,
-        // With `QuartersFirst`, generations 0 to 2 give each rung one child.
-        ladder_generations: 2,
-        pool_generations: 4,
-        counts_rungs_from: Some(0.1),
-        turns: Turns::QuartersFirst,
-        on_cores: Tuning { depth: 0, ..ON_CORES },
-        moves_only_below: Some(100.0),
-        lone: Tuning { refines_first: false, ..LONE },
-        frustration_from: 0,
-        trials: HASTY,
-        // The rungs are far apart, and one lucky child can hold a smaller ratio.
-        scale_width: 2.0,
-        cover_rounds: 2,
-        ..Self::USUAL
-    };
+    fn at(edges: usize) -> Self {
+        let [from, to] = SAVINGS;
+        let saving = (libm::log(edges as f64 / from) / libm::log(to / from)).clamp(0.0, 1.0);
+        let between = |usual: f64, large: f64| libm::round(usual * libm::pow(large / usual, saving));
+        let is_brief = saving >= 0.5;
+        Self {
+            halts_at_once: edges >= HALTED_EDGES,
+            pool: between(16.0, 8.0) as usize,
+            // With `QuartersFirst`, generations 0 to 2 give each rung one child.
+            ladder_generations: between(5.0, 2.0) as u64,
+            pool_generations: between(100.0, 4.0) as u64,
+            scouted_size: 15_000,
+            small_size: 60_000,
+            turns: if is_brief { Turns::QuartersFirst } else { Turns::Halves },
+            on_cores: Tuning { depth: usize::from(saving < 0.25), ..ON_CORES },
+            moves_only_below: 100.0 * saving,
+            lone: Tuning { refines_first: saving < 1.0, ..LONE },
+            frustration_from: usize::from(!is_brief),
+            // Further moves take a fifth of the time in a rewired graph, and gain less than 0.005.
+            trials: if saving < 1.0 { Tuning { sweeps: 4.0, ..Tuning::FULL } } else { HASTY },
+            // In a short search one lucky child can hold a smaller ratio.
+            scale_width: 2.0 * saving,
+            // More change little, and each costs as much as the first.
+            cover_rounds: between(4.0, 2.0) as usize,
+        }
+    }
 
     /// The one for `graph`. Each kind of work goes by the edges that it handles: the search by the ties, the
     /// trials by the self loops too, and the covers by the pairs of nodes that are tied.
     pub fn of(graph: &Graph) -> Self {
-        let at = |edges| if edges < LARGE_EDGES { Self::USUAL } else { Self::LARGE };
         Self {
-            trials: at(graph.search_edges() + graph.self_loops()).trials,
-            cover_rounds: at(graph.edges()).cover_rounds,
-            ..at(graph.search_edges())
+            trials: Self::at(graph.search_edges() + graph.self_loops()).trials,
+            cover_rounds: Self::at(graph.edges()).cover_rounds,
+            ..Self::at(graph.search_edges())
         }
     }
 
     /// Treats a graph of any size as a large one, so that quick tests reach those paths.
     pub fn always_large() -> Self {
-        Self { scouted_size: 0, small_size: 0, ..Self::LARGE }
+        Self { scouted_size: 0, small_size: 0, ..Self::at(usize::MAX) }
     }
 }

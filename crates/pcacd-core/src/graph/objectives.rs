@@ -66,6 +66,12 @@ impl NullModel {
         link - self.expected(degree, volume)
     }
 
+    /// The product of two volumes that cancels this `gain`.
+    #[inline]
+    pub(crate) fn masses_for(self, gain: f64) -> f64 {
+        gain / self.density
+    }
+
     /// γ times the weight that chance puts between two disjoint sets of nodes of these volumes.
     #[inline]
     pub(crate) fn expected(self, first: f64, second: f64) -> f64 {

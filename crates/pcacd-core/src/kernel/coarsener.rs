@@ -6,7 +6,6 @@ use rand::Rng;
 
 use super::level::Level;
 use super::links::Links;
-use super::masses::Masses;
 use super::shuffle::Shuffle;
 use super::volumes::{Volumes, for_model};
 use super::weight::{Weight, add_link, link_weight};
@@ -101,7 +100,7 @@ impl Coarsener {
                 continue;
             }
             let own = slots[node as usize].cell;
-            let gains = self.volumes.seen_by::<PLAIN>(level, node as usize, null);
+            let gains = self.volumes.offered_to::<PLAIN>(level, node as usize, null);
             let mut links = self.links.tally();
             // Arcs that leave the cell are counted on the node itself, and that entry is dropped.
             level.for_each_arc(node as usize, |to, weight| {
@@ -113,6 +112,7 @@ impl Coarsener {
                 );
             });
             links.forget(node);
+            gains.prefetch(links.touched());
             let (mut best, mut best_gain) = (node, 0.0);
             links.drain(|group, sum| {
                 let link = link_weight::<PLAIN>(sum);
@@ -196,23 +196,22 @@ impl Coarsener {
         let mut start = 0;
         for (group, &end) in (0..).zip(&self.ends) {
             let (mut links, mut degree) = (self.links.tally(), 0);
-            let mut masses = Masses::default();
             links.hide(group, 1);
             for place in start..end as usize {
                 level.prefetch(&members[place..], groups);
                 let node = members[place] as usize;
                 degree += level.degrees[node];
-                if !PLAIN {
-                    masses.add(&level.masses[node]);
-                }
                 level.for_each_arc(node, |to, weight| {
                     add_link::<PLAIN>(&mut links, groups[to as usize], weight)
                 });
             }
             links.forget(group);
             into.level.push_row::<PLAIN>(links, degree);
-            into.level.masses.extend((!PLAIN).then_some(masses));
             start = end as usize;
+        }
+        if !PLAIN {
+            into.level.masses.sum(&level.masses, groups, self.ends.len());
+            into.level.masses.compact();
         }
     }
 

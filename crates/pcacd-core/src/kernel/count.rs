@@ -11,6 +11,10 @@ use super::level::Level;
 /// Each round makes 1 / `MERGES_IN` of the remaining merges, so the last ones are made one by one.
 const MERGES_IN: usize = 4;
 
+/// But a round costs as much as all the communities, so it merges at least one in this number of them. So few
+/// hardly affect each other.
+const COMMUNITIES_A_MERGE: usize = 32;
+
 /// On a detour, a mutant has up to this factor more or fewer communities than the count.
 const DETOUR: f64 = 2.0;
 
@@ -94,7 +98,7 @@ impl Kernel {
     }
 
     /// Makes `count` communities, or as few as components and pins allow. They are connected unless there
-    /// are signs. No halt cuts this short.
+    /// are signs. A halt only makes it hasty.
     fn bring_to(&mut self, level: &Level, labels: &mut [u32], count: usize) {
         loop {
             self.mover.load(level, labels);
@@ -119,7 +123,12 @@ impl Kernel {
         while communities > count {
             let mut own = Vec::from_iter(0..communities as u32);
             self.mover.load(&coarse, &mut own);
-            self.mover.join_best(&coarse, &mut own, (communities - count).div_ceil(MERGES_IN));
+            let excess = communities - count;
+            let merges = match self.mover.halt.is_due() {
+                true => excess,
+                false => excess.div_ceil(MERGES_IN).max(communities / COMMUNITIES_A_MERGE).min(excess),
+            };
+            self.mover.join_best(&coarse, &mut own, merges);
             self.coarsener.gather(&own, communities);
             self.coarsener.contract(&coarse, &mut next);
             if next.level.nodes() == communities {

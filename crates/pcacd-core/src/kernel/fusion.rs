@@ -7,6 +7,7 @@ use super::Kernel;
 use super::level::Level;
 use super::volumes::for_model;
 use super::weight::Weight;
+use crate::graph::partition::NONE;
 
 impl Kernel {
     /// Fuses `mate` into `labels` and improves the result, which is never worse than `labels`. `mate` is
@@ -23,8 +24,9 @@ impl Kernel {
             if self.mover.quality() >= before {
                 return labels.copy_from_slice(mate);
             }
+            self.mover.load(level, labels);
         }
-        self.improve(level, labels);
+        self.pass(level, labels);
     }
 
     /// For each community of `mate`, how much more its nodes add to Q(γ) there than in `labels`, times the
@@ -48,7 +50,11 @@ impl Kernel {
         let their_volumes = self.mover.volumes().clone();
         self.mover.load(level, labels);
         let (volumes, null) = (self.mover.volumes(), self.mover.null_model());
+        let is_shared = shared_communities(labels, mate, volumes.len(), advantages.len());
         for (node, (&own, &theirs)) in labels.iter().zip(&*mate).enumerate() {
+            if is_shared[theirs as usize] {
+                continue;
+            }
             let mut link = 0;
             level.for_each_arc(node, |to, weight| {
                 let (is_there, is_here) = (mate[to as usize] == theirs, labels[to as usize] == own);
@@ -60,4 +66,17 @@ impl Kernel {
         }
         advantages
     }
+}
+
+/// For each of the mate's communities, whether `labels` has the very same.
+fn shared_communities(labels: &[u32], mate: &[u32], ours: usize, theirs: usize) -> Vec<bool> {
+    // The one community of the other partition that each lies in: `NONE` before its first node, `MANY` if several.
+    const MANY: u32 = NONE - 1;
+    let (mut in_theirs, mut in_ours) = (vec![NONE; ours], vec![NONE; theirs]);
+    let note = |home: &mut u32, other| *home = if *home == NONE || *home == other { other } else { MANY };
+    for (&own, &other) in labels.iter().zip(mate) {
+        note(&mut in_theirs[own as usize], other);
+        note(&mut in_ours[other as usize], own);
+    }
+    (0..).zip(in_ours).map(|(other, own)| in_theirs.get(own as usize) == Some(&other)).collect()
 }

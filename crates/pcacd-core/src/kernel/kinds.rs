@@ -5,7 +5,7 @@ use super::level::Level;
 use super::masses::{Mass, Masses};
 use super::weight::{Weight, quantiser};
 use crate::graph::partition::NONE;
-use crate::{Fixed, Objectives, Ties};
+use crate::{Fixed, Objectives, Tie, Ties};
 
 /// For each node of the graph, the node of the level that stands for it.
 ///
@@ -71,30 +71,36 @@ pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
     let steps = steps.map(|step| ([step[0], step[1]], whole(coupling)));
     let mut level = Level::from_list(nodes, true, edges.chain(steps));
 
-    let volume = level.degrees.iter().sum::<Weight>() as f64;
-    level.masses = vec![Masses::default(); nodes];
+    level.masses = masses(ties, places, &level, whole);
     level.is_signed = ties.list().iter().any(|tie| tie.weight < 0.0);
-    if ties.kind().cpm {
-        let each = volume / (2.0 * nodes as f64 * (nodes as f64 - 1.0).max(1.0)).sqrt();
-        let mass = Mass { stratum: 0, is_hostile: false, ends: [each as Weight; 2] };
-        level.masses.iter_mut().for_each(|masses| masses.push(mass));
-    }
-    for (stratum, list) in (0..).zip(ties.strata()).filter(|_| !ties.kind().cpm) {
-        let weight: Weight = list.iter().map(|tie| whole(tie.weight).abs()).sum();
-        let scale = (volume / weight as f64).sqrt();
-        for tie in list {
-            let (is_hostile, mass) = (tie.weight < 0.0, scale * whole(tie.weight).abs() as f64);
-            for (copy, flows) in ties.copies(tie).into_iter().zip(ties.flows()) {
-                let ends = flows.map(|part| (part * mass) as Weight);
-                level.masses[place(copy) as usize].push(Mass { stratum, is_hostile, ends });
-            }
-        }
-    }
     // Contracting each node on its own adds up the ties that a pair has in several directions or layers.
     let (mut coarsener, mut merged) = (Coarsener::new(nodes), Contraction::default());
     coarsener.gather(&Vec::from_iter(0..nodes as u32), nodes);
     coarsener.contract(&level, &mut merged);
     merged.level
+}
+
+/// The masses of the nodes of `level`. `whole` turns a weight into a whole number.
+fn masses(ties: &Ties, places: &[u32], level: &Level, whole: impl Fn(f64) -> Weight) -> Masses {
+    let (nodes, volume) = (level.nodes(), level.volume() as f64);
+    if ties.kind().cpm {
+        let each = volume / (2.0 * nodes as f64 * (nodes as f64 - 1.0).max(1.0)).sqrt();
+        let mass = Mass { stratum: 0, is_hostile: false, ends: [each as Weight; 2] };
+        return Masses::from_list(nodes, (0..nodes as u32).map(|node| (node, mass)));
+    }
+    let size = &|tie: &Tie| whole(tie.weight).abs();
+    let scale = |list: &[Tie]| (volume / list.iter().map(size).sum::<Weight>() as f64).sqrt();
+    let strata = Vec::from_iter(ties.strata().map(|list| (list, scale(list))));
+    let list = (0..).zip(&strata).flat_map(|(stratum, &(list, scale))| {
+        list.iter().flat_map(move |tie| {
+            let (is_hostile, mass) = (tie.weight < 0.0, scale * size(tie) as f64);
+            ties.copies(tie).into_iter().zip(ties.flows()).map(move |(copy, flows)| {
+                let ends = flows.map(|part| (part * mass) as Weight);
+                (places[copy as usize], Mass { stratum, is_hostile, ends })
+            })
+        })
+    });
+    Masses::from_list(nodes, list)
 }
 
 /// By how much a level overstates the two terms: it takes hostile weight for friendly in its volume, and

@@ -70,7 +70,7 @@ impl Kernel {
 
     /// Contracts the loaded communities or their refinement, and makes the `passes` there.
     fn descend(&mut self, level: &Level, labels: &mut [u32], passes: usize, refines: bool) {
-        let communities = self.mover.renumber(level, labels);
+        let communities = self.mover.renumber_loaded(level, labels);
         if self.mover.halt.is_due() || !level.shrinks_to(communities) {
             return;
         } else if refines {

@@ -2,6 +2,7 @@
 
 use prefetch_index::prefetch_index;
 
+use super::expectation::product;
 use super::links::Tally;
 use super::masses::Masses;
 use super::weight::{Weight, link_weight, quantiser};
@@ -35,13 +36,22 @@ pub(crate) struct Level {
     /// Hostile weights count without their sign.
     pub(crate) degrees: Vec<Weight>,
     /// By node. Empty for a plain graph.
-    pub(super) masses: Vec<Masses>,
+    pub(super) masses: Masses,
     /// By node, whether it holds a [pin](super::pins). Empty if none does.
     pub(super) pins: Vec<bool>,
     /// Whether weights can be negative.
     pub(crate) is_signed: bool,
     /// The number of nodes that have a neighbour.
     pub(super) linked: usize,
+    /// Only the first level has it.
+    pub(super) aside: Aside,
+}
+
+/// What the nodes that are [set aside](Level::set_aside) add to the sums over all communities.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Aside {
+    volume: Weight,
+    pub(super) squares: f64,
 }
 
 impl Level {
@@ -128,7 +138,7 @@ impl Level {
         self.offsets.push(0);
         self.neighbours.clear();
         self.degrees.clear();
-        self.masses.clear();
+        self.masses.clear(&finer.masses);
         self.pins.clear();
         (self.linked, self.is_signed) = (0, finer.is_signed);
         let is_wide = matches!(finer.weights, Weights::Wide(_)) || finer.arcs() > u32::MAX as usize;
@@ -181,10 +191,34 @@ impl Level {
                 level.push_arc(places[to as usize], weight)
             });
             level.end_row(self.degrees[node as usize]);
-            level.masses.extend(self.masses.get(node as usize).cloned());
             level.pins.extend(self.pins.get(node as usize));
         }
-        Self { is_signed: self.is_signed, ..level }
+        Self { masses: self.masses.reordered(order), is_signed: self.is_signed, aside: self.aside, ..level }
+    }
+
+    /// Whether a node is best alone at every resolution: it has no neighbour, no enemy and no pin.
+    pub(super) fn is_lone(&self, node: usize) -> bool {
+        let has_enemies = || self.masses.row(node).iter().any(|mass| mass.is_hostile);
+        self.neighbours(node).is_empty() && !self.is_pinned(node) && !(self.is_signed && has_enemies())
+    }
+
+    /// Drops the nodes from `first` on, which are [lone](Self::is_lone), and gives their degrees.
+    pub(super) fn set_aside(&mut self, first: usize) -> Vec<Weight> {
+        let square = |node: usize| match self.is_plain() {
+            true => self.degrees[node] as f64 * self.degrees[node] as f64,
+            false => self.mass_product(node, node),
+        };
+        self.aside.squares += (first..self.nodes()).map(square).sum::<f64>();
+        self.aside.volume += self.degrees[first..].iter().sum::<Weight>();
+        self.offsets.truncate(first + 1);
+        self.masses.truncate(first);
+        self.pins.truncate(first);
+        self.degrees.split_off(first)
+    }
+
+    /// The sum of all degrees in the network.
+    pub(crate) fn volume(&self) -> Weight {
+        self.degrees.iter().sum::<Weight>() + self.aside.volume
     }
 
     pub(crate) fn is_plain(&self) -> bool {
@@ -193,7 +227,7 @@ impl Level {
 
     /// What chance puts between two nodes of a network that is not plain, times the volume.
     pub(crate) fn mass_product(&self, first: usize, second: usize) -> f64 {
-        self.masses[first].times(&self.masses[second], false, |_| false)
+        product(self.masses.row(first), self.masses.row(second), false)
     }
 
     pub(super) fn mean_degree(&self) -> f64 {

@@ -5,6 +5,7 @@
 
 mod coarsener;
 mod count;
+mod expectation;
 mod fusion;
 mod kinds;
 mod leiden;
@@ -89,7 +90,8 @@ pub(crate) struct Kernel {
     coarsener: Coarsener,
     rng: Xoshiro256PlusPlus,
     tuning: Tuning,
-    /// That of the graph.
+    /// Those of the graph.
+    nodes: usize,
     mean_degree: f64,
     /// A stack, so that each depth of recursion finds buffers of its own size.
     frames: Vec<leiden::Frame>,
@@ -103,6 +105,7 @@ impl Kernel {
             coarsener: Coarsener::new(level.nodes()),
             rng: Xoshiro256PlusPlus::seed_from_u64(0),
             tuning: Tuning::FULL,
+            nodes: level.nodes(),
             mean_degree: level.mean_degree(),
             frames: Vec::new(),
         }
@@ -124,7 +127,7 @@ impl Kernel {
 
     /// Numbers the loaded communities from 0 in order of appearance, and returns how many there are.
     pub(crate) fn renumber(&mut self, level: &Level, labels: &mut [u32]) -> usize {
-        self.mover.renumber(level, labels)
+        self.mover.renumber_loaded(level, labels)
     }
 
     /// The weight between the loaded communities, counted at both ends of each edge.

@@ -5,6 +5,10 @@ use super::leiden::Frame;
 use super::level::Level;
 use super::{Kernel, Tuning};
 
+/// A giant does not count as few communities beside this many small ones, if they are a tenth of the nodes too.
+/// No contraction would then be small.
+const FRINGE: usize = 500;
+
 impl Kernel {
     /// Improves `labels` with the help of `mate`. The child is never worse than `labels`.
     ///
@@ -78,6 +82,7 @@ impl Kernel {
 
     fn has_few_communities(&self) -> bool {
         self.mover.concentration() * self.tuning.few_communities > 1.0
+            && self.mover.volumes().len() < FRINGE.max(self.nodes / 10)
     }
 
     /// Contracts the connected pieces on which the parents agree, and searches that small graph

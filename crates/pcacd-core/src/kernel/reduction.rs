@@ -1,7 +1,7 @@
 //! The first level of any network, and the way back from it to the user's nodes.
 //!
 //! Weights become whole numbers, and one node of the level may stand for several of the graph: a node with
-//! its leaves, a node in its idle slices, or a fixed group.
+//! its leaves, a node in its idle slices, or a fixed group. Nodes that are best alone can be set aside.
 
 use std::sync::Arc;
 
@@ -17,8 +17,11 @@ use crate::{Fixed, Graph, Objectives, Partition, Ties};
 #[derive(Debug)]
 pub struct Reduction {
     pub(crate) level: Level,
-    /// For each node of the graph, the node of `level` that stands for it.
+    /// For each node of the graph, the node of `level` that stands for it. The numbers past the level's are
+    /// those set aside.
     places: Vec<u32>,
+    /// The degrees of the nodes that are set aside.
+    aside: Vec<Weight>,
     /// The folded leaves, with the weight of their one edge. The lightest are the first to leave.
     leaves: Vec<(u32, Weight)>,
     /// Unless the graph is plain.
@@ -64,19 +67,41 @@ impl Reduction {
     }
 
     fn pinned(level: Level, mut places: Vec<u32>, fixed: &Fixed) -> Self {
-        Self { level: level.with_pins(fixed, &mut places), places, leaves: Vec::new(), ties: None }
+        let level = level.with_pins(fixed, &mut places);
+        Self { level, places, aside: Vec::new(), leaves: Vec::new(), ties: None }
+    }
+
+    /// Sets aside the nodes that are best alone, which would otherwise be carried through every level of every
+    /// child. One stays if no others do.
+    pub(crate) fn without_lone_nodes(mut self) -> Self {
+        let level = &self.level;
+        if level.linked < level.nodes() {
+            let (lone, mut order): (Vec<_>, Vec<_>) =
+                (0..level.nodes() as u32).partition(|&node| level.is_lone(node as usize));
+            let kept = order.len().max(1);
+            order.extend(lone);
+            self.reorder(&order);
+            self.aside = self.level.set_aside(kept);
+        }
+        self
+    }
+
+    /// The number of communities that the nodes set aside make.
+    pub(crate) fn lone_nodes(&self) -> usize {
+        self.aside.len()
     }
 
     /// Makes node `order[i]` of the level its node `i`.
     pub(crate) fn reorder(&mut self, order: &[u32]) {
         let moved = inverse(order);
-        self.places.iter_mut().for_each(|place| *place = moved[*place as usize]);
+        self.places.iter_mut().for_each(|place| *place = *moved.get(*place as usize).unwrap_or(place));
         self.level = self.level.reordered(order, &moved);
     }
 
     /// `level` at another coupling.
     pub(crate) fn coupled(&self, ties: &Ties, coupling: f64) -> Level {
         let mut level = kinds::level(ties, &self.places, coupling);
+        level.set_aside(self.level.nodes());
         level.pins.clone_from(&self.level.pins);
         level
     }
@@ -85,29 +110,27 @@ impl Reduction {
         self.places.len()
     }
 
-    /// The labels of the graph's nodes, from those of `level`.
+    /// The labels of the graph's nodes, from those of `level`. Those set aside count on from `unused`.
+    fn unfold_from(&self, labels: &[u32], unused: usize) -> Vec<u32> {
+        let own = |place: u32| place - labels.len() as u32 + unused as u32;
+        let label = |&place: &u32| labels.get(place as usize).map_or_else(|| own(place), |&label| label);
+        self.places.iter().map(label).collect()
+    }
+
+    /// The same with any labels that are free.
     pub(crate) fn unfold(&self, labels: &[u32]) -> Vec<u32> {
-        self.places.iter().map(|&place| labels[place as usize]).collect()
+        self.unfold_from(labels, labels.iter().max().map_or(0, |&last| last as usize + 1))
     }
 
-    /// The reverse of [`unfold`](Self::unfold). Fails if a label is too large for `level`.
-    pub(crate) fn fold(&self, unfolded: &[u32], labels: &mut [u32]) -> Option<()> {
-        self.places
-            .iter()
-            .zip(unfolded)
-            .for_each(|(&place, &label)| labels[place as usize] = label);
-        labels.iter().all(|&label| (label as usize) < labels.len()).then_some(())
-    }
-
-    /// The labels of `level` that are nearest to a `partition` of the graph: a leaf follows its host.
-    pub(crate) fn labels_of(&self, partition: &Partition) -> Vec<u32> {
+    /// The labels of `level` that are nearest to those of the graph's nodes: a leaf follows its host.
+    pub(crate) fn fold(&self, unfolded: &[u32]) -> Vec<u32> {
         let (mut labels, mut is_leaf) =
-            (vec![0; self.level.nodes()], vec![false; self.places.len()]);
+            (vec![0; self.level.nodes() + self.aside.len()], vec![false; self.places.len()]);
         self.leaves.iter().for_each(|&(leaf, _)| is_leaf[leaf as usize] = true);
         for node in (0..self.places.len()).filter(|&node| !is_leaf[node]) {
-            labels[self.places[node] as usize] = partition.labels()[node];
+            labels[self.places[node] as usize] = unfolded[node];
         }
-        Partition::new(&labels).labels().to_vec()
+        Partition::new(&labels[..self.level.nodes()]).labels().to_vec()
     }
 
     /// Turns a partition of `level` with these `volumes` and this `cut` into one of the graph. Leaves leave
@@ -119,7 +142,7 @@ impl Reduction {
         mut cut: Weight,
         resolution: f64,
     ) -> (Partition, Objectives) {
-        let (mut labels, mut volumes) = (self.unfold(labels), volumes.to_vec());
+        let (mut labels, mut volumes) = (self.unfold_from(labels, volumes.len()), [volumes, &self.aside].concat());
         if let Some(ties) = &self.ties {
             let partition = Partition::new(&labels);
             let objectives = ties.objectives(&partition);

@@ -2,7 +2,7 @@
 //!
 //! The null model expects hostile ties between them, so having none is a gain.
 
-use super::masses::Masses;
+use super::masses::Mass;
 use super::volumes::Volumes;
 
 /// What a community's friendly mass counts against its hostile mass. It differs from node to node, so these
@@ -15,7 +15,7 @@ const CHOICES: usize = 3;
 /// Fills `strangers` with the most attractive communities, or with all where they are few.
 pub(super) fn find(volumes: &Volumes, strangers: &mut Vec<u32>) {
     strangers.clear();
-    let all = (0..).zip(volumes.masses().map(Masses::by_sign));
+    let all = (0..).zip(volumes.masses().map(by_sign));
     let mut hostile = Vec::from_iter(all.filter(|(_, [_, hostile])| *hostile > 0.0));
     if hostile.len() <= AVERSIONS.len() * CHOICES {
         return strangers.extend(hostile.iter().map(|&(community, _)| community));
@@ -29,4 +29,12 @@ pub(super) fn find(volumes: &Volumes, strangers: &mut Vec<u32>) {
     }
     strangers.sort_unstable();
     strangers.dedup();
+}
+
+/// A community's friendly and its hostile mass.
+fn by_sign(masses: &[Mass]) -> [f64; 2] {
+    masses.iter().fold([0.0; 2], |mut sums, mass| {
+        sums[usize::from(mass.is_hostile)] += (mass.ends[0] + mass.ends[1]) as f64;
+        sums
+    })
 }

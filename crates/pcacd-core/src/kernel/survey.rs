@@ -36,7 +36,7 @@ impl Survey {
                 break;
             }
             mover.move_all(top, &mut labels, rng);
-            let communities = mover.renumber(top, &mut labels);
+            let communities = mover.renumber_loaded(top, &mut labels);
             if halt.is_due() {
                 break;
             } else if !top.shrinks_to(communities) {

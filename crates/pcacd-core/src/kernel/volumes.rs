@@ -3,8 +3,9 @@
 //! A plain graph needs only degrees. The other kinds give a node a mass in each stratum where it has
 //! ties. Hot loops take `PLAIN` as a parameter, so the plain case pays nothing for the others.
 
+use super::expectation::{Spread, product};
 use super::level::Level;
-use super::masses::Masses;
+use super::masses::{Mass, Masses};
 use super::weight::Weight;
 use crate::graph::objectives::NullModel;
 
@@ -12,8 +13,9 @@ use crate::graph::objectives::NullModel;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Volumes {
     pub(super) degrees: Vec<Weight>,
-    /// Empty for a plain graph. Those past the last community are kept for their memory.
-    masses: Vec<Masses>,
+    /// Empty for a plain graph.
+    masses: Masses,
+    spread: Spread,
 }
 
 impl Volumes {
@@ -21,29 +23,33 @@ impl Volumes {
         self.degrees.len()
     }
 
-    pub(super) fn clear(&mut self) {
-        self.degrees.clear();
-    }
-
-    pub(super) fn masses(&self) -> impl Iterator<Item = &Masses> {
-        self.masses.iter().take(self.len())
+    pub(super) fn masses(&self) -> impl Iterator<Item = &[Mass]> {
+        self.masses.iter()
     }
 
     /// Those of each node of `level` on its own.
     pub(super) fn reset(&mut self, level: &Level) {
         self.degrees.clone_from(&level.degrees);
-        self.masses.resize(self.masses.len().max(level.masses.len()), Masses::default());
-        self.masses.iter_mut().zip(&level.masses).for_each(|(own, other)| own.copy_from(other));
+        self.masses.copy_from(&level.masses);
+    }
+
+    /// Sums the masses anew, once the degrees are those of the partition `labels`.
+    pub(super) fn sum_masses(&mut self, level: &Level, labels: &[u32]) {
+        if !level.is_plain() {
+            self.masses.sum(&level.masses, labels, self.degrees.len());
+        }
+    }
+
+    /// Keeps the masses of these `communities`, in their order.
+    pub(super) fn select_masses(&mut self, communities: &[u32]) {
+        self.masses.select(communities);
     }
 
     /// Appends an empty community.
     #[inline]
     pub(super) fn open<const PLAIN: bool>(&mut self) {
         if !PLAIN {
-            match self.masses.get_mut(self.degrees.len()) {
-                Some(spare) => spare.clear(),
-                None => self.masses.push(Masses::default()),
-            }
+            self.masses.push([]);
         }
         self.degrees.push(0);
     }
@@ -58,29 +64,30 @@ impl Volumes {
         times: Weight,
     ) {
         self.degrees[community as usize] += times * level.degrees[node];
-        match times {
-            1 if !PLAIN => self.masses[community as usize].add(&level.masses[node]),
-            -1 if !PLAIN => self.masses[community as usize].remove(&level.masses[node]),
-            _ => {}
+        if !PLAIN && times != 0 {
+            self.masses.add(community as usize, level.masses.row(node), times);
         }
     }
 
     /// Whether counting the partition `labels` of `level` afresh gives these sums.
     pub(super) fn are_of(&self, level: &Level, labels: &[u32]) -> bool {
-        let mut degrees = vec![0; self.len()];
-        let mut masses = vec![Masses::default(); self.masses().count()];
-        for (node, &label) in labels.iter().enumerate() {
-            degrees[label as usize] += level.degrees[node];
-            level.masses.get(node).inspect(|own| masses[label as usize].add(own));
+        let mut fresh = Self { degrees: vec![0; self.len()], ..Self::default() };
+        for (&label, degree) in labels.iter().zip(&level.degrees) {
+            fresh.degrees[label as usize] += degree;
         }
-        degrees == self.degrees && masses.iter().eq(self.masses())
+        fresh.sum_masses(level, labels);
+        let is_alike = |(ours, theirs): (&[Mass], &[Mass])| {
+            let [ours, theirs] = [ours, theirs].map(|row| row.iter().filter(|own| !own.is_zero()));
+            ours.eq(theirs)
+        };
+        fresh.degrees == self.degrees && self.masses().zip(fresh.masses()).all(is_alike)
     }
 
     /// The sum of their squares: `inter` times the square of the graph's volume.
     pub(super) fn squares(&self) -> f64 {
         match self.masses.is_empty() {
             true => self.degree_squares(),
-            false => self.masses().map(|masses| masses.times(masses, false, |_| false)).sum(),
+            false => self.masses().map(|masses| product(masses, masses, false)).sum(),
         }
     }
 
@@ -96,15 +103,28 @@ impl Volumes {
         node: usize,
         null: NullModel,
     ) -> Gains<'a, PLAIN> {
-        let own = (!PLAIN).then(|| &level.masses[node]);
+        let own = if PLAIN { &[] } else { level.masses.row(node) };
         Gains {
             null,
             degree: level.degrees[node],
-            degrees: &self.degrees,
-            has_enemies: own.is_some_and(Masses::has_enemies),
+            has_enemies: !PLAIN && level.is_signed && own.iter().any(|mass| mass.is_hostile),
             own,
-            masses: &self.masses,
+            volumes: self,
         }
+    }
+
+    /// The same for a node that is to choose among many, by [`Gains::gain_above`].
+    #[inline(always)]
+    pub(super) fn offered_to<'a, const PLAIN: bool>(
+        &'a mut self,
+        level: &'a Level,
+        node: usize,
+        null: NullModel,
+    ) -> Gains<'a, PLAIN> {
+        if !PLAIN {
+            self.spread.load(level.masses.row(node), level.masses.strata());
+        }
+        self.seen_by(level, node, null)
     }
 }
 
@@ -112,9 +132,8 @@ impl Volumes {
 pub(super) struct Gains<'a, const PLAIN: bool> {
     null: NullModel,
     degree: Weight,
-    degrees: &'a [Weight],
-    own: Option<&'a Masses>,
-    masses: &'a [Masses],
+    own: &'a [Mass],
+    volumes: &'a Volumes,
     /// Only then can chance make a community more attractive.
     pub(super) has_enemies: bool,
 }
@@ -123,7 +142,20 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
     /// In a community to which its edges weigh `link`, and which it is `among` or not.
     #[inline(always)]
     pub(super) fn gain(&self, link: Weight, community: u32, among: bool) -> f64 {
-        self.gain_until(link, community, among, f64::MIN)
+        let Volumes { degrees, masses, .. } = self.volumes;
+        if PLAIN {
+            let volume = degrees[community as usize] - Weight::from(among) * self.degree;
+            return self.null.gain(link as f64, self.degree as f64, volume as f64);
+        }
+        self.null.gain(link as f64, 1.0, product(self.own, masses.row(community as usize), among))
+    }
+
+    /// Fetches into the cache what it takes to weigh these `communities`.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, communities: &[u32]) {
+        if !PLAIN {
+            communities.iter().for_each(|&own| self.volumes.masses.prefetch(own as usize));
+        }
     }
 
     /// The same for another community, or anything up to `best` if it gains no more than that.
@@ -132,20 +164,15 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
     /// and the work follows the edges rather than the slices.
     #[inline(always)]
     pub(super) fn gain_above(&self, link: Weight, community: u32, best: f64) -> f64 {
-        if !PLAIN && !self.has_enemies && link as f64 <= best {
+        if PLAIN {
+            return self.gain(link, community, false);
+        } else if !self.has_enemies && link as f64 <= best {
             return best;
         }
-        self.gain_until(link, community, false, if self.has_enemies { f64::MIN } else { best })
-    }
-
-    #[inline(always)]
-    fn gain_until(&self, link: Weight, community: u32, among: bool, least: f64) -> f64 {
-        let Some(own) = self.own.filter(|_| !PLAIN) else {
-            let volume = self.degrees[community as usize] - Weight::from(among) * self.degree;
-            return self.null.gain(link as f64, self.degree as f64, volume as f64);
-        };
-        let gain = |masses| self.null.gain(link as f64, 1.0, masses);
-        gain(own.times(&self.masses[community as usize], among, |masses| gain(masses) <= least))
+        let Volumes { masses, spread, .. } = self.volumes;
+        let limit = if self.has_enemies { f64::MAX } else { self.null.masses_for(link as f64 - best) };
+        let masses = spread.product_below(self.own, masses.row(community as usize), limit);
+        masses.map_or(best, |masses| self.null.gain(link as f64, 1.0, masses))
     }
 
     /// The node's gain in the community `theirs` of another partition, over that in its `own`. `link` is the
@@ -155,7 +182,7 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
         if !PLAIN {
             return other.gain(link, theirs, false) - self.gain(0, own, false);
         }
-        let volume = other.degrees[theirs as usize] - self.degrees[own as usize];
+        let volume = other.volumes.degrees[theirs as usize] - self.volumes.degrees[own as usize];
         self.null.gain(link as f64, self.degree as f64, volume as f64)
     }
 }

@@ -38,11 +38,13 @@ impl Steering {
     /// The network as a search with this steering sees it.
     pub fn reduce(&self, graph: &Graph) -> Reduction {
         // Cutting off a leaf is often the cheapest way to one more community.
-        Reduction::of_graph(
-            graph,
-            &self.fixed,
-            if self.count.is_some() { 0.0 } else { LIGHT_LEAVES },
-        )
+        let light_leaves = if self.count.is_some() { 0.0 } else { LIGHT_LEAVES };
+        let reduction = Reduction::of_graph(graph, &self.fixed, light_leaves);
+        // With signs, lone nodes may share a community, to leave more of the count for the others.
+        match self.count.is_some() && graph.kind().signed {
+            true => reduction,
+            false => reduction.without_lone_nodes(),
+        }
     }
 
     /// The numbers of communities that a search can be held to. A community spans components only for the

@@ -148,6 +148,7 @@ impl Trials {
         }
         let (trial, mut rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
         let (copy, resolution) = self.copy(trial, graph, &mut rng, halt)?;
+        let copy = copy.without_lone_nodes();
         let (level, mut kernel) = (&copy.level, Kernel::new(&copy.level, halt.clone()));
         kernel.aim(resolution, rng);
         kernel.tune(self.tuning);

@@ -34,6 +34,7 @@ pub(super) struct Mover {
     /// Whether no move may open a community or empty one.
     pub(super) holds_count: bool,
     volume: Weight,
+    squares_aside: f64,
     /// By label. The labels past its length are free, up to `label_limit`.
     volumes: Volumes,
     label_limit: usize,
@@ -62,7 +63,8 @@ impl Mover {
             sweeps: f64::INFINITY,
             holds_count: false,
             is_taken: vec![false; 2 * level.pins.len()],
-            volume: level.degrees.iter().sum(),
+            volume: level.volume(),
+            squares_aside: level.aside.squares,
             volumes: Volumes::default(),
             strangers: Vec::new(),
             label_limit: 2 * nodes,
@@ -89,7 +91,8 @@ impl Mover {
     }
 
     pub(super) fn objectives(&self) -> Objectives {
-        Objectives::from_squares(self.cut as f64, self.volumes.squares(), self.volume as f64)
+        let squares = self.volumes.squares() + self.squares_aside;
+        Objectives::from_squares(self.cut as f64, squares, self.volume as f64)
     }
 
     /// One over the effective number of communities. In a plain graph it is `inter`.
@@ -115,28 +118,39 @@ impl Mover {
         self.renumber(level, labels);
     }
 
-    /// Numbers the communities from 0 in order of appearance, and returns how many there are.
+    /// Numbers any communities from 0 in order of appearance, and returns how many there are. The cut is left as it is.
     pub(super) fn renumber(&mut self, level: &Level, labels: &mut [u32]) -> usize {
-        self.is_taken.iter_mut().take(self.volumes.len()).for_each(|is_taken| *is_taken = false);
-        let communities = for_model!(level, self.renumber_as(level, labels));
-        level.pinned().for_each(|node| self.is_taken[labels[node] as usize] = true);
-        communities
+        self.number_anew(level, labels, |volumes, labels, _| volumes.sum_masses(level, labels))
     }
 
-    fn renumber_as<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32]) -> usize {
-        let used = &mut self.queue;
-        self.volumes.clear();
-        for (node, label) in labels[..level.nodes()].iter_mut().enumerate() {
+    /// The same for the loaded ones, whose masses need no summing.
+    pub(super) fn renumber_loaded(&mut self, level: &Level, labels: &mut [u32]) -> usize {
+        self.number_anew(level, labels, |volumes, _, old| volumes.select_masses(old))
+    }
+
+    /// `mend_masses` gets the new labels, and the old label of each new community.
+    fn number_anew(
+        &mut self,
+        level: &Level,
+        labels: &mut [u32],
+        mend_masses: impl FnOnce(&mut Volumes, &[u32], &[u32]),
+    ) -> usize {
+        self.is_taken.iter_mut().take(self.volumes.len()).for_each(|is_taken| *is_taken = false);
+        let (used, volumes) = (&mut self.queue, &mut self.volumes.degrees);
+        volumes.clear();
+        for (label, degree) in labels.iter_mut().zip(&level.degrees) {
             let number = &mut self.numbers[*label as usize];
             if *number == 0 {
                 used.push(*label);
                 *number = used.len() as u32;
-                self.volumes.open::<PLAIN>();
+                volumes.push(0);
             }
             *label = *number - 1;
-            self.volumes.add::<PLAIN>(*label, level, node, 1);
+            volumes[*label as usize] += degree;
         }
+        mend_masses(&mut self.volumes, labels, used);
         used.drain(..).for_each(|label| self.numbers[label as usize] = 0);
+        level.pinned().for_each(|node| self.is_taken[labels[node] as usize] = true);
         self.volumes.len()
     }
 
@@ -231,7 +245,7 @@ impl Mover {
         node: usize,
     ) -> bool {
         let own = labels[node];
-        let gains = self.volumes.seen_by::<PLAIN>(level, node, self.null_model());
+        let gains = self.volumes.offered_to::<PLAIN>(level, node, self.null_model());
         let mut links = self.links.tally();
         level.for_each_arc(node, |to, weight| {
             add_link::<PLAIN>(&mut links, labels[to as usize], weight)
@@ -243,6 +257,7 @@ impl Mover {
             links.retain(|community| community == own || !self.is_taken[community as usize]);
         }
 
+        gains.prefetch(links.touched());
         let own_link = link_weight::<PLAIN>(links.weight(own));
         let mut best = (own, own_link);
         let stay = gains.gain(own_link, own, true);

@@ -70,7 +70,7 @@ impl<'a> Breeder<'a> {
     /// A member from a checkpoint, unless it does not fit the graph.
     pub(super) fn revive(&mut self, stored: &Stored) -> Option<Member> {
         let reduction = &self.algorithm.reduction;
-        reduction.fold(&stored.labels.checked(reduction.graph_nodes())?, &mut self.labels)?;
+        self.labels = reduction.fold(&stored.labels.checked(reduction.graph_nodes())?);
         self.kernel.load(&reduction.level, &mut self.labels);
         Some(self.member(stored.birth, None))
     }

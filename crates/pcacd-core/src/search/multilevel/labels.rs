@@ -25,7 +25,8 @@ impl PackedLabels {
     pub(super) fn checked(&self, nodes: usize) -> Option<Vec<u32>> {
         let mut labels = vec![0; nodes];
         self.unpack(&mut labels);
-        [nodes, 2 * nodes, 4 * nodes].contains(&self.bytes.len()).then_some(labels)
+        let fits = [nodes, 2 * nodes, 4 * nodes].contains(&self.bytes.len());
+        (fits && labels.iter().all(|&label| (label as usize) < nodes)).then_some(labels)
     }
 
     /// `labels` has one entry per node.

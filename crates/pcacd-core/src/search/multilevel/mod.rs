@@ -116,7 +116,7 @@ impl Multilevel {
         };
         Self {
             excess: graph.ties().map(excess).unwrap_or_default(),
-            starts: steering.starts.iter().map(|start| reduction.labels_of(start)).collect(),
+            starts: steering.starts.iter().map(|start| reduction.fold(start.labels())).collect(),
             start: plan.keeps_start.then(|| Solution::new(graph, steering.starts[0].clone(), 0)),
             sketch_edges,
             halt: halt.only_if(plan.halts_at_once),

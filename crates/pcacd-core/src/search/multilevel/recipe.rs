@@ -128,8 +128,8 @@ impl<'a> Stock<'a> {
             ([None, _], _) => Step::Create,
             ([_, None], _) => Step::CrossWithMutant,
             // `inter` is about the share of the graph that lies in a node's own community.
-            ([Some(first), _], Operator::OnCores { moves_only_below: Some(bound) })
-                if first.line.inter * (self.nodes as f64) < bound =>
+            ([Some(first), _], Operator::OnCores { moves_only_below })
+                if first.line.inter * (self.nodes as f64) < moves_only_below =>
             {
                 Step::MoveNodes
             }

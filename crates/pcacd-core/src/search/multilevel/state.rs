@@ -32,8 +32,9 @@ impl State {
         let mut store = |subproblem: usize, member: Option<&Member>| {
             let member = member?;
             member.genome().labels.unpack(algorithm.cores(), &mut labels);
+            let labels = reduction.unfold(&labels);
             let communities = labels.iter().max().map_or(0, |&last| last as usize + 1);
-            let labels = PackedLabels::new(&reduction.unfold(&labels), communities);
+            let labels = PackedLabels::new(&labels, communities);
             Some(Stored { subproblem, birth: member.birth, labels })
         };
         Self {

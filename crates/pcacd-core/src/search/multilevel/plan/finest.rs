@@ -2,7 +2,7 @@
 
 use crate::Graph;
 use crate::graph::objectives::NullModel;
-use crate::kernel::{Level, RESOLUTIONS, Weight, quantiser};
+use crate::kernel::{Level, RESOLUTIONS, quantiser};
 
 /// A region is light if the rest of the edges weigh this many times more.
 const LIGHT_REGION: f64 = 8.0;
@@ -57,7 +57,7 @@ fn sample(graph: &Graph) -> Vec<Sampled> {
 /// The same for the other kinds. No resolution parts hostile edges, or the steps in time.
 fn sample_masses(level: &Level) -> Vec<Sampled> {
     let (mut edges, null) =
-        (Vec::new(), NullModel::new(1.0, level.degrees.iter().sum::<Weight>() as f64));
+        (Vec::new(), NullModel::new(1.0, level.volume() as f64));
     let mean = |node: usize| level.degrees[node] as f64 / level.neighbours(node).len() as f64;
     for node in some_nodes(level.nodes(), level.arcs() / 2) {
         level.for_each_arc(node, |to, weight| {

@@ -82,7 +82,7 @@ impl Request<'_> {
 
         // A lone child skips the survey, which would take longer than it does. A range is surveyed even if it
         // is given, so that passing back the surveyed one repeats the search.
-        let is_lone = axis == Axis::Resolution && single.is_some() && self.pool_size() == 1;
+        let is_lone = axis == Axis::Resolution && single.is_some() && self.pool_size(level) == 1;
         let halt = halt.only_if(preset.halts_at_once);
         let Survey { order, coarsest } = match is_lone {
             true => Survey { order: Vec::new(), coarsest: 1.0 },
@@ -95,12 +95,10 @@ impl Request<'_> {
             Some((_, ties)) => Span::of_couplings(ties),
             None => Span::of_resolutions(graph, range, coarsest),
         };
-        let rests_on_survey = given.is_none() || axis == Axis::Resolution && span.zero.is_some();
-        let lowest = preset.counts_rungs_from.filter(|_| rests_on_survey).unwrap_or(span.ends.0);
-        let rungs = span.rungs(self.population((lowest, span.ends.1)));
+        let rungs = span.rungs(self.population(span.ends, level));
         let scouts = self.scouts(level, axis, &span, rungs.len(), finest);
         let shape = self.shape(&span, rungs, !scouts.is_empty());
-        let phases = self.phases(level, &span, &shape, !scouts.is_empty());
+        let phases = self.phases(reduction, &span, &shape, !scouts.is_empty());
         Ok(SearchPlan {
             seed: settings.seed,
             range: given.or(is_surveyed.then_some(range)),

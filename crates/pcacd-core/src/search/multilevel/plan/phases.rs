@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::span::Span;
 use super::{Form, Request, Shape, YOUTH};
-use crate::kernel::{Level, Tuning};
+use crate::Reduction;
+use crate::kernel::Tuning;
 
 /// The chance that a mate is a mutant, once diversity is scarce.
 const MUTANT_RATE: f64 = 0.4;
@@ -35,7 +36,7 @@ pub(crate) enum Operator {
     Recombine,
     /// Recombination on the smallest core that serves the rung. A parent whose communities have fewer nodes
     /// than the bound gets only local moves.
-    OnCores { moves_only_below: Option<f64> },
+    OnCores { moves_only_below: f64 },
     /// Recombination that keeps this number of communities.
     Counted(usize),
 }
@@ -50,13 +51,15 @@ impl Request<'_> {
     /// Starts from the plain course of a search, and lets each mode edit the generations that it concerns.
     pub(super) fn phases(
         &self,
-        level: &Level,
+        reduction: &Reduction,
         span: &Span,
         shape: &Shape,
         has_scouts: bool,
     ) -> Vec<Phase> {
+        let level = &reduction.level;
+        let count = self.steering.count.map(|count| count.saturating_sub(reduction.lone_nodes()));
         let mature = Phase {
-            operator: self.steering.count.map_or(Operator::Recombine, Operator::Counted),
+            operator: count.map_or(Operator::Recombine, Operator::Counted),
             tuning: Tuning::FULL,
             mutant_rate: Some(MUTANT_RATE),
             starts: 0,
@@ -79,7 +82,7 @@ impl Request<'_> {
         if has_scouts {
             for (generation, early) in phases[..CORE_GENERATIONS].iter_mut().enumerate() {
                 let is_filler = generation == ODD_RUNGS && level.is_plain();
-                let moves_only_below = self.preset.moves_only_below.filter(|_| is_filler);
+                let moves_only_below = if is_filler { self.preset.moves_only_below } else { 0.0 };
                 (early.operator, early.tuning) =
                     (Operator::OnCores { moves_only_below }, self.preset.on_cores);
             }
