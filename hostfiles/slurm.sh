@@ -1,6 +1,7 @@
 #!/bin/bash
 # sbatch hostfiles/slurm.sh GRAPH [OPTIONS]
 # Requeues itself until the search is done, and leaves the results in pcacd-JOBID.
+# It gives up after two legs in a row that add nothing to the checkpoint.
 # A --time-limit holds for all the legs together. Keep --time well above the five minutes' warning.
 #SBATCH --job-name=pcacd
 #SBATCH --ntasks=8
@@ -16,6 +17,8 @@ out=pcacd-$SLURM_JOB_ID
 # A line for each leg so far: the seconds that it searched.
 ledger=$out.seconds
 touch "$ledger"
+# It exists while the last leg has added nothing.
+idle=$out.idle
 
 options=()
 while [ $# -gt 0 ]; do
@@ -49,6 +52,16 @@ wait "$launcher"
 
 # The signal may have stopped the search, or the checks that follow it.
 if [ -n "$is_warned" ] && grep -q -e '"stop": "sigusr1"' -e '"kind": "checks_interrupted"' "$out/result.json"; then
+    if ! grep -q '"kind": "nothing_added"' "$out/result.json"; then
+        rm -f "$idle"
+    elif [ -e "$idle" ]; then
+        rm "$idle"
+        echo "error: two legs in a row added nothing to $out.checkpoint, so the job is not requeued." \
+            "Go on from it in a job with a longer --time: pcacd solve ... --checkpoint $out.checkpoint --resume" >&2
+        exit 1
+    else
+        touch "$idle"
+    fi
     sed -n 's/^ *"solve": \([0-9.e-]*\),*$/\1/p' "$out/result.json" >>"$ledger"
     scontrol requeue "$SLURM_JOB_ID"
 fi

@@ -39,10 +39,11 @@ pub use {
     graph::fixed::Fixed,
     graph::ties::{Tie, Ties},
     halt::Halt,
-    kernel::Reduction,
+    kernel::{Reduction, Survey},
     message::Message,
     preset::Preset,
-    search::multilevel::{Request, SearchPlan},
+    search::by_halving_strides,
+    search::multilevel::{Pieces, Request, SearchPlan},
     search::steering::Steering,
     search::trials::{Evidence, Finding, Trials},
 };

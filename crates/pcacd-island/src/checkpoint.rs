@@ -6,22 +6,15 @@ use std::path::{Path, PathBuf};
 
 use pcacd_core::{Message, message, phrase};
 use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
 use tempfile::NamedTempFile;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::Error;
+use crate::snapshot::Whole;
 use crate::transport::wire;
+use crate::{Error, Journal, Snapshot};
 
 const SIGNATURE: &[u8] = b"pcacd checkpoint\n";
 const FORMAT_VERSION: u32 = 2;
-
-/// The state of all islands between two legs of a run.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Snapshot {
-    /// By island.
-    pub(crate) states: Vec<ByteBuf>,
-}
 
 /// What a checkpoint says of the search that made it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,11 +25,48 @@ pub struct Origin {
     pub identity: Option<String>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Body {
+/// All that a checkpoint holds.
+#[derive(Debug)]
+pub struct Contents {
     graph: u64,
-    origin: Origin,
-    snapshot: Snapshot,
+    /// What it was made with.
+    pub origin: Origin,
+    /// The finished work of the stages beside the search.
+    pub journal: Journal,
+    /// That of the search.
+    pub snapshot: Snapshot,
+}
+
+impl Contents {
+    /// Reads the checkpoint of a `graph` with this fingerprint, if there is a file yet.
+    pub fn read(path: &Path, graph: u64) -> Result<Option<Self>, Message> {
+        let bytes = match fs::read(path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+            other => other.map_err(|cause| {
+                message!(
+                    unreadable_checkpoint,
+                    "{file}: cannot read it: {cause}; check the path",
+                    file = path.display(),
+                    cause
+                )
+            })?,
+        };
+        let contents = parse(&bytes).map_err(|cause| refusal(path, cause))?;
+        if contents.graph != graph {
+            let cause = message!(checkpoint_of_other_graph, "it is the checkpoint of another graph");
+            return Err(refusal(path, cause));
+        }
+        Ok(Some(contents))
+    }
+}
+
+fn refusal(path: &Path, cause: Message) -> Message {
+    phrase!(
+        "{file}: {cause}; name another checkpoint file, or delete this one to start afresh",
+        file = path.display(),
+        cause
+    )
+    .of_kind(cause.kind())
 }
 
 /// The place of one search's checkpoint.
@@ -64,82 +94,45 @@ impl CheckpointFile {
 
     /// The options of the checkpoint at `path`, if there is a sound one.
     pub fn made_with(path: &Path) -> Option<String> {
-        Self::origin_of(path).map(|origin| origin.options)
-    }
-
-    /// [`made_with`](Self::made_with), with the identity too.
-    #[doc(hidden)]
-    pub fn origin_of(path: &Path) -> Option<Origin> {
         // Opening a pipe could block.
         let bytes = path.is_file().then(|| fs::read(path))?.ok()?;
-        parse(&bytes).ok().map(|body| body.origin)
+        parse(&bytes).ok().map(|contents| contents.origin.options)
     }
 
     /// Returns `None` if there is no file yet. Never changes the file.
     pub fn load(&self) -> Result<Option<Snapshot>, Error> {
         let spelt = |origin: &Origin| phrase!("{options}", options = origin.options);
-        let difference = |stored: &Origin| {
-            (stored.options != self.origin.options).then(|| [stored, &self.origin].map(spelt))
-        };
-        self.load_or_message(difference).map_err(released)
+        match Contents::read(&self.path, self.graph).map_err(released)? {
+            Some(Contents { origin, .. }) if origin.options != self.origin.options => {
+                Err(released(self.mismatch(spelt(&origin), spelt(&self.origin))))
+            }
+            contents => Ok(contents.map(|contents| contents.snapshot)),
+        }
     }
 
-    /// [`load`](Self::load), with the error as a value. If the stored search is not this one, `difference`
-    /// spells out that and this.
+    /// The error for a file that was made with the `stored` options, and not this run's `own`.
     #[doc(hidden)]
-    pub fn load_or_message(
-        &self,
-        difference: impl FnOnce(&Origin) -> Option<[Message; 2]>,
-    ) -> Result<Option<Snapshot>, Message> {
-        let file = self.path.display();
-        let bytes = match fs::read(&self.path) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
-            other => other.map_err(|cause| {
-                message!(
-                    unreadable_checkpoint,
-                    "{file}: cannot read it: {cause}; check the path",
-                    file,
-                    cause
-                )
-            })?,
-        };
-        let refuse = |cause: Message| {
-            phrase!(
-                "{file}: {cause}; name another checkpoint file, or delete this one to start afresh",
-                file,
-                cause
-            )
-            .of_kind(cause.kind())
-        };
-        let body = parse(&bytes).map_err(refuse)?;
-        if body.graph != self.graph {
-            return Err(refuse(message!(
-                checkpoint_of_other_graph,
-                "it is the checkpoint of another graph"
-            )));
-        }
-        if let Some([stored, own]) = difference(&body.origin) {
-            return Err(refuse(message!(
-                checkpoint_of_other_options,
-                "it was made with `{stored}`, and this run has `{own}`",
-                stored,
-                own
-            )));
-        }
-        Ok(Some(body.snapshot))
+    pub fn mismatch(&self, stored: Message, own: Message) -> Message {
+        let cause = message!(
+            checkpoint_of_other_options,
+            "it was made with `{stored}`, and this run has `{own}`",
+            stored,
+            own
+        );
+        refusal(&self.path, cause)
     }
 
     /// Replaces the file in one step, so that a failure or a crash leaves the earlier one whole.
     pub fn store(&self, snapshot: Snapshot) -> Result<(), Error> {
-        self.store_or_message(snapshot).map_err(released)
+        self.store_with(&snapshot, &Journal::default()).map_err(released)
     }
 
-    /// [`store`](Self::store), with the error as a value.
+    /// [`store`](Self::store), with a `journal`, and the error as a value.
     #[doc(hidden)]
-    pub fn store_or_message(&self, snapshot: Snapshot) -> Result<(), Message> {
-        let body = Body { graph: self.graph, origin: self.origin.clone(), snapshot };
-        let body = wire::encode_stored(&body).map_err(|error| error.message())?;
-        let mut bytes = [SIGNATURE, &FORMAT_VERSION.to_le_bytes(), &body].concat();
+    pub fn store_with(&self, snapshot: &Snapshot, journal: &Journal) -> Result<(), Message> {
+        let head = [SIGNATURE, &FORMAT_VERSION.to_le_bytes()].concat();
+        let body = (self.graph, &self.origin, journal, snapshot.whole());
+        let mut bytes = wire::append(head, &body).map_err(|error| error.message())?;
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
         self.write(&bytes).map_err(|cause| self.unwritable(&cause))
     }
@@ -181,7 +174,7 @@ fn released(message: Message) -> Error {
     Error::Checkpoint(message.to_string())
 }
 
-fn parse(bytes: &[u8]) -> Result<Body, Message> {
+fn parse(bytes: &[u8]) -> Result<Contents, Message> {
     let damaged = || message!(damaged_checkpoint, "the checkpoint is damaged");
     let foreign = || message!(not_a_checkpoint, "it is not a pcacd checkpoint");
     let rest = bytes.strip_prefix(SIGNATURE).ok_or_else(foreign)?;
@@ -191,12 +184,15 @@ fn parse(bytes: &[u8]) -> Result<Body, Message> {
         return Err(damaged());
     }
     let body = match u32::from_le_bytes(*version) {
-        1 => wire::decode_stored(body).map(|(graph, options, snapshot)| Body {
+        1 => wire::decode_stored(body).map(|(graph, options, snapshot)| Contents {
             graph,
             origin: Origin { options, identity: None },
+            journal: Journal::default(),
             snapshot,
         }),
-        FORMAT_VERSION => wire::decode_stored(body),
+        FORMAT_VERSION => wire::decode_stored::<(_, _, _, Whole)>(body).map(
+            |(graph, origin, journal, whole)| Contents { graph, origin, journal, snapshot: whole.into() },
+        ),
         format => {
             return Err(message!(
                 newer_checkpoint,
@@ -212,10 +208,12 @@ fn parse(bytes: &[u8]) -> Result<Body, Message> {
 
 #[cfg(test)]
 mod tests {
+    use serde_bytes::ByteBuf;
+
     use super::*;
 
     fn stored(path: &Path) -> Vec<u8> {
-        let snapshot = Snapshot { states: vec![ByteBuf::from(*b"state")] };
+        let snapshot = Snapshot { states: vec![ByteBuf::from(*b"state")], ..Snapshot::empty() };
         CheckpointFile::new(path, 7, "options".into()).unwrap().store(snapshot).unwrap();
         fs::read(path).unwrap()
     }

@@ -12,12 +12,21 @@ pub struct Deadline {
     interrupt: Interrupt,
     started: Instant,
     time: Option<Duration>,
+    /// What has stopped the run already, perhaps on another rank.
+    stop: Option<Stop>,
+    /// The time for which it is not due, whatever happens.
+    grace: Duration,
 }
 
 impl Deadline {
     /// The `time` counts from now.
-    pub(crate) fn new(interrupt: Interrupt, time: Option<Duration>) -> Self {
-        Self { interrupt, started: Instant::now(), time }
+    pub fn new(interrupt: Interrupt, time: Option<Duration>) -> Self {
+        Self { interrupt, started: Instant::now(), time, stop: None, grace: Duration::ZERO }
+    }
+
+    /// The same for work that follows a `stop`, if there was one. It is not due before the `grace` has passed.
+    pub fn after(self, stop: Option<Stop>, grace: Duration) -> Self {
+        Self { stop, grace, ..self }
     }
 
     pub(crate) fn has_time_limit(&self) -> bool {
@@ -26,8 +35,14 @@ impl Deadline {
 
     /// Why the work must stop, if it must.
     pub fn reason(&self) -> Option<Stop> {
-        let is_late = self.time.is_some_and(|time| self.started.elapsed() >= time);
-        self.interrupt.reason().or(is_late.then_some(Stop::TimeLimit))
+        let reason = self.interrupt.reason().max(self.stop);
+        // Searches ask very often, and reading the clock takes a while.
+        if reason.is_none() && self.time.is_none() {
+            return None;
+        }
+        let elapsed = self.started.elapsed();
+        let is_late = self.time.is_some_and(|time| elapsed >= time);
+        reason.or(is_late.then_some(Stop::TimeLimit)).filter(|_| elapsed >= self.grace)
     }
 
     /// The same as an algorithm asks it.

@@ -1,16 +1,16 @@
 //! The course of a run on one island: start or resume, search leg by leg, report.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use pcacd_core::{Algorithm, Front, Search, Solution};
 use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
 use tracing::debug;
 
 use crate::island::{Island, record_rise};
 use crate::mailbox::Ending;
 use crate::ownership::Ownership;
 use crate::schedule::Schedule;
+use crate::snapshot::Whole;
 use crate::transport::letter::Kind;
 use crate::transport::link::Link;
 use crate::transport::wire;
@@ -26,8 +26,12 @@ struct Report {
     generations: u64,
     convergence: Vec<(u64, f64)>,
     stop: Stop,
+    thinned: Option<Stop>,
     statistics: IslandStatistics,
 }
+
+/// Gives the deadline for making the solutions of a search that has just ended for this reason.
+pub type Finishing<'a> = &'a (dyn Fn(Stop) -> Deadline + Sync);
 
 /// What all the islands of a process have in common.
 pub(crate) struct Run<'a, A> {
@@ -35,6 +39,7 @@ pub(crate) struct Run<'a, A> {
     pub(crate) plan: &'a Plan,
     pub(crate) ownership: Ownership,
     pub(crate) deadline: Deadline,
+    pub(crate) finishing: Finishing<'a>,
 }
 
 impl<A: Algorithm> Run<'_, A> {
@@ -46,7 +51,7 @@ impl<A: Algorithm> Run<'_, A> {
     ) -> Result<Outcome, Error> {
         let own = self.search(link, supervisor)?;
         let (mut solutions, mut generations) = (own.solutions, own.generations);
-        let mut steps = own.convergence;
+        let (mut steps, mut thinned) = (own.convergence, own.thinned);
         let mut islands = vec![IslandStatistics::default(); self.ownership.islands()];
         islands[0] = own.statistics;
         let mut awaited = BTreeSet::from_iter(1..islands.len());
@@ -61,6 +66,7 @@ impl<A: Algorithm> Run<'_, A> {
             solutions.extend(report.solutions);
             steps.extend(report.convergence);
             generations = generations.min(report.generations);
+            thinned = thinned.max(report.thinned);
             islands[letter.from] = report.statistics;
         }
         debug!(solutions = solutions.len(), "gathered");
@@ -80,6 +86,7 @@ impl<A: Algorithm> Run<'_, A> {
             front,
             generations,
             convergence,
+            thinned,
             stop: if link.is_cut_off { Stop::RankLost } else { own.stop },
             islands,
             critical_path: link.clock.now(),
@@ -104,8 +111,8 @@ impl<A: Algorithm> Run<'_, A> {
         };
         let (generations, convergence) =
             (island.generations(), std::mem::take(&mut island.convergence));
-        let (solutions, statistics) = island.finish();
-        Ok(Report { solutions, generations, convergence, stop, statistics })
+        let (solutions, thinned, statistics) = island.finish(&(self.finishing)(stop));
+        Ok(Report { solutions, generations, convergence, stop, thinned, statistics })
     }
 
     fn run_legs(
@@ -114,17 +121,19 @@ impl<A: Algorithm> Run<'_, A> {
         supervisor: &mut dyn Supervisor,
     ) -> Result<Stop, Error> {
         let saves = self.plan.checkpoint_every.is_some();
-        let states = if saves { self.earlier_states(island, supervisor)? } else { Vec::new() };
-        if !states.is_empty() {
-            island.restore(&states)?;
+        if saves && let Some(snapshot) = self.earlier_snapshot(island, supervisor)? {
+            island.restore(&snapshot)?;
+            if let Some(stop) = island.lockstep_end() {
+                supervisor.save(Snapshot { is_unchanged: true, ..snapshot });
+                return Ok(stop);
+            }
         }
-        drop(states);
         island.scout(self.ownership.islands())?;
         loop {
             let ending = island.run_leg(supervisor)?;
             if saves {
-                let state = island.save()?;
-                self.pool_states(island.link(), state, supervisor)?;
+                let own = island.save()?;
+                self.pool_states(island.link(), own, supervisor)?;
             }
             if let Ending::Finished(stop) | Ending::Halted(stop) = ending {
                 return Ok(stop);
@@ -132,54 +141,59 @@ impl<A: Algorithm> Run<'_, A> {
         }
     }
 
-    /// The saved states that this island goes on from, or none. In lockstep it needs them all, since
-    /// they may have been shared out otherwise.
-    fn earlier_states(
+    /// What this island goes on from, if anything. In lockstep it needs the states of all, since they may have
+    /// been shared out otherwise.
+    fn earlier_snapshot(
         &self,
         island: &mut Island<impl Search>,
         supervisor: &mut dyn Supervisor,
-    ) -> Result<Vec<ByteBuf>, Error> {
+    ) -> Result<Option<Snapshot>, Error> {
         if island.link().island() > 0 {
-            return wire::decode(island.link().wait(&[Kind::Start])?.body());
+            let own: Option<Whole> = wire::decode(island.link().wait(&[Kind::Start])?.body())?;
+            return Ok(own.map(Snapshot::from));
         }
-        let states = supervisor.resume().map(|snapshot| snapshot.states).unwrap_or_default();
-        let (islands, everything) =
-            (self.ownership.islands(), self.algorithm.is_lockstep() || states.is_empty());
-        if !everything && states.len() != islands {
-            return Err(Error::Resume(format!(
-                "it was made on {} islands, not {islands}",
-                states.len()
-            )));
+        let (islands, snapshot) = (self.ownership.islands(), supervisor.resume());
+        let snapshot = snapshot.filter(|snapshot| !snapshot.states.is_empty());
+        let apart = snapshot.as_ref().filter(|_| !self.algorithm.is_lockstep());
+        if let Some(count) = apart.map(|own| own.states.len()).filter(|&count| count != islands) {
+            return Err(Error::Resume(format!("it was made on {count} islands, not {islands}")));
         }
-        island.check(&states)?;
-        if everything {
-            island.link().send_to_others(islands, Kind::Start, wire::encode(&states)?);
-            return Ok(states);
-        }
+        snapshot.iter().try_for_each(|snapshot| island.check(&snapshot.states))?;
+        let Some(Snapshot { states, .. }) = apart else {
+            if islands > 1 {
+                let letter = wire::encode(&snapshot.as_ref().map(Snapshot::whole))?;
+                island.link().send_to_others(islands, Kind::Start, letter);
+            }
+            return Ok(snapshot);
+        };
+        let part = |own: usize| Snapshot { states: vec![states[own].clone()], ..Snapshot::empty() };
         for other in 1..islands {
-            island.link().send(other, Kind::Start, wire::encode(&&states[other..=other])?);
+            island.link().send(other, Kind::Start, wire::encode(&Some(part(other).whole()))?);
         }
-        Ok(states[..1].to_vec())
+        Ok(Some(part(0)))
     }
 
     /// Rank 0 hands everyone's state to its supervisor. The others go on at once.
     fn pool_states(
         &self,
         link: &mut Link,
-        state: Vec<u8>,
+        mut snapshot: Snapshot,
         supervisor: &mut dyn Supervisor,
     ) -> Result<(), Error> {
         if link.island() > 0 {
-            link.send(0, Kind::State, state);
+            link.send(0, Kind::State, wire::encode(&snapshot.whole())?);
             return Ok(());
         }
-        let mut states = vec![ByteBuf::new(); self.ownership.islands()];
-        states[0] = state.into();
-        for _ in 1..states.len() {
+        let mut others = BTreeMap::new();
+        for _ in 1..self.ownership.islands() {
             let letter = link.wait(&[Kind::State])?;
-            states[letter.from] = letter.body().to_vec().into();
+            others.insert(letter.from, wire::decode::<Whole>(letter.body())?);
         }
-        supervisor.save(Snapshot { states });
+        for (pieces, mut states) in others.into_values() {
+            snapshot.pieces.merge(pieces);
+            snapshot.states.append(&mut states);
+        }
+        supervisor.save(snapshot);
         Ok(())
     }
 }

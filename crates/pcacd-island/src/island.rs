@@ -15,7 +15,7 @@ use crate::schedule::Schedule;
 use crate::transport::letter::Kind;
 use crate::transport::link::Link;
 use crate::transport::wire;
-use crate::{Error, IslandStatistics, Migration, Progress, Stop, Supervisor};
+use crate::{Deadline, Error, IslandStatistics, Migration, Progress, Snapshot, Stop, Supervisor};
 
 /// An island in a checkpoint. Part of the stored format.
 #[derive(Serialize, Deserialize)]
@@ -66,6 +66,18 @@ impl<'a, S: Search> Island<'a, S> {
         self.bred.saturating_sub(1)
     }
 
+    /// Why it has no more to breed, if it has none.
+    fn end(&self) -> Option<Stop> {
+        let is_done = self.schedule.last_generation.is_some_and(|last| self.bred > last);
+        let has_converged = || self.schedule.until_converged && self.search.has_converged();
+        is_done.then_some(Stop::Generations).or_else(|| has_converged().then_some(Stop::Converged))
+    }
+
+    /// The same where it holds for all islands alike.
+    pub(crate) fn lockstep_end(&self) -> Option<Stop> {
+        self.end().filter(|_| self.schedule.is_lockstep())
+    }
+
     /// Shares the scouting among all the `islands`, if the search has any.
     pub(crate) fn scout(&mut self, islands: usize) -> Result<(), Error> {
         let Some(mut scouts) = self.search.scout() else { return Ok(()) };
@@ -114,11 +126,8 @@ impl<'a, S: Search> Island<'a, S> {
             if !is_overdone && let Some(ending) = self.take_due_migrants()? {
                 return Ok(ending);
             }
-            if is_done {
-                return Ok(Ending::Finished(Stop::Generations));
-            }
-            if self.schedule.until_converged && self.search.has_converged() {
-                return Ok(Ending::Finished(Stop::Converged));
+            if let Some(stop) = self.end() {
+                return Ok(Ending::Finished(stop));
             }
             if self.link().island() == 0 && self.bred > first && self.schedule.is_checkpoint_due() {
                 return Ok(Ending::Paused);
@@ -148,12 +157,12 @@ impl<'a, S: Search> Island<'a, S> {
     /// Breeds a generation, or tells what cut it short.
     fn breed(&mut self) -> Result<Option<Ending>, Error> {
         let Self { search, mailbox, schedule, .. } = self;
-        let mut verdict = Ok(None);
+        let (mut verdict, is_first) = (Ok(None), mailbox.link.island() == 0);
         let mut halt = || {
             if matches!(verdict, Ok(None)) {
-                verdict = mailbox
-                    .collect()
-                    .map(|()| mailbox.halt().max(schedule.deadline.reason().map(Ending::Halted)));
+                let pause = (is_first && schedule.is_checkpoint_overdue()).then_some(Ending::Paused);
+                let own = schedule.deadline.reason().map(Ending::Halted).or(pause);
+                verdict = mailbox.collect().map(|()| mailbox.halt().max(own));
             }
             !matches!(verdict, Ok(None))
         };
@@ -219,14 +228,15 @@ impl<'a, S: Search> Island<'a, S> {
         }
     }
 
-    /// Call between legs. In lockstep, a generation that not all have finished is left out.
-    pub(crate) fn save(&self) -> Result<Vec<u8>, Error> {
+    /// Call between legs. In lockstep, the children of a generation that not all have finished are among the pieces.
+    pub(crate) fn save(&self) -> Result<Snapshot, Error> {
         let (bred, rounds) = if self.schedule.is_lockstep() {
             (self.taken, Vec::new())
         } else {
             (self.bred, self.mailbox.rounds())
         };
-        wire::encode_stored(&State { search: self.search.save(), bred, taken: self.taken, rounds })
+        let state = State { search: self.search.save(), bred, taken: self.taken, rounds };
+        Ok(Snapshot { states: vec![wire::encode_stored(&state)?.into()], pieces: self.search.pieces(), is_unchanged: false })
     }
 
     /// Fails unless each island has every round that the others have sent, or it would wait for ever.
@@ -258,28 +268,34 @@ impl<'a, S: Search> Island<'a, S> {
         fits.then_some(()).ok_or_else(|| Error::Resume("its islands do not fit together".into()))
     }
 
-    pub(crate) fn restore(&mut self, states: &[ByteBuf]) -> Result<(), Error> {
+    pub(crate) fn restore(&mut self, snapshot: &Snapshot) -> Result<(), Error> {
         let mut searches = Vec::new();
-        for bytes in states {
+        for bytes in &snapshot.states {
             let state: State<S::State, Vec<S::Migrant>> =
                 wire::decode_stored(bytes).map_err(Error::Resume)?;
             (self.bred, self.taken) = (state.bred, state.taken);
             self.mailbox.restore(state.rounds);
             searches.push(state.search);
         }
-        let fits = self.search.restore(searches);
+        let fits = self.search.restore_with(searches, &snapshot.pieces);
         fits.then_some(())
             .ok_or_else(|| Error::Resume("its population does not fit this search".into()))
     }
 
     /// Takes in every migrant that is left, so that the gather misses none. In lockstep a part of a
     /// round is of no use, and its senders report those children themselves.
-    pub(crate) fn finish(mut self) -> (Vec<Solution>, IslandStatistics) {
+    ///
+    /// If the `deadline` leaves out some solutions, it tells the reason too.
+    pub(crate) fn finish(mut self, deadline: &Deadline) -> (Vec<Solution>, Option<Stop>, IslandStatistics) {
         if !self.schedule.is_lockstep() {
             self.take_all_migrants();
         }
         let children = self.search.children();
-        let solutions = self.search.into_solutions();
+        let mut cut = None;
+        let solutions = self.search.into_solutions_until(&mut || {
+            cut = deadline.reason();
+            cut.is_some()
+        });
         let statistics = IslandStatistics {
             host: gethostname::gethostname().to_string_lossy().into_owned(),
             children,
@@ -289,7 +305,7 @@ impl<'a, S: Search> Island<'a, S> {
             peak_memory: peak_memory(),
             ..self.mailbox.traffic
         };
-        (solutions, statistics)
+        (solutions, cut, statistics)
     }
 }
 

@@ -8,14 +8,14 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::deal::deal;
-use crate::driver::Run;
+use crate::driver::{Finishing, Run};
 use crate::ownership::Ownership;
 use crate::transport::clock::PathClock;
 use crate::transport::letter::{Kind, Letter};
 use crate::transport::link::Link;
 use crate::transport::threads;
 use crate::transport::wire;
-use crate::{Deadline, Error, Interrupt, Outcome, Plan, Supervisor};
+use crate::{Deadline, Error, Interrupt, Outcome, Plan, Stop, Supervisor};
 
 /// The islands that a search runs on.
 ///
@@ -107,12 +107,6 @@ impl Islands {
         &self.interrupt
     }
 
-    /// Due at the interrupt, or once the `time` from now has passed.
-    #[doc(hidden)]
-    pub fn deadline(&self, time: Option<Duration>) -> Deadline {
-        Deadline::new(self.interrupt.clone(), time)
-    }
-
     /// Sends the other ranks what they need to build the algorithm. Threads need nothing.
     pub fn share(&mut self, job: &impl Serialize) -> Result<(), Error> {
         self.clock = PathClock::starting_at(Duration::ZERO);
@@ -167,28 +161,28 @@ impl Islands {
         plan: &Plan,
         supervisor: &mut dyn Supervisor,
     ) -> Result<Outcome, Error> {
-        let run = self.prepare(algorithm, plan, self.deadline(plan.time_limit))?;
+        let run = self.prepare(algorithm, plan, self.deadlines(plan))?;
         self.lead(&run, supervisor)
     }
 
     /// Runs this rank's island of the search that rank 0 is solving.
     pub fn assist(&mut self, algorithm: &impl Algorithm, plan: &Plan) -> Result<(), Error> {
-        let run = self.prepare(algorithm, plan, self.deadline(plan.time_limit))?;
+        let run = self.prepare(algorithm, plan, self.deadlines(plan))?;
         self.link.as_ref().ok_or(Error::Dismissed)?;
         self.follow(&run)
     }
 
-    /// [`solve`](Self::solve) on rank 0 and [`assist`](Self::assist) on the others, with a `deadline` in place
+    /// [`solve`](Self::solve) on rank 0 and [`assist`](Self::assist) on the others, with `deadlines` in place
     /// of the plan's time limit.
     #[doc(hidden)]
     pub fn search(
         &mut self,
         algorithm: &impl Algorithm,
         plan: &Plan,
-        deadline: Deadline,
+        deadlines: (Deadline, Finishing),
         supervisor: &mut dyn Supervisor,
     ) -> Result<Option<Outcome>, Error> {
-        let run = self.prepare(algorithm, plan, deadline)?;
+        let run = self.prepare(algorithm, plan, deadlines)?;
         match self.is_first() {
             true => self.lead(&run, supervisor).map(Some),
             false => self.follow(&run).map(|()| None),
@@ -241,11 +235,17 @@ impl Islands {
         self.clock.now()
     }
 
+    /// The plan's time limit holds for the search, and all its solutions are made.
+    fn deadlines(&self, plan: &Plan) -> (Deadline, Finishing<'static>) {
+        let never = &|_: Stop| Deadline::new(Interrupt::default(), None);
+        (Deadline::new(self.interrupt.clone(), plan.time_limit), never)
+    }
+
     fn prepare<'a, A: Algorithm>(
         &mut self,
         algorithm: &'a A,
         plan: &'a Plan,
-        deadline: Deadline,
+        (deadline, finishing): (Deadline, Finishing<'a>),
     ) -> Result<Run<'a, A>, Error> {
         if !std::mem::take(&mut self.is_prepared) {
             self.clock = PathClock::starting_at(Duration::ZERO);
@@ -261,7 +261,7 @@ impl Islands {
         } else {
             Ownership::consecutive(subproblems, islands)
         };
-        Ok(Run { algorithm, plan, ownership, deadline })
+        Ok(Run { algorithm, plan, ownership, deadline, finishing })
     }
 }
 

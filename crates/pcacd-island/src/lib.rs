@@ -28,11 +28,12 @@ mod outcome;
 mod ownership;
 mod plan;
 mod schedule;
+mod snapshot;
 mod supervisor;
 mod transport;
 mod watchdog;
 
-pub use checkpoint::{CheckpointFile, Snapshot};
+pub use checkpoint::CheckpointFile;
 pub use error::Error;
 pub use islands::Islands;
 pub use launch::launch;
@@ -40,12 +41,16 @@ pub use launch::launch;
 pub use launch::unused_slurm_tasks;
 pub use outcome::{IslandStatistics, Outcome, Progress, Stop};
 pub use plan::{Migration, Plan};
+pub use snapshot::Snapshot;
 pub use supervisor::{Interrupt, Supervisor};
 // For this project's other crates alone.
 #[doc(hidden)]
 pub use {
-    checkpoint::Origin,
+    checkpoint::{Contents, Origin},
     deadline::Deadline,
+    driver::Finishing,
+    schedule::SHORTEST_LEG,
+    snapshot::{Journal, Whole},
     transport::{launcher::Launcher, post::PATIENCE},
     watchdog::Watchdog,
 };

@@ -76,6 +76,9 @@ pub struct Outcome {
     pub generations: u64,
     /// Why the run ended.
     pub stop: Stop,
+    /// Why some solutions were left out of the front, if any were.
+    #[doc(hidden)]
+    pub thinned: Option<Stop>,
     /// The generations of this run in which the highest modularity rose, each with its new value.
     pub convergence: Vec<(u64, f64)>,
     /// The statistics of each island that worked.

@@ -28,6 +28,6 @@ pub struct Plan {
     pub time_limit: Option<Duration>,
     /// When migrants are taken in. An algorithm that runs in lockstep ignores it.
     pub migration: Migration,
-    /// How often to give the supervisor a snapshot; at most once a generation.
+    /// How often to give the supervisor a snapshot. Inside a generation it is at most once a second.
     pub checkpoint_every: Option<Duration>,
 }

@@ -10,6 +10,9 @@ use crate::{Deadline, Migration, Plan};
 /// of the slowest without waiting.
 const LAG: u64 = 2;
 
+/// Inside a generation, checkpoints come no more often than this.
+pub const SHORTEST_LEG: Duration = Duration::from_secs(1);
+
 pub(crate) struct Schedule {
     pub(crate) last_generation: Option<u64>,
     pub(crate) until_converged: bool,
@@ -50,5 +53,10 @@ impl Schedule {
 
     pub(crate) fn is_checkpoint_due(&self) -> bool {
         self.checkpoint_every.is_some_and(|every| self.leg_started.elapsed() >= every)
+    }
+
+    /// Whether it should not wait for the end of the generation.
+    pub(crate) fn is_checkpoint_overdue(&self) -> bool {
+        self.is_checkpoint_due() && self.leg_started.elapsed() >= SHORTEST_LEG
     }
 }

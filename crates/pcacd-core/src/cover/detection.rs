@@ -29,6 +29,9 @@ const SLACK: f64 = 1.5;
 /// Before anything is learnt, each further membership multiplies a set's prior probability by this.
 const RARITY: f64 = 0.1;
 
+/// The nodes that choose before the halt is asked again.
+const HALT_EVERY: usize = 1024;
+
 /// By the number of further memberships.
 type BySize = [f64; MOST_MEMBERSHIPS];
 
@@ -64,15 +67,15 @@ pub struct CoverFinder {
 }
 
 impl CoverFinder {
-    /// Takes about as long as one cover.
-    pub fn new(graph: &Graph, preset: &Preset) -> Self {
-        let order = Survey::new(&Reduction::of_pairs(graph).level, SURVEY, &Halt::default()).order;
-        Self { graph: graph.reordered(&order), order, rounds: preset.cover_rounds }
+    /// Takes about as long as one cover, unless `halt` cuts it short.
+    pub fn new(graph: &Graph, preset: &Preset, halt: &Halt) -> Option<Self> {
+        let order = Survey::new(&Reduction::of_pairs(graph).level, SURVEY, halt)?.order;
+        Some(Self { graph: graph.reordered(&order), order, rounds: preset.cover_rounds })
     }
 
     /// The memberships beyond those of a `partition`, in order of node and the strongest first, and the
-    /// extended modularity with them.
-    pub fn cover(&self, partition: &Partition) -> (Vec<Membership>, f64) {
+    /// extended modularity with them. `None` if `halt` cuts the work short.
+    pub fn cover(&self, partition: &Partition, halt: &Halt) -> Option<(Vec<Membership>, f64)> {
         // Communities are renumbered in the nodes' new order, also for the cache.
         let (mut numbers, mut communities) = (vec![None; partition.communities()], Vec::new());
         let mains = Vec::from_iter(self.order.iter().map(|&node| {
@@ -82,19 +85,19 @@ impl CoverFinder {
                 communities.len() as u32 - 1
             })
         }));
-        let mut further = detect(&self.graph, &mains, communities.len(), self.rounds);
+        let mut further = detect(&self.graph, &mains, communities.len(), self.rounds, halt)?;
         let modularity = Cover::extending_labels(&mains, &further).extended_modularity(&self.graph);
         for own in &mut further {
             (own.node, own.community) =
                 (self.order[own.node as usize], communities[own.community as usize]);
         }
         further.sort_by_key(|own| own.node);
-        (further, modularity)
+        Some((further, modularity))
     }
 }
 
 /// The further memberships of all nodes. `mains` has each node's main community, below `communities`.
-fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize) -> Vec<Membership> {
+fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize, halt: &Halt) -> Option<Vec<Membership>> {
     let mut model = Model::new(graph, mains, communities);
     let (mut around, mut counts, mut further) =
         (Neighbourhood::new(communities), [0.0; _], Vec::new());
@@ -102,7 +105,9 @@ fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize) -> Ve
         model.learn();
         let prior = Prior::new(std::mem::replace(&mut counts, [0.0; _]));
         for (node, &main) in mains.iter().enumerate() {
-            if model.is_interior(node) {
+            if node.is_multiple_of(HALT_EVERY) && halt.is_due() {
+                return None;
+            } else if model.is_interior(node) {
                 counts[0] += 1.0;
                 continue;
             }
@@ -116,7 +121,7 @@ fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize) -> Ve
             model.enrol(node, set, around.outside());
         }
     }
-    further
+    Some(further)
 }
 
 /// Adds communities to the `main` one, the most promising first, for as long as a larger set could be more

@@ -45,7 +45,7 @@ impl Front {
     }
 }
 
-pub(super) fn scores(
+fn scores(
     graph: &Graph,
     blocks: &Partition,
     solutions: &[Solution],
@@ -55,14 +55,14 @@ pub(super) fn scores(
 }
 
 /// Edges fall at random inside given blocks, except that they favour a solution's communities.
-struct Model<'a> {
+pub(super) struct Model<'a> {
     graph: &'a Graph,
     blocks: &'a Partition,
     volumes: Vec<f64>,
 }
 
 impl<'a> Model<'a> {
-    fn new(graph: &'a Graph, blocks: &'a Partition) -> Self {
+    pub(super) fn new(graph: &'a Graph, blocks: &'a Partition) -> Self {
         let mut volumes = vec![0.0; blocks.communities()];
         community_volumes(graph.degrees(), blocks.labels(), &mut volumes);
         Self { graph, blocks, volumes }
@@ -90,7 +90,7 @@ impl<'a> Model<'a> {
 
     /// The log-likelihood that the communities gain, less the cost of naming them. Blocks that the
     /// solution leaves whole neither gain nor cost.
-    fn score(&self, solution: &Solution) -> Option<f64> {
+    pub(super) fn score(&self, solution: &Solution) -> Option<f64> {
         let (partition, communities) = self.communities(Cow::Borrowed(&solution.partition));
         let mut parts = vec![0u32; self.volumes.len()];
         communities.iter().for_each(|&(block, _)| parts[block as usize] += 1);

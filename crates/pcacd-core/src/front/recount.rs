@@ -82,10 +82,14 @@ impl Solution {
 }
 
 impl Front {
-    /// [Corrects](Solution::correct) each solution by the next of the `counted` objectives, and drops those that
-    /// are then dominated. Gives the number that were wrong.
+    /// [Corrects](Solution::correct) each solution by its `counted` objectives, and drops those that have none or
+    /// are then dominated. At least one must have some. Gives the number that were wrong.
     #[doc(hidden)]
-    pub fn correct(&mut self, counted: impl Iterator<Item = Objectives>) -> usize {
+    pub fn correct(&mut self, counted: &[Option<Objectives>]) -> usize {
+        let mut is_counted = counted.iter().map(Option::is_some);
+        self.solutions.retain(|_| is_counted.next() == Some(true));
+        self.draw_lines();
+        let counted = counted.iter().flatten().copied();
         let (measures, all) = (self.objectives, self.solutions.iter_mut().zip(counted));
         let wrong = all.map(|(own, counted)| usize::from(own.correct(measures, counted))).sum();
         if wrong > 0
@@ -126,7 +130,7 @@ mod tests {
         let recount = Recount::new(&path);
         let counted =
             Vec::from_iter(front.solutions().iter().map(|own| recount.objectives(&own.partition)));
-        assert_eq!(front.correct(counted.into_iter()), 1);
+        assert_eq!(front.correct(&Vec::from_iter(counted.into_iter().map(Some))), 1);
         assert_eq!(front.solutions(), [halves]);
     }
 }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::fit::scores;
-use crate::{Fit, Front, Graph, Partition, Solution};
+use super::fit::Model;
+use crate::{Front, Graph, Halt, Partition, Solution};
 
 /// The fewest solutions in a part. It also carries their later rivals, which would outweigh a smaller part.
 const SMALLEST_PART: usize = 4;
@@ -56,23 +56,27 @@ impl Front {
         (0..).step_by(size).zip(rivals.chunks(size)).map(review).collect()
     }
 
-    /// [`best_fit`](Self::best_fit), from the `ratings` of its reviews.
+    /// The solution of [`best_fit`](Self::best_fit), from the `ratings` of its reviews.
     #[doc(hidden)]
-    pub fn best_rated_fit(&self, graph: &Graph, ratings: &[Rating]) -> Fit {
-        self.fit_from(graph, ratings.iter().map(|rating| rating.fit).collect())
+    pub fn best_rated_fit(&self, graph: &Graph, ratings: &[Rating]) -> usize {
+        match ratings {
+            [] => 0,
+            _ => self.fit_from(graph, ratings.iter().map(|rating| rating.fit).collect()).solution,
+        }
     }
 }
 
 impl Review<'_> {
-    /// Rates its solutions.
-    pub fn run(&self, graph: &Graph) -> Vec<Rating> {
+    /// Rates its solutions, unless `halt` cuts that short.
+    pub fn run(&self, graph: &Graph, halt: &Halt) -> Option<Vec<Rating>> {
         let own = &self.solutions[..self.rivals.len()];
-        let fits = scores(graph, &Partition::components(graph), own);
-        let rating = |((solution, rivals), fit): ((&Solution, &BTreeSet<usize>), _)| {
+        let components = Partition::components(graph);
+        let model = Model::new(graph, &components);
+        let rating = |(solution, rivals): (&Solution, &BTreeSet<usize>)| {
             let ari = solution.partition.ari_with();
             let agreement = |&id: &usize| (id, ari(&self.solutions[id - self.first].partition));
-            Rating { fit, agreements: rivals.iter().map(agreement).collect() }
+            Rating { fit: model.score(solution), agreements: rivals.iter().map(agreement).collect() }
         };
-        own.iter().zip(&self.rivals).zip(fits).map(rating).collect()
+        own.iter().zip(&self.rivals).map(|own| (!halt.is_due()).then(|| rating(own))).collect()
     }
 }

@@ -112,6 +112,7 @@ impl Front {
     #[doc(hidden)]
     pub fn is_near_copy(&self, graph: &Graph, fit: usize, trusted: usize) -> bool {
         let partition = |id: usize| &self.solutions()[id].partition;
-        !graph.kind().is_plain() && partition(fit).ari_with()(partition(trusted)) >= ALIKE
+        let is_alike = || fit == trusted || partition(fit).ari_with()(partition(trusted)) >= ALIKE;
+        !graph.kind().is_plain() && is_alike()
     }
 }

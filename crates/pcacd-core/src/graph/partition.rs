@@ -109,10 +109,14 @@ impl Partition {
     /// The number of its communities that are whole `components`.
     #[doc(hidden)]
     pub fn whole_components(&self, components: &Self) -> usize {
-        let is_whole = |&&[own, component, shared]: &&[u32; 3]| {
-            shared == self.sizes[own as usize] && shared == components.sizes[component as usize]
-        };
-        self.overlaps(components).iter().filter(is_whole).count()
+        // By community, the last of its nodes' components, and whether it has had no other and is as large.
+        let mut homes = vec![(NONE, true); self.communities()];
+        for (&own, &component) in self.labels.iter().zip(&components.labels) {
+            let (home, is_whole) = &mut homes[own as usize];
+            *is_whole &= [NONE, component].contains(&std::mem::replace(home, component))
+                && self.sizes[own as usize] == components.sizes[component as usize];
+        }
+        homes.iter().filter(|home| home.1).count()
     }
 }
 

@@ -4,11 +4,13 @@ use std::hint::select_unpredictable;
 
 use rand::Rng;
 
+use super::HALT_EVERY;
 use super::level::Level;
 use super::links::Links;
 use super::shuffle::Shuffle;
 use super::volumes::{Volumes, for_model};
 use super::weight::{Weight, add_link, link_weight};
+use crate::Halt;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::root;
 
@@ -77,7 +79,7 @@ impl Coarsener {
         level: &Level,
         null: NullModel,
         cells: impl Iterator<Item = u32>,
-        rng: &mut impl Rng,
+        (rng, halt): (&mut impl Rng, &Halt),
     ) {
         let nodes = level.nodes();
         self.shuffle.fill(&mut self.order, nodes, rng);
@@ -87,14 +89,17 @@ impl Coarsener {
         reset(&mut self.alone, nodes, true);
         // Others may join a pin, but it joins nobody, so that two pins never meet.
         level.pinned().for_each(|node| self.alone[node] = false);
-        for_model!(level, self.join_groups(level, null));
+        for_model!(level, self.join_groups(level, null, halt));
         self.leaders.clear();
         self.leaders.extend(self.slots.iter().map(|slot| slot.leader));
     }
 
-    fn join_groups<const PLAIN: bool>(&mut self, level: &Level, null: NullModel) {
+    fn join_groups<const PLAIN: bool>(&mut self, level: &Level, null: NullModel, halt: &Halt) {
         let (slots, alone) = (&mut self.slots[..], &mut self.alone[..]);
         for (place, &node) in self.order.iter().enumerate() {
+            if (place + 1).is_multiple_of(HALT_EVERY) && halt.is_due() {
+                return;
+            }
             level.prefetch(&self.order[place..], slots);
             if !alone[node as usize] {
                 continue;

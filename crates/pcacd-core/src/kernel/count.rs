@@ -6,14 +6,15 @@ use rand::RngExt;
 
 use super::Kernel;
 use super::coarsener::Contraction;
+use super::haste;
 use super::level::Level;
 
 /// Each round makes 1 / `MERGES_IN` of the remaining merges, so the last ones are made one by one.
 const MERGES_IN: usize = 4;
 
-/// But a round costs as much as all the communities, so it merges at least one in this number of them. So few
-/// hardly affect each other.
-const COMMUNITIES_A_MERGE: usize = 32;
+/// But a round costs as much as all the communities, so it merges at least one in this number of them. Past a
+/// few communities, such merges seldom affect each other.
+const COMMUNITIES_A_MERGE: usize = 8;
 
 /// On a detour, a mutant has up to this factor more or fewer communities than the count.
 const DETOUR: f64 = 2.0;
@@ -79,6 +80,9 @@ impl Kernel {
 
     /// Polishes `other`, and leaves the better of the two in `labels`, loaded.
     fn keep_better(&mut self, level: &Level, labels: &mut [u32], other: &mut [u32], count: usize) {
+        if self.mover.halt.is_due() {
+            return self.mover.load(level, labels);
+        }
         self.polish(level, other, count);
         let quality = self.mover.quality();
         self.mover.load(level, labels);
@@ -104,15 +108,27 @@ impl Kernel {
             self.mover.load(level, labels);
             self.split_pieces(level, labels);
             let communities = self.mover.volumes().len();
-            match communities.cmp(&count) {
-                Ordering::Less => self.peel(level, labels, count - communities),
-                Ordering::Equal => return,
-                Ordering::Greater => return self.merge(level, labels, count),
+            match (communities.cmp(&count), self.mover.halt.is_due()) {
+                (Ordering::Equal, _) => return,
+                (Ordering::Less, false) => self.peel(level, labels, count - communities),
+                (Ordering::Greater, false) => {
+                    self.merge(level, labels, count);
+                    if !self.mover.halt.is_due() {
+                        return;
+                    }
+                }
+                (order, true) => {
+                    match order {
+                        Ordering::Less => haste::peel(level, labels, communities, count),
+                        _ => haste::merge(level, labels, &self.mover.volumes().degrees, count),
+                    }
+                    return self.mover.load(level, labels);
+                }
             }
         }
     }
 
-    /// Joins neighbouring communities, those that gain most first, until `count` are left.
+    /// Joins neighbouring communities, those that gain most first, until `count` are left or a halt is due.
     fn merge(&mut self, level: &Level, labels: &mut [u32], count: usize) {
         let [mut first, mut next] = <[Contraction; 2]>::default();
         let mut communities = self.mover.volumes().len();
@@ -120,14 +136,11 @@ impl Kernel {
         self.coarsener.contract(level, &mut first);
         let mut coarse = std::mem::take(&mut first.level);
         let mut merged = Vec::from_iter(0..communities as u32);
-        while communities > count {
+        while communities > count && !self.mover.halt.is_due() {
             let mut own = Vec::from_iter(0..communities as u32);
             self.mover.load(&coarse, &mut own);
             let excess = communities - count;
-            let merges = match self.mover.halt.is_due() {
-                true => excess,
-                false => excess.div_ceil(MERGES_IN).max(communities / COMMUNITIES_A_MERGE).min(excess),
-            };
+            let merges = excess.div_ceil(MERGES_IN).max(communities / COMMUNITIES_A_MERGE).min(excess);
             self.mover.join_best(&coarse, &mut own, merges);
             self.coarsener.gather(&own, communities);
             self.coarsener.contract(&coarse, &mut next);
@@ -161,7 +174,7 @@ impl Kernel {
                 }
             }
             self.refine(top, own.iter().copied());
-            if (top.nodes() - self.coarsener.groups()) * 10 <= top.nodes() - communities {
+            if self.mover.halt.is_due() || (top.nodes() - self.coarsener.groups()) * 10 <= top.nodes() - communities {
                 break;
             }
             let mut contraction = Contraction::default();

@@ -5,7 +5,7 @@ use super::level::Level;
 use super::masses::{Mass, Masses};
 use super::weight::{Weight, quantiser};
 use crate::graph::partition::NONE;
-use crate::{Fixed, Objectives, Tie, Ties};
+use crate::{Fixed, Kind, Objectives, Tie, Ties};
 
 /// For each node of the graph, the node of the level that stands for it.
 ///
@@ -68,12 +68,18 @@ pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
 
     let edges = ties.list().iter().map(|tie| (ties.copies(tie).map(place), whole(tie.weight)));
     let steps = places.chunks(ties.slices()).flat_map(|node| node.windows(2));
-    let steps = steps.map(|step| ([step[0], step[1]], whole(coupling)));
+    let weight = whole(coupling);
+    let steps = steps.map(|step| ([step[0], step[1]], weight));
     let mut level = Level::from_list(nodes, true, edges.chain(steps));
 
     level.masses = masses(ties, places, &level, whole);
     level.is_signed = ties.list().iter().any(|tie| tie.weight < 0.0);
-    // Contracting each node on its own adds up the ties that a pair has in several directions or layers.
+    let Kind { directed, signed, layers, cpm, .. } = ties.kind();
+    if !(directed || signed || layers || cpm) {
+        return level;
+    }
+    // Contracting each node on its own adds up the ties that a pair has in several directions, signs or
+    // layers, or by chance in a random copy for CPM.
     let (mut coarsener, mut merged) = (Coarsener::new(nodes), Contraction::default());
     coarsener.gather(&Vec::from_iter(0..nodes as u32), nodes);
     coarsener.contract(&level, &mut merged);

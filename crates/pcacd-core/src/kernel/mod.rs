@@ -7,6 +7,7 @@ mod coarsener;
 mod count;
 mod expectation;
 mod fusion;
+mod haste;
 mod kinds;
 mod leiden;
 mod level;
@@ -34,12 +35,15 @@ pub(crate) use self::kinds::{excess, usable_coupling};
 pub(crate) use self::level::Level;
 use self::mover::Mover;
 pub use self::reduction::Reduction;
-pub(crate) use self::survey::Survey;
+pub use self::survey::Survey;
 pub(crate) use self::weight::{Weight, quantiser};
 use crate::{Halt, Objectives};
 
 /// The resolutions at which a gain can still be told from its rounding.
 pub(crate) const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
+
+/// The nodes that are visited before the halt is asked again.
+const HALT_EVERY: usize = 1 << 14;
 
 /// How much trouble the operators take.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -122,7 +122,8 @@ impl Reduction {
         self.unfold_from(labels, labels.iter().max().map_or(0, |&last| last as usize + 1))
     }
 
-    /// The labels of `level` that are nearest to those of the graph's nodes: a leaf follows its host.
+    /// The labels of `level` that are nearest to those of the graph's nodes: a leaf follows its host. They are
+    /// numbered in order of appearance, as the kernel does it.
     pub(crate) fn fold(&self, unfolded: &[u32]) -> Vec<u32> {
         let (mut labels, mut is_leaf) =
             (vec![0; self.level.nodes() + self.aside.len()], vec![false; self.places.len()]);
@@ -130,7 +131,21 @@ impl Reduction {
         for node in (0..self.places.len()).filter(|&node| !is_leaf[node]) {
             labels[self.places[node] as usize] = unfolded[node];
         }
-        Partition::new(&labels[..self.level.nodes()]).labels().to_vec()
+        labels.truncate(self.level.nodes());
+        let (mut numbers, mut unused) = (vec![NONE; unfolded.len()], 0);
+        for label in &mut labels {
+            let number = &mut numbers[*label as usize];
+            if *number == NONE {
+                (*number, unused) = (unused, unused + 1);
+            }
+            *label = *number;
+        }
+        labels
+    }
+
+    /// Whether [`expand`](Self::expand) depends on the resolution.
+    pub(crate) fn has_leaves(&self) -> bool {
+        !self.leaves.is_empty()
     }
 
     /// Turns a partition of `level` with these `volumes` and this `cut` into one of the graph. Leaves leave

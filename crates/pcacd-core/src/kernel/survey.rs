@@ -1,6 +1,8 @@
 //! A first look at a graph, by Louvain's method at ever lower resolutions: which nodes belong near each
 //! other in memory, and how low a resolution is worth searching.
 
+use serde::{Deserialize, Serialize};
+
 use super::coarsener::Contraction;
 use super::level::Level;
 use super::shuffle::CHUNK;
@@ -11,16 +13,25 @@ use crate::graph::partition::inverse;
 /// A partition is about the components once it has this share of their concentration.
 const NEARLY_WHOLE: f64 = 0.9;
 
-pub(crate) struct Survey {
+/// What a survey found. The default is that of a graph that was not surveyed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Survey {
     /// The nodes, community by community at every scale.
+    #[serde(with = "crate::graph::bulk")]
     pub(crate) order: Vec<u32>,
     /// A resolution at which the graph falls into little more than its components.
     pub(crate) coarsest: f64,
 }
 
+impl Default for Survey {
+    fn default() -> Self {
+        Self { order: Vec::new(), coarsest: 1.0 }
+    }
+}
+
 impl Survey {
-    /// If `halt` cuts it short, its findings are valid but poor.
-    pub(crate) fn new(level: &Level, tuning: Tuning, halt: &Halt) -> Self {
+    /// Gives `None` if `halt` cuts it short.
+    pub(crate) fn new(level: &Level, tuning: Tuning, halt: &Halt) -> Option<Self> {
         let mut kernel = Kernel::new(level, halt.clone());
         kernel.tune(tuning);
         let Kernel { mover, coarsener, rng, .. } = &mut kernel;
@@ -38,7 +49,7 @@ impl Survey {
             mover.move_all(top, &mut labels, rng);
             let communities = mover.renumber_loaded(top, &mut labels);
             if halt.is_due() {
-                break;
+                return None;
             } else if !top.shrinks_to(communities) {
                 mover.resolution /= 2.0;
                 continue;
@@ -51,7 +62,7 @@ impl Survey {
         let whole = steps.last().map_or(0.0, |step| step.1);
         let coarsest =
             steps.iter().find(|step| step.1 >= NEARLY_WHOLE * whole).map_or(1.0, |step| step.0);
-        Self { order: arrange(level, &hierarchy), coarsest }
+        Some(Self { order: arrange(level, &hierarchy), coarsest })
     }
 }
 

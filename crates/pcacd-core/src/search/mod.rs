@@ -7,6 +7,7 @@ pub(crate) mod pcacd;
 pub(crate) mod steering;
 pub(crate) mod trials;
 
+use std::cmp::Reverse;
 use std::fmt::Display;
 
 use rand::{Rng, SeedableRng};
@@ -14,7 +15,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Graph, Measure, Message, Solution, message, phrase};
+use crate::{Graph, Measure, Message, Pieces, Solution, message, phrase};
 
 /// A search method bound to a graph and its settings. The islands of one process share it.
 pub trait Algorithm: Sync {
@@ -118,8 +119,46 @@ pub trait Search {
     /// islands of the saved run. Returns `false` if they do not fit this search.
     fn restore(&mut self, states: Vec<Self::State>) -> bool;
 
+    /// What it has finished beyond the state that it saves.
+    #[doc(hidden)]
+    fn pieces(&self) -> Pieces {
+        Pieces::default()
+    }
+
+    /// [`restore`](Self::restore), with the pieces of all the islands of the saved run.
+    #[doc(hidden)]
+    fn restore_with(&mut self, states: Vec<Self::State>, _pieces: &Pieces) -> bool {
+        self.restore(states)
+    }
+
     /// Ends the search with this island's share of the front.
     fn into_solutions(self) -> Vec<Solution>;
+
+    /// The same with the most wanted solutions first. It asks `halt` before each further one, and leaves out
+    /// the rest once that says so.
+    #[doc(hidden)]
+    fn into_solutions_until(self, _halt: &mut dyn FnMut() -> bool) -> Vec<Solution>
+    where
+        Self: Sized,
+    {
+        self.into_solutions()
+    }
+}
+
+/// Orders `items` from the one at `first` by halving strides, so that any beginning spans them all.
+#[doc(hidden)]
+pub fn by_halving_strides<T>(items: impl IntoIterator<Item = T>, first: usize) -> Vec<T> {
+    let mut items = Vec::from_iter(items.into_iter().enumerate());
+    items.sort_by_key(|(place, _)| Reverse(place.abs_diff(first).trailing_zeros()));
+    items.into_iter().map(|(_, item)| item).collect()
+}
+
+/// The first of the `items`, and the others until `halt` says so.
+fn until<T>(
+    items: impl IntoIterator<Item = T>,
+    mut halt: impl FnMut() -> bool,
+) -> impl Iterator<Item = T> {
+    items.into_iter().enumerate().map_while(move |(place, item)| (place == 0 || !halt()).then_some(item))
 }
 
 /// Each jump skips 2¹²⁸ numbers, so the islands' streams never overlap.

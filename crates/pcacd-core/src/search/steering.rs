@@ -47,6 +47,11 @@ impl Steering {
         }
     }
 
+    /// Whether it holds the search to a number of communities.
+    pub fn has_count(&self) -> bool {
+        self.count.is_some()
+    }
+
     /// The numbers of communities that a search can be held to. A community spans components only for the
     /// sake of a fixed group.
     pub fn counts(&self, graph: &Graph) -> RangeInclusive<usize> {

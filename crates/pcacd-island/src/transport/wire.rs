@@ -24,7 +24,7 @@ pub(crate) fn encode_stored(value: &impl Serialize) -> Result<Vec<u8>, Error> {
     append(Vec::new(), value)
 }
 
-fn append(mut bytes: Vec<u8>, value: &impl Serialize) -> Result<Vec<u8>, Error> {
+pub(crate) fn append(mut bytes: Vec<u8>, value: &impl Serialize) -> Result<Vec<u8>, Error> {
     // Fixed-width integers are larger than varints but several times faster to write.
     let (config, mut size) = (standard().with_fixed_int_encoding(), SizeWriter::default());
     // Reserves the exact size, since growing would copy a long message several times. The extra 8 bytes are

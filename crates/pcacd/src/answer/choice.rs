@@ -44,13 +44,14 @@ impl Choice {
         }
     }
 
+    /// `rated` has the solutions' stabilities, and finds the best fit. A rule that needs them and lacks them gives
+    /// way to the highest modularity.
     pub(crate) fn new(
         options: &Options,
         graph: &Graph,
         steering: &Steering,
         front: &Front,
-        stabilities: &[f64],
-        fit: impl Fn() -> usize,
+        rated: Option<(&[f64], impl Fn() -> usize)>,
     ) -> Self {
         // Louvain's answer is its last level.
         let select = options
@@ -69,12 +70,12 @@ impl Choice {
                 )
             }
             // All its solutions are of one scale, and the fit alone knows what a switch is worth.
-            _ if is_fit && front.is_over_coupling() => (
+            _ if is_fit && front.is_over_coupling() && let Some((_, fit)) = &rated => (
                 fit(),
                 "best fit".into(),
                 "it explains the links best for the groups and the switches that it needs".into(),
             ),
-            (_, None, Some(resolution)) => (
+            (_, None, Some(resolution)) if !front.is_over_coupling() => (
                 front.best_at(resolution),
                 format!("best at resolution {resolution}"),
                 format!("it is the best at the resolution that you asked for, {resolution}"),
@@ -84,13 +85,13 @@ impl Choice {
                 "most like the start".into(),
                 "it is the most like your start, of those whose modularity is no lower".into(),
             ),
-            (_, None | Some(Select::Auto), _) => auto(graph, front, stabilities, fit()),
-            (_, Some(Select::Fit), _) => (
+            (_, None | Some(Select::Auto), _) if let Some((stabilities, fit)) = &rated => auto(graph, front, stabilities, fit()),
+            (_, Some(Select::Fit), _) if let Some((_, fit)) = &rated => (
                 fit(),
                 "best fit".into(),
                 "it explains the links best for the number of groups that it needs".into(),
             ),
-            (_, Some(Select::Modularity), _) => (
+            _ => (
                 front.highest_modularity(),
                 HIGHEST_MODULARITY.into(),
                 "it has the highest modularity".into(),

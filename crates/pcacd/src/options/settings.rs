@@ -82,11 +82,6 @@ impl Settings {
         }
     }
 
-    /// Whether something is left to choose, as it is after preparing was cut short.
-    pub(crate) fn is_open(&self) -> bool {
-        matches!(self, Self::Multilevel(settings, _) if settings.resolution.is_none())
-    }
-
     /// The number of islands past which the algorithm cannot run.
     pub(crate) fn most_islands(&self) -> usize {
         match self {

@@ -1,10 +1,13 @@
 //! This process's part in a run, and the ways in which a stage works with the other ranks.
 
-use pcacd_island::{Error, Islands};
+use std::time::Duration;
+
+use pcacd_core::Halt;
+use pcacd_island::{Error, Islands, Stop};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::clock::Clock;
+use super::clock::{Clock, of_the_run};
 use crate::error::Fault;
 
 /// Every rank calls these methods in the same order. An argument that is an `Option` is
@@ -15,13 +18,32 @@ pub(super) struct Crew<'a> {
     /// What rank 0 goes on with once a rank has been lost.
     own: Islands,
     pub(super) clock: Clock,
+    /// What has stopped the whole run. The other ranks learn it whenever they [agree](Self::agree).
+    pub(super) stop: Option<Stop>,
+}
+
+/// When the tasks of a stage must end.
+#[derive(Clone, Copy)]
+pub(super) enum Due {
+    /// At a stop, or at this time on the clock.
+    Strictly(Option<Duration>),
+    /// The same, but they get a [grace](Clock::grace) whatever happens.
+    Gracefully(Option<Duration>),
+}
+
+/// By task, its result, or why it has none.
+pub(super) type Dealt<R> = Vec<Result<R, Option<Stop>>>;
+
+/// The gravest reason for which a task was left undone.
+pub(super) fn cause<R>(dealt: &Dealt<R>) -> Option<Stop> {
+    dealt.iter().filter_map(|result| *result.as_ref().err()?).max()
 }
 
 impl<'a> Crew<'a> {
     pub(super) fn new(islands: &'a mut Islands) -> Self {
         let threads = Islands::threads(islands.count() / islands.processes());
         let own = threads.stopped_by(islands.interrupt().clone());
-        Self { islands, own, clock: Clock::start() }
+        Self { clock: Clock::start(islands.interrupt().clone()), islands, own, stop: None }
     }
 
     /// Does and times the `work` of one stage.
@@ -48,20 +70,47 @@ impl<'a> Crew<'a> {
         &mut self,
         own: Option<T>,
     ) -> Result<T, Fault> {
-        Ok(self.survivors().broadcast(own)?)
+        self.stop = self.stop.max(self.islands.silence().map(|_| Stop::RankLost));
+        let own = own.map(|own| (own, self.stop, self.clock.elapsed()));
+        let (value, elapsed);
+        (value, self.stop, elapsed) = self.survivors().broadcast(own)?;
+        self.clock.catch_up(elapsed);
+        Ok(value)
     }
 
-    /// Shares the `tasks` out among the islands. Rank 0 gets their results in order, and the others none. If
-    /// a rank is lost meanwhile, rank 0 does them all again.
+    /// Shares the `tasks` out among the islands. Rank 0 gets their results in order, and the others none. `work`
+    /// gives `None` for a task that its halt has cut short. If a rank is lost meanwhile, that stops the run, and
+    /// rank 0 does what it still can of them all.
     pub(super) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
         &mut self,
         tasks: Option<Vec<T>>,
-        work: impl Fn(&T) -> R + Sync,
-    ) -> Result<Vec<R>, Fault> {
+        due: Due,
+        work: impl Fn(&T, &Halt) -> Option<R> + Sync,
+    ) -> Result<Dealt<R>, Fault> {
+        self.agree(tasks.as_ref().map(drop))?;
         let tasks = tasks.unwrap_or_default();
-        match self.survivors().deal(&tasks, &work) {
-            Err(Error::Silent(_)) if self.islands.is_first() => Ok(self.own.deal(&tasks, work)?),
-            results => Ok(results?),
-        }
+        let dealt = match self.deal_once(&tasks, due, &work) {
+            Err(Error::Silent(_)) if self.islands.is_first() => {
+                self.stop = Some(Stop::RankLost);
+                self.deal_once(&tasks, due, &work)
+            }
+            dealt => dealt,
+        }?;
+        self.stop = self.stop.max(cause(&dealt).and_then(of_the_run));
+        Ok(dealt)
+    }
+
+    fn deal_once<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
+        &mut self,
+        tasks: &[T],
+        due: Due,
+        work: &(impl Fn(&T, &Halt) -> Option<R> + Sync),
+    ) -> Result<Dealt<R>, Error> {
+        let deadline = match due {
+            Due::Strictly(limit) => self.clock.deadline(limit).after(self.stop, Duration::ZERO),
+            Due::Gracefully(limit) => self.clock.deadline(limit).after(self.stop, self.clock.grace()),
+        };
+        let halt = deadline.halt();
+        self.survivors().deal(tasks, |task| work(task, &halt).ok_or_else(|| deadline.reason()))
     }
 }

@@ -9,13 +9,10 @@ use pcacd_core::{Graph, Preset, Steering, Ties};
 use pcacd_island::Plan;
 use serde::{Deserialize, Serialize};
 
+use super::limits::Limits;
 use crate::options::{Options, Settings};
 
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(60);
-
-/// The share of a time limit by which the trials may pass it. Stopping them and weighing what they
-/// found take a little more.
-const GRACE: f64 = 0.05;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Job<'a> {
@@ -34,14 +31,6 @@ pub(super) struct Job<'a> {
     /// Those that rank 0 was started with.
     pub(super) arguments: Vec<OsString>,
     pub(super) graph: Cow<'a, Graph>,
-}
-
-/// The times from the start of the run at which its stages stop.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Limits {
-    pub(super) search: Option<Duration>,
-    pub(super) exact: Option<Duration>,
-    pub(super) trials: Option<Duration>,
 }
 
 pub(super) fn arguments() -> Vec<OsString> {
@@ -63,17 +52,12 @@ impl<'a> Job<'a> {
             .map(|_| options.checkpoint_every.unwrap_or(CHECKPOINT_EVERY));
         let usual = graph.ties().and_then(Ties::density).unwrap_or(1.0);
         let resolution = options.single_resolution().unwrap_or(usual);
-        let (limit, searches) = (options.time_limit, 1 + u32::from(options.exact));
         Self {
             settings,
             steering,
             preset,
             course,
-            limits: Limits {
-                search: limit.map(|limit| limit / searches),
-                exact: limit,
-                trials: limit.map(|limit| limit.saturating_add(limit.mul_f64(GRACE))),
-            },
+            limits: Limits::new(graph, options),
             exact: options.exact_count().map(|count| (count, resolution)),
             has_covers: options.overlap,
             threads,

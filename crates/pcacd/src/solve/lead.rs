@@ -3,9 +3,9 @@
 use pcacd_core::Message;
 use pcacd_io::Network;
 
+use super::checkpoint::Keeper;
 use super::control::{Event, Watcher};
 use super::groups::GivenGroups;
-use crate::error::Fault;
 use crate::options::Options;
 
 pub(super) struct Lead<'a> {
@@ -15,8 +15,7 @@ pub(super) struct Lead<'a> {
     pub(super) watcher: Watcher<'a>,
     /// Those that bear on the answer, and so go into its record.
     pub(super) notes: Vec<Message>,
-    /// What has failed though the run goes on.
-    pub(super) failure: Option<Fault>,
+    pub(super) keeper: Keeper,
 }
 
 impl Lead<'_> {

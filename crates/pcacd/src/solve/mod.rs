@@ -10,6 +10,7 @@ mod groups;
 mod job;
 mod launch;
 mod lead;
+mod limits;
 mod prepared;
 mod resources;
 mod stages;
@@ -20,6 +21,7 @@ use pcacd_core::{Message, Multilevel, Preset, message};
 use pcacd_io::{Network, counted};
 use pcacd_island::{Islands, unused_slurm_tasks};
 
+use self::checkpoint::Keeper;
 pub use self::control::{Control, Event};
 use self::crew::Crew;
 use self::groups::GivenGroups;
@@ -61,7 +63,8 @@ fn solve_as(
     options: &Options,
     control: &mut Control,
 ) -> Result<Answer, Fault> {
-    let options = &checkpoint::inherit(options, control.processes());
+    let keeper = Keeper::new(options, network.graph())?;
+    let options = &keeper.inherit(options, control.processes());
     let (settings, threads, _lock) = control.admit(options)?;
     let Control { ranks, is_spent, interrupt, watcher } = control;
     let (graph, began) = (network.graph(), Instant::now());
@@ -72,7 +75,7 @@ fn solve_as(
         Job::new(graph, options, (settings, threads), groups.steering(graph, options)?, preset);
     let notes = network.messages().to_vec();
     let mut lead =
-        Lead { network, options, groups, watcher: watcher.borrow(), notes, failure: None };
+        Lead { network, options, groups, watcher: watcher.borrow(), notes, keeper };
     Vec::from_iter(lead.groups.notes().cloned()).into_iter().for_each(|note| lead.note(note));
     if let edges @ 1.. = Multilevel::negligible_edges(graph) {
         lead.warn(too_light(edges));

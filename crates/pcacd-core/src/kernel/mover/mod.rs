@@ -10,7 +10,7 @@ use rand::Rng;
 use super::level::{Level, NODE_COST};
 use super::links::Links;
 use super::shuffle::Shuffle;
-use super::strangers;
+use super::{HALT_EVERY, strangers};
 use super::volumes::{Volumes, for_model};
 use super::weight::{Weight, add_link, link_weight};
 use crate::graph::objectives::NullModel;
@@ -19,9 +19,6 @@ use crate::{Halt, Objectives};
 /// A move must gain this share of the node's degree. That is far above the rounding of a gain, so
 /// every move truly raises Q(γ) and no tie can loop.
 const LEAST_GAIN: f64 = 1e-9;
-
-/// The nodes that are tried before the halt is asked again.
-const HALT_EVERY: usize = 1 << 16;
 
 /// Knows one partition's volumes and cut. They do not depend on the level at which the partition is
 /// seen, so they stay right through contraction and projection.

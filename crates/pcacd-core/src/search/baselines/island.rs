@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Baseline;
 use super::lab::{Encoding, Halted, Individual, Lab};
 use super::pareto::non_dominated;
-use crate::search::island_stream;
+use crate::search::{island_stream, until};
 use crate::{Algorithm, Census, Emigrant, Partition, Search, Solution};
 
 /// What a method carries from one generation to the next. Part of the stored format.
@@ -157,6 +157,10 @@ impl Search for BaselineSearch<'_> {
     }
 
     fn into_solutions(self) -> Vec<Solution> {
+        self.into_solutions_until(&mut || false)
+    }
+
+    fn into_solutions_until(self, halt: &mut dyn FnMut() -> bool) -> Vec<Solution> {
         let solution = |genes: &[u32]| {
             let partition = Partition::new(&self.evolution.encoding().decode(genes).0);
             let census = Census::new(self.algorithm.graph, &partition);
@@ -166,13 +170,15 @@ impl Search for BaselineSearch<'_> {
             );
             Solution { partition, objectives, values, island: self.rank }
         };
-        match &self.front()[..] {
+        let mut front = self.front();
+        front.sort_by(|a, b| b.modularity.total_cmp(&a.modularity));
+        match &front[..] {
             // With no population yet, only island 0 makes a stand-in. One is enough for an answer, and
             // hundreds would delay the stop.
             [] if self.rank == 0 => {
                 vec![solution(&self.evolution.stand_in(&mut self.lab(&mut || false)))]
             }
-            front => front.iter().map(|member| solution(&member.genes)).collect(),
+            front => until(front, halt).map(|member| solution(&member.genes)).collect(),
         }
     }
 }

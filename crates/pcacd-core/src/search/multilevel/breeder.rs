@@ -7,7 +7,7 @@ use super::cores::CoreLabels;
 use super::population::{Birth, Genome, Member};
 use super::recipe::{Recipe, Step};
 use super::state::Stored;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Weight};
 use crate::{Objectives, Partition, Solution};
 
 /// One island's kernel and buffers.
@@ -64,51 +64,67 @@ impl<'a> Breeder<'a> {
             }
         }
         kernel.check(level, labels);
-        self.member(recipe.birth, recipe.core)
+        let measure = self.measure();
+        self.member(recipe.birth, measure, recipe.core)
     }
 
-    /// A member from a checkpoint, unless it does not fit the graph.
-    pub(super) fn revive(&mut self, stored: &Stored) -> Option<Member> {
+    /// A member from a checkpoint, unless it does not fit the graph. One whose `measure` is known gets a genome
+    /// only if that `is_needed`.
+    pub(super) fn revive(
+        &mut self,
+        stored: &Stored,
+        measure: Option<(Objectives, Weight)>,
+        is_needed: bool,
+    ) -> Option<Member> {
+        if let Some((line, _)) = measure.filter(|_| !is_needed) {
+            return Some(Member { birth: stored.birth, line, genome: None });
+        }
         let reduction = &self.algorithm.reduction;
         self.labels = reduction.fold(&stored.labels.checked(reduction.graph_nodes())?);
-        self.kernel.load(&reduction.level, &mut self.labels);
-        Some(self.member(stored.birth, None))
+        let measure = measure.unwrap_or_else(|| {
+            self.kernel.load(&reduction.level, &mut self.labels);
+            self.measure()
+        });
+        Some(self.member(stored.birth, measure, None))
     }
 
-    /// Makes a member of the loaded labels, to be stored by the pieces of this `core`.
-    fn member(&mut self, birth: Birth, core: Option<usize>) -> Member {
+    /// Renumbers the loaded labels, and gives their line and their cut.
+    fn measure(&mut self) -> (Objectives, Weight) {
         let Self { algorithm, kernel, labels, .. } = self;
-        let Multilevel { plan, reduction, excess, sketch_edges, .. } = algorithm;
-        let communities = kernel.renumber(&reduction.level, labels);
+        let Multilevel { plan, reduction, excess, .. } = algorithm;
+        kernel.renumber(&reduction.level, labels);
+        let own = kernel.objectives();
+        let own = Objectives { intra: own.intra - excess.intra, inter: own.inter - excess.inter };
+        (plan.axis.line(reduction, own, || Partition::new(&reduction.unfold(labels))), kernel.cut())
+    }
+
+    /// Makes a member of the labels, to be stored by the pieces of this `core`.
+    fn member(&self, birth: Birth, (line, cut): (Objectives, Weight), core: Option<usize>) -> Member {
+        let Self { algorithm, labels, .. } = self;
+        let communities = labels.iter().max().map_or(0, |&last| last as usize + 1);
         let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);
         let word = |edges: &[[u32; 2]]| edges.iter().fold(0, |bits, edge| bits << 1 | is_cut(edge));
         let genome = Genome {
             labels: CoreLabels::new(labels, communities, algorithm.cores(), core),
-            cut: kernel.cut(),
-            sketch: sketch_edges.chunks(64).map(word).collect(),
+            cut,
+            sketch: algorithm.sketch_edges.chunks(64).map(word).collect(),
         };
-        let own = kernel.objectives();
-        let own = Objectives { intra: own.intra - excess.intra, inter: own.inter - excess.inter };
-        let line = plan.axis.line(reduction, own, || Partition::new(&reduction.unfold(labels)));
         Member { birth, line, genome: Some(Arc::new(genome)) }
     }
 
-    /// The distinct solutions of some members, each finished at its own resolution: communities are split into
-    /// their connected parts, and folded leaves may leave.
-    pub(super) fn solutions<'b>(
-        mut self,
-        members: impl Iterator<Item = (&'b Member, f64)>,
+    /// The distinct solutions of a genome at some ascending `resolutions`: communities are split into their
+    /// connected parts, and folded leaves may leave.
+    pub(super) fn solutions(
+        &mut self,
+        genome: &Genome,
+        resolutions: impl Iterator<Item = f64>,
         island: usize,
     ) -> Vec<Solution> {
-        let Self { algorithm, kernel, labels, .. } = &mut self;
-        let (reduction, mut solutions, mut last) = (&algorithm.reduction, Vec::new(), None);
-        for (member, resolution) in members {
-            // Neighbouring rungs often share their member.
-            let genome = member.genome();
-            if last.replace(genome).is_none_or(|last| !std::ptr::eq(last, genome)) {
-                genome.labels.unpack(algorithm.cores(), labels);
-                kernel.split_pieces(&reduction.level, labels);
-            }
+        let Self { algorithm, kernel, labels, .. } = self;
+        let (reduction, mut solutions) = (&algorithm.reduction, Vec::new());
+        genome.labels.unpack(algorithm.cores(), labels);
+        kernel.split_pieces(&reduction.level, labels);
+        for resolution in resolutions.take(if reduction.has_leaves() { usize::MAX } else { 1 }) {
             let (partition, objectives) =
                 reduction.expand(labels, kernel.volumes(), genome.cut, resolution);
             solutions.push(Solution::measured(partition, objectives, island));

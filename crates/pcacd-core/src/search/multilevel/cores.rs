@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::labels::PackedLabels;
+use crate::Halt;
 use crate::kernel::{Coarsener, Contraction, Level, Weight};
 use crate::search::scramble;
 
@@ -41,8 +42,9 @@ pub(super) struct CoreGraph {
     pub(super) finest: f64,
 }
 
-/// The cores of `level`, from large to small. `scouts` has a partition for each of the `resolutions`.
-pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64]) -> Vec<CoreGraph> {
+/// The cores of `level`, from large to small, unless `halt` cuts the work short. `scouts` has a partition for
+/// each of the `resolutions`.
+pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64], halt: &Halt) -> Option<Vec<CoreGraph>> {
     // A node's cell is a hash of its labels, from which a scout can be taken out again. A rare clash
     // merely joins two pieces.
     let (mut cells, mut labels) = (vec![0; level.nodes()], vec![0; level.nodes()]);
@@ -57,6 +59,9 @@ pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64])
     // The pieces of the step before, if they made no core.
     let mut spare = None;
     for last in (FEWEST_SCOUTS - 1..scouts.len()).rev() {
+        if halt.is_due() {
+            return None;
+        }
         let kept = cores.last().map(|core| &core.contraction);
         let pieces = contract(level, spare.take().as_ref().or(kept), &cells, &mut coarsener);
         if pieces.level.size() as f64
@@ -73,7 +78,7 @@ pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64])
         }
         toggle(last, &mut cells);
     }
-    cores
+    Some(cores)
 }
 
 /// Contracts the connected pieces of the `cells`, from a `finer` contraction of `level` if there is one.

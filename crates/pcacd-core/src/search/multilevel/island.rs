@@ -1,14 +1,15 @@
 //! One island's share of the multilevel search: which children it breeds, and what it sends and takes in.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::vec;
 
 use super::Multilevel;
 use super::breeder::Breeder;
 use super::cores;
-use super::population::{Lineage, Member, Population};
+use super::population::{Birth, Lineage, Member, Population};
 use super::recipe::{Recipe, Stock};
-use super::state::State;
+use super::state::{Pieces, State, Stored};
+use crate::search::{by_halving_strides, until};
 use crate::{Address, Emigrant, Search, Solution};
 
 pub(super) struct MultilevelSearch<'a> {
@@ -19,6 +20,8 @@ pub(super) struct MultilevelSearch<'a> {
     population: Population<'a>,
     /// Bred here in the current generation.
     children: Vec<Member>,
+    /// Those among them that a halt may have cut short. They can be solutions, but are never saved.
+    unfinished: Vec<Birth>,
     /// The population if the children still to come changed nothing, and the rungs yet to breed from it.
     forecast: Option<(Population<'a>, vec::IntoIter<usize>)>,
     /// Bred from a forecast. One is used if its parents prove right.
@@ -27,6 +30,8 @@ pub(super) struct MultilevelSearch<'a> {
     /// From coarse to fine, once they have been heard. They are the parents of generation 0, or the first
     /// guesses of a search that stops before it.
     scouts: Option<Vec<Member>>,
+    /// Those that fall to this island, for as long as a resumed run would need them.
+    own_scouts: Vec<Member>,
     breeder: Breeder<'a>,
 }
 
@@ -44,10 +49,12 @@ impl<'a> MultilevelSearch<'a> {
             group,
             population: Population::new(&algorithm.plan.shape),
             children: Vec::new(),
+            unfinished: Vec::new(),
             forecast: None,
             early: BTreeMap::new(),
             born: 0,
             scouts: None,
+            own_scouts: Vec::new(),
             breeder: Breeder::new(algorithm),
         }
     }
@@ -59,11 +66,37 @@ impl<'a> MultilevelSearch<'a> {
     /// The scouts that fall to one of several `islands`. One that is cut short is left out.
     fn breed_scouts(&mut self, island: usize, islands: usize) -> Vec<Member> {
         let Multilevel { plan, halt, .. } = self.algorithm;
-        let breed = |scout| {
-            let scout = (!halt.is_due()).then(|| self.breeder.breed(Recipe::of_scout(plan, scout)));
-            scout.filter(|_| !halt.is_due())
-        };
-        (island..plan.scouts.len()).step_by(islands).map_while(breed).collect()
+        for scout in (island..plan.scouts.len()).step_by(islands) {
+            if !halt.is_due() && self.own_scouts.iter().all(|own| own.birth.1 != scout) {
+                let scout = self.breeder.breed(Recipe::of_scout(plan, scout));
+                self.own_scouts.extend(Some(scout).filter(|_| !halt.is_due()));
+            }
+        }
+        self.own_scouts.clone()
+    }
+
+    /// Whether the child just bred may differ from an uninterrupted run's. A halt on another island leaves this
+    /// one without its cores.
+    fn is_cut_short(&self) -> bool {
+        let Multilevel { halt, cores, .. } = self.algorithm;
+        halt.is_due() || self.needs_scouts() && cores.get().is_none_or(Option::is_none)
+    }
+
+    /// Takes up the scouts and the children that fall to this island.
+    fn take_up(&mut self, pieces: &Pieces) -> Option<()> {
+        let count = if self.needs_scouts() { self.algorithm.plan.scouts.len() } else { 0 };
+        for scout in (self.island..count).step_by(self.islands) {
+            if let Some(stored) = pieces.scouts.iter().find(|own| own.birth == (0, scout)) {
+                self.own_scouts.push(self.breeder.revive(stored, None, true)?);
+            }
+        }
+        for subproblem in self.population.agenda(&self.group) {
+            let birth = (self.population.generation, subproblem);
+            if let Some(stored) = pieces.children.iter().find(|own| own.birth == birth) {
+                self.children.push(self.breeder.revive(stored, pieces.measure(birth), true)?);
+            }
+        }
+        Some(())
     }
 
     /// A subproblem's next child, from the forecast if there is one.
@@ -106,7 +139,7 @@ impl Search for MultilevelSearch<'_> {
         scouts.sort_by_key(|scout| scout.birth);
         if scouts.len() == plan.scouts.len() && !halt.is_due() {
             let labels = Vec::from_iter(scouts.iter().map(|scout| &scout.genome().labels.packed));
-            cores.get_or_init(|| cores::find(&reduction.level, &labels, &plan.scouts));
+            cores.get_or_init(|| cores::find(&reduction.level, &labels, &plan.scouts, halt));
         }
         scouts.retain(|_| self.population.generation == 0);
         self.scouts = Some(scouts);
@@ -117,8 +150,10 @@ impl Search for MultilevelSearch<'_> {
             let scouts = self.breed_scouts(0, 1);
             self.hear_scouts(scouts);
         }
-        let agenda = self.population.agenda(&self.group);
-        for subproblem in agenda.into_iter().skip(self.children.len()) {
+        let mut agenda = self.population.agenda(&self.group);
+        let bred = BTreeSet::from_iter(self.children.iter().map(|child| child.birth.1));
+        agenda.retain(|subproblem| !bred.contains(subproblem));
+        for subproblem in agenda {
             // One child is made whatever happens, so that there is always an answer.
             if self.has_answer() && halt() {
                 return false;
@@ -126,8 +161,11 @@ impl Search for MultilevelSearch<'_> {
             let early = (!self.early.is_empty()).then(|| self.population.lineage(subproblem));
             let early = early.and_then(|lineage| self.early.remove(&lineage));
             let child = early.unwrap_or_else(|| self.child(subproblem));
+            match self.is_cut_short() {
+                true => self.unfinished.push(child.birth),
+                false => self.born += 1,
+            }
             self.children.push(child);
-            self.born += 1;
         }
         // A child may have been cut short, so this generation must never count.
         if self.algorithm.halt.is_due() && halt() {
@@ -154,6 +192,9 @@ impl Search for MultilevelSearch<'_> {
         self.forecast = None;
         self.scouts.iter_mut().for_each(Vec::clear);
         self.population.update(migrants, &self.group);
+        if !self.needs_scouts() {
+            self.own_scouts.clear();
+        }
         let holds = |birth| self.group.iter().any(|&k| self.population.members[k].birth == birth);
         arrived.into_iter().filter(|&birth| holds(birth)).count()
     }
@@ -204,15 +245,31 @@ impl Search for MultilevelSearch<'_> {
         State::new(&self.population, &self.group, self.algorithm)
     }
 
-    fn restore(&mut self, states: Vec<State>) -> bool {
-        self.population = Population::new(&self.algorithm.plan.shape);
-        State::load(states, &mut self.population, |stored| self.breeder.revive(stored)).is_some()
+    fn pieces(&self) -> Pieces {
+        let mut finished = self.children.clone();
+        finished.retain(|child| !self.unfinished.contains(&child.birth));
+        Pieces::new(self.algorithm, &self.population, &self.own_scouts, &finished)
     }
 
-    fn into_solutions(mut self) -> Vec<Solution> {
+    fn restore(&mut self, states: Vec<State>) -> bool {
+        self.restore_with(states, &Pieces::default())
+    }
+
+    fn restore_with(&mut self, states: Vec<State>, pieces: &Pieces) -> bool {
+        let Self { algorithm, population, group, breeder, .. } = self;
+        *population = Population::new(&algorithm.plan.shape);
+        let revive = |own: &Stored, is_needed| breeder.revive(own, pieces.measure(own.birth), is_needed);
+        State::load(states, population, group, revive).and_then(|()| self.take_up(pieces)).is_some()
+    }
+
+    fn into_solutions(self) -> Vec<Solution> {
+        self.into_solutions_until(&mut || false)
+    }
+
+    fn into_solutions_until(mut self, halt: &mut dyn FnMut() -> bool) -> Vec<Solution> {
         self.breeder.shrink();
         self.population.last_children.clear();
-        let Self { algorithm, population, children, scouts, group, island, breeder, .. } = self;
+        let Self { algorithm, population, children, scouts, group, island, mut breeder, .. } = self;
         let Multilevel { plan, reduction, start, .. } = algorithm;
         let best = |&subproblem: &usize| {
             let rung = plan.shape.rungs[subproblem];
@@ -223,7 +280,15 @@ impl Search for MultilevelSearch<'_> {
         // Every island has the scouts and the start, so only the first reports them.
         let scouts = scouts.iter().flatten().filter(|_| island == 0);
         let guesses = scouts.map(|scout| (scout, plan.scouts[scout.birth.1]));
-        let mut solutions = breeder.solutions(group.iter().filter_map(best).chain(guesses), island);
+        let members = Vec::from_iter(group.iter().filter_map(best).chain(guesses));
+        // Neighbouring rungs often share their member.
+        let shared = Vec::from_iter(members.chunk_by(|a, b| std::ptr::eq(a.0.genome(), b.0.genome())));
+        let modularity = |place: &usize| plan.axis.modularity(shared[*place][0].0.line);
+        let first = (0..shared.len()).max_by(|a, b| modularity(a).total_cmp(&modularity(b)));
+        let wanted = until(by_halving_strides(shared, first.unwrap_or(0)), halt);
+        let mut solutions = Vec::from_iter(wanted.flat_map(|rungs| {
+            breeder.solutions(rungs[0].0.genome(), rungs.iter().map(|rung| rung.1), island)
+        }));
         let line =
             |own: &Solution| plan.axis.line(reduction, own.objectives, || own.partition.clone());
         let start =

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct PackedLabels {
     #[serde(with = "serde_bytes")]
     bytes: Vec<u8>,
@@ -19,6 +19,10 @@ impl PackedLabels {
             _ => labels.iter().flat_map(|label| label.to_le_bytes()).collect(),
         };
         Self { bytes }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.bytes.is_empty()
     }
 
     /// Unpacks labels from outside, if they are of this number of `nodes`.

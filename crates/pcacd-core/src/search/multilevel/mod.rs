@@ -21,6 +21,7 @@ use self::cores::CoreGraph;
 use self::island::MultilevelSearch;
 use self::plan::Form;
 pub use self::plan::{Effort, Request, SearchPlan};
+pub use self::state::Pieces;
 use crate::kernel::{RESOLUTIONS, excess};
 use crate::{
     Algorithm, Graph, Halt, Measure, Objectives, Preset, Reduction, Search, SettingError, Solution,
@@ -76,8 +77,9 @@ pub struct Multilevel {
     sketch_edges: Vec<[u32; 2]>,
     /// Cuts even a child short.
     halt: Halt,
-    /// From large to small. The first island of a process to hear the scouts finds them for all.
-    cores: OnceLock<Vec<CoreGraph>>,
+    /// From large to small. The first island of a process to hear the scouts finds them for all, unless a
+    /// halt cuts that short.
+    cores: OnceLock<Option<Vec<CoreGraph>>>,
 }
 
 impl Multilevel {
@@ -94,7 +96,7 @@ impl Multilevel {
 
     fn prepare(request: Request, halt: &Halt) -> Result<Self, SettingError> {
         let reduction = request.steering.reduce(request.graph);
-        let plan = request.plan(&reduction, halt)?;
+        let plan = request.plan(&reduction, || request.survey(&reduction, halt))?;
         Ok(Self::following(plan, reduction, request, halt))
     }
 
@@ -135,6 +137,12 @@ impl Multilevel {
         }
     }
 
+    /// Whether a halt cut its survey short. Nothing that it breeds is then of use to another run.
+    #[doc(hidden)]
+    pub fn is_provisional(&self) -> bool {
+        self.plan.is_provisional
+    }
+
     /// The edges that are too light to count beside the others: for the whole numbers that hold the
     /// weights, or for the highest resolution there is.
     #[doc(hidden)]
@@ -143,7 +151,7 @@ impl Multilevel {
     }
 
     fn cores(&self) -> &[CoreGraph] {
-        self.cores.get().map_or(&[], Vec::as_slice)
+        self.cores.get().and_then(Option::as_deref).unwrap_or_default()
     }
 }
 

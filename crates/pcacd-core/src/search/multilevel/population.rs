@@ -196,18 +196,28 @@ impl<'a> Population<'a> {
         qualities.sum::<f64>() / self.size() as f64
     }
 
+    /// Whether the island of this `group` uses the genome of a subproblem's member.
+    pub(super) fn holds_member(&self, subproblem: usize, group: &[usize]) -> bool {
+        self.shape.is_pool() || group.binary_search(&subproblem).is_ok()
+    }
+
+    /// The same for a rung's last child.
+    pub(super) fn holds_last_child(&self, rung: usize, group: &[usize]) -> bool {
+        self.mate_rungs(rung).any(|near| group.binary_search(&near).is_ok())
+    }
+
     /// Offers every child to every rung, and keeps only the genomes that this island will use.
     fn update_ladder(&mut self, children: Vec<Member>, group: &[usize]) {
         let member = |rung| {
             let member = self
                 .winner(rung, &children)
                 .map_or_else(|| &self.members[rung], |child| &children[child]);
-            if group.binary_search(&rung).is_ok() { member.clone() } else { member.notice() }
+            if self.holds_member(rung, group) { member.clone() } else { member.notice() }
         };
         self.members = (0..self.size()).map(member).collect();
         for child in children {
             let rung = child.birth.1;
-            let is_used = self.mate_rungs(rung).any(|near| group.binary_search(&near).is_ok());
+            let is_used = self.holds_last_child(rung, group);
             self.last_children[rung] = Some(if is_used { child } else { child.notice() });
         }
     }

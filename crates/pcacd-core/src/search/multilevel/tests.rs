@@ -138,7 +138,7 @@ proptest! {
         let mut rare = || Vec::from_iter((0..sample.nodes).map(|_| u32::from(rng.random_bool(0.02))));
         let scouts = [(); 8].map(|()| rare());
         let packed = scouts.each_ref().map(|labels| PackedLabels::new(labels, 2));
-        let cores = cores::find(&level, &packed.each_ref(), &[1.0; 8]);
+        let cores = cores::find(&level, &packed.each_ref(), &[1.0; 8], &Halt::default()).unwrap();
         prop_assume!(cores.first().is_some_and(|core| core.finest.is_infinite()));
         let expected = crate::graph::partition::pieces(&graph, |a, b| scouts.iter().all(|labels| labels[a] == labels[b]));
         prop_assert_eq!(crate::Partition::new(&cores[0].contraction.groups), crate::Partition::new(&expected));

@@ -56,7 +56,8 @@ fn every_figure_is_true_whichever_process_is_halted_while_it_prepares() {
     let request = Request { graph, settings, effort: Effort::Normal, steering, preset };
     for (halted, is_in_survey) in [(0, true), (0, false), (1, false)] {
         let halts = [0, 1].map(|process| Halt::when(move || process == halted));
-        let plan = request.plan(&steering.reduce(graph), &halts[0].only_if(is_in_survey)).unwrap();
+        let (reduction, halt) = (steering.reduce(graph), halts[0].only_if(is_in_survey));
+        let plan = request.plan(&reduction, || request.survey(&reduction, &halt)).unwrap();
         assert_eq!(plan.order.is_empty(), is_in_survey);
         let follow =
             |halt| Multilevel::following(plan.clone(), steering.reduce(graph), request, halt);

@@ -292,13 +292,18 @@ impl Search for PcacdSearch<'_> {
             && generation < usize::MAX / 2
     }
 
-    fn into_solutions(mut self) -> Vec<Solution> {
+    fn into_solutions(self) -> Vec<Solution> {
+        self.into_solutions_until(&mut || false)
+    }
+
+    fn into_solutions_until(mut self, halt: &mut dyn FnMut() -> bool) -> Vec<Solution> {
         let cones = if self.is_populated() { &self.group } else { &self.everyone };
         let group = cones.iter().filter_map(|&cone| self.population.slots.get(cone));
         let solution = |one: &Individual| {
             Solution::measured(self.decoder.partition(&one.genes), one.objectives, self.island)
         };
-        group.chain([&self.best]).map(solution).collect()
+        let wanted = [&self.best].into_iter().chain(super::by_halving_strides(group, 0));
+        super::until(wanted, halt).map(solution).collect()
     }
 }
 

@@ -1,18 +1,19 @@
 //! The islands rate the front's solutions, and rank 0 chooses one.
 
-use pcacd_core::{Review, Ties};
+use pcacd_core::{Review, Ties, phrase};
 
 use super::super::control::Event;
-use super::super::crew::Crew;
+use super::super::crew::{Crew, Due, cause};
 use super::super::job::Job;
 use super::search::Found;
+use super::shortfall::because;
 use crate::answer::Choice;
 use crate::error::Fault;
 
 pub(super) struct Chosen<'a> {
     pub(super) found: Found<'a>,
     pub(super) choice: Choice,
-    /// By solution, the resolution that stands for it, and its stability there.
+    /// By solution, the resolution that stands for it, and its stability there unless a stop came first.
     pub(super) resolutions: Vec<f64>,
     pub(super) stabilities: Vec<f64>,
 }
@@ -33,15 +34,22 @@ pub(super) fn run<'a>(
         .as_ref()
         .zip(resolutions.as_ref())
         .map(|(found, resolutions)| found.outcome.front.reviews(resolutions, crew.islands.count()));
-    let ratings = crew.deal(reviews, |review: &Review| review.run(graph))?;
+    let due = Due::Gracefully(job.limits.whole);
+    let dealt = crew.deal(reviews, due, |review: &Review, halt| review.run(graph, halt))?;
 
     let Some((mut found, resolutions)) = found.zip(resolutions) else { return Ok(None) };
-    let (front, ratings) = (&found.outcome.front, Vec::from_iter(ratings.into_iter().flatten()));
-    let stabilities = front.stabilities(&resolutions, &ratings);
-    let fit = || front.best_rated_fit(graph, &ratings).solution;
+    let cause = cause(&dealt);
+    if let Some(cause) = cause {
+        found.outcome.stop = found.outcome.stop.max(cause);
+        found.lead.warn(because(cause, phrase!("the solutions were not rated for stability and fit")));
+    }
+    let (front, ratings) = (&found.outcome.front, Vec::from_iter(dealt.into_iter().flatten().flatten()));
+    let stabilities = cause.map_or_else(|| front.stabilities(&resolutions, &ratings), |_| Vec::new());
+    let fit = || front.best_rated_fit(graph, &ratings);
+    let rated = cause.is_none().then_some((&stabilities[..], fit));
     let mut choice = match exact.zip(job.exact) {
         Some((id, (_, resolution))) => Choice::exact(front, id, resolution),
-        None => Choice::new(found.lead.options, graph, &job.steering, front, &stabilities, fit),
+        None => Choice::new(found.lead.options, graph, &job.steering, front, rated),
     };
     choice.note.take().into_iter().for_each(|note| found.lead.note(note));
     Ok(Some(Chosen { found, choice, resolutions, stabilities }))

@@ -1,29 +1,53 @@
 //! Finds each solution's cover: the further communities of its nodes.
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
-use pcacd_core::{CoverFinder, Partition};
+use pcacd_core::{CoverFinder, Halt, Partition, by_halving_strides, phrase};
 
+use super::super::checkpoint::{Tasks, deal_and_keep};
 use super::super::control::Event;
-use super::super::crew::Crew;
+use super::super::crew::{Crew, Due, cause};
 use super::super::job::Job;
 use super::record::Draft;
+use super::shortfall::because;
 use crate::error::Fault;
 
+/// A solution that a stop leaves without one has its partition for a cover.
 pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> Result<(), Fault> {
-    draft.iter_mut().for_each(|draft| draft.lead.watcher.tell(Event::Covering));
-    let solutions = draft.as_deref().map(|draft| draft.front.solutions().iter());
-    let partitions = solutions.map(|all| all.map(|own| Cow::Borrowed(&own.partition)).collect());
+    let mut order = Vec::new();
+    let tasks = draft.as_deref_mut().map(|Draft { lead, record, front, .. }| {
+        lead.watcher.tell(Event::Covering);
+        order = by_halving_strides(0..front.solutions().len(), record.chosen);
+        let list = order.iter().map(|&id| Cow::Borrowed(&front.solutions()[id].partition)).collect();
+        Tasks { lead, stage: "covers", list, context: 0 }
+    });
     // The islands of a process share it, and a rank without tasks never makes it.
-    let finder = LazyLock::new(|| CoverFinder::new(&job.graph, &job.preset));
-    let covers = crew.deal(partitions, |partition: &Cow<Partition>| finder.cover(partition))?;
+    let finder = OnceLock::new();
+    let cover = |partition: &Cow<Partition>, halt: &Halt| {
+        let finder = (!halt.is_due()).then(|| finder.get_or_init(|| CoverFinder::new(&job.graph, &job.preset, halt)))?;
+        finder.as_ref()?.cover(partition, halt)
+    };
+    let covers = deal_and_keep(crew, job, tasks, Due::Gracefully(job.limits.whole), cover)?;
 
-    let Some(Draft { record, further, .. }) = draft else { return Ok(()) };
-    for (entry, (memberships, modularity)) in record.solutions.iter_mut().zip(covers) {
-        entry.extended_modularity = Some(modularity);
-        entry.shared_nodes = Some(memberships.chunk_by(|a, b| a.node == b.node).count());
-        further.push(memberships);
+    let Some(Draft { lead, record, further, is_cut_short, .. }) = draft else { return Ok(()) };
+    if let Some(cause) = cause(&covers) {
+        let what = phrase!(
+            "the overlaps of {skipped} of the {all} solutions were not sought{chosen}; those have no shared nodes \
+             and no extended modularity",
+            skipped = covers.iter().filter(|cover| cover.is_err()).count(),
+            all = covers.len(),
+            chosen = if covers[0].is_ok() { "" } else { ", the chosen one among them" }
+        );
+        lead.warn(because(cause, what));
+        *is_cut_short = true;
+    }
+    further.resize(order.len(), Vec::new());
+    for (id, cover) in order.into_iter().zip(covers) {
+        let (entry, (memberships, modularity)) = (&mut record.solutions[id], cover.ok().unzip());
+        further[id] = memberships.unwrap_or_default();
+        entry.extended_modularity = modularity;
+        entry.shared_nodes = Some(further[id].chunk_by(|a, b| a.node == b.node).count());
     }
     Ok(())
 }

@@ -1,9 +1,11 @@
 //! The search for an exact number of communities: a pool that starts from the front.
 
+use std::time::Duration;
+
 use pcacd_island::Stop;
 
-use super::super::checkpoint::Keeper;
-use super::super::control::{Event, Watcher};
+use super::super::checkpoint::Shelf;
+use super::super::control::Event;
 use super::super::crew::Crew;
 use super::super::job::Job;
 use super::super::prepared::Prepared;
@@ -18,25 +20,23 @@ pub(super) fn run(
 ) -> Result<(), Fault> {
     let own = found.as_deref_mut().map(|Found { lead, outcome, .. }| {
         lead.watcher.tell(Event::Counting);
-        (job.steering.held_to(count, &outcome.front, resolution), crew.clock.left(job.limits.exact))
+        job.steering.held_to(count, &outcome.front, resolution)
     });
-    let (steering, time) = crew.agree(own)?;
-    let (settings, deadline) =
-        (job.settings.clone().pool_at(resolution), crew.islands.deadline(time));
-    let search = Prepared::new(crew, job, &settings, &steering, &deadline)?;
+    let (steering, settings) = (crew.agree(own)?, job.settings.clone().pool_at(resolution));
+    let deadline = crew.clock.deadline(job.limits.exact).after(crew.stop, Duration::ZERO);
+    let mut lead = found.as_deref_mut().map(|found| &mut found.lead);
+    let search = Prepared::new(crew, job, lead.as_deref_mut(), (&settings, &steering), deadline)?;
 
-    let mut course = job.course.clone();
-    course.checkpoint_every = None;
-    let mut watcher =
-        found.as_deref_mut().map_or_else(Watcher::default, |own| own.lead.watcher.borrow());
-    let second = search.run(crew.survivors(), &course, deadline, &mut Keeper::new(&mut watcher))?;
-    drop(watcher);
+    let key = lead.as_ref().map(|lead| lead.keeper.key(&(&search.settings, &steering))).transpose()?;
+    let shelf = key.filter(|_| crew.stop.is_none()).map_or(Shelf::None, |key| Shelf::Journal("exact", key));
+    let second = search.run(crew, job, lead.map(|lead| (lead, shelf)))?;
 
     let Some((Found { outcome, exact, .. }, second)) = found.zip(second) else { return Ok(()) };
     // The run ends for the first signal, or else for whatever cut this search short.
     if outcome.stop <= Stop::TimeLimit && second.stop > Stop::Converged {
         outcome.stop = second.stop;
     }
+    // Its first solution is its best, so nothing is missed if the others were left out.
     *exact = Some(second.front.solutions()[second.front.best_at(resolution)].clone());
     Ok(())
 }

@@ -10,6 +10,7 @@ mod record;
 mod recount;
 mod search;
 mod share;
+mod shortfall;
 mod trials;
 
 use super::crew::Crew;
@@ -24,9 +25,9 @@ pub(super) fn run<'a>(
     crew: &mut Crew,
     first: Option<(Job<'a>, Lead<'a>)>,
 ) -> Result<Option<Answer>, Fault> {
-    let (job, lead) = first.unzip();
+    let (job, mut lead) = first.unzip();
     let job = &crew.stage("share", |crew| share::run(crew, job))?;
-    let planned = crew.stage("plan", |crew| search::plan(crew, job))?;
+    let planned = crew.stage("plan", |crew| search::plan(crew, job, lead.as_mut()))?;
     let mut found = crew.stage("search", |crew| search::run(crew, job, planned, lead))?;
     if let Some(exact) = job.exact {
         crew.stage("exact", |crew| exact::run(crew, job, exact, found.as_mut()))?;

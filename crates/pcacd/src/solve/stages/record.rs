@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use pcacd_core::{Front, Membership};
+use pcacd_core::{Front, Membership, message};
 use pcacd_island::{Outcome, Stop};
 use serde_json::json;
 
@@ -25,6 +25,8 @@ pub(super) struct Draft<'a> {
     pub(super) confidence: Vec<f64>,
     /// By solution, the memberships beyond its partition.
     pub(super) further: Vec<Vec<Membership>>,
+    /// Whether a stop has left any work undone.
+    pub(super) is_cut_short: bool,
     /// The time on the clock when it was opened.
     opened: Duration,
 }
@@ -61,16 +63,25 @@ pub(super) fn open<'a>(crew: &Crew, chosen: Chosen<'a>) -> Draft<'a> {
     record.seconds.solve = solved.as_secs_f64();
     record.seconds.critical_path = critical_path.as_secs_f64();
     let opened = crew.clock.elapsed();
-    Draft { lead, record, front, resolutions, confidence: Vec::new(), further: Vec::new(), opened }
+    let (confidence, further, is_cut_short) = (Vec::new(), Vec::new(), stop > Stop::Converged);
+    Draft { lead, record, front, resolutions, confidence, further, is_cut_short, opened }
 }
 
-/// Makes the answer, and compares it with the known groups.
+/// Saves what the later stages have finished, makes the answer, and compares it with the known groups.
 pub(super) fn close(crew: &Crew, draft: Draft) -> Result<Answer, Fault> {
-    let Draft { lead, mut record, front, confidence, further, opened, .. } = draft;
-    let Lead { network, options, groups, notes, failure, .. } = lead;
+    let Draft { mut lead, mut record, front, confidence, further, is_cut_short, opened, .. } = draft;
+    lead.keeper.flush(&mut lead.watcher);
+    if is_cut_short && lead.keeper.has_added_nothing() {
+        lead.warn(message!(
+            nothing_added,
+            "this run added nothing to its checkpoint, as it was stopped before it had finished any new \
+             piece of work; give the next one more time"
+        ));
+    }
+    let Lead { network, options, groups, notes, keeper, .. } = lead;
     record.seconds.checks = Some((crew.clock.elapsed() - opened).as_secs_f64());
     notes.into_iter().for_each(|note| record.note(note));
-    let failure = crew.islands.silence().map(Fault::silence).or(failure);
+    let failure = crew.islands.silence().map(Fault::silence).or(keeper.failure);
     let mut answer =
         Answer::new(record, front, confidence, further, network, !options.no_report, failure);
     groups.truth.map_or(Ok(()), |truth| answer.compare_or_fault(truth))?;

@@ -1,9 +1,9 @@
 //! The search for the front: its plan, and its generations.
 
 use pcacd_core::{Solution, message};
-use pcacd_island::{Deadline, Outcome};
+use pcacd_island::Outcome;
 
-use super::super::checkpoint::{Identity, Keeper};
+use super::super::checkpoint::{Identity, Shelf};
 use super::super::control::Event;
 use super::super::crew::Crew;
 use super::super::job::Job;
@@ -23,20 +23,18 @@ pub(super) struct Found<'a> {
 }
 
 /// The time that planning takes counts against the search's limit.
-pub(super) fn plan<'a>(crew: &mut Crew, job: &'a Job) -> Result<(Prepared<'a>, Deadline), Fault> {
-    let deadline = crew.islands.deadline(crew.clock.left(job.limits.search));
-    Ok((Prepared::new(crew, job, &job.settings, &job.steering, &deadline)?, deadline))
+pub(super) fn plan<'a>(crew: &mut Crew, job: &'a Job, lead: Option<&mut Lead>) -> Result<Prepared<'a>, Fault> {
+    let deadline = crew.clock.deadline(job.limits.search);
+    Prepared::new(crew, job, lead, (&job.settings, &job.steering), deadline)
 }
 
 pub(super) fn run<'a>(
     crew: &mut Crew,
     job: &Job,
-    (search, deadline): (Prepared, Deadline),
+    search: Prepared,
     lead: Option<Lead<'a>>,
 ) -> Result<Option<Found<'a>>, Fault> {
-    let Some(mut lead) = lead else {
-        return search.run(crew.islands, &job.course, deadline, &mut ()).map(|_| None);
-    };
+    let Some(mut lead) = lead else { return search.run(crew, job, None).map(|_| None) };
     let (count, settings) = (crew.islands.count(), search.settings.clone());
     if let idle @ 1.. = search.idle_islands(count) {
         let note = message!(
@@ -47,14 +45,14 @@ pub(super) fn run<'a>(
         );
         lead.watcher.say(Event::Note, &note);
     }
-    let mut keeper = Keeper::new(&mut lead.watcher);
-    // After a survey that was cut short, a later run would choose otherwise, and nothing is bred to be saved.
-    if let Some(path) = lead.options.checkpoint.as_ref().filter(|_| !settings.is_open()) {
+    if let Some(path) = lead.options.checkpoint.as_ref().filter(|_| !search.is_provisional()) {
         let identity =
             Identity::new(lead.options.algorithm, &settings, &job.graph, &job.steering, count);
-        keeper.open(path, &job.graph, &identity, lead.options.resume)?;
+        let note = lead.keeper.open(path, &job.graph, &identity)?;
+        if lead.options.resume {
+            lead.watcher.say(Event::Note, &note);
+        }
     }
-    let outcome = search.run(crew.islands, &job.course, deadline, &mut keeper)?;
-    lead.failure = keeper.failure;
+    let outcome = search.run(crew, job, Some((&mut lead, Shelf::Main)))?;
     Ok(outcome.map(|outcome| Found { lead, outcome, settings, exact: None }))
 }

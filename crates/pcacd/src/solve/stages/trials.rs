@@ -1,37 +1,32 @@
 //! The quick searches that show how far the answer can be trusted.
 
-use pcacd_core::{Effort, Evidence, Finding, Message, Trials, message, phrase};
-use pcacd_island::{Error, Stop};
+use std::time::Duration;
 
+use pcacd_core::{Effort, Evidence, Finding, Message, Trials, message, phrase};
+use pcacd_island::Stop;
+
+use super::super::checkpoint::{Tasks, deal_and_keep};
 use super::super::control::Event;
-use super::super::crew::Crew;
+use super::super::crew::{Crew, Dealt, Due, cause};
 use super::super::job::Job;
 use super::record::Draft;
+use super::shortfall::because;
 use crate::error::Fault;
 
 pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> Result<(), Fault> {
     let own = draft.as_deref_mut().map(|draft| {
         draft.lead.watcher.tell(Event::Checking);
-        // What has stopped the search stops the trials too, but a time limit leaves them a little more.
-        let stop = draft.record.run.stop;
-        let stop = (stop > Stop::TimeLimit || draft.record.provisional).then_some(stop);
-        let stop = crew.islands.silence().map(|_| Stop::RankLost).or(stop);
-        (list(job, draft), stop, crew.clock.left(job.limits.trials))
+        (list(job, draft), draft.record.provisional)
     });
-    let (trials, stop, time) = crew.agree(own)?;
-    let deadline = crew.islands.deadline(time);
-    let run = |&index: &usize| {
-        let found = stop.map_or_else(|| trials.run(index, &job.graph, &deadline.halt()), |_| None);
-        found.ok_or_else(|| deadline.reason().max(stop))
-    };
-    let indices = Vec::from_iter(0..trials.count());
-    let results = match crew.survivors().deal(&indices, run) {
-        // The other ranks soon give up on rank 0 too, so it has no time to do their share.
-        Err(Error::Silent(_)) if draft.is_some() => {
-            indices.iter().map(|_| Err(Some(Stop::RankLost))).collect()
-        }
-        results => results?,
-    };
+    let (trials, is_provisional) = crew.agree(own)?;
+    // First guesses are not worth testing.
+    let due = Due::Strictly(if is_provisional { Some(Duration::ZERO) } else { job.limits.trials });
+    let tasks = draft.as_deref_mut().map(|Draft { lead, .. }| {
+        let (list, context) = (Vec::from_iter(0..trials.count()), lead.keeper.key(&trials)?);
+        Ok::<_, Fault>(Tasks { lead, stage: "trials", list, context })
+    });
+    let run = |&index: &usize, halt: &_| trials.run(index, &job.graph, halt);
+    let results = deal_and_keep(crew, job, tasks.transpose()?, due, run)?;
     if let Some(draft) = draft {
         weigh(job, draft, &trials, results);
     }
@@ -59,10 +54,11 @@ fn weigh(
     job: &Job,
     draft: &mut Draft,
     trials: &Trials,
-    results: Vec<Result<Finding, Option<Stop>>>,
+    results: Dealt<Finding>,
 ) {
-    let Draft { lead, record, front, confidence, .. } = draft;
-    let cause = results.iter().filter_map(|result| *result.as_ref().err()?).max();
+    let Draft { lead, record, front, confidence, is_cut_short, .. } = draft;
+    let cause = cause(&results);
+    *is_cut_short |= cause.is_some();
     let findings = Vec::from_iter(results.into_iter().map(Result::ok));
     let evidence = trials.evidence(&job.graph, front, record.chosen, &findings);
     if record.run.stop == Stop::RankLost {
@@ -78,7 +74,7 @@ fn weigh(
              and may be little better than random; nothing was tested against chance; give it more time"
         ));
     } else if let Some(cause) = cause {
-        lead.warn(shortfall(cause, &findings, &evidence));
+        lead.warn(because(cause, loss(&findings, &evidence)));
     }
     record.chance = evidence.chance;
     record.clear_communities = evidence.chance.is_none_or(|chance| chance.is_beaten());
@@ -87,14 +83,8 @@ fn weigh(
     *confidence = evidence.confidence;
 }
 
-/// Says what is lost with the trials that were left undone. Its kind tells the `cause`.
-fn shortfall(cause: Stop, findings: &[Option<Finding>], evidence: &Evidence) -> Message {
-    let cause = match cause {
-        Stop::RankLost => message!(checks_lost, "since a rank was lost"),
-        Stop::TimeLimit => message!(checks_out_of_time, "to keep to the time limit"),
-        // Users' copies of hostfiles/slurm.sh look for these words.
-        _ => message!(checks_interrupted, "since the run was interrupted"),
-    };
+/// Says what is lost with the trials that were left undone.
+fn loss(findings: &[Option<Finding>], evidence: &Evidence) -> Message {
     let chance = match evidence.chance {
         None => phrase!("the network was not tested against chance"),
         Some(_) => phrase!("the test against chance may be rough"),
@@ -104,12 +94,10 @@ fn shortfall(cause: Stop, findings: &[Option<Finding>], evidence: &Evidence) -> 
         _ => phrase!("confidence may be rough"),
     };
     phrase!(
-        "{cause}, {skipped} of the {all} extra searches were skipped: {chance}, and {confidence}",
-        cause,
+        "{skipped} of the {all} extra searches were skipped: {chance}, and {confidence}",
         skipped = findings.iter().filter(|finding| finding.is_none()).count(),
         all = findings.len(),
         chance,
         confidence
     )
-    .of_kind(cause.kind())
 }

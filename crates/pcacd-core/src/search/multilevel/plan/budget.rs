@@ -15,7 +15,7 @@ const RUNGS_A_DECADE: f64 = 12.0;
 const STARTED_POOL: usize = 4;
 const THOROUGH_POOL: usize = 16;
 
-/// A child with an exact count costs about five free ones. So past a small graph, that pool shrinks as the graph
+/// A child with an exact count costs about ten free ones. So past a small graph, that pool shrinks as the graph
 /// grows, down to this.
 const LEAST_EXACT_POOL: usize = 4;
 
@@ -29,7 +29,7 @@ const POOL_PROGRESS: f64 = 2e-6;
 const MODEST_SIZE: f64 = 300_000.0;
 
 /// The same for the dearer children of an exact count.
-const EXACT_SIZE: f64 = MODEST_SIZE / 5.0;
+const EXACT_SIZE: f64 = MODEST_SIZE / 10.0;
 
 /// That of a pool which has starts. Its last gains would redraw many borders for a fifth decimal, and lose
 /// the labels that the user knows.

@@ -53,6 +53,8 @@ pub struct SearchPlan {
     pub(super) seed: u64,
     /// The resolutions searched, in the user's units. `None` if a halt cut short the survey that they rest on.
     pub(super) range: Option<(f64, f64)>,
+    /// Whether the survey was cut short, so that another run would plan otherwise.
+    pub(super) is_provisional: bool,
     /// The order of the level's nodes, or empty to leave them as they are. Partitions travel between
     /// islands in this order, so all must have the same.
     #[serde(with = "crate::graph::bulk")]
@@ -71,8 +73,18 @@ pub struct SearchPlan {
 }
 
 impl Request<'_> {
-    /// Surveys the graph's `reduction`, which takes about as long as two children, and plans the search.
-    pub fn plan(&self, reduction: &Reduction, halt: &Halt) -> Result<SearchPlan, SettingError> {
+    /// Surveys the graph's `reduction`, which takes about as long as two children, unless `halt` cuts that short.
+    /// The findings depend on nothing else.
+    pub fn survey(&self, reduction: &Reduction, halt: &Halt) -> Option<Survey> {
+        Survey::new(&reduction.level, SURVEY, &halt.only_if(self.preset.halts_at_once))
+    }
+
+    /// Plans the search. If it needs the [`survey`](Self::survey), it asks for it.
+    pub fn plan(
+        &self,
+        reduction: &Reduction,
+        survey: impl FnOnce() -> Option<Survey>,
+    ) -> Result<SearchPlan, SettingError> {
         let Self { graph, settings, preset, .. } = *self;
         settings.validate()?;
         let (level, axis) = (&reduction.level, Axis::of(graph, settings.resolution)?);
@@ -83,12 +95,9 @@ impl Request<'_> {
         // A lone child skips the survey, which would take longer than it does. A range is surveyed even if it
         // is given, so that passing back the surveyed one repeats the search.
         let is_lone = axis == Axis::Resolution && single.is_some() && self.pool_size(level) == 1;
-        let halt = halt.only_if(preset.halts_at_once);
-        let Survey { order, coarsest } = match is_lone {
-            true => Survey { order: Vec::new(), coarsest: 1.0 },
-            false => Survey::new(level, SURVEY, &halt),
-        };
-        let is_surveyed = !halt.is_due();
+        let survey = if is_lone { Some(Survey::default()) } else { survey() };
+        let is_provisional = survey.is_none();
+        let Survey { order, coarsest } = survey.unwrap_or_default();
 
         let range = given.unwrap_or_else(|| span::whole_range(graph, coarsest, finest));
         let span = match axis.sweep(reduction) {
@@ -101,9 +110,10 @@ impl Request<'_> {
         let phases = self.phases(reduction, &span, &shape, !scouts.is_empty());
         Ok(SearchPlan {
             seed: settings.seed,
-            range: given.or(is_surveyed.then_some(range)),
+            range: given.or((!is_provisional).then_some(range)),
+            is_provisional,
             // Slices stay in order of time, which keeps a community's masses cheap to add to.
-            order: if is_surveyed && graph.slices() == 1 { order } else { Vec::new() },
+            order: if graph.slices() == 1 { order } else { Vec::new() },
             budget: self.budget(level, &shape, &phases),
             keeps_start: self.is_started(),
             halts_at_once: preset.halts_at_once,
