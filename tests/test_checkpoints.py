@@ -112,6 +112,12 @@ def test_a_signal_to_one_rank_stops_all(graph, mpi):
     assert (job.returncode, Result(Path("out"), "", "").run["stop"]) == (0, "sigterm")
 
 
+def test_a_baseline_that_finishes_no_generation_says_that_it_added_nothing(graph):
+    args = [graph, "--algorithm", "mocd", *SAVE]
+    assert "added nothing" not in solve(*args, "--generations", 1).stderr
+    assert "added nothing" in solve(*args, "--time-limit", 0).stderr
+
+
 def test_a_second_ctrl_c_quits_at_once():
     # Opening a pipe that nobody reads blocks, so this run cannot finish by itself.
     with running(KARATE, *SAVE, "--time-limit", 1e6) as (job, _):

@@ -114,6 +114,22 @@ def test_a_large_graph_gives_its_groups_on_any_islands_and_resumes(large):
 
 
 @slow
+@pytest.mark.parametrize("mpi", [None, MPIS[0]])
+def test_legs_shorter_than_a_generation_add_up_to_the_whole_and_breed_no_child_twice(large, mpi):
+    args = [large, "--generations", 2, "--population", 32]
+    whole = solve(*args)
+    expected = {name: Path("out", name).read_bytes() for name in ("partitions.csv", "nodes.csv")}
+    # The limits grow, so that the job ends however slow the machine is.
+    seconds, legs = whole.json["seconds"]["solve"] / 8, []
+    while not legs or legs[-1].json["warnings"] or legs[-1].run["stop"] != "generations":
+        limit = ["--time-limit", seconds * 1.2 ** len(legs)]
+        legs.append(solve(*args, *SAVE, *limit, mpi=mpi, ranks=mpi and 2 + len(legs) % 2))
+    assert {name: Path("out", name).read_bytes() for name in expected} == expected
+    assert sum(leg.children for leg in legs) == whole.children
+    assert legs[-1].json["chance"] == whole.json["chance"]
+
+
+@slow
 @pytest.mark.parametrize("tail", [0, 0.7])
 def test_a_large_random_graph_is_like_its_scaled_down_copy(tail):
     chances = np.arange(1, 2 * NODES + 1) ** -float(tail)
@@ -131,7 +147,7 @@ def test_a_time_limit_stops_the_preparing_and_leaves_no_checkpoint(large, ranks)
     assert_sound(result, large)
     # One whole child would find the groups, and a modularity of 0.77.
     assert result.json["provisional"] and result.best < 0.5
-    assert not Path("state").exists()
+    assert not Path("state").exists() and "added nothing to its checkpoint" in result.stderr
 
 
 def test_a_long_stage_shows_progress_and_ctrl_c_ends_it():

@@ -63,6 +63,15 @@ def test_thousands_of_islands_may_idle_but_not_work():
     assert solve(KARATE, "--islands", 2000).partitions == solve(KARATE).partitions
 
 
+def test_far_more_islands_than_cores_do_not_all_talk():
+    args = [KARATE, "--islands", 1000, "--population", 1000, "--generations", 1]
+    result = solve(*args)
+    assert f"so it uses {len(result.json['islands'])}; the answer is the same" in result.stderr
+    assert len(result.json["islands"]) == max(256, len(os.sched_getaffinity(0)))
+    assert result.partitions == solve(*args[:1], *args[3:]).partitions
+    assert "use at most" in refusal("solve", *args, "--algorithm", "pcacd", status=2)
+
+
 def within(megabytes, kind=resource.RLIMIT_AS):
     return lambda: resource.setrlimit(kind, (megabytes * 10**6,) * 2)
 
@@ -72,6 +81,19 @@ def test_a_search_too_large_for_memory_is_refused_with_the_figures(kind):
     args = [write_edges("g.edges", nx.path_graph(50_000)), "--algorithm", "pcacd", "--population", 5000]
     error = refusal("solve", *args, "--islands", 2, preexec_fn=within(1000, kind))
     assert re.search(r"50000 nodes .* needs at least 2.\d GB of memory, and ulimit -. allows 1.0 GB", error)
+
+
+def test_fewer_islands_work_before_a_search_is_refused_and_the_advice_holds():
+    args = [write_edges("g.edges", nx.path_graph(150_000)), "--effort", "quick", "--islands", 16]
+    result = solve(*args, preexec_fn=within(300, resource.RLIMIT_DATA))
+    assert 1 < result.run["islands"] < 16 and f"so it uses {result.run['islands']};" in result.stderr
+    assert result.partitions == solve(*args).partitions
+
+    limit = within(150, resource.RLIMIT_DATA)
+    error = refusal("solve", *args, "--population", 1024, preexec_fn=limit)
+    (advice,) = re.findall(r"on one island needs about .*; use (--population \d+), or give it more", error)
+    solve(*args, *advice.split(), preexec_fn=limit)
+    assert "--population" not in refusal("solve", *args, preexec_fn=within(50, resource.RLIMIT_DATA))
 
 
 @slow
@@ -86,5 +108,5 @@ def test_no_limit_on_memory_ends_in_an_abort():
         if done.returncode == 0:
             break
         assert done.returncode == 1 and done.stderr.count("error: ") == 1, done.stderr
-        endings.update(re.findall("reading it needs|searching .* needs|out of memory", done.stderr))
-    assert done.returncode == 0 and {"reading it needs", "out of memory"} <= endings
+        endings.update(re.findall("reading it needs|searching|out of memory", done.stderr))
+    assert done.returncode == 0 and {"reading it needs", "searching"} <= endings

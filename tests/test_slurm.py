@@ -223,16 +223,32 @@ wait $!
 """
 
 
+def warned_leg(*args, status=0):
+    """One leg of the script, which is warned before it has its graph. Tells whether it was requeued."""
+    if not Path("bin").exists():
+        os.mkfifo("pipe.edges")
+        Path("bin").mkdir()
+        for name, text in ("mpirun", LAUNCHER), ("scontrol", '#!/bin/sh\ntouch "$1"\n'):
+            Path(write(f"bin/{name}", text)).chmod(0o755)
+    Path("requeue").unlink(missing_ok=True)
+    own = {"PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", "GRAPH": str(KARATE)}
+    words = ["bash", ROOT / "hostfiles/slurm.sh", "pipe.edges", *args]
+    Path("log").write_text(execute(words, status, env={**os.environ, **own}).stderr)
+    return Path("requeue").exists()
+
+
 @pytest.mark.parametrize(("effort", "is_requeued"), [("normal", True), ("quick", False)])
 def test_the_script_is_requeued_if_only_the_checks_were_cut_short(effort, is_requeued):
-    """The checkpoint has all the generations, and quick effort has no checks to cut."""
-    args = ["--generations", "2", "--effort", effort]
-    solve(KARATE, *args, "--checkpoint", "pcacd-7.checkpoint")
-    os.mkfifo("pipe.edges")
-    Path("bin").mkdir()
-    for name, text in ("mpirun", LAUNCHER), ("scontrol", '#!/bin/sh\ntouch "$1"\n'):
-        Path(write(f"bin/{name}", text)).chmod(0o755)
-    own = {"PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", "GRAPH": str(KARATE)}
-    execute(["bash", ROOT / "hostfiles/slurm.sh", "pipe.edges", *args], env={**os.environ, **own})
+    """The checkpoint has all the generations and no checks, and quick effort has none to cut."""
+    solve(KARATE, "--generations", 2, "--effort", "quick", "--checkpoint", "pcacd-7.checkpoint")
+    assert warned_leg("--generations", "2", "--effort", effort) == is_requeued
     assert Result(Path("pcacd-7"), "", "").run["stop"] == "generations"
-    assert Path("requeue").exists() == is_requeued
+
+
+def test_the_script_gives_up_after_two_legs_in_a_row_that_add_nothing():
+    # The first leg keeps the survey, and the one child that any answer needs.
+    assert warned_leg() and "added nothing" not in Path("log").read_text()
+    assert warned_leg()
+    assert "warning: this run added nothing to its checkpoint" in Path("log").read_text()
+    assert not warned_leg(status=1)
+    assert "two legs in a row added nothing to pcacd-7.checkpoint" in Path("log").read_text()

@@ -12,7 +12,7 @@ from . import ours, peers
 from .networks import Network, lfr, neighbours, write_planted
 from .table import Table
 
-# The search spends less on a graph from this number of edges.
+# From this number of edges, the search makes all its savings for a large graph.
 LARGE_EDGES = 400_000
 
 

@@ -162,7 +162,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument(
         "--cores",
         type=int,
-        help="project the times past this number of ranks (default: this machine's cores; on a cluster, never)",
+        help="project the times past this many ranks (default: this machine's cores; on a cluster, never)",
     )
     parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
     args = parser.parse_args()

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sklearn.metrics import adjusted_mutual_info_score
 
 from . import peers
+from .awkward import cliff, costs, memory, shapes
 from .kinds import kinds, planted
 from .large import growth, huge, large, single
 from .loading import loading
@@ -17,6 +18,7 @@ from .ours import Run
 from .overlap import overlap
 from .picture import draw_front
 from .steering import exact, start
+from .stops import legs, stops
 from .table import Table
 from .trust import accuracy, chance, confidence, families
 
@@ -130,4 +132,10 @@ SUITES = [
     overlap,
     start,
     exact,
+    costs,
+    shapes,
+    cliff,
+    memory,
+    stops,
+    legs,
 ]

@@ -4,6 +4,7 @@
 //! [`Solution`]s into a [`Front`].
 
 mod cover;
+mod footprint;
 mod front;
 mod graph;
 mod halt;
@@ -34,6 +35,7 @@ pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 #[doc(hidden)]
 pub use {
     cover::detection::CoverFinder,
+    footprint::Footprint,
     front::recount::Recount,
     front::review::{Rating, Review},
     graph::fixed::Fixed,

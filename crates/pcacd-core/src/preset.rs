@@ -75,7 +75,8 @@ impl Preset {
     fn at(edges: usize) -> Self {
         let [from, to] = SAVINGS;
         let saving = (libm::log(edges as f64 / from) / libm::log(to / from)).clamp(0.0, 1.0);
-        let between = |usual: f64, large: f64| libm::round(usual * libm::pow(large / usual, saving));
+        let between =
+            |usual: f64, large: f64| libm::round(usual * libm::pow(large / usual, saving));
         let is_brief = saving >= 0.5;
         Self {
             halts_at_once: edges >= HALTED_EDGES,
@@ -112,5 +113,23 @@ impl Preset {
     /// Treats a graph of any size as a large one, so that quick tests reach those paths.
     pub fn always_large() -> Self {
         Self { scouted_size: 0, small_size: 0, ..Self::at(usize::MAX) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_one_size_changes_the_search_much() {
+        let sizes = Vec::from_iter((150..450).map(|thousands| Preset::at(1000 * thousands)));
+        for pair in sizes.windows(2) {
+            let (a, b) = (&pair[0], &pair[1]);
+            assert!(a.pool - b.pool <= 1 && a.ladder_generations - b.ladder_generations <= 1);
+            assert!(a.pool_generations - b.pool_generations <= 3);
+            let switches = [a.turns != b.turns, a.on_cores != b.on_cores, a.lone != b.lone];
+            assert!(switches.into_iter().filter(|&is_switched| is_switched).count() <= 1);
+        }
+        assert_eq!(sizes[299], Preset::at(usize::MAX));
     }
 }

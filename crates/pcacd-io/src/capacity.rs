@@ -4,6 +4,9 @@
 use std::fs;
 use std::path::Path;
 
+/// glibc reserves this much address space for each further thread, up to eight for each core.
+const ARENA: u64 = 64 << 20;
+
 /// The number that follows `key` at the start of a line.
 fn field(text: &str, key: &str) -> Option<u64> {
     text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
@@ -36,17 +39,33 @@ pub fn amount(bytes: u64) -> String {
     }
 }
 
+/// The bytes that this process holds.
+pub fn resident() -> Option<u64> {
+    field(&read("/proc/self/status"), "RssAnon:").map(|kilobytes| 1024 * kilobytes)
+}
+
 /// Says what is needed and what is allowed, if this process cannot take `more` bytes while the other
 /// processes of the run on its host take `beside`. What unrelated programs use is not counted, since
 /// they may yet give it back.
 pub fn shortage(more: u64, beside: u64) -> Option<String> {
+    shortage_on(1, more, beside).map(|figures| format!("at least {figures}"))
+}
+
+/// The same for work on this number of `threads`, with no word on how sure the need is.
+pub fn shortage_on(threads: usize, more: u64, beside: u64) -> Option<String> {
     let [status, machine, limits] =
         ["self/status", "meminfo", "self/limits"].map(|name| read(format!("/proc/{name}")));
     let bytes = |text, key| field(text, key).map(|kilobytes| 1024 * kilobytes);
-    let (resident, swap) = (bytes(&status, "RssAnon:")? + beside, bytes(&machine, "SwapFree:")?);
+    let (resident, swap) = (resident()? + beside, bytes(&machine, "SwapFree:")?);
     let group = group_limit(&read("/proc/self/cgroup"), "/sys/fs/cgroup".as_ref());
+    let cores = std::thread::available_parallelism().map_or(1, usize::from) as u64;
+    let arenas = (threads as u64 - 1).min(8 * cores) * ARENA;
     let bounds = [
-        (bytes(&status, "VmSize:")?, field(&limits, "Max address space"), "ulimit -v allows"),
+        (
+            bytes(&status, "VmSize:")? + arenas,
+            field(&limits, "Max address space"),
+            "ulimit -v allows",
+        ),
         (bytes(&status, "VmData:")?, field(&limits, "Max data size"), "ulimit -d allows"),
         (resident, group.map(|limit| limit.saturating_add(swap)), "the job or container may have"),
         (resident, bytes(&machine, "MemTotal:").map(|total| total + swap), "the machine has"),
@@ -54,7 +73,7 @@ pub fn shortage(more: u64, beside: u64) -> Option<String> {
     bounds.into_iter().find_map(|(used, limit, whose)| {
         let need = used.saturating_add(more);
         let limit = limit.filter(|&limit| need > limit)?;
-        Some(format!("at least {} of memory, and {whose} {}", amount(need), amount(limit)))
+        Some(format!("{} of memory, and {whose} {}", amount(need), amount(limit)))
     })
 }
 

@@ -21,7 +21,7 @@ pub use write::untyped::{RunResult, SavedResult, export};
 // For this project's other crates alone. Hidden items may change in any release.
 #[doc(hidden)]
 pub use {
-    capacity::{amount, shortage},
+    capacity::{amount, resident, shortage, shortage_on},
     error::printable_message,
     read::memory::EdgeTable,
     read::table::vocabulary::roles,

@@ -53,7 +53,8 @@ impl Contents {
         };
         let contents = parse(&bytes).map_err(|cause| refusal(path, cause))?;
         if contents.graph != graph {
-            let cause = message!(checkpoint_of_other_graph, "it is the checkpoint of another graph");
+            let cause =
+                message!(checkpoint_of_other_graph, "it is the checkpoint of another graph");
             return Err(refusal(path, cause));
         }
         Ok(Some(contents))
@@ -190,9 +191,11 @@ fn parse(bytes: &[u8]) -> Result<Contents, Message> {
             journal: Journal::default(),
             snapshot,
         }),
-        FORMAT_VERSION => wire::decode_stored::<(_, _, _, Whole)>(body).map(
-            |(graph, origin, journal, whole)| Contents { graph, origin, journal, snapshot: whole.into() },
-        ),
+        FORMAT_VERSION => {
+            wire::decode_stored::<(_, _, _, Whole)>(body).map(|(graph, origin, journal, whole)| {
+                Contents { graph, origin, journal, snapshot: whole.into() }
+            })
+        }
         format => {
             return Err(message!(
                 newer_checkpoint,

@@ -160,7 +160,8 @@ impl<'a, S: Search> Island<'a, S> {
         let (mut verdict, is_first) = (Ok(None), mailbox.link.island() == 0);
         let mut halt = || {
             if matches!(verdict, Ok(None)) {
-                let pause = (is_first && schedule.is_checkpoint_overdue()).then_some(Ending::Paused);
+                let pause =
+                    (is_first && schedule.is_checkpoint_overdue()).then_some(Ending::Paused);
                 let own = schedule.deadline.reason().map(Ending::Halted).or(pause);
                 verdict = mailbox.collect().map(|()| mailbox.halt().max(own));
             }
@@ -236,7 +237,11 @@ impl<'a, S: Search> Island<'a, S> {
             (self.bred, self.mailbox.rounds())
         };
         let state = State { search: self.search.save(), bred, taken: self.taken, rounds };
-        Ok(Snapshot { states: vec![wire::encode_stored(&state)?.into()], pieces: self.search.pieces(), is_unchanged: false })
+        Ok(Snapshot {
+            states: vec![wire::encode_stored(&state)?.into()],
+            pieces: self.search.pieces(),
+            is_unchanged: false,
+        })
     }
 
     /// Fails unless each island has every round that the others have sent, or it would wait for ever.
@@ -286,7 +291,10 @@ impl<'a, S: Search> Island<'a, S> {
     /// round is of no use, and its senders report those children themselves.
     ///
     /// If the `deadline` leaves out some solutions, it tells the reason too.
-    pub(crate) fn finish(mut self, deadline: &Deadline) -> (Vec<Solution>, Option<Stop>, IslandStatistics) {
+    pub(crate) fn finish(
+        mut self,
+        deadline: &Deadline,
+    ) -> (Vec<Solution>, Option<Stop>, IslandStatistics) {
         if !self.schedule.is_lockstep() {
             self.take_all_migrants();
         }

@@ -22,6 +22,8 @@ pub(crate) struct Schedule {
     pub(crate) deadline: Deadline,
     leg_started: Instant,
     checkpoint_every: Option<Duration>,
+    /// An independent search may drop a generation that is cut short, and would never finish a long one.
+    pauses_midway: bool,
 }
 
 impl Schedule {
@@ -40,6 +42,7 @@ impl Schedule {
             deadline,
             leg_started: Instant::now(),
             checkpoint_every: plan.checkpoint_every,
+            pauses_midway: !algorithm.is_independent(),
         }
     }
 
@@ -57,6 +60,6 @@ impl Schedule {
 
     /// Whether it should not wait for the end of the generation.
     pub(crate) fn is_checkpoint_overdue(&self) -> bool {
-        self.is_checkpoint_due() && self.leg_started.elapsed() >= SHORTEST_LEG
+        self.pauses_midway && self.is_checkpoint_due() && self.leg_started.elapsed() >= SHORTEST_LEG
     }
 }

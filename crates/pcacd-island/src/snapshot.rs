@@ -79,7 +79,8 @@ impl Journal {
         task: usize,
         result: &impl Serialize,
     ) -> Result<(), Error> {
-        let (results, present) = (self.0.entry(stage.into()).or_default(), BTreeSet::from_iter(keys));
+        let (results, present) =
+            (self.0.entry(stage.into()).or_default(), BTreeSet::from_iter(keys));
         results.retain(|key, _| present.contains(key));
         results.insert(keys[task], wire::encode_stored(result)?.into());
         Ok(())

@@ -97,7 +97,13 @@ impl CoverFinder {
 }
 
 /// The further memberships of all nodes. `mains` has each node's main community, below `communities`.
-fn detect(graph: &Graph, mains: &[u32], communities: usize, rounds: usize, halt: &Halt) -> Option<Vec<Membership>> {
+fn detect(
+    graph: &Graph,
+    mains: &[u32],
+    communities: usize,
+    rounds: usize,
+    halt: &Halt,
+) -> Option<Vec<Membership>> {
     let mut model = Model::new(graph, mains, communities);
     let (mut around, mut counts, mut further) =
         (Neighbourhood::new(communities), [0.0; _], Vec::new());

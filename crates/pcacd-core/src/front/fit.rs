@@ -45,11 +45,7 @@ impl Front {
     }
 }
 
-fn scores(
-    graph: &Graph,
-    blocks: &Partition,
-    solutions: &[Solution],
-) -> Vec<Option<f64>> {
+fn scores(graph: &Graph, blocks: &Partition, solutions: &[Solution]) -> Vec<Option<f64>> {
     let model = Model::new(graph, blocks);
     solutions.iter().map(|solution| model.score(solution)).collect()
 }

@@ -75,7 +75,10 @@ impl Review<'_> {
         let rating = |(solution, rivals): (&Solution, &BTreeSet<usize>)| {
             let ari = solution.partition.ari_with();
             let agreement = |&id: &usize| (id, ari(&self.solutions[id - self.first].partition));
-            Rating { fit: model.score(solution), agreements: rivals.iter().map(agreement).collect() }
+            Rating {
+                fit: model.score(solution),
+                agreements: rivals.iter().map(agreement).collect(),
+            }
         };
         own.iter().zip(&self.rivals).map(|own| (!halt.is_due()).then(|| rating(own))).collect()
     }

@@ -245,7 +245,9 @@ impl Graph {
     /// The number of edges by which to estimate a search's cost. In time, each end of a tie may bring a copy of
     /// its node and a step, which cost about two more.
     pub(crate) fn search_edges(&self) -> usize {
-        self.ties().map_or(self.edges(), |ties| ties.list.len() + 2 * ties.steps().min(2 * ties.list.len()))
+        self.ties().map_or(self.edges(), |ties| {
+            ties.list.len() + 2 * ties.steps().min(2 * ties.list.len())
+        })
     }
 
     /// How its network differs from a plain one.

@@ -103,7 +103,7 @@ impl Kernel {
 
     /// Makes `count` communities, or as few as components and pins allow. They are connected unless there
     /// are signs. A halt only makes it hasty.
-    fn bring_to(&mut self, level: &Level, labels: &mut [u32], count: usize) {
+    pub(crate) fn bring_to(&mut self, level: &Level, labels: &mut [u32], count: usize) {
         loop {
             self.mover.load(level, labels);
             self.split_pieces(level, labels);
@@ -140,7 +140,8 @@ impl Kernel {
             let mut own = Vec::from_iter(0..communities as u32);
             self.mover.load(&coarse, &mut own);
             let excess = communities - count;
-            let merges = excess.div_ceil(MERGES_IN).max(communities / COMMUNITIES_A_MERGE).min(excess);
+            let merges =
+                excess.div_ceil(MERGES_IN).max(communities / COMMUNITIES_A_MERGE).min(excess);
             self.mover.join_best(&coarse, &mut own, merges);
             self.coarsener.gather(&own, communities);
             self.coarsener.contract(&coarse, &mut next);
@@ -174,7 +175,9 @@ impl Kernel {
                 }
             }
             self.refine(top, own.iter().copied());
-            if self.mover.halt.is_due() || (top.nodes() - self.coarsener.groups()) * 10 <= top.nodes() - communities {
+            if self.mover.halt.is_due()
+                || (top.nodes() - self.coarsener.groups()) * 10 <= top.nodes() - communities
+            {
                 break;
             }
             let mut contraction = Contraction::default();

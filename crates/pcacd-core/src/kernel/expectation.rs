@@ -50,9 +50,13 @@ fn sum_shared(few: &[Mass], many: &[Mass], limit: f64, term: impl Fn(&Mass, &Mas
 /// `own` is taken out of the `others` first, if it is `among` them.
 #[inline(always)]
 pub(super) fn product(own: &[Mass], others: &[Mass], among: bool) -> f64 {
-    let (few, many) = if among || own.len() <= others.len() { (own, others) } else { (others, own) };
+    let (few, many) =
+        if among || own.len() <= others.len() { (own, others) } else { (others, own) };
     sum_shared(few, many, f64::INFINITY, |mass, other| {
-        times(signed(mass), [0, 1].map(|end| other.ends[end] - Weight::from(among) * mass.ends[end]))
+        times(
+            signed(mass),
+            [0, 1].map(|end| other.ends[end] - Weight::from(among) * mass.ends[end]),
+        )
     })
 }
 

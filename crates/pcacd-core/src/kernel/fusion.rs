@@ -73,7 +73,8 @@ fn shared_communities(labels: &[u32], mate: &[u32], ours: usize, theirs: usize) 
     // The one community of the other partition that each lies in: `NONE` before its first node, `MANY` if several.
     const MANY: u32 = NONE - 1;
     let (mut in_theirs, mut in_ours) = (vec![NONE; ours], vec![NONE; theirs]);
-    let note = |home: &mut u32, other| *home = if *home == NONE || *home == other { other } else { MANY };
+    let note =
+        |home: &mut u32, other| *home = if *home == NONE || *home == other { other } else { MANY };
     for (&own, &other) in labels.iter().zip(mate) {
         note(&mut in_theirs[own as usize], other);
         note(&mut in_ours[other as usize], own);

@@ -59,7 +59,12 @@ impl Kernel {
 
     /// Groups the nodes inside their `cells`, for the next contraction.
     pub(super) fn refine(&mut self, level: &Level, cells: impl Iterator<Item = u32>) {
-        self.coarsener.refine(level, self.mover.null_model(), cells, (&mut self.rng, &self.mover.halt));
+        self.coarsener.refine(
+            level,
+            self.mover.null_model(),
+            cells,
+            (&mut self.rng, &self.mover.halt),
+        );
     }
 
     pub(super) fn is_too_dense(&self, level: &Level) -> bool {

@@ -193,13 +193,20 @@ impl Level {
             level.end_row(self.degrees[node as usize]);
             level.pins.extend(self.pins.get(node as usize));
         }
-        Self { masses: self.masses.reordered(order), is_signed: self.is_signed, aside: self.aside, ..level }
+        Self {
+            masses: self.masses.reordered(order),
+            is_signed: self.is_signed,
+            aside: self.aside,
+            ..level
+        }
     }
 
     /// Whether a node is best alone at every resolution: it has no neighbour, no enemy and no pin.
     pub(super) fn is_lone(&self, node: usize) -> bool {
         let has_enemies = || self.masses.row(node).iter().any(|mass| mass.is_hostile);
-        self.neighbours(node).is_empty() && !self.is_pinned(node) && !(self.is_signed && has_enemies())
+        self.neighbours(node).is_empty()
+            && !self.is_pinned(node)
+            && !(self.is_signed && has_enemies())
     }
 
     /// Drops the nodes from `first` on, which are [lone](Self::is_lone), and gives their degrees.

@@ -67,7 +67,8 @@ impl Masses {
             ends[row as usize] += usize::from(last != stratum);
             own.strata = own.strata.max(stratum as usize + 1);
         });
-        own.rows = Vec::from_iter(ends.iter().map(|&room| Row { start: 0, length: 0, room: room as u32 }));
+        own.rows =
+            Vec::from_iter(ends.iter().map(|&room| Row { start: 0, length: 0, room: room as u32 }));
         own.all = vec![Mass::zero(0); accumulate(&mut ends)];
         own.rows.iter_mut().zip(ends).for_each(|(row, end)| row.start = end - row.room as usize);
         list.for_each(|(row, mass)| {

@@ -94,7 +94,9 @@ impl Reduction {
     /// Makes node `order[i]` of the level its node `i`.
     pub(crate) fn reorder(&mut self, order: &[u32]) {
         let moved = inverse(order);
-        self.places.iter_mut().for_each(|place| *place = *moved.get(*place as usize).unwrap_or(place));
+        self.places
+            .iter_mut()
+            .for_each(|place| *place = *moved.get(*place as usize).unwrap_or(place));
         self.level = self.level.reordered(order, &moved);
     }
 
@@ -113,7 +115,8 @@ impl Reduction {
     /// The labels of the graph's nodes, from those of `level`. Those set aside count on from `unused`.
     fn unfold_from(&self, labels: &[u32], unused: usize) -> Vec<u32> {
         let own = |place: u32| place - labels.len() as u32 + unused as u32;
-        let label = |&place: &u32| labels.get(place as usize).map_or_else(|| own(place), |&label| label);
+        let label =
+            |&place: &u32| labels.get(place as usize).map_or_else(|| own(place), |&label| label);
         self.places.iter().map(label).collect()
     }
 
@@ -157,7 +160,8 @@ impl Reduction {
         mut cut: Weight,
         resolution: f64,
     ) -> (Partition, Objectives) {
-        let (mut labels, mut volumes) = (self.unfold_from(labels, volumes.len()), [volumes, &self.aside].concat());
+        let (mut labels, mut volumes) =
+            (self.unfold_from(labels, volumes.len()), [volumes, &self.aside].concat());
         if let Some(ties) = &self.ties {
             let partition = Partition::new(&labels);
             let objectives = ties.objectives(&partition);

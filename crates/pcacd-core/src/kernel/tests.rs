@@ -18,7 +18,7 @@ proptest! {
         let [mut labels, mut mate] = [(); 2].map(|()| Vec::from_iter((0..sample.nodes).map(|_| rng.random_range(0..4))));
         let expected = sample.objectives(&mate).quality(gamma) - sample.objectives(&labels).quality(gamma);
         let lead: f64 = kernel.advantages(&level, &mut labels, &mut mate).iter().sum();
-        prop_assert!((lead / level.degrees.iter().sum::<i64>() as f64 - expected).abs() < 1e-9);
+        prop_assert!((lead / level.volume() as f64 - expected).abs() < 1e-9);
     }
 
     #[test]
@@ -60,7 +60,7 @@ proptest! {
             let mut mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
             let lead: f64 = kernel.advantages(level, &mut labels, &mut mate).iter().sum();
             let expected = dense(&mate).quality(gamma) - before.quality(gamma);
-            prop_assert!((lead / level.degrees.iter().sum::<i64>() as f64 - expected).abs() < 1e-9);
+            prop_assert!((lead / level.volume() as f64 - expected).abs() < 1e-9);
             match fuses {
                 true => kernel.fuse(level, &mut labels, &mut mate),
                 false => kernel.cross(level, &mut labels, &mate),

@@ -170,7 +170,8 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
             return best;
         }
         let Volumes { masses, spread, .. } = self.volumes;
-        let limit = if self.has_enemies { f64::MAX } else { self.null.masses_for(link as f64 - best) };
+        let limit =
+            if self.has_enemies { f64::MAX } else { self.null.masses_for(link as f64 - best) };
         let masses = spread.product_below(self.own, masses.row(community as usize), limit);
         masses.map_or(best, |masses| self.null.gain(link as f64, 1.0, masses))
     }

@@ -158,7 +158,10 @@ fn until<T>(
     items: impl IntoIterator<Item = T>,
     mut halt: impl FnMut() -> bool,
 ) -> impl Iterator<Item = T> {
-    items.into_iter().enumerate().map_while(move |(place, item)| (place == 0 || !halt()).then_some(item))
+    items
+        .into_iter()
+        .enumerate()
+        .map_while(move |(place, item)| (place == 0 || !halt()).then_some(item))
 }
 
 /// Each jump skips 2¹²⁸ numbers, so the islands' streams never overlap.

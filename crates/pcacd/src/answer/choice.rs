@@ -70,11 +70,17 @@ impl Choice {
                 )
             }
             // All its solutions are of one scale, and the fit alone knows what a switch is worth.
-            _ if is_fit && front.is_over_coupling() && let Some((_, fit)) = &rated => (
-                fit(),
-                "best fit".into(),
-                "it explains the links best for the groups and the switches that it needs".into(),
-            ),
+            _ if is_fit
+                && front.is_over_coupling()
+                && let Some((_, fit)) = &rated =>
+            {
+                (
+                    fit(),
+                    "best fit".into(),
+                    "it explains the links best for the groups and the switches that it needs"
+                        .into(),
+                )
+            }
             (_, None, Some(resolution)) if !front.is_over_coupling() => (
                 front.best_at(resolution),
                 format!("best at resolution {resolution}"),
@@ -85,7 +91,9 @@ impl Choice {
                 "most like the start".into(),
                 "it is the most like your start, of those whose modularity is no lower".into(),
             ),
-            (_, None | Some(Select::Auto), _) if let Some((stabilities, fit)) = &rated => auto(graph, front, stabilities, fit()),
+            (_, None | Some(Select::Auto), _) if let Some((stabilities, fit)) = &rated => {
+                auto(graph, front, stabilities, fit())
+            }
             (_, Some(Select::Fit), _) if let Some((_, fit)) = &rated => (
                 fit(),
                 "best fit".into(),

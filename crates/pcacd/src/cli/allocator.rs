@@ -1,5 +1,5 @@
 //! The system's allocator, on huge pages. It ends the program with an error, and not an abort, when it is
-//! refused memory: the library's estimates are lower bounds, so some shortages show only here.
+//! refused memory: the library only estimates its need, so some shortages show only here.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};

@@ -1,8 +1,7 @@
 //! The constructors in the table of algorithms, which turn options into settings.
 
 use pcacd_core::{
-    BaselineSettings, Effort, Graph, Method, Multilevel, MultilevelSettings, PcacdSettings,
-    SettingError,
+    BaselineSettings, Effort, Method, Multilevel, MultilevelSettings, PcacdSettings, SettingError,
 };
 use pcacd_island::Migration;
 use serde::{Deserialize, Serialize};
@@ -98,16 +97,9 @@ impl Settings {
         }
     }
 
-    /// The bytes that the search surely takes in a process with this number of working `threads`.
-    pub(crate) fn least_memory(&self, graph: &Graph, threads: usize) -> u64 {
-        let (nodes, edges, threads) = (graph.nodes() as u64, graph.edges() as u64, threads as u64);
-        let population = |size: usize| 4 * nodes * size as u64;
-        match self {
-            Self::Multilevel(..) => graph.bytes() + threads * (40 * nodes),
-            Self::Pcacd(settings, _) => 8 * edges + threads * population(settings.population),
-            Self::Baseline(Method::Louvain, _) => threads * graph.bytes(),
-            Self::Baseline(_, settings) => threads * population(settings.population.unwrap_or(100)),
-        }
+    /// Whether its answer is the same on any number of islands.
+    pub(crate) fn is_lockstep(&self) -> bool {
+        matches!(self, Self::Multilevel(..))
     }
 
     /// Whether the islands share one search, so that more of them make it faster.

@@ -6,7 +6,7 @@ use pcacd_island::{Deadline, Interrupt, Stop};
 
 /// After a stop, each stage that the answer needs gets this long. That is ample for a small graph, and all of them
 /// together stay well within a second.
-const GRACE: Duration = Duration::from_millis(150);
+pub(super) const GRACE: Duration = Duration::from_millis(150);
 
 /// A run that has lasted longer has more to lose, and gets a share of the excess too.
 const LONG_RUN: Duration = Duration::from_secs(120);
@@ -16,6 +16,7 @@ const GRACE_SHARE: f64 = 0.05;
 #[derive(Clone)]
 pub(super) struct Clock {
     interrupt: Interrupt,
+    pub(super) least_grace: Duration,
     /// When the time limit began to count.
     started: Instant,
     last_end: Instant,
@@ -25,7 +26,7 @@ pub(super) struct Clock {
 impl Clock {
     pub(super) fn start(interrupt: Interrupt) -> Self {
         let now = Instant::now();
-        Self { interrupt, started: now, last_end: now, stages: Vec::new() }
+        Self { interrupt, least_grace: GRACE, started: now, last_end: now, stages: Vec::new() }
     }
 
     /// Makes the time limit count from now.
@@ -35,7 +36,8 @@ impl Clock {
 
     /// Goes forward to rank 0's time, if it is behind.
     pub(super) fn catch_up(&mut self, elapsed: Duration) {
-        self.started = Instant::now().checked_sub(elapsed).map_or(self.started, |own| own.min(self.started));
+        self.started =
+            Instant::now().checked_sub(elapsed).map_or(self.started, |own| own.min(self.started));
     }
 
     pub(super) fn elapsed(&self) -> Duration {
@@ -44,12 +46,17 @@ impl Clock {
 
     /// Due at the interrupt, or when the run has lasted for the `limit`.
     pub(super) fn deadline(&self, limit: Option<Duration>) -> Deadline {
-        Deadline::new(self.interrupt.clone(), limit.map(|limit| limit.saturating_sub(self.elapsed())))
+        Deadline::new(self.interrupt.clone(), self.left(limit))
+    }
+
+    /// What is left of a `limit`, if there is one.
+    pub(super) fn left(&self, limit: Option<Duration>) -> Option<Duration> {
+        limit.map(|limit| limit.saturating_sub(self.elapsed()))
     }
 
     /// What a stage that the answer needs gets, if it starts now.
     pub(super) fn grace(&self) -> Duration {
-        GRACE + self.elapsed().saturating_sub(LONG_RUN).mul_f64(GRACE_SHARE)
+        self.least_grace + self.elapsed().saturating_sub(LONG_RUN).mul_f64(GRACE_SHARE)
     }
 
     pub(super) fn end_stage(&mut self, name: &str) {

@@ -25,9 +25,10 @@ pub(super) struct Crew<'a> {
 /// When the tasks of a stage must end.
 #[derive(Clone, Copy)]
 pub(super) enum Due {
-    /// At a stop, or at this time on the clock.
+    /// None starts after a stop, or after this time on the clock. Brief ones that have started may still finish
+    /// before that time, so that a short leg keeps something.
     Strictly(Option<Duration>),
-    /// The same, but they get a [grace](Clock::grace) whatever happens.
+    /// The stage gets a [grace](Clock::grace) whatever happens.
     Gracefully(Option<Duration>),
 }
 
@@ -106,11 +107,20 @@ impl<'a> Crew<'a> {
         due: Due,
         work: &(impl Fn(&T, &Halt) -> Option<R> + Sync),
     ) -> Result<Dealt<R>, Error> {
-        let deadline = match due {
-            Due::Strictly(limit) => self.clock.deadline(limit).after(self.stop, Duration::ZERO),
-            Due::Gracefully(limit) => self.clock.deadline(limit).after(self.stop, self.clock.grace()),
+        let (clock, grace) = (&self.clock, self.clock.grace());
+        let (limit, grace) = match due {
+            Due::Strictly(limit) => {
+                (limit, (2 * grace).min(clock.left(limit).unwrap_or(Duration::MAX)))
+            }
+            Due::Gracefully(limit) => (limit, grace),
         };
-        let halt = deadline.halt();
-        self.survivors().deal(tasks, |task| work(task, &halt).ok_or_else(|| deadline.reason()))
+        let [start, end] =
+            [Duration::ZERO, grace].map(|grace| clock.deadline(limit).after(self.stop, grace));
+        let halt = end.halt();
+        let run = |task: &T| match (due, start.reason()) {
+            (Due::Strictly(_), reason @ Some(_)) => Err(reason),
+            _ => work(task, &halt).ok_or_else(|| end.reason()),
+        };
+        self.survivors().deal(tasks, run)
     }
 }

@@ -37,7 +37,8 @@ impl Limits {
     pub(super) fn new(graph: &Graph, options: &Options) -> Self {
         let Some(whole) = options.time_limit else { return Self::default() };
         let size = (graph.nodes() + graph.edges()) as f64;
-        let (needed, unavoidable) = (NEEDED + NEEDED_EACH.mul_f64(size), UNAVOIDABLE_EACH.mul_f64(size));
+        let (needed, unavoidable) =
+            (NEEDED + NEEDED_EACH.mul_f64(size), UNAVOIDABLE_EACH.mul_f64(size));
         let reserve = |cost: u32| whole.mul_f64(RESERVED_SHARE).min(cost * needed);
         let trials = whole - reserve(if options.overlap { COVERS_COST } else { 0 });
         let searches = trials.saturating_sub(reserve(1).max(unavoidable.min(whole / 2)));

@@ -11,11 +11,12 @@ mod job;
 mod launch;
 mod lead;
 mod limits;
+mod memory;
 mod prepared;
 mod resources;
 mod stages;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use pcacd_core::{Message, Multilevel, Preset, message};
 use pcacd_io::{Network, counted};
@@ -54,11 +55,12 @@ pub fn solve_or_fault(
     options: &Options,
     control: &mut Control,
 ) -> Result<Answer, Fault> {
-    solve_as(Preset::of(network.graph()), network, options, control)
+    solve_as((Preset::of(network.graph()), clock::GRACE), network, options, control)
 }
 
+/// Tests give a small graph the `preset` of a large one, and a `grace` that is as soon used up.
 fn solve_as(
-    preset: Preset,
+    (preset, grace): (Preset, Duration),
     network: &Network,
     options: &Options,
     control: &mut Control,
@@ -71,29 +73,31 @@ fn solve_as(
     options.check_kind(graph)?;
     let groups = GivenGroups::read(network, options)?;
     groups.truth.as_ref().map_or(Ok(()), |truth| Answer::check_truth(truth, graph.nodes()))?;
-    let job =
+    let (threads, crowded) = resources::worthwhile(threads, &settings);
+    let mut job =
         Job::new(graph, options, (settings, threads), groups.steering(graph, options)?, preset);
     let notes = network.messages().to_vec();
-    let mut lead =
-        Lead { network, options, groups, watcher: watcher.borrow(), notes, keeper };
+    let mut lead = Lead { network, options, groups, watcher: watcher.borrow(), notes, keeper };
     Vec::from_iter(lead.groups.notes().cloned()).into_iter().for_each(|note| lead.note(note));
     if let edges @ 1.. = Multilevel::negligible_edges(graph) {
         lead.warn(too_light(edges));
     }
-    let reading = network.read_time() + began.elapsed();
 
-    unused_slurm_tasks().iter().for_each(|note| lead.watcher.say(Event::Note, note));
-    if let Some(warning) = ranks.as_ref().and_then(|_| resources::crowding(threads)) {
+    let mut alone = Islands::threads(1).stopped_by(interrupt.clone());
+    let is_launched = ranks.is_some();
+    let islands = ranks.as_deref_mut().unwrap_or(&mut alone);
+    let fewer = memory::fit(&mut job, islands.processes())?.or(crowded);
+    unused_slurm_tasks().iter().chain(&fewer).for_each(|note| lead.watcher.say(Event::Note, note));
+    if let Some(warning) = resources::crowding(job.threads).filter(|_| is_launched) {
         lead.watcher.say(Event::Warning, &warning);
     }
-    let mut alone = Islands::threads(1).stopped_by(interrupt.clone());
-    let islands = ranks.as_deref_mut().unwrap_or(&mut alone);
-    islands.arrange(threads, options.rank_timeout);
-    resources::check_memory(graph, &job.settings, islands)?;
+    islands.arrange(job.threads, options.rank_timeout);
 
+    let reading = network.read_time() + began.elapsed();
     lead.watcher.tell(Event::Started);
     *is_spent = islands.processes() > 1;
     let mut crew = Crew::new(islands);
+    crew.clock.least_grace = grace;
     let answer = stages::run(&mut crew, Some((job, lead)))?;
     let mut answer = answer.expect("the stages give rank 0 an answer");
     *is_spent = crew.islands.silence().is_some();
@@ -112,3 +116,5 @@ fn too_light(edges: usize) -> Message {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_stops;

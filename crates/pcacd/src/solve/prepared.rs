@@ -1,6 +1,8 @@
 //! An algorithm of any type, bound to the graph and ready to search.
 
-use pcacd_core::{Algorithm, Baseline, Halt, Multilevel, Pcacd, Reduction, Request, SearchPlan, Steering};
+use pcacd_core::{
+    Algorithm, Baseline, Halt, Multilevel, Pcacd, Reduction, Request, SearchPlan, Steering,
+};
 use pcacd_island::{Deadline, Error, Outcome, Supervisor};
 
 use super::checkpoint::{Shelf, Warden};
@@ -97,20 +99,28 @@ impl<'a> Prepared<'a> {
             (outcome, _) => outcome?,
         };
         let Some((warden, outcome)) = warden.zip(outcome) else { return Ok(None) };
-        warden.close(&outcome)?;
-        crew.stop = crew.stop.max(of_the_run(outcome.stop)).max(outcome.thinned.and_then(of_the_run));
+        warden.close(&outcome, !matches!(self.search, Search::Baseline(_)))?;
+        crew.stop =
+            crew.stop.max(of_the_run(outcome.stop)).max(outcome.thinned.and_then(of_the_run));
         Ok(Some(outcome))
     }
 }
 
 /// Plans with an earlier run's survey, if there is one.
-fn plan(lead: &mut Lead, request: Request, reduction: &Reduction, halt: &Halt) -> Result<SearchPlan, Fault> {
+fn plan(
+    lead: &mut Lead,
+    request: Request,
+    reduction: &Reduction,
+    halt: &Halt,
+) -> Result<SearchPlan, Fault> {
     let (steering, mut failure) = (request.steering, None);
     // The survey depends on the reduction alone, and of the steering only these two shape that.
     let stage = if steering.has_count() { "exact survey" } else { "survey" };
     let [_, fixed] = steering.fingerprints();
     let survey = || {
-        let survey = lead.keeper.recall_or(stage, &(fixed, request.graph.kind()), || request.survey(reduction, halt));
+        let survey = lead
+            .keeper
+            .recall_or(stage, &(fixed, request.graph.kind()), || request.survey(reduction, halt));
         survey.map_err(|fault| failure = Some(fault)).ok().flatten()
     };
     let plan = request.plan(reduction, survey).map_err(Error::Setting)?;

@@ -1,10 +1,10 @@
-//! How many islands a run gets, and whether the host has the cores and the memory for them.
+//! How many islands a run gets, and whether the host has the cores for them.
 
 use std::thread;
 
-use pcacd_core::{Graph, Message, message, phrase};
-use pcacd_io::{amount, counted, shortage};
-use pcacd_island::{Islands, Launcher};
+use pcacd_core::{Message, message, phrase};
+use pcacd_io::{amount, counted};
+use pcacd_island::Launcher;
 
 use crate::error::Fault;
 use crate::options::{Options, Settings};
@@ -15,6 +15,9 @@ const MOST_ISLANDS: usize = 1_000_000;
 /// Each working island keeps queues for every other, of about this size in bytes.
 const BYTES_A_PAIR: u64 = 107;
 const MOST_WORKING_THREADS: usize = 1024;
+
+/// In each generation every island writes to every other, so without a core each, more take minutes.
+const TALKING_THREADS: usize = 256;
 
 /// The islands of each process. `ranks` is their number, if a launcher started them.
 pub(super) fn threads(
@@ -76,6 +79,15 @@ pub(super) fn threads(
             most = MOST_WORKING_THREADS
         ));
     }
+    if working > most_talking() && settings.is_parallel() && !settings.is_lockstep() {
+        return refuse(message!(
+            too_many_threads,
+            "{working} islands are far more than this process has cores, and would spend their time on messages; \
+             use at most {most}",
+            working,
+            most = most_talking()
+        ));
+    }
     Ok(threads)
 }
 
@@ -91,35 +103,21 @@ pub(super) fn crowding(threads: usize) -> Option<Message> {
     })
 }
 
-/// Fails if this process, which has the graph, surely lacks the memory to search it. Rank 0 counts the
-/// other ranks of its host too, before it sends them the graph.
-pub(super) fn check_memory(
-    graph: &Graph,
-    settings: &Settings,
-    islands: &Islands,
-) -> Result<(), Fault> {
-    let threads = islands.count() / islands.processes();
-    let more = settings.least_memory(graph, threads.min(settings.most_working()));
-    let leader = Launcher::detect().filter(|launcher| launcher.rank == 0);
-    let ranks = leader.map_or(1, |launcher| launcher.ranks_on_host).clamp(1, islands.processes());
-    let working = ranks.min(settings.most_working().div_ceil(threads));
-    let beside = (working as u64 - 1) * more + (ranks as u64 - 1) * graph.bytes();
-    let Some(figures) = shortage(more, beside) else { return Ok(()) };
-    let (on, remedy) = match (ranks, threads) {
-        (2.., _) => (
-            phrase!("{ranks} ranks of one host", ranks),
-            phrase!("one rank a host with [--islands-per-rank]"),
-        ),
-        (_, 2..) => (phrase!("{threads} islands", threads), phrase!("fewer islands")),
-        _ => (phrase!("one island"), phrase!("a smaller [--population]")),
-    };
-    Err(Fault::launch(message!(
-        too_little_memory,
-        "searching {nodes} and {edges} on {on} needs {figures}; use {remedy}, or give it more memory",
-        nodes = counted(graph.nodes(), "node"),
-        edges = counted(graph.edges(), "edge"),
-        on,
-        figures,
-        remedy
-    )))
+/// The `threads` that are worth starting, with a note if they are fewer. The others would only be letters to write.
+pub(super) fn worthwhile(threads: usize, settings: &Settings) -> (usize, Option<Message>) {
+    let most = most_talking();
+    if !settings.is_lockstep() || threads.min(settings.most_working()) <= most {
+        return (threads, None);
+    }
+    let note = message!(
+        fewer_islands,
+        "{threads} islands are far more than this process has cores, so it uses {most}; the answer is the same",
+        threads,
+        most
+    );
+    (most, Some(note))
+}
+
+fn most_talking() -> usize {
+    thread::available_parallelism().map_or(1, usize::from).max(TALKING_THREADS)
 }

@@ -6,7 +6,7 @@ use pcacd_core::Objectives;
 use super::*;
 use crate::{Effort, ReadOptions};
 
-fn example(name: &str, set: impl FnOnce(&mut ReadOptions)) -> Network {
+pub(super) fn example(name: &str, set: impl FnOnce(&mut ReadOptions)) -> Network {
     // Cliques of six in a ring, each tied to the next. The columns serve every kind of network.
     let clique =
         |first: u32| (0..6).flat_map(move |a| (0..a).map(move |b| (first + a, first + b, 1)));
@@ -36,7 +36,8 @@ fn every_kind() -> [Network; 7] {
 
 fn as_large(network: &Network, options: &Options, islands: usize) -> Answer {
     let options = Options { islands: Some(islands), ..options.clone() };
-    solve_as(Preset::always_large(), network, &options, &mut Control::default()).unwrap()
+    solve_as((Preset::always_large(), Duration::ZERO), network, &options, &mut Control::default())
+        .unwrap()
 }
 
 #[test]
@@ -64,7 +65,7 @@ fn a_large_graphs_plan_serves_every_kind_steering_and_overlap_on_any_islands() {
             assert!(parts(&one) == parts(&three), "{kind:?} {options:?}");
             assert_eq!(one.cover(0).is_some(), options.overlap);
             // Only a large graph's ladder ends so soon.
-            assert!(options.effort.is_some() || one.record().run.generations == 2);
+            assert!(options.effort.is_some() || one.record().run.generations < 12);
             assert!(!options.exact || one.chosen().partition.communities() == 30);
             for own in one.front().solutions() {
                 let counted = Objectives::of(graph, &own.partition).modularity();

@@ -10,9 +10,9 @@ use rand::Rng;
 use super::level::{Level, NODE_COST};
 use super::links::Links;
 use super::shuffle::Shuffle;
-use super::{HALT_EVERY, strangers};
 use super::volumes::{Volumes, for_model};
 use super::weight::{Weight, add_link, link_weight};
+use super::{HALT_EVERY, strangers};
 use crate::graph::objectives::NullModel;
 use crate::{Halt, Objectives};
 

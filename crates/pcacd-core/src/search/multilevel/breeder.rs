@@ -99,7 +99,12 @@ impl<'a> Breeder<'a> {
     }
 
     /// Makes a member of the labels, to be stored by the pieces of this `core`.
-    fn member(&self, birth: Birth, (line, cut): (Objectives, Weight), core: Option<usize>) -> Member {
+    fn member(
+        &self,
+        birth: Birth,
+        (line, cut): (Objectives, Weight),
+        core: Option<usize>,
+    ) -> Member {
         let Self { algorithm, labels, .. } = self;
         let communities = labels.iter().max().map_or(0, |&last| last as usize + 1);
         let is_cut = |&[a, b]: &[u32; 2]| u64::from(labels[a as usize] != labels[b as usize]);

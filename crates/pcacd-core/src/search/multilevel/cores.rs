@@ -44,7 +44,12 @@ pub(super) struct CoreGraph {
 
 /// The cores of `level`, from large to small, unless `halt` cuts the work short. `scouts` has a partition for
 /// each of the `resolutions`.
-pub(super) fn find(level: &Level, scouts: &[&PackedLabels], resolutions: &[f64], halt: &Halt) -> Option<Vec<CoreGraph>> {
+pub(super) fn find(
+    level: &Level,
+    scouts: &[&PackedLabels],
+    resolutions: &[f64],
+    halt: &Halt,
+) -> Option<Vec<CoreGraph>> {
     // A node's cell is a hash of its labels, from which a scout can be taken out again. A rare clash
     // merely joins two pieces.
     let (mut cells, mut labels) = (vec![0; level.nodes()], vec![0; level.nodes()]);

@@ -258,7 +258,8 @@ impl Search for MultilevelSearch<'_> {
     fn restore_with(&mut self, states: Vec<State>, pieces: &Pieces) -> bool {
         let Self { algorithm, population, group, breeder, .. } = self;
         *population = Population::new(&algorithm.plan.shape);
-        let revive = |own: &Stored, is_needed| breeder.revive(own, pieces.measure(own.birth), is_needed);
+        let revive =
+            |own: &Stored, is_needed| breeder.revive(own, pieces.measure(own.birth), is_needed);
         State::load(states, population, group, revive).and_then(|()| self.take_up(pieces)).is_some()
     }
 
@@ -282,13 +283,18 @@ impl Search for MultilevelSearch<'_> {
         let guesses = scouts.map(|scout| (scout, plan.scouts[scout.birth.1]));
         let members = Vec::from_iter(group.iter().filter_map(best).chain(guesses));
         // Neighbouring rungs often share their member.
-        let shared = Vec::from_iter(members.chunk_by(|a, b| std::ptr::eq(a.0.genome(), b.0.genome())));
+        let shared =
+            Vec::from_iter(members.chunk_by(|a, b| std::ptr::eq(a.0.genome(), b.0.genome())));
         let modularity = |place: &usize| plan.axis.modularity(shared[*place][0].0.line);
         let first = (0..shared.len()).max_by(|a, b| modularity(a).total_cmp(&modularity(b)));
-        let wanted = until(by_halving_strides(shared, first.unwrap_or(0)), halt);
-        let mut solutions = Vec::from_iter(wanted.flat_map(|rungs| {
-            breeder.solutions(rungs[0].0.genome(), rungs.iter().map(|rung| rung.1), island)
-        }));
+        let mut finished = vec![Vec::new(); shared.len()];
+        for place in until(by_halving_strides(0..shared.len(), first.unwrap_or(0)), halt) {
+            let (genome, rungs) =
+                (shared[place][0].0.genome(), shared[place].iter().map(|own| own.1));
+            finished[place] = breeder.solutions(genome, rungs, island);
+        }
+        let mut solutions = Vec::from_iter(finished.into_iter().flatten());
+        solutions.dedup();
         let line =
             |own: &Solution| plan.axis.line(reduction, own.objectives, || own.partition.clone());
         let start =

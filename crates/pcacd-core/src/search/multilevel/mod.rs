@@ -188,8 +188,12 @@ impl Algorithm for Multilevel {
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
+mod tests_of_costs;
+#[cfg(test)]
 mod tests_of_kinds;
 #[cfg(test)]
 mod tests_of_plans;
 #[cfg(test)]
 mod tests_of_steering;
+#[cfg(test)]
+mod tests_of_stops;

@@ -98,7 +98,9 @@ impl State {
             let member = member?;
             Some(match births.insert(member.birth) {
                 true => Stored::new(subproblem, member, algorithm),
-                false => Stored { subproblem, birth: member.birth, labels: PackedLabels::default() },
+                false => {
+                    Stored { subproblem, birth: member.birth, labels: PackedLabels::default() }
+                }
             })
         };
         Self {
@@ -140,7 +142,8 @@ impl State {
             *held.get_mut(stored.subproblem)? = Some(born.get(&stored.birth)?.clone());
         }
         for stored in children() {
-            *population.last_children.get_mut(stored.subproblem)? = Some(born.get(&stored.birth)?.clone());
+            *population.last_children.get_mut(stored.subproblem)? =
+                Some(born.get(&stored.birth)?.clone());
         }
         if population.generation > 0 {
             population.members = held.into_iter().collect::<Option<_>>()?;

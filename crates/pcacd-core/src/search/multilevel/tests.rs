@@ -60,7 +60,7 @@ fn a_large_ring_of_cliques_is_found_on_its_cores() {
     let settings =
         MultilevelSettings { seed: 0, population: Some(16), resolution: Some((100.0, 10_000.0)) };
     let algorithm = Multilevel::new(&graph, &settings).unwrap();
-    let solutions = drive(&algorithm, algorithm.generations());
+    let solutions = drive(&algorithm, 2);
     assert!(algorithm.plan.halts_at_once && !algorithm.cores().is_empty());
     // Runs of k cliques have Q = 1 − 1/(7k) − γk/cliques; at γ = 100 the best k is 9.
     assert!(solutions[0].objectives.quality(100.0) > 1.0 - 1.0 / 63.0 - 0.015 - 0.002);

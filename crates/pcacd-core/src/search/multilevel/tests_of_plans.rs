@@ -8,7 +8,11 @@ use crate::kernel::Tuning;
 use crate::testing::{config, is_near, kind_sample};
 use crate::{Fixed, Front, Partition, Repeats};
 
-fn as_large(graph: &Graph, settings: &MultilevelSettings, steering: &Steering) -> Multilevel {
+pub(super) fn as_large(
+    graph: &Graph,
+    settings: &MultilevelSettings,
+    steering: &Steering,
+) -> Multilevel {
     let preset = &Preset::always_large();
     let request = Request { graph, settings, effort: Effort::Normal, steering, preset };
     Multilevel::prepare(request, &Halt::default()).unwrap()
@@ -38,12 +42,12 @@ fn on_islands(algorithms: &[Multilevel], generations: u64) -> Vec<Solution> {
     islands.into_iter().flat_map(Search::into_solutions).collect()
 }
 
-fn partitions(solutions: Vec<Solution>) -> std::collections::BTreeSet<Partition> {
+pub(super) fn partitions(solutions: Vec<Solution>) -> std::collections::BTreeSet<Partition> {
     solutions.into_iter().map(|own| own.partition).collect()
 }
 
 /// A ring of cliques whose nodes are numbered far apart, so that the survey's order is not the graph's.
-fn scattered_ring(cliques: u32) -> Graph {
+pub(super) fn scattered_ring(cliques: u32) -> Graph {
     let (mut edges, nodes) = (Vec::new(), 4 * cliques);
     ring(cliques).for_each_edge(|ends, _| edges.push(ends.map(|end| end * 37 % nodes)));
     Graph::unweighted(nodes as usize, edges, Repeats::Once).unwrap()

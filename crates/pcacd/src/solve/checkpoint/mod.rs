@@ -64,11 +64,13 @@ impl Keeper {
     /// Fills the options whose defaults depend on the version or the machine from the checkpoint to be
     /// resumed, so that the line that began a search always goes on with it.
     pub(super) fn inherit(&self, options: &Options, ranks: Option<usize>) -> Options {
-        let (mut options, stored) = (options.clone(), self.origin.as_ref().and_then(stored_identity));
+        let (mut options, stored) =
+            (options.clone(), self.origin.as_ref().and_then(stored_identity));
         if let Some(stored) = stored.filter(|stored| stored.algorithm == options.algorithm) {
             options.population = options.population.or(stored.population);
             // One resolution is never a default.
-            options.resolution = options.resolution.or(stored.resolution.filter(|(lo, hi)| lo < hi));
+            options.resolution =
+                options.resolution.or(stored.resolution.filter(|(lo, hi)| lo < hi));
             let is_free = ranks.unwrap_or(1) == 1 && options.islands_per_rank.is_none();
             options.islands = options.islands.or(stored.islands.filter(|_| is_free));
         }
@@ -77,7 +79,12 @@ impl Keeper {
 
     /// Saves at `path` from now on, unless the checkpoint there has another `identity`. Gives a note for a
     /// run that was told to resume.
-    pub(super) fn open(&mut self, path: &Path, graph: &Graph, identity: &Identity) -> Result<Message, Fault> {
+    pub(super) fn open(
+        &mut self,
+        path: &Path,
+        graph: &Graph,
+        identity: &Identity,
+    ) -> Result<Message, Fault> {
         let own = CheckpointFile::new_or_message(path, graph.fingerprint(), identity.origin());
         let (own, file) = (self.file.insert(own.map_err(Fault::checkpoint)?), path.display());
         let Some(origin) = &self.origin else {
@@ -90,7 +97,12 @@ impl Keeper {
         let stored = match stored_identity(origin) {
             Some(stored) if stored == *identity => {
                 let identity = identity.spelt();
-                return Ok(message!(resuming, "resuming from {file}, made with `{identity}`", file, identity));
+                return Ok(message!(
+                    resuming,
+                    "resuming from {file}, made with `{identity}`",
+                    file,
+                    identity
+                ));
             }
             Some(stored) => stored.spelt(),
             None => phrase!("{options}", options = origin.options),
@@ -104,7 +116,13 @@ impl Keeper {
     }
 
     /// Enters the result of one `task` of a `stage` whose tasks have these `keys`.
-    fn enter(&mut self, stage: &str, keys: &[u64], task: usize, result: &impl Serialize) -> Result<(), Fault> {
+    fn enter(
+        &mut self,
+        stage: &str,
+        keys: &[u64],
+        task: usize,
+        result: &impl Serialize,
+    ) -> Result<(), Fault> {
         if self.is_wanted {
             self.journal.put(stage, keys, task, result)?;
             (self.has_added, self.is_ahead) = (true, true);

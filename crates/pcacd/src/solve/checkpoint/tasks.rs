@@ -48,13 +48,17 @@ where
         if crew.agree(own.as_ref().map(|_| open.is_empty() || cause(&results).is_some()))? {
             return Ok(results);
         }
-        let tasks = own.as_ref().map(|own| open.iter().map(|&task| own.list[task].clone()).collect());
+        let tasks =
+            own.as_ref().map(|own| open.iter().map(|&task| own.list[task].clone()).collect());
         // The round counts from its first task, so that it finishes one however long the dealing takes.
         let began = OnceLock::new();
-        let is_open = || every.is_none_or(|every| began.get_or_init(Instant::now).elapsed() < every);
+        let is_open =
+            || every.is_none_or(|every| began.get_or_init(Instant::now).elapsed() < every);
         let dealt = crew.deal(tasks, due, |task, halt| is_open().then(|| work(task, halt))?)?;
 
-        let Some(Tasks { lead: Lead { keeper, watcher, .. }, stage, .. }) = &mut own else { continue };
+        let Some(Tasks { lead: Lead { keeper, watcher, .. }, stage, .. }) = &mut own else {
+            continue;
+        };
         for (task, result) in open.into_iter().zip(dealt) {
             if let Some(result) = result.as_ref().ok().filter(|_| is_kept) {
                 keeper.enter(stage, &keys, task, result)?;

@@ -25,17 +25,42 @@ pub(in super::super) struct Warden<'a, 'b> {
     had_added: bool,
     /// The scouts of the snapshot that was resumed, and of the latest.
     scouts: [usize; 2],
+    /// Whether island 0 has bred a whole generation.
+    has_advanced: bool,
     failure: Option<Fault>,
 }
 
 impl<'a, 'b> Warden<'a, 'b> {
-    pub(in super::super) fn new(keeper: &'a mut Keeper, watcher: &'a mut Watcher<'b>, shelf: Shelf) -> Self {
-        Self { had_added: keeper.has_added, keeper, watcher, shelf, scouts: [0; 2], failure: None }
+    pub(in super::super) fn new(
+        keeper: &'a mut Keeper,
+        watcher: &'a mut Watcher<'b>,
+        shelf: Shelf,
+    ) -> Self {
+        Self {
+            had_added: keeper.has_added,
+            keeper,
+            watcher,
+            shelf,
+            scouts: [0; 2],
+            has_advanced: false,
+            failure: None,
+        }
     }
 
-    /// Tells the keeper whether the search has got any further.
-    pub(in super::super) fn close(self, outcome: &Outcome) -> Result<(), Fault> {
-        let has_bred = self.scouts[1] > self.scouts[0] || outcome.islands.iter().any(|own| own.children > 0);
+    /// Tells the keeper whether the search has got any further. Not every search `keeps_children` of an unfinished
+    /// generation.
+    pub(in super::super) fn close(
+        self,
+        outcome: &Outcome,
+        keeps_children: bool,
+    ) -> Result<(), Fault> {
+        let has_bred = match keeps_children {
+            true => {
+                self.scouts[1] > self.scouts[0]
+                    || outcome.islands.iter().any(|own| own.children > 0)
+            }
+            false => self.has_advanced,
+        };
         self.keeper.has_added = self.had_added || has_bred && !matches!(self.shelf, Shelf::None);
         self.failure.map_or(Ok(()), Err)
     }
@@ -43,13 +68,16 @@ impl<'a, 'b> Warden<'a, 'b> {
 
 impl Supervisor for Warden<'_, '_> {
     fn observe(&mut self, progress: Progress) {
+        self.has_advanced = true;
         self.watcher.tell(Event::Progress(progress));
     }
 
     fn resume(&mut self) -> Option<Snapshot> {
         let snapshot = match self.shelf {
             Shelf::Main => self.keeper.snapshot.take(),
-            Shelf::Journal(stage, key) => self.keeper.journal.get::<Whole>(stage, key).map(Into::into),
+            Shelf::Journal(stage, key) => {
+                self.keeper.journal.get::<Whole>(stage, key).map(Into::into)
+            }
             Shelf::None => None,
         };
         self.scouts[0] = snapshot.as_ref().map_or(0, Snapshot::scouts);

@@ -41,10 +41,14 @@ pub(super) fn run<'a>(
     let cause = cause(&dealt);
     if let Some(cause) = cause {
         found.outcome.stop = found.outcome.stop.max(cause);
-        found.lead.warn(because(cause, phrase!("the solutions were not rated for stability and fit")));
+        found
+            .lead
+            .warn(because(cause, phrase!("the solutions were not rated for stability and fit")));
     }
-    let (front, ratings) = (&found.outcome.front, Vec::from_iter(dealt.into_iter().flatten().flatten()));
-    let stabilities = cause.map_or_else(|| front.stabilities(&resolutions, &ratings), |_| Vec::new());
+    let (front, ratings) =
+        (&found.outcome.front, Vec::from_iter(dealt.into_iter().flatten().flatten()));
+    let stabilities =
+        cause.map_or_else(|| front.stabilities(&resolutions, &ratings), |_| Vec::new());
     let fit = || front.best_rated_fit(graph, &ratings);
     let rated = cause.is_none().then_some((&stabilities[..], fit));
     let mut choice = match exact.zip(job.exact) {

@@ -19,13 +19,15 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     let tasks = draft.as_deref_mut().map(|Draft { lead, record, front, .. }| {
         lead.watcher.tell(Event::Covering);
         order = by_halving_strides(0..front.solutions().len(), record.chosen);
-        let list = order.iter().map(|&id| Cow::Borrowed(&front.solutions()[id].partition)).collect();
+        let list =
+            order.iter().map(|&id| Cow::Borrowed(&front.solutions()[id].partition)).collect();
         Tasks { lead, stage: "covers", list, context: 0 }
     });
     // The islands of a process share it, and a rank without tasks never makes it.
     let finder = OnceLock::new();
     let cover = |partition: &Cow<Partition>, halt: &Halt| {
-        let finder = (!halt.is_due()).then(|| finder.get_or_init(|| CoverFinder::new(&job.graph, &job.preset, halt)))?;
+        let finder = (!halt.is_due())
+            .then(|| finder.get_or_init(|| CoverFinder::new(&job.graph, &job.preset, halt)))?;
         finder.as_ref()?.cover(partition, halt)
     };
     let covers = deal_and_keep(crew, job, tasks, Due::Gracefully(job.limits.whole), cover)?;

@@ -27,8 +27,10 @@ pub(super) fn run(
     let mut lead = found.as_deref_mut().map(|found| &mut found.lead);
     let search = Prepared::new(crew, job, lead.as_deref_mut(), (&settings, &steering), deadline)?;
 
-    let key = lead.as_ref().map(|lead| lead.keeper.key(&(&search.settings, &steering))).transpose()?;
-    let shelf = key.filter(|_| crew.stop.is_none()).map_or(Shelf::None, |key| Shelf::Journal("exact", key));
+    let key =
+        lead.as_ref().map(|lead| lead.keeper.key(&(&search.settings, &steering))).transpose()?;
+    let shelf =
+        key.filter(|_| crew.stop.is_none()).map_or(Shelf::None, |key| Shelf::Journal("exact", key));
     let second = search.run(crew, job, lead.map(|lead| (lead, shelf)))?;
 
     let Some((Found { outcome, exact, .. }, second)) = found.zip(second) else { return Ok(()) };
@@ -36,7 +38,6 @@ pub(super) fn run(
     if outcome.stop <= Stop::TimeLimit && second.stop > Stop::Converged {
         outcome.stop = second.stop;
     }
-    // Its first solution is its best, so nothing is missed if the others were left out.
     *exact = Some(second.front.solutions()[second.front.best_at(resolution)].clone());
     Ok(())
 }

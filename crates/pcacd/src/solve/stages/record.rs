@@ -69,7 +69,8 @@ pub(super) fn open<'a>(crew: &Crew, chosen: Chosen<'a>) -> Draft<'a> {
 
 /// Saves what the later stages have finished, makes the answer, and compares it with the known groups.
 pub(super) fn close(crew: &Crew, draft: Draft) -> Result<Answer, Fault> {
-    let Draft { mut lead, mut record, front, confidence, further, is_cut_short, opened, .. } = draft;
+    let Draft { mut lead, mut record, front, confidence, further, is_cut_short, opened, .. } =
+        draft;
     lead.keeper.flush(&mut lead.watcher);
     if is_cut_short && lead.keeper.has_added_nothing() {
         lead.warn(message!(

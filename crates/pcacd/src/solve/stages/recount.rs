@@ -31,7 +31,8 @@ pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Resu
     })?;
 
     let Some(Found { lead, outcome, exact, .. }) = found else { return Ok(()) };
-    let (thinned, mut dealt) = (outcome.thinned.max(cause(&dealt)), dealt.into_iter().map(Result::ok));
+    let (thinned, mut dealt) =
+        (outcome.thinned.max(cause(&dealt)), dealt.into_iter().map(Result::ok));
     let mut objectives = vec![None; order.len()];
     order.into_iter().zip(dealt.by_ref()).for_each(|(id, own)| objectives[id] = own);
     let mut wrong = outcome.front.correct(&objectives);
@@ -41,7 +42,10 @@ pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Resu
     if let Some(cause) = thinned {
         outcome.stop = outcome.stop.max(cause);
         let kept = counted(outcome.front.solutions().len(), "solution");
-        lead.warn(because(cause, phrase!("the front has only {kept} of those that the search held", kept)));
+        lead.warn(because(
+            cause,
+            phrase!("the front has only {kept} of those that the search held", kept),
+        ));
     }
     debug_assert_eq!(wrong, 0, "the search miscounted");
     if wrong > 0 {

@@ -23,7 +23,11 @@ pub(super) struct Found<'a> {
 }
 
 /// The time that planning takes counts against the search's limit.
-pub(super) fn plan<'a>(crew: &mut Crew, job: &'a Job, lead: Option<&mut Lead>) -> Result<Prepared<'a>, Fault> {
+pub(super) fn plan<'a>(
+    crew: &mut Crew,
+    job: &'a Job,
+    lead: Option<&mut Lead>,
+) -> Result<Prepared<'a>, Fault> {
     let deadline = crew.clock.deadline(job.limits.search);
     Prepared::new(crew, job, lead, (&job.settings, &job.steering), deadline)
 }

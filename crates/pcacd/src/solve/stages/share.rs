@@ -2,7 +2,7 @@
 
 use super::super::crew::Crew;
 use super::super::job::{Job, arguments};
-use super::super::resources;
+use super::super::memory;
 use crate::error::Fault;
 
 pub(super) fn run<'a>(crew: &mut Crew, own: Option<Job<'a>>) -> Result<Job<'a>, Fault> {
@@ -21,6 +21,6 @@ pub(super) fn run<'a>(crew: &mut Crew, own: Option<Job<'a>>) -> Result<Job<'a>, 
              for separate runs leave MPI out, as with srun --mpi=none"
         );
     }
-    resources::check_memory(&job.graph, &job.settings, crew.islands)?;
+    memory::check(&job, crew.islands.processes())?;
     Ok(job)
 }

@@ -50,12 +50,7 @@ fn list(job: &Job, Draft { lead, record, front, resolutions, .. }: &mut Draft) -
 }
 
 /// Records what the trials found. One that found nothing says what stopped it, on whichever rank.
-fn weigh(
-    job: &Job,
-    draft: &mut Draft,
-    trials: &Trials,
-    results: Dealt<Finding>,
-) {
+fn weigh(job: &Job, draft: &mut Draft, trials: &Trials, results: Dealt<Finding>) {
     let Draft { lead, record, front, confidence, is_cut_short, .. } = draft;
     let cause = cause(&results);
     *is_cut_short |= cause.is_some();

@@ -15,8 +15,9 @@ const RUNGS_A_DECADE: f64 = 12.0;
 const STARTED_POOL: usize = 4;
 const THOROUGH_POOL: usize = 16;
 
-/// A child with an exact count costs about ten free ones. So past a small graph, that pool shrinks as the graph
-/// grows, down to this.
+/// A child with an exact count costs about ten free ones. So past this size that pool shrinks as the graph
+/// grows, down to the least.
+const EXACT_POOL_SIZE: usize = 45_000;
 const LEAST_EXACT_POOL: usize = 4;
 
 const MOST_GENERATIONS: u64 = 100;
@@ -67,7 +68,10 @@ impl Budget {
     /// `generation` is the next to breed.
     pub(crate) fn has_converged(&self, generation: u64, progress: f64) -> bool {
         let usual = self.least_progress.map(|bar| (self.least_generations, bar));
-        usual.into_iter().chain(self.late_progress).any(|(after, bar)| generation > after && progress < bar)
+        usual
+            .into_iter()
+            .chain(self.late_progress)
+            .any(|(after, bar)| generation > after && progress < bar)
     }
 }
 
@@ -77,7 +81,9 @@ impl Request<'_> {
         self.settings.population.unwrap_or(match self.effort {
             Effort::Quick => 1,
             Effort::Normal if self.is_started() => STARTED_POOL,
-            Effort::Normal if self.steering.count.is_some() => (pool * self.preset.small_size).div_ceil(level.size()).clamp(LEAST_EXACT_POOL, pool),
+            Effort::Normal if self.steering.count.is_some() => {
+                (pool * EXACT_POOL_SIZE).div_ceil(level.size()).clamp(LEAST_EXACT_POOL, pool)
+            }
             Effort::Normal => pool,
             Effort::Thorough => THOROUGH_POOL,
         })
@@ -103,7 +109,8 @@ impl Request<'_> {
         // for each rung, when thorough or of another kind, whose cores hide more.
         let on_cores = phases.iter().filter(|phase| phase.is_on_cores()).count() as u64;
         let past_cores = on_cores + u64::from(self.effort == Effort::Thorough || !level.is_plain());
-        let past_cores = past_cores.min(if is_normal { self.preset.ladder_generations } else { u64::MAX });
+        let past_cores =
+            past_cores.min(if is_normal { self.preset.ladder_generations } else { u64::MAX });
         let scaled = |progress: f64| progress * (size / MODEST_SIZE).max(1.0);
         let least_progress = match (shape.is_pool(), self.effort) {
             (true, Effort::Normal) if self.steering.count.is_some() => {

@@ -56,8 +56,7 @@ fn sample(graph: &Graph) -> Vec<Sampled> {
 
 /// The same for the other kinds. No resolution parts hostile edges, or the steps in time.
 fn sample_masses(level: &Level) -> Vec<Sampled> {
-    let (mut edges, null) =
-        (Vec::new(), NullModel::new(1.0, level.volume() as f64));
+    let (mut edges, null) = (Vec::new(), NullModel::new(1.0, level.volume() as f64));
     let mean = |node: usize| level.degrees[node] as f64 / level.neighbours(node).len() as f64;
     for node in some_nodes(level.nodes(), level.arcs() / 2) {
         level.for_each_arc(node, |to, weight| {
