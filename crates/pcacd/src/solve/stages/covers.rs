@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use pcacd_core::{CoverFinder, Halt, Partition, by_halving_strides, phrase};
+use pcacd_io::counted;
 
 use super::super::checkpoint::{Tasks, deal_and_keep};
 use super::super::control::Event;
@@ -35,10 +36,10 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     let Some(Draft { lead, record, further, is_cut_short, .. }) = draft else { return Ok(()) };
     if let Some(cause) = cause(&covers) {
         let what = phrase!(
-            "the overlaps of {skipped} of the {all} solutions were not sought{chosen}; those have no shared nodes \
-             and no extended modularity",
+            "no overlaps were sought in {skipped} of {all}{chosen}; such a solution has no shared nodes and no \
+             extended modularity",
             skipped = covers.iter().filter(|cover| cover.is_err()).count(),
-            all = covers.len(),
+            all = counted(covers.len(), "solution"),
             chosen = if covers[0].is_ok() { "" } else { ", the chosen one among them" }
         );
         lead.warn(because(cause, what));
