@@ -75,7 +75,7 @@ def cliff(_: Iterable[Network], path: Path) -> None:
             result = solve(graph, "--truth", truth, "--effort", effort)[0]
             return float(result["solutions"][result["chosen"]]["ami"])
 
-        for edges in range(300_000, 500_001, 50_000):
+        for edges in (300_000, 350_000, 395_000, 420_000, 500_000):
             graphs = (SHAPES["weak"].write(edges, Path(name), seed) for seed in range(3))
             normal, thorough = np.array([[ami(g, "normal"), ami(g, "thorough")] for g in graphs]).T
             table.add(edges, normal.mean(), thorough.mean(), (thorough - normal).max())
