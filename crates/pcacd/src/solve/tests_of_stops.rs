@@ -71,8 +71,9 @@ fn a_stop_in_any_stage_leaves_a_true_answer_that_says_what_it_lacks() {
         answer.save(&path).unwrap();
         let loaded = Answer::load(&path).unwrap();
         assert_eq!(findings(&loaded), findings(&answer));
+        let counted = loaded.cover(0).unwrap().extended_modularity(network.graph());
         assert!(
-            loaded.cover(0).is_some() && loaded.record().solutions[0].extended_modularity.is_none()
+            (loaded.record().solutions[0].extended_modularity.unwrap() - counted).abs() < 1e-12
         );
     }
 }

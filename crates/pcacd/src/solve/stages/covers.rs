@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use pcacd_core::{CoverFinder, Halt, Partition, by_halving_strides, phrase};
+use pcacd_core::{Cover, CoverFinder, Halt, Partition, by_halving_strides, phrase};
 use pcacd_io::counted;
 
 use super::super::checkpoint::{Tasks, deal_and_keep};
@@ -33,11 +33,12 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     };
     let covers = deal_and_keep(crew, job, tasks, Due::Gracefully(job.limits.whole), cover)?;
 
-    let Some(Draft { lead, record, further, is_cut_short, .. }) = draft else { return Ok(()) };
+    let Some(Draft { lead, record, front, further, is_cut_short, .. }) = draft else {
+        return Ok(());
+    };
     if let Some(cause) = cause(&covers) {
         let what = phrase!(
-            "no overlaps were sought in {skipped} of {all}{chosen}; such a solution has no shared nodes and no \
-             extended modularity",
+            "no overlaps were sought in {skipped} of {all}{chosen}; such a solution has no shared nodes",
             skipped = covers.iter().filter(|cover| cover.is_err()).count(),
             all = counted(covers.len(), "solution"),
             chosen = if covers[0].is_ok() { "" } else { ", the chosen one among them" }
@@ -49,7 +50,12 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     for (id, cover) in order.into_iter().zip(covers) {
         let (entry, (memberships, modularity)) = (&mut record.solutions[id], cover.ok().unzip());
         further[id] = memberships.unwrap_or_default();
-        entry.extended_modularity = modularity;
+        let of_partition = || match job.graph.kind().is_plain() {
+            true => entry.modularity,
+            false => Cover::extending(&front.solutions()[id].partition, &[])
+                .extended_modularity(&job.graph),
+        };
+        entry.extended_modularity = Some(modularity.unwrap_or_else(of_partition));
         entry.shared_nodes = Some(further[id].chunk_by(|a, b| a.node == b.node).count());
     }
     Ok(())
