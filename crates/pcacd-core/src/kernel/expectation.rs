@@ -1,99 +1,121 @@
 //! The product of two rows of [masses](super::masses): the weight that chance puts between their nodes, times
 //! the volume.
+//!
+//! It is summed in whole numbers, so it does not depend on which of the rows are full.
 
-use super::masses::{Mass, full_from, seek};
+use super::masses::Row;
 use super::weight::Weight;
 
-/// Reading through a row costs less than searching it for each stratum of another, unless it is this many
+/// Reading through a row costs less than searching it for each column of another, unless it is this many
 /// times as long.
-const LONGER: usize = 12;
+const LONGER: usize = 16;
 
 /// A shorter row is not worth spreading.
 const SHORTEST_SPREAD: usize = 3;
 
-#[inline(always)]
-fn signed(mass: &Mass) -> [f64; 2] {
-    mass.ends.map(|end| if mass.is_hostile { -end } else { end } as f64)
-}
+/// The terms between two looks at the limit. Leaving a loop costs as much as this many.
+const STRETCH: usize = 24;
+
+/// A sum is kept in two halves of this many bits.
+const HALF: u32 = 63;
 
 #[inline(always)]
-fn times(own: [f64; 2], [leaving, reaching]: [Weight; 2]) -> f64 {
-    own[0] * reaching as f64 + own[1] * leaving as f64
+fn term(own: Weight, other: Weight) -> i128 {
+    i128::from(own) * i128::from(other.abs())
 }
 
-/// Sums a term for each stratum of `few` that `many` has too. It stops once the sum has reached the `limit`.
+/// Several times faster than `as f64`, and as exact for any sum that matters beside the volume.
 #[inline(always)]
-fn sum_shared(few: &[Mass], many: &[Mass], limit: f64, term: impl Fn(&Mass, &Mass) -> f64) -> f64 {
-    let (mut sum, mut place) = (0.0, 0);
-    if let Some(first) = full_from(many) {
-        for mass in few {
-            if let Some(other) = many.get(mass.stratum.wrapping_sub(first) as usize) {
-                sum += term(mass, other);
-                if sum >= limit {
-                    break;
-                }
-            }
-        }
-        return sum;
-    }
-    for mass in few {
-        place = seek(many, place, mass.stratum);
-        match many.get(place).filter(|_| sum < limit) {
-            Some(other) if other.stratum == mass.stratum => sum += term(mass, other),
-            Some(_) => {}
-            None => break,
+fn to_float(sum: i128) -> f64 {
+    (sum >> HALF) as i64 as f64 * (1u64 << HALF) as f64 + (sum as i64 & i64::MAX) as f64
+}
+
+/// Sums a `term` for each cell of a row, but may stop once the upper half of the sum is above `most`.
+#[inline(always)]
+fn sum_up_to(row: Row, most: i64, mut term: impl FnMut(u32, Weight) -> i128) -> i128 {
+    let mut sum = 0;
+    for (columns, masses) in row.columns.chunks(STRETCH).zip(row.masses.chunks(STRETCH)) {
+        columns.iter().zip(masses).for_each(|(&column, &mass)| sum += term(column, mass));
+        if (sum >> HALF) as i64 > most {
+            break;
         }
     }
     sum
 }
 
-/// `own` is taken out of the `others` first, if it is `among` them.
+/// Looks up each column of `few` in `many`.
 #[inline(always)]
-pub(super) fn product(own: &[Mass], others: &[Mass], among: bool) -> f64 {
-    let (few, many) =
-        if among || own.len() <= others.len() { (own, others) } else { (others, own) };
-    sum_shared(few, many, f64::INFINITY, |mass, other| {
-        times(
-            signed(mass),
-            [0, 1].map(|end| other.ends[end] - Weight::from(among) * mass.ends[end]),
-        )
+fn sum_shared(few: Row, many: Row, most: i64) -> i128 {
+    if let Some(first) = many.full_from {
+        let other = |column: u32| many.masses.get((column ^ few.flip).wrapping_sub(first) as usize);
+        return sum_up_to(few, most, |column, mass| term(mass, *other(column).unwrap_or(&0)));
+    }
+    sum_up_to(few, most, |column, mass| {
+        let place = many.columns.binary_search(&(column ^ few.flip));
+        place.map_or(0, |place| term(mass, many.masses[place]))
     })
 }
 
-/// One node's row with a place for every stratum, while it is weighed against many communities.
+#[inline(always)]
+fn square(row: Row) -> i128 {
+    match row.flip {
+        0 => row.masses.iter().map(|&mass| term(mass, mass)).sum(),
+        _ => sum_shared(row, row, i64::MAX),
+    }
+}
+
+/// The product of a row with itself.
+pub(super) fn squared(row: Row) -> f64 {
+    to_float(square(row))
+}
+
+/// `own` is taken out of the `others` first, if it is `among` them.
+#[inline(always)]
+pub(super) fn product(own: Row, others: Row, among: bool) -> f64 {
+    let (few, many) = if own.len() <= others.len() { (own, others) } else { (others, own) };
+    to_float(sum_shared(few, many, i64::MAX) - if among { square(own) } else { 0 })
+}
+
+/// One node's row with a place for every column, while it is weighed against many communities.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Spread {
-    by_stratum: Vec<[f64; 2]>,
+    /// By the column that each is paired with.
+    masses: Vec<Weight>,
     /// The places that are in use.
-    strata: Vec<u32>,
+    columns: Vec<u32>,
 }
 
 impl Spread {
     #[inline(always)]
-    pub(super) fn load(&mut self, own: &[Mass], strata: usize) {
+    pub(super) fn load(&mut self, own: Row, width: usize) {
         if own.len() >= SHORTEST_SPREAD {
-            self.strata.drain(..).for_each(|stratum| self.by_stratum[stratum as usize] = [0.0; 2]);
-            self.by_stratum.resize(strata, [0.0; 2]);
-            self.strata.extend(own.iter().map(|mass| mass.stratum));
-            own.iter().for_each(|mass| self.by_stratum[mass.stratum as usize] = signed(mass));
+            self.columns.drain(..).for_each(|column| self.masses[column as usize] = 0);
+            self.masses.resize(width, 0);
+            self.columns.extend(own.columns.iter().map(|column| column ^ own.flip));
+            let cells = self.columns.iter().zip(own.masses);
+            cells.for_each(|(&column, &mass)| self.masses[column as usize] = mass);
         }
     }
 
-    /// The [`product`] of the row that was loaded, `own`, unless it reaches the `limit` on the way.
     #[inline(always)]
-    pub(super) fn product_below(&self, own: &[Mass], others: &[Mass], limit: f64) -> Option<f64> {
-        let most = if full_from(others).is_some() { own.len() } else { LONGER * own.len() };
-        let mut sum = 0.0;
-        if own.len() < SHORTEST_SPREAD || others.len() > most {
-            sum = sum_shared(own, others, limit, |mass, other| times(signed(mass), other.ends));
-        } else {
-            for other in others {
-                sum += times(self.by_stratum[other.stratum as usize], other.ends);
-                if sum >= limit {
-                    break;
-                }
-            }
+    fn sum(&self, own: Row, others: Row, most: i64) -> i128 {
+        let longest = if others.full_from.is_some() { own.len() } else { LONGER * own.len() };
+        if own.len() < SHORTEST_SPREAD || others.len() > longest {
+            return sum_shared(own, others, most);
         }
-        (sum < limit).then_some(sum)
+        sum_up_to(others, most, |column, mass| term(self.masses[column as usize], mass))
+    }
+
+    /// The [`product`] of the row that was loaded, `own`, with the others that it is among.
+    #[inline(always)]
+    pub(super) fn product_among(&self, own: Row, others: Row) -> f64 {
+        to_float(self.sum(own, others, i64::MAX) - square(own))
+    }
+
+    /// The same with those that it is not among, unless it reaches the `limit` on the way.
+    #[inline(always)]
+    pub(super) fn product_below(&self, own: Row, others: Row, limit: f64) -> Option<f64> {
+        let sum = self.sum(own, others, (limit / (1u64 << HALF) as f64) as i64);
+        Some(to_float(sum)).filter(|&sum| sum < limit)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::coarsener::{Coarsener, Contraction};
 use super::level::Level;
-use super::masses::{Mass, Masses};
+use super::masses::Masses;
 use super::weight::{Weight, quantiser};
 use crate::graph::partition::NONE;
 use crate::{Fixed, Kind, Objectives, Tie, Ties};
@@ -90,23 +90,27 @@ pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
 fn masses(ties: &Ties, places: &[u32], level: &Level, whole: impl Fn(f64) -> Weight) -> Masses {
     let (nodes, volume) = (level.nodes(), level.volume() as f64);
     if ties.kind().cpm {
-        let each = volume / (2.0 * nodes as f64 * (nodes as f64 - 1.0).max(1.0)).sqrt();
-        let mass = Mass { stratum: 0, is_hostile: false, ends: [each as Weight; 2] };
-        return Masses::from_list(nodes, (0..nodes as u32).map(|node| (node, mass)));
+        let each = volume / (nodes as f64 * (nodes as f64 - 1.0).max(1.0)).sqrt();
+        let list = (0..nodes as u32).map(|node| (node, 0, each as Weight));
+        return Masses::from_list(nodes, false, list);
     }
-    let size = &|tie: &Tie| whole(tie.weight).abs();
-    let scale = |list: &[Tie]| (volume / list.iter().map(size).sum::<Weight>() as f64).sqrt();
+    // An undirected tie gives both its ends a mass in one column, which so has twice the stratum's weight.
+    let (has_directions, whole) = (ties.kind().is_oriented(), &whole);
+    let ends = if has_directions { 1.0 } else { 2.0 };
+    let weight = |list: &[Tie]| list.iter().map(|tie| whole(tie.weight).abs()).sum::<Weight>();
+    let scale = |list: &[Tie]| (volume / (ends * weight(list) as f64)).sqrt();
     let strata = Vec::from_iter(ties.strata().map(|list| (list, scale(list))));
-    let list = (0..).zip(&strata).flat_map(|(stratum, &(list, scale))| {
+    let columns = strata.iter().flat_map(|stratum| match has_directions {
+        true => [Some((stratum, 0..1)), Some((stratum, 1..2))],
+        false => [Some((stratum, 0..2)), None],
+    });
+    let list = (0..).zip(columns.flatten()).flat_map(|(column, (&(list, scale), ends))| {
         list.iter().flat_map(move |tie| {
-            let (is_hostile, mass) = (tie.weight < 0.0, scale * size(tie) as f64);
-            ties.copies(tie).into_iter().zip(ties.flows()).map(move |(copy, flows)| {
-                let ends = flows.map(|part| (part * mass) as Weight);
-                (places[copy as usize], Mass { stratum, is_hostile, ends })
-            })
+            let (copies, mass) = (ties.copies(tie), (scale * whole(tie.weight) as f64) as Weight);
+            ends.clone().map(move |end| (places[copies[end] as usize], column, mass))
         })
     });
-    Masses::from_list(nodes, list)
+    Masses::from_list(nodes, has_directions, list)
 }
 
 /// By how much a level overstates the two terms: it takes hostile weight for friendly in its volume, and

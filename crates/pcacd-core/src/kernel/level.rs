@@ -203,7 +203,7 @@ impl Level {
 
     /// Whether a node is best alone at every resolution: it has no neighbour, no enemy and no pin.
     pub(super) fn is_lone(&self, node: usize) -> bool {
-        let has_enemies = || self.masses.row(node).iter().any(|mass| mass.is_hostile);
+        let has_enemies = || self.masses.row(node).has_enemies();
         self.neighbours(node).is_empty()
             && !self.is_pinned(node)
             && !(self.is_signed && has_enemies())

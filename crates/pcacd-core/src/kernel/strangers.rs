@@ -2,7 +2,7 @@
 //!
 //! The null model expects hostile ties between them, so having none is a gain.
 
-use super::masses::Mass;
+use super::masses::Row;
 use super::volumes::Volumes;
 
 /// What a community's friendly mass counts against its hostile mass. It differs from node to node, so these
@@ -32,9 +32,9 @@ pub(super) fn find(volumes: &Volumes, strangers: &mut Vec<u32>) {
 }
 
 /// A community's friendly and its hostile mass.
-fn by_sign(masses: &[Mass]) -> [f64; 2] {
-    masses.iter().fold([0.0; 2], |mut sums, mass| {
-        sums[usize::from(mass.is_hostile)] += (mass.ends[0] + mass.ends[1]) as f64;
+fn by_sign(row: Row) -> [f64; 2] {
+    row.masses.iter().fold([0.0; 2], |mut sums, &mass| {
+        sums[usize::from(mass < 0)] += mass.abs() as f64;
         sums
     })
 }

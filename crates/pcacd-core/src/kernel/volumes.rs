@@ -3,9 +3,9 @@
 //! A plain graph needs only degrees. The other kinds give a node a mass in each stratum where it has
 //! ties. Hot loops take `PLAIN` as a parameter, so the plain case pays nothing for the others.
 
-use super::expectation::{Spread, product};
+use super::expectation::{Spread, product, squared};
 use super::level::Level;
-use super::masses::{Mass, Masses};
+use super::masses::{Masses, Row};
 use super::weight::Weight;
 use crate::graph::objectives::NullModel;
 
@@ -23,14 +23,14 @@ impl Volumes {
         self.degrees.len()
     }
 
-    pub(super) fn masses(&self) -> impl Iterator<Item = &[Mass]> {
+    pub(super) fn masses(&self) -> impl Iterator<Item = Row<'_>> {
         self.masses.iter()
     }
 
     /// Those of each node of `level` on its own.
     pub(super) fn reset(&mut self, level: &Level) {
         self.degrees.clone_from(&level.degrees);
-        self.masses.copy_from(&level.masses);
+        self.masses.clone_from(&level.masses);
     }
 
     /// Sums the masses anew, once the degrees are those of the partition `labels`.
@@ -49,7 +49,7 @@ impl Volumes {
     #[inline]
     pub(super) fn open<const PLAIN: bool>(&mut self) {
         if !PLAIN {
-            self.masses.push([]);
+            self.masses.push(Row::default());
         }
         self.degrees.push(0);
     }
@@ -76,8 +76,8 @@ impl Volumes {
             fresh.degrees[label as usize] += degree;
         }
         fresh.sum_masses(level, labels);
-        let is_alike = |(ours, theirs): (&[Mass], &[Mass])| {
-            let [ours, theirs] = [ours, theirs].map(|row| row.iter().filter(|own| !own.is_zero()));
+        let is_alike = |(ours, theirs): (Row, Row)| {
+            let [ours, theirs] = [ours, theirs].map(|row| row.cells().filter(|cell| cell.1 != 0));
             ours.eq(theirs)
         };
         fresh.degrees == self.degrees && self.masses().zip(fresh.masses()).all(is_alike)
@@ -87,7 +87,7 @@ impl Volumes {
     pub(super) fn squares(&self) -> f64 {
         match self.masses.is_empty() {
             true => self.degree_squares(),
-            false => self.masses().map(|masses| product(masses, masses, false)).sum(),
+            false => self.masses().map(squared).sum(),
         }
     }
 
@@ -103,11 +103,11 @@ impl Volumes {
         node: usize,
         null: NullModel,
     ) -> Gains<'a, PLAIN> {
-        let own = if PLAIN { &[] } else { level.masses.row(node) };
+        let own = if PLAIN { Row::default() } else { level.masses.row(node) };
         Gains {
             null,
             degree: level.degrees[node],
-            has_enemies: !PLAIN && level.is_signed && own.iter().any(|mass| mass.is_hostile),
+            has_enemies: !PLAIN && level.is_signed && own.has_enemies(),
             own,
             volumes: self,
         }
@@ -122,7 +122,7 @@ impl Volumes {
         null: NullModel,
     ) -> Gains<'a, PLAIN> {
         if !PLAIN {
-            self.spread.load(level.masses.row(node), level.masses.strata());
+            self.spread.load(level.masses.row(node), level.masses.width());
         }
         self.seen_by(level, node, null)
     }
@@ -132,7 +132,7 @@ impl Volumes {
 pub(super) struct Gains<'a, const PLAIN: bool> {
     null: NullModel,
     degree: Weight,
-    own: &'a [Mass],
+    own: Row<'a>,
     volumes: &'a Volumes,
     /// Only then can chance make a community more attractive.
     pub(super) has_enemies: bool,
@@ -148,6 +148,20 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
             return self.null.gain(link as f64, self.degree as f64, volume as f64);
         }
         self.null.gain(link as f64, 1.0, product(self.own, masses.row(community as usize), among))
+    }
+
+    /// The same in its own community, for a node that was [offered](Volumes::offered_to) them.
+    #[inline(always)]
+    pub(super) fn gain_at_home(&self, link: Weight, community: u32) -> f64 {
+        if PLAIN {
+            return self.gain(link, community, true);
+        }
+        let Volumes { masses, spread, .. } = self.volumes;
+        self.null.gain(
+            link as f64,
+            1.0,
+            spread.product_among(self.own, masses.row(community as usize)),
+        )
     }
 
     /// Fetches into the cache what it takes to weigh these `communities`.

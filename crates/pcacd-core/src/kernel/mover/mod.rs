@@ -257,7 +257,7 @@ impl Mover {
         gains.prefetch(links.touched());
         let own_link = link_weight::<PLAIN>(links.weight(own));
         let mut best = (own, own_link);
-        let stay = gains.gain(own_link, own, true);
+        let stay = gains.gain_at_home(own_link, own);
         let mut best_gain = stay + LEAST_GAIN * level.degrees[node] as f64;
         links.drain(|community, sum| {
             let link = link_weight::<PLAIN>(sum);
