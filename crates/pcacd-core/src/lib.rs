@@ -11,6 +11,8 @@ mod halt;
 mod kernel;
 #[doc(hidden)]
 pub mod message;
+#[doc(hidden)]
+pub mod parallel;
 mod preset;
 mod search;
 #[cfg(test)]
@@ -21,7 +23,7 @@ pub use front::chance::Chance;
 pub use front::fit::Fit;
 pub use front::scales::Scale;
 pub use front::truth::{Agreement, Truth};
-pub use front::{Front, Solution};
+pub use front::{Born, Front, Solution};
 pub use graph::kind::Kind;
 pub use graph::measure::{Census, Measure};
 pub use graph::objectives::Objectives;
@@ -36,8 +38,8 @@ pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 pub use {
     cover::detection::CoverFinder,
     footprint::Footprint,
-    front::recount::Recount,
     front::review::{Rating, Review},
+    graph::cuts::Cuts,
     graph::fixed::Fixed,
     graph::ties::{Tie, Ties},
     halt::Halt,

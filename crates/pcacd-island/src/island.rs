@@ -49,7 +49,7 @@ impl<'a, S: Search> Island<'a, S> {
     ) -> Self {
         Self {
             search,
-            mailbox: Mailbox::new(link, ownership),
+            mailbox: Mailbox::new(link, ownership, S::stamp),
             schedule,
             bred: 0,
             taken: 0,
@@ -78,19 +78,28 @@ impl<'a, S: Search> Island<'a, S> {
         self.end().filter(|_| self.schedule.is_lockstep())
     }
 
-    /// Shares the scouting among all the `islands`, if the search has any.
+    /// Shares the scouting among all the `islands`, if the search has any. The first island of each process
+    /// hears the scouts, and then tells the others that it has.
     pub(crate) fn scout(&mut self, islands: usize) -> Result<(), Error> {
         let Some(mut scouts) = self.search.scout() else { return Ok(()) };
         let link = &mut *self.mailbox.link;
+        let (own, threads) = (link.island(), link.threads);
+        let is_first = own.is_multiple_of(threads);
         if islands > 1 {
-            link.send_to_others(islands, Kind::Scouts, wire::encode(&scouts)?);
+            let letter = link.seal(wire::encode(&scouts)?);
+            let firsts = (0..islands).step_by(threads).filter(|&first| first != own);
+            firsts.for_each(|first| link.send_sealed(first, Kind::Scouts, letter.clone()));
         }
-        for _ in 1..islands {
+        scouts.retain(|_| is_first);
+        for _ in 0..if is_first { islands - 1 } else { 1 } {
             let letter = link.wait(&[Kind::Scouts])?;
             link.clock.catch_up(letter.stamp());
             scouts.append(&mut wire::decode(letter.body())?);
         }
         self.search.hear_scouts(scouts);
+        for other in (own + 1..islands.min(own + threads)).filter(|_| is_first) {
+            link.send(other, Kind::Scouts, wire::encode(&Vec::<S::Migrant>::new())?);
+        }
         Ok(())
     }
 
@@ -141,7 +150,7 @@ impl<'a, S: Search> Island<'a, S> {
             if self.schedule.migration != Migration::None {
                 self.mailbox.send_round(
                     &emigrants,
-                    best,
+                    (self.bred, best),
                     self.schedule.migration == Migration::Ordered,
                 )?;
             }
@@ -172,25 +181,37 @@ impl<'a, S: Search> Island<'a, S> {
         verdict.map(|ending| ending.filter(|_| !whole))
     }
 
-    /// Starts on the next generation while the slowest island finishes this one. A child's parents
-    /// nearly always come from neighbouring subproblems, so it first breeds what it can at once, and then
-    /// waits for their owners alone.
+    /// Starts on the next generation before it takes in this one, so that the slowest island holds up only its
+    /// neighbours. A child's parents nearly always come from neighbouring subproblems, so it first breeds what it
+    /// can at once, and then waits for their owners alone.
     fn breed_ahead(&mut self) -> Result<(), Error> {
         let Self { search, mailbox, schedule, .. } = self;
-        let is_idle = |mailbox: &Mailbox<_>| {
-            mailbox.halt().is_none()
+        let goes_on = |mailbox: &Mailbox<_>| {
+            let must_pause = mailbox.link.island() == 0 && schedule.is_checkpoint_overdue();
+            mailbox.has_neighbours()
+                && mailbox.halt().is_none()
                 && schedule.deadline.reason().is_none()
-                && mailbox.is_round_late()
+                && !must_pause
         };
-        mailbox.collect()?;
         for awaits_neighbours in [false, true] {
-            while awaits_neighbours && is_idle(mailbox) && !mailbox.reach_neighbours() {
+            mailbox.collect()?;
+            while awaits_neighbours && goes_on(mailbox) && !mailbox.reach_neighbours() {
                 mailbox.wait()?;
             }
-            if is_idle(mailbox) {
-                search.foresee(mailbox.migrants_so_far(), schedule.until_converged);
-            }
-            while is_idle(mailbox) && search.breed_ahead() {
+            let mut was_whole = None;
+            while goes_on(mailbox) {
+                let is_whole = mailbox.has_whole_round();
+                if was_whole.replace(is_whole) != Some(is_whole) {
+                    let near = if awaits_neighbours { mailbox.preview(false) } else { Vec::new() };
+                    search.foresee(
+                        near,
+                        is_whole.then(|| mailbox.preview(true)),
+                        schedule.until_converged,
+                    );
+                }
+                if !search.breed_ahead() {
+                    break;
+                }
                 mailbox.collect()?;
             }
         }

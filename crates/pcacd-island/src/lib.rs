@@ -30,6 +30,7 @@ mod plan;
 mod schedule;
 mod snapshot;
 mod supervisor;
+mod team;
 mod transport;
 mod watchdog;
 
@@ -51,6 +52,7 @@ pub use {
     driver::Finishing,
     schedule::SHORTEST_LEG,
     snapshot::{Journal, Whole},
+    team::Team,
     transport::{launcher::Launcher, post::PATIENCE},
     watchdog::Watchdog,
 };

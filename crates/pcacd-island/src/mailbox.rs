@@ -4,7 +4,7 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
-use pcacd_core::{Address, Emigrant};
+use pcacd_core::{Address, Born, Emigrant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +28,7 @@ pub(crate) enum Ending {
 
 #[derive(Serialize, Deserialize)]
 struct Round<M> {
+    generation: u64,
     best_modularity: f64,
     /// How many of the migrants are not notices to everyone.
     targeted: u64,
@@ -44,6 +45,8 @@ struct Peer<M> {
 pub(crate) struct Mailbox<'a, M> {
     pub(crate) link: &'a mut Link,
     ownership: Ownership,
+    /// See [`Search::stamp`](pcacd_core::Search::stamp).
+    stamp: fn(&mut M, Born),
     neighbours: BTreeSet<usize>,
     /// By island; this island's own entry stays empty.
     peers: Vec<Peer<M>>,
@@ -59,18 +62,22 @@ pub(crate) struct Mailbox<'a, M> {
 }
 
 impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
-    pub(crate) fn new(link: &'a mut Link, ownership: Ownership) -> Self {
+    pub(crate) fn new(link: &'a mut Link, ownership: Ownership, stamp: fn(&mut M, Born)) -> Self {
         let peer = |_| Peer { rounds: VecDeque::new(), ended: None };
         Self {
             neighbours: ownership.neighbours(link.island()),
             link,
             ownership,
+            stamp,
             peers: (0..ownership.islands()).map(peer).collect(),
             next_leg: Vec::new(),
             running: ownership.islands() - 1,
             halt: None,
             best_modularity: f64::NEG_INFINITY,
-            traffic: IslandStatistics::default(),
+            traffic: IslandStatistics {
+                sent_to: vec![0; ownership.islands()],
+                ..Default::default()
+            },
         }
     }
 
@@ -117,7 +124,7 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
     pub(crate) fn send_round(
         &mut self,
         emigrants: &[Emigrant<M>],
-        best_modularity: f64,
+        (generation, best_modularity): (u64, f64),
         even_empty: bool,
     ) -> Result<(), Error> {
         let mut bound_for: Vec<Vec<usize>> = vec![Vec::new(); self.peers.len()];
@@ -144,11 +151,17 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(place) => {
                         let migrants = chosen.map(|one| &one.migrant).collect();
-                        let body = wire::encode(&Round { best_modularity, targeted, migrants })?;
+                        let body = wire::encode(&Round {
+                            generation,
+                            best_modularity,
+                            targeted,
+                            migrants,
+                        })?;
                         place.insert((body.len() as u64, self.link.seal(body)))
                     }
                 };
                 self.traffic.migrants_sent += targeted;
+                self.traffic.sent_to[to] += targeted;
                 self.traffic.bytes_sent += *length;
                 self.link.send_sealed(to, Kind::Round, bytes.clone());
             }
@@ -185,7 +198,9 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
             self.running -= 1;
             self.halt = self.halt.max(Some(ending).filter(|ending| *ending >= Ending::Paused));
         } else {
-            let round: Round<M> = wire::decode(letter.body())?;
+            let mut round: Round<M> = wire::decode(letter.body())?;
+            let born = Born::at(letter.from, round.generation);
+            round.migrants.iter_mut().for_each(|migrant| (self.stamp)(migrant, born));
             self.best_modularity = self.best_modularity.max(round.best_modularity);
             self.traffic.migrants_received += round.targeted;
             self.traffic.bytes_received += letter.body().len() as u64;
@@ -206,17 +221,15 @@ impl<'a, M: Serialize + DeserializeOwned> Mailbox<'a, M> {
         latest.inspect(|&latest| self.link.clock.catch_up(latest)).is_some()
     }
 
-    /// The migrants of each island's oldest round, if it was sent by now on the critical path.
-    pub(crate) fn migrants_so_far(&self) -> Vec<&M> {
-        let now = self.link.clock.now();
-        let rounds = self.others().filter_map(|peer| peer.rounds.front());
-        rounds.filter(|round| round.0 <= now).flat_map(|round| &round.1).collect()
+    pub(crate) fn has_neighbours(&self) -> bool {
+        !self.neighbours.is_empty()
     }
 
-    /// Whether a part of the round is missing, or would be if each island had a core of its own.
-    pub(crate) fn is_round_late(&self) -> bool {
-        let now = self.link.clock.now();
-        self.others().any(|peer| peer.rounds.front().is_none_or(|round| round.0 > now))
+    /// The migrants of each island's oldest round: of `all`, or only of the neighbours.
+    pub(crate) fn preview(&self, all: bool) -> Vec<&M> {
+        let peers =
+            self.peers.iter().enumerate().filter(|(own, _)| all || self.neighbours.contains(own));
+        peers.filter_map(|(_, peer)| peer.rounds.front()).flat_map(|round| &round.1).collect()
     }
 
     pub(crate) fn has_any_round(&self) -> bool {
@@ -254,7 +267,11 @@ mod tests {
         let first = Link::alone(3);
         let mut links = [0, 1, 2].map(|thread| first.sibling(thread));
         links[2].clock = PathClock::starting_at(LATE);
-        test(&mut links.each_mut().map(|link| Mailbox::new(link, Ownership::consecutive(6, 3))));
+        test(
+            &mut links
+                .each_mut()
+                .map(|link| Mailbox::new(link, Ownership::consecutive(6, 3), |_, _| {})),
+        );
     }
 
     fn to_all(migrant: u8) -> [Emigrant<u8>; 1] {
@@ -268,8 +285,8 @@ mod tests {
                 Emigrant::new(Address::Owners(vec![0, 2, 3]), 7),
                 Emigrant::new(Address::Everyone, 8),
             ];
-            a.send_round(&emigrants, 0.25, false).unwrap();
-            a.send_round(&emigrants[..1], 0.125, false).unwrap();
+            a.send_round(&emigrants, (0, 0.25), false).unwrap();
+            a.send_round(&emigrants[..1], (0, 0.125), false).unwrap();
             [&mut *a, b, c].into_iter().for_each(|mailbox| mailbox.collect().unwrap());
             assert_eq!(
                 [b.take_round(false), b.take_round(false), c.take_round(false)],
@@ -280,6 +297,7 @@ mod tests {
             let migrants =
                 [a.traffic.migrants_sent, b.traffic.migrants_received, c.traffic.migrants_received];
             assert_eq!((migrants, b.best_modularity()), ([2, 2, 0], 0.25));
+            assert_eq!(a.traffic.sent_to, [0, 2, 0]);
             assert!(c.traffic.bytes_received > 0);
             assert_eq!(a.traffic.bytes_sent, b.traffic.bytes_received + c.traffic.bytes_received);
         });
@@ -288,11 +306,11 @@ mod tests {
     #[test]
     fn a_round_is_whole_with_every_island_and_comes_in_rank_order() {
         with_mailboxes(|[a, b, c]| {
-            c.send_round(&to_all(2), 0.0, true).unwrap();
-            c.send_round(&[], 0.0, true).unwrap();
+            c.send_round(&to_all(2), (0, 0.0), true).unwrap();
+            c.send_round(&[], (0, 0.0), true).unwrap();
             a.collect().unwrap();
             assert!(a.has_any_round() && !a.has_whole_round());
-            b.send_round(&to_all(1), 0.0, true).unwrap();
+            b.send_round(&to_all(1), (0, 0.0), true).unwrap();
             a.wait().unwrap();
             assert!(a.has_whole_round());
             assert_eq!(a.take_round(false), [1, 2]);
@@ -302,24 +320,22 @@ mod tests {
     }
 
     #[test]
-    fn early_migrants_need_the_neighbours_and_come_from_no_later_time() {
+    fn breeding_ahead_waits_for_the_neighbours_alone() {
         with_mailboxes(|[a, b, c]| {
-            c.send_round(&to_all(2), 0.0, true).unwrap();
+            c.send_round(&to_all(2), (0, 0.0), true).unwrap();
             a.collect().unwrap();
             assert!(!a.reach_neighbours());
-            b.send_round(&to_all(1), 0.0, true).unwrap();
+            b.send_round(&to_all(1), (0, 0.0), true).unwrap();
             a.collect().unwrap();
-            assert!(a.reach_neighbours() && a.migrants_so_far() == [&1]);
-            assert!(a.has_whole_round() && a.is_round_late());
-            a.link.clock.catch_up(2 * LATE);
-            assert!(!a.is_round_late());
+            assert!(a.reach_neighbours() && a.link.clock.now() < LATE);
+            assert_eq!([a.preview(false), a.preview(true)], [vec![&1], vec![&1, &2]]);
         });
     }
 
     #[test]
     fn rounds_that_wait_survive_a_checkpoint() {
         with_mailboxes(|[a, b, _]| {
-            (1..=2).for_each(|migrant| b.send_round(&to_all(migrant), 0.0, true).unwrap());
+            (1..=2).for_each(|migrant| b.send_round(&to_all(migrant), (0, 0.0), true).unwrap());
             a.collect().unwrap();
             let stored = wire::encode_stored(&a.rounds()).unwrap();
             a.take_round(false);
@@ -333,7 +349,7 @@ mod tests {
         with_mailboxes(|[a, b, c]| {
             let finished = Ending::Finished(Stop::Generations);
             b.send_end(finished).unwrap();
-            b.send_round(&to_all(1), 0.0, true).unwrap();
+            b.send_round(&to_all(1), (0, 0.0), true).unwrap();
             a.collect().unwrap();
             assert!(a.halt().is_none() && !a.all_ended() && !a.has_any_round());
             c.send_end(Ending::Paused).unwrap();

@@ -38,6 +38,9 @@ pub struct IslandStatistics {
     pub children: u64,
     /// The migrants sent, counted once for each island that they went to. Notices to everyone are left out.
     pub migrants_sent: u64,
+    /// The same by receiving island. Folders of the first two releases lack it.
+    #[serde(default)]
+    pub sent_to: Vec<u64>,
     /// The migrants received, likewise without notices to everyone.
     pub migrants_received: u64,
     /// The migrants received that won a place in its population.
@@ -46,7 +49,7 @@ pub struct IslandStatistics {
     pub bytes_sent: u64,
     /// The bytes in the rounds that it received.
     pub bytes_received: u64,
-    /// CPU time.
+    /// CPU time, with that of the threads that helped it.
     pub seconds_computing: f64,
     /// Wall time spent waiting for other islands.
     pub seconds_waiting: f64,

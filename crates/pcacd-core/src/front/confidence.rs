@@ -32,7 +32,7 @@ fn embeddedness(graph: &Graph, partition: &Partition) -> Vec<f64> {
         });
         if total > 0.0 { (own[node] + sum / total) / 2.0 } else { 1.0 }
     };
-    (0..graph.nodes()).map(around).collect()
+    graph.by_node(around)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ pub(crate) mod chance;
 pub(crate) mod confidence;
 pub(crate) mod fit;
 mod flows;
-pub(crate) mod recount;
+mod recount;
 pub(crate) mod review;
 pub(crate) mod scales;
 mod stability;
@@ -18,7 +18,7 @@ use crate::{Graph, Measure, Objectives, Partition};
 pub(crate) const ROUNDING: f64 = 1e-14;
 
 /// A partition with its objectives.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution {
     /// The communities.
@@ -29,6 +29,33 @@ pub struct Solution {
     pub values: [f64; 2],
     /// The island that held it at the end.
     pub island: usize,
+    /// Where and when it was bred, if that is known. It does not count when two are compared.
+    pub born: Option<Born>,
+}
+
+impl PartialEq for Solution {
+    fn eq(&self, other: &Self) -> bool {
+        (self.objectives, self.values, self.island, &self.partition)
+            == (other.objectives, other.values, other.island, &other.partition)
+    }
+}
+
+/// The place and time of a birth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Born {
+    /// The island that bred it.
+    pub island: usize,
+    /// 0 is the starting population.
+    pub generation: u64,
+}
+
+impl Born {
+    /// On this `island`, in this `generation`.
+    #[doc(hidden)]
+    pub fn at(island: usize, generation: u64) -> Self {
+        Self { island, generation }
+    }
 }
 
 impl Solution {
@@ -41,7 +68,13 @@ impl Solution {
     /// The same for a partition that has been measured already.
     #[doc(hidden)]
     pub fn measured(partition: Partition, objectives: Objectives, island: usize) -> Self {
-        Self { partition, objectives, values: [objectives.intra, objectives.inter], island }
+        Self {
+            partition,
+            objectives,
+            values: [objectives.intra, objectives.inter],
+            island,
+            born: None,
+        }
     }
 }
 

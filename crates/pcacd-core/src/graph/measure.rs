@@ -223,13 +223,12 @@ impl<'a> Census<'a> {
         let mut sums =
             Sums { sizes: vec![0; count], volumes: vec![0.0; count], cuts: vec![0.0; count] };
         community_volumes(graph.degrees(), labels, &mut sums.volumes);
-        let tally = |(node, degree): (usize, &f64)| {
-            let (community, cut) = (labels[node] as usize, graph.cut_at(node, labels));
-            sums.sizes[community] += 1;
-            sums.cuts[community] += cut;
-            (degree - cut).max(0.0)
-        };
-        let inside = graph.degrees().iter().enumerate().map(tally).collect();
+        let mut inside = graph.by_node(|node| graph.cut_at(node, labels));
+        for ((own, &label), degree) in inside.iter_mut().zip(labels).zip(graph.degrees()) {
+            sums.sizes[label as usize] += 1;
+            sums.cuts[label as usize] += *own;
+            *own = (degree - *own).max(0.0);
+        }
         Self {
             graph,
             labels,

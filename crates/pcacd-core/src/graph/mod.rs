@@ -1,6 +1,7 @@
 //! The undirected, weighted graph that every search works on.
 
 pub(crate) mod bulk;
+pub(crate) mod cuts;
 pub(crate) mod edges;
 pub(crate) mod fixed;
 pub(crate) mod kind;
@@ -264,6 +265,11 @@ impl Graph {
         for arc in row.start + earlier..row.end {
             visit(self.neighbours[arc], *self.weights.get(arc).unwrap_or(&1.0));
         }
+    }
+
+    /// The `value` of each node, which may take a pass over its arcs.
+    pub(crate) fn by_node<R: Send>(&self, value: impl Fn(usize) -> R + Sync) -> Vec<R> {
+        crate::parallel::tabulate(self.nodes(), self.neighbours.len(), value)
     }
 
     /// The stored weight of the edges from `node` to communities other than its own.

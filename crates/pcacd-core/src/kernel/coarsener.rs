@@ -1,18 +1,17 @@
 //! Makes the next level: groups the nodes inside communities, and contracts the groups.
 
-use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use rand::Rng;
 
-use super::HALT_EVERY;
+use super::cells::{Deal, Hand};
 use super::level::Level;
 use super::links::Links;
 use super::shuffle::Shuffle;
-use super::volumes::{Volumes, for_model};
-use super::weight::{Weight, add_link, link_weight};
-use crate::Halt;
+use super::volumes::for_model;
+use super::weight::{Weight, add_link};
 use crate::graph::objectives::NullModel;
-use crate::graph::partition::root;
+use crate::{Halt, parallel};
 
 /// A coarse level, and how it came from the finer one.
 #[derive(Debug, Default)]
@@ -38,20 +37,13 @@ impl Contraction {
     }
 }
 
-/// A node during refinement. Side by side, the two cost one cache miss.
-#[derive(Clone, Copy)]
-struct Slot {
-    cell: u32,
-    leader: u32,
-}
-
+#[derive(Default)]
 pub(crate) struct Coarsener {
     /// The grouping to contract: for each node, the member that leads its group. A leader leads itself.
     leaders: Vec<u32>,
-    slots: Vec<Slot>,
-    links: Links<Weight>,
-    volumes: Volumes,
-    alone: Vec<bool>,
+    /// Both by thread. Between uses there is only the first.
+    hands: Vec<Hand>,
+    links: Vec<Links<Weight>>,
     order: Vec<u32>,
     /// By group, where its members end in `order`.
     ends: Vec<u32>,
@@ -59,113 +51,46 @@ pub(crate) struct Coarsener {
 }
 
 impl Coarsener {
-    /// For levels of up to `nodes` nodes.
-    pub(crate) fn new(nodes: usize) -> Self {
-        Self {
-            leaders: Vec::new(),
-            slots: Vec::new(),
-            links: Links::new(nodes),
-            volumes: Volumes::default(),
-            alone: Vec::new(),
-            order: Vec::new(),
-            ends: Vec::new(),
-            shuffle: Shuffle::default(),
-        }
-    }
-
-    /// Leiden's refinement: each node that is still alone joins the best group in its own cell.
+    /// [Refines](Hand::refine) each `cell`, in a random order of the nodes.
     pub(super) fn refine(
         &mut self,
         level: &Level,
         null: NullModel,
-        cells: impl Iterator<Item = u32>,
+        cell: impl Fn(usize) -> u32 + Sync,
         (rng, halt): (&mut impl Rng, &Halt),
     ) {
-        let nodes = level.nodes();
-        self.shuffle.fill(&mut self.order, nodes, rng);
-        self.slots.clear();
-        self.slots.extend(cells.zip(0..nodes as u32).map(|(cell, leader)| Slot { cell, leader }));
-        self.volumes.reset(level);
-        reset(&mut self.alone, nodes, true);
-        // Others may join a pin, but it joins nobody, so that two pins never meet.
-        level.pinned().for_each(|node| self.alone[node] = false);
-        for_model!(level, self.join_groups(level, null, halt));
-        self.leaders.clear();
-        self.leaders.extend(self.slots.iter().map(|slot| slot.leader));
-    }
-
-    fn join_groups<const PLAIN: bool>(&mut self, level: &Level, null: NullModel, halt: &Halt) {
-        let (slots, alone) = (&mut self.slots[..], &mut self.alone[..]);
-        for (place, &node) in self.order.iter().enumerate() {
-            if (place + 1).is_multiple_of(HALT_EVERY) && halt.is_due() {
-                return;
-            }
-            level.prefetch(&self.order[place..], slots);
-            if !alone[node as usize] {
-                continue;
-            }
-            let own = slots[node as usize].cell;
-            let gains = self.volumes.offered_to::<PLAIN>(level, node as usize, null);
-            let mut links = self.links.tally();
-            // Arcs that leave the cell are counted on the node itself, and that entry is dropped.
-            level.for_each_arc(node as usize, |to, weight| {
-                let Slot { cell, leader } = slots[to as usize];
-                add_link::<PLAIN>(
-                    &mut links,
-                    select_unpredictable(cell == own, leader, node),
-                    weight,
-                );
-            });
-            links.forget(node);
-            gains.prefetch(links.touched());
-            let (mut best, mut best_gain) = (node, 0.0);
-            links.drain(|group, sum| {
-                let link = link_weight::<PLAIN>(sum);
-                if !PLAIN && group == node {
-                    return;
-                }
-                let gain = gains.gain_above(link, group, best_gain);
-                best = select_unpredictable(gain > best_gain, group, best);
-                best_gain = if gain > best_gain { gain } else { best_gain };
-            });
-            slots[node as usize].leader = best;
-            self.volumes.add::<PLAIN>(best, level, node as usize, Weight::from(best != node));
-            alone[best as usize] = false;
-        }
+        let mut order = std::mem::take(&mut self.order);
+        self.shuffle.fill(&mut order, level.nodes(), rng);
+        let refine = |own: &mut Hand, deal: (&Deal, usize)| {
+            own.refine(deal, level, &cell, (&order, null, halt))
+        };
+        self.group_in_cells(level, |node| cell(node).into(), refine);
+        self.order = order;
     }
 
     /// Groups the nodes into the connected pieces of each `cell`, and returns each node's leader.
-    pub(crate) fn connect<C: PartialEq>(
+    pub(crate) fn connect(&mut self, level: &Level, cell: impl Fn(usize) -> u64 + Sync) -> &[u32] {
+        self.group_in_cells(level, &cell, |own, deal| own.connect(deal, level, &cell));
+        &self.leaders
+    }
+
+    /// Lets each thread `group` the nodes of its cells, and takes its leaders for those.
+    fn group_in_cells(
         &mut self,
         level: &Level,
-        cell: impl Fn(usize) -> C,
-    ) -> &mut [u32] {
-        self.leaders.clear();
-        self.leaders.extend(0..level.nodes() as u32);
-        self.order.resize(level.nodes(), 0);
-        // A forest in which each parent is a later node. Going backwards meets the hubs of a chunk first.
-        let (parents, joined) = (&mut self.leaders[..], &mut self.order[..]);
-        for node in (0..level.nodes() as u32).rev() {
-            let (own, mut count) = (cell(node as usize), 0);
-            for &to in level.neighbours(node as usize) {
-                joined[count] = to;
-                count += usize::from((to > node) & (cell(to as usize) == own));
-            }
-            let Some((&first, rest)) = joined[..count].split_first() else { continue };
-            let mut top = root(parents, first);
-            parents[node as usize] = top;
-            for &to in rest {
-                if parents[to as usize] != top {
-                    let other = root(parents, to);
-                    parents[other.min(top) as usize] = other.max(top);
-                    top = other.max(top);
-                }
+        cell: impl Fn(usize) -> u64,
+        group: impl Fn(&mut Hand, (&Deal, usize)) + Sync,
+    ) {
+        let deal = Deal::new(level, &cell);
+        self.hands.resize_with(deal.hands, Hand::default);
+        parallel::for_each(self.hands.iter_mut().zip(0..), |(own, hand)| group(own, (&deal, hand)));
+        std::mem::swap(&mut self.leaders, &mut self.hands[0].leaders);
+        for other in self.hands.drain(1..) {
+            // A node that a hand does not have leads itself there.
+            for ((node, own), theirs) in (0..).zip(&mut self.leaders).zip(other.leaders) {
+                *own = if theirs == node { *own } else { theirs };
             }
         }
-        for node in (0..parents.len()).rev() {
-            parents[node] = parents[parents[node] as usize];
-        }
-        parents
     }
 
     /// Groups the nodes by their labels, which are below `communities`.
@@ -196,24 +121,29 @@ impl Coarsener {
     }
 
     fn add_rows<const PLAIN: bool>(&mut self, level: &Level, into: &mut Contraction) {
-        let (groups, members) = (&into.groups[..], &self.order[..]);
+        let (groups, members, ends) = (&into.groups[..], &self.order[..], &self.ends[..]);
         into.level.clear_below(level);
-        let mut start = 0;
-        for (group, &end) in (0..).zip(&self.ends) {
-            let (mut links, mut degree) = (self.links.tally(), 0);
-            links.hide(group, 1);
-            for place in start..end as usize {
-                level.prefetch(&members[place..], groups);
-                let node = members[place] as usize;
-                degree += level.degrees[node];
-                level.for_each_arc(node, |to, weight| {
-                    add_link::<PLAIN>(&mut links, groups[to as usize], weight)
-                });
+        self.links.resize_with(1, Links::default);
+        let fill = |links: &mut Links<Weight>, rows: &mut Level, block: Range<usize>| {
+            links.reserve(ends.len());
+            let mut start = block.start.checked_sub(1).map_or(0, |before| ends[before] as usize);
+            for (group, &end) in (block.start as u32..).zip(&ends[block]) {
+                let (mut links, mut degree) = (links.tally(), 0);
+                links.hide(group, 1);
+                for place in start..end as usize {
+                    level.prefetch(&members[place..], groups);
+                    let node = members[place] as usize;
+                    degree += level.degrees[node];
+                    level.for_each_arc(node, |to, weight| {
+                        add_link::<PLAIN>(&mut links, groups[to as usize], weight)
+                    });
+                }
+                links.forget(group);
+                rows.push_row::<PLAIN>(links, degree);
+                start = end as usize;
             }
-            links.forget(group);
-            into.level.push_row::<PLAIN>(links, degree);
-            start = end as usize;
-        }
+        };
+        into.level.add_rows_with(&mut self.links, (ends.len(), level.size()), fill);
         if !PLAIN {
             into.level.masses.sum(&level.masses, groups, self.ends.len());
             into.level.masses.compact();

@@ -8,6 +8,7 @@ use super::Kernel;
 use super::coarsener::Contraction;
 use super::haste;
 use super::level::Level;
+use super::recombination::cell_of_both;
 
 /// Each round makes 1 / `MERGES_IN` of the remaining merges, so the last ones are made one by one.
 const MERGES_IN: usize = 4;
@@ -47,7 +48,7 @@ impl Kernel {
         mate: &[u32],
         count: usize,
     ) {
-        let pieces = self.coarsener.connect(level, |node| (labels[node], mate[node]));
+        let pieces = self.coarsener.connect(level, |node| cell_of_both(labels[node], mate[node]));
         let mut child = pieces.to_vec();
         self.keep_better(level, labels, &mut child, count);
         child.copy_from_slice(labels);
@@ -174,7 +175,7 @@ impl Kernel {
                     ));
                 }
             }
-            self.refine(top, own.iter().copied());
+            self.refine(top, |node| own[node]);
             if self.mover.halt.is_due()
                 || (top.nodes() - self.coarsener.groups()) * 10 <= top.nodes() - communities
             {

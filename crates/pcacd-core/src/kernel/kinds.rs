@@ -80,7 +80,7 @@ pub(super) fn level(ties: &Ties, places: &[u32], coupling: f64) -> Level {
     }
     // Contracting each node on its own adds up the ties that a pair has in several directions, signs or
     // layers, or by chance in a random copy for CPM.
-    let (mut coarsener, mut merged) = (Coarsener::new(nodes), Contraction::default());
+    let (mut coarsener, mut merged) = (Coarsener::default(), Contraction::default());
     coarsener.gather(&Vec::from_iter(0..nodes as u32), nodes);
     coarsener.contract(&level, &mut merged);
     merged.level

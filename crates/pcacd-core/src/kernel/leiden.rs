@@ -16,14 +16,13 @@ pub(super) struct Frame {
     pub(super) mate: Vec<u32>,
     /// What `labels` were at the contraction.
     before: Vec<u32>,
-    changed: Vec<bool>,
 }
 
 impl Kernel {
     /// Makes a partition from nothing.
     pub(crate) fn create(&mut self, level: &Level, labels: &mut [u32]) {
         // Pairing up near nodes does the work of a first round of moves with fewer cache misses.
-        self.refine(level, (0..level.nodes()).map(|node| (node / CHUNK) as u32));
+        self.refine(level, |node| (node / CHUNK) as u32);
         labels.copy_from_slice(self.coarsener.leaders());
         self.move_nodes(level, labels);
         self.descend(level, labels, self.tuning.first_passes, self.tuning.refines_first);
@@ -45,7 +44,7 @@ impl Kernel {
     /// signs that is not so, and they stay whole.
     pub(crate) fn split_pieces(&mut self, level: &Level, labels: &mut [u32]) {
         if !level.is_signed {
-            let pieces = self.coarsener.connect(level, |node| labels[node]);
+            let pieces = self.coarsener.connect(level, |node| labels[node].into());
             labels.copy_from_slice(pieces);
         }
         self.mover.renumber(level, labels);
@@ -57,12 +56,12 @@ impl Kernel {
         self.descend(level, labels, 1, !self.is_too_dense(level));
     }
 
-    /// Groups the nodes inside their `cells`, for the next contraction.
-    pub(super) fn refine(&mut self, level: &Level, cells: impl Iterator<Item = u32>) {
+    /// Groups the nodes inside each `cell`, for the next contraction.
+    pub(super) fn refine(&mut self, level: &Level, cell: impl Fn(usize) -> u32 + Sync) {
         self.coarsener.refine(
             level,
             self.mover.null_model(),
-            cells,
+            cell,
             (&mut self.rng, &self.mover.halt),
         );
     }
@@ -79,7 +78,7 @@ impl Kernel {
         if self.mover.halt.is_due() || !level.shrinks_to(communities) {
             return;
         } else if refines {
-            self.refine(level, labels.iter().copied());
+            self.refine(level, |node| labels[node]);
         }
         // With signs, what holds a community together need not be its edges, which refinement follows.
         if !refines || level.is_signed && !level.shrinks_to(self.coarsener.groups()) {
@@ -121,16 +120,15 @@ impl Kernel {
 
 impl Frame {
     /// By node of the finer level, whether a border of its group has appeared or vanished.
-    fn near_changes(&mut self) -> impl Iterator<Item = bool> {
-        let Self { contraction, labels: after, before, changed, .. } = self;
-        changed.clear();
-        changed.extend((0..after.len()).map(|group| {
+    fn near_changes(&self) -> impl Iterator<Item = bool> {
+        let Self { contraction, labels: after, before, .. } = self;
+        let changed = contraction.level.by_node(|group| {
             let (was, is) = (before[group], after[group]);
             let flipped =
                 |other: u32| (before[other as usize] == was) != (after[other as usize] == is);
             let neighbours = contraction.level.neighbours(group).iter();
             neighbours.fold(false, |any, &other| any | flipped(other))
-        }));
-        contraction.groups.iter().map(|&group| changed[group as usize])
+        });
+        contraction.groups.iter().map(move |&group| changed[group as usize])
     }
 }

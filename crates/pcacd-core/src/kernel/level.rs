@@ -1,15 +1,17 @@
 //! One graph of the multilevel hierarchy.
 
+use std::ops::Range;
+
 use prefetch_index::prefetch_index;
 
 use super::expectation::product;
 use super::links::Tally;
 use super::masses::Masses;
 use super::weight::{Weight, link_weight, quantiser};
-use crate::Graph;
 use crate::graph::edges::Edges;
 use crate::graph::partition::inverse;
 use crate::graph::rows::accumulate;
+use crate::{Graph, parallel};
 
 /// Visiting a node costs about as much as this number of arcs.
 pub(super) const NODE_COST: usize = 4;
@@ -25,6 +27,17 @@ enum Weights {
     /// The contractions of a graph without weights count edges.
     Narrow(Vec<u32>),
     Wide(Vec<Weight>),
+}
+
+impl Weights {
+    /// Empty ones of the same width, with room for these `arcs`.
+    fn like(&self, arcs: usize) -> Self {
+        match self {
+            Self::Ones => Self::Ones,
+            Self::Narrow(_) => Self::Narrow(Vec::with_capacity(arcs)),
+            Self::Wide(_) => Self::Wide(Vec::with_capacity(arcs)),
+        }
+    }
 }
 
 /// Compressed sparse rows without self loops, which count only in the degrees.
@@ -95,20 +108,22 @@ impl Level {
     pub(super) fn from_graph(
         graph: &Graph,
         order: &[u32],
-        keep: impl Fn([u32; 2]) -> bool,
+        keep: impl Fn([u32; 2]) -> bool + Sync,
     ) -> Self {
         let (whole, places) = (quantiser(graph.has_weights(), graph.volume()), inverse(order));
         let mut level = Self::empty(graph.has_weights(), graph.nodes(), 2 * graph.edges());
-        for &node in order {
-            let mut degree = 0;
-            graph.for_each_arc(node as usize, |to, weight| {
-                if keep([node, to]) {
-                    level.push_arc(places[to as usize], whole(weight));
-                    degree += whole(weight);
-                }
-            });
-            level.end_row(degree);
-        }
+        level.add_rows(order.len(), 2 * graph.edges(), |rows, places_in_order| {
+            for &node in &order[places_in_order] {
+                let mut degree = 0;
+                graph.for_each_arc(node as usize, |to, weight| {
+                    if keep([node, to]) {
+                        rows.push_arc(places[to as usize], whole(weight));
+                        degree += whole(weight);
+                    }
+                });
+                rows.end_row(degree);
+            }
+        });
         for &(node, weight) in graph.loops().iter().filter(|&&(node, _)| keep([node, node])) {
             level.degrees[places[node as usize] as usize] += 2 * whole(weight);
         }
@@ -150,6 +165,52 @@ impl Level {
         }
     }
 
+    /// Appends the rows of `count` items, which take this `cost` in all. `fill` appends those of some of them to the
+    /// level that it is given, with a thread's `scratch`.
+    pub(super) fn add_rows_with<S: Default + Send>(
+        &mut self,
+        scratch: &mut Vec<S>,
+        (count, cost): (usize, usize),
+        fill: impl Fn(&mut S, &mut Self, Range<usize>) + Sync,
+    ) {
+        let blocks = parallel::blocks(count, cost);
+        if blocks.len() <= 1 {
+            return fill(&mut scratch[0], self, 0..count);
+        }
+        let (like, arcs) = (self.weights.like(0), cost / blocks.len());
+        let part = |scratch: &mut S, block: Range<usize>| {
+            let mut part =
+                Self { weights: like.like(arcs), ..Self::empty(false, block.len(), arcs) };
+            fill(scratch, &mut part, block);
+            part
+        };
+        parallel::in_order_with(scratch, blocks, part, |part| self.append(&part));
+        scratch.truncate(1);
+    }
+
+    /// The same with no scratch.
+    pub(super) fn add_rows(
+        &mut self,
+        count: usize,
+        cost: usize,
+        fill: impl Fn(&mut Self, Range<usize>) + Sync,
+    ) {
+        self.add_rows_with(&mut vec![()], (count, cost), |(), rows, block| fill(rows, block));
+    }
+
+    fn append(&mut self, part: &Self) {
+        let start = self.arcs();
+        self.offsets.extend(part.offsets[1..].iter().map(|end| start + end));
+        self.neighbours.extend_from_slice(&part.neighbours);
+        self.degrees.extend_from_slice(&part.degrees);
+        self.linked += part.linked;
+        match (&mut self.weights, &part.weights) {
+            (Weights::Narrow(own), Weights::Narrow(theirs)) => own.extend_from_slice(theirs),
+            (Weights::Wide(own), Weights::Wide(theirs)) => own.extend_from_slice(theirs),
+            _ => {}
+        }
+    }
+
     /// Adds to the row being built.
     #[inline]
     pub(super) fn push_arc(&mut self, to: u32, weight: Weight) {
@@ -185,15 +246,16 @@ impl Level {
     pub(super) fn reordered(&self, order: &[u32], places: &[u32]) -> Self {
         let has_weights = !matches!(self.weights, Weights::Ones);
         let mut level = Self::empty(has_weights, self.nodes(), self.arcs());
-        for (place, &node) in order.iter().enumerate() {
-            self.prefetch(&order[place..], places);
-            self.for_each_arc(node as usize, |to, weight| {
-                level.push_arc(places[to as usize], weight)
-            });
-            level.end_row(self.degrees[node as usize]);
-            level.pins.extend(self.pins.get(node as usize));
-        }
+        level.add_rows(order.len(), self.size(), |rows, block| {
+            for place in block {
+                self.prefetch(&order[place..], places);
+                let node = order[place] as usize;
+                self.for_each_arc(node, |to, weight| rows.push_arc(places[to as usize], weight));
+                rows.end_row(self.degrees[node]);
+            }
+        });
         Self {
+            pins: order.iter().map_while(|&node| self.pins.get(node as usize).copied()).collect(),
             masses: self.masses.reordered(order),
             is_signed: self.is_signed,
             aside: self.aside,
@@ -274,6 +336,24 @@ impl Level {
         }
     }
 
+    /// Visits each neighbour, with whether it is an enemy.
+    #[inline(always)]
+    pub(super) fn for_each_tie<const PLAIN: bool>(
+        &self,
+        node: usize,
+        mut visit: impl FnMut(u32, bool),
+    ) {
+        match !PLAIN && self.is_signed {
+            true => self.for_each_arc(node, |to, weight| visit(to, weight < 0)),
+            false => self.neighbours(node).iter().for_each(|&to| visit(to, false)),
+        }
+    }
+
+    /// The `value` of each node, which may take a pass over its arcs.
+    pub(crate) fn by_node<R: Send>(&self, value: impl Fn(usize) -> R + Sync) -> Vec<R> {
+        parallel::tabulate(self.nodes(), self.size(), value)
+    }
+
     /// Call this at each step through a sequence of nodes, with those still `ahead`. It fetches into the
     /// cache, in stages, what they will need: their offsets, their rows, and their neighbours' `data`.
     #[inline(always)]
@@ -307,12 +387,17 @@ impl Level {
 
     /// The weight between communities, counted at both ends of each edge.
     pub(super) fn cut(&self, labels: &[u32]) -> Weight {
+        let part = |block: Range<usize>| {
+            let mut cut = 0;
+            for (node, &own) in block.clone().zip(&labels[block]) {
+                self.for_each_arc(node, |to, weight| {
+                    cut += weight * Weight::from(labels[to as usize] != own)
+                });
+            }
+            cut
+        };
         let mut cut = 0;
-        for (node, &own) in labels.iter().enumerate() {
-            self.for_each_arc(node, |to, weight| {
-                cut += weight * Weight::from(labels[to as usize] != own)
-            });
-        }
+        parallel::in_order(parallel::blocks(labels.len(), self.arcs()), part, |part| cut += part);
         cut
     }
 

@@ -3,6 +3,7 @@
 use std::ops::AddAssign;
 
 /// The space for a [`Tally`], all zero between uses.
+#[derive(Default)]
 pub(crate) struct Links<W> {
     weights: Vec<W>,
     touched: Vec<u32>,
@@ -21,6 +22,13 @@ impl<W: Copy + Default> Links<W> {
     /// For communities numbered below `communities`.
     pub(crate) fn new(communities: usize) -> Self {
         Self { weights: vec![W::default(); communities], touched: vec![0; communities + 1] }
+    }
+
+    /// Makes room for these `communities`, and for some more if it has to grow.
+    pub(crate) fn reserve(&mut self, communities: usize) {
+        if self.weights.len() < communities {
+            *self = Self::new(communities + communities / 8);
+        }
     }
 
     /// Fetches a community's place into the cache.

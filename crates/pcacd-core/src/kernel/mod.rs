@@ -3,6 +3,7 @@
 //! The kernel has no policy. It knows nothing of generations, efforts or what makes a graph large: its
 //! caller gives it a [`Level`], a resolution, a random stream and a [`Tuning`].
 
+mod cells;
 mod coarsener;
 mod count;
 mod expectation;
@@ -106,7 +107,7 @@ impl Kernel {
     pub(crate) fn new(level: &Level, halt: Halt) -> Self {
         Self {
             mover: Mover::new(level, halt),
-            coarsener: Coarsener::new(level.nodes()),
+            coarsener: Coarsener::default(),
             rng: Xoshiro256PlusPlus::seed_from_u64(0),
             tuning: Tuning::FULL,
             nodes: level.nodes(),

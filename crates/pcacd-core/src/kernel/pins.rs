@@ -25,7 +25,7 @@ impl Level {
         for (node, group) in fixed.members() {
             labels[places[node] as usize] = (nodes + group) as u32;
         }
-        let mut coarsener = Coarsener::new(nodes);
+        let mut coarsener = Coarsener::default();
         coarsener.gather(&labels, nodes + fixed.groups());
         coarsener.contract(&self, &mut contraction);
         let Contraction { mut level, groups, .. } = contraction;

@@ -19,8 +19,7 @@ impl Kernel {
             return self.improve(level, labels);
         }
         // Exact up to 2¹⁶ communities. Past that, a rare clash merely joins two cells.
-        let cells = labels.iter().zip(mate).map(|(first, second)| first.rotate_left(16) ^ second);
-        self.refine(level, cells);
+        self.refine(level, |node| labels[node].rotate_left(16) ^ mate[node]);
         self.on_contraction(
             level,
             labels,
@@ -28,7 +27,7 @@ impl Kernel {
                 contraction.restrict(mate, other);
                 let (coarse, Tuning { only_fuses, depth, .. }) =
                     (&contraction.level, kernel.tuning);
-                kernel.mover.renumber(coarse, labels);
+                kernel.mover.renumber_degrees(coarse, labels);
                 if only_fuses && !kernel.has_few_communities() {
                     return kernel.fuse(coarse, labels, other);
                 }
@@ -57,9 +56,9 @@ impl Kernel {
         contraction.restrict(mate, &mut other);
         self.cross(coarse, &mut own, &other);
         contraction.project(&own, labels);
-        let at_border = Vec::from_iter(own.iter().enumerate().map(|(group, &label)| {
-            coarse.neighbours(group).iter().any(|&other| own[other as usize] != label)
-        }));
+        let at_border = coarse.by_node(|group| {
+            coarse.neighbours(group).iter().any(|&other| own[other as usize] != own[group])
+        });
         let nodes = contraction.groups.iter().zip(is_loose);
         let unsettled = nodes.map(|(&group, &is_loose)| is_loose & at_border[group as usize]);
         self.mover.move_some(level, labels, unsettled);
@@ -88,7 +87,7 @@ impl Kernel {
     /// Contracts the connected pieces on which the parents agree, and searches that small graph
     /// from each of them. At the last depth it fuses them.
     fn recombine(&mut self, level: &Level, labels: &mut [u32], mate: &[u32], depth: usize) {
-        self.coarsener.connect(level, |node| u64::from(labels[node]) << 32 | u64::from(mate[node]));
+        self.coarsener.connect(level, |node| cell_of_both(labels[node], mate[node]));
         // Where the level would not shrink, dropping the mate saves time. Other kinds of network and fixed
         // groups have optima that take two moves at once, which only the mate can show.
         if level.is_plain() && level.pins.is_empty() && !level.shrinks_to(self.coarsener.groups()) {
@@ -113,4 +112,10 @@ impl Kernel {
             },
         );
     }
+}
+
+/// The cell of the nodes that have these labels in two parents.
+#[inline(always)]
+pub(super) fn cell_of_both(first: u32, second: u32) -> u64 {
+    u64::from(first) << 32 | u64::from(second)
 }

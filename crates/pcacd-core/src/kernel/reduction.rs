@@ -50,7 +50,7 @@ impl Reduction {
         graph: &Graph,
         fixed: &Fixed,
         order: &[u32],
-        keep: impl Fn([u32; 2]) -> bool,
+        keep: impl Fn([u32; 2]) -> bool + Sync,
     ) -> Self {
         Self::pinned(Level::from_graph(graph, order, keep), inverse(order), fixed)
     }
@@ -206,22 +206,23 @@ fn fold_leaves(graph: &Graph, fixed: &Fixed, light: f64) -> (Level, Vec<u32>, Ve
     }
 
     let mut level = Level::empty(graph.has_weights(), graph.nodes(), 2 * graph.edges());
-    let mut leaves = Vec::new();
-    for node in (0..graph.nodes()).filter(|&node| places[node] != NONE) {
-        let mut degree = loops[node];
-        graph.for_each_arc(node, |to, weight| {
-            let weight = whole(weight);
-            degree += weight;
-            if places[to as usize] == NONE {
-                leaves.push((to, weight));
+    level.add_rows(graph.nodes(), 2 * graph.edges(), |rows, block| {
+        for node in block.filter(|&node| places[node] != NONE) {
+            let mut degree = loops[node];
+            graph.for_each_arc(node, |to, weight| {
+                let weight = whole(weight);
                 degree += weight;
-            } else {
-                level.push_arc(places[to as usize], weight);
-            }
-        });
-        level.end_row(degree);
-    }
-    leaves.sort_by_key(|&(_, weight)| weight);
+                match places[to as usize] {
+                    NONE => degree += weight,
+                    place => rows.push_arc(place, weight),
+                }
+            });
+            rows.end_row(degree);
+        }
+    });
+    let leaves = (0..graph.nodes()).filter(|&node| places[node] == NONE);
+    let mut leaves = Vec::from_iter(leaves.map(|leaf| (leaf as u32, whole(graph.degrees()[leaf]))));
+    leaves.sort_by_cached_key(|&(leaf, weight)| (weight, graph.neighbours(leaf as usize)[0]));
     for &(leaf, _) in &leaves {
         places[leaf as usize] = places[graph.neighbours(leaf as usize)[0] as usize];
     }

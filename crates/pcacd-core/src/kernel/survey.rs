@@ -7,8 +7,9 @@ use super::coarsener::Contraction;
 use super::level::Level;
 use super::shuffle::CHUNK;
 use super::{Kernel, RESOLUTIONS, Tuning};
-use crate::Halt;
 use crate::graph::partition::inverse;
+use crate::graph::rows::accumulate;
+use crate::{Halt, parallel};
 
 /// A partition is about the components once it has this share of their concentration.
 const NEARLY_WHOLE: f64 = 0.9;
@@ -70,13 +71,18 @@ fn arrange(level: &Level, hierarchy: &[Contraction]) -> Vec<u32> {
     let top = hierarchy.last().map_or(level, |contraction| &contraction.level);
     let mut order: Vec<u32> = (0..top.nodes() as u32).collect();
     for Contraction { groups, .. } in hierarchy.iter().rev() {
-        let places = inverse(&order);
-        order = (0..groups.len() as u32).collect();
-        order.sort_by_key(|&node| places[groups[node as usize] as usize]);
+        let (places, mut ends) = (inverse(&order), vec![0; order.len()]);
+        groups.iter().for_each(|&group| ends[places[group as usize] as usize] += 1);
+        order = vec![0; accumulate(&mut ends)];
+        for (node, &group) in groups.iter().enumerate().rev() {
+            let end = &mut ends[places[group as usize] as usize];
+            *end -= 1;
+            order[*end] = node as u32;
+        }
     }
     // With rows of equal length side by side, the processor predicts where each ends.
-    for chunk in order.chunks_mut(CHUNK) {
-        chunk.sort_by_key(|&node| level.neighbours(node as usize).len());
-    }
+    parallel::for_each(order.chunks_mut(CHUNK), |chunk| {
+        chunk.sort_by_cached_key(|&node| level.neighbours(node as usize).len() as u32)
+    });
     order
 }

@@ -5,6 +5,7 @@
 
 use super::expectation::{Spread, product, squared};
 use super::level::Level;
+use super::links::Links;
 use super::masses::{Masses, Row};
 use super::weight::Weight;
 use crate::graph::objectives::NullModel;
@@ -15,7 +16,6 @@ pub(super) struct Volumes {
     pub(super) degrees: Vec<Weight>,
     /// Empty for a plain graph.
     masses: Masses,
-    spread: Spread,
 }
 
 impl Volumes {
@@ -113,18 +113,19 @@ impl Volumes {
         }
     }
 
-    /// The same for a node that is to choose among many, by [`Gains::gain_above`].
+    /// The same for a node that is to choose among many.
     #[inline(always)]
     pub(super) fn offered_to<'a, const PLAIN: bool>(
-        &'a mut self,
+        &'a self,
         level: &'a Level,
         node: usize,
         null: NullModel,
-    ) -> Gains<'a, PLAIN> {
+        spread: &'a mut Spread,
+    ) -> Offer<'a, PLAIN> {
         if !PLAIN {
-            self.spread.load(level.masses.row(node), level.masses.width());
+            spread.load(level.masses.row(node), level.masses.width());
         }
-        self.seen_by(level, node, null)
+        Offer { gains: self.seen_by(level, node, null), spread }
     }
 }
 
@@ -150,46 +151,6 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
         self.null.gain(link as f64, 1.0, product(self.own, masses.row(community as usize), among))
     }
 
-    /// The same in its own community, for a node that was [offered](Volumes::offered_to) them.
-    #[inline(always)]
-    pub(super) fn gain_at_home(&self, link: Weight, community: u32) -> f64 {
-        if PLAIN {
-            return self.gain(link, community, true);
-        }
-        let Volumes { masses, spread, .. } = self.volumes;
-        self.null.gain(
-            link as f64,
-            1.0,
-            spread.product_among(self.own, masses.row(community as usize)),
-        )
-    }
-
-    /// Fetches into the cache what it takes to weigh these `communities`.
-    #[inline(always)]
-    pub(super) fn prefetch(&self, communities: &[u32]) {
-        if !PLAIN {
-            communities.iter().for_each(|&own| self.volumes.masses.prefetch(own as usize));
-        }
-    }
-
-    /// The same for another community, or anything up to `best` if it gains no more than that.
-    ///
-    /// Without enemies, each stratum can only lower the gain. So a weak link is ruled out after a few of them,
-    /// and the work follows the edges rather than the slices.
-    #[inline(always)]
-    pub(super) fn gain_above(&self, link: Weight, community: u32, best: f64) -> f64 {
-        if PLAIN {
-            return self.gain(link, community, false);
-        } else if !self.has_enemies && link as f64 <= best {
-            return best;
-        }
-        let Volumes { masses, spread, .. } = self.volumes;
-        let limit =
-            if self.has_enemies { f64::MAX } else { self.null.masses_for(link as f64 - best) };
-        let masses = spread.product_below(self.own, masses.row(community as usize), limit);
-        masses.map_or(best, |masses| self.null.gain(link as f64, 1.0, masses))
-    }
-
     /// The node's gain in the community `theirs` of another partition, over that in its `own`. `link` is the
     /// difference in the weight of its edges to the two.
     #[inline(always)]
@@ -200,6 +161,58 @@ impl<const PLAIN: bool> Gains<'_, PLAIN> {
         let volume = other.volumes.degrees[theirs as usize] - self.volumes.degrees[own as usize];
         self.null.gain(link as f64, self.degree as f64, volume as f64)
     }
+}
+
+/// The [`Gains`] of a node that is to choose among many communities.
+pub(super) struct Offer<'a, const PLAIN: bool> {
+    pub(super) gains: Gains<'a, PLAIN>,
+    spread: &'a Spread,
+}
+
+impl<const PLAIN: bool> Offer<'_, PLAIN> {
+    /// Its gain in its own `community`.
+    #[inline(always)]
+    pub(super) fn at_home(&self, link: Weight, community: u32) -> f64 {
+        let Gains { null, own, volumes, .. } = self.gains;
+        if PLAIN {
+            return self.gains.gain(link, community, true);
+        }
+        let others = volumes.masses.row(community as usize);
+        null.gain(link as f64, 1.0, self.spread.product_among(own, others))
+    }
+
+    /// Fetches into the cache what it takes to weigh these `communities`.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, communities: &[u32]) {
+        if !PLAIN {
+            communities.iter().for_each(|&own| self.gains.volumes.masses.prefetch(own as usize));
+        }
+    }
+
+    /// Its gain in another `community`, or anything up to `best` if it gains no more than that.
+    ///
+    /// Without enemies, each stratum can only lower the gain. So a weak link is ruled out after a few of them,
+    /// and the work follows the edges rather than the slices.
+    #[inline(always)]
+    pub(super) fn above(&self, link: Weight, community: u32, best: f64) -> f64 {
+        let Gains { null, own, volumes, has_enemies, .. } = self.gains;
+        if PLAIN {
+            return self.gains.gain(link, community, false);
+        } else if !has_enemies && link as f64 <= best {
+            return best;
+        }
+        let limit = if has_enemies { f64::MAX } else { null.masses_for(link as f64 - best) };
+        let masses = self.spread.product_below(own, volumes.masses.row(community as usize), limit);
+        masses.map_or(best, |masses| null.gain(link as f64, 1.0, masses))
+    }
+}
+
+/// One thread's space for weighing a node's choices. The alignment keeps two threads off one cache line.
+#[derive(Default)]
+#[repr(align(128))]
+pub(super) struct Scales {
+    pub(super) links: Links<Weight>,
+    pub(super) spread: Spread,
 }
 
 /// Calls a method whose first parameter says whether `level` is plain.

@@ -15,7 +15,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Graph, Measure, Message, Pieces, Solution, message, phrase};
+use crate::{Born, Graph, Measure, Message, Pieces, Solution, message, phrase};
 
 /// A search method bound to a graph and its settings. The islands of one process share it.
 pub trait Algorithm: Sync {
@@ -74,7 +74,8 @@ pub trait Search {
         None
     }
 
-    /// Gives it what all the islands have scouted, itself included.
+    /// Gives it what all the islands have scouted, itself included. Only the first island of a process gets that,
+    /// and keeps it for the others, which then get nothing.
     #[doc(hidden)]
     fn hear_scouts(&mut self, _scouts: Vec<Self::Migrant>) {}
 
@@ -90,12 +91,23 @@ pub trait Search {
     /// Offers migrants from other islands, and returns how many were accepted.
     fn immigrate(&mut self, migrants: Vec<Self::Migrant>) -> usize;
 
-    /// In lockstep, previews the `migrants` that have arrived so far of the generation that it waits for.
+    /// Notes in a migrant where it was bred, if it does not carry that itself.
     #[doc(hidden)]
-    fn foresee(&mut self, _migrants: Vec<&Self::Migrant>, _until_converged: bool) {}
+    fn stamp(_migrant: &mut Self::Migrant, _born: Born) {}
 
-    /// Makes one child of the next generation from the previewed migrants, or returns `false`. This only uses
-    /// time spent waiting, so no result may depend on it.
+    /// In lockstep, previews the `near` migrants of the generation that it waits for. With the `whole` generation
+    /// too, it can leave out the children for which that preview is wrong.
+    #[doc(hidden)]
+    fn foresee(
+        &mut self,
+        _near: Vec<&Self::Migrant>,
+        _whole: Option<Vec<&Self::Migrant>>,
+        _until_converged: bool,
+    ) {
+    }
+
+    /// Makes one child of the next generation from the previewed migrants, or returns `false`. No result may depend
+    /// on whether it is called.
     #[doc(hidden)]
     fn breed_ahead(&mut self) -> bool {
         false

@@ -12,7 +12,9 @@ use crate::front::chance::Chance;
 use crate::front::confidence::{DROPPED, confidence};
 use crate::graph::edges::{Edges, key};
 use crate::kernel::{Kernel, Tuning};
-use crate::{Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, Steering, Ties};
+use crate::{
+    Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, Steering, Ties, parallel,
+};
 
 /// How many trials of one kind a graph gets.
 struct Quota {
@@ -143,9 +145,10 @@ impl Trials {
 
     /// Runs one trial, unless `halt` cuts it short.
     pub fn run(&self, index: usize, graph: &Graph, halt: &Halt) -> Option<Finding> {
-        if halt.is_due() {
-            return None;
-        }
+        parallel::with_room(|| (!halt.is_due()).then(|| self.search(index, graph, halt))?)
+    }
+
+    fn search(&self, index: usize, graph: &Graph, halt: &Halt) -> Option<Finding> {
         let (trial, mut rng) = (self.list[index], keyed_stream(self.seed, u64::MAX, index));
         let (copy, resolution) = self.copy(trial, graph, &mut rng, halt)?;
         let copy = copy.without_lone_nodes();
@@ -234,14 +237,18 @@ impl Trials {
                 repeats.iter().copied().map(partition(scale.solution).ari_with()).sum();
             agreement >= FOUND_AGAIN * repeats.len() as f64
         };
-        let mut scales = self.candidates(front);
-        scales.retain(|scale| {
-            !self.list.is_empty()
-                && is_found_again(scale)
-                && chance.is_none_or(|chance| chance.is_beaten())
-        });
+        let scales = || {
+            let mut scales = self.candidates(front);
+            let is_beaten = chance.is_none_or(|chance| chance.is_beaten());
+            scales.retain(|scale| !self.list.is_empty() && is_beaten && is_found_again(scale));
+            scales
+        };
         let repeats = repeats_of(chosen);
-        let mut confidence = confidence(graph, partition(chosen), &repeats);
+        let (mut confidence, scales) = parallel::join(
+            graph.edges(),
+            || confidence(graph, partition(chosen), &repeats),
+            scales,
+        );
         self.fixed.members().for_each(|(node, _)| confidence[node] = 1.0);
         Evidence { chance, confidence, repeats: repeats.len(), scales }
     }

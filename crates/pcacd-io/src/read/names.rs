@@ -177,16 +177,24 @@ pub(crate) fn parse_node(text: &str, nodes: u64) -> Result<u32, Fault> {
         })
 }
 
-/// The value of a small number, if `name` is the usual way to write it.
+/// The value of a small number at the start of `text`, if it is written in the usual way, and what follows it.
+#[inline]
+pub(crate) fn leading_number(text: &[u8]) -> Option<(u32, &[u8])> {
+    let (mut value, mut rest) = (0, text);
+    while let [digit @ b'0'..=b'9', later @ ..] = rest {
+        (value, rest) = (10 * value + u32::from(digit - b'0'), later);
+        if value as usize >= SMALL_NUMBERS {
+            return None;
+        }
+    }
+    let length = text.len() - rest.len();
+    (length == 1 || length > 1 && text[0] != b'0').then_some((value, rest))
+}
+
+/// The same if the number is all of the `name`.
 #[inline]
 fn small_number(name: &str) -> Option<usize> {
-    let (digits @ ([b'0'] | [b'1'..=b'9', ..]), ..=8) = (name.as_bytes(), name.len()) else {
-        return None;
-    };
-    let digit = |value: usize, byte: &u8| {
-        byte.is_ascii_digit().then(|| 10 * value + usize::from(byte - b'0'))
-    };
-    digits.iter().try_fold(0, digit).filter(|&value| value < SMALL_NUMBERS)
+    leading_number(name.as_bytes()).filter(|own| own.1.is_empty()).map(|own| own.0 as usize)
 }
 
 /// Numbers distinct names in order of first appearance.
@@ -231,6 +239,13 @@ impl Numbering {
     #[inline]
     pub(crate) fn number(&mut self, name: &str) -> u32 {
         self.find(name).unwrap_or_else(|| self.add(name))
+    }
+
+    /// The same for the name of a [`leading_number`].
+    #[inline]
+    pub(crate) fn number_of_value(&mut self, value: u32) -> u32 {
+        let known = self.by_value.get(value as usize).and_then(|node| node.checked_sub(1));
+        known.unwrap_or_else(|| self.add(itoa::Buffer::new().format(value)))
     }
 
     fn add(&mut self, name: &str) -> u32 {

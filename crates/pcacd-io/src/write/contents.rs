@@ -51,7 +51,7 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
     }
 
     /// Writes one of its files, which will be in `folder`.
-    pub fn write(&self, name: &str, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, name: &str, folder: &Path, out: &mut (dyn Write + Send)) -> io::Result<()> {
         let Self { record, front, confidence, further, raw_names, .. } = *self;
         let partition = &front.solutions()[record.chosen].partition;
         let labels = |name: String, id: usize| {

@@ -115,6 +115,7 @@ impl Folder {
             let mut terms = Objectives::default();
             (terms.intra, terms.inter) = (entry.intra, entry.inter);
             let mut solution = Solution::measured(Partition::new(&labels), terms, entry.island);
+            solution.born = entry.born;
             solution.values = entry.objectives;
             solution
         };

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
-use pcacd_core::{Chance, Front, Graph, Message, Partition, Scale, Ties, phrase};
+use pcacd_core::{Born, Chance, Front, Graph, Message, Partition, Scale, Ties, parallel, phrase};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
@@ -128,6 +128,10 @@ pub struct Seconds {
     pub checks: Option<f64>,
     /// What `solve` would take if each island had a core and messages took no time.
     pub critical_path: f64,
+    /// The same for the whole run, from the start of reading until only `result.json` is left to write. Folders
+    /// of the first two releases lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub whole_path: Option<f64>,
     /// The wall time of each stage by name, in the order that they ran, from `read` to `write`. Only a
     /// saved record has `write`, and folders of the first two releases have none.
     #[serde(default, with = "ordered_object", skip_serializing_if = "Vec::is_empty")]
@@ -139,6 +143,7 @@ impl Seconds {
     pub(super) fn end_with_writing(&mut self, time: Duration) {
         if self.stages.last().is_some_and(|(name, _)| name != "write") {
             self.stages.push(("write".into(), time.as_secs_f64()));
+            self.whole_path = self.whole_path.map(|path| path + time.as_secs_f64());
         }
     }
 }
@@ -211,6 +216,9 @@ pub struct SolutionRecord {
     pub stability: Option<f64>,
     /// The island that held it at the end.
     pub island: usize,
+    /// Where and when it was bred. `None` for a user's start, and where a folder or a checkpoint lacks it.
+    #[serde(default)]
+    pub born: Option<Born>,
     /// Its normalised mutual information with the known groups.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nmi: Option<f64>,
@@ -261,6 +269,10 @@ impl GraphRecord {
     /// Counts and hashes a graph that has these `components`.
     #[doc(hidden)]
     pub fn of(network: &Network, components: &Partition) -> Self {
+        Self { components: Some(components.communities()), ..Self::without_components(network) }
+    }
+
+    fn without_components(network: &Network) -> Self {
         let graph = network.graph();
         let (kind, ties) = (graph.kind(), graph.ties());
         let self_loops = ties.map_or(graph.self_loops(), Ties::self_loops);
@@ -270,7 +282,7 @@ impl GraphRecord {
             nodes: network.names.len(),
             edges: ties.map_or(graph.edges(), |ties| ties.list().len() - self_loops),
             self_loops,
-            components: Some(components.communities()),
+            components: None,
             layers: kind.layers.then(|| network.layers.len()),
             slices: kind.time.then(|| graph.slices()),
             coupling: coupling.map(|(coupling, _)| coupling),
@@ -322,6 +334,7 @@ impl SolutionRecord {
             objectives: solution.values,
             resolution: interval.filter(|_| !front.is_over_coupling()),
             island: solution.island,
+            born: solution.born,
             stability: None,
             nmi: None,
             ami: None,
@@ -339,11 +352,13 @@ impl<R, I> Record<R, I> {
     /// All that follows from the network and the front.
     #[doc(hidden)]
     pub fn new(network: &Network, front: &Front, chosen: usize, run: R) -> Self {
-        let components = Partition::components(network.graph());
+        let (graph, components) = (network.graph(), || Partition::components(network.graph()));
+        let (components, counts) =
+            parallel::join(graph.edges(), components, || GraphRecord::without_components(network));
         let sides = network.graph().ties().map_or(&[][..], Ties::sides);
         Self {
             format_version: FORMAT_VERSION,
-            graph: GraphRecord::of(network, &components),
+            graph: GraphRecord { components: Some(components.communities()), ..counts },
             run,
             seconds: Seconds::default(),
             islands: Vec::new(),
@@ -358,9 +373,11 @@ impl<R, I> Record<R, I> {
             files: Vec::new(),
             scales: front.scales().into_iter().map(Into::into).collect(),
             convergence: Vec::new(),
-            solutions: (0..front.solutions().len())
-                .map(|id| SolutionRecord::of(network.graph(), front, id, &components))
-                .collect(),
+            solutions: parallel::tabulate(
+                front.solutions().len(),
+                front.solutions().len() * graph.nodes(),
+                |id| SolutionRecord::of(graph, front, id, &components),
+            ),
             labels: Vec::new(),
             sides: sides.iter().map(|&is_second| 1 + u8::from(is_second)).collect(),
             times: network.times.clone(),

@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use pcacd_core::{Cover, Membership};
+use pcacd_core::{Cover, Membership, parallel};
 
 use super::overlaps;
 use super::record::Record;
 use crate::read::names::is_formula;
 
-/// The bytes that are written at a time.
-const BLOCK: usize = 1 << 18;
+/// The cells that are formatted and written at a time.
+const BLOCK: usize = 1 << 16;
 
 /// A value for each row.
 pub(super) enum Column<'a> {
@@ -25,16 +25,17 @@ pub(super) fn write_columns<R, I>(
     record: &Record<R, I>,
     raw_names: bool,
     columns: &[(String, Column)],
-    out: &mut dyn Write,
+    out: &mut (dyn Write + Send),
 ) -> io::Result<()> {
-    write_rows(record, raw_names, record.nodes(), columns, out)
+    let slices = record.times.len().max(1);
+    write_rows(record, raw_names, (record.nodes().len(), |row| row / slices), columns, out)
 }
 
 pub(super) fn write_cover<R, I>(
     record: &Record<R, I>,
     raw_names: bool,
     cover: &Cover,
-    out: &mut dyn Write,
+    out: &mut (dyn Write + Send),
 ) -> io::Result<()> {
     let rows = cover.memberships().iter();
     let (communities, strengths): (Vec<_>, Vec<_>) =
@@ -43,23 +44,19 @@ pub(super) fn write_cover<R, I>(
         ("community".into(), Column::Labels(&communities)),
         ("strength".into(), Column::Shares(&strengths)),
     ];
-    write_rows(
-        record,
-        raw_names,
-        rows.map(|own| record.nodes.get(own.node as usize)),
-        &columns,
-        out,
-    )
+    let node = |row: usize| cover.memberships()[row].node as usize;
+    write_rows(record, raw_names, (communities.len(), node), &columns, out)
 }
 
-fn write_rows<'a, R, I>(
-    record: &Record<R, I>,
+/// Writes this number of `rows`, each of which is about a `node`.
+fn write_rows<R, I>(
+    Record { nodes, times, .. }: &Record<R, I>,
     raw_names: bool,
-    names: impl Iterator<Item = &'a str>,
+    (rows, node): (usize, impl Fn(usize) -> usize + Sync),
     columns: &[(String, Column)],
-    out: &mut dyn Write,
+    out: &mut (dyn Write + Send),
 ) -> io::Result<()> {
-    let mut text = Vec::from(if record.times.len() > 0 { "node,time" } else { "node" });
+    let mut text = Vec::from(if times.len() > 0 { "node,time" } else { "node" });
     for (heading, _) in columns {
         text.push(b',');
         text.extend(heading.as_bytes());
@@ -80,38 +77,48 @@ fn write_rows<'a, R, I>(
         text.extend(guard.bytes().chain(name.bytes()));
         Ok(())
     };
-    let mut times = record.times().cycle();
-    let mut written = vec![0; columns.len()];
-    for (row, name) in names.enumerate() {
-        append(name, &mut text)?;
-        if let Some(time) = times.next() {
-            text.push(b',');
-            append(time, &mut text)?;
-        }
-        for ((_, column), written) in columns.iter().zip(&mut written) {
-            match column {
-                Column::Labels(labels) => fields[labels[row] as usize].append_to(&mut text),
-                Column::Shares(shares) => write!(text, ",{}", shares[row])?,
-                Column::Texts(places, texts) => {
-                    text.push(b',');
-                    append(&texts[places[row] as usize], &mut text)?;
-                }
-                Column::Further(further) => {
-                    let rest = &further[*written..];
-                    let count = rest.iter().take_while(|own| own.node as usize == row).count();
-                    text.push(b',');
-                    overlaps::append(&rest[..count], &mut text);
-                    *written += count;
+    let length = BLOCK.div_ceil(1 + columns.len());
+    let block = |first: usize| {
+        let mut text = Vec::with_capacity(8 * (1 + columns.len()) * length.min(rows));
+        let before = |(_, column): &(String, Column)| match column {
+            Column::Further(further) => further.partition_point(|own| (own.node as usize) < first),
+            _ => 0,
+        };
+        let mut written = Vec::from_iter(columns.iter().map(before));
+        for row in first..rows.min(first + length) {
+            append(nodes.get(node(row)), &mut text)?;
+            if let Some(slice) = row.checked_rem(times.len()) {
+                text.push(b',');
+                append(times.get(slice), &mut text)?;
+            }
+            for ((_, column), written) in columns.iter().zip(&mut written) {
+                match column {
+                    Column::Labels(labels) => fields[labels[row] as usize].append_to(&mut text),
+                    Column::Shares(shares) => write!(text, ",{}", shares[row])?,
+                    Column::Texts(places, texts) => {
+                        text.push(b',');
+                        append(&texts[places[row] as usize], &mut text)?;
+                    }
+                    Column::Further(further) => {
+                        let rest = &further[*written..];
+                        let count = rest.iter().take_while(|own| own.node as usize == row).count();
+                        text.push(b',');
+                        overlaps::append(&rest[..count], &mut text);
+                        *written += count;
+                    }
                 }
             }
+            text.push(b'\n');
         }
-        text.push(b'\n');
-        if text.len() >= BLOCK {
-            out.write_all(&text)?;
-            text.clear();
+        Ok(text)
+    };
+    let mut outcome = out.write_all(&text);
+    parallel::in_order((0..rows).step_by(length), block, |text: io::Result<Vec<u8>>| {
+        if outcome.is_ok() {
+            outcome = text.and_then(|text| out.write_all(&text));
         }
-    }
-    out.write_all(&text)
+    });
+    outcome
 }
 
 /// A comma and a label. A large table has many millions, so each label is spelt only once.

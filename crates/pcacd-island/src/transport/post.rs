@@ -9,6 +9,7 @@ use std::time::Duration;
 use pcacd_core::Message;
 
 use super::letter::{Kind, Letter};
+use crate::Team;
 
 /// How long a rank may be silent unless the user says otherwise.
 pub const PATIENCE: Duration = Duration::from_secs(120);
@@ -20,7 +21,7 @@ pub(super) struct Inbox {
 }
 
 /// Nothing that can panic is done under these locks.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -89,7 +90,7 @@ impl Post {
     pub(super) fn while_idle<T>(&self, wait: impl FnOnce() -> T) -> T {
         self.idle.fetch_add(1, Relaxed);
         self.wake_pump();
-        let result = wait();
+        let result = Team::while_idle(wait);
         self.idle.fetch_sub(1, Relaxed);
         result
     }

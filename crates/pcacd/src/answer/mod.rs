@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use pcacd_core::{Cover, Front, Membership, Message, Solution, message};
 use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
-use pcacd_island::IslandStatistics;
+use pcacd_island::{IslandStatistics, Team};
 
 pub(crate) use self::choice::Choice;
 pub use self::export::{ExportOptions, Exported};
@@ -29,6 +29,8 @@ pub struct Answer {
     /// By solution, the memberships beyond its partition. Empty without `--overlap`.
     further: Vec<Vec<Membership>>,
     origin: Origin,
+    /// Those that may write it, and how many of them have an island's memory.
+    pub(crate) threads: (usize, usize),
 }
 
 #[derive(Debug)]
@@ -58,13 +60,19 @@ impl Answer {
         // Rounded as in `nodes.csv`, so that a loaded answer equals this one.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
-        Self { record, front, confidence: Some(confidence), further, origin }
+        Self { record, front, confidence: Some(confidence), further, origin, threads: (1, 1) }
     }
 
-    /// Records the time of `reading`, and of the `stages` that followed it.
-    pub(crate) fn set_times(&mut self, reading: Duration, stages: &[(String, f64)]) {
+    /// Records the time of `reading`, and of the `stages` that followed it with their critical `path`.
+    pub(crate) fn set_times(
+        &mut self,
+        reading: Duration,
+        stages: &[(String, f64)],
+        path: Duration,
+    ) {
         let seconds = &mut self.record.seconds;
         seconds.read = reading.as_secs_f64();
+        seconds.whole_path = Some((reading + path).as_secs_f64());
         seconds.stages = [&[("read".into(), seconds.read)], stages].concat();
     }
 
@@ -90,6 +98,7 @@ impl Answer {
             front,
             confidence,
             further,
+            threads: (1, 1),
             origin: Origin::Loaded { report: folder.report()?, folder },
         })
     }
@@ -150,7 +159,7 @@ impl Answer {
     /// Writes a result folder. A [`Destination`] can be tried before the search, and can replace earlier
     /// results.
     pub fn save_to(&self, destination: &Destination) -> Result<Saved, Error> {
-        Ok(destination.store(&self.contents())?)
+        Ok(Team::run(self.threads.0, self.threads.1, || destination.store(&self.contents()))?)
     }
 
     /// `report.html`, if it has one, for a result that would be saved in `folder`.

@@ -223,8 +223,8 @@ pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
     control.check(&options)?;
     let (out, checkpoint) = (args.out.as_deref(), options.checkpoint.as_deref());
     let destination = Destination::claimed(out, &args.input.graph, args.force, checkpoint)?;
-    let network =
-        args.input.read([&options.start, &options.fixed, &options.truth].into_iter().flatten())?;
+    let groups = [&options.start, &options.fixed, &options.truth].into_iter().flatten();
+    let network = control.prepare(&options, || args.input.read(groups))?;
     tracing::debug!(nodes = network.graph().nodes(), edges = network.graph().edges(), "read");
 
     let reporter = Reporter::new(Event::Started.stage().unwrap_or_default());

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use pcacd_core::message;
 use pcacd_io::Lock;
-use pcacd_island::Islands;
+use pcacd_island::{Islands, Team};
 
 use super::control::Control;
 use super::groups::GivenGroups;
@@ -25,6 +25,14 @@ impl Control<'_> {
     #[doc(hidden)]
     pub fn check_or_fault(&self, options: &Options) -> Result<(), Fault> {
         self.admit(options).map(drop)
+    }
+
+    /// Does `work` that comes before a run with these `options`, such as reading, on the threads of that run.
+    #[doc(hidden)]
+    pub fn prepare<T>(&self, options: &Options, work: impl FnOnce() -> T) -> T {
+        let threads =
+            options.settings().and_then(|own| resources::threads(options, &own, self.processes()));
+        Team::run(threads.unwrap_or(1), 1, work)
     }
 
     /// The number of ranks, under a launcher.

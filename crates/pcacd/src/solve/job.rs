@@ -27,6 +27,8 @@ pub(super) struct Job<'a> {
     pub(super) has_covers: bool,
     /// The islands of each rank.
     pub(super) threads: usize,
+    /// How many of them have the memory for a child or a trial at once.
+    pub(super) at_once: usize,
     pub(super) rank_timeout: Option<Duration>,
     /// Those that rank 0 was started with.
     pub(super) arguments: Vec<OsString>,
@@ -61,6 +63,7 @@ impl<'a> Job<'a> {
             exact: options.exact_count().map(|count| (count, resolution)),
             has_covers: options.overlap,
             threads,
+            at_once: threads,
             rank_timeout: options.rank_timeout,
             arguments: arguments(),
             graph: Cow::Borrowed(graph),

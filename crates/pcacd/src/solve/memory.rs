@@ -15,6 +15,11 @@ const BASELINE: usize = 100;
 /// A smaller population is not worth advising.
 const LEAST_POPULATION: usize = 8;
 
+/// However many islands a process has, those that work at once may add this share to the memory that it takes
+/// with one, or else the least allowance. The others help with their loops.
+const ALLOWANCE: f64 = 0.8;
+const LEAST_ALLOWANCE: f64 = 128e6;
+
 /// How the work is laid out on one host.
 #[derive(Clone, Copy)]
 struct Layout {
@@ -52,19 +57,31 @@ impl<'a> Need<'a> {
         (need, Layout { ranks, threads: job.threads, population })
     }
 
-    /// The bytes that one process adds to its graph.
-    fn bytes(&self, Layout { threads, population, .. }: Layout) -> u64 {
-        let (Footprint { shared, subproblem, island }, job) = (self.footprint, self.job);
-        let [threads, population] =
-            [threads.min(job.settings.most_working()), population].map(|own| own as f64);
-        let genes = threads * population * 4.0 * self.graph.nodes() as f64;
+    /// The bytes that the islands of `multilevel` share, with their `population`.
+    fn shared(&self, population: usize) -> f64 {
         // The covers take about as much as the solutions, and a checkpoint is held twice while it is written.
         let copies = 1.0
-            + f64::from(job.has_covers)
-            + 2.0 * f64::from(job.course.checkpoint_every.is_some());
+            + f64::from(self.job.has_covers)
+            + 2.0 * f64::from(self.job.course.checkpoint_every.is_some());
+        self.footprint.shared + copies * population as f64 * self.footprint.subproblem
+    }
+
+    /// How many islands of a process may breed a child or run a trial at once.
+    fn at_once(&self, Layout { threads, population, .. }: Layout) -> usize {
+        let alone = self.graph.bytes() as f64 + self.shared(population) + self.footprint.island;
+        let further = (ALLOWANCE * alone).max(LEAST_ALLOWANCE) / self.footprint.island;
+        threads.min((further as usize).max(1).saturating_add(1))
+    }
+
+    /// The bytes that one process adds to its graph.
+    fn bytes(&self, layout: Layout) -> u64 {
+        let (island, job) = (self.footprint.island, self.job);
+        let threads = layout.threads.min(job.settings.most_working()) as f64;
+        let genes = threads * layout.population as f64 * 4.0 * self.graph.nodes() as f64;
         (match job.settings {
             Settings::Multilevel(..) => {
-                shared + copies * population * subproblem + threads.min(population) * island
+                self.shared(layout.population)
+                    + self.at_once(layout).min(layout.population) as f64 * island
             }
             Settings::Pcacd(..) => (8.0 * self.graph.edges() as f64 + genes).max(island),
             Settings::Baseline(Method::Louvain, _) => {
@@ -132,7 +149,11 @@ pub(super) fn check(job: &Job, processes: usize) -> Result<(), Fault> {
 pub(super) fn fit(job: &mut Job, processes: usize) -> Result<Option<Message>, Fault> {
     let (need, asked) = Need::of(job, processes);
     tracing::debug!(estimate = resident().unwrap_or(0) + need.bytes(asked), "bytes at the peak");
-    let Some(figures) = need.shortage(asked) else { return Ok(None) };
+    let at_once = need.at_once(asked);
+    let Some(figures) = need.shortage(asked) else {
+        job.at_once = at_once;
+        return Ok(None);
+    };
     if !job.settings.is_lockstep() {
         return Err(need.refusal(asked, figures));
     }
@@ -140,7 +161,7 @@ pub(super) fn fit(job: &mut Job, processes: usize) -> Result<Option<Message>, Fa
         let least = Layout { threads: 1, ..asked };
         return Err(need.refusal(least, need.shortage(least).unwrap_or(figures)));
     };
-    job.threads = threads;
+    (job.threads, job.at_once) = (threads, at_once.min(threads));
     Ok(Some(message!(
         fewer_islands,
         "{asked} islands in one process would need {figures}, so it uses {threads}; the answer is the same",

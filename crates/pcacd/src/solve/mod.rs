@@ -98,10 +98,12 @@ fn solve_as(
     *is_spent = islands.processes() > 1;
     let mut crew = Crew::new(islands);
     crew.clock.least_grace = grace;
+    let threads = (job.threads, job.at_once);
     let answer = stages::run(&mut crew, Some((job, lead)))?;
     let mut answer = answer.expect("the stages give rank 0 an answer");
     *is_spent = crew.islands.silence().is_some();
-    answer.set_times(reading, crew.clock.stages());
+    answer.set_times(reading, crew.clock.stages(), crew.islands.critical_path());
+    answer.threads = threads;
     Ok(answer)
 }
 

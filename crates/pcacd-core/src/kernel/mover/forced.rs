@@ -67,7 +67,9 @@ impl Mover {
         node: usize,
     ) -> Option<(f64, u32, Weight)> {
         let gains = self.volumes.seen_by::<PLAIN>(level, node, self.null_model());
-        let (mut links, mut best) = (self.links.tally(), None::<(f64, u32, Weight)>);
+        let links = &mut self.scales[0].links;
+        links.reserve(self.volumes.len());
+        let (mut links, mut best) = (links.tally(), None::<(f64, u32, Weight)>);
         level.for_each_arc(node, |to, weight| {
             add_link::<PLAIN>(&mut links, labels[to as usize], weight)
         });

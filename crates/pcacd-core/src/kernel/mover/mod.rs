@@ -1,24 +1,40 @@
 //! Local moves: each node goes to the community that raises Q(γ) most, until none wants to.
 
 mod forced;
+mod rounds;
 
 use std::hint::select_unpredictable;
+use std::mem::take;
 
 use prefetch_index::prefetch_index;
 use rand::Rng;
 
+use self::rounds::Lane;
 use super::level::{Level, NODE_COST};
-use super::links::Links;
 use super::shuffle::Shuffle;
-use super::volumes::{Volumes, for_model};
+use super::volumes::{Scales, Volumes, for_model};
 use super::weight::{Weight, add_link, link_weight};
 use super::{HALT_EVERY, strangers};
 use crate::graph::objectives::NullModel;
+use crate::graph::partition::NONE;
 use crate::{Halt, Objectives};
 
 /// A move must gain this share of the node's degree. That is far above the rounding of a gain, so
 /// every move truly raises Q(γ) and no tie can loop.
 const LEAST_GAIN: f64 = 1e-9;
+
+/// A node's mark while it is in the queue.
+const QUEUED: u8 = 1;
+
+/// A move that a node wants to make.
+#[derive(Clone, Copy)]
+struct Move {
+    node: u32,
+    /// `NONE` for a new community.
+    target: u32,
+    /// The weight of its edges to its own community, and to the target.
+    links: [Weight; 2],
+}
 
 /// Knows one partition's volumes and cut. They do not depend on the level at which the partition is
 /// seen, so they stay right through contraction and projection.
@@ -40,13 +56,15 @@ pub(super) struct Mover {
     /// By label, whether it holds a pin. Empty if none does.
     is_taken: Vec<bool>,
     cut: Weight,
-    links: Links<Weight>,
+    /// By thread. Between uses there is only the first.
+    scales: Vec<Scales>,
+    lanes: Vec<Lane>,
     /// By label, one more than its new number. All 0 between uses.
     numbers: Vec<u32>,
     queue: Vec<u32>,
     next: Vec<u32>,
-    /// All false between uses.
-    queued: Vec<bool>,
+    /// By node. All 0 between uses.
+    marks: Vec<u8>,
     shuffle: Shuffle,
 }
 
@@ -66,11 +84,12 @@ impl Mover {
             strangers: Vec::new(),
             label_limit: 2 * nodes,
             cut: 0,
-            links: Links::new(2 * nodes),
+            scales: vec![Scales::default()],
+            lanes: Vec::new(),
             numbers: vec![0; 2 * nodes],
             queue: Vec::new(),
             next: vec![0; nodes + 1],
-            queued: vec![false; nodes],
+            marks: vec![0; nodes],
             shuffle: Shuffle::default(),
         }
     }
@@ -106,7 +125,7 @@ impl Mover {
         if !level.pins.is_empty() {
             let mut unused = self.renumber(level, labels) as u32;
             for node in level.pinned() {
-                if !std::mem::take(&mut self.is_taken[labels[node] as usize]) {
+                if !take(&mut self.is_taken[labels[node] as usize]) {
                     (labels[node], unused) = (unused, unused + 1);
                 }
             }
@@ -118,6 +137,11 @@ impl Mover {
     /// Numbers any communities from 0 in order of appearance, and returns how many there are. The cut is left as it is.
     pub(super) fn renumber(&mut self, level: &Level, labels: &mut [u32]) -> usize {
         self.number_anew(level, labels, |volumes, labels, _| volumes.sum_masses(level, labels))
+    }
+
+    /// The same where only the communities' degrees are wanted, and a [`load`](Self::load) comes before any move.
+    pub(super) fn renumber_degrees(&mut self, level: &Level, labels: &mut [u32]) -> usize {
+        self.number_anew(level, labels, |_, _, _| {})
     }
 
     /// The same for the loaded ones, whose masses need no summing.
@@ -160,7 +184,7 @@ impl Mover {
     /// Starts from every node, in random order.
     pub(super) fn move_all(&mut self, level: &Level, labels: &mut [u32], rng: &mut impl Rng) {
         self.shuffle.fill(&mut self.queue, level.nodes(), rng);
-        self.queued[..level.nodes()].fill(true);
+        self.marks[..level.nodes()].fill(QUEUED);
         for_model!(level, self.empty_queue(level, labels));
     }
 
@@ -172,8 +196,8 @@ impl Mover {
         unsettled: impl Iterator<Item = bool>,
     ) {
         let mut count = 0;
-        for ((node, queued), unsettled) in (0..).zip(&mut self.queued).zip(unsettled) {
-            *queued = unsettled;
+        for ((node, mark), unsettled) in (0..).zip(&mut self.marks).zip(unsettled) {
+            *mark = QUEUED * u8::from(unsettled);
             self.next[count] = node;
             count += usize::from(unsettled);
         }
@@ -183,107 +207,143 @@ impl Mover {
 
     /// A node that moves puts its enemies, and its neighbours in other communities, back in the queue.
     fn empty_queue<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32]) {
-        let mut queue = std::mem::take(&mut self.queue);
+        let (mut queue, mut scales) = (take(&mut self.queue), take(&mut self.scales));
         let (mut work, budget) = (0, self.sweeps * level.size() as f64);
-        let (is_signed, mut strangers_due) = (!PLAIN && level.is_signed, 0);
+        let mut strangers_due = 0;
         while !queue.is_empty() {
             // Finding them costs as much as visiting a node for each community.
-            if is_signed && work >= strangers_due {
+            if !PLAIN && level.is_signed && work >= strangers_due {
                 strangers::find(&self.volumes, &mut self.strangers);
                 strangers_due = work + NODE_COST * self.volumes.len();
             }
-            let is_spent = work as f64 > budget;
-            let mut count = 0;
-            for (place, &node) in queue.iter().enumerate() {
-                if place.is_multiple_of(HALT_EVERY) && (is_spent || self.halt.is_due()) {
-                    let unmoved =
-                        queue[place..].iter().chain(&self.next[..std::mem::take(&mut count)]);
-                    unmoved.for_each(|&node| self.queued[node as usize] = false);
-                    break;
+            let swept = match rounds::layout(level, queue.len()) {
+                _ if work as f64 > budget => None,
+                Some(layout) => {
+                    self.sweep_in_rounds::<PLAIN>(level, labels, &mut queue, &mut scales, layout)
                 }
-                level.prefetch(&queue[place..], labels);
-                for &to in level.uncached(queue.get(place + 2)) {
-                    let label = labels[to as usize];
-                    self.links.prefetch(label);
-                    prefetch_index(&self.volumes.degrees, label as usize);
-                }
-                let node = node as usize;
-                self.queued[node] = false;
-                work += NODE_COST + level.neighbours(node).len();
-                if !self.move_node::<PLAIN>(level, labels, node) {
-                    continue;
-                }
-                let (target, next, queued) =
-                    (labels[node], &mut self.next[..], &mut self.queued[..]);
-                let mut wake = |other: u32, is_enemy: bool| {
-                    let due =
-                        !queued[other as usize] & (is_enemy | (labels[other as usize] != target));
-                    queued[other as usize] |= due;
-                    next[count] = other;
-                    count += usize::from(due);
-                };
-                match is_signed {
-                    true => level.for_each_arc(node, |other, weight| wake(other, weight < 0)),
-                    false => level.neighbours(node).iter().for_each(|&other| wake(other, false)),
-                }
-            }
-            queue.clear();
-            queue.extend_from_slice(&self.next[..count]);
+                None => self.sweep::<PLAIN>(level, labels, &mut queue, &mut scales[0]),
+            };
+            let Some(cost) = swept else {
+                self.marks[..level.nodes()].fill(0);
+                queue.clear();
+                break;
+            };
+            work += cost;
         }
-        self.queue = queue;
+        scales.truncate(1);
+        (self.queue, self.scales) = (queue, scales);
         self.check(level, labels);
     }
 
-    #[inline(always)]
-    fn move_node<const PLAIN: bool>(
+    /// Visits the nodes of the `queue` one by one, and replaces them with those that are woken. Gives the cost,
+    /// unless a halt cuts it short.
+    fn sweep<const PLAIN: bool>(
         &mut self,
         level: &Level,
         labels: &mut [u32],
-        node: usize,
-    ) -> bool {
-        let own = labels[node];
-        let gains = self.volumes.offered_to::<PLAIN>(level, node, self.null_model());
-        let mut links = self.links.tally();
-        level.for_each_arc(node, |to, weight| {
+        queue: &mut Vec<u32>,
+        scales: &mut Scales,
+    ) -> Option<usize> {
+        let (mut cost, mut count) = (0, 0);
+        scales.links.reserve(self.label_limit.min(self.volumes.len() + queue.len()));
+        for (place, &node) in queue.iter().enumerate() {
+            if place.is_multiple_of(HALT_EVERY) && self.halt.is_due() {
+                return None;
+            }
+            self.prefetch(level, labels, &queue[place..], scales);
+            self.marks[node as usize] = 0;
+            cost += NODE_COST + level.neighbours(node as usize).len();
+            let Some(wanted) = self.choose::<PLAIN>(level, labels, node, scales) else { continue };
+            let target = self.make::<PLAIN>(level, labels, wanted);
+            let (next, marks) = (&mut self.next[..], &mut self.marks[..]);
+            level.for_each_tie::<PLAIN>(node as usize, |other, is_enemy| {
+                let mark = &mut marks[other as usize];
+                let is_due = (*mark == 0) & (is_enemy | (labels[other as usize] != target));
+                *mark |= QUEUED * u8::from(is_due);
+                next[count] = other;
+                count += usize::from(is_due);
+            });
+        }
+        queue.clear();
+        queue.extend_from_slice(&self.next[..count]);
+        Some(cost)
+    }
+
+    /// Fetches into the cache what the nodes `ahead` will need.
+    #[inline(always)]
+    fn prefetch(&self, level: &Level, labels: &[u32], ahead: &[u32], scales: &Scales) {
+        level.prefetch(ahead, labels);
+        for &to in level.uncached(ahead.get(2)) {
+            let label = labels[to as usize];
+            scales.links.prefetch(label);
+            prefetch_index(&self.volumes.degrees, label as usize);
+        }
+    }
+
+    /// The best move that is open to a node, if any gains.
+    #[inline(always)]
+    fn choose<const PLAIN: bool>(
+        &self,
+        level: &Level,
+        labels: &[u32],
+        node: u32,
+        Scales { links, spread }: &mut Scales,
+    ) -> Option<Move> {
+        let (at, own) = (node as usize, labels[node as usize]);
+        let offer = self.volumes.offered_to::<PLAIN>(level, at, self.null_model(), spread);
+        let mut links = links.tally();
+        level.for_each_arc(at, |to, weight| {
             add_link::<PLAIN>(&mut links, labels[to as usize], weight)
         });
-        if !PLAIN && gains.has_enemies {
+        if !PLAIN && offer.gains.has_enemies {
             self.strangers.iter().for_each(|&stranger| add_link::<PLAIN>(&mut links, stranger, 0));
         }
-        if level.is_pinned(node) {
+        if level.is_pinned(at) {
             links.retain(|community| community == own || !self.is_taken[community as usize]);
         }
 
-        gains.prefetch(links.touched());
+        offer.prefetch(links.touched());
         let own_link = link_weight::<PLAIN>(links.weight(own));
         let mut best = (own, own_link);
-        let stay = gains.gain_at_home(own_link, own);
-        let mut best_gain = stay + LEAST_GAIN * level.degrees[node] as f64;
+        let mut best_gain = offer.at_home(own_link, own) + LEAST_GAIN * level.degrees[at] as f64;
         links.drain(|community, sum| {
             let link = link_weight::<PLAIN>(sum);
             // Its own community counts here with the node still in it, which in a plain graph never wins.
             if !PLAIN && community == own {
                 return;
             }
-            let gain = gains.gain_above(link, community, best_gain);
+            let gain = offer.above(link, community, best_gain);
             best = select_unpredictable(gain > best_gain, (community, link), best);
             best_gain = if gain > best_gain { gain } else { best_gain };
         });
-        if best_gain < 0.0 && !self.holds_count {
-            if self.volumes.len() == self.label_limit {
-                return false;
-            }
-            best = (self.volumes.len() as u32, 0);
+        let (target, link) = if best_gain < 0.0 && !self.holds_count { (NONE, 0) } else { best };
+        (target != own && self.may_move(level, at, own, target)).then_some(Move {
+            node,
+            target,
+            links: [own_link, link],
+        })
+    }
+
+    /// Whether the count, the pins and the supply of labels let a node leave its `own` community for the `target`.
+    #[inline(always)]
+    fn may_move(&self, level: &Level, node: usize, own: u32, target: u32) -> bool {
+        if target == NONE {
+            return self.volumes.len() < self.label_limit;
+        }
+        let is_last = self.holds_count && self.volumes.degrees[own as usize] == level.degrees[node];
+        !(is_last || level.is_pinned(node) && self.is_taken[target as usize])
+    }
+
+    /// Makes a move, and gives the node's new community.
+    #[inline(always)]
+    fn make<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32], wanted: Move) -> u32 {
+        let Move { node, mut target, links: [here, there] } = wanted;
+        if target == NONE {
+            target = self.volumes.len() as u32;
             self.volumes.open::<PLAIN>();
         }
-        let (target, link) = best;
-        if target == own
-            || self.holds_count && self.volumes.degrees[own as usize] == level.degrees[node]
-        {
-            return false;
-        }
-        self.shift::<PLAIN>(level, labels, node, target, link - own_link);
-        true
+        self.shift::<PLAIN>(level, labels, node as usize, target, there - here);
+        target
     }
 
     /// Puts a node in the `target` community, where its edges weigh `more` than in its own.

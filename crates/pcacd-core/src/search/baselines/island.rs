@@ -168,7 +168,7 @@ impl Search for BaselineSearch<'_> {
                 census.objectives(),
                 self.algorithm.objectives().map(|measure| census.value(measure)),
             );
-            Solution { partition, objectives, values, island: self.rank }
+            Solution { partition, objectives, values, island: self.rank, born: None }
         };
         let mut front = self.front();
         front.sort_by(|a, b| b.modularity.total_cmp(&a.modularity));

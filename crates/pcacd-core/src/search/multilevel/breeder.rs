@@ -1,40 +1,74 @@
 //! Carries out recipes with the kernel, and turns its labels into members and solutions.
 
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, Mutex};
 
 use super::Multilevel;
 use super::cores::CoreLabels;
 use super::population::{Birth, Genome, Member};
 use super::recipe::{Recipe, Step};
-use super::state::Stored;
+use super::state::{Pieces, Stored};
 use crate::kernel::{Kernel, Weight};
-use crate::{Objectives, Partition, Solution};
+use crate::parallel::{self, lock};
+use crate::{Born, Objectives, Partition, Solution};
 
-/// One island's kernel and buffers.
-pub(super) struct Breeder<'a> {
-    algorithm: &'a Multilevel,
+/// The kernel and the buffers that one child takes.
+struct Buffers {
     kernel: Kernel,
     labels: Vec<u32>,
     mate: Vec<u32>,
 }
 
-impl<'a> Breeder<'a> {
-    pub(super) fn new(algorithm: &'a Multilevel) -> Self {
-        let level = &algorithm.reduction.level;
-        let kernel = Kernel::new(level, algorithm.halt.clone());
-        Self { algorithm, kernel, labels: vec![0; level.nodes()], mate: vec![0; level.nodes()] }
-    }
+/// Those that are not in use. The islands of a process share them, so there are only as many as breed at once.
+#[derive(Default)]
+pub(super) struct SpareBuffers(Mutex<Vec<Buffers>>);
 
-    /// Frees the kernel's buffers, which have grown to the size of the whole graph.
-    pub(super) fn shrink(&mut self) {
-        self.kernel = Kernel::new(&self.algorithm.reduction.level, self.algorithm.halt.clone());
+impl SpareBuffers {
+    /// Call when they have grown to the size of the whole graph, and the next work needs less.
+    pub(super) fn free(&self) {
+        lock(&self.0).clear();
     }
+}
 
+impl fmt::Debug for SpareBuffers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SpareBuffers").field(&lock(&self.0).len()).finish()
+    }
+}
+
+/// An island with buffers to work in.
+pub(super) struct Breeder<'a> {
+    algorithm: &'a Multilevel,
+    island: usize,
+    kernel: &'a mut Kernel,
+    labels: &'a mut [u32],
+    mate: &'a mut [u32],
+}
+
+impl Multilevel {
+    /// Lends an `island` a breeder, once there is memory for one.
+    pub(super) fn with_breeder<T>(&self, island: usize, work: impl FnOnce(&mut Breeder) -> T) -> T {
+        parallel::with_room(|| {
+            let (level, spare) = (&self.reduction.level, lock(&self.buffers.0).pop());
+            let mut buffers = spare.unwrap_or_else(|| Buffers {
+                kernel: Kernel::new(level, self.halt.clone()),
+                labels: vec![0; level.nodes()],
+                mate: vec![0; level.nodes()],
+            });
+            let Buffers { kernel, labels, mate } = &mut buffers;
+            let result = work(&mut Breeder { algorithm: self, island, kernel, labels, mate });
+            lock(&self.buffers.0).push(buffers);
+            result
+        })
+    }
+}
+
+impl Breeder<'_> {
     pub(super) fn breed(&mut self, recipe: Recipe) -> Member {
-        let Self { algorithm, kernel, labels, mate } = self;
+        let Self { algorithm, kernel, labels, mate, .. } = self;
         let Multilevel { plan, reduction, starts, halt, .. } = algorithm;
         let (cores, own_level) = (algorithm.cores(), plan.axis.level(reduction, recipe.rung));
-        own_level.iter().for_each(|level| *kernel = Kernel::new(level, halt.clone()));
+        own_level.iter().for_each(|level| **kernel = Kernel::new(level, halt.clone()));
         let level = own_level.as_ref().unwrap_or(&reduction.level);
 
         kernel.aim(plan.axis.resolution().unwrap_or(recipe.rung), recipe.rng);
@@ -65,27 +99,30 @@ impl<'a> Breeder<'a> {
         }
         kernel.check(level, labels);
         let measure = self.measure();
-        self.member(recipe.birth, measure, recipe.core)
+        let born = Born::at(self.island, recipe.birth.0);
+        self.member((recipe.birth, Some(born)), measure, recipe.core)
     }
 
-    /// A member from a checkpoint, unless it does not fit the graph. One whose `measure` is known gets a genome
-    /// only if that `is_needed`.
+    /// A member from a checkpoint, unless it does not fit the graph. One that the `pieces` have measured gets a
+    /// genome only if that `is_needed`.
     pub(super) fn revive(
         &mut self,
         stored: &Stored,
-        measure: Option<(Objectives, Weight)>,
+        pieces: &Pieces,
         is_needed: bool,
     ) -> Option<Member> {
+        let measure = pieces.measure(stored.birth);
         if let Some((line, _)) = measure.filter(|_| !is_needed) {
             return Some(Member { birth: stored.birth, line, genome: None });
         }
         let reduction = &self.algorithm.reduction;
-        self.labels = reduction.fold(&stored.labels.checked(reduction.graph_nodes())?);
+        self.labels
+            .copy_from_slice(&reduction.fold(&stored.labels.checked(reduction.graph_nodes())?));
         let measure = measure.unwrap_or_else(|| {
-            self.kernel.load(&reduction.level, &mut self.labels);
+            self.kernel.load(&reduction.level, self.labels);
             self.measure()
         });
-        Some(self.member(stored.birth, measure, None))
+        Some(self.member((stored.birth, pieces.born(stored.birth)), measure, None))
     }
 
     /// Renumbers the loaded labels, and gives their line and their cut.
@@ -101,7 +138,7 @@ impl<'a> Breeder<'a> {
     /// Makes a member of the labels, to be stored by the pieces of this `core`.
     fn member(
         &self,
-        birth: Birth,
+        (birth, born): (Birth, Option<Born>),
         (line, cut): (Objectives, Weight),
         core: Option<usize>,
     ) -> Member {
@@ -112,6 +149,7 @@ impl<'a> Breeder<'a> {
         let genome = Genome {
             labels: CoreLabels::new(labels, communities, algorithm.cores(), core),
             cut,
+            born,
             sketch: algorithm.sketch_edges.chunks(64).map(word).collect(),
         };
         Member { birth, line, genome: Some(Arc::new(genome)) }
@@ -123,16 +161,16 @@ impl<'a> Breeder<'a> {
         &mut self,
         genome: &Genome,
         resolutions: impl Iterator<Item = f64>,
-        island: usize,
     ) -> Vec<Solution> {
-        let Self { algorithm, kernel, labels, .. } = self;
+        let Self { algorithm, island, kernel, labels, .. } = self;
         let (reduction, mut solutions) = (&algorithm.reduction, Vec::new());
         genome.labels.unpack(algorithm.cores(), labels);
         kernel.split_pieces(&reduction.level, labels);
         for resolution in resolutions.take(if reduction.has_leaves() { usize::MAX } else { 1 }) {
             let (partition, objectives) =
                 reduction.expand(labels, kernel.volumes(), genome.cut, resolution);
-            solutions.push(Solution::measured(partition, objectives, island));
+            let solution = Solution::measured(partition, objectives, *island);
+            solutions.push(Solution { born: genome.born, ..solution });
             solutions.dedup();
         }
         solutions

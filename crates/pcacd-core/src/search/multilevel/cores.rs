@@ -60,7 +60,7 @@ pub(super) fn find(
     };
     (0..scouts.len()).for_each(|scout| toggle(scout, &mut cells));
 
-    let (mut cores, mut coarsener) = (Vec::<CoreGraph>::new(), Coarsener::new(level.nodes()));
+    let (mut cores, mut coarsener) = (Vec::<CoreGraph>::new(), Coarsener::default());
     // The pieces of the step before, if they made no core.
     let mut spare = None;
     for last in (FEWEST_SCOUTS - 1..scouts.len()).rev() {
@@ -97,7 +97,10 @@ fn contract(
     finer.inspect(|finer| finer.restrict(cells, &mut own_cells));
     let (level, cells) = finer.map_or((level, cells), |finer| (&finer.level, &own_cells));
     // A pin stays a piece of its own, so that it starts where it is and not where a leader is.
-    coarsener.connect(level, |node| (cells[node], level.is_pinned(node).then_some(node)));
+    coarsener.connect(level, |node| match level.is_pinned(node) {
+        true => 1 << 32 | node as u64,
+        false => cells[node].into(),
+    });
     coarsener.contract(level, &mut pieces);
     if let Some(Contraction { groups, leaders, .. }) = finer {
         pieces.groups = groups.iter().map(|&piece| pieces.groups[piece as usize]).collect();
@@ -110,19 +113,21 @@ fn contract(
 impl CoreGraph {
     fn new(level: &Level, mut contraction: Contraction, finest: f64) -> Self {
         let Contraction { groups, leaders, .. } = &mut contraction;
-        let mut firmest = vec![Weight::MIN; leaders.len()];
-        let is_loose = (0..).zip(groups.iter()).map(|(node, &piece)| {
-            let (mut inside, mut all) = (0, 0);
-            level.for_each_arc(node as usize, |to, weight| {
+        let holds = level.by_node(|node| {
+            let (mut inside, mut all, piece) = (0, 0, groups[node]);
+            level.for_each_arc(node, |to, weight| {
                 inside += weight * Weight::from(groups[to as usize] == piece);
                 all += weight.abs();
             });
-            if 2 * inside - all > firmest[piece as usize] {
-                (firmest[piece as usize], leaders[piece as usize]) = (2 * inside - all, node);
-            }
-            (inside as f64) < FIRM * all as f64
+            (2 * inside - all, (inside as f64) < FIRM * all as f64)
         });
-        Self { is_loose: is_loose.collect(), contraction, finest }
+        let mut firmest = vec![Weight::MIN; leaders.len()];
+        for ((node, &piece), &(firmness, _)) in (0..).zip(groups.iter()).zip(&holds) {
+            if firmness > firmest[piece as usize] {
+                (firmest[piece as usize], leaders[piece as usize]) = (firmness, node);
+            }
+        }
+        Self { is_loose: holds.iter().map(|hold| hold.1).collect(), contraction, finest }
     }
 
     /// As [`Kernel::cross_on`](crate::kernel::Kernel::cross_on) takes it.

@@ -3,12 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::vec;
 
-use super::Multilevel;
 use super::breeder::Breeder;
-use super::cores;
 use super::population::{Birth, Lineage, Member, Population};
 use super::recipe::{Recipe, Stock};
 use super::state::{Pieces, State, Stored};
+use super::{Multilevel, Scouted, cores};
 use crate::search::{by_halving_strides, until};
 use crate::{Address, Emigrant, Search, Solution};
 
@@ -27,12 +26,8 @@ pub(super) struct MultilevelSearch<'a> {
     /// Bred from a forecast. One is used if its parents prove right.
     early: BTreeMap<Lineage, Member>,
     born: u64,
-    /// From coarse to fine, once they have been heard. They are the parents of generation 0, or the first
-    /// guesses of a search that stops before it.
-    scouts: Option<Vec<Member>>,
     /// Those that fall to this island, for as long as a resumed run would need them.
     own_scouts: Vec<Member>,
-    breeder: Breeder<'a>,
 }
 
 impl<'a> MultilevelSearch<'a> {
@@ -53,9 +48,7 @@ impl<'a> MultilevelSearch<'a> {
             forecast: None,
             early: BTreeMap::new(),
             born: 0,
-            scouts: None,
             own_scouts: Vec::new(),
-            breeder: Breeder::new(algorithm),
         }
     }
 
@@ -63,12 +56,22 @@ impl<'a> MultilevelSearch<'a> {
         self.algorithm.plan.phase(self.population.generation).is_on_cores()
     }
 
+    fn breed(&self, recipe: Recipe) -> Member {
+        self.algorithm.with_breeder(self.island, |breeder| breeder.breed(recipe))
+    }
+
+    /// All the scouts, for as long as they can be parents or guesses.
+    fn scouts(&self) -> &'a [Member] {
+        let scouted = self.algorithm.scouted.get().filter(|_| self.population.generation == 0);
+        scouted.map_or(&[], |own| &own.scouts)
+    }
+
     /// The scouts that fall to one of several `islands`. One that is cut short is left out.
     fn breed_scouts(&mut self, island: usize, islands: usize) -> Vec<Member> {
         let Multilevel { plan, halt, .. } = self.algorithm;
         for scout in (island..plan.scouts.len()).step_by(islands) {
             if !halt.is_due() && self.own_scouts.iter().all(|own| own.birth.1 != scout) {
-                let scout = self.breeder.breed(Recipe::of_scout(plan, scout));
+                let scout = self.breed(Recipe::of_scout(plan, scout));
                 self.own_scouts.extend(Some(scout).filter(|_| !halt.is_due()));
             }
         }
@@ -78,39 +81,39 @@ impl<'a> MultilevelSearch<'a> {
     /// Whether the child just bred may differ from an uninterrupted run's. A halt on another island leaves this
     /// one without its cores.
     fn is_cut_short(&self) -> bool {
-        let Multilevel { halt, cores, .. } = self.algorithm;
-        halt.is_due() || self.needs_scouts() && cores.get().is_none_or(Option::is_none)
+        let Multilevel { halt, scouted, .. } = self.algorithm;
+        halt.is_due() || self.needs_scouts() && scouted.get().is_none_or(|own| own.cores.is_none())
     }
 
     /// Takes up the scouts and the children that fall to this island.
-    fn take_up(&mut self, pieces: &Pieces) -> Option<()> {
+    fn take_up(&mut self, pieces: &Pieces, breeder: &mut Breeder) -> Option<()> {
         let count = if self.needs_scouts() { self.algorithm.plan.scouts.len() } else { 0 };
         for scout in (self.island..count).step_by(self.islands) {
             if let Some(stored) = pieces.scouts.iter().find(|own| own.birth == (0, scout)) {
-                self.own_scouts.push(self.breeder.revive(stored, None, true)?);
+                self.own_scouts.push(breeder.revive(stored, &Pieces::default(), true)?);
             }
         }
         for subproblem in self.population.agenda(&self.group) {
             let birth = (self.population.generation, subproblem);
             if let Some(stored) = pieces.children.iter().find(|own| own.birth == birth) {
-                self.children.push(self.breeder.revive(stored, pieces.measure(birth), true)?);
+                self.children.push(breeder.revive(stored, pieces, true)?);
             }
         }
         Some(())
     }
 
     /// A subproblem's next child, from the forecast if there is one.
-    fn child(&mut self, subproblem: usize) -> Member {
+    fn child(&self, subproblem: usize) -> Member {
         let population = self.forecast.as_ref().map_or(&self.population, |forecast| &forecast.0);
         let stock = Stock {
             plan: &self.algorithm.plan,
             population,
-            scouts: self.scouts.as_deref().unwrap_or_default(),
+            scouts: if population.generation == 0 { self.scouts() } else { &[] },
             cores: self.algorithm.cores(),
             nodes: self.algorithm.reduction.level.nodes(),
         };
         match stock.recipe(subproblem) {
-            Some(recipe) => self.breeder.breed(recipe),
+            Some(recipe) => self.breed(recipe),
             None => Member {
                 birth: (population.generation, subproblem),
                 ..population.members[subproblem].clone()
@@ -119,9 +122,7 @@ impl<'a> MultilevelSearch<'a> {
     }
 
     fn has_answer(&self) -> bool {
-        self.population.generation > 0
-            || !self.children.is_empty()
-            || self.scouts.as_ref().is_some_and(|scouts| !scouts.is_empty())
+        self.population.generation > 0 || !self.children.is_empty() || !self.scouts().is_empty()
     }
 }
 
@@ -134,19 +135,20 @@ impl Search for MultilevelSearch<'_> {
     }
 
     fn hear_scouts(&mut self, mut scouts: Vec<Member>) {
-        let Multilevel { plan, reduction, halt, cores, .. } = self.algorithm;
-        self.breeder.shrink();
-        scouts.sort_by_key(|scout| scout.birth);
-        if scouts.len() == plan.scouts.len() && !halt.is_due() {
+        let Multilevel { plan, reduction, halt, scouted, buffers, .. } = self.algorithm;
+        scouted.get_or_init(|| {
+            buffers.free();
+            scouts.sort_by_key(|scout| scout.birth);
             let labels = Vec::from_iter(scouts.iter().map(|scout| &scout.genome().labels.packed));
-            cores.get_or_init(|| cores::find(&reduction.level, &labels, &plan.scouts, halt));
-        }
-        scouts.retain(|_| self.population.generation == 0);
-        self.scouts = Some(scouts);
+            let is_whole = scouts.len() == plan.scouts.len() && !halt.is_due();
+            let cores =
+                is_whole.then(|| cores::find(&reduction.level, &labels, &plan.scouts, halt));
+            Scouted { scouts, cores: cores.flatten() }
+        });
     }
 
     fn advance(&mut self, halt: &mut dyn FnMut() -> bool) -> bool {
-        if self.scouts.is_none() && self.needs_scouts() {
+        if self.algorithm.scouted.get().is_none() && self.needs_scouts() {
             let scouts = self.breed_scouts(0, 1);
             self.hear_scouts(scouts);
         }
@@ -158,9 +160,7 @@ impl Search for MultilevelSearch<'_> {
             if self.has_answer() && halt() {
                 return false;
             }
-            let early = (!self.early.is_empty()).then(|| self.population.lineage(subproblem));
-            let early = early.and_then(|lineage| self.early.remove(&lineage));
-            let child = early.unwrap_or_else(|| self.child(subproblem));
+            let child = self.child(subproblem);
             match self.is_cut_short() {
                 true => self.unfinished.push(child.birth),
                 false => self.born += 1,
@@ -172,7 +172,6 @@ impl Search for MultilevelSearch<'_> {
             return false;
         }
         self.children.sort_by_key(|child| child.birth);
-        self.early.clear();
         true
     }
 
@@ -190,8 +189,12 @@ impl Search for MultilevelSearch<'_> {
             migrants.iter().filter(|m| m.genome.is_some()).map(|m| m.birth).collect();
         migrants.append(&mut self.children);
         self.forecast = None;
-        self.scouts.iter_mut().for_each(Vec::clear);
         self.population.update(migrants, &self.group);
+        for (lineage, child) in std::mem::take(&mut self.early) {
+            self.children
+                .extend(Some(child).filter(|own| lineage == self.population.lineage(own.birth.1)));
+        }
+        self.born += self.children.len() as u64;
         if !self.needs_scouts() {
             self.own_scouts.clear();
         }
@@ -199,17 +202,22 @@ impl Search for MultilevelSearch<'_> {
         arrived.into_iter().filter(|&birth| holds(birth)).count()
     }
 
-    fn foresee(&mut self, migrants: Vec<&Member>, until_converged: bool) {
+    fn foresee(&mut self, near: Vec<&Member>, whole: Option<Vec<&Member>>, until_converged: bool) {
         let plan = &self.algorithm.plan;
         // In a pool, any child may evict any parent.
         if plan.shape.is_pool() || self.children.is_empty() {
             return;
         }
-        let mut forecast = self.population.clone();
-        forecast.update(migrants.into_iter().chain(&self.children).cloned().collect(), &self.group);
+        let after = |migrants: Vec<&Member>| {
+            self.population.after(migrants.into_iter().chain(&self.children), &self.group)
+        };
+        let (forecast, outcome) = (after(near), whole.map(after));
         let mut agenda = forecast.agenda(&self.group);
         agenda.retain(|&rung| {
-            forecast.has_heard_around(rung) && !self.early.contains_key(&forecast.lineage(rung))
+            let lineage = forecast.lineage(rung);
+            forecast.has_heard_around(rung)
+                && !self.early.contains_key(&lineage)
+                && outcome.as_ref().is_none_or(|outcome| outcome.lineage(rung) == lineage)
         });
         // More children can only add to the progress, so nothing is bred past the end.
         let ends =
@@ -222,7 +230,9 @@ impl Search for MultilevelSearch<'_> {
         let Some(rung) = agenda.next() else { return false };
         let lineage = forecast.lineage(rung);
         let child = self.child(rung);
-        self.early.insert(lineage, child);
+        if !self.is_cut_short() {
+            self.early.insert(lineage, child);
+        }
         true
     }
 
@@ -256,11 +266,14 @@ impl Search for MultilevelSearch<'_> {
     }
 
     fn restore_with(&mut self, states: Vec<State>, pieces: &Pieces) -> bool {
-        let Self { algorithm, population, group, breeder, .. } = self;
-        *population = Population::new(&algorithm.plan.shape);
-        let revive =
-            |own: &Stored, is_needed| breeder.revive(own, pieces.measure(own.birth), is_needed);
-        State::load(states, population, group, revive).and_then(|()| self.take_up(pieces)).is_some()
+        let algorithm = self.algorithm;
+        self.population = Population::new(&algorithm.plan.shape);
+        let restored = algorithm.with_breeder(self.island, |breeder| {
+            let revive = |own: &Stored, is_needed| breeder.revive(own, pieces, is_needed);
+            State::load(states, &mut self.population, &self.group, revive)?;
+            self.take_up(pieces, breeder)
+        });
+        restored.is_some()
     }
 
     fn into_solutions(self) -> Vec<Solution> {
@@ -268,9 +281,10 @@ impl Search for MultilevelSearch<'_> {
     }
 
     fn into_solutions_until(mut self, halt: &mut dyn FnMut() -> bool) -> Vec<Solution> {
-        self.breeder.shrink();
+        self.algorithm.buffers.free();
         self.population.last_children.clear();
-        let Self { algorithm, population, children, scouts, group, island, mut breeder, .. } = self;
+        let (scouts, Self { algorithm, population, children, group, island, .. }) =
+            (self.scouts(), self);
         let Multilevel { plan, reduction, start, .. } = algorithm;
         let best = |&subproblem: &usize| {
             let rung = plan.shape.rungs[subproblem];
@@ -279,7 +293,7 @@ impl Search for MultilevelSearch<'_> {
             Some((both.max_by(|a, b| a.line.quality(rung).total_cmp(&b.line.quality(rung)))?, rung))
         };
         // Every island has the scouts and the start, so only the first reports them.
-        let scouts = scouts.iter().flatten().filter(|_| island == 0);
+        let scouts = scouts.iter().filter(|_| island == 0);
         let guesses = scouts.map(|scout| (scout, plan.scouts[scout.birth.1]));
         let members = Vec::from_iter(group.iter().filter_map(best).chain(guesses));
         // Neighbouring rungs often share their member.
@@ -291,7 +305,8 @@ impl Search for MultilevelSearch<'_> {
         for place in until(by_halving_strides(0..shared.len(), first.unwrap_or(0)), halt) {
             let (genome, rungs) =
                 (shared[place][0].0.genome(), shared[place].iter().map(|own| own.1));
-            finished[place] = breeder.solutions(genome, rungs, island);
+            finished[place] =
+                algorithm.with_breeder(island, |breeder| breeder.solutions(genome, rungs));
         }
         let mut solutions = Vec::from_iter(finished.into_iter().flatten());
         solutions.dedup();

@@ -17,10 +17,12 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use self::breeder::SpareBuffers;
 use self::cores::CoreGraph;
 use self::island::MultilevelSearch;
 use self::plan::Form;
 pub use self::plan::{Effort, Request, SearchPlan};
+use self::population::Member;
 pub use self::state::Pieces;
 use crate::kernel::{RESOLUTIONS, excess};
 use crate::{
@@ -77,9 +79,18 @@ pub struct Multilevel {
     sketch_edges: Vec<[u32; 2]>,
     /// Cuts even a child short.
     halt: Halt,
-    /// From large to small. The first island of a process to hear the scouts finds them for all, unless a
-    /// halt cuts that short.
-    cores: OnceLock<Option<Vec<CoreGraph>>>,
+    /// The first island of a process sets it for all.
+    scouted: OnceLock<Scouted>,
+    buffers: SpareBuffers,
+}
+
+#[derive(Debug)]
+struct Scouted {
+    /// From coarse to fine. They are the parents of generation 0, or the first guesses of a search that stops
+    /// before it.
+    scouts: Vec<Member>,
+    /// From large to small, unless a halt cut them short.
+    cores: Option<Vec<CoreGraph>>,
 }
 
 impl Multilevel {
@@ -122,7 +133,8 @@ impl Multilevel {
             start: plan.keeps_start.then(|| Solution::new(graph, steering.starts[0].clone(), 0)),
             sketch_edges,
             halt: halt.only_if(plan.halts_at_once),
-            cores: OnceLock::new(),
+            scouted: OnceLock::new(),
+            buffers: SpareBuffers::default(),
             plan,
             reduction,
         }
@@ -151,7 +163,7 @@ impl Multilevel {
     }
 
     fn cores(&self) -> &[CoreGraph] {
-        self.cores.get().and_then(Option::as_deref).unwrap_or_default()
+        self.scouted.get().and_then(|own| own.cores.as_deref()).unwrap_or_default()
     }
 }
 

@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use super::cores::CoreLabels;
 use super::plan::Shape;
-use crate::Objectives;
 use crate::front::ROUNDING;
 use crate::kernel::Weight;
+use crate::{Born, Objectives};
 
 /// The generation and the subproblem that bred a member.
 pub(super) type Birth = (u64, usize);
@@ -33,6 +33,7 @@ pub(super) struct Member {
 pub(super) struct Genome {
     pub(super) labels: CoreLabels,
     pub(super) cut: Weight,
+    pub(super) born: Option<Born>,
     /// In a pool: one bit per sampled edge, set if the edge is cut.
     pub(super) sketch: Vec<u64>,
 }
@@ -138,6 +139,17 @@ impl<'a> Population<'a> {
         };
         self.mate_rungs(rung)
             .all(|near| !self.shape.has_turn(near, self.generation - 1) || is_new(near))
+    }
+
+    /// The same after a generation of these `children`.
+    pub(super) fn after<'b>(
+        &self,
+        children: impl Iterator<Item = &'b Member>,
+        group: &[usize],
+    ) -> Self {
+        let mut next = self.clone();
+        next.update(children.cloned().collect(), group);
+        next
     }
 
     /// On a ladder, all that a rung's next child depends on.
@@ -257,8 +269,12 @@ mod tests {
     }
 
     fn member(subproblem: usize, intra: f64, inter: f64, sketch: u64) -> Member {
-        let genome =
-            Genome { labels: CoreLabels::new(&[], 0, &[], None), cut: 0, sketch: vec![sketch] };
+        let genome = Genome {
+            labels: CoreLabels::new(&[], 0, &[], None),
+            cut: 0,
+            born: None,
+            sketch: vec![sketch],
+        };
         Member {
             birth: (0, subproblem),
             line: Objectives { intra, inter },

@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::Multilevel;
 use super::labels::PackedLabels;
 use super::population::{Birth, Member, Population};
-use crate::Objectives;
 use crate::kernel::Weight;
+use crate::{Born, Objectives};
 
 /// The whole generations. Part of the stored format.
 #[derive(Serialize, Deserialize)]
@@ -34,6 +34,7 @@ pub struct Pieces {
     /// `version` that stored them. Another measures again.
     measures: BTreeMap<Birth, (Objectives, Weight)>,
     version: String,
+    births: BTreeMap<Birth, Born>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -66,7 +67,9 @@ impl Pieces {
         let store = |member: &Member| Stored::new(member.birth.1, member, algorithm);
         let held = population.members.iter().chain(population.last_children.iter().flatten());
         let measure = |own: &Member| Some((own.birth, (own.line, own.genome.as_ref()?.cut)));
+        let born = |own: &Member| Some((own.birth, own.genome.as_ref()?.born?));
         Self {
+            births: held.clone().chain(children).filter_map(born).collect(),
             scouts: scouts.iter().map(store).collect(),
             children: children.iter().map(store).collect(),
             measures: held.chain(children).filter_map(measure).collect(),
@@ -79,11 +82,16 @@ impl Pieces {
         self.scouts.append(&mut other.scouts);
         self.children.append(&mut other.children);
         self.measures.append(&mut other.measures);
+        self.births.append(&mut other.births);
     }
 
     /// The number of scouts among them.
     pub fn scouts(&self) -> usize {
         self.scouts.len()
+    }
+
+    pub(super) fn born(&self, birth: Birth) -> Option<Born> {
+        self.births.get(&birth).copied()
     }
 
     pub(super) fn measure(&self, birth: Birth) -> Option<(Objectives, Weight)> {

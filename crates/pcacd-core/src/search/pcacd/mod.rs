@@ -12,7 +12,7 @@ use self::decoder::{Decoder, EdgeList};
 use self::population::{Individual, Population};
 use crate::search::island_stream;
 use crate::search::locus;
-use crate::{Address, Algorithm, Emigrant, Graph, Search, SettingError, Solution};
+use crate::{Address, Algorithm, Born, Emigrant, Graph, Search, SettingError, Solution};
 
 /// The settings of [`Pcacd`]. The defaults are the paper's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -156,6 +156,7 @@ impl PcacdSearch<'_> {
         }
         locus::randomise(self.graph, &mut self.child.genes, &mut self.rng);
         self.child.objectives = self.decoder.evaluate(&self.child.genes);
+        self.child.born = Some(Born::at(self.island, 0));
         self.best.improve_to(&self.child);
         (self.born, self.children) = (self.born + 1, self.children + 1);
         self.add_starter(Individual { fresh: is_shared, ..self.child.clone() });
@@ -192,7 +193,7 @@ impl PcacdSearch<'_> {
             true => self.decoder.local_search(&mut child.genes, rng),
             false => self.decoder.evaluate(&child.genes),
         };
-        child.fresh = true;
+        (child.fresh, child.born) = (true, Some(Born::at(self.island, self.generation as u64 + 1)));
     }
 }
 
@@ -255,6 +256,10 @@ impl Search for PcacdSearch<'_> {
         accepted
     }
 
+    fn stamp(migrant: &mut Individual, born: Born) {
+        migrant.born = Some(born);
+    }
+
     fn best_modularity(&self) -> f64 {
         self.best.objectives.modularity()
     }
@@ -299,8 +304,9 @@ impl Search for PcacdSearch<'_> {
     fn into_solutions_until(mut self, halt: &mut dyn FnMut() -> bool) -> Vec<Solution> {
         let cones = if self.is_populated() { &self.group } else { &self.everyone };
         let group = cones.iter().filter_map(|&cone| self.population.slots.get(cone));
-        let solution = |one: &Individual| {
-            Solution::measured(self.decoder.partition(&one.genes), one.objectives, self.island)
+        let solution = |one: &Individual| Solution {
+            born: one.born,
+            ..Solution::measured(self.decoder.partition(&one.genes), one.objectives, self.island)
         };
         let wanted = [&self.best].into_iter().chain(super::by_halving_strides(group, 0));
         super::until(wanted, halt).map(solution).collect()

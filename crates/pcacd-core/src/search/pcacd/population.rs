@@ -4,7 +4,7 @@ use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 
 use super::cone::Cones;
-use crate::Objectives;
+use crate::{Born, Objectives};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Individual {
@@ -14,18 +14,21 @@ pub(super) struct Individual {
     /// Bred here since the last migration.
     #[serde(skip)]
     pub(super) fresh: bool,
+    /// Checkpoints lack it.
+    #[serde(skip)]
+    pub(super) born: Option<Born>,
 }
 
 impl Individual {
     pub(super) fn blank(nodes: usize) -> Self {
-        Self { genes: vec![0; nodes], objectives: Objectives::default(), fresh: false }
+        Self { genes: vec![0; nodes], objectives: Objectives::default(), fresh: false, born: None }
     }
 
     /// Becomes a copy of `other` if that has a higher modularity.
     pub(super) fn improve_to(&mut self, other: &Self) {
         if other.objectives.modularity() > self.objectives.modularity() {
             self.genes.copy_from_slice(&other.genes);
-            self.objectives = other.objectives;
+            (self.objectives, self.born) = (other.objectives, other.born);
         }
     }
 

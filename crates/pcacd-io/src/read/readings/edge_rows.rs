@@ -7,6 +7,7 @@ use super::dictionary::look_up;
 use super::edges::Edges;
 use super::extras::Extras;
 use super::first_row::{self, Verdict};
+use super::pairs;
 use super::table::Table;
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
@@ -132,14 +133,29 @@ pub(super) fn read(
     let doubtful = first_row::doubtful(table, &reader.edges);
     let above = sample.line_above(head.start + usize::from(doubtful.is_some()));
     let mut hash_line = None;
-    sample.dialect.for_each(text, |number, line| match line {
-        Line::Row(fields) if number > above => reader.add(number, fields),
-        Line::Comment(comment) if is_hash_name(comment) && hash_line.is_none() => {
-            hash_line = (sample.dialect.row(comment).fields.len() == width.0).then_some(number);
-            Ok(())
-        }
-        _ => Ok(()),
-    })?;
+    let has_pairs =
+        width.0 == 2 && reader.edges.ends == [0, 1] && weight.is_none() && reader.extras.is_none();
+    let shortcut = |Reader { draft, ids, .. }: &mut Reader, first: usize, lines: &str| {
+        let add = |pairs: &[[u32; 2]]| {
+            draft.edges.extend(
+                pairs.iter().map(|&[a, b]| [ids.number_of_value(a), ids.number_of_value(b)]),
+            )
+        };
+        pairs::read(if has_pairs && first > above { lines } else { "" }, separator, add)
+    };
+    sample.dialect.for_each_but(
+        text,
+        &mut reader,
+        shortcut,
+        |reader, number, line| match line {
+            Line::Row(fields) if number > above => reader.add(number, fields),
+            Line::Comment(comment) if is_hash_name(comment) && hash_line.is_none() => {
+                hash_line = (sample.dialect.row(comment).fields.len() == width.0).then_some(number);
+                Ok(())
+            }
+            _ => Ok(()),
+        },
+    )?;
     let mut skipped_rows = head.titles;
     if let Some(row) = doubtful {
         skipped_rows += usize::from(

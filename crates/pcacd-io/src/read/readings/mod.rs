@@ -13,6 +13,7 @@ mod first_row;
 mod lists;
 mod margins;
 mod matrix;
+mod pairs;
 mod table;
 mod weights;
 

@@ -51,11 +51,25 @@ impl Dialect {
         text: &mut Text,
         mut visit: impl FnMut(usize, Line) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
+        self.for_each_but(text, &mut (), |(), _, _| (0, 0), |(), number, line| visit(number, line))
+    }
+
+    /// The same, but the `shortcut` may take lines from the start of each block first. It is given the first
+    /// one's number, and tells how many bytes and lines it took.
+    pub(crate) fn for_each_but<R>(
+        self,
+        text: &mut Text,
+        reader: &mut R,
+        shortcut: impl Fn(&mut R, usize, &str) -> (usize, usize),
+        mut visit: impl FnMut(&mut R, usize, Line) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
         let mut open = 0;
         loop {
             let (first, lines) = text.lines(open)?;
-            let (used, next) =
-                self.scan(first, lines, |number, line| visit(number, line?).map(|()| true))?;
+            let (taken, count) = shortcut(reader, first, lines);
+            let visit = |number, line: Result<Line, _>| visit(reader, number, line?).map(|()| true);
+            let (used, next) = self.scan(first + count, &lines[taken..], visit)?;
+            let used = taken + used;
             let is_stuck = lines.len() == open;
             open = lines.len() - used;
             if open > 0 && (is_stuck || open > limits::QUOTED) {

@@ -5,6 +5,7 @@ mod known;
 mod links;
 mod opening;
 mod packing;
+mod portrait;
 mod styles;
 mod view;
 
@@ -14,12 +15,13 @@ use std::path::Path;
 
 use html_escape::encode_text;
 use pcacd_core::message::Part;
-use pcacd_core::{Front, Measure, Membership, Message, Partition};
+use pcacd_core::{Front, Measure, Membership, Message, Partition, parallel};
 use serde::Serialize;
 
 use self::directory::Directory;
 use self::known::Known;
 use self::links::{Layer, Links};
+use self::portrait::Portrait;
 use self::styles::Contingency;
 use self::view::View;
 use super::record::Record;
@@ -168,34 +170,41 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     notable.push(highest);
     notable.extend(&stages);
 
-    let layers = Layer::largest(network);
-    let view = |(id, &partition): (usize, &&'a Partition)| {
-        let rows = if stages.contains(&id) { STAGE_ROWS } else { ROWS / partitions.len() + 1 };
-        let mut view = View::new(graph, partition, is_packed.then_some(rows));
-        view.inside = links::inside(network, &layers, partition.labels());
+    let hundredths =
+        |shares: &[f64]| Vec::from_iter(shares.iter().map(|share| (100.0 * share) as u8));
+    let (layers, confidence) = (Layer::largest(network), subject.confidence.map(hundredths));
+    let rows = |id: usize| match (is_packed, stages.contains(&id)) {
+        (false, _) => usize::MAX,
+        (_, true) => STAGE_ROWS,
+        _ => ROWS / partitions.len() + 1,
+    };
+    let listed =
+        Vec::from_iter((0..).zip(&partitions).map(|(id, own)| own.communities().min(rows(id))));
+    let directory = || match is_packed {
+        true => Directory::new(network, &partitions, further, &notable, confidence.as_deref()),
+        false => Ok(None),
+    };
+    let (portraits, directory) =
+        parallel::join(graph.edges(), || Portrait::all(graph, &partitions, &listed), directory);
+    let (directory, listed) = (directory?, is_packed.then_some(listed));
+    let view = |(id, portrait): (usize, Portrait)| {
+        let mut view = View::new(partitions[id], portrait, is_packed);
+        view.inside = links::inside(network, &layers, partitions[id].labels());
         if let Some(&finer) = stages.iter().find(|&&stage| stage > id && is_nested) {
-            view.nest(partition, finer, partitions[finer], 2 * rows);
+            view.nest(partitions[id], finer, partitions[finer], 2 * rows(id));
         }
         view
     };
-    let mut views: Vec<_> = partitions.iter().enumerate().map(view).collect();
+    let mut views = parallel::map(portraits.into_iter().enumerate(), view);
     for ((view, partition), further) in views.iter_mut().zip(&partitions).zip(further) {
         view.share(partition, further)?;
     }
     styles::assign(&mut views, &partitions, record.chosen);
-    let listed = is_packed.then(|| views.iter().map(|view| view.sizes.len()).collect());
 
-    let hundredths =
-        |shares: &[f64]| Vec::from_iter(shares.iter().map(|share| (100.0 * share) as u8));
-    let confidence = subject.confidence.map(hundredths);
     let is_unsure = |own: &&[u8]| own.iter().any(|&share| share < UNSURE);
-    let directory = match is_packed {
-        true => Directory::new(network, &partitions, further, &notable, confidence.as_deref())?,
-        false => None,
-    };
     // The drawing needs the labels of the chosen solution, which are the first to go into a directory.
     let is_drawn = is_small && (!is_packed || directory.is_some());
-    let leaders = views.iter().flat_map(|view| view.leaders.iter().flatten().copied());
+    let leaders = views.iter().flat_map(|view| view.portrait.leaders.iter().flatten().copied());
     let named = (0..if is_drawn { network.names.len() as u32 } else { 0 }).chain(leaders);
     let names: BTreeMap<_, _> =
         named.map(|node| (node, network.names.get(node as usize))).collect();

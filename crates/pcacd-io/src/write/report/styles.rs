@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use pcacd_core::Partition;
+use pcacd_core::{Partition, parallel};
 
 use super::view::View;
 
@@ -39,9 +39,11 @@ impl Contingency {
 pub(super) fn assign(views: &mut [View], partitions: &[&Partition], chosen: usize) {
     views[chosen].styles = complete(vec![None; views[chosen].sizes.len()]);
     let finer = (chosen + 1..views.len()).map(|id| (id, id - 1));
-    for (id, done) in finer.chain((0..chosen).rev().map(|id| (id, id + 1))) {
-        let Contingency { shared, columns } =
-            Contingency::new(partitions[id], partitions[done], FOLLOWED);
+    let pairs = finer.chain((0..chosen).rev().map(|id| (id, id + 1)));
+    let table = |(id, done): (usize, usize)| {
+        (id, done, Contingency::new(partitions[id], partitions[done], FOLLOWED))
+    };
+    parallel::in_order(pairs, table, |(id, done, Contingency { shared, columns })| {
         let listed = views[id].sizes.len();
         let cells = shared
             .iter()
@@ -71,7 +73,7 @@ pub(super) fn assign(views: &mut [View], partitions: &[&Partition], chosen: usiz
             }
         }
         views[id].styles = complete(styles);
-    }
+    });
 }
 
 /// Gives each community without a style the one that is least in use.

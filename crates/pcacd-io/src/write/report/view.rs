@@ -3,26 +3,21 @@
 use std::cmp::Reverse;
 use std::io;
 
-use pcacd_core::{Census, Graph, Membership, Partition, Ties};
+use pcacd_core::{Membership, Partition};
 use serde::Serialize;
 
 use super::packing::Further;
-
-const LEADERS: usize = 3;
+use super::portrait::Portrait;
 
 /// The lists are by community, largest first. For a large graph they stop short.
 #[derive(Serialize)]
 pub(super) struct View<'a> {
     /// In time, a node counts once for each slice that it spends there.
     pub(super) sizes: &'a [u32],
-    /// With sides or time: the nodes of each side that are ever members.
-    members: Vec<[u32; 2]>,
+    #[serde(flatten)]
+    pub(super) portrait: Portrait,
     /// With overlap: its own nodes that are in others too, and the nodes of others that are in it too.
     shared: Vec<[u32; 2]>,
-    /// In thousandths.
-    conductances: Vec<u16>,
-    /// The members with the most weight inside; of two sides, those of each in turn.
-    pub(super) leaders: Vec<Vec<u32>>,
     /// Colour and shape.
     pub(super) styles: Vec<u8>,
     /// By layer that the page lists: its links inside communities.
@@ -43,40 +38,15 @@ struct Nest {
 }
 
 impl<'a> View<'a> {
-    /// Lists the largest `rows` communities, or all of them and the labels too if `rows` is `None`.
-    pub(super) fn new(graph: &Graph, partition: &'a Partition, rows: Option<usize>) -> Self {
-        let (labels, census) = (partition.labels(), Census::new(graph, partition));
-        let listed = partition.communities().min(rows.unwrap_or(usize::MAX));
-        let (sides, slices) = (graph.ties().map_or(&[][..], Ties::sides), graph.slices());
-        let mut leaders = vec![[[(-1.0, 0); LEADERS]; 2]; listed];
-        let is_counted = graph.kind().bipartite || graph.kind().time;
-        let mut members = vec![[0; 2]; if is_counted { listed } else { 0 }];
-        memberships(labels, census.inner_degrees(), slices, |node, community, degree| {
-            let Some(best) = leaders.get_mut(community) else { return };
-            let side = usize::from(sides.get(node) == Some(&true));
-            if is_counted {
-                members[community][side] += 1;
-            }
-            if degree > best[side][LEADERS - 1].0 {
-                best[side][LEADERS - 1] = (degree, node as u32);
-                best[side].sort_by(|a, b| b.0.total_cmp(&a.0));
-            }
-        });
-        let nodes = |best: &[[(f64, u32); LEADERS]; 2]| {
-            let found = best.as_flattened().iter().filter(|leader| leader.0 >= 0.0);
-            found.map(|leader| leader.1).collect()
-        };
+    /// Lists the communities of the `portrait`, and the labels too unless the page packs them.
+    pub(super) fn new(partition: &'a Partition, portrait: Portrait, is_packed: bool) -> Self {
         Self {
-            sizes: &partition.sizes()[..listed],
-            members,
+            sizes: &partition.sizes()[..portrait.leaders.len()],
+            portrait,
             shared: Vec::new(),
-            conductances: (0..listed)
-                .map(|community| (1000.0 * census.conductance(community)).round() as u16)
-                .collect(),
-            leaders: leaders.iter().map(nodes).collect(),
             styles: Vec::new(),
             inside: Vec::new(),
-            labels: rows.is_none().then_some(labels),
+            labels: (!is_packed).then_some(partition.labels()),
             further: None,
             nest: None,
         }
@@ -112,29 +82,5 @@ impl<'a> View<'a> {
         parts.sort_by_key(|part| Reverse(part[2]));
         parts.truncate(most);
         self.nest = Some(Nest { finer, parts });
-    }
-}
-
-/// Visits each node with each community that it is ever in, and the sum of its `degrees` there.
-fn memberships(
-    labels: &[u32],
-    degrees: impl Iterator<Item = f64>,
-    slices: usize,
-    mut visit: impl FnMut(usize, usize, f64),
-) {
-    let mut stays = Vec::new();
-    for (copy, (&label, degree)) in labels.iter().zip(degrees).enumerate() {
-        if slices == 1 {
-            visit(copy, label as usize, degree);
-            continue;
-        }
-        stays.push((label as usize, degree));
-        if stays.len() == slices {
-            stays.sort_by_key(|stay| stay.0);
-            for same in stays.chunk_by(|a, b| a.0 == b.0) {
-                visit(copy / slices, same[0].0, same.iter().map(|stay| stay.1).sum());
-            }
-            stays.clear();
-        }
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use pcacd_core::{Cover, CoverFinder, Halt, Partition, by_halving_strides, phrase};
+use pcacd_core::{Cover, CoverFinder, Halt, Partition, by_halving_strides, parallel, phrase};
 use pcacd_io::counted;
 
 use super::super::checkpoint::{Tasks, deal_and_keep};
@@ -29,7 +29,7 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     let cover = |partition: &Cow<Partition>, halt: &Halt| {
         let finder = (!halt.is_due())
             .then(|| finder.get_or_init(|| CoverFinder::new(&job.graph, &job.preset, halt)))?;
-        finder.as_ref()?.cover(partition, halt)
+        parallel::with_room(|| finder.as_ref()?.cover(partition, halt))
     };
     let covers = deal_and_keep(crew, job, tasks, Due::Gracefully(job.limits.whole), cover)?;
 

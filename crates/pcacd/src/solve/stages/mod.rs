@@ -13,6 +13,8 @@ mod share;
 mod shortfall;
 mod trials;
 
+use pcacd_island::Team;
+
 use super::crew::Crew;
 use super::job::Job;
 use super::lead::Lead;
@@ -25,8 +27,12 @@ pub(super) fn run<'a>(
     crew: &mut Crew,
     first: Option<(Job<'a>, Lead<'a>)>,
 ) -> Result<Option<Answer>, Fault> {
-    let (job, mut lead) = first.unzip();
+    let (job, lead) = first.unzip();
     let job = &crew.stage("share", |crew| share::run(crew, job))?;
+    Team::run(job.threads, job.at_once, || work(crew, job, lead))
+}
+
+fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Answer>, Fault> {
     let planned = crew.stage("plan", |crew| search::plan(crew, job, lead.as_mut()))?;
     let mut found = crew.stage("search", |crew| search::run(crew, job, planned, lead))?;
     if let Some(exact) = job.exact {

@@ -2,9 +2,8 @@
 //! increments and take them from each other, and nothing that is reported rests on that.
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
 
-use pcacd_core::{Partition, Recount, by_halving_strides, phrase};
+use pcacd_core::{Cuts, Partition, by_halving_strides, phrase};
 use pcacd_io::counted;
 
 use super::super::crew::{Crew, Due, cause};
@@ -15,24 +14,33 @@ use crate::error::Fault;
 
 /// A solution that a stop leaves uncounted is dropped.
 pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Result<(), Fault> {
-    let mut order = Vec::new();
+    let (mut order, mut lengths) = (Vec::new(), Vec::new());
     // Each task says whether the answer can do without it.
     let tasks = found.as_deref().map(|Found { outcome, exact, .. }| {
         let solutions = outcome.front.solutions();
         order = by_halving_strides(0..solutions.len(), outcome.front.highest_modularity());
-        let all = order.iter().enumerate().map(|(place, &id)| (&solutions[id], place > 0));
-        let all = all.chain(exact.iter().map(|own| (own, false)));
-        all.map(|(own, is_spare)| (Cow::Borrowed(&own.partition), is_spare)).collect()
+        // Other kinds of network gain nothing from company, and would notice a stop later.
+        let width = if job.graph.kind().is_plain() { Cuts::WIDTH } else { 1 };
+        let parts = order.chunks(order.len().div_ceil(crew.islands.count()).min(width));
+        let partitions = |ids: &[usize]| {
+            Vec::from_iter(ids.iter().map(|&id| Cow::Borrowed(&solutions[id].partition)))
+        };
+        let all = parts.enumerate().map(|(place, ids)| (partitions(ids), place > 0));
+        let all = all.chain(exact.iter().map(|own| (vec![Cow::Borrowed(&own.partition)], false)));
+        all.inspect(|task| lengths.push(task.0.len())).collect()
     });
-    let recount = LazyLock::new(|| Recount::new(&job.graph));
     let due = Due::Gracefully(job.limits.whole);
-    let dealt = crew.deal(tasks, due, |(partition, is_spare): &(Cow<Partition>, bool), halt| {
-        (!is_spare || !halt.is_due()).then(|| recount.objectives(partition))
-    })?;
+    let dealt =
+        crew.deal(tasks, due, |(partitions, is_spare): &(Vec<Cow<Partition>>, bool), halt| {
+            let partitions = Vec::from_iter(partitions.iter().map(|own| &**own));
+            (!is_spare || !halt.is_due()).then(|| Cuts::objectives(&job.graph, &partitions))
+        })?;
 
     let Some(Found { lead, outcome, exact, .. }) = found else { return Ok(()) };
-    let (thinned, mut dealt) =
-        (outcome.thinned.max(cause(&dealt)), dealt.into_iter().map(Result::ok));
+    let thinned = outcome.thinned.max(cause(&dealt));
+    let mut dealt = dealt.into_iter().zip(lengths).flat_map(|(counted, length)| {
+        (0..length).map(move |place| counted.as_ref().ok().map(|own| own[place]))
+    });
     let mut objectives = vec![None; order.len()];
     order.into_iter().zip(dealt.by_ref()).for_each(|(id, own)| objectives[id] = own);
     let mut wrong = outcome.front.correct(&objectives);

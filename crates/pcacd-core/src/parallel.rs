@@ -1,0 +1,179 @@
+//! Loops that spare threads can help with. Their results never depend on whether any does.
+//!
+//! The core starts no thread. Whoever has some lends them for a while, through [`with_helpers`].
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// The cost of a block, in arcs read. Waking a thread takes about as long as a quarter of one.
+const BLOCK: usize = 1 << 16;
+
+/// A shorter loop is not shared.
+const FEWEST_BLOCKS: usize = 4;
+
+/// The items that are shared out at a time. That bounds the results in waiting, and lets more threads join.
+const BATCH: usize = 64;
+
+/// The threads of one process.
+pub trait Helpers: Send + Sync {
+    /// How many could help just now.
+    fn spare(&self) -> usize;
+
+    /// Calls `work` with 0 here, and at the same time with 1 and up on at `most` spare threads.
+    fn enlist(self: Arc<Self>, most: usize, work: &(dyn Fn(usize) + Sync));
+
+    /// Does the `work` once there is memory for it. Until then this thread is spare.
+    fn with_room(&self, work: &mut dyn FnMut());
+}
+
+thread_local! {
+    static HELPERS: RefCell<Option<Arc<dyn Helpers>>> = const { RefCell::new(None) };
+}
+
+/// Lets the loops of `work` use these `helpers`.
+pub fn with_helpers<T>(helpers: Arc<dyn Helpers>, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<Arc<dyn Helpers>>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            HELPERS.set(self.0.take());
+        }
+    }
+    let _earlier = Restore(HELPERS.replace(Some(helpers)));
+    work()
+}
+
+/// A panic reaches the caller of the loop, so nobody uses what it left half done.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The threads that a loop of this `cost` could have just now, this one included.
+pub fn threads_for(cost: usize) -> usize {
+    match cost / BLOCK {
+        ..FEWEST_BLOCKS => 1,
+        blocks => {
+            1 + HELPERS.with_borrow(|own| own.as_ref().map_or(0, |own| own.spare())).min(blocks / 2)
+        }
+    }
+}
+
+/// Does `work` that needs an island's working memory, such as a child or a trial.
+pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    let Some(helpers) = HELPERS.with_borrow(Option::clone) else { return work() };
+    let (mut work, mut result) = (Some(work), None);
+    helpers.with_room(&mut || result = work.take().map(|work| work()));
+    result.expect("the work is done once there is room")
+}
+
+/// Cuts `0..count`, which takes this `cost` in all, into blocks. With no thread to help there is only one, so
+/// no result may depend on where they end.
+pub fn blocks(count: usize, cost: usize) -> impl ExactSizeIterator<Item = Range<usize>> {
+    let length = if threads_for(cost) > 1 { count.div_ceil(cost / BLOCK) } else { count }.max(1);
+    (0..count).step_by(length).map(move |start| start..count.min(start + length))
+}
+
+/// Does the `work` on each item, and gives the results to `take` in their order. Each thread has a `scratch` of its
+/// own, and this one the first.
+pub fn in_order_with<S: Default + Send, T: Send, R: Send>(
+    scratch: &mut Vec<S>,
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(&mut S, T) -> R + Sync,
+    mut take: impl FnMut(R) + Send,
+) {
+    let mut items = items.into_iter().peekable();
+    while let Some(item) = items.next() {
+        let is_shared = |own: &Arc<dyn Helpers>| own.spare() > 0 && items.peek().is_some();
+        let helpers = HELPERS.with_borrow(Option::clone).filter(is_shared);
+        let others = items.by_ref().take(if helpers.is_some() { BATCH - 1 } else { 0 });
+        let batch = Vec::from_iter(std::iter::once(item).chain(others));
+        scratch.resize_with(scratch.len().max(batch.len()), S::default);
+        match helpers {
+            Some(helpers) => share(helpers, scratch, batch, &work, &mut take),
+            None => batch.into_iter().for_each(|item| take(work(&mut scratch[0], item))),
+        }
+    }
+}
+
+/// Whichever thread finishes an item passes on the results that are due, unless another is at that already.
+fn share<S: Send, T: Send, R: Send>(
+    helpers: Arc<dyn Helpers>,
+    scratch: &mut [S],
+    batch: Vec<T>,
+    work: &(impl Fn(&mut S, T) -> R + Sync),
+    take: &mut (impl FnMut(R) + Send),
+) {
+    let results = Vec::from_iter(batch.iter().map(|_| Mutex::new(None)));
+    let scratch = Vec::from_iter(scratch.iter_mut().map(Mutex::new));
+    let (items, taker) = (Mutex::new(batch.into_iter().zip(&results)), Mutex::new((0, take)));
+    let pass_on = || {
+        let Ok(mut taker) = taker.try_lock() else { return };
+        while let Some(result) = results.get(taker.0).and_then(|due| lock(due).take()) {
+            taker.0 += 1;
+            taker.1(result);
+        }
+    };
+    helpers.enlist(results.len() - 1, &|thread| {
+        let mut scratch = lock(&scratch[thread]);
+        for (item, place) in std::iter::from_fn(|| lock(&items).next()) {
+            let result = work(&mut scratch, item);
+            *lock(place) = Some(result);
+            pass_on();
+        }
+    });
+    pass_on();
+}
+
+/// [`in_order_with`] no scratch.
+pub fn in_order<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+    take: impl FnMut(R) + Send,
+) {
+    in_order_with(&mut Vec::new(), items, |(), item| work(item), take);
+}
+
+/// Does the `work` on each item.
+pub fn for_each<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
+    in_order(items, work, drop);
+}
+
+/// The results of the `work` on each item.
+pub fn map<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let mut results = Vec::new();
+    in_order(items, work, |result| results.push(result));
+    results
+}
+
+/// The `value` of each number below `count`. They take this `cost` in all.
+pub fn tabulate<R: Send>(count: usize, cost: usize, value: impl Fn(usize) -> R + Sync) -> Vec<R> {
+    let mut all = Vec::new();
+    let take = |mut block: Vec<R>| match all.is_empty() {
+        true => {
+            block.reserve_exact(count - block.len());
+            all = block;
+        }
+        false => all.append(&mut block),
+    };
+    in_order(blocks(count, cost), |block| Vec::from_iter(block.map(&value)), take);
+    all
+}
+
+/// Does two things that take this `cost` together.
+pub fn join<A: Send, B: Send>(
+    cost: usize,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if threads_for(cost) == 1 {
+        return (first(), second());
+    }
+    let (mut a, mut b) = (None, None);
+    let both: [Box<dyn FnOnce() + Send>; 2] =
+        [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
+    for_each(both, |task| task());
+    a.zip(b).expect("each item is worked on")
+}

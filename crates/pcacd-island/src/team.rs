@@ -1,0 +1,148 @@
+//! The threads of one process. While an island waits, or has no memory for a child, its core helps with the
+//! loops of the others.
+//!
+//! Islands keep threads of their own, since they block. The helpers are a rayon pool, and a count of the idle
+//! cores keeps the two together from running more threads than there are islands.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use pcacd_core::parallel::{self, Helpers};
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+use crate::transport::clock::{self, Spent};
+use crate::transport::post::lock;
+
+/// The cores of one process, for a stretch of work.
+#[derive(Debug)]
+pub struct Team {
+    cores: usize,
+    /// The cores less the threads that are at work.
+    spare: AtomicIsize,
+    /// Started by the first loop that is worth sharing. Without it, each loop runs on its own thread.
+    pool: OnceLock<Option<ThreadPool>>,
+    /// How many more islands have the memory to work.
+    room: Mutex<usize>,
+    vacancy: Condvar,
+}
+
+thread_local! {
+    static TEAM: RefCell<Option<Arc<Team>>> = const { RefCell::new(None) };
+}
+
+/// Runs a closure when it is dropped, even by a panic.
+struct Finally<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for Finally<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
+
+impl Team {
+    /// Does `work` with the cores of this number of `threads`, of which `at_once` have an island's memory.
+    pub fn run<T>(threads: usize, at_once: usize, work: impl FnOnce() -> T) -> T {
+        let named = env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+        let host = || thread::available_parallelism().map_or(1, usize::from);
+        let cores = if threads > 1 {
+            threads.min(named.filter(|&own| own > 0).unwrap_or_else(host))
+        } else {
+            1
+        };
+        let (spare, room) = (AtomicIsize::new(cores as isize), Mutex::new(at_once.max(1)));
+        let team = Self { cores, spare, pool: OnceLock::new(), room, vacancy: Condvar::new() };
+        Arc::new(team).employ(work)
+    }
+
+    /// The one that this thread works in.
+    pub(crate) fn current() -> Option<Arc<Self>> {
+        TEAM.with_borrow(Option::clone)
+    }
+
+    /// Does `work` on this thread as one of the team.
+    pub(crate) fn employ<T>(self: Arc<Self>, work: impl FnOnce() -> T) -> T {
+        let _busy = self.count(-1);
+        self.clone().install(work)
+    }
+
+    fn install<T>(self: Arc<Self>, work: impl FnOnce() -> T) -> T {
+        let mut earlier = TEAM.replace(Some(self.clone()));
+        let _restore = Finally(|| TEAM.set(earlier.take()));
+        parallel::with_helpers(self, work)
+    }
+
+    /// Changes the number of spare cores, until the result is dropped.
+    fn count(&self, change: isize) -> impl Drop {
+        self.spare.fetch_add(change, Relaxed);
+        Finally(move || _ = self.spare.fetch_sub(change, Relaxed))
+    }
+
+    /// Leaves this thread's core to the others while it does nothing but `wait`.
+    pub(crate) fn while_idle<T>(wait: impl FnOnce() -> T) -> T {
+        let team = Self::current();
+        let _idle = team.as_ref().map(|team| team.count(1));
+        wait()
+    }
+
+    /// Takes at `most` spare cores, and gives their number.
+    fn claim(&self, most: usize) -> usize {
+        let share = |spare: isize| spare.clamp(0, most as isize);
+        let earlier = self.spare.fetch_update(Relaxed, Relaxed, |spare| Some(spare - share(spare)));
+        earlier.map_or(0, share) as usize
+    }
+}
+
+impl Helpers for Team {
+    fn spare(&self) -> usize {
+        self.spare.load(Relaxed).max(0) as usize
+    }
+
+    fn enlist(self: Arc<Self>, most: usize, work: &(dyn Fn(usize) + Sync)) {
+        let start = || {
+            let builder = ThreadPoolBuilder::new().thread_name(|place| format!("helper {place}"));
+            builder.num_threads(self.cores).build().ok()
+        };
+        let Some(pool) = self.pool.get_or_init(start) else { return work(0) };
+        let (helped, mut idle) = (Mutex::new(Vec::new()), None);
+        let own = pool.in_place_scope(|scope| {
+            for helper in 1..=self.claim(most) {
+                let (team, helped) = (&self, &helped);
+                scope.spawn(move |_| {
+                    let _done = Finally(|| _ = team.spare.fetch_add(1, Relaxed));
+                    let spent = Spent::on(|| team.clone().install(|| work(helper)));
+                    lock(helped).push(spent);
+                });
+            }
+            let own = Spent::on(|| work(0));
+            idle = Some(self.count(1));
+            own
+        });
+        drop(idle);
+        let helped = lock(&helped);
+        let longest = helped.iter().map(|spent| spent.path).max().unwrap_or_default();
+        let computing = helped.iter().map(|spent| spent.computing).sum();
+        clock::charge(Spent { path: longest.saturating_sub(own.path), computing });
+    }
+
+    fn with_room(&self, work: &mut dyn FnMut()) {
+        let mut room = lock(&self.room);
+        if *room == 0 {
+            let (since, _idle) = (Instant::now(), self.count(1));
+            room = self
+                .vacancy
+                .wait_while(room, |room| *room == 0)
+                .unwrap_or_else(PoisonError::into_inner);
+            clock::charge(Spent { path: since.elapsed(), computing: Duration::ZERO });
+        }
+        *room -= 1;
+        drop(room);
+        let _leave = Finally(|| {
+            *lock(&self.room) += 1;
+            self.vacancy.notify_one();
+        });
+        work();
+    }
+}
