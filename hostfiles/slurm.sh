@@ -35,10 +35,14 @@ while [ $# -gt 0 ]; do
     esac
 done
 
+# Intel's mpirun is a script that does not pass the signal on. The launcher behind it does.
+mpirun=mpirun
+[[ $(mpirun --version 2>&1 || true) != *Intel* ]] || mpirun=mpiexec.hydra
+
 # Until mpirun can forward the signal it must ignore it, so it is sent again and again.
 (
     trap '' USR1
-    exec mpirun pcacd solve "${options[@]}" --checkpoint "$out.checkpoint" --resume --out "$out" --force
+    exec "$mpirun" pcacd solve "${options[@]}" --checkpoint "$out.checkpoint" --resume --out "$out" --force
 ) &
 launcher=$! sent=-5
 while kill -0 "$launcher" 2>/dev/null; do

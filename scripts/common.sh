@@ -47,8 +47,19 @@ mpi_on_path() {
     esac
 }
 
+# use_mpirun LAUNCHER: sets mpirun to a command that also works as root and with more ranks than cores.
+use_mpirun() {
+    mpirun=("$1")
+    case $("$1" --version 2>&1) in
+        *"Open MPI"* | *OpenRTE*)
+            mpirun+=(--oversubscribe)
+            [ "$(id -u)" != 0 ] || mpirun+=(--allow-run-as-root)
+            ;;
+    esac
+}
+
 # use_mpi [openmpi|mpich]: installs it if missing. Sets MPICC, mpi_target, with_mpi (Cargo's
-# options), and mpirun: a command that also works as root and with more ranks than cores.
+# options), and mpirun.
 use_mpi() {
     local flavour=${1:-$(mpi_on_path)} suffix="" sum
     flavour=${flavour:-openmpi}
@@ -68,11 +79,7 @@ use_mpi() {
     fi
     need_libclang
     export MPICC=mpicc$suffix
-    mpirun=("mpirun$suffix")
-    if [ "$flavour" = openmpi ]; then
-        mpirun+=(--oversubscribe)
-        [ "$(id -u)" != 0 ] || mpirun+=(--allow-run-as-root)
-    fi
+    use_mpirun "mpirun$suffix"
     # Cargo does not notice a change of MPI. It does keep builds apart by their profile, so each
     # installation gives the bindings a setting of its own, which changes nothing else.
     sum=$("$MPICC" -show | cksum | cut -d ' ' -f 1)

@@ -215,3 +215,22 @@ def test_the_speedup_study_marks_what_is_projected():
         and rows[0]["hypervolume"] == rows[1]["hypervolume"]
     )
     assert Path("study/speedup.png").read_bytes().startswith(b"\x89PNG")
+
+
+@slow
+def test_the_speedup_study_takes_a_built_program_and_varies_threads():
+    options = ["--ranks", "1", "--threads", "2,3", "--seeds", "1", "--cores", "2", "--search", "multilevel"]
+    execute([ROOT / "scripts/speedup", KARATE, "--program", program(), *options, "--out", "study"])
+    rows, stages = (
+        list(csv.DictReader(Path(f"study/{name}.csv").read_text().splitlines()))
+        for name in ("speedup", "stages")
+    )
+    assert [(row["threads"], row["basis"]) for row in rows] == [
+        ("1", "measured"),
+        ("2", "measured"),
+        ("3", "projected"),
+    ]
+    for row in rows:
+        parts = [float(own["seconds"]) for own in stages if own["threads"] == row["threads"]]
+        assert sum(parts) == pytest.approx(float(row["whole_seconds"])) and sum(parts) > float(row["seconds"])
+    assert Path("study/stages.png").read_bytes().startswith(b"\x89PNG")

@@ -61,8 +61,11 @@ def test_the_keyboard_selects_and_a_phone_needs_no_scrolling_sideways(show):
     colours = page.eval_on_selector_all(
         "[data-solution]", "points => points.map(p => p.getAttribute('fill'))"
     )
-    islands = [solution["island"] for solution in result.solutions]
+    islands = [solution["born"]["island"] for solution in result.solutions]
     assert len(set(colours)) == len(set(islands)) == len(set(zip(colours, islands, strict=True))) > 1
+    page.wait_for_selector("[data-migrants]")
+    flows = page.eval_on_selector_all("[data-migrants]", "cells => cells.map(c => +c.dataset.migrants)")
+    assert flows == [count for island in result.json["islands"] for count in island["sent_to"]]
 
 
 def test_a_community_that_stays_keeps_its_colour(show):

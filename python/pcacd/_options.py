@@ -190,6 +190,7 @@ class Options(ReadOptions, total=False):
     islands: _Count
     islands_per_rank: _Count
     rank_timeout: _Seconds
+    alone: _Flag
     checkpoint: Annotated[StrPath | None, _file]
     checkpoint_every: _Seconds
     resume: _Flag

@@ -9,7 +9,7 @@ from .suites import SUITES
 
 WITH_OWN_GRAPHS = {"accuracy", "chance", "growth", "hierarchy", "huge", "large", "loading", "single"}
 WITH_OWN_GRAPHS |= {"kinds", "overlap", "planted", "handover", "backend", "cells"}
-WITH_OWN_GRAPHS |= {"costs", "shapes", "cliff", "memory", "stops", "legs"}
+WITH_OWN_GRAPHS |= {"costs", "shapes", "cliff", "memory", "stops", "legs", "cores", "rivals", "ranks"}
 
 
 def main() -> None:

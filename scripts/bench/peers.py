@@ -10,6 +10,7 @@ from functools import partial
 from multiprocessing import get_context
 from typing import TypeVar
 
+import cluster_libreville
 import networkit
 import networkx
 import numpy as np
@@ -52,15 +53,34 @@ def infomap(network: Network) -> Answer:
     return Answer(np.array(found.membership), seconds)
 
 
-def plm(network: Network, resolutions: Sequence[float]) -> list[Answer]:
-    """NetworKit's parallel Louvain method, with refinement."""
+def as_networkit(network: Network) -> networkit.Graph:
     networkit.setNumberOfThreads(cores())
     networkit.setSeed(0, False)
     graph = networkit.Graph(network.nodes)
     for a, b in network.edges.tolist():
         graph.addEdge(a, b)
+    return graph
+
+
+def plm(network: Network, resolutions: Sequence[float]) -> list[Answer]:
+    """NetworKit's parallel Louvain method, with refinement."""
+    graph = as_networkit(network)
     runs = (timed(networkit.community.PLM(graph, refine=True, gamma=gamma).run) for gamma in resolutions)
     return [Answer(np.array(found.getPartition().getVector()), seconds) for found, seconds in runs]
+
+
+def parallel_leiden(network: Network) -> Answer:
+    """NetworKit's, with two iterations."""
+    found, seconds = timed(networkit.community.ParallelLeiden(as_networkit(network), iterations=2).run)
+    return Answer(np.array(found.getPartition().getVector()), seconds)
+
+
+def libreville(network: Network) -> Answer:
+    """sc-cluster-libreville's parallel Leiden, with two iterations. The call builds its graph too."""
+    ends = np.ascontiguousarray(network.edges.T)
+    return Answer(
+        *timed(partial(cluster_libreville.leiden_edges, *ends, seed=0, n_iterations=2, threads=cores()))
+    )
 
 
 def mocd(network: Network, method: str) -> Answer:

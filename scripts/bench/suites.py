@@ -17,6 +17,7 @@ from .networks import Network, two_levels
 from .ours import Run
 from .overlap import overlap
 from .picture import draw_front
+from .scaling import cores, ranks, rivals
 from .steering import exact, start
 from .stops import legs, stops
 from .table import Table
@@ -138,4 +139,7 @@ SUITES = [
     memory,
     stops,
     legs,
+    cores,
+    rivals,
+    ranks,
 ]

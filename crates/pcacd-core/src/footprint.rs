@@ -18,8 +18,10 @@ pub struct Footprint {
     pub shared: f64,
     /// For each subproblem: its member, its last child and its solution.
     pub subproblem: f64,
-    /// For each working island: its kernel and its hierarchy of levels.
+    /// For each island that breeds at once: its kernel and its hierarchy of levels.
     pub island: f64,
+    /// For each further thread, whether or not it breeds: its migrants, and what the allocator keeps for it.
+    pub thread: f64,
 }
 
 impl Footprint {
@@ -48,11 +50,14 @@ impl Footprint {
             .sum();
         let width = if graph.has_weights() || graph.ties().is_some() { 1.5 } else { 1.0 };
         let deep = if is_deep { 1.0 } else { (DENSE_EDGES / edges).min(1.0) };
-        let hierarchy = openness(graph) * deep * width * (45.0 * edges + 150.0 * nodes);
+        let (hierarchy, open) = (deep * width * (45.0 * edges + 150.0 * nodes), openness(graph));
+        // Only a plain graph's rewired copy is scaled down, and none has triangles.
+        let rewired = if graph.ties().is_some() { (1.0 - open) * hierarchy } else { 0.0 };
         Self {
-            shared: 38.0 * width * edges + 115.0 * masses + 42.0 * ties,
+            shared: 38.0 * width * edges + 115.0 * masses + 42.0 * ties + rewired,
             subproblem: 2.7 * all,
-            island: 72.0 * all + 55.0 * nodes + 10.0 * masses + hierarchy,
+            island: 72.0 * all + 55.0 * nodes + 10.0 * masses + open * hierarchy,
+            thread: 6.0 * all + (10.0 * edges).min(9e6),
         }
     }
 }

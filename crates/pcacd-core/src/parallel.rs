@@ -58,7 +58,8 @@ pub fn threads_for(cost: usize) -> usize {
     }
 }
 
-/// Does `work` that needs an island's working memory, such as a child or a trial.
+/// Does `work` that needs an island's working memory, such as a child or a trial. Never call it inside a loop or
+/// inside itself: those that have the memory might then wait for a thread that waits for them.
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
     let Some(helpers) = HELPERS.with_borrow(Option::clone) else { return work() };
     let (mut work, mut result) = (Some(work), None);
@@ -176,4 +177,27 @@ pub fn join<A: Send, B: Send>(
         [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
     for_each(both, |task| task());
     a.zip(b).expect("each item is worked on")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::helped;
+
+    #[test]
+    fn results_come_in_order_whoever_makes_them() {
+        let slow =
+            |item: usize| (0..item * 7919 % 5000).fold(item, |sum, _| std::hint::black_box(sum));
+        for (helpers, count) in [(0, 9), (1, 0), (1, 1), (3, BATCH + 1), (7, 5 * BATCH)] {
+            let all = Vec::from_iter(0..count);
+            assert_eq!(helped(helpers, || map(0..count, slow)).0, all);
+            assert_eq!(helped(helpers, || tabulate(count, 99 * BLOCK, slow)).0, all);
+        }
+    }
+
+    #[test]
+    fn only_a_long_loop_is_shared() {
+        let shared = |cost| helped(3, || (tabulate(1000, cost, drop), join(cost, || (), || ()))).1;
+        assert_eq!([shared(FEWEST_BLOCKS * BLOCK - 1), shared(FEWEST_BLOCKS * BLOCK)], [0, 2]);
+    }
 }

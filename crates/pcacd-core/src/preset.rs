@@ -14,7 +14,7 @@ const SAVINGS: [f64; 2] = [200_000.0, 400_000.0];
 const HALTED_EDGES: usize = 20_000;
 
 /// For the survey, where more moves hardly change the order.
-pub(crate) const SURVEY: Tuning = Tuning { sweeps: 3.0, ..Tuning::FULL };
+pub(crate) const SURVEY: Tuning = Tuning { sweeps: 3.0, in_rounds: true, ..Tuning::FULL };
 
 /// For a partition that only has to show where the borders lie.
 pub(crate) const HASTY: Tuning = Tuning { sweeps: 1.2, refines_first: false, depth: 0, ..ON_CORES };
@@ -26,7 +26,7 @@ const DENSE: Density = Density { arcs: 1 << 21, degree_ratio: 1.8 };
 const ON_CORES: Tuning =
     Tuning { sweeps: 2.0, only_fuses: true, depth: 1, unrefined: Some(DENSE), ..Tuning::FULL };
 
-const LONE: Tuning = Tuning { sweeps: 1.5, ..Tuning::FULL };
+const LONE: Tuning = Tuning { sweeps: 1.5, in_rounds: true, ..Tuning::FULL };
 
 /// Which rungs of a ladder breed in a generation.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,10 +1,13 @@
 //! Random graphs for the property tests, and the objectives straight from their definition.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::parallel::{Helpers, with_helpers};
 use crate::{Graph, Kind, Objectives, Repeats, Tie, Ties};
 
 pub(crate) fn config() -> ProptestConfig {
@@ -13,6 +16,33 @@ pub(crate) fn config() -> ProptestConfig {
 
 pub(crate) fn is_near(a: Objectives, b: Objectives) -> bool {
     (a.intra - b.intra).abs() < 1e-12 && (a.inter - b.inter).abs() < 1e-12
+}
+
+/// Starts threads of its own for each loop, and counts the loops.
+struct Eager(usize, AtomicUsize);
+
+impl Helpers for Eager {
+    fn spare(&self) -> usize {
+        self.0
+    }
+
+    fn enlist(self: Arc<Self>, most: usize, work: &(dyn Fn(usize) + Sync)) {
+        self.1.fetch_add(1, Relaxed);
+        std::thread::scope(|scope| {
+            (1..=most.min(self.0)).for_each(|helper| drop(scope.spawn(move || work(helper))));
+            work(0);
+        });
+    }
+
+    fn with_room(&self, work: &mut dyn FnMut()) {
+        work();
+    }
+}
+
+/// Does `work` with this number of `helpers`, and also gives the number of loops that were shared.
+pub(crate) fn helped<T>(helpers: usize, work: impl FnOnce() -> T) -> (T, usize) {
+    let eager = Arc::new(Eager(helpers, AtomicUsize::new(0)));
+    (with_helpers(eager.clone(), work), eager.1.load(Relaxed))
 }
 
 /// A small multigraph, with self loops and isolated nodes as they come.

@@ -11,8 +11,8 @@ use crate::transport::link::catch_panic;
 use crate::{Error, Islands};
 
 /// Runs `lead` on rank 0 and `follow` on every other rank, and returns what `lead` gave, or `None`
-/// on the other ranks. Without a launcher `lead` gets no islands, and as the only rank it gets one
-/// thread. Neither starts MPI.
+/// on the other ranks. Without a launcher, or as a scheduler's only task, `lead` gets no islands. As
+/// `mpirun`'s only rank it gets one thread. None of these starts MPI.
 ///
 /// An error or panic on any rank reaches rank 0 through [`Islands::solve`], and no rank is left
 /// waiting once `lead` has returned. If a rank has fallen silent, the job is aborted then.
@@ -28,7 +28,7 @@ pub fn launch<T: Send>(
         Some(launcher) if launcher.size != Some(1) => {
             crate::transport::mpi::run(launcher, |link| match link {
                 Some(link) => work(link, lead, follow),
-                None => alone(lead),
+                None => alone(launcher, lead),
             })
         }
         #[cfg(not(feature = "mpi"))]
@@ -39,7 +39,7 @@ pub fn launch<T: Send>(
                  or drop the launcher and use --islands",
             )
         }
-        Some(_) => alone(lead),
+        Some(launcher) => alone(launcher, lead),
     }
 }
 
@@ -60,8 +60,12 @@ pub unsafe fn launch_on<T: Send>(
     unsafe { crate::transport::mpi::join(handle, work) }
 }
 
-fn alone<T>(lead: impl FnOnce(Option<&mut Islands>) -> T) -> Result<Option<T>, Error> {
-    catch_panic(0, || Ok(Some(lead(Some(&mut Islands::threads(1))))))
+/// `mpirun -n 1` asks for one rank, whereas a scheduler's only task may use all that it was granted.
+fn alone<T>(
+    launcher: Launcher,
+    lead: impl FnOnce(Option<&mut Islands>) -> T,
+) -> Result<Option<T>, Error> {
+    catch_panic(0, || Ok(Some(lead(launcher.is_mpirun.then(|| Islands::threads(1)).as_mut()))))
 }
 
 /// Dropping the link at the end tells the pump to finish.

@@ -52,9 +52,12 @@ impl Team {
         } else {
             1
         };
+        Arc::new(Self::new(cores, at_once)).employ(work)
+    }
+
+    fn new(cores: usize, at_once: usize) -> Self {
         let (spare, room) = (AtomicIsize::new(cores as isize), Mutex::new(at_once.max(1)));
-        let team = Self { cores, spare, pool: OnceLock::new(), room, vacancy: Condvar::new() };
-        Arc::new(team).employ(work)
+        Self { cores, spare, pool: OnceLock::new(), room, vacancy: Condvar::new() }
     }
 
     /// The one that this thread works in.
@@ -144,5 +147,70 @@ impl Helpers for Team {
             self.vacancy.notify_one();
         });
         work();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+    use std::sync::atomic::AtomicUsize;
+
+    use super::*;
+
+    fn of_three(at_once: usize) -> Arc<Team> {
+        Arc::new(Team::new(3, at_once))
+    }
+
+    /// The threads that share a loop, which all wait for each other if they are as `expected`.
+    fn threads_in_a_loop(expected: usize) -> usize {
+        let (all, count) = (Barrier::new(expected), AtomicUsize::new(0));
+        Team::current().unwrap().enlist(9, &|_| {
+            if count.fetch_add(1, Relaxed) < expected {
+                all.wait();
+            }
+        });
+        count.into_inner()
+    }
+
+    #[test]
+    fn a_loop_gets_the_cores_that_no_island_uses() {
+        let team = of_three(3);
+        team.clone().employ(|| {
+            assert_eq!(threads_in_a_loop(3), 3);
+            let other = team.count(-1);
+            assert_eq!((threads_in_a_loop(2), Team::while_idle(|| team.spare())), (2, 2));
+            drop(other);
+        });
+        assert!(team.spare() == 3 && Team::current().is_none());
+    }
+
+    #[test]
+    fn an_island_without_memory_waits_and_lends_its_core() {
+        let (team, entered) = (of_three(1), AtomicUsize::new(0));
+        thread::scope(|scope| {
+            team.clone().employ(|| {
+                parallel::with_room(|| {
+                    let enter = || parallel::with_room(|| entered.fetch_add(1, Relaxed));
+                    let has_come = Arc::new(Barrier::new(2));
+                    let (own, signal) = (team.clone(), has_come.clone());
+                    scope.spawn(move || own.employ(|| (signal.wait(), enter())));
+                    has_come.wait();
+                    while team.spare() < 2 {
+                        thread::yield_now();
+                    }
+                    assert_eq!(entered.load(Relaxed), 0);
+                })
+            })
+        });
+        assert_eq!(entered.into_inner(), 1);
+    }
+
+    #[test]
+    fn a_panic_in_a_loop_reaches_its_caller_and_frees_the_cores() {
+        let team = of_three(1);
+        let work = || parallel::with_room(|| parallel::for_each(0..99, |item| assert!(item < 50)));
+        let caught =
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| team.clone().employ(work)));
+        assert!(caught.is_err() && team.spare() == 3 && *lock(&team.room) == 1);
     }
 }

@@ -1,10 +1,18 @@
 //! Measures several partitions of a plain graph in one pass. That takes little longer than measuring one, since
 //! the time goes into reading the rows and finding the neighbours' labels.
 
+use prefetch_index::prefetch_index;
+
 use super::objectives::community_volumes;
 use crate::{Graph, Objectives, Partition, parallel};
 
 const WIDTH: usize = Cuts::WIDTH;
+
+/// The nodes whose cuts are summed at a time.
+const BLOCK: usize = 1 << 14;
+
+/// How many arcs ahead labels are fetched.
+const AHEAD: usize = 48;
 
 /// What each node has outside its community, in up to [`WIDTH`](Self::WIDTH) partitions.
 #[derive(Debug)]
@@ -36,6 +44,10 @@ impl<'a> Cuts<'a> {
         let Some(own) = labels.get(node) else {
             return (degree, [graph.cut_at(node, partitions[0].labels()); WIDTH]);
         };
+        // Nodes are asked for in order, and the table is too large for the cache.
+        let (row, arcs) = (graph.row(node), graph.neighbours.len());
+        let ahead = &graph.neighbours[arcs.min(row.start + AHEAD)..arcs.min(row.end + AHEAD)];
+        ahead.iter().for_each(|&to| prefetch_index(labels, to as usize));
         let apart = |to: u32| -> [u32; WIDTH] {
             let theirs = &labels[to as usize];
             std::array::from_fn(|place| u32::from(own[place] != theirs[place]))
@@ -77,9 +89,6 @@ impl<'a> Cuts<'a> {
         partitions.iter().zip(sums).map(objectives).collect()
     }
 }
-
-/// In nodes.
-const BLOCK: usize = 1 << 14;
 
 #[cfg(test)]
 mod tests {

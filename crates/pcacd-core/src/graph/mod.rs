@@ -5,6 +5,7 @@ pub(crate) mod cuts;
 pub(crate) mod edges;
 pub(crate) mod fixed;
 pub(crate) mod kind;
+pub(crate) mod labels;
 pub(crate) mod measure;
 pub(crate) mod objectives;
 pub(crate) mod partition;

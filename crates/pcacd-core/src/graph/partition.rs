@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
+use super::labels::PackedLabels;
 use super::rows::accumulate;
 use crate::Graph;
 
@@ -13,12 +14,36 @@ pub(crate) const NONE: u32 = u32::MAX;
 /// Communities numbered from 0, largest first; equal sizes go by their first node.
 ///
 /// Two partitions are equal exactly when they group the nodes alike.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "Packed")]
 pub struct Partition {
-    #[serde(with = "crate::graph::bulk")]
     labels: Vec<u32>,
-    #[serde(with = "crate::graph::bulk")]
     sizes: Vec<u32>,
+}
+
+/// A partition as it travels. The first releases stored four bytes a label, which still reads.
+#[derive(Serialize, Deserialize)]
+struct Packed {
+    labels: PackedLabels,
+    #[serde(with = "super::bulk")]
+    sizes: Vec<u32>,
+}
+
+impl Serialize for Partition {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let labels = PackedLabels::new(&self.labels, self.communities());
+        Packed { labels, sizes: self.sizes.clone() }.serialize(serializer)
+    }
+}
+
+impl TryFrom<Packed> for Partition {
+    type Error = &'static str;
+
+    fn try_from(Packed { labels, sizes }: Packed) -> Result<Self, Self::Error> {
+        let nodes = sizes.iter().map(|&size| size as usize).sum();
+        let labels = labels.checked(nodes).ok_or("a partition's labels do not fit its sizes")?;
+        Ok(Self { labels, sizes })
+    }
 }
 
 impl Partition {

@@ -18,10 +18,21 @@ pub(crate) struct Tally<'a, W> {
     count: usize,
 }
 
+/// A list of this `length` whose first entries are `written`. Fresh memory that is read first has to be mapped
+/// twice, and the second time interrupts every other thread.
+pub(super) fn zeros<T: Copy + Default>(length: usize, written: usize) -> Vec<T> {
+    let mut all = vec![T::default(); length];
+    all[..written]
+        .iter_mut()
+        .step_by(512)
+        .for_each(|own| *own = std::hint::black_box(T::default()));
+    all
+}
+
 impl<W: Copy + Default> Links<W> {
     /// For communities numbered below `communities`.
     pub(crate) fn new(communities: usize) -> Self {
-        Self { weights: vec![W::default(); communities], touched: vec![0; communities + 1] }
+        Self { weights: zeros(communities, communities), touched: vec![0; communities + 1] }
     }
 
     /// Makes room for these `communities`, and for some more if it has to grow.

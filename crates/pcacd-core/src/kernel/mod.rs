@@ -52,6 +52,9 @@ pub(crate) struct Tuning {
     /// No further round of moves starts on a level once they have cost this many visits of all its nodes.
     /// A graph without communities goes on for very many.
     pub(crate) sweeps: f64,
+    /// Whether long sweeps go in rounds, which threads can share. That costs one core a tenth or more, so it is
+    /// for work that runs alone.
+    pub(crate) in_rounds: bool,
     /// Whether a new partition's first communities are refined before they are contracted. If not, its
     /// second level is several times smaller.
     pub(crate) refines_first: bool,
@@ -79,6 +82,7 @@ impl Tuning {
     /// Takes no shortcut.
     pub(crate) const FULL: Self = Self {
         sweeps: f64::INFINITY,
+        in_rounds: false,
         refines_first: true,
         first_passes: 2,
         unrefined: None,
@@ -122,7 +126,8 @@ impl Kernel {
     }
 
     pub(crate) fn tune(&mut self, tuning: Tuning) {
-        (self.tuning, self.mover.sweeps) = (tuning, tuning.sweeps);
+        (self.tuning, self.mover.sweeps, self.mover.in_rounds) =
+            (tuning, tuning.sweeps, tuning.in_rounds);
     }
 
     /// Takes up any partition, and renumbers it.
@@ -158,3 +163,5 @@ impl Kernel {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_helpers;

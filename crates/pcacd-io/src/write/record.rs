@@ -136,6 +136,9 @@ pub struct Seconds {
     /// saved record has `write`, and folders of the first two releases have none.
     #[serde(default, with = "ordered_object", skip_serializing_if = "Vec::is_empty")]
     pub stages: Vec<(String, f64)>,
+    /// The same stages' parts of `whole_path`.
+    #[serde(default, with = "ordered_object", skip_serializing_if = "Vec::is_empty")]
+    pub stage_paths: Vec<(String, f64)>,
 }
 
 impl Seconds {
@@ -143,7 +146,10 @@ impl Seconds {
     pub(super) fn end_with_writing(&mut self, time: Duration) {
         if self.stages.last().is_some_and(|(name, _)| name != "write") {
             self.stages.push(("write".into(), time.as_secs_f64()));
-            self.whole_path = self.whole_path.map(|path| path + time.as_secs_f64());
+            if let Some(path) = &mut self.whole_path {
+                *path += time.as_secs_f64();
+                self.stage_paths.push(("write".into(), time.as_secs_f64()));
+            }
         }
     }
 }

@@ -29,8 +29,8 @@ pub struct Answer {
     /// By solution, the memberships beyond its partition. Empty without `--overlap`.
     further: Vec<Vec<Membership>>,
     origin: Origin,
-    /// Those that may write it, and how many of them have an island's memory.
-    pub(crate) threads: (usize, usize),
+    /// Those that may write it.
+    pub(crate) threads: usize,
 }
 
 #[derive(Debug)]
@@ -60,19 +60,20 @@ impl Answer {
         // Rounded as in `nodes.csv`, so that a loaded answer equals this one.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
-        Self { record, front, confidence: Some(confidence), further, origin, threads: (1, 1) }
+        Self { record, front, confidence: Some(confidence), further, origin, threads: 1 }
     }
 
-    /// Records the time of `reading`, and of the `stages` that followed it with their critical `path`.
+    /// Records the time of `reading`, and of the `stages` that followed it with their critical `paths`.
     pub(crate) fn set_times(
         &mut self,
         reading: Duration,
         stages: &[(String, f64)],
-        path: Duration,
+        paths: &[(String, f64)],
     ) {
         let seconds = &mut self.record.seconds;
         seconds.read = reading.as_secs_f64();
-        seconds.whole_path = Some((reading + path).as_secs_f64());
+        seconds.stage_paths = [&[("read".into(), seconds.read)], paths].concat();
+        seconds.whole_path = Some(seconds.stage_paths.iter().map(|stage| stage.1).sum());
         seconds.stages = [&[("read".into(), seconds.read)], stages].concat();
     }
 
@@ -98,7 +99,7 @@ impl Answer {
             front,
             confidence,
             further,
-            threads: (1, 1),
+            threads: 1,
             origin: Origin::Loaded { report: folder.report()?, folder },
         })
     }
@@ -159,7 +160,7 @@ impl Answer {
     /// Writes a result folder. A [`Destination`] can be tried before the search, and can replace earlier
     /// results.
     pub fn save_to(&self, destination: &Destination) -> Result<Saved, Error> {
-        Ok(Team::run(self.threads.0, self.threads.1, || destination.store(&self.contents()))?)
+        Ok(Team::run(self.threads, 1, || destination.store(&self.contents()))?)
     }
 
     /// `report.html`, if it has one, for a result that would be saved in `folder`.

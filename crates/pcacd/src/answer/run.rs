@@ -27,6 +27,9 @@ pub struct Run {
     pub seed: u64,
     /// The number of threads or ranks.
     pub islands: usize,
+    /// The number of processes that they were in. Folders of the first two releases lack it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ranks: Option<usize>,
     /// `threads` or `mpi`.
     pub transport: String,
     /// The generations after the starting population that every island completed.
@@ -49,6 +52,7 @@ impl Default for Run {
             algorithm: String::new(),
             seed: 0,
             islands: 1,
+            ranks: None,
             transport: String::new(),
             generations: 0,
             stop: Stop::Generations,

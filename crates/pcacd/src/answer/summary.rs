@@ -7,19 +7,20 @@ use pcacd_core::{Front, Measure};
 use pcacd_io::{GraphRecord, counted};
 
 use super::choice::HIGHEST_MODULARITY;
-use super::run::Record;
+use super::run::{Record, Run};
 
 pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) -> fmt::Result {
     let components = record.graph.components.filter(|&count| count > 1);
     writeln!(
         out,
-        "{}, {}{}{}; {} on the front, found in {:.2} s\n",
+        "{}, {}{}{}; {} on the front, found in {:.2} s{}\n",
         counted(record.graph.nodes, "node"),
         counted(record.graph.edges, "edge"),
         kind(&record.graph),
         components.map(|count| format!(", {count} components")).unwrap_or_default(),
         counted(front.solutions().len(), "solution"),
         record.seconds.solve + record.seconds.checks.unwrap_or(0.0),
+        means(&record.run).unwrap_or_default(),
     )?;
     let headings = Vec::from_iter(columns(record, 0).into_iter().map(|column| column.0));
     let axis = if front.is_over_coupling() { "coupling" } else { "resolution" };
@@ -40,6 +41,16 @@ pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) ->
         writeln!(out, "The chosen solution has {}.", record.count(record.chosen))?;
     }
     out.write_str(&record.verdict())
+}
+
+/// The search and what it ran on, where the record says so.
+fn means(run: &Run) -> Option<String> {
+    let (ranks, search) = (run.ranks?.max(1), pcacd_io::printable(&run.algorithm));
+    let threads = counted(run.islands / ranks, "thread");
+    Some(match ranks {
+        1 => format!(" by {search} on {threads}"),
+        _ => format!(" by {search} on {ranks} ranks of {threads}"),
+    })
 }
 
 /// What sets the network apart from a plain one, to follow its number of edges.

@@ -34,14 +34,15 @@ fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
 }
 
 /// Has large blocks go back to the system when they are freed. By default glibc keeps those of up to
-/// 32 MB, which adds a sixth to the peak.
+/// 32 MB, which adds a sixth to the peak. It also keeps several megabytes in each arena, so threads share those.
 pub(super) fn tune() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: both take any size at any time.
+    // SAFETY: all take any size at any time.
     #[expect(unsafe_code, reason = "the standard library has no such settings")]
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
+        libc::mallopt(libc::M_ARENA_MAX, 8);
     }
 }
 

@@ -44,6 +44,9 @@ struct Cli {
     /// Show no notes and no progress
     #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Messages")]
     quiet: bool,
+    /// Ignore any launcher, as in a farm of separate tasks under mpirun
+    #[arg(long, global = true, hide_short_help = true, help_heading = "Under mpirun or srun")]
+    alone: bool,
 }
 
 #[derive(Subcommand)]
@@ -76,6 +79,11 @@ pub fn main(words: Vec<OsString>) -> u8 {
     let parsed = Cli::try_parse_from(&words);
     let (verbose, quiet) = parsed.as_ref().map_or((0, false), |cli| (cli.verbose, cli.quiet));
     console::start_logging(verbose, quiet);
+    // A task that has a mistake in its options must not wait for other ranks either.
+    if parsed.as_ref().map_or_else(|_| words.iter().any(|word| word == "--alone"), |cli| cli.alone)
+    {
+        pcacd_island::Launcher::ignore();
+    }
     input::warn_of_standard_input(&words);
     let on_ranks = |done: anyhow::Result<_>| done.unwrap_or_else(|error| fail(&error));
     let done = match parsed.map(|cli| cli.command) {

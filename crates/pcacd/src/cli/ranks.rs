@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::{Control, Interrupt};
 use anyhow::Context;
 use pcacd_core::message;
-use pcacd_island::{PATIENCE, Watchdog};
+use pcacd_island::{Launcher, PATIENCE, Watchdog};
 
 use super::signals;
 
@@ -30,7 +30,16 @@ pub(super) fn run(
     let enlist = |interrupt: &Interrupt| {
         join(interrupt).and_then(|()| signals::catch_during_search(interrupt))
     };
-    crate::launch(lead, enlist)?.unwrap_or(Ok(0)).context("cannot catch signals")
+    let mut has_worked = false;
+    let status = crate::solve::launch_noting(lead, enlist, &mut has_worked)?;
+    // A launcher takes the job's status from rank 0, but another program sees only this one's.
+    if status.is_none() && !has_worked && Launcher::detect().is_some_and(Launcher::is_nested) {
+        anyhow::bail!(
+            "nothing was solved: this process was one rank of a run that failed, and rank 0 says why; \
+             for separate runs, add --alone"
+        );
+    }
+    status.unwrap_or(Ok(0)).context("cannot catch signals")
 }
 
 /// MPI's start waits for ever for a rank that never comes.

@@ -34,6 +34,9 @@ pub struct Options {
     /// How long a rank may be stopped or cut off before the job fails. By default two minutes.
     #[serde(skip_serializing, with = "seconds")]
     pub rank_timeout: Option<Duration>,
+    /// Says that this process is meant to work alone, whatever launcher started it. Only the program looks for one.
+    #[serde(skip_serializing)]
+    pub alone: bool,
     /// Fixes every random choice.
     pub seed: u64,
     /// How long `multilevel` works. `generations`, `population` and `time_limit` override it.

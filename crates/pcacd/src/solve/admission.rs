@@ -58,6 +58,12 @@ impl Control<'_> {
                 "[--resume] and [--checkpoint-every] need a file; name it with [--checkpoint]"
             ));
         }
+        if options.alone && self.processes().is_some_and(|ranks| ranks > 1) {
+            return refuse(message!(
+                conflicting_options,
+                "[--alone] asks for one process, but this run was given several ranks; drop one or the other"
+            ));
+        }
         GivenGroups::check(options)?;
         if options.exact && options.communities.is_none() {
             return refuse(message!(

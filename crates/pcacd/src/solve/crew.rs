@@ -18,6 +18,8 @@ pub(super) struct Crew<'a> {
     /// What rank 0 goes on with once a rank has been lost.
     own: Islands,
     pub(super) clock: Clock,
+    /// Each finished stage's part of the critical path.
+    pub(super) paths: Vec<(String, f64)>,
     /// What has stopped the whole run. The other ranks learn it whenever they [agree](Self::agree).
     pub(super) stop: Option<Stop>,
 }
@@ -44,7 +46,13 @@ impl<'a> Crew<'a> {
     pub(super) fn new(islands: &'a mut Islands) -> Self {
         let threads = Islands::threads(islands.count() / islands.processes());
         let own = threads.stopped_by(islands.interrupt().clone());
-        Self { clock: Clock::start(islands.interrupt().clone()), islands, own, stop: None }
+        Self {
+            clock: Clock::start(islands.interrupt().clone()),
+            islands,
+            own,
+            stop: None,
+            paths: Vec::new(),
+        }
     }
 
     /// Does and times the `work` of one stage.
@@ -55,6 +63,9 @@ impl<'a> Crew<'a> {
     ) -> Result<T, Fault> {
         let output = work(self)?;
         self.clock.end_stage(name);
+        let earlier: f64 = self.paths.iter().map(|stage| stage.1).sum();
+        self.paths
+            .push((name.into(), (self.islands.critical_path().as_secs_f64() - earlier).max(0.0)));
         Ok(output)
     }
 

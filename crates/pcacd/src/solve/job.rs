@@ -30,13 +30,27 @@ pub(super) struct Job<'a> {
     /// How many of them have the memory for a child or a trial at once.
     pub(super) at_once: usize,
     pub(super) rank_timeout: Option<Duration>,
-    /// Those that rank 0 was started with.
-    pub(super) arguments: Vec<OsString>,
+    /// How rank 0 was started.
+    pub(super) command: Command,
     pub(super) graph: Cow<'a, Graph>,
 }
 
-pub(super) fn arguments() -> Vec<OsString> {
-    env::args_os().skip(1).collect()
+/// How a process was started.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Command {
+    pub(super) arguments: Vec<OsString>,
+    /// Its host and its working folder.
+    pub(super) place: (OsString, OsString),
+}
+
+impl Command {
+    pub(super) fn own() -> Self {
+        let folder = env::current_dir().unwrap_or_default();
+        Self {
+            arguments: env::args_os().skip(1).collect(),
+            place: (gethostname::gethostname(), folder.into()),
+        }
+    }
 }
 
 impl<'a> Job<'a> {
@@ -65,7 +79,7 @@ impl<'a> Job<'a> {
             threads,
             at_once: threads,
             rank_timeout: options.rank_timeout,
-            arguments: arguments(),
+            command: Command::own(),
             graph: Cow::Borrowed(graph),
         }
     }

@@ -37,7 +37,19 @@ pub fn launch<T: Send>(
     lead: impl FnOnce(Control) -> T + Send,
     enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
 ) -> Result<Option<T>, Error> {
-    Ok(pcacd_island::launch(|ranks| lead(control(ranks)), |islands| follow(islands, enlist))?)
+    launch_noting(lead, enlist, &mut false)
+}
+
+/// The same, but a rank other than 0 notes whether it `has_worked` on a run to its end.
+pub(crate) fn launch_noting<T: Send>(
+    lead: impl FnOnce(Control) -> T + Send,
+    enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
+    has_worked: &mut bool,
+) -> Result<Option<T>, Error> {
+    Ok(pcacd_island::launch(
+        |ranks| lead(control(ranks)),
+        |islands| follow(islands, enlist, has_worked),
+    )?)
 }
 
 /// [`launch`] on a communicator of a program that has started MPI itself.
@@ -52,7 +64,7 @@ pub unsafe fn launch_on<T: Send>(
     enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
 ) -> Result<Option<T>, Error> {
     let lead = |ranks: Option<&mut Islands>| lead(control(ranks));
-    let follow = |islands: &mut Islands| follow(islands, enlist);
+    let follow = |islands: &mut Islands| follow(islands, enlist, &mut false);
     // SAFETY: the caller's.
     Ok(unsafe { pcacd_island::launch_on(handle, lead, follow) }?)
 }
@@ -65,6 +77,7 @@ fn control(ranks: Option<&mut Islands>) -> Control<'_> {
 fn follow(
     islands: &mut Islands,
     enlist: impl FnOnce(&Interrupt) -> io::Result<()>,
+    has_worked: &mut bool,
 ) -> Result<(), pcacd_island::Error> {
     enlist(islands.interrupt()).map_err(|cause| {
         islands.failure(message!(launch_failed, "it could not start: {cause}", cause))
@@ -73,6 +86,7 @@ fn follow(
         if let Err(fault) = stages::run(&mut Crew::new(islands), None) {
             break fault;
         }
+        *has_worked = true;
     };
     Err(match *fault.error {
         // The islands know how to pass these on, and whether to.

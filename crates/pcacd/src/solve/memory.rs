@@ -80,8 +80,10 @@ impl<'a> Need<'a> {
         let genes = threads * layout.population as f64 * 4.0 * self.graph.nodes() as f64;
         (match job.settings {
             Settings::Multilevel(..) => {
+                let breeding = self.at_once(layout).min(layout.population) as f64;
                 self.shared(layout.population)
-                    + self.at_once(layout).min(layout.population) as f64 * island
+                    + breeding * island
+                    + (threads - 1.0) * self.footprint.thread
             }
             Settings::Pcacd(..) => (8.0 * self.graph.edges() as f64 + genes).max(island),
             Settings::Baseline(Method::Louvain, _) => {

@@ -27,6 +27,8 @@ pub use self::control::{Control, Event};
 use self::crew::Crew;
 use self::groups::GivenGroups;
 use self::job::Job;
+#[cfg(feature = "cli")]
+pub(crate) use self::launch::launch_noting;
 #[cfg(feature = "mpi")]
 pub use self::launch::launch_on;
 pub use self::launch::{launch, rank};
@@ -87,7 +89,9 @@ fn solve_as(
     let is_launched = ranks.is_some();
     let islands = ranks.as_deref_mut().unwrap_or(&mut alone);
     let fewer = memory::fit(&mut job, islands.processes())?.or(crowded);
-    unused_slurm_tasks().iter().chain(&fewer).for_each(|note| lead.watcher.say(Event::Note, note));
+    let tasks = unused_slurm_tasks().filter(|_| !options.alone);
+    let notes = [tasks, resources::unused_cpus(options, islands.processes()), fewer];
+    notes.iter().flatten().for_each(|note| lead.watcher.say(Event::Note, note));
     if let Some(warning) = resources::crowding(job.threads).filter(|_| is_launched) {
         lead.watcher.say(Event::Warning, &warning);
     }
@@ -98,11 +102,11 @@ fn solve_as(
     *is_spent = islands.processes() > 1;
     let mut crew = Crew::new(islands);
     crew.clock.least_grace = grace;
-    let threads = (job.threads, job.at_once);
+    let threads = job.threads;
     let answer = stages::run(&mut crew, Some((job, lead)))?;
     let mut answer = answer.expect("the stages give rank 0 an answer");
     *is_spent = crew.islands.silence().is_some();
-    answer.set_times(reading, crew.clock.stages(), crew.islands.critical_path());
+    answer.set_times(reading, crew.clock.stages(), &crew.paths);
     answer.threads = threads;
     Ok(answer)
 }

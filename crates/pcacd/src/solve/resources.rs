@@ -1,6 +1,6 @@
 //! How many islands a run gets, and whether the host has the cores for them.
 
-use std::thread;
+use std::{env, thread};
 
 use pcacd_core::{Message, message, phrase};
 use pcacd_io::{amount, counted};
@@ -18,6 +18,23 @@ const MOST_WORKING_THREADS: usize = 1024;
 
 /// In each generation every island writes to every other, so without a core each, more take minutes.
 const TALKING_THREADS: usize = 256;
+
+/// The variables in which Slurm, Grid Engine, PBS and LSF give a job's slots, the most specific first.
+const SLOTS: [&str; 6] = [
+    "SLURM_CPUS_PER_TASK",
+    "SLURM_CPUS_ON_NODE",
+    "NSLOTS",
+    "NCPUS",
+    "PBS_NUM_PPN",
+    "LSB_DJOB_NUMPROC",
+];
+
+/// The cores that this process may use. Not every scheduler binds a job to those that it has granted.
+fn granted_cores() -> usize {
+    let slots =
+        SLOTS.iter().find_map(|name| env::var(name).ok()?.parse().ok().filter(|&slots| slots > 0));
+    thread::available_parallelism().map_or(1, usize::from).min(slots.unwrap_or(usize::MAX))
+}
 
 /// The islands of each process. `ranks` is their number, if a launcher started them.
 pub(super) fn threads(
@@ -43,7 +60,7 @@ pub(super) fn threads(
     let threads = match options.islands_per_rank.or(options.islands.filter(|_| processes == 1)) {
         Some(threads) => threads,
         None if ranks.is_some() || !settings.is_parallel() => 1,
-        None => thread::available_parallelism().map_or(1, usize::from).min(most),
+        None => granted_cores().min(most),
     };
     let count = processes * threads;
     if let Some(asked) = options.islands.filter(|&asked| asked != count) {
@@ -101,6 +118,17 @@ pub(super) fn crowding(threads: usize) -> Option<Message> {
             threads
         )
     })
+}
+
+/// A note if each of several `ranks` has one island by default, and was granted more CPUs.
+pub(super) fn unused_cpus(options: &Options, ranks: usize) -> Option<Message> {
+    let is_default = ranks > 1 && options.islands_per_rank.is_none();
+    let cpus = Launcher::detect()?.cpus_a_rank(ranks).filter(|&cpus| is_default && cpus > 1)?;
+    Some(message!(
+        unused_cpus,
+        "each rank was granted {cpus} CPUs and uses one; [--islands-per-rank {cpus}] would use them all",
+        cpus
+    ))
 }
 
 /// The `threads` that are worth starting, with a note if they are fewer. The others would only be letters to write.

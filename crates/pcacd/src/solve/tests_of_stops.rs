@@ -50,7 +50,8 @@ fn a_stop_in_any_stage_leaves_a_true_answer_that_says_what_it_lacks() {
             |event| matches!(event, Event::Progress(own) if own.generation == 1),
             "the front has only 1 solution",
         ),
-        (|event| matches!(event, Event::Counting), "the front has only 1 solution"),
+        // The recount takes this many in the one pass that it must make.
+        (|event| matches!(event, Event::Counting), "the front has only 8 solutions"),
         (|event| matches!(event, Event::Choosing), "not rated"),
         (|event| matches!(event, Event::Checking), "extra searches were skipped"),
         (|event| matches!(event, Event::Covering), "the chosen one among them"),

@@ -11,6 +11,7 @@ use rand::Rng;
 
 use self::rounds::Lane;
 use super::level::{Level, NODE_COST};
+use super::links::zeros;
 use super::shuffle::Shuffle;
 use super::volumes::{Scales, Volumes, for_model};
 use super::weight::{Weight, add_link, link_weight};
@@ -42,8 +43,9 @@ pub(super) struct Mover {
     pub(super) resolution: f64,
     /// Once it says so, no node moves.
     pub(super) halt: Halt,
-    /// See [`Tuning::sweeps`](super::Tuning::sweeps).
+    /// As in [`Tuning`](super::Tuning).
     pub(super) sweeps: f64,
+    pub(super) in_rounds: bool,
     /// Whether no move may open a community or empty one.
     pub(super) holds_count: bool,
     volume: Weight,
@@ -76,6 +78,7 @@ impl Mover {
             resolution: 1.0,
             halt,
             sweeps: f64::INFINITY,
+            in_rounds: false,
             holds_count: false,
             is_taken: vec![false; 2 * level.pins.len()],
             volume: level.volume(),
@@ -86,7 +89,7 @@ impl Mover {
             cut: 0,
             scales: vec![Scales::default()],
             lanes: Vec::new(),
-            numbers: vec![0; 2 * nodes],
+            numbers: zeros(2 * nodes, nodes),
             queue: Vec::new(),
             next: vec![0; nodes + 1],
             marks: vec![0; nodes],
@@ -216,7 +219,7 @@ impl Mover {
                 strangers::find(&self.volumes, &mut self.strangers);
                 strangers_due = work + NODE_COST * self.volumes.len();
             }
-            let swept = match rounds::layout(level, queue.len()) {
+            let swept = match rounds::layout(level, queue.len()).filter(|_| self.in_rounds) {
                 _ if work as f64 > budget => None,
                 Some(layout) => {
                     self.sweep_in_rounds::<PLAIN>(level, labels, &mut queue, &mut scales, layout)

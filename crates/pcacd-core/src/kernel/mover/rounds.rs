@@ -6,6 +6,8 @@
 
 use std::mem::take;
 
+use prefetch_index::prefetch_index;
+
 use super::super::level::{Level, NODE_COST};
 use super::super::volumes::Scales;
 use super::super::weight::Weight;
@@ -15,19 +17,16 @@ use crate::parallel;
 
 /// What a lane's part of a round costs, in arcs. Near nodes lie in one lane, and the fewer of them choose at once,
 /// the fewer choose in vain.
-static STRETCH: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("ST").map_or(8192, |x| x.parse().unwrap()));
-static MOST_LANES: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("LA").map_or(32, |x| x.parse().unwrap()));
+const STRETCH: u64 = 1 << 14;
+const MOST_LANES: usize = 16;
 
 /// With fewer lanes a round would be too short to share, and with fewer rounds too many choices would be stale.
-static FEWEST_LANES: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("FL").map_or(8, |x| x.parse().unwrap()));
+const FEWEST_LANES: usize = 4;
 const FEWEST_ROUNDS: usize = 4;
 
-/// A node's marks while it is in the current round, and once a neighbour has moved since it chose.
+/// A node's marks while it is in the current round, and once it has moved in it.
 const IN_ROUND: u8 = 2;
-const STALE: u8 = 4;
+const MOVED: u8 = 4;
 
 /// The number of lanes, and of the nodes that a round takes from each.
 #[derive(Clone, Copy)]
@@ -38,17 +37,20 @@ pub(super) struct Layout {
 
 /// The layout for a queue of this `length`, if it is long enough for rounds.
 pub(super) fn layout(level: &Level, length: usize) -> Option<Layout> {
-    let stretch = (*STRETCH as u64 * level.nodes() as u64).div_ceil(level.size() as u64) as usize;
-    let lanes = (length / stretch / FEWEST_ROUNDS).min(*MOST_LANES);
-    (lanes >= *FEWEST_LANES).then_some(Layout { lanes, stretch })
+    let stretch = (STRETCH * level.nodes() as u64).div_ceil(level.size() as u64) as usize;
+    let lanes = (length / stretch / FEWEST_ROUNDS).min(MOST_LANES);
+    (lanes >= FEWEST_LANES).then_some(Layout { lanes, stretch })
 }
 
 #[derive(Default)]
 pub(super) struct Lane {
-    /// Those of the current round, each with where its part of `told` ends.
+    /// Those of the current round, each with where its part of `rivals` ends.
     moves: Vec<(Move, usize)>,
-    /// The neighbours that must hear of them.
+    /// The movers' neighbours in the same round.
+    rivals: Vec<u32>,
+    /// The neighbours that the moves would wake, and their number. Past it, both lists hold anything.
     told: Vec<u32>,
+    count: usize,
     /// Its part of the next queue.
     woken: Vec<u32>,
     /// Of its visits so far.
@@ -103,71 +105,80 @@ impl Mover {
         scales: &mut Scales,
     ) -> Lane {
         scales.links.reserve(self.volumes.len());
-        let mut count = 0;
+        let (mut rival_count, mut told_count) = (0, 0);
         for (place, &node) in nodes.iter().enumerate() {
             self.prefetch(level, labels, &nodes[place..], scales);
             let arcs = level.neighbours(node as usize).len();
             lane.cost += NODE_COST + arcs;
             let Some(wanted) = self.choose::<PLAIN>(level, labels, node, scales) else { continue };
-            if lane.told.len() < count + arcs {
-                lane.told.resize(count + arcs, 0);
+            if lane.told.len() < rival_count.max(told_count) + arcs {
+                lane.told.resize(2 * (rival_count.max(told_count) + arcs), 0);
+                lane.rivals.resize(lane.told.len(), 0);
             }
-            let (told, marks) = (&mut lane.told[..], &self.marks[..]);
+            let (rivals, told, marks) = (&mut lane.rivals[..], &mut lane.told[..], &self.marks[..]);
             level.for_each_tie::<PLAIN>(node as usize, |other, is_enemy| {
                 let (mark, is_apart) =
                     (marks[other as usize], labels[other as usize] != wanted.target);
-                told[count] = other;
-                count += usize::from((mark == IN_ROUND) | (mark == 0) & (is_enemy | is_apart));
+                (rivals[rival_count], told[told_count]) = (other, other);
+                rival_count += usize::from(mark == IN_ROUND);
+                told_count += usize::from((mark != QUEUED) & (is_enemy | is_apart));
             });
-            lane.moves.push((wanted, count));
+            lane.moves.push((wanted, rival_count));
         }
+        lane.count = told_count;
         lane
     }
 
     /// Makes those of a lane's moves that still gain. A node whose move does not will choose again.
     fn commit<const PLAIN: bool>(&mut self, level: &Level, labels: &mut [u32], lane: &mut Lane) {
-        let (mut start, mut count, is_signed) = (0, 0, !PLAIN && level.is_signed);
-        for (wanted, end) in lane.moves.drain(..) {
-            let (told, target) = match self.confirm::<PLAIN>(level, labels, wanted) {
-                Some(wanted) => (&lane.told[start..end], self.make::<PLAIN>(level, labels, wanted)),
-                None => (std::slice::from_ref(&wanted.node), NONE),
-            };
-            let (next, marks) = (&mut self.next[..], &mut self.marks[..]);
-            for &other in told {
-                let mark = &mut marks[other as usize];
-                let is_due =
-                    (*mark & QUEUED == 0) & (is_signed | (labels[other as usize] != target));
-                *mark |= (QUEUED * u8::from(is_due)) | (STALE * u8::from(*mark & IN_ROUND != 0));
-                next[count] = other;
-                count += usize::from(is_due);
+        let mut start = 0;
+        for (place, &(mut wanted, end)) in lane.moves.iter().enumerate() {
+            if let Some((later, _)) = lane.moves.get(place + 8) {
+                prefetch_index(&*labels, later.node as usize);
+                prefetch_index(&level.degrees, later.node as usize);
+                prefetch_index(&self.volumes.degrees, later.target as usize);
             }
-            start = end;
+            let (node, rivals) =
+                (wanted.node as usize, &lane.rivals[std::mem::replace(&mut start, end)..end]);
+            if rivals.iter().fold(0, |all, &rival| all | self.marks[rival as usize]) & MOVED != 0 {
+                wanted.links = links_to([labels[node], wanted.target], level, labels, node);
+            }
+            if self.still_gains::<PLAIN>(level, labels[node], wanted) {
+                self.make::<PLAIN>(level, labels, wanted);
+                self.marks[node] |= MOVED;
+            } else if self.marks[node] & QUEUED == 0 {
+                self.marks[node] |= QUEUED;
+                lane.woken.push(wanted.node);
+            }
         }
-        lane.woken.extend_from_slice(&self.next[..count]);
+        lane.moves.clear();
+        let (next, marks, mut count) = (&mut self.next[..], &mut self.marks[..], 0);
+        for &other in &lane.told[..take(&mut lane.count)] {
+            next[count] = other;
+            count += usize::from(marks[other as usize] & QUEUED == 0);
+            marks[other as usize] |= QUEUED;
+        }
+        lane.woken.extend_from_slice(&next[..count]);
     }
 
-    /// The move as it is after the round's earlier ones, if it is still open and gains. The first always is, so
-    /// the sweeps end.
+    /// Whether a move from the `own` community is still open and gains, after the round's earlier ones. The first
+    /// always does, so the sweeps end.
     #[inline(always)]
-    fn confirm<const PLAIN: bool>(
-        &self,
-        level: &Level,
-        labels: &[u32],
-        wanted: Move,
-    ) -> Option<Move> {
-        let Move { node, target, mut links } = wanted;
-        let (node, own) = (node as usize, labels[node as usize]);
-        if self.marks[node] & STALE != 0 {
-            links = [0; 2];
-            level.for_each_arc(node, |to, weight| {
-                links[0] += weight * Weight::from(labels[to as usize] == own);
-                links[1] += weight * Weight::from(labels[to as usize] == target);
-            });
-        }
+    fn still_gains<const PLAIN: bool>(&self, level: &Level, own: u32, wanted: Move) -> bool {
+        let (node, Move { target, links, .. }) = (wanted.node as usize, wanted);
         let gains = self.volumes.seen_by::<PLAIN>(level, node, self.null_model());
         let here = gains.gain(links[0], own, true) + LEAST_GAIN * level.degrees[node] as f64;
         let there = if target == NONE { 0.0 } else { gains.gain(links[1], target, false) };
-        (there > here && self.may_move(level, node, own, target))
-            .then_some(Move { links, ..wanted })
+        there > here && self.may_move(level, node, own, target)
     }
+}
+
+/// The weight of a node's edges to each of two `communities`.
+fn links_to(communities: [u32; 2], level: &Level, labels: &[u32], node: usize) -> [Weight; 2] {
+    let mut links = [0; 2];
+    level.for_each_arc(node, |to, weight| {
+        links[0] += weight * Weight::from(labels[to as usize] == communities[0]);
+        links[1] += weight * Weight::from(labels[to as usize] == communities[1]);
+    });
+    links
 }

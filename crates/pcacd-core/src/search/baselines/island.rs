@@ -7,7 +7,7 @@ use super::Baseline;
 use super::lab::{Encoding, Halted, Individual, Lab};
 use super::pareto::non_dominated;
 use crate::search::{island_stream, until};
-use crate::{Algorithm, Census, Emigrant, Partition, Search, Solution};
+use crate::{Algorithm, Born, Census, Emigrant, Partition, Search, Solution};
 
 /// What a method carries from one generation to the next. Part of the stored format.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -161,14 +161,15 @@ impl Search for BaselineSearch<'_> {
     }
 
     fn into_solutions_until(self, halt: &mut dyn FnMut() -> bool) -> Vec<Solution> {
-        let solution = |genes: &[u32]| {
+        let solution = |genes: &[u32], born: Option<u64>| {
             let partition = Partition::new(&self.evolution.encoding().decode(genes).0);
             let census = Census::new(self.algorithm.graph, &partition);
             let (objectives, values) = (
                 census.objectives(),
                 self.algorithm.objectives().map(|measure| census.value(measure)),
             );
-            Solution { partition, objectives, values, island: self.rank, born: None }
+            let born = born.map(|generation| Born::at(self.rank, generation));
+            Solution { partition, objectives, values, island: self.rank, born }
         };
         let mut front = self.front();
         front.sort_by(|a, b| b.modularity.total_cmp(&a.modularity));
@@ -176,9 +177,11 @@ impl Search for BaselineSearch<'_> {
             // With no population yet, only island 0 makes a stand-in. One is enough for an answer, and
             // hundreds would delay the stop.
             [] if self.rank == 0 => {
-                vec![solution(&self.evolution.stand_in(&mut self.lab(&mut || false)))]
+                vec![solution(&self.evolution.stand_in(&mut self.lab(&mut || false)), Some(0))]
             }
-            front => until(front, halt).map(|member| solution(&member.genes)).collect(),
+            front => {
+                until(front, halt).map(|member| solution(&member.genes, member.born)).collect()
+            }
         }
     }
 }

@@ -50,6 +50,9 @@ pub(super) struct Individual {
     pub(super) costs: [f64; 2],
     pub(super) modularity: f64,
     pub(super) communities: usize,
+    /// The generation that bred it, which checkpoints lack.
+    #[serde(skip)]
+    pub(super) born: Option<u64>,
 }
 
 /// The search was told to stop, and drops the generation that it was breeding.
@@ -136,7 +139,13 @@ impl Lab<'_> {
         let costs = self
             .objectives
             .map(|measure| if is_barred { BARRED } else { measure.cost(census.value(measure)) });
-        Ok(Individual { genes, costs, modularity: census.value(Modularity), communities })
+        Ok(Individual {
+            genes,
+            costs,
+            modularity: census.value(Modularity),
+            communities,
+            born: Some(self.generation),
+        })
     }
 
     /// Makes and evaluates a whole population. `genes` gives the genes of the member with each index.

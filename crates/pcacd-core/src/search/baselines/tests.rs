@@ -16,7 +16,7 @@ const METHODS: [Method; 6] = [
 ];
 
 fn at(costs: [f64; 2]) -> Individual {
-    Individual { genes: Vec::new(), costs, modularity: 0.0, communities: 1 }
+    Individual { genes: Vec::new(), costs, modularity: 0.0, communities: 1, born: None }
 }
 
 /// Breeds for `generations`. Each is first halted at check number `halt_at`, then restored and bred again.

@@ -3,8 +3,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::labels::PackedLabels;
 use crate::Halt;
+use crate::graph::labels::PackedLabels;
 use crate::kernel::{Coarsener, Contraction, Level, Weight};
 use crate::search::scramble;
 

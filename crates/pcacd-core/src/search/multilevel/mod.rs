@@ -7,7 +7,6 @@
 mod breeder;
 mod cores;
 mod island;
-mod labels;
 mod plan;
 mod population;
 mod recipe;

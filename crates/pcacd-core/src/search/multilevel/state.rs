@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::Multilevel;
-use super::labels::PackedLabels;
 use super::population::{Birth, Member, Population};
+use crate::graph::labels::PackedLabels;
 use crate::kernel::Weight;
 use crate::{Born, Objectives};
 

@@ -6,8 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::cores::CoreLabels;
-use super::labels::PackedLabels;
 use super::*;
+use crate::graph::labels::PackedLabels;
 use crate::kernel::Kernel;
 use crate::testing::{config, optimum, sample_of};
 use crate::{Repeats, Solution};
@@ -113,15 +113,16 @@ proptest! {
         let algorithm = Multilevel::new(&graph, &settings).unwrap();
         let mut islands = [0, 2, 4, 6].map(|rung| MultilevelSearch::new(&algorithm, 0, 4, vec![rung, rung + 1]));
         let mut early = 0;
-        for _ in 0..=4 {
+        for generation in 0..=4 {
             let rounds = islands.each_mut().map(|island| {
                 island.advance(&mut || false);
                 Vec::from_iter(island.emigrants().into_iter().map(|emigrant| emigrant.migrant))
             });
             for island in &mut islands {
                 let come = rounds.iter().filter(|_| rng.random_bool(0.6));
-                island.foresee(come.flatten().collect(), false);
-                early += std::iter::from_fn(|| island.breed_ahead().then_some(())).count();
+                let come = come.flatten().collect();
+                island.foresee(come, rng.random_bool(0.3).then(|| rounds.iter().flatten().collect()), false);
+                early += std::iter::from_fn(|| (generation < 4 && island.breed_ahead()).then_some(())).count();
                 island.immigrate(rounds.concat());
             }
         }

@@ -113,6 +113,7 @@ fn a_migrant_of_another_graph_is_dropped() {
     let mut island = pcacd.island(0, 1, (0..100).collect());
     island.advance(&mut || false);
     let perfect = |genes| Individual {
+        born: None,
         genes,
         objectives: crate::Objectives { intra: 1.0, inter: 0.0 },
         fresh: false,

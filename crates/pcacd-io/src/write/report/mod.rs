@@ -45,7 +45,7 @@ const UNSURE: u8 = 70;
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
-const SCRIPTS: [&str; 15] = [
+const SCRIPTS: [&str; 16] = [
     include_str!("page/common.js"),
     include_str!("page/kinds.js"),
     include_str!("page/time.js"),
@@ -56,6 +56,7 @@ const SCRIPTS: [&str; 15] = [
     include_str!("page/network.js"),
     include_str!("page/nesting.js"),
     include_str!("page/table.js"),
+    include_str!("page/islands.js"),
     include_str!("page/members.js"),
     include_str!("page/overlap.js"),
     include_str!("page/known.js"),

@@ -46,9 +46,7 @@ impl Portrait {
         if graph.ties().is_some() {
             let one =
                 |(partition, &listed): (&&Partition, _)| Self::of_ties(graph, partition, listed);
-            return parallel::map(partitions.iter().zip(listed), |own| {
-                parallel::with_room(|| one(own))
-            });
+            return parallel::map(partitions.iter().zip(listed), one);
         }
         let parts = partitions.chunks(Cuts::WIDTH).zip(listed.chunks(Cuts::WIDTH));
         let parts =

@@ -34,11 +34,9 @@ pub(crate) fn run<T: Send>(
 ) -> Result<Option<T>, Error> {
     let library = Library::linked();
     // Without PMIx, Open MPI would abort with its own message, unless `OMPI_MCA_pmix` names another way.
-    if library.is_open_mpi()
-        && launcher.protocol != Protocol::Pmix
-        && env::var_os("OMPI_MCA_pmix").is_none()
-    {
-        return launcher.refuse(&library.mismatch());
+    if library.is_open_mpi() && !launcher.offers_pmix() && env::var_os("OMPI_MCA_pmix").is_none() {
+        let may_be_alone = launcher.protocol == Protocol::Cray && !launcher.has_others();
+        return if may_be_alone { work(None) } else { launcher.refuse(&library.mismatch()) };
     }
     let is_first = !HAS_STARTED.swap(true, Relaxed);
     let started = is_first.then(|| mpi::initialize_with_threading(Threading::Funneled)).flatten();

@@ -1,6 +1,6 @@
 //! The islands rate the front's solutions, and rank 0 chooses one.
 
-use pcacd_core::{Review, Ties, phrase};
+use pcacd_core::{Review, Ties, parallel, phrase};
 
 use super::super::control::Event;
 use super::super::crew::{Crew, Due, cause};
@@ -35,7 +35,9 @@ pub(super) fn run<'a>(
         .zip(resolutions.as_ref())
         .map(|(found, resolutions)| found.outcome.front.reviews(resolutions, crew.islands.count()));
     let due = Due::Gracefully(job.limits.whole);
-    let dealt = crew.deal(reviews, due, |review: &Review, halt| review.run(graph, halt))?;
+    let dealt = crew.deal(reviews, due, |review: &Review, halt| {
+        parallel::with_room(|| review.run(graph, halt))
+    })?;
 
     let Some((mut found, resolutions)) = found.zip(resolutions) else { return Ok(None) };
     let cause = cause(&dealt);

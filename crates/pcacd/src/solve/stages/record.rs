@@ -40,6 +40,7 @@ pub(super) fn open<'a>(crew: &Crew, chosen: Chosen<'a>) -> Draft<'a> {
         algorithm: lead.options.algorithm.name().into(),
         seed: lead.options.seed,
         islands: crew.islands.count(),
+        ranks: Some(crew.islands.processes()),
         transport: crew.islands.transport().into(),
         generations,
         stop,

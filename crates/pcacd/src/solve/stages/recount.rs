@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use pcacd_core::{Cuts, Partition, by_halving_strides, phrase};
+use pcacd_core::{Cuts, Partition, by_halving_strides, parallel, phrase};
 use pcacd_io::counted;
 
 use super::super::crew::{Crew, Due, cause};
@@ -33,7 +33,9 @@ pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Resu
     let dealt =
         crew.deal(tasks, due, |(partitions, is_spare): &(Vec<Cow<Partition>>, bool), halt| {
             let partitions = Vec::from_iter(partitions.iter().map(|own| &**own));
-            (!is_spare || !halt.is_due()).then(|| Cuts::objectives(&job.graph, &partitions))
+            parallel::with_room(|| {
+                (!is_spare || !halt.is_due()).then(|| Cuts::objectives(&job.graph, &partitions))
+            })
         })?;
 
     let Some(Found { lead, outcome, exact, .. }) = found else { return Ok(()) };

@@ -87,7 +87,7 @@ function drawFront() {
   const [sx, sy] = points[state.selected];
   picture.append(svg("circle", { cx: sx, cy: sy, r: 14, fill: "#ffd84d", opacity: 0.75 }));
   points.forEach(([px, py], id) => {
-    const point = marker(byIsland ? data.solutions[id].island : 0, px, py, 3.6, { class: "pick", "data-solution": id });
+    const point = marker(byIsland ? birthplace(id) : 0, px, py, 3.6, { class: "pick", "data-solution": id });
     point.append(svg("title", {}, describe(id)));
     picture.append(point);
   });
@@ -108,10 +108,10 @@ function drawFront() {
   };
 
   const isPossible = (remark) => ({ "exact count": is("exact"), "least frustration": is("signed"), "least change": isCoupled, robust: !isCoupled })[remark] ?? true;
-  const islands = [...new Set(data.solutions.map((solution) => solution.island))].sort((a, b) => a - b);
+  const islands = [...new Set(data.solutions.map(({ id }) => birthplace(id)))].sort((a, b) => a - b);
   $("front-legend").replaceChildren(
     ...Object.keys(RINGS).filter(isPossible).map((name) => html("span", {}, icon(RINGS[name](0, 0)), name)),
-    ...(byIsland ? islands.slice(0, 16) : []).map((island) => html("span", {}, swatch(island), `island ${island}`)),
+    ...(byIsland ? islands.slice(0, 16) : []).map((island) => html("span", {}, swatch(island), island === undefined ? "birth not known" : `born on island ${island}`)),
   );
 }
 

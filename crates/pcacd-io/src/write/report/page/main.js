@@ -99,7 +99,7 @@ function start() {
   $("more-members").onclick = () => ((shownMembers *= 5), drawMembers());
   $("by-group").onchange = drawNetwork;
   $("save-csv").onclick = saveSolution;
-  $("specialists").ontoggle = drawConvergence;
+  $("specialists").ontoggle = () => (drawConvergence(), drawMigration());
   $("network").onclick = (event) => {
     const trail = pointAt(event)?.trail;
     if (trail) openCommunity(trail);
@@ -114,6 +114,7 @@ function start() {
     width = document.body.clientWidth;
     select(latestChoice);
     drawConvergence();
+    drawMigration();
   };
   drawIslands();
   offerFigures();

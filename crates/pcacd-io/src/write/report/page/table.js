@@ -96,20 +96,3 @@ async function drawTable() {
   state.found = new Set(data.links ? rows.flatMap((row) => row.nodes ?? []) : []);
   drawNetwork();
 }
-
-function drawIslands() {
-  const columns = {
-    Children: (island) => whole(island.children),
-    "Migrants out": (island) => whole(island.migrants_sent),
-    "Migrants in": (island) => whole(island.migrants_received),
-    Kept: (island) => whole(island.migrants_accepted),
-    Working: (island) => `${island.seconds_computing.toFixed(2)}\u00a0s`,
-    Waiting: (island) => `${island.seconds_waiting.toFixed(2)}\u00a0s`,
-  };
-  const row = (tag, first, host, cells) =>
-    html("tr", {}, html(tag, {}, ...first), html(tag, {}, host), ...cells.map((cell) => html(tag, { class: "number" }, cell)));
-  const rows = data.islands.map((island, index) =>
-    row("td", [swatch(index), String(index)], island.host, Object.values(columns).map((cell) => cell(island))),
-  );
-  $("islands").append(html("thead", {}, row("th", ["Island"], "Host", Object.keys(columns))), html("tbody", {}, ...rows));
-}

@@ -3,38 +3,44 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct PackedLabels {
+pub(crate) struct PackedLabels {
     #[serde(with = "serde_bytes")]
     bytes: Vec<u8>,
 }
 
 impl PackedLabels {
     /// The labels are below `communities`.
-    pub(super) fn new(labels: &[u32], communities: usize) -> Self {
+    pub(crate) fn new(labels: &[u32], communities: usize) -> Self {
+        fn narrow<const WIDTH: usize>(labels: &[u32]) -> Vec<u8> {
+            let low =
+                |label: &u32| -> [u8; WIDTH] { std::array::from_fn(|at| label.to_le_bytes()[at]) };
+            Vec::from_iter(labels.iter().map(low)).into_flattened()
+        }
         let bytes = match communities {
-            0..=0x100 => labels.iter().map(|&label| label as u8).collect(),
-            0x101..=0x1_0000 => {
-                labels.iter().flat_map(|&label| (label as u16).to_le_bytes()).collect()
-            }
-            _ => labels.iter().flat_map(|label| label.to_le_bytes()).collect(),
+            0..=0x100 => narrow::<1>(labels),
+            0x101..=0x1_0000 => narrow::<2>(labels),
+            _ => narrow::<4>(labels),
         };
         Self { bytes }
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.bytes.is_empty()
     }
 
     /// Unpacks labels from outside, if they are of this number of `nodes`.
-    pub(super) fn checked(&self, nodes: usize) -> Option<Vec<u32>> {
+    pub(crate) fn checked(&self, nodes: usize) -> Option<Vec<u32>> {
+        [1, 2, 4]
+            .iter()
+            .any(|width| nodes.checked_mul(*width) == Some(self.bytes.len()))
+            .then_some(())?;
         let mut labels = vec![0; nodes];
         self.unpack(&mut labels);
-        let fits = [nodes, 2 * nodes, 4 * nodes].contains(&self.bytes.len());
-        (fits && labels.iter().all(|&label| (label as usize) < nodes)).then_some(labels)
+        (labels.iter().fold(true, |all, &label| all & (label < nodes as u32))).then_some(labels)
     }
 
     /// `labels` has one entry per node.
-    pub(super) fn unpack(&self, labels: &mut [u32]) {
+    pub(crate) fn unpack(&self, labels: &mut [u32]) {
         fn widen<const WIDTH: usize>(bytes: &[u8], labels: &mut [u32]) {
             for (label, bytes) in labels.iter_mut().zip(bytes.as_chunks::<WIDTH>().0) {
                 let mut wide = [0; 4];
@@ -42,7 +48,7 @@ impl PackedLabels {
                 *label = u32::from_le_bytes(wide);
             }
         }
-        match self.bytes.len() / labels.len() {
+        match self.bytes.len() / labels.len().max(1) {
             1 => widen::<1>(&self.bytes, labels),
             2 => widen::<2>(&self.bytes, labels),
             _ => widen::<4>(&self.bytes, labels),
