@@ -43,7 +43,7 @@ ALGORITHMS = ["multilevel", "pcacd"]
 def test_the_islands_statistics_add_up(algorithm):
     args = ["--algorithm", algorithm, "--population", 20, "--generations", 9]
     islands = solve(write_edges("g.edges", clustered()), *args, mpi=MPIS[0], ranks=3).json["islands"]
-    total = {key: sum(island[key] for island in islands) for key in islands[0] if key != "host"}
+    total = {key: sum(island[key] for island in islands) for key in islands[0].keys() - {"host", "sent_to"}}
     assert total["children"] == {"multilevel": 10 * 10, "pcacd": 10 * 20}[algorithm]
     assert total["migrants_sent"] == total["migrants_received"] >= total["migrants_accepted"] > 0
     assert total["bytes_sent"] == total["bytes_received"] > 1000 * total["migrants_sent"]

@@ -1,12 +1,14 @@
 """The cores that a run takes under each scheduler and launcher, and farms of separate tasks."""
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
-from support import KARATE, MISERABLES, MPIS, Result, execute, mpirun, program, refusal, solve, write
+from support import (KARATE, MISERABLES, MPIS, Result, execute, mpirun, name_of, program, refusal, send, solve, wait_until, write)
 
 CORES = len(os.sched_getaffinity(0))
 needs_two_cores = pytest.mark.skipif(CORES < 2, reason="needs two cores")
@@ -55,6 +57,35 @@ def test_ranks_that_leave_granted_cpus_idle_say_so(mpi):
     assert told("2").stderr.count("--islands-per-rank 3 would use them") == 1
     both = told("2", "--islands-per-rank", 2)
     assert "would use" not in both.stderr + told("1").stderr and "on 2 ranks of 2 threads" in both.stdout
+
+
+@needs_two_cores
+@pytest.mark.parametrize("are_apart", [True, False])
+@pytest.mark.parametrize("mpi", MPIS)
+def test_rank_0_reads_on_the_cores_of_its_hosts_ranks_and_searches_on_its_own(mpi, are_apart):
+    own, other = sorted(os.sched_getaffinity(0))[:2]
+    cores = [own, other if are_apart else own]
+    os.mkfifo("pipe.edges")
+    args = [program(mpi), "solve", "pipe.edges", "-vv", "--generations", "1000000000"]
+    first, second = (["taskset", "--cpu-list", str(core), *args] for core in cores)
+    with open("log", "w") as log:
+        words = [*mpirun(mpi, 1), *first, ":", "-n", "1", *second]
+        job, family = psutil.Popen(words, stdin=subprocess.DEVNULL, stdout=log, stderr=log), []
+
+    def widest():
+        ranks = (process for process in family if name_of(process) == "pcacd")
+        return max((os.sched_getaffinity(thread.id) for rank in ranks for thread in rank.threads()), key=len)
+
+    try:
+        with open("pipe.edges", "w") as pipe:
+            family = job.children(recursive=True)
+            assert widest() == set(cores)
+            pipe.write("1 2\n2 3\n3 1\n3 4\n")
+        wait_until(lambda: "best modularity" in Path("log").read_text())
+        assert len(widest()) == 1
+    finally:
+        for process in (job, *family):
+            send(process, signal.SIGKILL)
 
 
 @pytest.mark.parametrize("name", ["PALS_RANKID", "ALPS_APP_PE"])

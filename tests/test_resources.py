@@ -85,7 +85,7 @@ def test_a_search_too_large_for_memory_is_refused_with_the_figures(kind):
 
 def test_fewer_islands_work_before_a_search_is_refused_and_the_advice_holds():
     args = [write_edges("g.edges", nx.path_graph(150_000)), "--effort", "quick", "--islands", 16]
-    result = solve(*args, preexec_fn=within(300, resource.RLIMIT_DATA))
+    result = solve(*args, preexec_fn=within(200, resource.RLIMIT_DATA))
     assert 1 < result.run["islands"] < 16 and f"so it uses {result.run['islands']};" in result.stderr
     assert result.partitions == solve(*args).partitions
 

@@ -100,4 +100,4 @@ def test_the_whole_path_is_the_sum_of_its_stages():
     seconds = solve(MISERABLES, "--islands", 2).json["seconds"]
     assert list(seconds["stage_paths"]) == list(seconds["stages"])
     assert seconds["whole_path"] == pytest.approx(sum(seconds["stage_paths"].values()))
-    assert seconds["whole_path"] > seconds["read"] + seconds["critical_path"]
+    assert seconds["whole_path"] > seconds["stage_paths"]["read"] + seconds["critical_path"]

@@ -146,6 +146,14 @@ def test_one_task_needs_no_mpi(mpi, plugin):
 
 
 @needs_slurm
+@pytest.mark.parametrize("plugin", [*PLUGINS.values(), "none"])
+def test_one_task_uses_the_cpus_that_it_was_granted(plugin):
+    for cpus in (1, 2):
+        srun(plugin, 1, "-c", cpus, program("openmpi"), "solve", KARATE, "--out", "out", "--force")
+        assert Result(Path("out"), "", "").run["islands"] == min(cpus, len(os.sched_getaffinity(0)))
+
+
+@needs_slurm
 @pytest.mark.parametrize("mpi", [*MPIS, None])
 def test_each_task_of_a_farm_works_alone_and_says_so(mpi):
     task = '"$0" info "$1" && "$0" solve "$1" --seed $SLURM_PROCID --out farm$SLURM_PROCID'
@@ -213,6 +221,7 @@ def test_the_script_passes_on_the_time_that_is_left():
 
 # It stands for mpirun, and warns the script and the program while the program waits for its graph.
 LAUNCHER = """#!/bin/sh
+[ "$1" != --version ] || { echo "$VENDOR"; exit; }
 shift
 "$PCACD" "$@" &
 exec 3>pipe.edges
@@ -252,3 +261,10 @@ def test_the_script_gives_up_after_two_legs_in_a_row_that_add_nothing():
     assert "warning: this run added nothing to its checkpoint" in Path("log").read_text()
     assert not warned_leg(status=1)
     assert "two legs in a row added nothing to pcacd-7.checkpoint" in Path("log").read_text()
+
+
+def test_the_script_goes_round_intels_mpirun(monkeypatch):
+    assert warned_leg()
+    monkeypatch.setenv("VENDOR", "Intel(R) MPI Library")
+    Path(write("bin/mpiexec.hydra", f"#!/bin/sh\ntouch hydra\n{LAUNCHER}")).chmod(0o755)
+    assert warned_leg() and Path("hydra").exists()

@@ -46,10 +46,12 @@ class Layout:
         if self.ranks > 1 or launcher:
             unbound = ["--bind-to", "none"] if self.threads > 1 else []
             words = [*shlex.split(os.environ["PCACD_MPIRUN"]), *unbound, *launcher, "-n", self.ranks, *words]
+        # Loops are cut for as many helpers as there would be cores, so that the projection covers them.
+        env = os.environ | {"RAYON_NUM_THREADS": str(self.islands)}
         with TemporaryDirectory(dir=home) as folder:
             command, start = [*map(str, words), "--out", folder], time.perf_counter()
             try:
-                subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, check=True)
+                subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, env=env, check=True)
             except (OSError, subprocess.CalledProcessError) as error:
                 cause = f" ({error.strerror})" if isinstance(error, OSError) else ""
                 raise SystemExit(f"error: this failed{cause}: {shlex.join(command)}") from None

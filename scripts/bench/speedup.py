@@ -223,7 +223,7 @@ def main() -> None:
     print("| " + " | ".join(own.name for own in fields(Row)) + " |")
     print("| --- " * len(fields(Row)) + "|")
     layouts = [Layout(ranks, threads) for threads, ranks in product(args.threads, args.ranks)]
-    # Threads that take turns would have nobody to help them.
+    # Threads wait for each other's memory, and on one core those waits would count as work.
     crowded = [own for own in layouts if own.threads == 1 and own.ranks > args.cores]
     layouts += [Layout(own.ranks, 1, True) for own in crowded if in_turn()]
     launcher = ["-hostfile", str(args.hostfile)] * bool(args.hostfile) + shlex.split(args.launcher_args)

@@ -39,11 +39,13 @@ def test_the_options_are_the_command_lines_flags():
         return set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", run(command, "--help").stdout, re.MULTILINE))
 
     terminal = {"help", "json", "quiet", "verbose"}
-    for command, options in ("solve", pcacd.Options), ("info", pcacd.ReadOptions):
-        assert {name.replace("_", "-") for name in options.__annotations__} == flags(command) - terminal - {
-            "out",
-            "force",
-        }
+    # Only a solve can be given ranks in Python, so no other call takes `alone`.
+    for command, options, others in (
+        ("solve", pcacd.Options, {"out", "force"}),
+        ("info", pcacd.ReadOptions, {"alone"}),
+    ):
+        names = {name.replace("_", "-") for name in options.__annotations__}
+        assert names == flags(command) - terminal - others
     for name in pcacd.Options.__annotations__:
         if words := pcacd._options.choices(name):
             error = run("solve", KARATE, f"--{name}", "?", status=2).stderr

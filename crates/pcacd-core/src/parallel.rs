@@ -5,6 +5,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 /// The cost of a block, in arcs read. Waking a thread takes about as long as a quarter of one.
 const BLOCK: usize = 1 << 16;
@@ -15,15 +16,26 @@ const FEWEST_BLOCKS: usize = 4;
 /// The items that are shared out at a time. That bounds the results in waiting, and lets more threads join.
 const BATCH: usize = 64;
 
+/// What one item of a shared loop took: to work on, and to take its result, which only one thread does at a time.
+pub type Cost = Mutex<[Duration; 2]>;
+
 /// The threads of one process.
 pub trait Helpers: Send + Sync {
     /// How many could help just now.
     fn spare(&self) -> usize;
 
-    /// Calls `work` with 0 here, and at the same time with 1 and up on at `most` spare threads.
-    fn enlist(self: Arc<Self>, most: usize, work: &(dyn Fn(usize) + Sync));
+    /// Calls `work` with 0 here, and at the same time with 1 and up on spare threads, in all at most once for each
+    /// of the `items`. Between them they fill in the costs.
+    fn enlist(self: Arc<Self>, items: &[Cost], work: &(dyn Fn(usize) + Sync));
 
-    /// Does the `work` once there is memory for it. Until then this thread is spare.
+    /// This thread's time if every thread had a core, from some fixed moment. It is for the record alone.
+    fn path(&self) -> Duration;
+
+    /// For how many more threads there is an island's memory just now.
+    fn room(&self) -> usize;
+
+    /// Does the `work` once there is memory for it. Until then this thread is spare. A helper never waits, since
+    /// those that have the memory may be waiting for it.
     fn with_room(&self, work: &mut dyn FnMut());
 }
 
@@ -43,6 +55,11 @@ pub fn with_helpers<T>(helpers: Arc<dyn Helpers>, work: impl FnOnce() -> T) -> T
     work()
 }
 
+/// [`Helpers::path`], or zero without helpers.
+pub fn path() -> Duration {
+    HELPERS.with_borrow(|own| own.as_ref().map(|own| own.path())).unwrap_or_default()
+}
+
 /// A panic reaches the caller of the loop, so nobody uses what it left half done.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -58,13 +75,29 @@ pub fn threads_for(cost: usize) -> usize {
     }
 }
 
-/// Does `work` that needs an island's working memory, such as a child or a trial. Never call it inside a loop or
-/// inside itself: those that have the memory might then wait for a thread that waits for them.
+/// Does `work` that needs an island's working memory, such as a child or a trial. Never call it inside itself, nor
+/// in a loop other than [`some_with_room`].
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
     let Some(helpers) = HELPERS.with_borrow(Option::clone) else { return work() };
     let (mut work, mut result) = (Some(work), None);
     helpers.with_room(&mut || result = work.take().map(|work| work()));
     result.expect("the work is done once there is room")
+}
+
+/// Does the `work`, which takes [room](with_room) and at least this `cost`, on the first of the `items`, or on a
+/// few if there are threads and memory to spare. The results come in no set order.
+pub fn some_with_room<T: Send, R: Send>(
+    items: &mut impl Iterator<Item = T>,
+    cost: usize,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let room = HELPERS.with_borrow(|own| own.as_ref().map_or(1, |own| own.room().max(1)));
+    let threads = threads_for(cost).min(room);
+    // More items even out their costs, but the caller cannot pause among them.
+    let few = Vec::from_iter(items.take(3 * threads - 2));
+    let (threads, few) = (threads.min(few.len()), Mutex::new(few.into_iter()));
+    let share = |_| Vec::from_iter(std::iter::from_fn(|| lock(&few).next()).map(&work));
+    map(0..threads, share).into_iter().flatten().collect()
 }
 
 /// Cuts `0..count`, which takes this `cost` in all, into blocks. With no thread to help there is only one, so
@@ -105,20 +138,25 @@ fn share<S: Send, T: Send, R: Send>(
     take: &mut (impl FnMut(R) + Send),
 ) {
     let results = Vec::from_iter(batch.iter().map(|_| Mutex::new(None)));
+    let costs = Vec::from_iter(batch.iter().map(|_| Cost::default()));
     let scratch = Vec::from_iter(scratch.iter_mut().map(Mutex::new));
-    let (items, taker) = (Mutex::new(batch.into_iter().zip(&results)), Mutex::new((0, take)));
+    let (items, taker) = (Mutex::new(batch.into_iter().enumerate()), Mutex::new((0, take)));
     let pass_on = || {
         let Ok(mut taker) = taker.try_lock() else { return };
         while let Some(result) = results.get(taker.0).and_then(|due| lock(due).take()) {
-            taker.0 += 1;
+            let start = helpers.path();
             taker.1(result);
+            lock(&costs[taker.0])[1] = helpers.path().saturating_sub(start);
+            taker.0 += 1;
         }
     };
-    helpers.enlist(results.len() - 1, &|thread| {
+    helpers.clone().enlist(&costs, &|thread| {
         let mut scratch = lock(&scratch[thread]);
-        for (item, place) in std::iter::from_fn(|| lock(&items).next()) {
+        for (place, item) in std::iter::from_fn(|| lock(&items).next()) {
+            let start = helpers.path();
             let result = work(&mut scratch, item);
-            *lock(place) = Some(result);
+            lock(&costs[place])[0] = helpers.path().saturating_sub(start);
+            *lock(&results[place]) = Some(result);
             pass_on();
         }
     });
@@ -192,6 +230,18 @@ mod tests {
             let all = Vec::from_iter(0..count);
             assert_eq!(helped(helpers, || map(0..count, slow)).0, all);
             assert_eq!(helped(helpers, || tabulate(count, 99 * BLOCK, slow)).0, all);
+        }
+    }
+
+    #[test]
+    fn more_than_one_item_is_taken_only_if_there_is_help_and_it_pays() {
+        for (helpers, cost, taken) in
+            [(0, 99 * BLOCK, 1), (2, BLOCK, 1), (2, 99 * BLOCK, 7), (9, 99 * BLOCK, 9)]
+        {
+            let mut items = 0..9;
+            let mut done = helped(helpers, || some_with_room(&mut items, cost, |item| item)).0;
+            done.sort_unstable();
+            assert_eq!((done, items), (Vec::from_iter(0..taken), taken..9));
         }
     }
 

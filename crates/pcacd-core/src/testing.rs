@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::parallel::{Helpers, with_helpers};
+use crate::parallel::{Cost, Helpers, with_helpers};
 use crate::{Graph, Kind, Objectives, Repeats, Tie, Ties};
 
 pub(crate) fn config() -> ProptestConfig {
@@ -26,12 +26,21 @@ impl Helpers for Eager {
         self.0
     }
 
-    fn enlist(self: Arc<Self>, most: usize, work: &(dyn Fn(usize) + Sync)) {
+    fn enlist(self: Arc<Self>, items: &[Cost], work: &(dyn Fn(usize) + Sync)) {
         self.1.fetch_add(1, Relaxed);
         std::thread::scope(|scope| {
-            (1..=most.min(self.0)).for_each(|helper| drop(scope.spawn(move || work(helper))));
+            (1..items.len().min(self.0 + 1))
+                .for_each(|helper| drop(scope.spawn(move || work(helper))));
             work(0);
         });
+    }
+
+    fn path(&self) -> std::time::Duration {
+        Default::default()
+    }
+
+    fn room(&self) -> usize {
+        usize::MAX
     }
 
     fn with_room(&self, work: &mut dyn FnMut()) {

@@ -10,10 +10,11 @@ use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use pcacd_core::parallel::{self, Helpers};
+use pcacd_core::parallel::{self, Cost, Helpers};
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 use crate::transport::clock::{self, Spent};
+use crate::transport::neighbours;
 use crate::transport::post::lock;
 
 /// The cores of one process, for a stretch of work.
@@ -24,8 +25,8 @@ pub struct Team {
     spare: AtomicIsize,
     /// Started by the first loop that is worth sharing. Without it, each loop runs on its own thread.
     pool: OnceLock<Option<ThreadPool>>,
-    /// How many more islands have the memory to work.
-    room: Mutex<usize>,
+    /// How many more threads have the memory to work. Helpers that found it at the same time can overdraw it.
+    room: Mutex<isize>,
     vacancy: Condvar,
 }
 
@@ -34,7 +35,7 @@ thread_local! {
 }
 
 /// Runs a closure when it is dropped, even by a panic.
-struct Finally<F: FnMut()>(F);
+pub(crate) struct Finally<F: FnMut()>(pub(crate) F);
 
 impl<F: FnMut()> Drop for Finally<F> {
     fn drop(&mut self) {
@@ -55,8 +56,14 @@ impl Team {
         Arc::new(Self::new(cores, at_once)).employ(work)
     }
 
+    /// Does `work` for which the other `ranks` wait, with the cores of all those on this host. Each has this number
+    /// of `threads`.
+    pub fn lead<T>((ranks, threads): (usize, usize), work: impl FnOnce() -> T) -> T {
+        neighbours::with_their_cores(ranks, |here| Self::run(here * threads, 1, work))
+    }
+
     fn new(cores: usize, at_once: usize) -> Self {
-        let (spare, room) = (AtomicIsize::new(cores as isize), Mutex::new(at_once.max(1)));
+        let (spare, room) = (AtomicIsize::new(cores as isize), Mutex::new(at_once.max(1) as isize));
         Self { cores, spare, pool: OnceLock::new(), room, vacancy: Condvar::new() }
     }
 
@@ -103,7 +110,7 @@ impl Helpers for Team {
         self.spare.load(Relaxed).max(0) as usize
     }
 
-    fn enlist(self: Arc<Self>, most: usize, work: &(dyn Fn(usize) + Sync)) {
+    fn enlist(self: Arc<Self>, items: &[Cost], work: &(dyn Fn(usize) + Sync)) {
         let start = || {
             let builder = ThreadPoolBuilder::new().thread_name(|place| format!("helper {place}"));
             builder.num_threads(self.cores).build().ok()
@@ -111,7 +118,7 @@ impl Helpers for Team {
         let Some(pool) = self.pool.get_or_init(start) else { return work(0) };
         let (helped, mut idle) = (Mutex::new(Vec::new()), None);
         let own = pool.in_place_scope(|scope| {
-            for helper in 1..=self.claim(most) {
+            for helper in 1..=self.claim(items.len() - 1) {
                 let (team, helped) = (&self, &helped);
                 scope.spawn(move |_| {
                     let _done = Finally(|| _ = team.spare.fetch_add(1, Relaxed));
@@ -125,18 +132,31 @@ impl Helpers for Team {
         });
         drop(idle);
         let helped = lock(&helped);
-        let longest = helped.iter().map(|spent| spent.path).max().unwrap_or_default();
-        let computing = helped.iter().map(|spent| spent.computing).sum();
-        clock::charge(Spent { path: longest.saturating_sub(own.path), computing });
+        let computing: Duration = helped.iter().map(|spent| spent.computing).sum();
+        // Loops inside the items cannot all have had the same spare cores.
+        let least = (own.computing + computing) / self.cores as u32;
+        let path = clock::span(1 + helped.len(), items.iter().map(|cost| *lock(cost))).max(least);
+        clock::charge(Spent { path, computing });
+        clock::refund(own.path);
+    }
+
+    fn path(&self) -> Duration {
+        Spent::so_far().path
+    }
+
+    fn room(&self) -> usize {
+        (*lock(&self.room)).max(0) as usize
     }
 
     fn with_room(&self, work: &mut dyn FnMut()) {
+        let pool = self.pool.get().and_then(Option::as_ref);
+        let is_helper = pool.is_some_and(|pool| pool.current_thread_index().is_some());
         let mut room = lock(&self.room);
-        if *room == 0 {
+        if *room <= 0 && !is_helper {
             let (since, _idle) = (Instant::now(), self.count(1));
             room = self
                 .vacancy
-                .wait_while(room, |room| *room == 0)
+                .wait_while(room, |room| *room <= 0)
                 .unwrap_or_else(PoisonError::into_inner);
             clock::charge(Spent { path: since.elapsed(), computing: Duration::ZERO });
         }
@@ -164,7 +184,7 @@ mod tests {
     /// The threads that share a loop, which all wait for each other if they are as `expected`.
     fn threads_in_a_loop(expected: usize) -> usize {
         let (all, count) = (Barrier::new(expected), AtomicUsize::new(0));
-        Team::current().unwrap().enlist(9, &|_| {
+        Team::current().unwrap().enlist(&<[Cost; 9]>::default(), &|_| {
             if count.fetch_add(1, Relaxed) < expected {
                 all.wait();
             }
@@ -203,6 +223,18 @@ mod tests {
             })
         });
         assert_eq!(entered.into_inner(), 1);
+    }
+
+    #[test]
+    fn a_helper_does_not_wait_for_memory_that_is_taken() {
+        let (team, entered) = (of_three(1), AtomicUsize::new(0));
+        let enter = |thread| {
+            _ = (thread > 0).then(|| parallel::with_room(|| entered.fetch_add(1, Relaxed)))
+        };
+        team.clone().employ(|| {
+            parallel::with_room(|| team.clone().enlist(&<[Cost; 3]>::default(), &enter))
+        });
+        assert_eq!((entered.into_inner(), team.room()), (2, 1));
     }
 
     #[test]

@@ -17,7 +17,7 @@ use crate::{Halt, parallel};
 const BUNDLES: usize = 256;
 
 /// Each thread copies and scans all the nodes, so more would gain little and take much memory.
-const MOST_HANDS: usize = 6;
+const MOST_HANDS: usize = 4;
 
 /// Which of several threads' hands has which cells.
 pub(super) struct Deal {

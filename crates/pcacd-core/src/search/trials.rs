@@ -129,8 +129,9 @@ impl Trials {
             vec![(Trial::Rewired, COPIES.at(edges) - 1), (thinned(chosen), REPEATS.at(edges))];
         let scales = self.candidates(front).into_iter().filter(|scale| scale.solution != chosen);
         kinds.extend(scales.map(|scale| (thinned(scale.solution), SCALE_REPEATS.at(edges))));
-        // The kinds take turns, so that a time limit leaves some of each.
-        self.list = vec![Trial::Original, Trial::Rewired];
+        // The kinds take turns, so that a time limit leaves some of each. A large graph's one copy costs next to
+        // nothing, and in any other place it would leave its island a trial short.
+        self.list = vec![Trial::Rewired, Trial::Original];
         for turn in 0..COPIES.most.max(REPEATS.most) {
             self.list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
         }

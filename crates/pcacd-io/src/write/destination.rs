@@ -6,7 +6,7 @@ use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use pcacd_core::{Message, message, phrase};
+use pcacd_core::{Message, message, parallel, phrase};
 use serde::Serialize;
 
 use super::contents::Contents;
@@ -160,7 +160,7 @@ impl Destination {
 
     /// Writes the folder.
     #[doc(hidden)]
-    pub fn store<R: Clone + Serialize, I: Clone + Serialize>(
+    pub fn store<R: Clone + Serialize + Sync, I: Clone + Serialize + Sync>(
         &self,
         contents: &Contents<R, I>,
     ) -> Result<Saved<R, I>, Error> {
@@ -198,24 +198,30 @@ impl Destination {
     }
 
     /// Writes `record` in place of the one in `contents`, and adds the time of writing to it.
-    fn place<R: Clone + Serialize, I: Clone + Serialize>(
+    fn place<R: Clone + Serialize + Sync, I: Clone + Serialize + Sync>(
         &self,
         contents: &Contents<R, I>,
         record: &mut Record<R, I>,
         mut path: PathBuf,
     ) -> io::Result<PathBuf> {
-        let started = Instant::now();
+        let started = (Instant::now(), parallel::path());
         let existing = path.is_dir() && !self.numbered;
         let staging = Staging::new(&path)?;
         let folder = staging.results();
-        for name in &record.files {
-            if name == RECORD {
-                record.seconds.end_with_writing(started.elapsed());
-            }
+        let write = |record: &Record<R, I>, name: &str| {
             let mut out = BufWriter::with_capacity(1 << 16, File::create(folder.join(name))?);
             Contents { record, ..*contents }.write(name, &path, &mut out)?;
-            out.into_inner()?.sync_all()?;
-        }
+            out.into_inner()?.sync_all()
+        };
+        // Side by side, so that one is computed while another waits for the disk.
+        let others = record.files.iter().filter(|&name| name != RECORD);
+        parallel::map(others, |name| write(record, name))
+            .into_iter()
+            .collect::<io::Result<()>>()?;
+        record
+            .seconds
+            .end_with_writing(started.0.elapsed(), parallel::path().saturating_sub(started.1));
+        write(record, RECORD)?;
         if existing {
             staging.replace(&path)?;
             return Ok(path);

@@ -142,13 +142,13 @@ pub struct Seconds {
 }
 
 impl Seconds {
-    /// Adds the last stage. A loaded record has it already, or has no stages, and stays as it is.
-    pub(super) fn end_with_writing(&mut self, time: Duration) {
+    /// Adds the last stage, with its `time` and its `part` of the path. A loaded record has it already, or has no stages, and stays as it is.
+    pub(super) fn end_with_writing(&mut self, time: Duration, part: Duration) {
         if self.stages.last().is_some_and(|(name, _)| name != "write") {
             self.stages.push(("write".into(), time.as_secs_f64()));
             if let Some(path) = &mut self.whole_path {
-                *path += time.as_secs_f64();
-                self.stage_paths.push(("write".into(), time.as_secs_f64()));
+                *path += part.as_secs_f64();
+                self.stage_paths.push(("write".into(), part.as_secs_f64()));
             }
         }
     }

@@ -6,6 +6,7 @@ pub(crate) mod letter;
 pub(crate) mod link;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
+pub(crate) mod neighbours;
 pub(crate) mod post;
 pub(crate) mod threads;
 pub(crate) mod wire;

@@ -29,8 +29,8 @@ pub struct Answer {
     /// By solution, the memberships beyond its partition. Empty without `--overlap`.
     further: Vec<Vec<Membership>>,
     origin: Origin,
-    /// Those that may write it.
-    pub(crate) threads: usize,
+    /// The ranks whose cores may write it, and the threads of each.
+    pub(crate) layout: (usize, usize),
 }
 
 #[derive(Debug)]
@@ -60,19 +60,19 @@ impl Answer {
         // Rounded as in `nodes.csv`, so that a loaded answer equals this one.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
-        Self { record, front, confidence: Some(confidence), further, origin, threads: 1 }
+        Self { record, front, confidence: Some(confidence), further, origin, layout: (1, 1) }
     }
 
-    /// Records the time of `reading`, and of the `stages` that followed it with their critical `paths`.
+    /// Records the time of `reading` and of the `stages` that followed it, and their critical `paths`.
     pub(crate) fn set_times(
         &mut self,
-        reading: Duration,
+        [reading, read_path]: [Duration; 2],
         stages: &[(String, f64)],
         paths: &[(String, f64)],
     ) {
         let seconds = &mut self.record.seconds;
         seconds.read = reading.as_secs_f64();
-        seconds.stage_paths = [&[("read".into(), seconds.read)], paths].concat();
+        seconds.stage_paths = [&[("read".into(), read_path.as_secs_f64())], paths].concat();
         seconds.whole_path = Some(seconds.stage_paths.iter().map(|stage| stage.1).sum());
         seconds.stages = [&[("read".into(), seconds.read)], stages].concat();
     }
@@ -99,7 +99,7 @@ impl Answer {
             front,
             confidence,
             further,
-            threads: 1,
+            layout: (1, 1),
             origin: Origin::Loaded { report: folder.report()?, folder },
         })
     }
@@ -160,7 +160,7 @@ impl Answer {
     /// Writes a result folder. A [`Destination`] can be tried before the search, and can replace earlier
     /// results.
     pub fn save_to(&self, destination: &Destination) -> Result<Saved, Error> {
-        Ok(Team::run(self.threads, 1, || destination.store(&self.contents()))?)
+        Ok(Team::lead(self.layout, || destination.store(&self.contents()))?)
     }
 
     /// `report.html`, if it has one, for a result that would be saved in `folder`.

@@ -218,7 +218,7 @@ fn rules() -> impl IntoIterator<Item = (PossibleValue, Select)> {
     rules.map(|(name, help, rule)| (PossibleValue::new(name).help(help), rule))
 }
 
-pub(super) fn run(args: SolveArgs, control: Control) -> anyhow::Result<()> {
+pub(super) fn run(args: SolveArgs, mut control: Control) -> anyhow::Result<()> {
     let options = args.flags.options();
     control.check(&options)?;
     let (out, checkpoint) = (args.out.as_deref(), options.checkpoint.as_deref());

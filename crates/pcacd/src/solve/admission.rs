@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use pcacd_core::message;
+use pcacd_core::{message, parallel};
 use pcacd_io::Lock;
 use pcacd_island::{Islands, Team};
 
@@ -27,12 +27,16 @@ impl Control<'_> {
         self.admit(options).map(drop)
     }
 
-    /// Does `work` that comes before a run with these `options`, such as reading, on the threads of that run.
+    /// Does `work` that comes before a run with these `options`, such as reading, on the cores of that run.
     #[doc(hidden)]
-    pub fn prepare<T>(&self, options: &Options, work: impl FnOnce() -> T) -> T {
+    pub fn prepare<T>(&mut self, options: &Options, work: impl FnOnce() -> T) -> T {
         let threads =
             options.settings().and_then(|own| resources::threads(options, &own, self.processes()));
-        Team::run(threads.unwrap_or(1), 1, work)
+        Team::lead((self.processes().unwrap_or(1), threads.unwrap_or(1)), || {
+            let (start, result) = (parallel::path(), work());
+            self.preparation = Some(parallel::path().saturating_sub(start));
+            result
+        })
     }
 
     /// The number of ranks, under a launcher.

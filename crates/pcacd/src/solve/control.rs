@@ -1,6 +1,7 @@
 //! How a caller watches and stops a run, and where it runs.
 
 use std::fmt;
+use std::time::Duration;
 
 use pcacd_core::Message;
 use pcacd_island::{Interrupt, Islands, Progress};
@@ -65,6 +66,8 @@ pub struct Control<'a> {
     pub(crate) is_spent: bool,
     pub(crate) interrupt: Interrupt,
     pub(crate) watcher: Watcher<'a>,
+    /// The critical path of what was [prepared](Self::prepare) for the next run.
+    pub(crate) preparation: Option<Duration>,
 }
 
 #[derive(Default)]

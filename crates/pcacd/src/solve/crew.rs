@@ -69,6 +69,11 @@ impl<'a> Crew<'a> {
         Ok(output)
     }
 
+    /// The number of ranks, and the threads of each.
+    pub(super) fn layout(&self) -> (usize, usize) {
+        (self.islands.processes(), self.own.count())
+    }
+
     /// The islands that can still work together.
     pub(super) fn survivors(&mut self) -> &mut Islands {
         match self.islands.is_first() && self.islands.silence().is_some() {

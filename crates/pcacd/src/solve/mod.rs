@@ -70,7 +70,7 @@ fn solve_as(
     let keeper = Keeper::new(options, network.graph())?;
     let options = &keeper.inherit(options, control.processes());
     let (settings, threads, _lock) = control.admit(options)?;
-    let Control { ranks, is_spent, interrupt, watcher } = control;
+    let Control { ranks, is_spent, interrupt, watcher, preparation } = control;
     let (graph, began) = (network.graph(), Instant::now());
     options.check_kind(graph)?;
     let groups = GivenGroups::read(network, options)?;
@@ -97,17 +97,17 @@ fn solve_as(
     }
     islands.arrange(job.threads, options.rank_timeout);
 
-    let reading = network.read_time() + began.elapsed();
+    let (read, checked) = (network.read_time(), began.elapsed());
+    let reading = [read + checked, preparation.take().unwrap_or(read) + checked];
     lead.watcher.tell(Event::Started);
     *is_spent = islands.processes() > 1;
     let mut crew = Crew::new(islands);
     crew.clock.least_grace = grace;
-    let threads = job.threads;
     let answer = stages::run(&mut crew, Some((job, lead)))?;
     let mut answer = answer.expect("the stages give rank 0 an answer");
     *is_spent = crew.islands.silence().is_some();
     answer.set_times(reading, crew.clock.stages(), &crew.paths);
-    answer.threads = threads;
+    answer.layout = crew.layout();
     Ok(answer)
 }
 

@@ -3,7 +3,7 @@
 use pcacd_core::{
     Algorithm, Baseline, Halt, Multilevel, Pcacd, Reduction, Request, SearchPlan, Steering,
 };
-use pcacd_island::{Deadline, Error, Outcome, Supervisor};
+use pcacd_island::{Deadline, Error, Outcome, Supervisor, Team};
 
 use super::checkpoint::{Shelf, Warden};
 use super::clock::of_the_run;
@@ -40,7 +40,9 @@ impl<'a> Prepared<'a> {
             &Settings::Multilevel(ref settings, effort) => {
                 let request = Request { graph, settings, effort, steering, preset: &job.preset };
                 let reduction = steering.reduce(graph);
-                let plan = lead.map(|lead| plan(lead, request, &reduction, halt));
+                let plan = lead.map(|lead| {
+                    Team::lead(crew.layout(), || plan(lead, request, &reduction, halt))
+                });
                 let plan = crew.agree(plan.transpose()?)?;
                 let search = Multilevel::following(plan, reduction, request, halt);
                 let settings = Settings::Multilevel(search.settings(), effort);

@@ -9,7 +9,7 @@ use super::recipe::{Recipe, Stock};
 use super::state::{Pieces, State, Stored};
 use super::{Multilevel, Scouted, cores};
 use crate::search::{by_halving_strides, until};
-use crate::{Address, Emigrant, Search, Solution};
+use crate::{Address, Emigrant, Search, Solution, parallel};
 
 pub(super) struct MultilevelSearch<'a> {
     algorithm: &'a Multilevel,
@@ -155,17 +155,21 @@ impl Search for MultilevelSearch<'_> {
         let mut agenda = self.population.agenda(&self.group);
         let bred = BTreeSet::from_iter(self.children.iter().map(|child| child.birth.1));
         agenda.retain(|subproblem| !bred.contains(subproblem));
-        for subproblem in agenda {
+        let (mut agenda, cost) = (agenda.into_iter(), self.algorithm.reduction.level.size());
+        while agenda.len() > 0 {
             // One child is made whatever happens, so that there is always an answer.
             if self.has_answer() && halt() {
                 return false;
             }
-            let child = self.child(subproblem);
-            match self.is_cut_short() {
-                true => self.unfinished.push(child.birth),
-                false => self.born += 1,
+            // Idle islands of the process take whole children off one that lags.
+            let breed = |subproblem| (self.child(subproblem), self.is_cut_short());
+            for (child, is_cut_short) in parallel::some_with_room(&mut agenda, cost, breed) {
+                match is_cut_short {
+                    true => self.unfinished.push(child.birth),
+                    false => self.born += 1,
+                }
+                self.children.push(child);
             }
-            self.children.push(child);
         }
         // A child may have been cut short, so this generation must never count.
         if self.algorithm.halt.is_due() && halt() {

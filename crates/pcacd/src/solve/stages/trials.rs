@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use pcacd_core::{Effort, Evidence, Finding, Message, Trials, message, phrase};
-use pcacd_island::Stop;
+use pcacd_island::{Stop, Team};
 
 use super::super::checkpoint::{Tasks, deal_and_keep};
 use super::super::control::Event;
@@ -28,7 +28,7 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     let run = |&index: &usize, halt: &_| trials.run(index, &job.graph, halt);
     let results = deal_and_keep(crew, job, tasks.transpose()?, due, run)?;
     if let Some(draft) = draft {
-        weigh(job, draft, &trials, results);
+        Team::lead(crew.layout(), || weigh(job, draft, &trials, results));
     }
     Ok(())
 }
