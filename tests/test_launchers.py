@@ -8,7 +8,21 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import (KARATE, MISERABLES, MPIS, Result, execute, mpirun, name_of, program, refusal, send, solve, wait_until, write)
+from support import (
+    KARATE,
+    MISERABLES,
+    MPIS,
+    Result,
+    execute,
+    mpirun,
+    name_of,
+    program,
+    refusal,
+    send,
+    solve,
+    wait_until,
+    write,
+)
 
 CORES = len(os.sched_getaffinity(0))
 needs_two_cores = pytest.mark.skipif(CORES < 2, reason="needs two cores")

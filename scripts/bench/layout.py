@@ -51,7 +51,9 @@ class Layout:
         with TemporaryDirectory(dir=home) as folder:
             command, start = [*map(str, words), "--out", folder], time.perf_counter()
             try:
-                subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, env=env, check=True)
+                subprocess.run(
+                    command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, env=env, check=True
+                )
             except (OSError, subprocess.CalledProcessError) as error:
                 cause = f" ({error.strerror})" if isinstance(error, OSError) else ""
                 raise SystemExit(f"error: this failed{cause}: {shlex.join(command)}") from None

@@ -1,6 +1,7 @@
 """What more cores and ranks bring on the large graphs."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from math import nan
@@ -76,15 +77,26 @@ def rivals(networks: Iterable[Network], path: Path) -> None:
     table.plot({"Seconds": [f"{own} s" for own in names]})
 
 
+def paths(graph: Path, count: int, turns: int) -> list[float]:
+    """The least critical paths of the search and of the whole run on this `count` of ranks."""
+    layout = Layout(count, 1, count > 1 and bool(in_turn()))
+    try:
+        runs = [layout.solve(graph, graph.parent)["seconds"] for _ in range(turns)]
+    except SystemExit as failure:
+        # One host may lack the memory for so many copies of the graph.
+        print(f"Skipped {count} ranks: {failure}", file=sys.stderr)
+        return [nan, nan]
+    return [min(own[clock] for own in runs) for clock in ("critical_path", "whole_path")]
+
+
 def ranks(networks: Iterable[Network], path: Path) -> None:
     """The unshared projection of the search and the whole run, and the memory of 32 islands over one's."""
     counts = [2, 8, 32, 64]
     speedups = [f"{part}, {count}" for part in ("search", "whole") for count in counts]
     table = Table(path, {"network": ""} | dict.fromkeys([*speedups, "memory, 32"], ".2f"))
     for network, graph in large_graphs(networks):
-        layouts = [Layout(count, 1, bool(in_turn())) for count in counts]
-        one, *others = (own.solve(graph, graph.parent)["seconds"] for own in [Layout(), *layouts])
-        gains = [one[clock] / own[clock] for clock in ("critical_path", "whole_path") for own in others]
+        one, *others = (paths(graph, count, 3 if count in (1, 8) else 1) for count in [1, *counts])
+        gains = [one[part] / own[part] for part in range(2) for own in others]
         # As many helpers as a host of 32 cores would have.
         os.environ["RAYON_NUM_THREADS"] = "32"
         peaks = [ours.solve(graph, graph.with_suffix(".out"), "--force", "--islands", n)[2] for n in (1, 32)]
