@@ -20,6 +20,8 @@ pub struct Footprint {
     pub subproblem: f64,
     /// For each island that breeds at once: its kernel and its hierarchy of levels.
     pub island: f64,
+    /// For each further trial at once: an island's, and a copy of the graph.
+    pub trial: f64,
     /// For each further thread, whether or not it breeds: its migrants, and what the allocator keeps for it.
     pub thread: f64,
 }
@@ -53,10 +55,13 @@ impl Footprint {
         let (hierarchy, open) = (deep * width * (45.0 * edges + 150.0 * nodes), openness(graph));
         // Only a plain graph's rewired copy is scaled down, and none has triangles.
         let rewired = if graph.ties().is_some() { (1.0 - open) * hierarchy } else { 0.0 };
+        let shared = 38.0 * width * edges + 115.0 * masses + 42.0 * ties + rewired;
+        let island = 72.0 * all + 55.0 * nodes + 10.0 * masses + open * hierarchy;
         Self {
-            shared: 38.0 * width * edges + 115.0 * masses + 42.0 * ties + rewired,
+            shared,
             subproblem: 2.7 * all,
-            island: 72.0 * all + 55.0 * nodes + 10.0 * masses + open * hierarchy,
+            island,
+            trial: island + shared / 3.0,
             thread: 6.0 * all + (10.0 * edges).min(9e6),
         }
     }

@@ -20,6 +20,7 @@ mod deadline;
 mod deal;
 mod driver;
 mod error;
+mod finally;
 mod island;
 mod islands;
 mod launch;

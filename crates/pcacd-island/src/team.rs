@@ -13,6 +13,7 @@ use std::{env, thread};
 use pcacd_core::parallel::{self, Cost, Helpers};
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
+use crate::finally::Finally;
 use crate::transport::clock::{self, Spent};
 use crate::transport::neighbours;
 use crate::transport::post::lock;
@@ -32,15 +33,6 @@ pub struct Team {
 
 thread_local! {
     static TEAM: RefCell<Option<Arc<Team>>> = const { RefCell::new(None) };
-}
-
-/// Runs a closure when it is dropped, even by a panic.
-pub(crate) struct Finally<F: FnMut()>(pub(crate) F);
-
-impl<F: FnMut()> Drop for Finally<F> {
-    fn drop(&mut self) {
-        self.0();
-    }
 }
 
 impl Team {

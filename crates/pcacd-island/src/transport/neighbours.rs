@@ -16,6 +16,8 @@ mod linux {
     use rustix::process::Pid;
     use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
+    use crate::finally::Finally;
+
     /// The processes of this program that its launcher has started, this one included.
     fn siblings() -> Vec<Pid> {
         let program = |process: &str| fs::read_link(format!("/proc/{process}/exe")).ok();
@@ -40,7 +42,7 @@ mod linux {
         }
         // Where the system refuses, the thread keeps its own cores, and its team counts only those.
         _ = sched_setaffinity(None, &all);
-        let _restore = crate::team::Finally(|| _ = sched_setaffinity(None, &own));
+        let _restore = Finally(|| _ = sched_setaffinity(None, &own));
         work(here.len())
     }
 }

@@ -27,8 +27,8 @@ pub(super) struct Job<'a> {
     pub(super) has_covers: bool,
     /// The islands of each rank.
     pub(super) threads: usize,
-    /// How many of them have the memory for a child or a trial at once.
-    pub(super) at_once: usize,
+    /// How many of them have the memory for a child at once, and how many for a trial.
+    pub(super) at_once: [usize; 2],
     pub(super) rank_timeout: Option<Duration>,
     /// How rank 0 was started.
     pub(super) command: Command,
@@ -77,7 +77,7 @@ impl<'a> Job<'a> {
             exact: options.exact_count().map(|count| (count, resolution)),
             has_covers: options.overlap,
             threads,
-            at_once: threads,
+            at_once: [threads; 2],
             rank_timeout: options.rank_timeout,
             command: Command::own(),
             graph: Cow::Borrowed(graph),

@@ -66,11 +66,12 @@ impl<'a> Need<'a> {
         self.footprint.shared + copies * population as f64 * self.footprint.subproblem
     }
 
-    /// How many islands of a process may breed a child or run a trial at once.
-    fn at_once(&self, Layout { threads, population, .. }: Layout) -> usize {
+    /// How many islands of a process may breed a child at once, and how many may run a trial.
+    fn at_once(&self, Layout { threads, population, .. }: Layout) -> [usize; 2] {
         let alone = self.graph.bytes() as f64 + self.shared(population) + self.footprint.island;
-        let further = (ALLOWANCE * alone).max(LEAST_ALLOWANCE) / self.footprint.island;
-        threads.min((further as usize).max(1).saturating_add(1))
+        let allowance = (ALLOWANCE * alone).max(LEAST_ALLOWANCE);
+        [self.footprint.island, self.footprint.trial]
+            .map(|each| threads.min(((allowance / each) as usize).max(1).saturating_add(1)))
     }
 
     /// The bytes that one process adds to its graph.
@@ -79,10 +80,13 @@ impl<'a> Need<'a> {
         let threads = layout.threads.min(job.settings.most_working()) as f64;
         let genes = threads * layout.population as f64 * 4.0 * self.graph.nodes() as f64;
         (match job.settings {
-            Settings::Multilevel(..) => {
-                let breeding = self.at_once(layout).min(layout.population) as f64;
+            Settings::Multilevel(_, effort) => {
+                let [children, trials] = self.at_once(layout);
+                let trials = if effort == Effort::Quick { 1 } else { trials };
+                let breeding = children.min(layout.population).saturating_sub(1) as f64 * island;
                 self.shared(layout.population)
-                    + breeding * island
+                    + island
+                    + breeding.max((trials - 1) as f64 * self.footprint.trial)
                     + (threads - 1.0) * self.footprint.thread
             }
             Settings::Pcacd(..) => (8.0 * self.graph.edges() as f64 + genes).max(island),
@@ -163,7 +167,7 @@ pub(super) fn fit(job: &mut Job, processes: usize) -> Result<Option<Message>, Fa
         let least = Layout { threads: 1, ..asked };
         return Err(need.refusal(least, need.shortage(least).unwrap_or(figures)));
     };
-    (job.threads, job.at_once) = (threads, at_once.min(threads));
+    (job.threads, job.at_once) = (threads, at_once.map(|own| own.min(threads)));
     Ok(Some(message!(
         fewer_islands,
         "{asked} islands in one process would need {figures}, so it uses {threads}; the answer is the same",

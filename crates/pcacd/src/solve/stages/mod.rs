@@ -29,7 +29,7 @@ pub(super) fn run<'a>(
 ) -> Result<Option<Answer>, Fault> {
     let (job, lead) = first.unzip();
     let job = &crew.stage("share", |crew| share::run(crew, job))?;
-    Team::run(job.threads, job.at_once, || work(crew, job, lead))
+    Team::run(job.threads, job.at_once[0], || work(crew, job, lead))
 }
 
 fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Answer>, Fault> {
@@ -41,7 +41,9 @@ fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Ans
     crew.stage("recount", |crew| recount::run(crew, job, found.as_mut()))?;
     let chosen = crew.stage("choice", |crew| choice::run(crew, job, found))?;
     let mut draft = crew.stage("record", |crew| Ok(chosen.map(|own| record::open(crew, own))))?;
-    crew.stage("trials", |crew| trials::run(crew, job, draft.as_mut()))?;
+    crew.stage("trials", |crew| {
+        Team::run(job.threads, job.at_once[1], || trials::run(crew, job, draft.as_mut()))
+    })?;
     if job.has_covers {
         crew.stage("covers", |crew| covers::run(crew, job, draft.as_mut()))?;
     }
