@@ -11,6 +11,9 @@ const SAMPLE: usize = 1000;
 /// On the cores, a denser level than this is contracted without refinement, which bounds the hierarchy.
 const DENSE_EDGES: f64 = 1e6;
 
+/// Even where every edge lies in a triangle, the levels keep this share of the edges.
+const LEAST_OPENNESS: f64 = 0.25;
+
 /// In bytes.
 #[derive(Clone, Copy, Debug)]
 pub struct Footprint {
@@ -52,7 +55,8 @@ impl Footprint {
             .sum();
         let width = if graph.has_weights() || graph.ties().is_some() { 1.5 } else { 1.0 };
         let deep = if is_deep { 1.0 } else { (DENSE_EDGES / edges).min(1.0) };
-        let (hierarchy, open) = (deep * width * (45.0 * edges + 150.0 * nodes), openness(graph));
+        let hierarchy = deep * width * (45.0 * edges + 150.0 * nodes);
+        let open = openness(graph).max(LEAST_OPENNESS);
         // Only a plain graph's rewired copy is scaled down, and none has triangles.
         let rewired = if graph.ties().is_some() { (1.0 - open) * hierarchy } else { 0.0 };
         let shared = 38.0 * width * edges + 115.0 * masses + 42.0 * ties + rewired;
