@@ -93,7 +93,11 @@ pub trait Search {
 
     /// Notes in a migrant where it was bred, if it does not carry that itself.
     #[doc(hidden)]
-    fn stamp(_migrant: &mut Self::Migrant, _born: Born) {}
+    fn stamp(_migrant: &mut Self::Migrant, _born: Born)
+    where
+        Self: Sized,
+    {
+    }
 
     /// In lockstep, previews the `near` migrants of the generation that it waits for. With the `whole` generation
     /// too, it can leave out the children for which that preview is wrong.
