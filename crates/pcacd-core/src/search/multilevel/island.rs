@@ -156,14 +156,18 @@ impl Search for MultilevelSearch<'_> {
         let bred = BTreeSet::from_iter(self.children.iter().map(|child| child.birth.1));
         agenda.retain(|subproblem| !bred.contains(subproblem));
         let (mut agenda, cost) = (agenda.into_iter(), self.algorithm.reduction.level.size());
-        while agenda.len() > 0 {
+        while let Some(&next) = agenda.as_slice().first() {
             // One child is made whatever happens, so that there is always an answer.
             if self.has_answer() && halt() {
                 return false;
             }
             // Idle islands of the process take whole children off one that lags.
-            let breed = |subproblem| (self.child(subproblem), self.is_cut_short());
-            for (child, is_cut_short) in parallel::some_with_room(&mut agenda, cost, breed) {
+            let breed = |subproblem| {
+                let is_wanted = subproblem == next || !self.algorithm.halt.is_due();
+                is_wanted.then(|| (self.child(subproblem), self.is_cut_short()))
+            };
+            let bred = parallel::some_with_room(&mut agenda, cost, breed);
+            for (child, is_cut_short) in bred.into_iter().flatten() {
                 match is_cut_short {
                     true => self.unfinished.push(child.birth),
                     false => self.born += 1,
