@@ -2,7 +2,7 @@
 
 use prefetch_index::prefetch_index;
 
-use crate::Repeats;
+use crate::{Repeats, parallel};
 
 /// How many arcs ahead a row is fetched. Rows are filled at random, so each arc would miss the cache twice.
 const AHEAD: usize = 16;
@@ -75,23 +75,18 @@ impl Rows {
         if repeats == Repeats::Sum {
             weights.resize(neighbours.len(), 1.0);
         }
-        let (mut loops, mut row, mut kept) = (Vec::new(), Vec::new(), 0);
+        sort_rows(offsets, neighbours, weights);
+        let (mut loops, mut kept) = (Vec::new(), 0);
         for node in 0..offsets.len() - 1 {
-            let places = std::mem::replace(&mut offsets[node], kept)..offsets[node + 1];
-            // Positive floats sort as their bits do, and summing in sorted order makes the rounding
-            // independent of the order of the input.
-            let arc = |place: usize| {
-                u128::from(neighbours[place]) << 64
-                    | u128::from(weights.get(place).unwrap_or(&1.0).to_bits())
-            };
-            row.clear();
-            row.extend(places.map(arc));
-            row.sort_unstable();
-            for run in row.chunk_by(|a, b| a >> 64 == b >> 64) {
-                let values = run.iter().map(|&arc| f64::from_bits(arc as u64));
-                let weight =
-                    if repeats == Repeats::Sum { values.sum() } else { values.fold(0.0, f64::max) };
-                let to = (run[0] >> 64) as u32;
+            let (mut next, end) = (std::mem::replace(&mut offsets[node], kept), offsets[node + 1]);
+            while next < end {
+                let (first, to) = (next, neighbours[next]);
+                next += neighbours[first..end].iter().take_while(|&&own| own == to).count();
+                let weight = match (weights.get(first..next), repeats) {
+                    (Some(run), Repeats::Sum) => run.iter().sum(),
+                    (Some(run), Repeats::Once) => run[run.len() - 1],
+                    (None, _) => 1.0,
+                };
                 if to as usize == node {
                     loops.push((to, weight));
                     continue;
@@ -136,6 +131,34 @@ impl Rows {
         }
         self
     }
+}
+
+/// Sorts each row by neighbour and then by weight, so that rounding does not depend on the order of the input.
+fn sort_rows(offsets: &[usize], mut neighbours: &mut [u32], mut weights: &mut [f64]) {
+    let blocks = parallel::blocks(offsets.len() - 1, neighbours.len()).map(|nodes| {
+        let ends = &offsets[nodes.start..=nodes.end];
+        let arcs = ..ends[nodes.len()] - ends[0];
+        (ends, neighbours.split_off_mut(arcs).unwrap_or_default(), weights.split_off_mut(arcs))
+    });
+    parallel::for_each(blocks, |(ends, neighbours, mut weights)| {
+        let mut arcs = Vec::new();
+        for row in ends.windows(2).map(|row| row[0] - ends[0]..row[1] - ends[0]) {
+            let Some(weights) = weights.as_mut().map(|weights| &mut weights[row.clone()]) else {
+                neighbours[row].sort_unstable();
+                continue;
+            };
+            let neighbours = &mut neighbours[row];
+            // Positive floats sort as their bits do.
+            let arc =
+                |(&to, weight): (&u32, &f64)| u128::from(to) << 64 | u128::from(weight.to_bits());
+            arcs.clear();
+            arcs.extend(neighbours.iter().zip(&*weights).map(arc));
+            arcs.sort_unstable();
+            for ((to, weight), &arc) in neighbours.iter_mut().zip(weights).zip(&arcs) {
+                (*to, *weight) = ((arc >> 64) as u32, f64::from_bits(arc as u64));
+            }
+        }
+    });
 }
 
 fn grow<T: Clone + Default>(values: &mut Vec<T>, length: usize) {
