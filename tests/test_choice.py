@@ -79,7 +79,7 @@ def test_one_resolution_chooses_its_best():
     assert result.chosen == max(result.solutions, key=lambda s: s["intra"] - 5 * s["inter"])
 
 
-def test_stability_and_the_default_choice_follow_their_definitions():
+def test_stability_follows_its_definition():
     result = solve(MISERABLES)
     labels = [list(result.labels(solution).values()) for solution in result.solutions]
     least, most = result.run["options"]["resolution"]
@@ -93,10 +93,33 @@ def test_stability_and_the_default_choice_follow_their_definitions():
         expected = sum(n * adjusted_rand_score(labels[solution["id"]], labels[k]) for k, n in shares) / 2001
         assert solution["stability"] == pytest.approx(expected, abs=2e-3)
     assert all(0 <= solution["stability"] <= 1 for solution in result.solutions)
-    balanced = max(result.solutions, key=lambda s: s["modularity"] * (s["intra"] * s["stability"]) ** 2)
-    fitting = result.solutions[solve(MISERABLES, "--select", "fit", out="fit").json["chosen"]]
-    assert result.chosen == (fitting if fitting["stability"] >= balanced["stability"] - 0.01 else balanced)
     assert solve(MISERABLES, "--select", "auto").json["chosen"] == result.json["chosen"]
+
+
+@pytest.mark.parametrize(
+    ("graph", "reason"),
+    [
+        (nx.planted_partition_graph(2, 50, 0.4, 0.05, seed=1), "best fit"),
+        (nx.ring_of_cliques(40, 5), "best fit"),
+        (nx.Graph(nx.from_scipy_sparse_array(kneighbors_graph(load_digits().data, 10)).edges), "usual scale"),
+    ],
+    ids=["near", "steadier", "neither"],
+)
+def test_the_default_choice_follows_its_definition(graph, reason):
+    result = solve(write_edges("g.edges", graph))
+    fitting = result.solutions[solve("g.edges", "--select", "fit", out="fit").json["chosen"]]
+
+    def best(resolution):
+        return max(result.solutions, key=lambda s: s["intra"] - resolution * s["inter"])
+
+    def change(centre):
+        near = map(best, centre * 2 ** np.linspace(-0.5, 0.5, 501))
+        return 1 - statistics.mean(s["stability"] * (s["communities"] > 1) for s in near)
+
+    usual = (1 - result.best) ** 0.6
+    is_steadier = change(statistics.geometric_mean(fitting["resolution"])) <= 0.7 * change(usual)
+    is_fit = best(usual / 2**0.5)["id"] <= fitting["id"] <= best(usual * 2**0.5)["id"] or is_steadier
+    assert (result.chosen, result.json["reason"]) == (fitting if is_fit else best(usual), reason)
 
 
 @pytest.mark.parametrize(
@@ -132,11 +155,12 @@ def test_some_solution_separates_the_lightest_cliques(weights):
 @slow
 @pytest.mark.parametrize(
     ("folder", "family", "least"),
-    [("networks", None, 0.77), ("groups", "knn", 0.745), ("groups", "real", 0.55)],
+    [("networks", None, 0.77), ("groups", "knn", 0.745), ("groups", "real", 0.55), ("more-groups", None, 0.55)],
 )
 def test_agreement_with_known_groups(folder, family, least):
     families = dict(line.split("\t")[:2] for line in data("groups/to-beat.tsv").read_text().splitlines())
     paths = [path for path in data(folder).glob("*.truth") if families.get(path.stem) == family]
+    paths = [path for path in paths if path.with_suffix(".edges").exists()]
     results = [solve(path.with_suffix(".edges"), "--truth", path) for path in paths]
     assert statistics.mean(result.chosen["ami"] for result in results) >= least
     assert all(result.json["clear_communities"] and result.json["chance"] for result in results)

@@ -70,7 +70,7 @@ RANDOM = {
 @pytest.mark.parametrize("kind", RANDOM)
 def test_a_random_graph_has_no_clear_communities_and_no_robust_scale(kind):
     result = solve(write_edges("g.edges", RANDOM[kind](random.Random(0))))
-    assert (result.json["clear_communities"], result.json["scales"]) == (False, [])
+    assert [result.json[key] for key in ("verdict", "clear_communities", "scales")] == ["chance", False, []]
     assert "no clear communities" in result.stdout and "robust" not in result.stdout
 
 
@@ -102,7 +102,7 @@ def test_low_confidence_picks_out_the_nodes_that_leave():
 def test_islands_and_transport_change_no_file_and_no_verdict():
     def verdicts(*args, **options):
         result = solve("g.edges", "--generations", 3, *args, **options)
-        keys = ("chosen", "chance", "clear_communities", "scales", "warnings")
+        keys = ("chosen", "verdict", "chance", "clear_communities", "scales", "warnings")
         stabilities = [solution["stability"] for solution in result.solutions]
         return [result.json[key] for key in keys], stabilities, Path("out/nodes.csv").read_bytes()
 

@@ -59,10 +59,11 @@ def front(record: dict[str, Any], ax: "Axes | None" = None) -> "Axes":
         ax.plot([left, right], [count, count], color=_CHOSEN, lw=3, ls="--", label=label)
     if searched and searched[0] == searched[1]:
         ax.axvline(searched[0], ymax=_DRAWN, color="0.4", lw=1, ls=":", label="searched")
-    for place, scale in enumerate(record["scales"]):
+    kinds = ["distinct scale" if own.get("distinct") else "robust scale" for own in record["scales"]]
+    for place, (scale, kind) in enumerate(zip(record["scales"], kinds, strict=True)):
         (low, high), count = shown(scale[key]), solutions[scale["solution"]]["communities"]
-        label = "" if place else "robust scale"
-        ax.axvspan(low, high, ymax=_DRAWN, fc=_SCALE, ec="white", alpha=0.35, label=label)
+        label, alpha = "" if kind in kinds[:place] else kind, 0.5 if scale.get("distinct") else 0.22
+        ax.axvspan(low, high, ymax=_DRAWN, fc=_SCALE, ec="white", alpha=alpha, label=label)
         # Upright labels cannot overlap. Each goes at the top or the bottom, away from the curve.
         is_low = count**2 < bottom * top
         ax.text(
@@ -81,7 +82,7 @@ def front(record: dict[str, Any], ax: "Axes | None" = None) -> "Axes":
     ax.set(xlabel="resolution (CPM density)" if is_density else key, ylabel="communities")
     _plain_ticks(ax.xaxis, right / left, is_whole=False)
     _plain_ticks(ax.yaxis, top / bottom, is_whole=True)
-    ax.legend(loc="upper left", ncols=3, fontsize="small", frameon=False)
+    ax.legend(loc="upper left", ncols=3, fontsize="small", frameon=False, handlelength=1, columnspacing=1)
     return ax
 
 

@@ -73,19 +73,22 @@ class Solution:
         resolution: The range in which it is the best found, or None if there is none. In `Result.scales`,
             the range that it and its near-copies hold.
         stability: From 0 to 1: how much of it stays as the resolution changes.
+        distinct: In `Result.scales`, whether it holds longer than cuts through a continuum would; else None.
         measures: Its whole entry in `result.json`, with such as `ami`, `frustration` and `coupling`.
     """
 
     def __init__(self, found: Found, id: int, resolution: tuple[float, float] | None = None) -> None:
-        self._found, self.id = found, id
+        self._found, self.id, self._held = found, id, resolution
         self.measures: dict[str, Any] = found.record["solutions"][id]
         self.modularity: float = self.measures["modularity"]
         self.stability: float | None = self.measures.get("stability")
         ends = resolution or self.measures["resolution"]
         self.resolution = (ends[0], math.inf if ends[1] is None else ends[1]) if ends else None
+        scales = found.record["scales"] if resolution else ()
+        self.distinct: bool | None = next((own.get("distinct") for own in scales if own["solution"] == id), None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Solution, (self._found, self.id, self.resolution)
+        return Solution, (self._found, self.id, self._held)
 
     @property
     def nodes(self) -> list[Any]:
@@ -187,6 +190,23 @@ class Result(Solution):
     def __reduce__(self) -> tuple[Any, ...]:
         return Result, (self._found,)
 
+    @property
+    def verdict(self) -> str | None:
+        """Whether the network has groups.
+
+        - "separate": there are groups with gaps between them, at some scale.
+        - "gradual": it has more structure than chance gives, but no gap was found, so the communities may be
+          cuts through a continuum.
+        - "chance": it has no more than its degrees explain.
+        - "untested": the test against chance was not made, or too few scales were searched to look for a gap.
+
+        None, with a warning, for a result of an earlier release.
+        """
+        verdict: str | None = self.record.get("verdict")
+        if verdict is None:
+            warn(["this result is of an earlier pcacd, which gave no verdict; solve again for one"])
+        return verdict
+
     @cached_property
     def confidence(self) -> NDArray[np.float64]:
         """For each of `nodes`, from 0 to 1: how sure its community is. NaN if a loaded folder lacks it."""
@@ -209,7 +229,8 @@ class Result(Solution):
         if communities is not None:
             id, note = self._found.answer.nearest(_options.count("communities", communities))
             if note:
-                warn([f"{spelt(note)} (solve with communities={communities} and exact=True for that)"])
+                remedy = f" (solve with communities={communities} and exact=True for that)"
+                warn([spelt(note) + (remedy if note.kind == "nearest_count" else "")])
             return self.solutions[id]
         run = self.record["run"]
         axis = "coupling" if "change" in run["objectives"] else "resolution"

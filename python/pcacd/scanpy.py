@@ -21,6 +21,11 @@ if TYPE_CHECKING:
 
 __all__ = ["cluster"]
 
+_DOUBTS: dict[str | None, str] = {
+    "gradual": "no gap between groups of cells was found, so these clusters may be cuts through a continuum",
+    "chance": "the graph has no more structure than chance gives, so these clusters may mean nothing",
+}
+
 
 def cluster(
     adata: "AnnData",
@@ -66,9 +71,10 @@ def cluster(
 
     Returns:
         The copy, or None. `obs[KEY]` is a categorical of "0", "1" and so on, largest first. `uns[KEY]` has
-        `params`, the `modularity` at resolution 1, `clear_communities`, and where they apply the
-        `resolution` range in which these clusters are best, their `stability`, their `ami`, `nmi` and `ari`
-        with `truth`, and the `labels` that they carry on from `start` and `fixed`.
+        the `verdict`, `params`, the `modularity` at resolution 1 and `clear_communities`. Where they apply it
+        has the `resolution` range in which these clusters are best, their `stability`, their `ami`, `nmi` and
+        `ari` with `truth`, and the `labels` that they carry on from `start` and `fixed`. The verdicts
+        "gradual" and "chance" come with a warning.
 
     Raises:
         TypeError, ValueError: If the graph or an option cannot be used. Nothing is stored then.
@@ -98,8 +104,8 @@ def cluster(
     result = solve(graph, **launch, **options)
     if result is None:
         return None
-    if not result.clear_communities:
-        warn(["the graph has no more structure than chance gives, so these clusters may mean nothing"])
+    if doubt := _DOUBTS.get(result.verdict):
+        warn([f"the verdict is {result.verdict!r}: {doubt}"])
     if scales and not result.scales:
         warn([f"no scale is robust, so only the chosen clusters were stored, as obs[{key_added!r}]"])
     adata = adata.copy() if copy else adata
@@ -247,7 +253,8 @@ def _store(adata: "AnnData", key: str, result: Result, cells: _Cells, params: di
     found |= {"resolution": result.resolution and list(result.resolution)}
     found |= {"clear_communities": result.clear_communities, "labels": result.record.get("labels")}
     # Not every anndata can write None.
-    adata.uns[key] = {"params": params} | {name: own for name, own in found.items() if own is not None}
+    known = {name: own for name, own in found.items() if own is not None}
+    adata.uns[key] = {"verdict": result.verdict, "params": params} | known
 
     if params["scales"]:
         ordered = sorted(result.scales, key=lambda scale: scale.id)
@@ -261,6 +268,7 @@ def _store(adata: "AnnData", key: str, result: Result, cells: _Cells, params: di
         headings = ["clusters", "resolution_from", "resolution_to", "modularity", "stability"]
         table = pandas.DataFrame(rows, pandas.Index(names, dtype=str), headings, dtype=float)
         adata.uns[key]["scales"] = table.astype({"clusters": int})
+        adata.uns[key]["scales"]["distinct"] = np.array([own.distinct for own in ordered], bool)
     if params["confidence"]:
         shares = np.full(adata.n_obs, np.nan)
         shares[cells.rows] = result.confidence

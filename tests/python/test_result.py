@@ -138,6 +138,8 @@ def test_a_pickle_is_whole(result):
 def test_a_stored_pickle_opens():
     stored = pickle.loads((ROOT / "tests/fixtures/result-1.pickle").read_bytes())
     assert stored.nodes == [6, 5, 4, 3, 2, 1] and stored.communities == [{1, 2, 3}, {4, 5, 6}]
+    with pytest.warns(pcacd.PcacdWarning, match="earlier pcacd"):
+        assert stored.verdict is None
 
 
 def test_igraph_gets_its_own_type(result):
@@ -173,6 +175,6 @@ def test_a_notebook_shows_the_report_and_names_stay_text(browser):
     assert page.inner_text("pre") == repr(found)
     frame = page.frame_locator("iframe")
     frame.get_by_text(name).first.wait_for(state="attached")
-    assert repr(found).splitlines()[-1] in frame.locator("body").inner_text()
+    assert repr(found).splitlines()[2] in frame.locator("body").inner_text()
     assert (errors, page.title()) == ([], "")
     assert "iframe" not in pcacd.solve(GRAPH, no_report=True)._repr_html_()

@@ -145,7 +145,15 @@ def test_cells_without_structure_bring_warnings():
     assert "than chance" in str(caught[0].message) and "no scale is robust" in str(caught[1].message)
     adata.write_h5ad("cells.h5ad")
     stored = anndata.read_h5ad("cells.h5ad").uns["pcacd"]
-    assert stored["scales"].empty and not stored["clear_communities"]
+    assert stored["scales"].empty and not stored["clear_communities"] and stored["verdict"] == "chance"
+
+
+def test_a_continuum_of_cells_brings_a_warning():
+    graph = nx.to_scipy_sparse_array(nx.grid_2d_graph(35, 25))
+    adata = anndata.AnnData(np.zeros((875, 1)), obsp={"connectivities": graph})
+    with pytest.warns(pcacd.PcacdWarning, match="'gradual'.* continuum"):
+        cluster(adata)
+    assert adata.uns["pcacd"]["verdict"] == "gradual" and adata.uns["pcacd"]["clear_communities"]
 
 
 def test_each_way_to_name_a_graph(adata):

@@ -54,7 +54,7 @@ def test_the_neighbour_graph_is_scikit_learns():
 
 def test_it_finds_blobs_in_a_pipeline_from_a_kernel_and_after_a_pickle():
     pipeline = make_pipeline(StandardScaler(), Communities())
-    with pytest.warns(PcacdWarning, match="300 self loops"):
+    with pytest.warns(PcacdWarning, match="300 self loops|full matrix"):
         kernel = Communities(affinity="precomputed").fit(rbf_kernel(POINTS.astype(np.float32), gamma=0.02))
     for labels in pipeline.fit_predict(POINTS), pickle.loads(pickle.dumps(kernel)).result_.labels:
         assert adjusted_mutual_info_score(BLOBS, labels) == pytest.approx(1)

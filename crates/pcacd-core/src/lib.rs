@@ -23,6 +23,7 @@ pub use front::chance::Chance;
 pub use front::fit::Fit;
 pub use front::scales::Scale;
 pub use front::truth::{Agreement, Truth};
+pub use front::verdict::Verdict;
 pub use front::{Born, Front, Solution};
 pub use graph::kind::Kind;
 pub use graph::measure::{Census, Measure};
@@ -38,9 +39,11 @@ pub use search::{Address, Algorithm, Emigrant, Search, SettingError};
 pub use {
     cover::detection::CoverFinder,
     footprint::Footprint,
-    front::review::{Rating, Review},
+    front::appraisal::Appraisal,
+    front::review::{LASTING, Rating, Review},
     graph::cuts::Cuts,
     graph::fixed::Fixed,
+    graph::strays::Strays,
     graph::ties::{Tie, Ties},
     halt::Halt,
     kernel::{Reduction, Survey},

@@ -3,8 +3,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Graph;
 use crate::kernel::{Density, Tuning};
+use crate::{Graph, Strays};
 
 /// Between these numbers of edges, the savings for a large graph set in one by one. At the upper, a generation on
 /// the whole graph takes seconds.
@@ -100,13 +100,15 @@ impl Preset {
         }
     }
 
-    /// The one for `graph`. Each kind of work goes by the edges that it handles: the search by the ties, the
-    /// trials by the self loops too, and the covers by the pairs of nodes that are tied.
-    pub fn of(graph: &Graph) -> Self {
+    /// The one for `graph`. Each kind of work goes by the edges that it handles: the search by the ties of the main
+    /// part, the trials by its self loops too, and the covers by all the pairs of nodes that are tied.
+    pub fn of(graph: &Graph, strays: &Strays) -> Self {
+        let (edges, [_, loops]) = (strays.search_edges(graph), strays.main_edges(graph));
         Self {
-            trials: Self::at(graph.search_edges() + graph.self_loops()).trials,
+            halts_at_once: Self::at(graph.search_edges()).halts_at_once,
+            trials: Self::at(edges + loops).trials,
             cover_rounds: Self::at(graph.edges()).cover_rounds,
-            ..Self::at(graph.search_edges())
+            ..Self::at(edges)
         }
     }
 

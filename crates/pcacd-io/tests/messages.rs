@@ -26,7 +26,7 @@ fn solved() -> (Network, Front, Record) {
     let network = read("a b\nb c\nc a\n").unwrap();
     let solution = Solution::new(network.graph(), Partition::new(&[0; 3]), 0);
     let front = Front::restored([Measure::Intra, Measure::Inter], vec![solution]).unwrap();
-    let record = Record::new(&network, &front, 0, json!({}));
+    let record = Record::new(&network, &Default::default(), &front, 0, json!({}));
     (network, front, record)
 }
 

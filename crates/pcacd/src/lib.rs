@@ -26,6 +26,7 @@ mod solve;
 
 pub use pcacd_core::{
     Chance, Cover, Effort, Front, Graph, Measure, Membership, Partition, Repeats, Solution, Truth,
+    Verdict,
 };
 pub use pcacd_io::{
     ColumnName, DecimalMark, Destination, Edge, Format, GroupOptions, Groups, Network, Quality,

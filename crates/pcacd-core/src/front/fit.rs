@@ -8,7 +8,7 @@ use libm::{lgamma, log};
 use super::flows;
 use crate::graph::objectives::community_volumes;
 use crate::graph::partition::NONE;
-use crate::{Front, Graph, Objectives, Partition, Solution, Ties};
+use crate::{Fixed, Front, Graph, Objectives, Partition, Solution, Strays, Ties};
 
 /// The solution that a degree-corrected planted-partition model describes best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,11 +26,18 @@ impl Front {
     ///
     /// The connected components are taken as given, or they would hide the structure inside them. Only where
     /// they have no such structure can the components themselves be the answer.
+    /// Stray components count for nothing.
     pub fn best_fit(&self, graph: &Graph) -> Fit {
-        self.fit_from(graph, scores(graph, &Partition::components(graph), self.solutions()))
+        let strays = Strays::new(graph, &Fixed::default());
+        self.fit_from(graph, &strays, self.scores(&Model::new(graph, &strays, strays.components())))
     }
 
-    pub(super) fn fit_from(&self, graph: &Graph, inside_components: Vec<Option<f64>>) -> Fit {
+    pub(super) fn fit_from(
+        &self,
+        graph: &Graph,
+        strays: &Strays,
+        inside_components: Vec<Option<f64>>,
+    ) -> Fit {
         let best = |scores: Vec<Option<f64>>| {
             let scores =
                 scores.into_iter().enumerate().filter_map(|(id, score)| Some((id, score?)));
@@ -38,30 +45,53 @@ impl Front {
             Some(Fit { solution, clear: score > 0.0 })
         };
         let mut fit = best(inside_components);
-        if !fit.is_some_and(|fit| fit.clear) && Partition::components(graph).communities() > 1 {
-            fit = best(scores(graph, &Partition::new(&vec![0; graph.nodes()]), self.solutions()));
+        if !fit.is_some_and(|fit| fit.clear)
+            && strays.components().communities() > strays.count() + 1
+        {
+            let sides = Vec::from_iter((0..graph.nodes()).map(|node| strays.has(node).into()));
+            fit = best(self.scores(&Model::new(graph, strays, &Partition::new(&sides))));
         }
-        fit.unwrap_or_else(|| Fit { solution: self.highest_modularity(), clear: false })
+        fit.unwrap_or_else(|| Fit { solution: self.main_best(graph, strays), clear: false })
     }
-}
 
-fn scores(graph: &Graph, blocks: &Partition, solutions: &[Solution]) -> Vec<Option<f64>> {
-    let model = Model::new(graph, blocks);
-    solutions.iter().map(|solution| model.score(solution)).collect()
+    fn scores(&self, model: &Model) -> Vec<Option<f64>> {
+        self.solutions().iter().map(|solution| model.score(solution)).collect()
+    }
+
+    /// The solution in which the main part has its highest modularity.
+    pub(super) fn main_best(&self, graph: &Graph, strays: &Strays) -> usize {
+        match self.is_over_coupling() {
+            true => self.highest_modularity(),
+            false => self.best_at(self.unit * strays.dilution(graph)),
+        }
+    }
 }
 
 /// Edges fall at random inside given blocks, except that they favour a solution's communities.
 pub(super) struct Model<'a> {
     graph: &'a Graph,
+    strays: &'a Strays,
     blocks: &'a Partition,
+    /// Both by block.
     volumes: Vec<f64>,
+    is_stray: Vec<bool>,
+    /// The main part's edges and self loops, for each unit of its volume.
+    edges_by_volume: f64,
 }
 
 impl<'a> Model<'a> {
-    pub(super) fn new(graph: &'a Graph, blocks: &'a Partition) -> Self {
+    /// No block has nodes both of the `strays` and of the main part.
+    pub(super) fn new(graph: &'a Graph, strays: &'a Strays, blocks: &'a Partition) -> Self {
         let mut volumes = vec![0.0; blocks.communities()];
         community_volumes(graph.degrees(), blocks.labels(), &mut volumes);
-        Self { graph, blocks, volumes }
+        let mut is_stray = vec![false; blocks.communities()];
+        (0..)
+            .zip(blocks.labels())
+            .for_each(|(node, &own)| is_stray[own as usize] = strays.has(node));
+        // Counting edges, not weight, keeps the score the same when all weights are scaled.
+        let edges = strays.main_edges(graph).iter().sum::<usize>() as f64;
+        let edges_by_volume = edges / strays.main_volume(graph);
+        Self { graph, strays, blocks, volumes, is_stray, edges_by_volume }
     }
 
     /// The block and volume of each community. A community that spans several blocks, as in signed networks
@@ -85,11 +115,13 @@ impl<'a> Model<'a> {
     }
 
     /// The log-likelihood that the communities gain, less the cost of naming them. Blocks that the
-    /// solution leaves whole neither gain nor cost.
+    /// solution leaves whole neither gain nor cost, and nor do strays.
     pub(super) fn score(&self, solution: &Solution) -> Option<f64> {
         let (partition, communities) = self.communities(Cow::Borrowed(&solution.partition));
         let mut parts = vec![0u32; self.volumes.len()];
-        communities.iter().for_each(|&(block, _)| parts[block as usize] += 1);
+        communities.iter().for_each(|&(block, _)| {
+            parts[block as usize] += u32::from(!self.is_stray[block as usize])
+        });
         let home = |community: usize| {
             Some(communities[community].0 as usize).filter(|&block| parts[block] > 1)
         };
@@ -103,17 +135,13 @@ impl<'a> Model<'a> {
             expected += own * own / self.volumes[block as usize];
         }
         let cost = self.naming_cost(partition.sizes(), home);
-        let share = volume / self.graph.volume();
-        let split = Objectives {
-            intra: 1.0 - (1.0 - solution.objectives.intra) / share,
-            inter: expected / volume,
-        };
+        let cut = (1.0 - solution.objectives.intra) * self.graph.volume();
+        let cut = cut - self.strays.cut(self.graph, &solution.partition);
+        let split = Objectives { intra: 1.0 - cut / volume, inter: expected / volume };
         if volume == 0.0 || split.intra <= split.inter {
             return None;
         }
-        // Counting edges, not weight, keeps the score the same when all weights are scaled.
-        let edges = share * (self.graph.edges() + self.graph.self_loops()) as f64;
-        Some(edges * divergence(split.intra, split.inter) - cost)
+        Some(self.edges_by_volume * volume * divergence(split.intra, split.inter) - cost)
     }
 
     /// The score for a network that is not plain. Each layer and sign has its own preference for edges inside
@@ -143,10 +171,11 @@ impl<'a> Model<'a> {
             .iter()
             .step_by(ties.slices())
             .for_each(|&label| sizes[label as usize] += 1);
-        let switches = ties.switches(partition) as u32;
-        let choices = sizes.iter().filter(|&&size| size > 0).count().max(2);
-        let changes =
-            ln_choose(ties.steps() as u32, switches) + f64::from(switches) * log(choices as f64);
+        let steps = self.strays.main_steps(ties) as u32;
+        let switches = (ties.switches(partition) as u32).min(steps);
+        let is_choice = |&own: &usize| sizes[own] > 0 && home(own).is_some();
+        let choices = (0..sizes.len()).filter(is_choice).count().max(2);
+        let changes = ln_choose(steps, switches) + f64::from(switches) * log(choices as f64);
         // Scores of 0 or less are dropped: the best of them would only be the cheapest partition to name.
         Some(gain - self.naming_cost(&sizes, home) - changes).filter(|&score| score > 0.0)
     }
@@ -193,11 +222,11 @@ mod tests {
         let graph =
             Graph::unweighted(18, Vec::from_iter(cliques.chain([[0, 8], [16, 17]])), Repeats::Once)
                 .unwrap();
-        let components = Partition::components(&graph);
+        let strays = Strays::new(&graph, &Fixed::default());
         let score = |stray: u32| {
             let labels =
                 Vec::from_iter((0..18).map(|node| if node < 16 { node / 8 } else { stray }));
-            Model::new(&graph, &components).score(&Solution::new(
+            Model::new(&graph, &strays, strays.components()).score(&Solution::new(
                 &graph,
                 Partition::new(&labels),
                 0,
@@ -227,8 +256,10 @@ mod tests {
         let divergence = p * (p / q).ln() + (1.0 - p) * ((1.0 - p) / (1.0 - q)).ln();
         // 12! / (4!³·3!) labellings, and C(11, 2) lists of sizes.
         let expected = 21.0 * divergence - (5775.0f64 * 55.0).ln();
-        let score =
-            |size| Model::new(&graph, &Partition::components(&graph)).score(&runs(&graph, size));
+        let score = |size| {
+            Model::new(&graph, &Strays::default(), &Partition::components(&graph))
+                .score(&runs(&graph, size))
+        };
         assert!((score(4).unwrap() - expected).abs() < 1e-9);
         assert_eq!((score(16), score(1)), (None, None));
     }

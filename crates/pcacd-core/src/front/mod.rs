@@ -1,5 +1,6 @@
 //! The non-dominated solutions of a search, and the resolutions at which each is the best.
 
+pub(crate) mod appraisal;
 pub(crate) mod chance;
 pub(crate) mod confidence;
 pub(crate) mod fit;
@@ -9,6 +10,7 @@ pub(crate) mod review;
 pub(crate) mod scales;
 mod stability;
 pub(crate) mod truth;
+pub(crate) mod verdict;
 
 use serde::{Deserialize, Serialize};
 
@@ -199,10 +201,21 @@ impl Front {
     /// The index of the solution whose number of communities is nearest; of several, the one of
     /// highest modularity.
     pub fn nearest(&self, communities: usize) -> usize {
-        let key = |id: usize| {
-            let Solution { partition, objectives, .. } = &self.solutions[id];
-            (partition.communities().abs_diff(communities), -objectives.modularity())
-        };
+        let count = |id: usize| self.solutions[id].partition.communities();
+        self.nearest_by(communities, count, self.unit)
+    }
+
+    /// The same for another `count` of each solution; of several, the best at a `resolution`.
+    #[doc(hidden)]
+    pub fn nearest_by(
+        &self,
+        wanted: usize,
+        count: impl Fn(usize) -> usize,
+        resolution: f64,
+    ) -> usize {
+        let resolution = if self.is_over_coupling() { 1.0 } else { resolution / self.unit };
+        let quality = |id: usize| self.solutions[id].objectives.quality(resolution);
+        let key = |id: usize| (count(id).abs_diff(wanted), -quality(id));
         (1..self.solutions.len()).fold(0, |best, id| if key(id) < key(best) { id } else { best })
     }
 }

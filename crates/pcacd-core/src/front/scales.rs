@@ -1,6 +1,6 @@
 //! The robust scales of a front: partitions that stay the best over a wide range of resolutions.
 
-use crate::{Front, Objectives};
+use crate::{Front, Objectives, Strays};
 
 /// Solutions are near-copies if they are within this ratio in `inter` and this difference in `intra`.
 const SAME_INTER: f64 = 1.06;
@@ -27,6 +27,16 @@ pub struct Scale {
 impl Scale {
     pub(crate) fn width(&self) -> f64 {
         self.resolutions.1 / self.resolutions.0
+    }
+
+    /// Whether it holds longer than the cuts of a continuum would. Those of a line hold longest: K equal parts are the
+    /// best over a ratio of (K + 1) / (K − 1).
+    #[doc(hidden)]
+    pub fn outlasts_a_line(&self, front: &Front, strays: &Strays) -> bool {
+        let own = strays.restrict(&front.solutions()[self.solution].partition);
+        let share = |&size: &u32| (f64::from(size) / own.labels().len() as f64).powi(2);
+        let parts = 1.0 / own.sizes().iter().map(share).sum::<f64>();
+        self.width() * (parts - 1.0) >= LEAST_WIDTH * (parts + 1.0)
     }
 }
 

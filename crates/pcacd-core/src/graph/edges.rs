@@ -7,7 +7,7 @@ use foldhash::fast::FixedState;
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 
-use crate::{Graph, Halt};
+use crate::{Graph, Halt, Strays};
 
 /// The sweeps in which each edge is tried until it has moved. In a dense graph most tries fail.
 const TRIES: usize = 20;
@@ -44,40 +44,43 @@ pub(super) fn class(weight: f64) -> i32 {
 }
 
 impl Edges {
-    /// A random graph with the degrees of `graph`, or `None` if `halt` cut the work short.
+    /// A random graph with the degrees of the main part of `graph`, or `None` if `halt` cut the work short.
     ///
     /// The modularity of a sparse random graph hardly depends on its size, so the copy of a large graph is
     /// scaled down. `edges` is the size to aim for.
     pub(crate) fn at_random(
-        graph: &Graph,
+        (graph, strays): (&Graph, &Strays),
         edges: usize,
         rng: &mut impl Rng,
         halt: &Halt,
     ) -> Option<Self> {
-        let sparse = graph.nodes() / (SPARSE * (2 * graph.edges()).div_ceil(graph.nodes())).max(1);
-        if let factor @ 2.. = (graph.edges() / edges).min(sparse) {
-            return Some(Self::scaled_down(graph, factor, rng));
+        let nodes = Vec::from_iter(strays.main_nodes(graph).map(|node| node as u32));
+        let [own, _] = strays.main_edges(graph);
+        let sparse = nodes.len() / (SPARSE * (2 * own).div_ceil(nodes.len())).max(1);
+        if let factor @ 2.. = (own / edges).min(sparse) {
+            return Some(Self::scaled_down(graph, nodes, factor, rng));
         }
-        let mut edges = Self::of(graph);
+        let mut edges = Self::of(graph, strays);
         edges.rewire(edges.ends.len(), rng, halt).map(|()| edges)
     }
 
-    fn of(graph: &Graph) -> Self {
+    fn of(graph: &Graph, strays: &Strays) -> Self {
         let ends = Vec::with_capacity(graph.edges() + graph.self_loops());
         let mut edges =
             Self { nodes: graph.nodes(), ends, weights: Vec::new(), is_directed: false };
         let has_weights = graph.has_weights();
         graph.for_each_edge(|ends, weight| {
-            edges.ends.push(ends);
-            edges.weights.extend(has_weights.then(|| weight / graph.unit()));
+            if !strays.has(ends[0] as usize) {
+                edges.ends.push(ends);
+                edges.weights.extend(has_weights.then(|| weight / graph.unit()));
+            }
         });
         edges
     }
 
-    /// Takes one in `factor` of the nodes, in order of degree, and pairs the ends of their edges at random
+    /// Takes one in `factor` of the `nodes`, in order of degree, and pairs the ends of their edges at random
     /// within each class of weight. Self loops stay, and a pair that comes up twice counts once.
-    fn scaled_down(graph: &Graph, factor: usize, rng: &mut impl Rng) -> Self {
-        let mut nodes = Vec::from_iter(0..graph.nodes() as u32);
+    fn scaled_down(graph: &Graph, mut nodes: Vec<u32>, factor: usize, rng: &mut impl Rng) -> Self {
         nodes.sort_by_key(|&node| graph.neighbours(node as usize).len());
         let mut sample = Vec::from_iter(nodes.into_iter().skip(factor / 2).step_by(factor));
         sample.shuffle(rng);
@@ -224,7 +227,7 @@ mod tests {
     use crate::testing::{config, sample};
 
     fn rewired(graph: &Graph, seed: u64) -> Edges {
-        let mut edges = Edges::of(graph);
+        let mut edges = Edges::of(graph, &Strays::default());
         edges.rewire(edges.ends.len(), &mut island_stream(seed, 0), &Halt::default()).unwrap();
         edges
     }
@@ -247,7 +250,7 @@ mod tests {
                 (ends, weights, pairs(edges).len())
             };
             let graph = sample.graph();
-            prop_assert_eq!(census(&rewired(&graph, seed)), census(&Edges::of(&graph)));
+            prop_assert_eq!(census(&rewired(&graph, seed)), census(&Edges::of(&graph, &Strays::default())));
         }
     }
 
@@ -273,8 +276,13 @@ mod tests {
             (0..nodes).step_by(10).flat_map(|a| [10, 20].map(|d| ([a, (a + d) % nodes], 8.0)));
         let (ends, weights): (Vec<_>, Vec<_>) = ring.chain(chords).unzip();
         let graph = Graph::weighted(nodes as usize, ends, weights, Repeats::Sum).unwrap();
-        let copy =
-            Edges::at_random(&graph, 12_000, &mut island_stream(0, 0), &Halt::default()).unwrap();
+        let copy = Edges::at_random(
+            (&graph, &Strays::default()),
+            12_000,
+            &mut island_stream(0, 0),
+            &Halt::default(),
+        )
+        .unwrap();
         let mut strengths = vec![0.0; copy.nodes];
         for (ends, weight) in copy.ends.iter().zip(&copy.weights) {
             ends.iter().for_each(|&end| strengths[end as usize] += weight * graph.unit());

@@ -12,6 +12,7 @@ pub(crate) mod partition;
 mod rewiring;
 pub(crate) mod rows;
 pub(crate) mod strata;
+pub(crate) mod strays;
 pub(crate) mod ties;
 
 use std::ops::Range;
@@ -283,6 +284,13 @@ impl Graph {
         } else {
             apart.zip(&self.weights[self.row(node)]).map(|(apart, w)| f64::from(apart) * w).sum()
         }
+    }
+
+    /// Whether its edges have many different weights, as measurements do, and not just a few, as counts or signs do.
+    #[doc(hidden)]
+    pub fn has_varied_weights(&self) -> bool {
+        let mut seen = std::collections::BTreeSet::new();
+        self.weights.iter().any(|weight| seen.insert(weight.to_bits()) && seen.len() > 16)
     }
 
     pub(crate) fn has_weights(&self) -> bool {

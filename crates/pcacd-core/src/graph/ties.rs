@@ -98,6 +98,28 @@ impl Ties {
         Self { sides: self.sides.clone(), list, total, ..*self }
     }
 
+    /// The network of the nodes that are kept, which have no tie to the others. They are numbered in order.
+    pub(crate) fn among(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let kept = Vec::from_iter((0..self.nodes).filter(|&node| is_kept(node)));
+        let mut numbers = vec![None; self.nodes];
+        (0..).zip(&kept).for_each(|(number, &node)| numbers[node] = Some(number));
+        let renumbered = |tie: &Tie| {
+            let [a, b] = tie.ends.map(|end| numbers[end as usize]);
+            Some(Tie { ends: [a?, b?], ..*tie })
+        };
+        Self {
+            nodes: kept.len(),
+            sides: kept.iter().map_while(|&node| self.sides.get(node).copied()).collect(),
+            ..self.with_list(self.list.iter().filter_map(renumbered).collect())
+        }
+    }
+
+    /// In time, each end of one of the `ties` may bring a copy of its node and one of the `steps`, which cost about
+    /// two more edges.
+    pub(crate) fn search_edges(ties: usize, steps: usize) -> usize {
+        ties + 2 * steps.min(2 * ties)
+    }
+
     /// Says for each node of a bipartite network whether it is on the second side.
     pub fn with_sides(self, sides: Vec<bool>) -> Self {
         Self { sides, ..self }
@@ -242,12 +264,9 @@ impl Graph {
         self.ties.clone()
     }
 
-    /// The number of edges by which to estimate a search's cost. In time, each end of a tie may bring a copy of
-    /// its node and a step, which cost about two more.
+    /// The number of edges by which to estimate a search's cost.
     pub(crate) fn search_edges(&self) -> usize {
-        self.ties().map_or(self.edges(), |ties| {
-            ties.list.len() + 2 * ties.steps().min(2 * ties.list.len())
-        })
+        self.ties().map_or(self.edges(), |ties| Ties::search_edges(ties.list.len(), ties.steps()))
     }
 
     /// How its network differs from a plain one.

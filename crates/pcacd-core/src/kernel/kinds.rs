@@ -115,7 +115,7 @@ fn masses(ties: &Ties, places: &[u32], level: &Level, whole: impl Fn(f64) -> Wei
 
 /// By how much a level overstates the two terms: it takes hostile weight for friendly in its volume, and
 /// in the constant Potts model pairs each node with itself.
-pub(crate) fn excess(ties: &Ties) -> Objectives {
+pub(super) fn excess(ties: &Ties) -> Objectives {
     let total =
         ties.total_weight() + usable_coupling(ties, ties.coupling().0) * ties.steps() as f64;
     let self_pairs = if ties.kind().cpm { 1.0 / (ties.nodes() as f64 - 1.0).max(1.0) } else { 0.0 };

@@ -242,11 +242,13 @@ impl Level {
         self.end_row(degree);
     }
 
-    /// The same graph with node `order[i]` as node `i`; `places` is the inverse of `order`.
+    /// The same graph with node `order[i]` as node `i`; `places` is the inverse of `order`, which may
+    /// leave out whole components.
     pub(super) fn reordered(&self, order: &[u32], places: &[u32]) -> Self {
         let has_weights = !matches!(self.weights, Weights::Ones);
-        let mut level = Self::empty(has_weights, self.nodes(), self.arcs());
-        level.add_rows(order.len(), self.size(), |rows, block| {
+        let arcs = self.arcs() / self.nodes().div_ceil(order.len().max(1));
+        let mut level = Self::empty(has_weights, order.len(), arcs);
+        level.add_rows(order.len(), NODE_COST * order.len() + arcs, |rows, block| {
             for place in block {
                 self.prefetch(&order[place..], places);
                 let node = order[place] as usize;
@@ -283,6 +285,20 @@ impl Level {
         self.masses.truncate(first);
         self.pins.truncate(first);
         self.degrees.split_off(first)
+    }
+
+    /// Takes out the nodes from `first` on, which have no arc to the others. This level is then a network of its
+    /// own, whereas theirs keeps the volume of both.
+    pub(super) fn split_off(&mut self, first: usize) -> Self {
+        let (nodes, first) = (0..self.nodes() as u32, first as u32);
+        let places = Vec::from_iter(nodes.clone().map(|node| node.saturating_sub(first)));
+        let mut rest = self.reordered(&Vec::from_iter(first..nodes.end), &places);
+        self.set_aside(first as usize);
+        self.aside = Aside::default();
+        rest.aside.volume = self.volume();
+        self.linked -= rest.linked;
+        self.neighbours.truncate(self.arcs() - rest.arcs());
+        rest
     }
 
     /// The sum of all degrees in the network.

@@ -181,6 +181,10 @@ impl Masses {
         self.rows.truncate(rows);
     }
 
+    pub(super) fn scale(&mut self, factor: f64) {
+        self.masses.iter_mut().for_each(|mass| *mass = (*mass as f64 * factor) as Weight);
+    }
+
     /// Appends a row.
     pub(super) fn push(&mut self, row: Row) {
         self.columns.extend_from_slice(row.columns);

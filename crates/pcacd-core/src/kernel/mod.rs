@@ -19,6 +19,7 @@ mod mutation;
 mod pins;
 mod recombination;
 mod reduction;
+mod scraps;
 mod shuffle;
 mod strangers;
 mod survey;
@@ -32,7 +33,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::coarsener::{Coarsener, Contraction};
-pub(crate) use self::kinds::{excess, usable_coupling};
+pub(crate) use self::kinds::usable_coupling;
 pub(crate) use self::level::Level;
 use self::mover::Mover;
 pub use self::reduction::Reduction;
@@ -150,7 +151,7 @@ impl Kernel {
         &self.mover.volumes().degrees
     }
 
-    /// Those of the loaded partition, as the level has them: see [`excess`].
+    /// Those of the loaded partition, as the level has them: see [`Reduction::in_whole`].
     pub(crate) fn objectives(&self) -> Objectives {
         self.mover.objectives()
     }

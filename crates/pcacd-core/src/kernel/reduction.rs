@@ -1,27 +1,36 @@
 //! The first level of any network, and the way back from it to the user's nodes.
 //!
 //! Weights become whole numbers, and one node of the level may stand for several of the graph: a node with
-//! its leaves, a node in its idle slices, or a fixed group. Nodes that are best alone can be set aside.
+//! its leaves, a node in its idle slices, or a fixed group. Nodes that are best alone can be set aside, and so can
+//! stray components. The level is then a network of its own, with its own resolutions and objectives.
 
 use std::sync::Arc;
 
 use super::kinds;
 use super::level::Level;
+use super::scraps::{Division, Scraps};
 use super::weight::{Weight, quantiser};
 use crate::graph::edges::Edges;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::{NONE, inverse};
-use crate::{Fixed, Graph, Objectives, Partition, Ties};
+use crate::{Fixed, Graph, Halt, Objectives, Partition, Strays, Ties};
 
 /// A network as the kernel sees it.
 #[derive(Debug)]
 pub struct Reduction {
     pub(crate) level: Level,
     /// For each node of the graph, the node of `level` that stands for it. The numbers past the level's are
-    /// those set aside.
+    /// those set aside, and then the scraps'.
     places: Vec<u32>,
     /// The degrees of the nodes that are set aside.
     aside: Vec<Weight>,
+    scraps: Scraps,
+    /// The level's share of the network's volume.
+    share: f64,
+    /// The network's resolution for which the level's is 1.
+    pub(crate) dilution: f64,
+    /// What the strays add to the two terms when they are whole, less the level's [excess](kinds::excess).
+    offset: Objectives,
     /// The folded leaves, with the weight of their one edge. The lightest are the first to leave.
     leaves: Vec<(u32, Weight)>,
     /// Unless the graph is plain.
@@ -29,13 +38,13 @@ pub struct Reduction {
 }
 
 impl Reduction {
-    /// A whole network. In a plain one, each leaf below this share of the volume is folded into its neighbour.
+    /// A whole network. In a plain one, each leaf below this degree is folded into its neighbour.
     pub(crate) fn of_graph(graph: &Graph, fixed: &Fixed, light_leaves: f64) -> Self {
         if let Some(ties) = graph.shared_ties() {
             let coupling = ties.coupling().0;
             return Self::of_ties(ties, fixed, coupling);
         }
-        let (level, places, leaves) = fold_leaves(graph, fixed, light_leaves * graph.volume());
+        let (level, places, leaves) = fold_leaves(graph, fixed, light_leaves);
         Self { leaves, ..Self::pinned(level, places, fixed) }
     }
 
@@ -63,12 +72,69 @@ impl Reduction {
     pub(crate) fn of_ties(ties: Arc<Ties>, fixed: &Fixed, coupling: f64) -> Self {
         let places = kinds::places(&ties, fixed);
         let level = kinds::level(&ties, &places, coupling);
-        Self { ties: Some(ties), ..Self::pinned(level, places, fixed) }
+        let Objectives { intra, inter } = kinds::excess(&ties);
+        let offset = Objectives { intra: -intra, inter: -inter };
+        Self { ties: Some(ties), offset, ..Self::pinned(level, places, fixed) }
     }
 
     fn pinned(level: Level, mut places: Vec<u32>, fixed: &Fixed) -> Self {
         let level = level.with_pins(fixed, &mut places);
-        Self { level, places, aside: Vec::new(), leaves: Vec::new(), ties: None }
+        Self {
+            level,
+            places,
+            aside: Vec::new(),
+            scraps: Scraps::default(),
+            share: 1.0,
+            dilution: 1.0,
+            offset: Objectives::default(),
+            leaves: Vec::new(),
+            ties: None,
+        }
+    }
+
+    /// Takes the `strays` of its `graph` out of the level, before any lone nodes are. The search is then the
+    /// same as without them.
+    pub(crate) fn without_strays(
+        mut self,
+        graph: &Graph,
+        strays: &Strays,
+        stay_whole: bool,
+    ) -> Self {
+        if strays.count() == 0 {
+            return self;
+        }
+        // The main part, the strays with an arc, and the others.
+        let mut ranks = vec![0u8; self.level.nodes()];
+        for (_, &place) in self.places.iter().enumerate().filter(|own| strays.has(own.0)) {
+            ranks[place as usize] = 1 + u8::from(self.level.neighbours(place as usize).is_empty());
+        }
+        let mut order = Vec::from_iter(0..ranks.len() as u32);
+        order.sort_by_key(|&node| ranks[node as usize]);
+        self.reorder(&order);
+        let volume = self.level.volume() as f64;
+        let rest = self.level.split_off(ranks.iter().filter(|&&rank| rank == 0).count());
+        self.scraps = Scraps::new(rest, stay_whole);
+        (self.share, self.dilution) = (self.level.volume() as f64 / volume, strays.dilution(graph));
+        self.level.masses.scale((self.share * self.dilution).sqrt());
+        self.offset.intra += 1.0 - self.share;
+        self.offset.inter += self.scraps.squares / (volume * volume);
+        self
+    }
+
+    /// The network's two terms for a partition with these of the level, if the strays are whole.
+    pub(crate) fn in_whole(&self, own: Objectives) -> Objectives {
+        Objectives {
+            intra: own.intra * self.share + self.offset.intra,
+            inter: own.inter * self.share / self.dilution + self.offset.inter,
+        }
+    }
+
+    /// The inverse of [`in_whole`](Self::in_whole).
+    pub(crate) fn in_level(&self, whole: Objectives) -> Objectives {
+        Objectives {
+            intra: (whole.intra - self.offset.intra) / self.share,
+            inter: (whole.inter - self.offset.inter) / self.share * self.dilution,
+        }
     }
 
     /// Sets aside the nodes that are best alone, which would otherwise be carried through every level of every
@@ -86,9 +152,9 @@ impl Reduction {
         self
     }
 
-    /// The number of communities that the nodes set aside make.
-    pub(crate) fn lone_nodes(&self) -> usize {
-        self.aside.len()
+    /// The number of communities that the nodes set aside and the whole strays make.
+    pub(crate) fn communities_aside(&self) -> usize {
+        self.aside.len() + self.scraps.whole.volumes.len()
     }
 
     /// Makes node `order[i]` of the level its node `i`.
@@ -112,29 +178,37 @@ impl Reduction {
         self.places.len()
     }
 
-    /// The labels of the graph's nodes, from those of `level`. Those set aside count on from `unused`.
-    fn unfold_from(&self, labels: &[u32], unused: usize) -> Vec<u32> {
-        let own = |place: u32| place - labels.len() as u32 + unused as u32;
-        let label =
-            |&place: &u32| labels.get(place as usize).map_or_else(|| own(place), |&label| label);
+    /// The labels of the graph's nodes, from those of `level` and of the `scraps`. Those set aside count on from
+    /// `unused`, and the scraps after them.
+    fn unfold_from(&self, labels: &[u32], unused: usize, scraps: &Division) -> Vec<u32> {
+        let (unused, lone) = (unused as u32, self.aside.len() as u32);
+        let own = |place: u32| match place.checked_sub(lone) {
+            Some(scrap) => unused + lone + scraps.labels[scrap as usize],
+            None => unused + place,
+        };
+        let label = |&place: &u32| {
+            labels.get(place as usize).map_or_else(|| own(place - labels.len() as u32), |&own| own)
+        };
         self.places.iter().map(label).collect()
     }
 
-    /// The same with any labels that are free.
+    /// The same with any labels that are free, and the strays whole.
     pub(crate) fn unfold(&self, labels: &[u32]) -> Vec<u32> {
-        self.unfold_from(labels, labels.iter().max().map_or(0, |&last| last as usize + 1))
+        let unused = labels.iter().max().map_or(0, |&last| last as usize + 1);
+        self.unfold_from(labels, unused, &self.scraps.whole)
     }
 
     /// The labels of `level` that are nearest to those of the graph's nodes: a leaf follows its host. They are
     /// numbered in order of appearance, as the kernel does it.
     pub(crate) fn fold(&self, unfolded: &[u32]) -> Vec<u32> {
         let (mut labels, mut is_leaf) =
-            (vec![0; self.level.nodes() + self.aside.len()], vec![false; self.places.len()]);
+            (vec![0; self.places.len()], vec![false; self.places.len()]);
         self.leaves.iter().for_each(|&(leaf, _)| is_leaf[leaf as usize] = true);
         for node in (0..self.places.len()).filter(|&node| !is_leaf[node]) {
             labels[self.places[node] as usize] = unfolded[node];
         }
         labels.truncate(self.level.nodes());
+        labels.shrink_to_fit();
         let (mut numbers, mut unused) = (vec![NONE; unfolded.len()], 0);
         for label in &mut labels {
             let number = &mut numbers[*label as usize];
@@ -147,21 +221,25 @@ impl Reduction {
     }
 
     /// Whether [`expand`](Self::expand) depends on the resolution.
-    pub(crate) fn has_leaves(&self) -> bool {
-        !self.leaves.is_empty()
+    pub(crate) fn expands_by_resolution(&self) -> bool {
+        !self.leaves.is_empty() || self.scraps.can_be_divided()
     }
 
     /// Turns a partition of `level` with these `volumes` and this `cut` into one of the graph. Leaves leave
-    /// a community that is too heavy to attract them at `resolution`, which can only raise Q(γ).
+    /// a community that is too heavy to attract them at the level's `resolution`, which can only raise Q(γ), and
+    /// the strays are divided at it.
     pub(crate) fn expand(
         &self,
         labels: &[u32],
         volumes: &[Weight],
-        mut cut: Weight,
-        resolution: f64,
+        cut: Weight,
+        (resolution, halt): (f64, &Halt),
     ) -> (Partition, Objectives) {
-        let (mut labels, mut volumes) =
-            (self.unfold_from(labels, volumes.len()), [volumes, &self.aside].concat());
+        let resolution = resolution * self.dilution;
+        let scraps = self.scraps.divided(resolution, halt);
+        let mut labels = self.unfold_from(labels, volumes.len(), &scraps);
+        let (mut volumes, mut cut) =
+            ([volumes, &self.aside, &scraps.volumes].concat(), cut + scraps.cut);
         if let Some(ties) = &self.ties {
             let partition = Partition::new(&labels);
             let objectives = ties.objectives(&partition);

@@ -46,16 +46,15 @@ proptest! {
     fn the_operators_keep_count_and_never_lose(sample in kind_sample(40), seed: u64, gamma in 0.1..10.0, fuses: bool) {
         prop_assume!(!sample.kind.time || sample.coupling.0 > 1e-3);
         let (reduction, mut rng) = (Steering::default().reduce(&sample.graph()), island_stream(seed, 0));
-        let (level, excess) = (&reduction.level, excess(reduction.ties.as_ref().unwrap()));
+        let level = &reduction.level;
         let mut kernel = Kernel::new(level, Halt::default());
         kernel.mover.resolution = gamma;
         let mut labels = vec![0; level.nodes()];
         kernel.create(level, &mut labels);
         let dense = |labels: &[u32]| sample.objectives(&reduction.unfold(labels), sample.coupling.0);
         for _ in 0..3 {
-            let Objectives { intra, inter } = kernel.mover.objectives();
             let before = dense(&labels);
-            let own = Objectives { intra: intra - excess.intra, inter: inter - excess.inter };
+            let own = reduction.in_whole(kernel.objectives());
             prop_assert!(is_near(own, before), "{own:?} is not {before:?}");
             let mut mate: Vec<u32> = labels.iter().map(|_| rng.random_range(0..2)).collect();
             let lead: f64 = kernel.advantages(level, &mut labels, &mut mate).iter().sum();

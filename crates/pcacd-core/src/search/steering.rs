@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::front::ROUNDING;
-use crate::{Fixed, Front, Graph, Objectives, Partition, Reduction};
+use crate::{Fixed, Front, Graph, Objectives, Partition, Reduction, Strays, Ties};
 
 /// The solutions of a front that a search for a count starts from, beside the best at its resolution.
 const NEAREST: usize = 3;
@@ -15,7 +15,7 @@ const NEAREST: usize = 3;
 const ALIKE: f64 = 0.5;
 
 /// Folding can misplace a leaf of a very heavy community, so it is only for leaves below this share
-/// of the volume.
+/// of the main part's volume.
 const LIGHT_LEAVES: f64 = 1e-3;
 
 /// What steers the multilevel search. The default leaves it free.
@@ -24,6 +24,8 @@ pub struct Steering {
     /// The subproblems take turns to start from one. Each keeps the fixed groups.
     pub(crate) starts: Vec<Partition>,
     pub(crate) fixed: Fixed,
+    /// The components that the search leaves out.
+    pub(crate) strays: Strays,
     /// The number of communities of every solution.
     pub(crate) count: Option<usize>,
 }
@@ -32,14 +34,25 @@ impl Steering {
     /// Keeps the `fixed` groups, and improves on a `start`.
     pub fn new(graph: &Graph, start: Option<&Partition>, fixed: Fixed) -> Self {
         let starts = Vec::from_iter(start.map(|start| fixed.impose(graph, start)));
-        Self { starts, fixed, count: None }
+        Self { starts, strays: Strays::new(graph, &fixed), fixed, count: None }
+    }
+
+    /// The graph's components, and which of them are strays.
+    pub fn strays(&self) -> &Strays {
+        &self.strays
     }
 
     /// The network as a search with this steering sees it.
     pub fn reduce(&self, graph: &Graph) -> Reduction {
         // Cutting off a leaf is often the cheapest way to one more community.
         let light_leaves = if self.count.is_some() { 0.0 } else { LIGHT_LEAVES };
-        let reduction = Reduction::of_graph(graph, &self.fixed, light_leaves);
+        let light_leaves = light_leaves * self.strays.main_volume(graph);
+        let mut reduction = Reduction::of_graph(graph, &self.fixed, light_leaves);
+        // A sweep of the coupling makes a level for each rung, and has no ladder of resolutions to disturb.
+        if !graph.ties().is_some_and(Ties::is_sweep) {
+            let strays = self.strays.peaceful(graph);
+            reduction = reduction.without_strays(graph, &strays, self.count.is_some());
+        }
         // With signs, lone nodes may share a community, to leave more of the count for the others.
         match self.count.is_some() && graph.kind().signed {
             true => reduction,
@@ -55,7 +68,7 @@ impl Steering {
     /// The numbers of communities that a search can be held to. A community spans components only for the
     /// sake of a fixed group.
     pub fn counts(&self, graph: &Graph) -> RangeInclusive<usize> {
-        let (components, fixed) = (Partition::components(graph), &self.fixed);
+        let (components, fixed) = (self.strays.components(), &self.fixed);
         let mut is_free = vec![true; components.communities()];
         let mut movable = vec![true; graph.nodes() / graph.slices()];
         for (node, _) in fixed.members() {
@@ -66,15 +79,32 @@ impl Steering {
         count(is_free)..=count(movable)
     }
 
-    /// The search for one of those [`counts`](Self::counts), after this one has found a `front`.
-    pub fn held_to(&self, count: usize, front: &Front, resolution: f64) -> Self {
+    /// The same for the main part alone.
+    pub fn main_counts(&self, graph: &Graph) -> RangeInclusive<usize> {
+        let (least, most) = self.counts(graph).into_inner();
+        let stray_nodes = graph.nodes() - self.strays.main_nodes(graph).count();
+        least - self.strays.count()..=most - stray_nodes / graph.slices()
+    }
+
+    /// Whether a count is of the main part alone, as it is too low for the strays to have a community each.
+    pub fn counts_apart(&self, graph: &Graph, count: usize) -> bool {
+        self.strays.count() > 0 && count < *self.counts(graph).start()
+    }
+
+    /// The search for one of those [`counts`](Self::counts), or of the
+    /// [`main_counts`](Self::main_counts) beside whole strays, after this one has found a `front`.
+    pub fn held_to(&self, graph: &Graph, count: usize, front: &Front, resolution: f64) -> Self {
+        let (count, strays) = match self.counts_apart(graph, count) {
+            true => (count + self.strays.count(), self.strays.clone()),
+            false => (count, Strays::default()),
+        };
         let partition = |id: usize| &front.solutions()[id].partition;
         let mut ids = Vec::from_iter(0..front.solutions().len());
         ids.sort_by_key(|&id| partition(id).communities().abs_diff(count));
         ids.truncate(NEAREST);
         ids.insert(1, front.best_at(resolution));
         let starts = ids.into_iter().map(partition).chain(&self.starts).cloned().collect();
-        Self { starts, fixed: self.fixed.clone(), count: Some(count) }
+        Self { starts, fixed: self.fixed.clone(), strays, count: Some(count) }
     }
 
     /// Of the solutions whose modularity is no lower than the start's, the one most like it, if that is alike

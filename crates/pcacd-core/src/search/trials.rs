@@ -2,6 +2,7 @@
 //!
 //! Each has a random stream of its own, so it does not matter which island runs it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rand::Rng;
@@ -13,7 +14,8 @@ use crate::front::confidence::{DROPPED, confidence};
 use crate::graph::edges::{Edges, key};
 use crate::kernel::{Kernel, Tuning};
 use crate::{
-    Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, Steering, Ties, parallel,
+    Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, Steering, Strays, Ties,
+    parallel,
 };
 
 /// How many trials of one kind a graph gets.
@@ -83,6 +85,7 @@ pub struct Trials {
     /// The fixed resolution of a sweep of the coupling, whose solutions have couplings in place of resolutions.
     resolution: f64,
     fixed: Fixed,
+    strays: Strays,
 }
 
 /// What the trials showed.
@@ -94,22 +97,24 @@ pub struct Evidence {
     pub confidence: Vec<f64>,
     /// The repeats of the search that it rests on.
     pub repeats: usize,
-    /// The scales that were not shown to be artefacts.
+    /// The scales that were not shown to be artefacts, if the network beats chance.
     pub scales: Vec<Scale>,
 }
 
 impl Trials {
     /// No trials yet. The repeats of the search will keep the fixed groups, as the search did.
     pub fn new(graph: &Graph, steering: &Steering, preset: &Preset, seed: u64) -> Self {
+        let strays = steering.strays.clone();
         Self {
             seed,
             list: Vec::new(),
             tuning: preset.trials,
-            mutants: MUTANTS.at(graph.search_edges() + graph.self_loops()),
+            mutants: MUTANTS.at(strays.search_edges(graph) + strays.main_edges(graph)[1]),
             scale_width: preset.scale_width,
             order: Vec::new(),
             resolution: 1.0,
             fixed: steering.fixed.clone(),
+            strays,
         }
     }
 
@@ -122,11 +127,10 @@ impl Trials {
         resolutions: &[f64],
         searched: Option<(f64, f64)>,
     ) {
-        let edges = graph.search_edges();
+        let (edges, copies) = (graph.search_edges(), COPIES.at(self.strays.search_edges(graph)));
         let thinned =
             |solution: usize| Trial::Thinned { solution, resolution: resolutions[solution] };
-        let mut kinds =
-            vec![(Trial::Rewired, COPIES.at(edges) - 1), (thinned(chosen), REPEATS.at(edges))];
+        let mut kinds = vec![(Trial::Rewired, copies - 1), (thinned(chosen), REPEATS.at(edges))];
         let scales = self.candidates(front).into_iter().filter(|scale| scale.solution != chosen);
         kinds.extend(scales.map(|scale| (thinned(scale.solution), SCALE_REPEATS.at(edges))));
         // The kinds take turns, so that a time limit leaves some of each. A large graph's one copy costs next to
@@ -170,8 +174,8 @@ impl Trials {
         })
     }
 
-    /// The network that a trial searches, and the resolution. Chance is a matter of the network alone, so only
-    /// a thinned one has the fixed groups.
+    /// The network that a trial searches, and the resolution. Chance is a matter of the main part alone, so only
+    /// a thinned one has the fixed groups and the strays.
     fn copy(
         &self,
         trial: Trial,
@@ -183,13 +187,24 @@ impl Trials {
             let coupling = test_coupling(&ties);
             Reduction::of_ties(ties, &Fixed::default(), coupling)
         };
+        let strays = &self.strays;
         Some(match (trial, graph.shared_ties()) {
-            (Trial::Original, None) => (Reduction::of_pairs(graph), 1.0),
-            (Trial::Original, Some(ties)) => (free(ties), 1.0),
-            (Trial::Rewired, None) => {
-                (Reduction::of_edges(&Edges::at_random(graph, COPIES.edges, rng, halt)?), 1.0)
+            (Trial::Original, None) => {
+                let order = Vec::from_iter(0..graph.nodes() as u32);
+                let keep = |[node, _]: [u32; 2]| !strays.has(node as usize);
+                (Reduction::of_subgraph(graph, &Fixed::default(), &order, keep), 1.0)
             }
-            (Trial::Rewired, Some(ties)) => (free(ties.at_random(rng, halt)?.into()), 1.0),
+            (Trial::Original, Some(ties)) => match strays.main_ties(&ties) {
+                Cow::Owned(main) => (free(main.into()), 1.0),
+                Cow::Borrowed(_) => (free(ties.clone()), 1.0),
+            },
+            (Trial::Rewired, None) => {
+                let copy = Edges::at_random((graph, strays), COPIES.edges, rng, halt)?;
+                (Reduction::of_edges(&copy), 1.0)
+            }
+            (Trial::Rewired, Some(ties)) => {
+                (free(strays.main_ties(&ties).at_random(rng, halt)?.into()), 1.0)
+            }
             (Trial::Thinned { resolution, .. }, None) => {
                 let seed = rng.next_u64();
                 let keep = |ends| is_kept(key(ends), seed);
@@ -234,14 +249,16 @@ impl Trials {
         };
         let is_found_again = |scale: &Scale| {
             let repeats = repeats_of(scale.solution);
+            let own = self.strays.restrict(partition(scale.solution));
+            let ari = own.ari_with();
             let agreement: f64 =
-                repeats.iter().copied().map(partition(scale.solution).ari_with()).sum();
+                repeats.iter().map(|found| ari(&self.strays.restrict(found))).sum();
             agreement >= FOUND_AGAIN * repeats.len() as f64
         };
         let scales = || {
             let mut scales = self.candidates(front);
-            let is_beaten = chance.is_none_or(|chance| chance.is_beaten());
-            scales.retain(|scale| !self.list.is_empty() && is_beaten && is_found_again(scale));
+            let is_beaten = chance.is_some_and(|chance| chance.is_beaten());
+            scales.retain(|scale| is_beaten && is_found_again(scale));
             scales
         };
         let repeats = repeats_of(chosen);

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
-use pcacd_core::{Born, Chance, Front, Graph, Message, Partition, Scale, Ties, parallel, phrase};
+use pcacd_core::{
+    Born, Chance, Front, Graph, Message, Partition, Scale, Strays, Ties, Verdict, parallel, phrase,
+};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
@@ -44,6 +46,10 @@ pub struct Record<R, I> {
     /// Whether the search was stopped before it had bred a generation, so that it gave no real answer.
     #[serde(default)]
     pub provisional: bool,
+    /// Whether the network has separate groups, gradual structure, or none. Folders of the first two releases
+    /// lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<Verdict>,
     /// Whether the network has more structure than random networks with its degrees. It is never
     /// `false` for want of a test.
     pub clear_communities: bool,
@@ -97,6 +103,13 @@ pub struct GraphRecord {
     /// The number of connected components. The first release did not record it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub components: Option<usize>,
+    /// How many of them are strays, if any are: so small beside the largest that the choice and the verdict leave
+    /// them out. The others are the main part.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stray_components: Option<usize>,
+    /// With strays, the resolution that means for the main part what the usual one would mean if it were alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub main_resolution: Option<f64>,
     /// The number of layers, if it has any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub layers: Option<usize>,
@@ -184,6 +197,9 @@ pub struct ScaleRecord {
     pub solution: usize,
     /// The range of resolutions that it and its near-copies hold.
     pub resolution: (f64, f64),
+    /// Whether it holds longer than the cuts of a continuum would. Folders of the first two releases lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub distinct: Option<bool>,
 }
 
 /// All about a solution but its partition.
@@ -197,6 +213,9 @@ pub struct SolutionRecord {
     /// How many of those are whole components of a graph that has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub whole_components: Option<usize>,
+    /// How many are in the main part of a graph that has stray components.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub main_communities: Option<usize>,
     /// The share of the weight inside communities.
     pub intra: f64,
     /// The share expected by chance.
@@ -275,10 +294,6 @@ impl GraphRecord {
     /// Counts and hashes a graph that has these `components`.
     #[doc(hidden)]
     pub fn of(network: &Network, components: &Partition) -> Self {
-        Self { components: Some(components.communities()), ..Self::without_components(network) }
-    }
-
-    fn without_components(network: &Network) -> Self {
         let graph = network.graph();
         let (kind, ties) = (graph.kind(), graph.ties());
         let self_loops = ties.map_or(graph.self_loops(), Ties::self_loops);
@@ -288,7 +303,9 @@ impl GraphRecord {
             nodes: network.names.len(),
             edges: ties.map_or(graph.edges(), |ties| ties.list().len() - self_loops),
             self_loops,
-            components: None,
+            components: Some(components.communities()),
+            stray_components: None,
+            main_resolution: None,
             layers: kind.layers.then(|| network.layers.len()),
             slices: kind.time.then(|| graph.slices()),
             coupling: coupling.map(|(coupling, _)| coupling),
@@ -314,13 +331,13 @@ fn fingerprint(graph: &Graph) -> String {
 
 impl From<Scale> for ScaleRecord {
     fn from(scale: Scale) -> Self {
-        Self { solution: scale.solution, resolution: scale.resolutions }
+        Self { solution: scale.solution, resolution: scale.resolutions, distinct: None }
     }
 }
 
 impl SolutionRecord {
-    fn of(graph: &Graph, front: &Front, id: usize, components: &Partition) -> Self {
-        let solution = &front.solutions()[id];
+    fn of(graph: &Graph, front: &Front, id: usize, strays: &Strays) -> Self {
+        let (solution, components) = (&front.solutions()[id], strays.components());
         let (objectives, kind) = (solution.objectives, graph.kind());
         let interval = front.resolutions(id).map(|(lo, hi)| (lo, hi.is_finite().then_some(hi)));
         Self {
@@ -328,6 +345,8 @@ impl SolutionRecord {
             communities: solution.partition.communities(),
             whole_components: (components.communities() > 1)
                 .then(|| solution.partition.whole_components(components)),
+            main_communities: (strays.count() > 0)
+                .then(|| strays.main_communities(&solution.partition)),
             intra: objectives.intra,
             inter: objectives.inter,
             modularity: objectives.modularity(),
@@ -357,14 +376,14 @@ impl SolutionRecord {
 impl<R, I> Record<R, I> {
     /// All that follows from the network and the front.
     #[doc(hidden)]
-    pub fn new(network: &Network, front: &Front, chosen: usize, run: R) -> Self {
-        let (graph, components) = (network.graph(), || Partition::components(network.graph()));
-        let (components, counts) =
-            parallel::join(graph.edges(), components, || GraphRecord::without_components(network));
+    pub fn new(network: &Network, strays: &Strays, front: &Front, chosen: usize, run: R) -> Self {
+        let (graph, mut counts) = (network.graph(), GraphRecord::of(network, strays.components()));
+        counts.stray_components = Some(strays.count()).filter(|&count| count > 0);
+        counts.main_resolution = counts.stray_components.map(|_| strays.resolution(graph));
         let sides = network.graph().ties().map_or(&[][..], Ties::sides);
         Self {
             format_version: FORMAT_VERSION,
-            graph: GraphRecord { components: Some(components.communities()), ..counts },
+            graph: counts,
             run,
             seconds: Seconds::default(),
             islands: Vec::new(),
@@ -372,6 +391,7 @@ impl<R, I> Record<R, I> {
             reason: String::new(),
             explanation: String::new(),
             provisional: false,
+            verdict: None,
             clear_communities: true,
             chance: None,
             warnings: Vec::new(),
@@ -382,7 +402,7 @@ impl<R, I> Record<R, I> {
             solutions: parallel::tabulate(
                 front.solutions().len(),
                 front.solutions().len() * graph.nodes(),
-                |id| SolutionRecord::of(graph, front, id, &components),
+                |id| SolutionRecord::of(graph, front, id, strays),
             ),
             labels: Vec::new(),
             sides: sides.iter().map(|&is_second| 1 + u8::from(is_second)).collect(),

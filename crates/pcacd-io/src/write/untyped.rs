@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use pcacd_core::{Cover, Front, Partition};
+use pcacd_core::{Cover, Front, Partition, Strays};
 use serde_json::{Map, Value};
 
 use super::contents::{Contents, Report};
@@ -71,7 +71,8 @@ impl<'a> RunResult<'a> {
     }
 
     fn record(&self) -> Record<&Map<String, Value>, &Value> {
-        let mut record = Record::new(self.network, self.front, self.chosen, &self.run);
+        let strays = Strays::new(self.network.graph(), &Default::default());
+        let mut record = Record::new(self.network, &strays, self.front, self.chosen, &self.run);
         record.seconds = Seconds {
             read: self.read_seconds,
             solve: self.solve_seconds,

@@ -1,29 +1,44 @@
 //! Which solution is the chosen one, and why.
 
-use pcacd_core::{Front, Graph, Message, Steering, message};
+use std::borrow::Cow;
+
+use pcacd_core::{Appraisal, Front, Graph, Message, Steering, Strays, message};
 use pcacd_io::counted;
 
+use super::count::{MainCounts, nearest};
 use crate::options::{Algorithm, Options, Select};
 
 /// A reason for the choice, and in the table also a remark on any solution.
 pub(super) const HIGHEST_MODULARITY: &str = "highest modularity";
+
+const BEST_FIT: &str = "best fit";
+const FITS: &str = "it explains the links best for the number of groups that it needs";
 
 pub(crate) struct Choice {
     pub(crate) id: usize,
     /// In a few words, and in a sentence.
     pub(crate) reason: String,
     pub(crate) explanation: String,
-    pub(crate) note: Option<Message>,
+    pub(crate) notes: Vec<Message>,
 }
 
 impl Choice {
-    /// The solution that a search for its count has made.
-    pub(crate) fn exact(front: &Front, id: usize, resolution: f64) -> Self {
-        let count = |id: usize| front.solutions()[id].partition.communities();
-        let (wanted, free) = (count(id), count(front.best_at(resolution)));
-        let (asked, alone) =
-            (counted(wanted, "community"), front.solutions()[id].partition.sizes());
-        let alone = alone.iter().filter(|&&size| size == 1).count();
+    /// The solution that a search for the `wanted` count has made at a `resolution`.
+    pub(crate) fn exact(
+        graph: &Graph,
+        steering: &Steering,
+        (front, id): (&Front, usize),
+        (wanted, resolution): (usize, f64),
+    ) -> Self {
+        let (strays, is_apart) = (steering.strays(), steering.counts_apart(graph, wanted));
+        let counted_part = |id: usize| match is_apart {
+            true => strays.restrict(&front.solutions()[id].partition),
+            false => Cow::Borrowed(&front.solutions()[id].partition),
+        };
+        let (asked, free) =
+            (counted(wanted, "community"), counted_part(front.best_at(resolution)).communities());
+        let alone = counted_part(id).sizes().iter().filter(|&&size| size == 1).count();
+        let both = MainCounts::new(graph, strays, front).map(|own| own.note(front, id, is_apart));
         let note = (wanted > free && 4 * alone > wanted).then(|| {
             message!(
                 single_nodes,
@@ -40,18 +55,17 @@ impl Choice {
             explanation: format!(
                 "This solution was chosen because it is the best found with the {asked} that you asked for."
             ),
-            note,
+            notes: both.into_iter().chain(note).collect(),
         }
     }
 
-    /// `rated` has the solutions' stabilities, and finds the best fit. A rule that needs them and lacks them gives
-    /// way to the highest modularity.
+    /// A rule that needs the `appraisal` and lacks it gives way to the highest modularity.
     pub(crate) fn new(
         options: &Options,
         graph: &Graph,
         steering: &Steering,
         front: &Front,
-        rated: Option<(&[f64], impl Fn() -> usize)>,
+        appraisal: Option<&Appraisal>,
     ) -> Self {
         // Louvain's answer is its last level.
         let select = options
@@ -62,7 +76,11 @@ impl Choice {
         let (id, reason, why) = match (options.communities, select, options.single_resolution()) {
             (Some(wanted), ..) => {
                 let id;
-                (id, note) = nearest(front, wanted.get());
+                (id, note) = nearest(
+                    front,
+                    MainCounts::new(graph, steering.strays(), front).as_ref(),
+                    wanted.get(),
+                );
                 (
                     id,
                     format!("nearest to {wanted} communities"),
@@ -72,11 +90,11 @@ impl Choice {
             // All its solutions are of one scale, and the fit alone knows what a switch is worth.
             _ if is_fit
                 && front.is_over_coupling()
-                && let Some((_, fit)) = &rated =>
+                && let Some(appraisal) = appraisal =>
             {
                 (
-                    fit(),
-                    "best fit".into(),
+                    appraisal.fit.solution,
+                    BEST_FIT.into(),
                     "it explains the links best for the groups and the switches that it needs"
                         .into(),
                 )
@@ -91,14 +109,12 @@ impl Choice {
                 "most like the start".into(),
                 "it is the most like your start, of those whose modularity is no lower".into(),
             ),
-            (_, None | Some(Select::Auto), _) if let Some((stabilities, fit)) = &rated => {
-                auto(graph, front, stabilities, fit())
+            (_, None | Some(Select::Auto), _) if let Some(appraisal) = appraisal => {
+                auto(graph, steering.strays(), appraisal)
             }
-            (_, Some(Select::Fit), _) if let Some((_, fit)) = &rated => (
-                fit(),
-                "best fit".into(),
-                "it explains the links best for the number of groups that it needs".into(),
-            ),
+            (_, Some(Select::Fit), _) if let Some(appraisal) = appraisal => {
+                (appraisal.fit.solution, BEST_FIT.into(), FITS.into())
+            }
             _ => (
                 front.highest_modularity(),
                 HIGHEST_MODULARITY.into(),
@@ -107,45 +123,21 @@ impl Choice {
         };
         let what = if front.is_over_coupling() { "coupling" } else { "scale" };
         let explanation = format!("This {what} was chosen because {why}.");
-        Self { id, reason, explanation, note }
+        Self { id, reason, explanation, notes: Vec::from_iter(note) }
     }
 }
 
 /// The choice of `--select auto`, with its reason in a few words and in a clause.
-fn auto(graph: &Graph, front: &Front, stabilities: &[f64], fit: usize) -> (usize, String, String) {
-    let trusted = front.most_trusted(graph, stabilities, fit);
-    let id = if front.is_near_copy(graph, fit, trusted) { fit } else { trusted };
-    let (reason, why) = match id == fit {
-        true if id != trusted => (
-            "best fit",
-            "it explains the links best for the number of groups that it needs, and is nearly the same as a rival that changes less",
-        ),
-        true => (
-            "stable best fit",
-            "it explains the links best for the number of groups that it needs, and stays as alike as its rivals",
-        ),
+fn auto(graph: &Graph, strays: &Strays, appraisal: &Appraisal) -> (usize, String, String) {
+    let id = appraisal.choice(graph, strays);
+    let (reason, why) = match id == appraisal.fit.solution && appraisal.fit.clear {
+        true => (BEST_FIT, FITS),
         false => (
-            "best balance",
-            "it best combines links kept inside communities, a lead over chance, and staying alike",
+            "usual scale",
+            "it is the best a little coarser than the highest modularity, which tends to split real groups",
         ),
     };
-    let stability = stabilities[id];
-    let when =
-        format!("when you look a little more finely or coarsely (stability {stability:.2} of 1)");
-    (id, reason.into(), format!("{why} {when}"))
-}
-
-/// The solution whose number of communities is nearest to `wanted`, with a note if it is another.
-pub(super) fn nearest(front: &Front, wanted: usize) -> (usize, Option<Message>) {
-    let id = front.nearest(wanted);
-    let found = front.solutions()[id].partition.communities();
-    let note = || {
-        message!(
-            nearest_count,
-            "no solution has exactly {wanted} communities; the nearest has {found}",
-            wanted,
-            found
-        )
-    };
-    (id, (found != wanted).then(note))
+    let stability = appraisal.stabilities[id];
+    let when = "When you look a little more finely or coarsely, its stability is";
+    (id, reason.into(), format!("{why}. {when} {stability:.2} of 1"))
 }

@@ -2,6 +2,7 @@
 
 mod choice;
 mod compare;
+mod count;
 mod export;
 mod run;
 mod summary;
@@ -200,10 +201,10 @@ impl Answer {
         ))
     }
 
-    /// The id of the solution whose number of communities is nearest, with a note if it is another.
+    /// The id of the solution whose number of communities is nearest, with a note if it is another or there are strays.
     #[doc(hidden)]
     pub fn nearest(&self, communities: usize) -> (usize, Option<Message>) {
-        choice::nearest(&self.front, communities)
+        count::nearest(&self.front, count::MainCounts::recorded(&self.record).as_ref(), communities)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The table of notable solutions.
+//! The verdict, and the table of notable solutions.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -22,25 +22,28 @@ pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) ->
         record.seconds.solve + record.seconds.checks.unwrap_or(0.0),
         means(&record.run).unwrap_or_default(),
     )?;
+    if let Some(verdict) = record.verdict_in_words() {
+        writeln!(out, "{verdict}")?;
+    }
+    writeln!(out, "{}\n", record.against_chance())?;
     let headings = Vec::from_iter(columns(record, 0).into_iter().map(|column| column.0));
     let axis = if front.is_over_coupling() { "coupling" } else { "resolution" };
-    writeln!(out, "   id  {}  {axis}", headings.join("  "))?;
+    write!(out, "   id  {}  {axis}", headings.join("  "))?;
     for (id, row) in rows(record, front) {
         let cell = |(heading, value): (&str, String)| format!("  {value:>0$}", heading.len());
-        writeln!(
+        write!(
             out,
-            "{} {id:>3}{}  {:<18}  {}",
+            "\n{} {id:>3}{}  {:<18}  {}",
             if id == record.chosen { '*' } else { ' ' },
             String::from_iter(columns(record, id).into_iter().map(cell)),
             interval(row.scale.or(front.resolutions(id))),
             row.remarks.join(", "),
         )?;
     }
-    writeln!(out)?;
     if components.is_some() {
-        writeln!(out, "The chosen solution has {}.", record.count(record.chosen))?;
+        write!(out, "\n\nThe chosen solution has {}.", record.count(record.chosen))?;
     }
-    out.write_str(&record.verdict())
+    Ok(())
 }
 
 /// The search and what it ran on, where the record says so.
@@ -128,6 +131,7 @@ fn rows(record: &Record, front: &Front) -> BTreeMap<usize, Row> {
     for scale in &record.scales {
         let row = rows.entry(scale.solution).or_default();
         row.remarks.push("robust scale".into());
+        row.remarks.extend((scale.distinct == Some(true)).then(|| "distinct".into()));
         row.scale = Some(scale.resolution);
     }
     rows

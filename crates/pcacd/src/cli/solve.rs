@@ -209,7 +209,7 @@ fn rules() -> impl IntoIterator<Item = (PossibleValue, Select)> {
     let rules = [
         (
             "auto",
-            "The best fit if that is stable, and otherwise one that is stable and well separated",
+            "A little coarser than the highest modularity, or the best fit if that is near or steadier",
             Select::Auto,
         ),
         ("fit", "The one that a planted-partition model describes best", Select::Fit),

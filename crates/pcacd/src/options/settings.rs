@@ -1,13 +1,18 @@
 //! The constructors in the table of algorithms, which turn options into settings.
 
 use pcacd_core::{
-    BaselineSettings, Effort, Method, Multilevel, MultilevelSettings, PcacdSettings, SettingError,
+    BaselineSettings, Effort, LASTING, Method, Multilevel, MultilevelSettings, PcacdSettings,
+    SettingError,
 };
 use pcacd_island::Migration;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Options;
+
+/// A ladder needs these rungs for each doubling of the resolution, or as many in all as the least by default.
+const RUNGS_A_DOUBLING: f64 = 2.0;
+const AMPLE_RUNGS: usize = 16;
 
 /// What shapes a search, as opposed to its length.
 #[derive(Clone, Serialize, Deserialize)]
@@ -79,6 +84,15 @@ impl Settings {
             Self::Multilevel(settings, _) => settings.resolution,
             _ => None,
         }
+    }
+
+    /// That range, if it is wide enough and has the rungs to show how long communities last. Only a ladder searches
+    /// scale by scale: the holes in another front would pass for gaps between groups.
+    pub(crate) fn ladder(&self) -> Option<(f64, f64)> {
+        let Self::Multilevel(settings, _) = self else { return None };
+        let ((lo, hi), rungs) = settings.resolution.zip(settings.population)?;
+        let is_dense = rungs >= AMPLE_RUNGS || rungs as f64 >= RUNGS_A_DOUBLING * (hi / lo).log2();
+        (hi >= LASTING * lo && is_dense).then_some((lo, hi))
     }
 
     /// The number of islands past which the algorithm cannot run.

@@ -69,12 +69,18 @@ impl GivenGroups {
         let start = self.start.as_ref().map(Groups::partition);
         let steering = Steering::new(graph, start.as_ref(), fixed.unwrap_or_default());
         let Some(count) = options.exact_count() else { return Ok(steering) };
-        let counts = steering.counts(graph);
+        let is_apart = steering.counts_apart(graph, count);
+        let counts = if is_apart { steering.main_counts(graph) } else { steering.counts(graph) };
         if counts.contains(&count) {
             return Ok(steering);
         }
         let (least, most) = counts.into_inner();
         let why = match self.fixed {
+            _ if is_apart => phrase!(
+                "below {all} they are counted apart from {strays}",
+                all = steering.counts(graph).start(),
+                strays = counted(steering.strays().count(), "stray component")
+            ),
             Some(_) if count > most => {
                 phrase!("a fixed group is one community, and any other node at most one")
             }

@@ -66,15 +66,19 @@ impl<'a> Job<'a> {
         course.migration = options.migration.unwrap_or_default();
         course.checkpoint_every = (options.checkpoint.as_ref())
             .map(|_| options.checkpoint_every.unwrap_or(CHECKPOINT_EVERY));
-        let usual = graph.ties().and_then(Ties::density).unwrap_or(1.0);
-        let resolution = options.single_resolution().unwrap_or(usual);
+        let usual = |count| match steering.counts_apart(graph, count) {
+            true => steering.strays().resolution(graph),
+            false => graph.ties().and_then(Ties::density).unwrap_or(1.0),
+        };
+        let exact = (options.exact_count())
+            .map(|count| (count, options.single_resolution().unwrap_or_else(|| usual(count))));
         Self {
             settings,
             steering,
             preset,
             course,
             limits: Limits::new(graph, options),
-            exact: options.exact_count().map(|count| (count, resolution)),
+            exact,
             has_covers: options.overlap,
             threads,
             at_once: [threads; 2],

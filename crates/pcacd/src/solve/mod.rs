@@ -57,12 +57,12 @@ pub fn solve_or_fault(
     options: &Options,
     control: &mut Control,
 ) -> Result<Answer, Fault> {
-    solve_as((Preset::of(network.graph()), clock::GRACE), network, options, control)
+    solve_as((None, clock::GRACE), network, options, control)
 }
 
 /// Tests give a small graph the `preset` of a large one, and a `grace` that is as soon used up.
 fn solve_as(
-    (preset, grace): (Preset, Duration),
+    (preset, grace): (Option<Preset>, Duration),
     network: &Network,
     options: &Options,
     control: &mut Control,
@@ -76,8 +76,9 @@ fn solve_as(
     let groups = GivenGroups::read(network, options)?;
     groups.truth.as_ref().map_or(Ok(()), |truth| Answer::check_truth(truth, graph.nodes()))?;
     let (threads, crowded) = resources::worthwhile(threads, &settings);
-    let mut job =
-        Job::new(graph, options, (settings, threads), groups.steering(graph, options)?, preset);
+    let steering = groups.steering(graph, options)?;
+    let preset = preset.unwrap_or_else(|| Preset::of(graph, steering.strays()));
+    let mut job = Job::new(graph, options, (settings, threads), steering, preset);
     let notes = network.messages().to_vec();
     let mut lead = Lead { network, options, groups, watcher: watcher.borrow(), notes, keeper };
     Vec::from_iter(lead.groups.notes().cloned()).into_iter().for_each(|note| lead.note(note));

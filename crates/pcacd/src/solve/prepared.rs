@@ -116,13 +116,15 @@ fn plan(
     halt: &Halt,
 ) -> Result<SearchPlan, Fault> {
     let (steering, mut failure) = (request.steering, None);
-    // The survey depends on the reduction alone, and of the steering only these two shape that.
+    // The survey depends on the reduction alone, and of the steering only these shape that.
     let stage = if steering.has_count() { "exact survey" } else { "survey" };
     let [_, fixed] = steering.fingerprints();
     let survey = || {
-        let survey = lead
-            .keeper
-            .recall_or(stage, &(fixed, request.graph.kind()), || request.survey(reduction, halt));
+        let survey = lead.keeper.recall_or(
+            stage,
+            &(fixed, steering.strays().count(), request.graph.kind()),
+            || request.survey(reduction, halt),
+        );
         survey.map_err(|fault| failure = Some(fault)).ok().flatten()
     };
     let plan = request.plan(reduction, survey).map_err(Error::Setting)?;

@@ -36,8 +36,13 @@ fn every_kind() -> [Network; 7] {
 
 fn as_large(network: &Network, options: &Options, islands: usize) -> Answer {
     let options = Options { islands: Some(islands), ..options.clone() };
-    solve_as((Preset::always_large(), Duration::ZERO), network, &options, &mut Control::default())
-        .unwrap()
+    solve_as(
+        (Some(Preset::always_large()), Duration::ZERO),
+        network,
+        &options,
+        &mut Control::default(),
+    )
+    .unwrap()
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn stopped(network: &Network, options: &Options, moment: Moment, grace: Duration
         own.get().filter(|_| moment(&event)).into_iter().for_each(Interrupt::stop);
     });
     interrupt.get_or_init(|| control.interrupt().clone());
-    solve_as((Preset::always_large(), grace), network, options, &mut control).unwrap()
+    solve_as((Some(Preset::always_large()), grace), network, options, &mut control).unwrap()
 }
 
 fn has_note(answer: &Answer, kind: &str) -> bool {

@@ -128,10 +128,9 @@ impl Breeder<'_> {
     /// Renumbers the loaded labels, and gives their line and their cut.
     fn measure(&mut self) -> (Objectives, Weight) {
         let Self { algorithm, kernel, labels, .. } = self;
-        let Multilevel { plan, reduction, excess, .. } = algorithm;
+        let Multilevel { plan, reduction, .. } = algorithm;
         kernel.renumber(&reduction.level, labels);
         let own = kernel.objectives();
-        let own = Objectives { intra: own.intra - excess.intra, inter: own.inter - excess.inter };
         (plan.axis.line(reduction, own, || Partition::new(&reduction.unfold(labels))), kernel.cut())
     }
 
@@ -156,7 +155,7 @@ impl Breeder<'_> {
     }
 
     /// The distinct solutions of a genome at some ascending `resolutions`: communities are split into their
-    /// connected parts, and folded leaves may leave.
+    /// connected parts, folded leaves may leave, and strays are divided.
     pub(super) fn solutions(
         &mut self,
         genome: &Genome,
@@ -166,9 +165,15 @@ impl Breeder<'_> {
         let (reduction, mut solutions) = (&algorithm.reduction, Vec::new());
         genome.labels.unpack(algorithm.cores(), labels);
         kernel.split_pieces(&reduction.level, labels);
-        for resolution in resolutions.take(if reduction.has_leaves() { usize::MAX } else { 1 }) {
-            let (partition, objectives) =
-                reduction.expand(labels, kernel.volumes(), genome.cut, resolution);
+        for resolution in
+            resolutions.take(if reduction.expands_by_resolution() { usize::MAX } else { 1 })
+        {
+            let (partition, objectives) = reduction.expand(
+                labels,
+                kernel.volumes(),
+                genome.cut,
+                (resolution, &algorithm.halt),
+            );
             let solution = Solution::measured(partition, objectives, *island);
             solutions.push(Solution { born: genome.born, ..solution });
             solutions.dedup();

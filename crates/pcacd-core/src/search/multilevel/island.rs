@@ -251,7 +251,8 @@ impl Search for MultilevelSearch<'_> {
 
     fn best_modularity(&self) -> f64 {
         let known = self.population.members.iter().chain(&self.children);
-        let modularities = known.map(|member| self.algorithm.plan.axis.modularity(member.line));
+        let Multilevel { plan, reduction, .. } = self.algorithm;
+        let modularities = known.map(|member| plan.axis.modularity(reduction, member.line));
         modularities.fold(f64::NEG_INFINITY, f64::max)
     }
 
@@ -307,7 +308,7 @@ impl Search for MultilevelSearch<'_> {
         // Neighbouring rungs often share their member.
         let shared =
             Vec::from_iter(members.chunk_by(|a, b| std::ptr::eq(a.0.genome(), b.0.genome())));
-        let modularity = |place: &usize| plan.axis.modularity(shared[*place][0].0.line);
+        let modularity = |place: &usize| plan.axis.modularity(reduction, shared[*place][0].0.line);
         let first = (0..shared.len()).max_by(|a, b| modularity(a).total_cmp(&modularity(b)));
         let mut finished = vec![Vec::new(); shared.len()];
         for place in until(by_halving_strides(0..shared.len(), first.unwrap_or(0)), halt) {
@@ -318,8 +319,9 @@ impl Search for MultilevelSearch<'_> {
         }
         let mut solutions = Vec::from_iter(finished.into_iter().flatten());
         solutions.dedup();
-        let line =
-            |own: &Solution| plan.axis.line(reduction, own.objectives, || own.partition.clone());
+        let line = |own: &Solution| {
+            plan.axis.line(reduction, reduction.in_level(own.objectives), || own.partition.clone())
+        };
         let start =
             start.as_ref().filter(|start| island == 0 && population.is_beaten_by(line(start)));
         solutions.extend(start.cloned());

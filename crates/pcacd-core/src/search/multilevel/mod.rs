@@ -23,9 +23,9 @@ use self::plan::Form;
 pub use self::plan::{Effort, Request, SearchPlan};
 use self::population::Member;
 pub use self::state::Pieces;
-use crate::kernel::{RESOLUTIONS, excess};
+use crate::kernel::RESOLUTIONS;
 use crate::{
-    Algorithm, Graph, Halt, Measure, Objectives, Preset, Reduction, Search, SettingError, Solution,
+    Algorithm, Fixed, Graph, Halt, Measure, Preset, Reduction, Search, SettingError, Solution,
     Steering, Ties,
 };
 
@@ -68,8 +68,6 @@ impl MultilevelSettings {
 pub struct Multilevel {
     plan: SearchPlan,
     reduction: Reduction,
-    /// By how much the level overstates the two terms.
-    excess: Objectives,
     /// As labels of the level.
     starts: Vec<Vec<u32>>,
     /// The user's start as it is, if the plan keeps it.
@@ -99,7 +97,8 @@ impl Multilevel {
 
     /// Prepares a search of `graph` at normal effort, which takes about as long as breeding two children.
     pub fn new(graph: &Graph, settings: &MultilevelSettings) -> Result<Self, SettingError> {
-        let (steering, preset) = (&Steering::default(), &Preset::of(graph));
+        let steering = &Steering::new(graph, None, Fixed::default());
+        let preset = &Preset::of(graph, steering.strays());
         let request = Request { graph, settings, effort: Effort::Normal, steering, preset };
         Self::prepare(request, &Halt::default())
     }
@@ -127,7 +126,6 @@ impl Multilevel {
             _ => Vec::new(),
         };
         Self {
-            excess: graph.ties().map(excess).unwrap_or_default(),
             starts: steering.starts.iter().map(|start| reduction.fold(start.labels())).collect(),
             start: plan.keeps_start.then(|| Solution::new(graph, steering.starts[0].clone(), 0)),
             sketch_edges,
@@ -208,3 +206,5 @@ mod tests_of_plans;
 mod tests_of_steering;
 #[cfg(test)]
 mod tests_of_stops;
+#[cfg(test)]
+mod tests_of_strays;

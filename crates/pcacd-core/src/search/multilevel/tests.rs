@@ -26,7 +26,13 @@ pub(super) fn steered(
     steering: &Steering,
     effort: Effort,
 ) -> Multilevel {
-    let request = Request { graph, settings, effort, steering, preset: &Preset::of(graph) };
+    let request = Request {
+        graph,
+        settings,
+        effort,
+        steering,
+        preset: &Preset::of(graph, steering.strays()),
+    };
     Multilevel::prepare(request, &Halt::default()).unwrap()
 }
 
@@ -75,7 +81,7 @@ fn a_large_search_that_is_halted_at_any_point_has_sound_solutions_and_no_false_g
         let asked = Arc::new(AtomicUsize::new(0));
         let counter = asked.clone();
         let halt = Halt::when(move || counter.fetch_add(1, Relaxed) >= patience);
-        let (steering, preset) = (&Steering::default(), &Preset::of(&graph));
+        let (steering, preset) = (&Steering::default(), &Preset::of(&graph, &Default::default()));
         let request = Request {
             graph: &graph,
             settings: &settings,

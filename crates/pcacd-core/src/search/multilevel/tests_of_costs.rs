@@ -11,7 +11,7 @@ use super::tests_of_plans::as_large;
 use super::*;
 use crate::kernel::{Kernel, Tuning};
 use crate::testing::is_near;
-use crate::{Kind, Repeats, Tie};
+use crate::{Kind, Objectives, Repeats, Tie};
 
 fn work(reduction: &Reduction, task: impl FnOnce(&mut Kernel)) -> usize {
     let asked = Arc::new(AtomicUsize::new(0));
@@ -48,14 +48,13 @@ fn lone_nodes_and_pairs_take_no_part_in_the_search() {
         9000,
         edges.into_iter().map(|ends| (ends, 0)),
     );
-    // The constant Potts model parts a pair at a resolution that is worth searching.
-    for (graph, nodes) in [(plain, 100), (cpm, 4100)] {
+    for graph in [plain, cpm] {
         let search = Multilevel::new(
             &graph,
             &MultilevelSettings { population: Some(4), ..Default::default() },
         )
         .unwrap();
-        assert_eq!(search.reduction.level.nodes(), nodes);
+        assert_eq!(search.reduction.level.nodes(), 100);
         let mut island = search.start(0, 1, vec![0, 1, 2, 3]);
         island.advance(&mut || false);
         let told = island.best_modularity();
@@ -110,8 +109,12 @@ fn the_pool_of_an_exact_count_shrinks_as_the_graph_grows() {
 #[test]
 fn copies_of_nodes_in_time_count_towards_a_graphs_size() {
     let ties = |slices| (0..50_000).map(move |tie| ([tie % 499, 499 + tie % 501], tie % slices));
-    let preset =
-        |slices| Preset::of(&of_kind(Kind { time: true, ..Kind::default() }, 1000, ties(slices)));
+    let preset = |slices| {
+        Preset::of(
+            &of_kind(Kind { time: true, ..Kind::default() }, 1000, ties(slices)),
+            &Default::default(),
+        )
+    };
     assert!(preset(2).pool == 16 && preset(500).pool < 16);
 }
 

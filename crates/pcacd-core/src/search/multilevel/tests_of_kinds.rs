@@ -3,9 +3,9 @@ use rand::RngExt;
 
 use super::tests::solve;
 use super::*;
-use crate::Partition;
 use crate::search::island_stream;
 use crate::testing::{config, is_near, kind_sample, optimum};
+use crate::{Objectives, Partition};
 
 proptest! {
     #![proptest_config(config())]

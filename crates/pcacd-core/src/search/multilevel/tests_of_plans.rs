@@ -4,6 +4,7 @@ use super::recipe::{Step, Stock};
 use super::tests::{drive, ring, solve};
 use super::tests_of_steering::{any_graph, is_connected, keeps, some_groups, usual};
 use super::*;
+use crate::Objectives;
 use crate::kernel::Tuning;
 use crate::testing::{config, is_near, kind_sample};
 use crate::{Fixed, Front, Partition, Repeats};
@@ -132,7 +133,7 @@ proptest! {
         prop_assert_eq!(partitions(on_islands(&[(); 3].map(|()| search()), 5)), partitions(solutions));
 
         let count = steering.counts(&graph).into_inner();
-        let held = steering.held_to(count.0.midpoint(count.1), &front, 1.0);
+        let held = steering.held_to(&graph, count.0.midpoint(count.1), &front, 1.0);
         for own in drive(&as_large(&graph, &MultilevelSettings { resolution: usual(&graph), ..settings }, &held), 2) {
             // In time, the search makes no community of a node's idle slices.
             prop_assert!(graph.kind().time || own.partition.communities() == count.0.midpoint(count.1));

@@ -5,7 +5,7 @@ use super::tests::{drive, ring, steered};
 use super::*;
 use crate::search::island_stream;
 use crate::testing::{config, kind_sample, optimum, pieces, sample, sample_of};
-use crate::{Fixed, Front, Partition};
+use crate::{Fixed, Front, Objectives, Partition};
 
 /// About one node in three is in one of the `groups`.
 pub(super) fn some_groups(graph: &Graph, groups: u32, seed: u64) -> Vec<Option<u32>> {
@@ -112,7 +112,7 @@ proptest! {
         let fixed = if fixes { some_groups(&graph, 3, seed) } else { vec![None; graph.nodes()] };
         let steering = Steering::new(&graph, None, Fixed::new(&fixed));
         let count = island_stream(seed, 1).random_range(steering.counts(&graph));
-        let held = steering.held_to(count, &search(&graph, &steering, None, 1), 1.0);
+        let held = steering.held_to(&graph, count, &search(&graph, &steering, None, 1), 1.0);
         let is_allowed = |labels: &[u32]| {
             Partition::new(labels).communities() == count && keeps(&fixed, labels) && is_connected(&graph, &fixed, labels)
         };

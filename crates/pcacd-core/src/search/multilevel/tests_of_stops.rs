@@ -96,7 +96,7 @@ proptest! {
         let front = Front::new([Measure::Intra, Measure::Inter], drive(&as_large(&graph, &settings, &free), 0), 100).unwrap();
         let (least, most) = free.counts(&graph).into_inner();
         let count = least + (share * (most - least) as f64) as usize;
-        for own in drive(&halted(&graph, &settings, &free.held_to(count, &front, 1.0), after(questions)), 1) {
+        for own in drive(&halted(&graph, &settings, &free.held_to(&graph, count, &front, 1.0), after(questions)), 1) {
             prop_assert_eq!(own.partition.communities(), count);
             prop_assert!(keeps(&fixed, own.partition.labels()) && is_connected(&graph, &fixed, own.partition.labels()));
         }

@@ -1,6 +1,6 @@
-//! The answer in plain sentences, which the report opens with.
+//! The answer in plain sentences, which the terminal and the report open with.
 
-use pcacd_core::Chance;
+use pcacd_core::{Chance, Verdict};
 
 use crate::error::counted;
 use crate::write::record::Record;
@@ -21,9 +21,29 @@ impl<R, I> Record<R, I> {
         }
     }
 
+    /// The verdict, and what it means. A record of an earlier release has none.
+    #[doc(hidden)]
+    pub fn verdict_in_words(&self) -> Option<String> {
+        let (word, meaning) = match self.verdict? {
+            Verdict::Separate => {
+                ("separate", "There are groups with gaps between them, at some scale.")
+            }
+            Verdict::Gradual => (
+                "gradual",
+                "No gap between groups was found, so the communities may be cuts through a continuum.",
+            ),
+            Verdict::Chance => ("chance", "The communities may mean nothing."),
+            _ if self.chance.is_some() => {
+                ("untested", "Too few scales were searched to look for gaps between groups.")
+            }
+            _ => ("untested", "Nothing is known of whether the communities are real."),
+        };
+        Some(format!("Verdict: {word}. {meaning}"))
+    }
+
     /// What the test against chance showed, in a sentence.
     #[doc(hidden)]
-    pub fn verdict(&self) -> String {
+    pub fn against_chance(&self) -> String {
         let Some(chance) = self.chance else {
             return match (self.provisional, self.clear_communities) {
                 (true, _) => "The search was stopped too soon to say anything about the network.",
@@ -32,16 +52,22 @@ impl<R, I> Record<R, I> {
             }
             .into();
         };
+        let subject = match self.graph.stray_components {
+            Some(strays) => {
+                format!("Apart from {}, this network", counted(strays, "stray component"))
+            }
+            None => "This network".into(),
+        };
         let finding = if self.clear_communities {
             "has more structure than chance gives"
         } else {
             "shows no clear communities"
         };
+        // These are modularities, but of no solution, so that word would invite a wrong quotation.
         let Chance { observed, modularity, deviation, .. } = chance;
         let spread = if deviation < 5e-4 { String::new() } else { format!(" ± {deviation:.3}") };
-        let own = if self.is("time") { " in its slices (less the cost of switches)" } else { "" };
         format!(
-            "This network {finding}: modularity {observed:.3}{own}, against {modularity:.3}{spread} with its links shuffled{}.",
+            "{subject} {finding}: in a quick test it scored {observed:.3}, against {modularity:.3}{spread} with its links shuffled{}.",
             self.shuffling()
         )
     }
@@ -83,13 +109,17 @@ impl<R, I> Record<R, I> {
             (_, true) => {
                 let chosen = &self.solutions[self.chosen];
                 let this = span.map_or("This".into(), |span| span + "this");
-                let divides = if chosen.exact { "was divided, as asked," } else { "divides" };
+                let (divides, caveat) = match self.verdict {
+                    _ if chosen.exact => ("was divided, as asked,", ""),
+                    Some(Verdict::Gradual) => ("can be cut", ", but no gap between them was found"),
+                    _ => ("divides", ""),
+                };
                 let sharing = |nodes| match nodes {
                     0 => ", with no node in more than one".into(),
                     _ => format!(", with {} in more than one", counted(nodes, "node")),
                 };
                 let shared = chosen.shared_nodes.map(sharing).unwrap_or_default();
-                format!("{this} network {divides} into {count}{shared}.")
+                format!("{this} network {divides} into {count}{shared}{caveat}.")
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The islands rate the front's solutions, and rank 0 chooses one.
 
-use pcacd_core::{Review, Ties, parallel, phrase};
+use pcacd_core::{Appraisal, Review, Ties, parallel, phrase};
 
 use super::super::control::Event;
 use super::super::crew::{Crew, Due, cause};
@@ -16,6 +16,8 @@ pub(super) struct Chosen<'a> {
     /// By solution, the resolution that stands for it, and its stability there unless a stop came first.
     pub(super) resolutions: Vec<f64>,
     pub(super) stabilities: Vec<f64>,
+    /// Whether groups have gaps between them, if the front can tell.
+    pub(super) has_gaps: Option<bool>,
 }
 
 pub(super) fn run<'a>(
@@ -23,20 +25,19 @@ pub(super) fn run<'a>(
     job: &Job,
     mut found: Option<Found<'a>>,
 ) -> Result<Option<Chosen<'a>>, Fault> {
-    let graph = &*job.graph;
+    let (graph, strays) = (&*job.graph, job.steering.strays());
     let exact = found.as_mut().and_then(|own| Some(own.outcome.front.admit(own.exact.take()?)));
     let resolutions = found.as_mut().map(|Found { lead, outcome, settings, .. }| {
         lead.watcher.tell(Event::Choosing);
         let couplings = graph.ties().filter(|ties| ties.is_sweep()).map(Ties::coupling);
         outcome.front.typical_resolutions(couplings.or(settings.resolution()))
     });
-    let reviews = found
-        .as_ref()
-        .zip(resolutions.as_ref())
-        .map(|(found, resolutions)| found.outcome.front.reviews(resolutions, crew.islands.count()));
+    let reviews = found.as_ref().zip(resolutions.as_ref()).map(|(found, resolutions)| {
+        found.outcome.front.reviews(resolutions, found.settings.ladder(), crew.islands.count())
+    });
     let due = Due::Gracefully(job.limits.whole);
     let dealt = crew.deal(reviews, due, |review: &Review, halt| {
-        parallel::with_room(|| review.run(graph, halt))
+        parallel::with_room(|| review.run(graph, strays, halt))
     })?;
 
     let Some((mut found, resolutions)) = found.zip(resolutions) else { return Ok(None) };
@@ -49,14 +50,15 @@ pub(super) fn run<'a>(
     }
     let (front, ratings) =
         (&found.outcome.front, Vec::from_iter(dealt.into_iter().flatten().flatten()));
-    let stabilities =
-        cause.map_or_else(|| front.stabilities(&resolutions, &ratings), |_| Vec::new());
-    let fit = || front.best_rated_fit(graph, &ratings);
-    let rated = cause.is_none().then_some((&stabilities[..], fit));
+    let appraisal =
+        cause.is_none().then(|| Appraisal::new(front, (graph, strays), &resolutions, &ratings));
     let mut choice = match exact.zip(job.exact) {
-        Some((id, (_, resolution))) => Choice::exact(front, id, resolution),
-        None => Choice::new(found.lead.options, graph, &job.steering, front, rated),
+        Some((id, wanted)) => Choice::exact(graph, &job.steering, (front, id), wanted),
+        None => Choice::new(found.lead.options, graph, &job.steering, front, appraisal.as_ref()),
     };
-    choice.note.take().into_iter().for_each(|note| found.lead.note(note));
-    Ok(Some(Chosen { found, choice, resolutions, stabilities }))
+    let has_gaps =
+        found.settings.ladder().and(appraisal.as_ref()).map(|own| own.has_gaps(graph, strays));
+    let stabilities = appraisal.map(|own| own.stabilities).unwrap_or_default();
+    choice.notes.drain(..).for_each(|note| found.lead.note(note));
+    Ok(Some(Chosen { found, choice, resolutions, stabilities, has_gaps }))
 }

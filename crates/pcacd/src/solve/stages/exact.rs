@@ -20,7 +20,7 @@ pub(super) fn run(
 ) -> Result<(), Fault> {
     let own = found.as_deref_mut().map(|Found { lead, outcome, .. }| {
         lead.watcher.tell(Event::Counting);
-        job.steering.held_to(count, &outcome.front, resolution)
+        job.steering.held_to(&job.graph, count, &outcome.front, resolution)
     });
     let (steering, settings) = (crew.agree(own)?, job.settings.clone().pool_at(resolution));
     let deadline = crew.clock.deadline(job.limits.exact).after(crew.stop, Duration::ZERO);

@@ -40,7 +40,8 @@ fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Ans
     }
     crew.stage("recount", |crew| recount::run(crew, job, found.as_mut()))?;
     let chosen = crew.stage("choice", |crew| choice::run(crew, job, found))?;
-    let mut draft = crew.stage("record", |crew| Ok(chosen.map(|own| record::open(crew, own))))?;
+    let mut draft =
+        crew.stage("record", |crew| Ok(chosen.map(|own| record::open(crew, job, own))))?;
     crew.stage("trials", |crew| {
         Team::run(job.threads, job.at_once[1], || trials::run(crew, job, draft.as_mut()))
     })?;

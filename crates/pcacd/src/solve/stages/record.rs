@@ -7,6 +7,7 @@ use pcacd_island::{Outcome, Stop};
 use serde_json::json;
 
 use super::super::crew::Crew;
+use super::super::job::Job;
 use super::super::lead::Lead;
 use super::choice::Chosen;
 use super::search::Found;
@@ -21,6 +22,8 @@ pub(super) struct Draft<'a> {
     pub(super) front: Front,
     /// By solution, the resolution that stands for it.
     pub(super) resolutions: Vec<f64>,
+    /// Whether groups have gaps between them, if the front can tell.
+    pub(super) has_gaps: Option<bool>,
     /// By node.
     pub(super) confidence: Vec<f64>,
     /// By solution, the memberships beyond its partition.
@@ -31,10 +34,15 @@ pub(super) struct Draft<'a> {
     opened: Duration,
 }
 
-pub(super) fn open<'a>(crew: &Crew, chosen: Chosen<'a>) -> Draft<'a> {
+pub(super) fn open<'a>(crew: &Crew, job: &Job, chosen: Chosen<'a>) -> Draft<'a> {
     let (solved, critical_path) = (crew.clock.elapsed(), crew.islands.critical_path());
-    let Chosen { found: Found { lead, outcome, settings, .. }, choice, resolutions, stabilities } =
-        chosen;
+    let Chosen {
+        found: Found { lead, outcome, settings, .. },
+        choice,
+        resolutions,
+        stabilities,
+        has_gaps,
+    } = chosen;
     let Outcome { front, generations, stop, convergence, islands, .. } = outcome;
     let run = Run {
         algorithm: lead.options.algorithm.name().into(),
@@ -49,7 +57,7 @@ pub(super) fn open<'a>(crew: &Crew, chosen: Chosen<'a>) -> Draft<'a> {
         input: lead.network.input(),
         options: repeating(lead.options, &settings),
     };
-    let mut record = Record::new(lead.network, &front, choice.id, run);
+    let mut record = Record::new(lead.network, job.steering.strays(), &front, choice.id, run);
     record.provisional = generations == 0 && stop > Stop::Converged;
     (record.reason, record.explanation) = match record.provisional {
         true => ("first guess".into(), String::new()),
@@ -65,7 +73,7 @@ pub(super) fn open<'a>(crew: &Crew, chosen: Chosen<'a>) -> Draft<'a> {
     record.seconds.critical_path = critical_path.as_secs_f64();
     let opened = crew.clock.elapsed();
     let (confidence, further, is_cut_short) = (Vec::new(), Vec::new(), stop > Stop::Converged);
-    Draft { lead, record, front, resolutions, confidence, further, is_cut_short, opened }
+    Draft { lead, record, front, resolutions, has_gaps, confidence, further, is_cut_short, opened }
 }
 
 /// Saves what the later stages have finished, makes the answer, and compares it with the known groups.

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use pcacd_core::{Effort, Evidence, Finding, Message, Trials, message, phrase};
+use pcacd_core::{
+    Effort, Evidence, Finding, Graph, Message, Scale, Trials, Verdict, message, phrase,
+};
+use pcacd_io::ScaleRecord;
 use pcacd_island::{Stop, Team};
 
 use super::super::checkpoint::{Tasks, deal_and_keep};
@@ -12,6 +15,9 @@ use super::super::job::Job;
 use super::record::Draft;
 use super::shortfall::because;
 use crate::error::Fault;
+
+/// Any smaller network may be dense.
+const MATRIX_ROWS: usize = 20;
 
 pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> Result<(), Fault> {
     let own = draft.as_deref_mut().map(|draft| {
@@ -51,7 +57,7 @@ fn list(job: &Job, Draft { lead, record, front, resolutions, .. }: &mut Draft) -
 
 /// Records what the trials found. One that found nothing says what stopped it, on whichever rank.
 fn weigh(job: &Job, draft: &mut Draft, trials: &Trials, results: Dealt<Finding>) {
-    let Draft { lead, record, front, confidence, is_cut_short, .. } = draft;
+    let Draft { lead, record, front, has_gaps, confidence, is_cut_short, .. } = draft;
     let cause = cause(&results);
     *is_cut_short |= cause.is_some();
     let findings = Vec::from_iter(results.into_iter().map(Result::ok));
@@ -73,9 +79,31 @@ fn weigh(job: &Job, draft: &mut Draft, trials: &Trials, results: Dealt<Finding>)
     }
     record.chance = evidence.chance;
     record.clear_communities = evidence.chance.is_none_or(|chance| chance.is_beaten());
-    let scales = evidence.scales.into_iter().filter(|_| !record.provisional);
-    record.scales = scales.map(Into::into).collect();
+    let verdict = Verdict::new(evidence.chance, *has_gaps);
+    let scale = |scale: Scale| {
+        let mut own = ScaleRecord::from(scale);
+        let outlasts = || scale.outlasts_a_line(front, job.steering.strays());
+        own.distinct = Some(verdict != Verdict::Gradual && outlasts());
+        own
+    };
+    (record.verdict, record.scales) =
+        (Some(verdict), evidence.scales.into_iter().map(scale).collect());
+    if record.clear_communities && evidence.chance.is_some() && is_full_matrix(&job.graph) {
+        lead.note(message!(
+            unsuited_null,
+            "so many pairs are tied that this looks like a full matrix of correlations or similarities, which the null \
+             model of the test against chance does not suit: such a matrix can pass even if it is made of noise; \
+             trust the verdict only if a matrix of your shuffled raw data gets another"
+        ));
+    }
     *confidence = evidence.confidence;
+}
+
+/// Whether a graph has weights on about half of its pairs or more, as the positive correlations of noise do. Those
+/// constrain each other, and shuffled weights do not.
+fn is_full_matrix(graph: &Graph) -> bool {
+    let pairs = graph.nodes() * (graph.nodes() - 1) / 2;
+    graph.nodes() >= MATRIX_ROWS && 5 * graph.edges() >= 2 * pairs && graph.has_varied_weights()
 }
 
 /// Says what is lost with the trials that were left undone.

@@ -44,9 +44,9 @@ impl Axis {
     }
 
     /// The modularity of a partition with this `line`.
-    pub(crate) fn modularity(self, line: Objectives) -> f64 {
+    pub(crate) fn modularity(self, reduction: &Reduction, line: Objectives) -> f64 {
         match self {
-            Self::Resolution => line.modularity(),
+            Self::Resolution => reduction.in_whole(line).modularity(),
             Self::Coupling { .. } => line.intra,
         }
     }
@@ -62,7 +62,7 @@ impl Axis {
         Some(reduction.coupled(ties, rung * ties.usual_coupling()))
     }
 
-    /// The line of a `partition` that has these `objectives`. It is asked for only along couplings.
+    /// The line of a `partition` that has these `objectives` on the level. It is asked for only along couplings.
     pub(crate) fn line(
         self,
         reduction: &Reduction,

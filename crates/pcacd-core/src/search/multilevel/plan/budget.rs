@@ -91,7 +91,7 @@ impl Request<'_> {
 
     /// The number of subproblems between two ends. A multiple of 16 shares out evenly.
     pub(super) fn population(&self, (lo, hi): (f64, f64), level: &Level) -> usize {
-        self.settings.population.unwrap_or(match self.graph.search_edges() {
+        self.settings.population.unwrap_or(match self.steering.strays.search_edges(self.graph) {
             _ if lo == hi => self.pool_size(level),
             ..CHEAP_EDGES => MOST_RUNGS,
             _ => ((RUNGS_A_DECADE * libm::log10(hi / lo)) as usize)

@@ -1,8 +1,8 @@
 //! The highest resolution that is worth searching, from a sample of the edges.
 
-use crate::Graph;
 use crate::graph::objectives::NullModel;
 use crate::kernel::{Level, RESOLUTIONS, quantiser};
+use crate::{Graph, Strays};
 
 /// A region is light if the rest of the edges weigh this many times more.
 const LIGHT_REGION: f64 = 8.0;
@@ -15,8 +15,8 @@ const SMALLEST_REGION: usize = 8;
 ///
 /// A region of light edges falls apart only at a resolution that is higher in proportion, so the same
 /// is asked of it, and of any lighter region inside it.
-pub(super) fn finest(graph: &Graph, level: &Level) -> f64 {
-    let mut edges = if level.is_plain() { sample(graph) } else { sample_masses(level) };
+pub(super) fn finest(graph: &Graph, strays: &Strays, level: &Level) -> f64 {
+    let mut edges = if level.is_plain() { sample(graph, strays) } else { sample_masses(level) };
     let least = (edges.len() / 100).max(SMALLEST_REGION);
     let mut finest: f64 = 4.0;
     while !edges.is_empty() {
@@ -39,11 +39,11 @@ struct Sampled {
     surroundings: f64,
 }
 
-fn sample(graph: &Graph) -> Vec<Sampled> {
+fn sample(graph: &Graph, strays: &Strays) -> Vec<Sampled> {
     let mut edges = Vec::new();
-    let (null, degrees) = (NullModel::new(1.0, graph.volume()), graph.degrees());
+    let (null, degrees) = (NullModel::new(1.0, strays.main_volume(graph)), graph.degrees());
     let mean = |node: usize| degrees[node] / graph.neighbours(node).len() as f64;
-    for node in some_nodes(graph.nodes(), graph.edges()) {
+    for node in some_nodes(strays.main_nodes(graph), strays.main_edges(graph)[0]) {
         graph.for_each_arc(node, |to, weight| {
             edges.push(Sampled {
                 limit: weight / null.expected(degrees[node], degrees[to as usize]),
@@ -58,7 +58,7 @@ fn sample(graph: &Graph) -> Vec<Sampled> {
 fn sample_masses(level: &Level) -> Vec<Sampled> {
     let (mut edges, null) = (Vec::new(), NullModel::new(1.0, level.volume() as f64));
     let mean = |node: usize| level.degrees[node] as f64 / level.neighbours(node).len() as f64;
-    for node in some_nodes(level.nodes(), level.arcs() / 2) {
+    for node in some_nodes(0..level.nodes(), level.arcs() / 2) {
         level.for_each_arc(node, |to, weight| {
             let masses = level.mass_product(node, to as usize);
             edges.extend((weight > 0 && masses > 0.0).then(|| Sampled {
@@ -70,9 +70,12 @@ fn sample_masses(level: &Level) -> Vec<Sampled> {
     edges
 }
 
-fn some_nodes(nodes: usize, edges: usize) -> impl Iterator<Item = usize> {
+fn some_nodes(
+    nodes: impl Iterator<Item = usize> + Clone,
+    edges: usize,
+) -> impl Iterator<Item = usize> {
     // An odd step keeps the sample off any period of two in the numbering.
-    (0..nodes).step_by((edges / 4096).min(nodes / 256) | 1)
+    nodes.clone().step_by((edges / 4096).min(nodes.count() / 256) | 1)
 }
 
 /// The edges that rounding to whole numbers distorts, or whose ends are so light that no resolution

@@ -21,7 +21,7 @@ use self::span::Span;
 use super::MultilevelSettings;
 use crate::kernel::{Level, Survey};
 use crate::preset::{SURVEY, Turns};
-use crate::{Graph, Halt, Preset, Reduction, SettingError, Steering};
+use crate::{Graph, Halt, Preset, Reduction, SettingError, Steering, Ties};
 
 /// A shorter ladder has too few children to pay for scouts.
 const SCOUTED_RUNGS: usize = 16;
@@ -90,7 +90,7 @@ impl Request<'_> {
         let (level, axis) = (&reduction.level, Axis::of(graph, settings.resolution)?);
         let given = axis.resolution().map(|own| (own, own)).or(settings.resolution);
         let single = given.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
-        let finest = single.unwrap_or_else(|| finest::finest(graph, level));
+        let finest = single.unwrap_or_else(|| finest::finest(graph, &self.steering.strays, level));
 
         // A lone child skips the survey, which would take longer than it does. A range is surveyed even if it
         // is given, so that passing back the surveyed one repeats the search.
@@ -99,10 +99,11 @@ impl Request<'_> {
         let is_provisional = survey.is_none();
         let Survey { order, coarsest } = survey.unwrap_or_default();
 
-        let range = given.unwrap_or_else(|| span::whole_range(graph, coarsest, finest));
+        let unit = graph.ties().and_then(Ties::density).unwrap_or(1.0) * reduction.dilution;
+        let range = given.unwrap_or_else(|| span::whole_range(graph, unit, coarsest, finest));
         let span = match axis.sweep(reduction) {
             Some((_, ties)) => Span::of_couplings(ties),
-            None => Span::of_resolutions(graph, range, coarsest),
+            None => Span::of_resolutions(graph, unit, range, coarsest),
         };
         let rungs = span.rungs(self.population(span.ends, level));
         let scouts = self.scouts(level, axis, &span, rungs.len(), finest);

@@ -57,7 +57,8 @@ impl Request<'_> {
         has_scouts: bool,
     ) -> Vec<Phase> {
         let level = &reduction.level;
-        let count = self.steering.count.map(|count| count.saturating_sub(reduction.lone_nodes()));
+        let count =
+            self.steering.count.map(|count| count.saturating_sub(reduction.communities_aside()));
         let mature = Phase {
             operator: count.map_or(Operator::Recombine, Operator::Counted),
             tuning: Tuning::FULL,

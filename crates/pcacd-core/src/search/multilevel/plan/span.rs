@@ -1,4 +1,4 @@
-//! Where the rungs of a ladder lie. 1 is plain modularity, the graph's density or the usual coupling.
+//! Where the rungs of a ladder lie. 1 is the main part's modularity or its density, or the usual coupling.
 
 use crate::kernel::{RESOLUTIONS, usable_coupling};
 use crate::{Graph, Ties};
@@ -20,23 +20,22 @@ pub(super) struct Span {
     pub(super) zero: Option<f64>,
 }
 
-/// The resolutions that a graph has, in the user's units.
-pub(super) fn whole_range(graph: &Graph, coarsest: f64, finest: f64) -> (f64, f64) {
+/// The resolutions that a graph has, in the user's units. The level's 1 is `unit` of those.
+pub(super) fn whole_range(graph: &Graph, unit: f64, coarsest: f64, finest: f64) -> (f64, f64) {
     // The least frustration lies at the very end.
     let lo = if graph.kind().signed { 0.0 } else { coarsest.min(HIGHEST_START) };
-    [lo, finest]
-        .map(|end| (end * density(graph)).clamp(*RESOLUTIONS.start(), *RESOLUTIONS.end()))
-        .into()
-}
-
-fn density(graph: &Graph) -> f64 {
-    graph.ties().and_then(Ties::density).unwrap_or(1.0)
+    [lo, finest].map(|end| (end * unit).clamp(*RESOLUTIONS.start(), *RESOLUTIONS.end())).into()
 }
 
 impl Span {
     /// For a `range` in the user's units.
-    pub(super) fn of_resolutions(graph: &Graph, range: (f64, f64), coarsest: f64) -> Self {
-        let (lo, hi) = (range.0 / density(graph), range.1 / density(graph));
+    pub(super) fn of_resolutions(
+        graph: &Graph,
+        unit: f64,
+        range: (f64, f64),
+        coarsest: f64,
+    ) -> Self {
+        let (lo, hi) = (range.0 / unit, range.1 / unit);
         let is_from_zero = graph.kind().signed && range.0 == *RESOLUTIONS.start();
         Self::new(lo, hi, is_from_zero.then(|| coarsest.min(SIGNED_FLOOR).min(hi / 2.0)))
     }

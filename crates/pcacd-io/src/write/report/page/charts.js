@@ -75,6 +75,7 @@ const RINGS = {
   "least frustration": square,
   "least change": square,
   robust: (x, y) => svg("circle", { cx: x, cy: y, r: 7, fill: "none", stroke: INK, "stroke-dasharray": "2 2" }),
+  distinct: (x, y) => svg("circle", { cx: x, cy: y, r: 13, fill: "none", stroke: INK, "stroke-dasharray": "2 2" }),
 };
 
 function drawFront() {
@@ -107,7 +108,7 @@ function drawFront() {
     select(Number(event.target.dataset.solution ?? distances.indexOf(Math.min(...distances))));
   };
 
-  const isPossible = (remark) => ({ "exact count": is("exact"), "least frustration": is("signed"), "least change": isCoupled, robust: !isCoupled })[remark] ?? true;
+  const isPossible = (remark) => ({ "exact count": is("exact"), "least frustration": is("signed"), "least change": isCoupled, robust: !isCoupled, distinct: !isCoupled })[remark] ?? true;
   const islands = [...new Set(data.solutions.map(({ id }) => birthplace(id)))].sort((a, b) => a - b);
   $("front-legend").replaceChildren(
     ...Object.keys(RINGS).filter(isPossible).map((name) => html("span", {}, icon(RINGS[name](0, 0)), name)),
@@ -135,8 +136,9 @@ function drawResolutions() {
   const across = { values: (bounds.length ? bounds : [1]).flatMap((v) => [v / 1.5, v * 1.5]), isLog: true, title };
   const { picture, x, y, top, bottom } = axes("resolutions", 290, across, { ...up, values: leaders.map(height) });
   const span = ([lo, hi]) => [x(lo), x(hi ?? Infinity)];
-  for (const [from, to] of data.scales.map((scale) => span(scale.resolution))) {
-    picture.append(svg("rect", { x: from, y: top, width: to - from, height: bottom - top, fill: COLOURS[4], opacity: 0.3, stroke: "#fff" }));
+  for (const scale of data.scales) {
+    const [from, to] = span(scale.resolution);
+    picture.append(svg("rect", { x: from, y: top, width: to - from, height: bottom - top, fill: COLOURS[4], opacity: scale.distinct ? 0.45 : 0.2, stroke: "#fff" }));
   }
   const step = (solution) => span(solution[key]).map((place) => `${place} ${y(height(solution))}`).join("L");
   const selected = data.solutions[state.selected];

@@ -60,14 +60,15 @@ function blank(id, height) {
 }
 
 function remarks(id) {
-  const isRobust = data.scales.some((scale) => scale.solution === id);
+  const scale = data.scales.find((scale) => scale.solution === id);
   const all = {
     chosen: id === data.chosen,
     "exact count": data.solutions[id].exact,
     "highest modularity": id === data.highest,
     "least frustration": id === data.calmest,
     "least change": isCoupled && id === data.solutions.length - 1,
-    robust: isRobust,
+    robust: scale,
+    distinct: scale?.distinct,
   };
   return Object.keys(all).filter((remark) => all[remark]);
 }
