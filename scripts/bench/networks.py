@@ -3,6 +3,7 @@
 import csv
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,19 +20,25 @@ SUFFIXES = {".edges", ".gml", ".graphml", ".net", ".ncol"}
 
 @dataclass
 class Network:
-    """Simple and unweighted, which every peer can take, and without isolated nodes."""
+    """Simple and unweighted, which every peer can take, and without isolated nodes.
+
+    A node of no known group has -1 in `truth`. Only the suites of the answer use a file's `weights`."""
 
     name: str
     edges: NDArray[np.int64]
     truth: Labels | None = None
     family: str = ""
+    weights: NDArray[np.float64] | None = None
 
     def __post_init__(self) -> None:
-        proper = self.edges[self.edges[:, 0] != self.edges[:, 1]]
-        kept, dense = np.unique(proper, return_inverse=True)
+        is_proper = self.edges[:, 0] != self.edges[:, 1]
+        kept, dense = np.unique(self.edges[is_proper], return_inverse=True)
         self.nodes = len(kept)
         low, high = np.sort(dense.reshape(-1, 2), axis=1).T
-        self.edges = np.column_stack(np.divmod(np.unique(low * self.nodes + high), self.nodes))
+        pairs, firsts = np.unique(low * self.nodes + high, return_index=True)
+        self.edges = np.column_stack(np.divmod(pairs, self.nodes))
+        if self.weights is not None:
+            self.weights = self.weights[is_proper][firsts]
         if self.truth is not None:
             self.truth = self.truth[kept]
 
@@ -44,7 +51,10 @@ class Network:
     def as_igraph(self) -> igraph.Graph:
         return igraph.Graph(self.nodes, self.edges)
 
-    def write(self, path: Path) -> Path:
+    def write(self, path: Path, weighted: bool = False) -> Path:
+        if weighted and self.weights is not None:
+            np.savetxt(path, np.column_stack([self.edges, self.weights]), ["%d", "%d", "%.17g"])
+            return path
         with path.open("w") as file:
             for block in np.array_split(self.edges, len(self.edges) // 100_000 + 1):
                 file.writelines(f"{a} {b}\n" for a, b in block.tolist())
@@ -71,7 +81,7 @@ def find(paths: Iterable[Path]) -> list[Path]:
 
 def rows(path: Path) -> list[list[str]]:
     lines = (line.split() for line in path.read_text().splitlines())
-    return [fields[:2] for fields in lines if fields and fields[0][0] not in "#%"]
+    return [fields[:3] for fields in lines if fields and fields[0][0] not in "#%"]
 
 
 def read(path: Path) -> Network:
@@ -79,13 +89,18 @@ def read(path: Path) -> Network:
     if path.suffix.lower() in {".gml", ".graphml", ".net"}:
         return Network(path.stem, np.array(igraph.Graph.Read(str(path)).get_edgelist()))
     pairs = rows(path)
-    names = sorted({name for pair in pairs for name in pair}, key=lambda name: (len(name), name))
+    names = sorted({name for pair in pairs for name in pair[:2]}, key=lambda name: (len(name), name))
     index = {name: number for number, name in enumerate(names)}
     truth = None
     if path.with_suffix(".truth").exists():
-        groups = {node: group for node, group in rows(path.with_suffix(".truth"))}
-        truth = np.unique([groups[name] for name in names], return_inverse=True)[1]
-    return Network(path.stem, np.array([[index[a], index[b]] for a, b in pairs]), truth, family(path))
+        groups = {node: group for node, group, *_ in rows(path.with_suffix(".truth"))}
+        numbers = {group: number for number, group in enumerate(sorted(set(groups.values())))}
+        truth = np.array([numbers[groups[name]] if name in groups else -1 for name in names])
+    weights = None
+    with suppress(IndexError, ValueError):
+        weights = np.array([float(pair[2]) for pair in pairs])
+    edges = np.array([[index[a], index[b]] for a, b, *_ in pairs])
+    return Network(path.stem, edges, truth, family(path), weights)
 
 
 def family(path: Path) -> str:

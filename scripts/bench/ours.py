@@ -39,10 +39,10 @@ def solve(graph: Path, out: Path, *options: object) -> tuple[dict[str, Any], flo
 class Run:
     """One `pcacd solve`. The time is the search and the choice."""
 
-    def __init__(self, network: Network, *options: object) -> None:
+    def __init__(self, network: Network, *options: object, weighted: bool = False) -> None:
         self.network = network
         with TemporaryDirectory() as folder:
-            graph, out = network.write(Path(folder, "graph.edges")), Path(folder, "out")
+            graph, out = network.write(Path(folder, "graph.edges"), weighted), Path(folder, "out")
             self.result = solve(graph, out, *options)[0]
             table = np.loadtxt(out / "partitions.csv", np.int64, delimiter=",", skiprows=1)
             self.confidence = np.loadtxt(out / "nodes.csv", delimiter=",", skiprows=1, usecols=2)

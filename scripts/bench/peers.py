@@ -47,9 +47,9 @@ def leiden(
 
 
 def infomap(network: Network) -> Answer:
-    """igraph's Infomap, at its defaults."""
+    """igraph's Infomap, at its defaults, with the network's weights."""
     random.seed(0)
-    found, seconds = timed(network.as_igraph().community_infomap)
+    found, seconds = timed(partial(network.as_igraph().community_infomap, network.weights))
     return Answer(np.array(found.membership), seconds)
 
 

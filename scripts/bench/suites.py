@@ -10,6 +10,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from . import peers
 from .awkward import cliff, costs, memory, shapes
+from .choice import accuracy, families, steadiness
 from .kinds import kinds, planted
 from .large import growth, huge, large, single
 from .loading import loading
@@ -21,7 +22,7 @@ from .scaling import cores, ranks, rivals
 from .steering import exact, start
 from .stops import legs, stops
 from .table import Table
-from .trust import accuracy, chance, confidence, families
+from .trust import chance, clouds, confidence, verdicts
 
 RESOLUTIONS = np.geomspace(0.1, 100, 31).tolist()
 LADDER = ["--resolution", "0.1:100", "--population", 31]
@@ -119,6 +120,9 @@ SUITES = [
     defaults,
     accuracy,
     families,
+    steadiness,
+    verdicts,
+    clouds,
     chance,
     confidence,
     hierarchy,

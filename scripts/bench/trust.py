@@ -1,112 +1,52 @@
-"""The benchmarks of the answer: the choice, the test against chance, and confidence."""
+"""The benchmarks of the answer: the verdict, the test against chance, and confidence."""
 
 import math
 import random
 import statistics
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import chain, product
+from collections import Counter
+from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import igraph
 import numpy as np
-from numpy.typing import NDArray
-from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score, roc_auc_score
+from sklearn.metrics import roc_auc_score
+from sklearn.neighbors import kneighbors_graph
 
-from . import peers
-from .networks import Network, lfr
+from .networks import Network
 from .ours import Run, solve
 from .table import Table
 
-# A rule's constants: the ratio of resolutions that stability spans, the powers of intra and of
-# stability, and how much less stable the best fit may be.
-Rule = tuple[float, int, int, float]
-RULES: list[Rule] = list(product((1.5, 2, 3, 4), (0, 1, 2, 3, 4), (1, 2, 4), (0, 0.01, 0.03)))
+
+def verdicts(networks: Iterable[Network], path: Path) -> None:
+    """The verdict on each graph, and its robust scales."""
+    table = Table(path, {"network": "", "verdict": "", "robust scales": "d", "distinct": "d"})
+    for network in networks:
+        result = Run(network, weighted=True).result
+        scales = result["scales"]
+        table.add(network.name, result["verdict"], len(scales), sum(own["distinct"] for own in scales))
+    print("\n" + ", ".join(f"{n} {word}" for word, n in Counter(row[1] for row in table.rows).most_common()))
+    table.plot({"Scales": ["robust scales", "distinct"]})
 
 
-def with_known_groups(networks: Iterable[Network]) -> Iterator[Network]:
-    generated = (lfr(10_000, mixing) for mixing in (0.3, 0.4, 0.5, 0.6, 0.7))
-    return chain((network for network in networks if network.truth is not None), generated)
+def clouds(_: Iterable[Network], path: Path) -> None:
+    """How many of 10 neighbour graphs are `separate`: of one cloud, or of two Gaussians some way apart."""
+    shapes = ["cube", "Gaussian", *(f"{gap} apart" for gap in (2, 3, 4, 5, 6))]
+    table = Table(path, {"points": "", "dimensions": "d"} | dict.fromkeys(shapes, "d"))
+    generator = np.random.default_rng(2027)
 
+    def is_separate(shape: str, count: int, dimensions: int) -> bool:
+        points = (generator.random if shape == "cube" else generator.standard_normal)((count, dimensions))
+        points[::2, 0] += int(shape[0]) if shape.endswith("apart") else 0
+        near = kneighbors_graph(points, 15).tocoo()
+        network = Network(shape, np.column_stack([near.row, near.col]).astype(np.int64))
+        return bool(Run(network, "--no-report").result["verdict"] == "separate")
 
-def accuracy(networks: Iterable[Network], path: Path) -> None:
-    """Adjusted mutual information with known groups: networks with a .truth file, then LFR graphs."""
-    names = ["chosen", "fit", "best on the front", "Leiden", "Infomap"]
-    table = Table(path, {"network": ""} | dict.fromkeys(names, ".3f"))
-    by_family = defaultdict(list)
-    for network in with_known_groups(networks):
-        run, fit = Run(network), Run(network, "--select", "fit")
-        theirs = [peers.leiden(network, [1])[0].labels, peers.infomap(network).labels]
-        answers = [run.chosen, fit.chosen, *theirs, *run.partitions]
-        scores = [adjusted_mutual_info_score(network.truth, labels) for labels in answers]
-        by_family[network.family].append([*scores[:2], max(scores[4:]), *scores[2:4]])
-        table.add(network.name, *by_family[network.family][-1])
-    for family, rows in by_family.items():
-        table.add(f"mean of {len(rows)}: {family}", *np.mean(rows, axis=0))
-    table.plot({"Adjusted mutual information": names})
-
-
-def stabilities(run: Run, ratio: float, known: dict[tuple[int, int], float]) -> NDArray[np.float64]:
-    """As pcacd defines them, but over another `ratio` of resolutions. `known` keeps the Rand indices."""
-    solutions, (least, most) = run.result["solutions"], run.result["run"]["options"]["resolution"]
-    spans = {
-        s["id"]: (s["resolution"][0], s["resolution"][1] or math.inf) for s in solutions if s["resolution"]
-    }
-    found = np.zeros(len(solutions))
-    for own, ends in spans.items():
-        centre = math.sqrt(np.clip(ends, least, most).prod())
-        for other, (low, high) in spans.items():
-            width = min(high, centre * math.sqrt(ratio)) / max(low, centre / math.sqrt(ratio))
-            if width > 1:
-                pair = min(own, other), max(own, other)
-                if pair not in known:
-                    known[pair] = adjusted_rand_score(run.partitions[own], run.partitions[other])
-                found[own] += known[pair] * math.log(width, ratio)
-    return found
-
-
-def scores_by_rule(network: Network) -> list[float]:
-    run = Run(network, "--select", "fit")
-    known: dict[tuple[int, int], float] = {}
-    by_ratio = {ratio: stabilities(run, ratio, known) for ratio in {rule[0] for rule in RULES}}
-    modularity, intra = (
-        np.array([s[key] for s in run.result["solutions"]]) for key in ("modularity", "intra")
-    )
-    fit, choices = run.result["chosen"], []
-    for ratio, of_intra, of_stability, slack in RULES:
-        stability = by_ratio[ratio]
-        best = int(np.argmax(modularity * intra**of_intra * stability**of_stability))
-        choices.append(fit if stability[fit] >= stability[best] - slack - 1e-12 else best)
-    scores = {
-        choice: adjusted_mutual_info_score(network.truth, run.partitions[choice]) for choice in set(choices)
-    }
-    return [scores[choice] for choice in choices]
-
-
-def families(networks: Iterable[Network], path: Path) -> None:
-    """The same for each family, when the constants of the choice are the best for the other families."""
-    ours, theirs = defaultdict(list), defaultdict(list)
-    for network in with_known_groups(networks):
-        ours[network.family].append(scores_by_rule(network))
-        theirs[network.family].append(
-            adjusted_mutual_info_score(network.truth, peers.leiden(network, [1])[0].labels)
-        )
-    table = Table(
-        path, {"family left out": "", "graphs": "d", "constants": "", "chosen": ".3f", "Leiden": ".3f"}
-    )
-    for family, own in ours.items():
-        others = [np.mean(rows, axis=0) for name, rows in ours.items() if name != family]
-        if others:
-            rule = int(np.argmax(np.mean(others, axis=0)))
-            table.add(
-                family,
-                len(own),
-                str(RULES[rule]),
-                np.mean(own, axis=0)[rule],
-                statistics.mean(theirs[family]),
-            )
-    table.plot({"Adjusted mutual information": ["chosen", "Leiden"]})
+    for count, dimensions in product((500, 3000), (2, 10, 30)):
+        found = (sum(is_separate(own, count, dimensions) for _seed in range(10)) for own in shapes)
+        table.add(f"{count:,}", dimensions, *found)
+    table.plot({"Called separate": shapes})
 
 
 def chance(_: Iterable[Network], path: Path) -> None:
@@ -114,7 +54,7 @@ def chance(_: Iterable[Network], path: Path) -> None:
     table = Table(path, {"graphs": "", "number": "d", "called clear": "d", "with a scale": "d"})
     random.seed(0)
     for is_heavy_tailed, is_weighted in product((False, True), repeat=2):
-        verdicts = []
+        found = []
         for _seed in range(25):
             nodes = round(100 * 200 ** random.random())
             edges = min(round(nodes * random.choice([1.25, 2, 5, 15])), 100_000)
@@ -129,9 +69,9 @@ def chance(_: Iterable[Network], path: Path) -> None:
                     "".join(f"{a} {b} {w}\n" for (a, b), w in zip(graph.get_edgelist(), weights, strict=True))
                 )
                 result = solve(file, Path(folder, "out"))[0]
-            verdicts.append([result["clear_communities"], bool(result["scales"])])
+            found.append([result["verdict"] != "chance", bool(result["scales"])])
         name = ("heavy-tailed" if is_heavy_tailed else "uniform") + (", weighted" if is_weighted else "")
-        table.add(name, len(verdicts), *np.sum(verdicts, axis=0))
+        table.add(name, len(found), *np.sum(found, axis=0))
     table.plot({"Graphs": ["called clear", "with a scale"]})
 
 
