@@ -16,7 +16,7 @@ from .networks import Labels, Network, lfr
 from .ours import Run
 from .table import Table
 
-# A rule's constants: the power in the usual scale, and how much less the front must change around a finer fit.
+# A rule's constants: the usual scale's power, and how much less the front must change around a finer fit.
 Rule = tuple[float, float]
 RULES: list[Rule] = list(product(np.arange(2, 13) / 10, np.arange(3, 13) / 10))
 
@@ -98,7 +98,7 @@ def families(networks: Iterable[Network], path: Path) -> None:
         if others:
             rule = int(np.argmax(np.mean(others, axis=0)))
             constants = "{:.1f}, {:.1f}".format(*RULES[rule])
-            table.add(family, len(own), constants, np.mean(own, axis=0)[rule], np.mean(theirs[family]))
+            table.add(family, len(own), constants, np.mean(own, axis=0)[rule], float(np.mean(theirs[family])))
     table.plot({"Adjusted mutual information": ["chosen", "Leiden"]})
 
 
