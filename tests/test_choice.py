@@ -155,7 +155,12 @@ def test_some_solution_separates_the_lightest_cliques(weights):
 @slow
 @pytest.mark.parametrize(
     ("folder", "family", "least"),
-    [("networks", None, 0.77), ("groups", "knn", 0.745), ("groups", "real", 0.55), ("more-groups", None, 0.55)],
+    [
+        ("networks", None, 0.77),
+        ("groups", "knn", 0.745),
+        ("groups", "real", 0.55),
+        ("more-groups", None, 0.55),
+    ],
 )
 def test_agreement_with_known_groups(folder, family, least):
     families = dict(line.split("\t")[:2] for line in data("groups/to-beat.tsv").read_text().splitlines())

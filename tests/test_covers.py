@@ -203,7 +203,7 @@ def mistakes():
         "later neighbours": ("\n".join(nx.generate_adjlist(graph)), "edges"),
         "times": ("node,time,community\n" + "".join(f"{n},{t},{t}{g}\n" for n, t, g in slices), "--time"),
         "waves": ("node,wave,community\n" + "".join(f"{n},{t},{g}\n" for n, t, g in slices), "partitions"),
-        "other nodes": ("".join(f"gene{node} {node % 3}\n" for node in range(34)), "names otherwise"),
+        "other nodes": ("".join(f"gene{node} {node % 3}\n" for node in range(34)), "name both alike"),
         "numbered lines": ("1 2 8 10\n2 5 9\n3 7\n4 4 6\n", "colon"),
         "spaced names": ("0 North\n1 West\n2 North West\n3 West\n", "quote names"),
     }

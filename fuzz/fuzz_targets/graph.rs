@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use pcacd_io::{DecimalMark, Format, Network, ReadOptions};
+use pcacd_io::{DecimalMark, Format, Loops, Network, ReadOptions};
 
 static FORMAT: LazyLock<Option<Format>> = LazyLock::new(|| {
     let name = std::env::var("PCACD_FUZZ_FORMAT").ok()?;
@@ -28,6 +28,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         10 => options.time = Some("time".into()),
         11 => (options.time, options.slice_width) = (Some("time".into()), Some("7d".into())),
         12 => (options.time, options.slice_width) = (Some("3".into()), Some("1mo".into())),
+        13 => options.skip_bad_rows = true,
+        14 => options.loops = Some(Loops::Drop),
         _ => {}
     }
     if let Ok(network) = Network::read_from(bytes, "input".as_ref(), &options) {

@@ -36,6 +36,8 @@ class Edges:
     is_directed: bool | None = None
     # Parallel edges add up, as they do in networkx and igraph, and as a matrix's two directions do.
     is_multigraph: bool = False
+    # From a matrix that has every cell, as one of correlations has.
+    is_dense: bool = False
     notes: list[str] = field(default_factory=list)
 
     def take_attributes(self, data: Sequence[Mapping[Any, Any]], options: dict[str, Any]) -> None:
@@ -165,6 +167,7 @@ def build(edges: Edges, options: dict[str, Any]) -> tuple[_native.Network, NDArr
         "weights": None if weights is None else weights[both],
         "layers": labelled.get("layers"),
         "times": labelled.get("time"),
+        "is_dense": edges.is_dense,
         "notes": edges.notes,
     }
     network, order = _native.Network.of_columns(columns, encoded(reading))

@@ -27,6 +27,9 @@ def of_networkx(graph: Any, options: dict[str, Any]) -> Edges:
     nodes = list(graph)
     # The edges in the order of graph.edges(), which itself would loop over them in Python.
     rows = [row for _, row in graph.adjacency()]
+    if graph.is_multigraph() and rows and not isinstance(rows[0], dict):
+        # The length of a filtered view counts the neighbours that it hides.
+        rows = [{node: dict(parallel.items()) for node, parallel in row.items()} for row in rows]
     if set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 8 * len(nodes):
         # An array finds small numbers three times as fast as a dictionary.
         places = np.zeros(max(nodes) + 1, np.uint32)

@@ -54,19 +54,33 @@ def _in_order(option: str, labels: Sequence[Any], network: Network) -> list[list
     return [list(own) if isinstance(own, _SEVERAL) else [own] for own in labels for _ in range(slices)]
 
 
+def _pairs(option: str, given: Mapping[Any, Any], network: Network) -> Iterable[tuple[Any, Any]]:
+    """Each node with its groups, of a dictionary from node to groups or from group to members."""
+    if not all(isinstance(own, _SEVERAL) for own in given.values()):
+        return given.items()
+    nodes = set(map(text, network.nodes.keys)) | set(map(text, network.nodes.plain))
+    members = {text(node) for own in given.values() for node in own}
+    # The side that names more of the nodes is theirs.
+    if len(members & nodes) <= len(nodes.intersection(map(text, given))):
+        return given.items()
+    warn([f"{option}: each key was taken as a group, and its value as the members"])
+    return ((node, group) for group, own in given.items() for node in own)
+
+
 def _memberships(option: str, given: Any, network: Network) -> list[list[Any]]:
     if isinstance(given, Solution):
         return _by_key(option, zip(given.nodes, given._groups(option != "start"), strict=True), network)
-    if is_a(given, "igraph", "Clustering"):
+    if is_a(given, "igraph", "Clustering") or is_a(given, "igraph", "Cover"):
         return _in_order(option, given.membership, network)
     if is_a(given, "pandas", "Series"):
         # An index that only counts the rows says nothing of nodes that are not numbers.
-        is_unnamed = is_a(given.index, "pandas", "RangeIndex") and isinstance(network.nodes.plain[0], str)
-        if is_unnamed and network.attribute:
+        index = given.index
+        counts = is_a(index, "pandas", "RangeIndex") and (index.name, index.start, index.step) == (None, 0, 1)
+        if counts and isinstance(network.nodes.plain[0], str) and network.attribute:
             return _in_order(option, given.tolist(), network)
         return _by_key(option, given.items(), network)
     if isinstance(given, Mapping) or is_a(given, "networkx.classes.reportviews", "NodeDataView"):
-        return _by_key(option, dict(given).items(), network)
+        return _by_key(option, _pairs(option, dict(given), network), network)
     if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
         raise TypeError(
             f"{option} is of type {type(given).__name__}; give a label for each node, a dictionary from node "
@@ -77,6 +91,12 @@ def _memberships(option: str, given: Any, network: Network) -> list[list[Any]]:
         return _by_key(
             option, ((node, group) for group, members in enumerate(own) for node in members), network
         )
+    if own and all(type(pair) is tuple and len(pair) == 2 for pair in own):
+        # A pair may also be a label, as ("T cell", 3) is, but then its first part is no node.
+        nodes = set(map(text, network.nodes.keys)) | set(map(text, network.nodes.plain))
+        firsts = [text(node) for node, _ in own]
+        if nodes.issuperset(firsts) and 2 * len(set(firsts)) > len(own):
+            return _by_key(option, own, network)
     if isinstance(given, Set):
         raise TypeError(f"{option} is a set, which has no order; give a list of sets of nodes")
     return _in_order(option, own, network)

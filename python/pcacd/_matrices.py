@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from . import _native
 from ._edges import Edges
 
-# How far the two halves of a matrix may differ, in units of its type's precision, and be symmetric.
+# How far two cells may differ and be the same: in units of their type's precision, or as a share of the
+# largest cell, since a small cell that is the difference of large numbers has their error.
 _ROUNDING = 16
+_NOISE = 1e-12
 
 # The memory that the library needs for each node. A sparse matrix over large ids may stand for far more nodes
 # than it has cells, so this is checked first.
@@ -47,7 +49,8 @@ def _alike(values: NDArray[Any], mirrored: NDArray[Any]) -> NDArray[Any] | None:
     is_float = values.dtype.kind == "f"
     if np.array_equal(values, mirrored) or (is_float and np.array_equal(values, mirrored, equal_nan=True)):
         return values
-    if is_float and np.allclose(values, mirrored, _ROUNDING * np.finfo(values.dtype).eps, 0, equal_nan=True):
+    noise = _NOISE * np.abs(values).max(initial=0, where=np.isfinite(values)) if is_float else 0
+    if is_float and np.allclose(values, mirrored, _ROUNDING * np.finfo(values.dtype).eps, noise, True):
         # Both cells of a pair get the same value, so that the nodes' order cannot matter.
         larger: NDArray[Any] = np.maximum(values, mirrored)
         return larger
@@ -76,7 +79,9 @@ def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
         )
     may_fold = not has_sides and not options.get("directed")
     is_pattern = matrix.dtype == bool or "weight" in options
-    if isinstance(matrix, np.ndarray):
+    is_dense, notes = isinstance(matrix, np.ndarray), list[str]()
+    if is_dense:
+        matrix = _without_gaps(matrix, has_sides, notes)
         matrix = np.asarray(matrix != 0 if is_pattern else matrix)
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
@@ -102,7 +107,22 @@ def of_matrix(matrix: Any, options: dict[str, Any]) -> Edges:
     sides = [False] * height + [True] * width if has_sides else []
     nodes = np.arange(count, dtype=np.int64)
     weights = None if is_pattern else values
-    return Edges(nodes, ends, weights=weights, sides=sides, is_multigraph=may_fold and folded is None)
+    edges = Edges(nodes, ends, weights=weights, sides=sides, is_dense=is_dense, notes=notes)
+    edges.is_multigraph = may_fold and folded is None
+    return edges
+
+
+def _without_gaps(matrix: NDArray[Any], has_sides: bool, notes: list[str]) -> NDArray[Any]:
+    """As in a file, NaN is no edge, and neither is infinity on the diagonal, where 1 / distance has it."""
+    if matrix.dtype.kind != "f":
+        return matrix
+    is_gap = np.isnan(matrix)
+    if not has_sides:
+        np.fill_diagonal(is_gap, ~np.isfinite(matrix.diagonal()))
+    if not (gaps := int(is_gap.sum())):
+        return matrix
+    notes.append(f"the cells that hold no finite number ({gaps} of {matrix.size}) are no edges")
+    return np.where(is_gap, 0, matrix)
 
 
 def _canonical(matrix: Any, is_pattern: bool) -> Any:

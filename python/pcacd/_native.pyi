@@ -16,10 +16,10 @@ __all__ = [
     "Refusal",
     "check",
     "factorize",
+    "judge",
     "main",
     "measures",
     "mpi_mismatch",
-    "roles",
     "shortage",
     "solve",
     "upper_half",
@@ -56,6 +56,7 @@ class Columns(TypedDict):
     weights: NDArray[np.float64] | None
     layers: tuple[list[str], NDArray[np.uint32]] | None
     times: tuple[list[str], NDArray[np.uint32]] | None
+    is_dense: bool
     notes: list[str]
 
 @final
@@ -151,8 +152,12 @@ def upper_half(
     A cell has the hash of its mirror image, so in a symmetric matrix they cancel.
     """
 
-def roles(names: list[str]) -> list[str]:
-    """What the command line takes each of these column names to mean."""
+def judge(names: list[str], rows: list[list[str]], options: str) -> tuple[list[int], bool, list[int | None]]:
+    """The places that the command line would take from a table with these names and first rows.
+
+    First the two ends, and whether their names tell so. Then the weight, the sign, and an unused measure and
+    time.
+    """
 
 def shortage(bytes: int) -> str | None:
     """The memory needed and the limit, as a phrase, if this process cannot take `bytes` more."""

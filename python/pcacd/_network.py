@@ -17,7 +17,9 @@ from ._matrices import of_matrix
 from ._messages import warn
 from ._names import text
 from ._options import column, encoded, path
-from ._tables import of_array, of_frame, of_rows
+from ._tables import of_array, of_arrow, of_frame, of_rows
+
+_ARROW_TABLES = ("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch")
 
 
 @dataclass
@@ -101,6 +103,8 @@ def _edges(graph: Any, options: dict[str, Any]) -> Edges:
         return of_matrix(graph, options)
     if is_a(graph, "pandas", "DataFrame"):
         return of_frame(graph, options)
+    if any(is_a(graph, *own) for own in _ARROW_TABLES):
+        return of_arrow(graph, options)
     if isinstance(graph, np.ndarray):
         return _of_numpy(graph, options)
     if is_a(graph, "anndata", "AnnData"):
@@ -112,7 +116,7 @@ def _edges(graph: Any, options: dict[str, Any]) -> Edges:
         return of_rows(graph, options)
     raise TypeError(
         f"the graph is of type {type(graph).__name__}; give a path, a networkx or igraph graph, a scipy "
-        "sparse array, a pandas table of edges, or a numpy array or list of edges"
+        "sparse array, a data frame of edges, or a numpy array or list of edges"
     )
 
 

@@ -132,7 +132,7 @@ _ByEdge: TypeAlias = Annotated[Hashable | Iterable[Any] | None, _as_given]
 _Groups: TypeAlias = Annotated[Any, _as_given]
 _Format: TypeAlias = Literal[
     "edges", "ncol", "csv", "tsv", "matrix", "gml", "graphml", "gexf", "pajek", "metis", "mtx", "json", "sif",
-    "adjacency", "xlsx",
+    "adjacency", "xlsx", "parquet",
 ]  # fmt: skip
 _Algorithm: TypeAlias = Literal[
     "multilevel", "pcacd", "mmcd", "mogga-plus", "ncmoea", "moga-net", "mocd", "louvain"
@@ -149,6 +149,7 @@ class FileOptions(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
     hash_names: _Flag
     sheet: _Column
+    skip_bad_rows: _Flag
 
 
 class ReadOptions(FileOptions, total=False):
@@ -157,6 +158,7 @@ class ReadOptions(FileOptions, total=False):
     weight: _ByEdge
     unweighted: _Flag
     repeats: Literal["once", "sum"] | None
+    loops: Literal["keep", "drop"] | None
     columns: Annotated[Sequence[Hashable] | None, _several((2, 3), "a list of two or three columns")]
     directed: _Flag
     bipartite: _Flag

@@ -85,7 +85,9 @@ class Solution:
         ends = resolution or self.measures["resolution"]
         self.resolution = (ends[0], math.inf if ends[1] is None else ends[1]) if ends else None
         scales = found.record["scales"] if resolution else ()
-        self.distinct: bool | None = next((own.get("distinct") for own in scales if own["solution"] == id), None)
+        self.distinct: bool | None = next(
+            (own.get("distinct") for own in scales if own["solution"] == id), None
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self._found, self.id, self._held)

@@ -7,10 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._arrow import as_column
 from ._edges import Edges
 from ._names import coded, is_missing, names, numbered, ranked, text
+from ._options import encoded
 
 _PAIRS = "each edge must be (source, target) or (source, target, weight)"
+
+# The rows by which a table is judged.
+_SAMPLE = 2000
 
 
 def _whole(value: Any) -> Any:
@@ -85,69 +90,86 @@ def _joined(columns: list[Any], labels: list[Hashable], is_sorted: bool, has_sid
     return edges
 
 
-def _of_columns(table: Mapping[Any, Any], options: dict[str, Any], is_sorted: bool = False) -> Edges:
-    """Takes the columns that the command line would take by their names."""
-    labels, notes = list(table), []
-    role = dict(zip(labels, _native.roles([text(label) for label in labels]), strict=True))
-    named = [options.get(name) for name in ("weight", "layers", "time")]
-    asked = [
-        *options.get("columns", ()),
-        *(own for own in named if isinstance(own, Hashable) and own is not None),
-    ]
-    if lacking := [label for label in asked if not isinstance(label, Hashable) or label not in role]:
-        raise ValueError(f"the table has no column {lacking[0]!r}; name one of {labels[:20]}")
-    free = [label for label in labels if label not in asked]
-    pair = options.get("columns", [own for end in ("source", "target") for own in free if role[own] == end])[
-        :2
-    ]
-    if len(pair) < 2:
-        likely = [label for label in free if role[label] not in ("weight", "sign", "time", "index")]
-        pair = (likely if len(likely) > 1 else free)[:2]
-        if len(pair) < 2:
-            raise ValueError(
-                f"the table needs two columns of nodes, and has {labels}; name them with columns="
-            )
-        if len(likely) > 3 and all(table[label].dtype.kind in "biuf" for label in likely):
-            raise ValueError(
-                "the table is all numbers, and no name tells which are nodes; name their columns with "
-                "columns=, or give a matrix as a scipy sparse array"
-            )
-        if len(free) > 2 and isinstance(pair[0], str):
-            notes.append(f"the edges are from column {pair[0]!r} to {pair[1]!r} (columns= names others)")
-    if pair[0] == pair[1]:
-        raise ValueError(f"columns= names {pair[0]!r} twice; give two columns of nodes")
+def _cells(column: Any) -> list[str]:
+    """A column's first values, as a file would have them."""
+    first = column.iloc[:_SAMPLE] if hasattr(column, "iloc") else column[:_SAMPLE]
+    return ["" if is_missing(value) else text(value) for value in first]
 
+
+def _judged(table: Mapping[Any, Any], free: list[Any], options: dict[str, Any]) -> list[Any]:
+    """The labels of the two ends, the weight, the sign, and an unused measure and time. Some may be None."""
+    given = list(options.get("columns", ()))[:2]
+    labels = given + free
+    if len(labels) < 2:
+        raise ValueError(
+            f"the table needs two columns of nodes, and has {list(table)}; name them with columns="
+        )
+    is_named = any(isinstance(label, str) for label in labels)
+    if not is_named or len(labels) == 2 and given:
+        # Arrays and lists go by place.
+        rest = labels[2:]
+        is_weight = len(rest) == 1 and (rest[0] == 2 or table[rest[0]].dtype.kind in "iuf")
+        unused = next((own for own in rest if not is_weight and table[own].dtype.kind in "iuf"), None)
+        found, is_told = [*labels[:2], rest[0] if is_weight else None, None, unused, None], False
+    else:
+        asked = {name: options[name] for name in options.keys() & {"signed", "bipartite"}}
+        asked |= {"columns": names(labels)[:2]} if given else {}
+        asked |= {"unweighted": True} if "weight" in options or len(options.get("columns", ())) == 3 else {}
+        rows = [list(row) for row in zip(*(_cells(table[label]) for label in labels), strict=True)]
+        ends, is_told, others = _native.judge(names(labels), rows, encoded(asked))
+        found = [None if place is None else labels[place] for place in (*ends, *others)]
+    left = [label for label in labels if label not in (found[2], found[3], found[5])]
+    if not (given or is_told) and len(left) > 3 and all(table[label].dtype.kind in "biuf" for label in left):
+        raise ValueError(
+            "the table is all numbers, and no name tells which are nodes; name their columns with "
+            "columns=, or give a matrix as a scipy sparse array"
+        )
+    return [*found, is_named and not (given or is_told) and len(labels) > 2]
+
+
+def _of_columns(table: Mapping[Any, Any], options: dict[str, Any], is_sorted: bool = False) -> Edges:
+    """Takes the columns that the command line would take."""
+    named = [options.get(name) for name in ("weight", "layers", "time")]
+    given = options.get("columns", ())
+    asked = [*given, *(own for own in named if isinstance(own, Hashable) and own is not None)]
+    if lacking := [label for label in asked if not isinstance(label, Hashable) or label not in table]:
+        raise ValueError(f"the table has no column {lacking[0]!r}; name one of {list(table)[:20]}")
+    if given and given[0] == given[1]:
+        raise ValueError(f"columns= names {given[0]!r} twice; give two columns of nodes")
+    free = [label for label in table if label not in asked]
+    *pair, weight, sign, measure, time, is_guess = _judged(table, free, options)
+
+    notes = []
+    if is_guess:
+        notes.append(f"the edges are from column {pair[0]!r} to {pair[1]!r} (columns= names others)")
+    if "time" not in options and time is not None:
+        notes.append(f"column {time!r} was not used (time={time!r} makes slices of it)")
     ids = [_ids(table[label], label) for label in pair]
     edges = _joined(ids, pair, is_sorted, options.get("bipartite", False))
-    others = [label for label in free if label not in pair]
-    if "time" not in options and (times := [label for label in others if role[label] == "time"]):
-        notes.append(f"column {times[0]!r} was not used (time={times[0]!r} makes slices of it)")
-    edges.column, edges.notes = table.get, notes + edges.notes
-    if options.get("signed") and (signs := [label for label in others if role[label] == "sign"]):
-        edges.signs = table[signs[0]]
-        others.remove(signs[0])
-    if "weight" not in options and len(options.get("columns", ())) == 3:
-        edges.weights = table[options["columns"][2]]
-    elif "weight" not in options:
-        _find_weights(edges, {label: table[label] for label in others}, role, options)
+    edges.column, edges.notes, edges.signs = table.get, notes + edges.notes, table.get(sign)
+    if "weight" in options:
+        return edges
+    edges.weights = table.get(given[2] if len(given) == 3 else weight)
+    if options.get("unweighted") or len(given) == 3 or weight in ("weight", 2):
+        return edges
+    if weight is not None:
+        edges.notes.append(f"weights are from column {weight!r} (weight=None ignores them)")
+    elif measure is not None:
+        edges.notes.append(f"column {measure!r} was not used (weight={measure!r} makes it the weight)")
     return edges
 
 
-def _find_weights(
-    edges: Edges, others: dict[Any, Any], role: dict[Any, str], options: dict[str, Any]
-) -> None:
-    numeric = [label for label, column in others.items() if column.dtype.kind in "iuf"]
-    found = [label for label in others if role[label] == "weight"]
-    # A lone third column is the weight, unless its name gives it another role.
-    found += [own for own in others if len(others) == 1 and not role[own] and (own in numeric or own == 2)]
-    notes = []
-    if found:
-        edges.weights = others[found[0]]
-        if found[0] not in ("weight", 2):
-            notes.append(f"weights are from column {found[0]!r} (weight=None ignores them)")
-    elif unused := [label for label in numeric if role[label] in ("", "sign")]:
-        notes.append(f"column {unused[0]!r} was not used (weight={unused[0]!r} makes it the weight)")
-    edges.notes += [] if options.get("unweighted") else notes
+def _align(frame: Any, options: dict[str, Any]) -> None:
+    """A Series of the frame's rows goes by its index, as everywhere in pandas."""
+    for name in options.keys() & {"weight", "layers", "time"}:
+        index: Any = getattr(options[name], "index", None)
+        is_series = hasattr(index, "is_unique") and len(index) == len(frame)
+        if is_series and index.is_unique and frame.index.is_unique and index.isin(frame.index).all():
+            options[name] = options[name].reindex(frame.index)
+
+
+def _names_ends(labels: list[Any]) -> bool:
+    return _native.judge(names(labels), [list(map(str, range(len(labels))))], "{}")[1]
 
 
 def of_frame(frame: Any, options: dict[str, Any]) -> Edges:
@@ -164,10 +186,26 @@ def of_frame(frame: Any, options: dict[str, Any]) -> Edges:
             "the frame's rows and columns are named alike, as a matrix's are; give a row for each edge, or "
             "frame.to_numpy(), or networkx.from_pandas_adjacency(frame)"
         )
+    _align(frame, options)
+    levels = list(frame.index.names)
+    # groupby() leaves the nodes in the index.
+    if len(levels) > 1 and None not in levels and not frame.columns.isin(levels).any():
+        asked = options.get("columns", ())
+        has_ends = not asked and len(frame.columns) > 1 and _names_ends(list(frame.columns))
+        if not has_ends and (not asked or not set(levels).isdisjoint(asked)):
+            frame = frame.reset_index()
     is_plain = {label: isinstance(own, np.dtype) and own.kind in "iuf" for label, own in frame.dtypes.items()}
     return _of_columns(
         {label: own.to_numpy() if is_plain[label] else own for label, own in frame.items()}, options
     )
+
+
+def of_arrow(table: Any, options: dict[str, Any]) -> Edges:
+    """Of a table of polars or Arrow."""
+    labels = table.column_names if hasattr(table, "column_names") else table.columns
+    if twice := [label for label in labels if labels.count(label) > 1]:
+        raise ValueError(f"two columns are named {twice[0]!r}; rename one")
+    return _of_columns({label: as_column(table[label]) for label in labels}, options)
 
 
 def of_array(array: NDArray[Any], options: dict[str, Any]) -> Edges:

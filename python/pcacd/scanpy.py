@@ -101,6 +101,7 @@ def cluster(
         options[name] = _groups(adata, name, options[name])[cells.rows]
     if not use_weights:
         options["weight"] = None
+    graph = graph if options.get("directed") else _with_diagonal_once(graph, options)
     result = solve(graph, **launch, **options)
     if result is None:
         return None
@@ -179,6 +180,17 @@ def _graph(adata: "AnnData", neighbors_key: str | None, obsp: str | None, adjace
         cause = f"adjacency has the shape {adjacency.shape}"
         raise ValueError(f"{cause}; give a row and a column for each of the {adata.n_obs} cells")
     return sparse.csr_array(adjacency)
+
+
+def _with_diagonal_once(graph: Any, options: dict[str, Any]) -> Any:
+    """scanpy counts a cell of the diagonal once in a degree, and a loop counts twice."""
+    from scipy import sparse
+
+    if not graph.diagonal().any():
+        return graph
+    if options.pop("weight", True) is None or options.pop("unweighted", False):
+        graph = (graph != 0).astype(float)
+    return sparse.csr_array(graph - sparse.diags_array(graph.diagonal() / 2))
 
 
 def _column(adata: "AnnData", option: str, name: object) -> Any:

@@ -77,6 +77,22 @@ impl Fault {
         )
     }
 
+    /// Whether one row of a table is at fault, and the others can be read without it.
+    pub(crate) fn is_of_a_row(&self) -> bool {
+        let kinds = ["wrong_width", "incomplete_row", "bad_weight", "negative_weight", "bad_sign"];
+        kinds.contains(&self.message.kind())
+    }
+
+    /// With one more remedy.
+    pub(crate) fn and(self, advice: Message) -> Self {
+        let both = phrase!("{fault}; {advice}", fault = self.message, advice);
+        Self { message: both.of_kind(self.message.kind()), ..self }
+    }
+
+    pub(crate) fn into_message(self) -> Message {
+        self.message
+    }
+
     /// Names the line, unless a closer look already has.
     pub(crate) fn at(self, line: usize) -> Self {
         Self { line: self.line.or(Some(line)), ..self }

@@ -10,7 +10,7 @@ pub use read::format::Format;
 pub use read::groups::{GroupOptions, Groups};
 pub use read::memory::Edge;
 pub use read::network::Network;
-pub use read::options::{Input, Quality, ReadOptions};
+pub use read::options::{Input, Loops, Quality, ReadOptions};
 pub use read::reading::{ColumnName, Reading};
 pub use read::table::Separator;
 pub use read::weight::DecimalMark;
@@ -24,9 +24,10 @@ pub use {
     capacity::{amount, resident, shortage, shortage_on},
     error::printable_message,
     read::memory::EdgeTable,
-    read::table::vocabulary::roles,
+    read::readings::frame::FrameColumns,
     write::contents::{Contents, Report},
     write::export::Export,
     write::folder::Folder,
+    write::inert::Inert,
     write::lock::Lock,
 };

@@ -25,7 +25,7 @@ mod _native {
         answer::Answer,
         arrays::{factorize, upper_half},
         message::{Failure, Message, Refusal},
-        network::{Network, roles},
+        network::{Network, judge},
         search::{check, mpi_mismatch, solve},
     };
 

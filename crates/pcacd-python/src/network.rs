@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pcacd::{Format, Info, ReadOptions, ScoreOptions};
 use pcacd_core::message;
-use pcacd_io::EdgeTable;
+use pcacd_io::{EdgeTable, FrameColumns};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
@@ -27,6 +27,7 @@ struct Columns {
     weights: Option<PyBuffer<f64>>,
     layers: Coded,
     times: Coded,
+    is_dense: bool,
     notes: Vec<String>,
 }
 
@@ -55,6 +56,7 @@ impl Columns {
             weights: self.weights.map_or(Ok(Vec::new()), |weights| weights.to_vec(py))?,
             layers: coded(self.layers)?,
             times: coded(self.times)?,
+            is_dense: self.is_dense,
             notes: self.notes,
         })
     }
@@ -132,6 +134,11 @@ impl Network {
 }
 
 #[pyfunction]
-pub(crate) fn roles(names: Vec<String>) -> Vec<&'static str> {
-    pcacd_io::roles(&names)
+pub(crate) fn judge(
+    names: Vec<String>,
+    rows: Vec<Vec<String>>,
+    options: &str,
+) -> PyResult<([usize; 2], bool, [Option<usize>; 4])> {
+    let own = FrameColumns::judge(names, &rows, &read_options(options)?).map_err(raised)?;
+    Ok((own.ends, own.are_ends_named, [own.weight, own.sign, own.unused_measure, own.unused_time]))
 }

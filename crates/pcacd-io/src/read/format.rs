@@ -36,6 +36,8 @@ pub enum Format {
     Adjacency,
     /// A table in an Excel workbook.
     Xlsx,
+    /// A table in Apache Parquet.
+    Parquet,
 }
 
 impl Format {
@@ -56,6 +58,7 @@ impl Format {
         Self::Sif,
         Self::Adjacency,
         Self::Xlsx,
+        Self::Parquet,
     ];
 
     /// The name that `--format` takes.
@@ -76,6 +79,7 @@ impl Format {
             Self::Sif => "sif",
             Self::Adjacency => "adjacency",
             Self::Xlsx => "xlsx",
+            Self::Parquet => "parquet",
         }
     }
 

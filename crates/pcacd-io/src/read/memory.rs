@@ -101,6 +101,8 @@ pub struct EdgeTable {
     pub layers: (Vec<String>, Vec<u32>),
     /// The same of times.
     pub times: (Vec<String>, Vec<u32>),
+    /// Whether the edges are the cells of a dense matrix.
+    pub is_dense: bool,
     /// What the user should know of how it was made.
     pub notes: Vec<String>,
 }
@@ -178,7 +180,7 @@ impl EdgeTable {
 
     fn finish(self, mut options: ReadOptions) -> Result<(Network, Vec<u32>), Fault> {
         self.check(&options)?;
-        let Self { nodes, sides, ends, weights, layers, times, notes } = self;
+        let Self { nodes, sides, ends, weights, layers, times, is_dense, notes } = self;
         for (codes, option, name) in
             [(&layers.1, &mut options.layers, "layer"), (&times.1, &mut options.time, "time")]
         {
@@ -201,6 +203,9 @@ impl EdgeTable {
         draft.set_weights(weights);
         (draft.ids, draft.sides) = (nodes.into_iter().collect(), sides);
         draft.notes.extend(notes.iter().map(|text| message!(conversion, "{text}", text)));
+        if is_dense {
+            draft.drop_self_similarity(&options);
+        }
         draft.weight_source = "memory".into();
         draft.finish(None, &options)
     }

@@ -10,7 +10,7 @@ pub(crate) mod names;
 pub(crate) mod network;
 pub(crate) mod options;
 pub(crate) mod reading;
-mod readings;
+pub(crate) mod readings;
 pub(crate) mod table;
 mod text;
 mod time;

@@ -61,6 +61,15 @@ impl Names {
         self.iter().filter(|name| is_formula(name)).count()
     }
 
+    /// What goes before a formula in CSV: an apostrophe, or more if that could give another node's name.
+    pub(crate) fn guard(&self) -> String {
+        let marks = |name: &str| {
+            let rest = name.trim_start_matches('\'');
+            if rest.len() < name.len() && is_formula(rest) { name.len() - rest.len() } else { 0 }
+        };
+        "'".repeat(1 + self.iter().map(marks).max().unwrap_or(0))
+    }
+
     /// A name that is one of at most two words among numbers, as a row of totals or units would leave.
     pub(crate) fn stray_word(&self) -> Option<&str> {
         let mut words = self.iter().filter(|name| !is_digits(name));

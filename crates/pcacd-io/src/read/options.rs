@@ -23,6 +23,17 @@ pub enum Quality {
     Cpm,
 }
 
+/// What becomes of self loops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Loops {
+    /// All are kept.
+    Keep,
+    /// All are left out.
+    Drop,
+}
+
 /// How to read a graph file. The default tells everything from the file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -37,6 +48,10 @@ pub struct ReadOptions {
     pub weight: Option<String>,
     /// By default repeats count once without weights and add up with them.
     pub repeats: Option<Repeats>,
+    /// By default self loops are kept, but for the diagonal of a dense matrix of correlations or similarities.
+    pub loops: Option<Loops>,
+    /// Leaves out the rows of a list that would be refused, and counts them in a note.
+    pub skip_bad_rows: bool,
     /// The node attributes to keep for [`Groups::of_attribute`](crate::Groups::of_attribute).
     #[serde(skip)]
     pub node_attributes: Vec<String>,
@@ -162,6 +177,7 @@ impl ReadOptions {
             (self.header.is_some(), "header"),
             (self.decimal.is_some(), "decimal"),
             (self.hash_names, "hash-names"),
+            (self.skip_bad_rows, "skip-bad-rows"),
         ];
         options.into_iter().find_map(|(is_set, name)| is_set.then(|| Message::option(name, None)))
     }
@@ -181,7 +197,7 @@ fn empty_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<String>, D:
 }
 
 /// The version of the readers. See [`Input::reader`].
-pub(crate) const READER: u32 = 1;
+pub(crate) const READER: u32 = 2;
 
 /// Where a network came from, and what reading it again would need.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

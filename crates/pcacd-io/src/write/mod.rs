@@ -5,6 +5,7 @@ pub(crate) mod destination;
 pub(crate) mod export;
 mod files;
 pub(crate) mod folder;
+pub(crate) mod inert;
 pub(crate) mod lock;
 mod overlaps;
 pub(crate) mod record;

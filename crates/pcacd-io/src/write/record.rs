@@ -477,7 +477,7 @@ impl<R, I> Record<R, I> {
 impl<R: Serialize, I: Serialize> Record<R, I> {
     /// Writes it as `result.json` holds it.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        serde_json::to_writer_pretty(&mut *out, self)?;
+        serde_json::to_writer_pretty(super::inert::Inert(&mut *out), self)?;
         writeln!(out)
     }
 }

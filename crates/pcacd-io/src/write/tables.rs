@@ -69,8 +69,9 @@ fn write_rows<R, I>(
     let fields =
         Vec::from_iter((0..=columns.iter().filter_map(most).max().unwrap_or(0)).map(Field::new));
     let quoter = csv_core::Writer::new();
+    let guard = if raw_names { String::new() } else { nodes.guard() };
     let append = |name: &str, text: &mut Vec<u8>| {
-        let guard = if !raw_names && is_formula(name) { "'" } else { "" };
+        let guard = if is_formula(name) { &guard } else { "" };
         if quoter.should_quote(name.as_bytes()) {
             return write!(text, "\"{guard}{}\"", name.replace('"', "\"\""));
         }

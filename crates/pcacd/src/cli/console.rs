@@ -86,7 +86,8 @@ pub(super) fn facts(facts: &impl Serialize, as_json: bool) -> anyhow::Result<()>
     let width = entries.clone().map(|(key, _)| key.len() + 1).max().unwrap_or(0);
     answer(|out| {
         if as_json {
-            return writeln!(out, "{facts:#}");
+            serde_json::to_writer_pretty(pcacd_io::Inert(&mut *out), &facts)?;
+            return writeln!(out);
         }
         for (key, value) in entries {
             let shown = match value {
@@ -96,10 +97,10 @@ pub(super) fn facts(facts: &impl Serialize, as_json: bool) -> anyhow::Result<()>
                 Value::Bool(false) => "no".into(),
                 Value::String(text) => printable(text),
                 Value::Array(items) if items.is_empty() => continue,
-                Value::Array(items) => {
-                    Vec::from_iter(items.iter().map(|item| item.to_string().replace('"', "")))
-                        .join(", ")
-                }
+                Value::Array(items) => Vec::from_iter(
+                    items.iter().map(|item| printable(&item.to_string().replace('"', ""))),
+                )
+                .join(", "),
                 number => number.to_string(),
             };
             writeln!(out, "{key:<width$} {shown}")?;

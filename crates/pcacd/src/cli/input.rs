@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use crate::{DecimalMark, Error, Format, Network, Quality, ReadOptions, Repeats, Separator};
+use crate::{DecimalMark, Error, Format, Loops, Network, Quality, ReadOptions, Repeats, Separator};
 use clap::Args;
 use pcacd_island::Launcher;
 
@@ -35,6 +35,12 @@ flags! {
         /// What a pair that is listed several times weighs [default: once without weights, sum with]
         #[arg(long, help_heading = "Input", value_parser = one_of([("once", Repeats::Once), ("sum", Repeats::Sum)]))]
         repeats: Option<Repeats>,
+        /// What becomes of self loops [default: keep, but drop the diagonal of a matrix of correlations or similarities]
+        #[arg(long, help_heading = "Input", value_parser = one_of([("keep", Loops::Keep), ("drop", Loops::Drop)]))]
+        loops: Option<Loops>,
+        /// Leave out the rows of an edge list that would be refused, and count them
+        #[arg(long, help_heading = "Input")]
+        skip_bad_rows: bool,
         /// The encoding of files that are not Unicode, such as windows-1251 [default: windows-1252]
         #[arg(long, value_name = "NAME", help_heading = "Input")]
         encoding: Option<String>,

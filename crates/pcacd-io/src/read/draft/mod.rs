@@ -1,11 +1,11 @@
 //! A graph as a file lists it, and how it becomes a network, which is the same for every format.
 
+mod cells;
 mod notes;
 mod sides;
 mod tags;
 mod ties;
 
-use std::cmp::Ordering;
 use std::mem::take;
 use std::path::Path;
 use std::time::Duration;
@@ -107,6 +107,7 @@ impl Draft {
         keep(&mut self.edges, &is_kept);
         keep(&mut self.weights, &is_kept);
         keep(&mut self.tags.list, &is_kept);
+        self.weights_given = self.weights_given.min(self.weights.len());
     }
 
     /// Gives the edges so far their weights, with NaN for none.
@@ -132,46 +133,6 @@ impl Draft {
             self.add_edge(ends, other.weights.get(edge).copied());
         }
         self.directed |= other.directed;
-    }
-
-    /// A cell of a dense matrix, in which 0 is no edge and earns no note.
-    pub(crate) fn add_cell(&mut self, ends: [u32; 2], value: f64) {
-        if value != 0.0 {
-            self.add_edge(ends, Some(value));
-        }
-    }
-
-    /// Whether each edge is listed in both directions with one weight.
-    pub(crate) fn is_symmetric(&self) -> bool {
-        let Self { edges, weights, .. } = self;
-        let triangle = |lower: bool| {
-            let cells = edges.iter().enumerate().filter(|(_, [a, b])| a != b && (a > b) == lower);
-            let mut cells: Vec<_> = cells
-                .map(|(edge, &[a, b])| {
-                    (a.min(b), a.max(b), weights.get(edge).map_or(0, |w| w.to_bits()))
-                })
-                .collect();
-            cells.sort_unstable();
-            cells
-        };
-        let count = |side| edges.iter().filter(|[a, b]| a.cmp(b) == side).count();
-        count(Ordering::Less) == count(Ordering::Greater) && triangle(true) == triangle(false)
-    }
-
-    /// Turns the cells of a matrix into edges. A symmetric one lists each edge twice, so half are
-    /// dropped. Any other is directed, unless it has two sides.
-    pub(crate) fn fold_matrix(&mut self, options: &ReadOptions) {
-        self.weight_source = "the matrix's values".into();
-        self.forget_weights(options);
-        if options.bipartite || !self.sides.is_empty() {
-            return;
-        }
-        self.undirected = self.is_symmetric();
-        self.directed = !self.undirected;
-        if self.undirected {
-            self.retain(|[a, b], _| a <= b);
-            self.weights_given = self.weights_given.min(self.weights.len());
-        }
     }
 
     /// Sets the ids from a table's cells. `1` and `1.0` become one node, since one column may have been
@@ -238,6 +199,7 @@ impl Draft {
         if options.bipartite {
             self.assign_sides()?;
         }
+        self.drop_loops(options);
         let labels = self.unique_labels();
         let order = labels.as_ref().unwrap_or(&self.ids).canonical_order();
         let place = places(&order);

@@ -124,7 +124,14 @@ impl Draft {
                 word
             ));
         }
-        self.notes.extend(missing_hub(graph, names));
+        let mark = names.iter().find(|name| is_file && is_missing_word(name)).map(quoted);
+        self.notes.extend(missing_hub(graph, names).or(mark.map(|mark| {
+            message!(
+                doubtful_node,
+                "{mark} was taken as a node; if it marks missing values, remove its rows",
+                mark
+            )
+        })));
     }
 }
 

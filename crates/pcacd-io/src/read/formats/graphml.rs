@@ -5,15 +5,40 @@ use std::collections::{HashMap, HashSet};
 
 use pcacd_core::{message, phrase};
 
-use super::listing::Listing;
+use super::listing::{Listing, truth};
 use super::xml::{self, Defaults, Item, Step};
 use super::{Format, second_graph};
 use crate::ReadOptions;
 use crate::error::{Fault, counted, fault};
 use crate::read::draft::Draft;
 
+/// Each default is copied to every node or edge. Past this number, only those are that the options name, or that
+/// can tell something of the graph.
+const DEFAULTS: usize = 100;
+const TELLING: [&str; 10] = [
+    "weight",
+    "value",
+    "rating",
+    "score",
+    "sign",
+    "label",
+    "name",
+    "bipartite",
+    "type",
+    "directed",
+];
+
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
-    let (names, defaults) = keys(text)?;
+    let (names, mut defaults) = keys(text)?;
+    if defaults.len() > DEFAULTS {
+        let named = [&options.weight, &options.layers, &options.time].into_iter().flatten();
+        let wanted = named.chain(&options.node_attributes).map(String::as_str).chain(TELLING);
+        let (wanted, mut seen) = (Vec::from_iter(wanted.map(str::to_lowercase)), HashSet::new());
+        defaults.retain(|[class, name, _]| {
+            wanted.contains(&name.to_lowercase())
+                && seen.insert((class.clone(), name.to_lowercase()))
+        });
+    }
     let mut listing = Listing::new(Format::GraphMl, options);
     let (mut open, mut graphs): (Vec<Item>, _) = (Vec::new(), 0);
     let mut boxes = Vec::new();
@@ -58,7 +83,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                 return if graphs > 1 { Err(second_graph()) } else { Ok(()) };
             }
             (Step::Open(name @ ("node" | "edge"), tag), _) => {
-                listing.draft.directed |= tag.get("directed") == Some("true");
+                listing.draft.directed |= tag.get("directed").and_then(truth) == Some(true);
                 open.push(Item::open(name, tag)?);
             }
             (Step::Close("node" | "edge", _), _) => match open.pop() {

@@ -1,4 +1,4 @@
-//! Node-link JSON, as networkx, D3, Cytoscape.js, graphology, vis.js and the JSON Graph Format have it.
+//! Node-link JSON, as networkx, D3, Cytoscape.js, graphology, vis.js, VOSviewer and the JSON Graph Format have it.
 //!
 //! Values stay as their text, so that long ids keep every digit and faults can name a line.
 
@@ -14,7 +14,7 @@ use super::listing::{Attributes, Listing};
 use crate::ReadOptions;
 use crate::error::{Fault, fault};
 use crate::read::draft::Draft;
-use crate::read::limits::check_depth;
+use crate::read::limits::{check_depth, check_node_count};
 use crate::read::text::LineCounter;
 
 const SHAPE: &str =
@@ -30,6 +30,15 @@ pub(super) fn resembles(head: &str) -> bool {
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     check_nesting(text)?;
     let document: &RawValue = serde_json::from_str(text).map_err(|cause| {
+        if cause.line() > 1 && text.lines().take(2).all(|line| serde_json::from_str::<Object>(line).is_ok()) {
+            let fault = fault!(
+                unsupported_format,
+                "it is JSON Lines, with a record on each line, as Neo4j exports it; export CSV instead, or put the \
+                 edges in one list as in {shape}",
+                shape = SHAPE
+            );
+            return fault.at(1);
+        }
         // serde_json offers its description only with the position appended.
         let what = cause.to_string();
         let what = what.split(" at line").next().unwrap_or_default();
@@ -98,7 +107,10 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     }
     drop(ids);
     for edge in edges {
-        let edge = record_of(edge);
+        let mut edge = record_of(edge);
+        // VOSviewer's weight.
+        let strength = edge.get("source_id").and(edge.get("strength")).map(String::from);
+        edge.entries.extend(strength.map(|strength| ("weight".into(), strength.into())));
         let ends = ends(&edge)?;
         for id in ends.iter().filter(|_| nodes.is_none()) {
             if !listing.has_node(id) {
@@ -122,7 +134,7 @@ impl<'a> Lists<'a> {
     fn of(document: &'a RawValue) -> Result<Self, Fault> {
         let mut top: Object =
             read(document).unwrap_or_else(|| Object::from([("elements".into(), document)]));
-        for wrapper in ["graphs", "graph", "elements"] {
+        for wrapper in ["graphs", "graph", "network", "elements"] {
             let Some(inner) = member(&top, wrapper).filter(|_| member(&top, "nodes").is_none())
             else {
                 continue;
@@ -149,7 +161,17 @@ impl<'a> Lists<'a> {
                 shape = SHAPE
             )
         })?;
-        let nodes = member(&top, "nodes").and_then(|nodes| match read::<Vec<_>>(nodes) {
+        let nodes = member(&top, "nodes").or(member(&top, "items"));
+        // Bare places cost a file three bytes each, and us a hundred.
+        let bare = nodes.map_or(0, |nodes| nodes.get().matches("{}").count());
+        check_node_count(bare as u64, document.get().matches(':').count()).map_err(|_| {
+            fault!(
+                wrong_count,
+                "it lists {bare} nodes of which it says nothing; remove those without an edge",
+                bare
+            )
+        })?;
+        let nodes = nodes.and_then(|nodes| match read::<Vec<_>>(nodes) {
             Some(list) => Some(list.into_iter().map(|node| (None, node)).collect()),
             None => Some(
                 read::<Object>(nodes)?.into_iter().map(|(id, node)| (Some(id), node)).collect(),
@@ -176,10 +198,11 @@ impl<'a> Lists<'a> {
 }
 
 fn ends<'a>(edge: &'a Attributes) -> Result<[&'a str; 2], Fault> {
-    let end = |key, other| {
-        edge.get(other).filter(|_| edge.get(key).is_none()).map_or_else(|| edge.require(key), Ok)
+    let end = |key, others: [&str; 2]| {
+        let other = others.iter().find_map(|other| edge.get(other));
+        other.filter(|_| edge.get(key).is_none()).map_or_else(|| edge.require(key), Ok)
     };
-    Ok([end("source", "from")?, end("target", "to")?])
+    Ok([end("source", ["from", "source_id"])?, end("target", ["to", "target_id"])?])
 }
 
 fn read<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Option<T> {

@@ -16,6 +16,15 @@ use crate::read::weight::{edge_weight, is_number, parse_sign};
 /// The edge attribute that may hold a sign apart from the weight.
 const SIGN: &str = "sign";
 
+/// As XML and GML write it.
+pub(super) fn truth(word: &str) -> Option<bool> {
+    match word {
+        "true" | "1" => Some(true),
+        "false" | "0" => Some(false),
+        _ => None,
+    }
+}
+
 /// The attributes of a node or an edge, with the line that it starts on.
 #[derive(Default)]
 pub(super) struct Attributes<'a> {
@@ -182,7 +191,7 @@ impl<'a> Listing<'a> {
         if !options.kind().is_plain() {
             let get = |key: &Option<String>| key.as_ref().and_then(|key| record.get(key));
             let [layer, time] = [&options.layers, &options.time].map(|key| get(key).unwrap_or(""));
-            let says = |key| record.get(key)?.parse::<bool>().ok();
+            let says = |key| truth(record.get(key)?);
             let is_undirected = says("undirected").or(says("directed").map(|is_so| !is_so));
             self.draft.tag(EdgeInfo { line: record.line, layer, time, is_undirected });
         }

@@ -23,8 +23,8 @@ use crate::{Format, ReadOptions};
 impl Format {
     /// Content that only one format has counts for more than the name.
     pub(crate) fn detect(path: &Path, text: &Text, options: &ReadOptions) -> Result<Self, Fault> {
-        if text.is_sheet() {
-            return Ok(Self::Xlsx);
+        if let Some(format) = text.container() {
+            return Ok(format);
         }
         let head = text.head();
         let extension =
@@ -71,10 +71,21 @@ impl Format {
     pub(crate) fn parse(self, text: &mut Text, options: &ReadOptions) -> Result<Draft, Fault> {
         let is_table = matches!(
             self,
-            Self::EdgeList | Self::Ncol | Self::Csv | Self::Tsv | Self::Matrix | Self::Xlsx
+            Self::EdgeList
+                | Self::Ncol
+                | Self::Csv
+                | Self::Tsv
+                | Self::Matrix
+                | Self::Xlsx
+                | Self::Parquet
         );
         let is_lists = matches!(self, Self::Sif | Self::Adjacency);
-        if self == Self::Xlsx && !text.is_sheet() {
+        if self == Self::Parquet && text.container() != Some(self) {
+            return Err(fault!(
+                no_parquet,
+                "it is no Parquet table; drop [--format], or name another"
+            ));
+        } else if self == Self::Xlsx && text.container() != Some(self) {
             return Err(fault!(
                 no_workbook,
                 "it is no .xlsx workbook; drop [--format], or name another"
@@ -90,6 +101,9 @@ impl Format {
                 option
             ));
         }
+        // Parquet's first row is always the names of its columns.
+        let has_names = (text.container() == Some(Self::Parquet)).then_some(true);
+        let options = &ReadOptions { header: has_names.or(options.header), ..options.clone() };
         match self {
             Self::Gml => gml::parse(&text.whole()?, options),
             Self::GraphMl => graphml::parse(&text.whole()?, options),
@@ -98,7 +112,9 @@ impl Format {
             Self::Pajek => pajek::parse(text, options),
             Self::Metis => metis::parse(text, options),
             Self::MatrixMarket => matrix_market::parse(text, options),
-            Self::Xlsx => readings::parse(text, self, options).map(|draft| draft.of_format(self)),
+            Self::Xlsx | Self::Parquet => {
+                readings::parse(text, self, options).map(|draft| draft.of_format(self))
+            }
             _ => readings::parse(text, self, options),
         }
     }

@@ -151,6 +151,20 @@ impl Parser<'_> {
             ("edges" | "arcs" | "edgeslist" | "arcslist" | "matrix", None) => {
                 return Err(no_vertices());
             }
+            // Infomap's: the links follow, and the second side starts at this node.
+            ("bipartite", Some((_, nodes))) => {
+                self.first_mode = parse_node(words.next().unwrap_or_default(), nodes)?.into();
+                Section::Pairs
+            }
+            ("intra" | "inter" | "multilayer" | "multiplex" | "states", _) => {
+                return Err(fault!(
+                    unsupported_format,
+                    "{heading} starts one of Infomap's lists of layers or states, whose rows are not plain links; \
+                     save the links inside layers as a table headed layer,source,target,weight, and read that with \
+                     [--layers layer]",
+                    heading = quoted(heading)
+                ));
+            }
             ("matrix", _) => Section::Matrix(line, 0),
             (kind @ ("edges" | "links" | "arcs" | "edgeslist" | "arcslist"), _) => {
                 self.draft.directed |= kind.starts_with("arcs");
@@ -273,14 +287,14 @@ fn label(text: &str) -> Result<String, Fault> {
     Ok(unescaped(&inner[..end].replace("\\\"", "\"")))
 }
 
-/// Restores the characters that a label can hold only as references, such as `&#34;`.
+/// Restores the characters that a label holds as references, such as `&#34;`.
 fn unescaped(label: &str) -> String {
     let mut parts = label.split("&#");
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         let restored = part.split_once(';').and_then(|(code, rest)| {
-            let c = char::from_u32(code.parse().ok()?)?;
-            (c.is_control() || "\"\\&".contains(c)).then(|| format!("{c}{rest}"))
+            let hexadecimal = || u32::from_str_radix(code.strip_prefix(['x', 'X'])?, 16).ok();
+            Some(format!("{}{rest}", char::from_u32(code.parse().ok().or_else(hexadecimal)?)?))
         });
         text += &restored.unwrap_or_else(|| format!("&#{part}"));
     }

@@ -21,7 +21,7 @@ impl Index {
     /// Finds a node, even with the apostrophe that our CSV files put before a formula, or spelt as
     /// pandas and R spell a whole number.
     pub(super) fn find(&self, name: &str) -> Option<u32> {
-        let unguarded = || name.strip_prefix('\'').filter(|rest| is_formula(rest));
+        let unguarded = || Some(name.trim_start_matches('\'')).filter(|rest| is_formula(rest));
         let find = |name: &str| self.names.find(name);
         find(name)
             .or_else(|| find(unguarded()?))

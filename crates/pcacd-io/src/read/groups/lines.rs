@@ -10,6 +10,7 @@ use super::members::Members;
 use super::table::has_group_name;
 use crate::Network;
 use crate::error::{Fault, counted, fault, quoted};
+use crate::read::names::is_digits;
 use crate::read::table::column::Column;
 use crate::read::table::{Dialect, Line, Missing, Row, Sample, Separator, is_comment};
 use crate::read::text::Text;
@@ -208,9 +209,13 @@ pub(super) fn in_order(
     }
     let order = network.numbered_order();
     let first = quoted(network.names.get(order[0] as usize));
+    let are_numbers = network.format == crate::Format::Pajek || network.names.iter().all(is_digits);
+    let sorted =
+        (!are_numbers).then(|| phrase!(" of their sorted names, not that of the graph's file"));
     members.notes.push(message!(
         groups_reading,
-        "it names no nodes, so its lines go to them in order, from {first}",
+        "it names no nodes, so its lines go to them in order{sorted}, from {first}",
+        sorted,
         first
     ));
     let missing = Missing::of(sample, 0, 1);

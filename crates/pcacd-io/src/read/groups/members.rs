@@ -137,3 +137,50 @@ impl Members {
         Err(fault.at(*line))
     }
 }
+
+/// What stands for "no label" in a column of labels.
+const PLACEHOLDERS: [&str; 11] = [
+    "-1",
+    "-1.0",
+    "unknown",
+    "unassigned",
+    "unlabelled",
+    "unlabeled",
+    "none",
+    "na",
+    "nan",
+    "?",
+    "false",
+];
+
+impl Members {
+    /// Where only some nodes need a group, a placeholder would tie all the others together. It is taken for one if
+    /// it is the commonest label.
+    pub(super) fn free_placeholder(&mut self, source: &str) {
+        let is_placeholder =
+            |name: &str| PLACEHOLDERS.iter().any(|own| own.eq_ignore_ascii_case(name));
+        let Some(group) = self.labels.names().iter().position(is_placeholder) else { return };
+        let mut sizes = vec![0; self.labels.len()];
+        self.of.iter().flatten().for_each(|&own| sizes[own as usize] += 1);
+        let (label, nodes) =
+            (quoted(self.labels.names().get(group)), counted(sizes[group], "node"));
+        if sizes.len() > 1 && sizes.iter().all(|&size| size <= sizes[group]) {
+            self.of.iter_mut().for_each(|own| *own = own.filter(|&own| own as usize != group));
+            self.notes.push(message!(
+                placeholder_group,
+                "{source}: {label} was taken as no group, which leaves {nodes} free; rename it if it is one",
+                source,
+                label,
+                nodes
+            ));
+        } else {
+            self.notes.push(message!(
+                placeholder_group,
+                "{source}: {label} was taken as a group of {nodes}; leave them out if they have none",
+                source,
+                label,
+                nodes
+            ));
+        }
+    }
+}

@@ -4,6 +4,7 @@ mod cells;
 mod doubts;
 mod folder;
 mod index;
+mod json;
 mod labels;
 mod lines;
 mod listing;
@@ -12,6 +13,7 @@ mod options;
 mod rows;
 mod table;
 mod times;
+mod traps;
 
 use std::io::Read;
 use std::path::Path;
@@ -167,7 +169,10 @@ impl Groups {
         Self { of, ..self }
     }
 
-    fn new(members: Members, source: &str) -> Self {
+    fn new(mut members: Members, source: &str) -> Self {
+        if members.is_partial {
+            members.free_placeholder(source);
+        }
         let Members { of, further, has_strengths, labels, absent, mut notes, slices, .. } = members;
         if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count()
             && !members.is_partial
@@ -285,9 +290,15 @@ fn overlap_remedy(network: &Network, options: &GroupOptions) -> Option<Message> 
 /// Takes the reading that explains the most of the file's cells.
 fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Members, Fault> {
     let (indexes, has_hash_names) = (Index::all(network), network.names.iter().any(is_hash_name));
+    let mut members = Members::new(network.names.len(), overlap_remedy(network, options));
+    members.is_partial = options.is_partial;
+    if json::resembles(text.head()) {
+        return json::read(&text.whole()?, &indexes[0], &mut members).map(|()| members);
+    }
     let times = Times::of(network);
     let separators = if text.is_sheet() { &[Separator::Tab][..] } else { &Separator::ALL };
     let sample = Sample::best(&mut text, separators, has_hash_names, table::is_header)?;
+    traps::refuse_one_row(&sample, network)?;
     let is_column = sample.width < 2
         || 2 * sample.rows.iter().filter(|row| row.fields.len() == 1).count() > sample.rows.len();
     let tables = if is_column { Vec::new() } else { Table::all(&sample, &indexes, times.as_ref()) };
@@ -303,8 +314,6 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
         }
     };
     let communities = Communities::best(&mut text, &indexes, has_hash_names)?;
-    let mut members = Members::new(network.names.len(), overlap_remedy(network, options));
-    members.is_partial = options.is_partial;
     // Where many nodes have left the graph, long lines explain little, but they are still no table.
     let is_long = sample.width > 3 && to_beat < 1.0;
     let wins = |lines: &Communities| {
@@ -324,11 +333,14 @@ fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Me
     } else if tables.is_empty() {
         return Err(no_known_nodes());
     } else {
+        traps::refuse_foreign_names(&tables[0], network)?;
         let (table, groups) = Table::choose(tables, options)?;
+        let (names, edge) = (table.names.clone(), traps::edge_of(&table));
         if table.has_times() {
             members.split(network.graph.slices());
         }
         table.read(groups, &mut text, network, options, &mut members)?;
+        traps::refuse_shift((&names, edge), &members, network)?;
         if members.placed() == 0 && members.absent.len() > 0 {
             return Err(no_known_nodes());
         }

@@ -79,8 +79,7 @@ impl Table<'_> {
             }
             let own = fields.iter().skip(groups).take(if is_list { fields.len() } else { 1 });
             let labels = Vec::from_iter(own.flat_map(|cell| cells.groups(cell)).map(|label| {
-                label
-                    .strip_prefix('\'')
+                Some(label.trim_start_matches('\''))
                     .filter(|rest| is_guarded && is_formula(rest))
                     .unwrap_or(label)
             }));

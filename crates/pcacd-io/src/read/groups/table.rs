@@ -155,6 +155,8 @@ impl<'a> Table<'a> {
         // A factor and not a bonus, so that a name such as `id` cannot save a column that names few
         // nodes.
         let look = match () {
+            // Labels may be the same numbers in another order.
+            _ if index.has_ids && name.eq_ignore_ascii_case("id") => 2.1,
             _ if is_named && !(counts_up && name.eq_ignore_ascii_case("id")) => 2.0,
             _ if is_other || (is_known && name == "label") => 0.1,
             _ if is_index => 0.6,

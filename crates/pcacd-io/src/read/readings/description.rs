@@ -5,7 +5,7 @@ use pcacd_core::{Message, message, phrase};
 use super::edges::{Content, Edges, look};
 use super::extras::Place;
 use super::table::Table;
-use super::weights::{is_measure, is_time};
+use super::weights::{is_measure, is_time, would_weigh};
 use crate::Reading;
 use crate::error::counted;
 use crate::read::draft::Draft;
@@ -59,7 +59,7 @@ pub(super) fn describe(table: &Table, edges: &Edges, draft: &mut Draft) -> Readi
     let ignored = table.filled().filter(|&c| !edges.ends.contains(&c) && Some(c) != used);
     let ignored = Vec::from_iter(ignored.filter(holds_something));
     let could_weigh =
-        |column| is_measure(table, edges.ends, column) && weight.is_none() && !options.unweighted;
+        |column| would_weigh(table, edges.ends, column) && weight.is_none() && !options.unweighted;
     let unused = |&column: &usize| unused(table, column, could_weigh(column));
     // Those that the user may want come first.
     let mut shown = ignored.clone();

@@ -17,6 +17,9 @@ use crate::read::text::Text;
 use crate::read::weight::{Weights, is_number, parse_sign};
 use crate::{Format, Reading};
 
+/// After this number of edges, a row that fails is likely to be an exception.
+const SOUND_ROWS: usize = 10;
+
 struct Reader<'a> {
     draft: Draft,
     ids: Numbering,
@@ -32,6 +35,7 @@ struct Reader<'a> {
     width: (usize, usize),
     /// Between spaces, a row may lack its weight.
     is_lenient: bool,
+    skips_bad_rows: bool,
     /// Each reason to skip rows, with the first line and their number.
     skipped: Vec<(Skip, usize, usize)>,
 }
@@ -127,6 +131,7 @@ pub(super) fn read(
         separator,
         width,
         is_lenient: format == Format::Ncol || options.unweighted,
+        skips_bad_rows: options.skip_bad_rows,
         skipped: Vec::new(),
     };
     // A first row that may be a header is held back, since only all the others can tell.
@@ -143,7 +148,8 @@ pub(super) fn read(
         };
         pairs::read(if has_pairs && first > above { lines } else { "" }, separator, add)
     };
-    sample.dialect.for_each_but(
+    text.bad_rows = options.skip_bad_rows.then(Default::default);
+    let visited = sample.dialect.for_each_but(
         text,
         &mut reader,
         shortcut,
@@ -155,8 +161,15 @@ pub(super) fn read(
             }
             _ => Ok(()),
         },
-    )?;
-    let mut skipped_rows = head.titles;
+    );
+    // Where the first rows fail, it is the options that are wrong.
+    visited.map_err(|fault| {
+        match reader.draft.edges.len() >= SOUND_ROWS && fault.is_of_a_row() {
+            true => fault.and(phrase!("[--skip-bad-rows] leaves out such rows")),
+            false => fault,
+        }
+    })?;
+    let mut skipped_rows = head.titles + text.bad_rows.as_ref().map_or(0, |rows| rows.count());
     if let Some(row) = doubtful {
         skipped_rows += usize::from(
             reader.add_first_row(row, table).map_err(|fault| fault.at(row.line))? == Verdict::Sizes,
@@ -218,6 +231,9 @@ impl Reader<'_> {
             None => Some(weight_cell).filter(|cell| !cell.is_empty()),
         });
         let weight = cell.map(|cell| self.weights.of_edge(line, cell)).transpose()?.flatten();
+        if let Some(extras) = self.extras.filter(|_| self.skips_bad_rows) {
+            extras.check(fields)?;
+        }
         let ends = [self.ids.number(ends[0]), self.ids.number(ends[1])];
         let Some(extras) = self.extras else {
             self.draft.add_edge(ends, weight);

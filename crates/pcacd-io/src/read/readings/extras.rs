@@ -2,9 +2,11 @@
 
 use super::dictionary::look_up;
 use crate::ColumnName;
-use crate::error::quoted;
+use crate::error::{Fault, fault, quoted};
 use crate::read::draft::EdgeInfo;
 use crate::read::table::{Field, Missing, vocabulary};
+use crate::read::time;
+use crate::read::weight::parse_sign;
 
 /// Where in a row one of these values stands.
 #[derive(Clone)]
@@ -53,6 +55,19 @@ impl Extras {
     pub(super) fn takes(&self, column: usize) -> bool {
         let places = [&self.layer, &self.time, &self.sign, &self.direction].into_iter().flatten();
         { places }.any(|place| place.column == column && place.key.is_none())
+    }
+
+    /// Finds in one row the faults that would otherwise show only once all are read.
+    pub(super) fn check(&self, fields: &[Field]) -> Result<(), Fault> {
+        let get = |place: &Option<Place>| Some(place.as_ref()?.get(fields));
+        get(&self.sign).map(parse_sign).transpose()?;
+        if let Some(time) = get(&self.time).filter(|cell| !time::could_be_time(cell.trim())) {
+            return Err(fault!(bad_time, "{time} is no number and no date", time = quoted(time)));
+        }
+        match get(&self.layer) {
+            Some("") => Err(fault!(missing_value, "the edge has no layer")),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn info<'a>(&self, line: usize, fields: &'a [Field]) -> EdgeInfo<'a> {

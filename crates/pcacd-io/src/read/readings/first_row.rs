@@ -18,11 +18,14 @@ pub(super) enum Verdict {
     Sizes,
 }
 
-/// The numbers of nodes and of edges, if the row is `n m` or `n n m`.
+/// The numbers of nodes and of edges, if the row is `n m`, `n n m`, or hMETIS's `m n 1` for weighted edges.
 fn sizes(row: &Row) -> Option<[u64; 2]> {
     match row.trimmed() {
         [nodes, edges] => Some([nodes.parse().ok()?, edges.parse().ok()?]),
         [nodes, again, edges] if nodes == again => Some([nodes.parse().ok()?, edges.parse().ok()?]),
+        [edges, nodes, format] if format == "1" => {
+            Some([nodes.parse().ok()?, edges.parse().ok()?]).filter(|[nodes, edges]| edges > nodes)
+        }
         _ => None,
     }
 }
@@ -129,7 +132,7 @@ pub(super) fn judge(
     let is_csv = matches!(separator, Separator::Comma | Separator::Semicolon);
     match names.iter().all(is_plain) {
         true if is_unlike(names, nodes) || (is_lone && is_csv) => {
-            Ok((Verdict::Header, Some(header_note(line))))
+            Ok((Verdict::Header, Some(header_note(line, true))))
         }
         true if (is_lone && count >= 8) || (is_rare && separator != Separator::Space) => {
             refuse(phrase!("a header, since neither name comes again"))

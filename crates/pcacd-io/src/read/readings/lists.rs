@@ -23,6 +23,9 @@ const RAGGED: f64 = 4.0;
 /// quarter of the neighbours are repeats within their row. Fewer lose in proportion.
 const REPEATED: f64 = 12.0;
 
+/// The points gained if each row's node is also the first of its three or more neighbours.
+const ITSELF_FIRST: f64 = 8.0;
+
 pub(super) struct Lists {
     /// [`Format::Adjacency`] or [`Format::Sif`].
     pub(super) format: Format,
@@ -44,7 +47,15 @@ impl Lists {
                     && rows[0].filled() > 2
                     && !rows[0].fields.iter().any(|name| is_number(name))));
         let has_header = table.options.header.unwrap_or(is_named);
-        Self { format, first: if format == Format::Sif { 2 } else { 1 }, has_header }
+        // A search for nearest neighbours finds each point itself first.
+        let data = rows.get(usize::from(has_header)..).unwrap_or_default();
+        let repeats_head =
+            data.len() > 2 && data.iter().all(|row| row.filled() > 3 && row.get(0) == row.get(1));
+        Self {
+            format,
+            first: if format == Format::Sif || repeats_head { 2 } else { 1 },
+            has_header,
+        }
     }
 
     /// Adjacency lists and SIF with their points, where they would give other edges than a pair of
@@ -97,7 +108,10 @@ impl Lists {
         };
         let ragged = if is_ragged { RAGGED * (2.0 * similarity - 1.0) } else { 0.0 };
         let twice = REPEATED * (4.0 * twice_share(rows, self.first)).min(1.0);
-        let points = table.trust() * (SIMILAR * similarity + ragged) - against - twice - RARE;
+        let is_nearest = self.format == Format::Adjacency && self.first == 2 && widest > 4;
+        let nearest = if is_nearest { ITSELF_FIRST * similarity } else { 0.0 };
+        let points =
+            table.trust() * (SIMILAR * similarity + ragged + nearest) - against - twice - RARE;
         (similarity > 0.0).then_some(points)
     }
 
@@ -121,6 +135,7 @@ impl Lists {
         let is_second = |name: &String| name == "2" || !is_number(name);
         let has_layers = self.format == Format::Sif && table.options.layers.iter().any(is_second);
         let (above, missing) = (sample.line_above(start), Missing::of(sample, 0, start));
+        text.bad_rows = table.options.skip_bad_rows.then(Default::default);
         sample.dialect.for_each(text, |number, line| {
             let (Line::Row(fields), true) = (line, number > above) else { return Ok(()) };
             let is_node =

@@ -154,9 +154,11 @@ impl<'a> Margins<'a> {
         };
         if names.is_empty() {
             draft.ids = Names::counting(size as u32);
+            let remedy = (size <= 4).then(|| phrase!(" ([--format edges] reads edges)"));
             return Ok(phrase!(
-                "it is an adjacency matrix of the nodes 1 to {size} ([--format edges] reads edges)",
-                size
+                "it is an adjacency matrix of the nodes 1 to {size}{remedy}",
+                size,
+                remedy
             ));
         }
         draft.ids = self.distinct(names.into_iter())?;

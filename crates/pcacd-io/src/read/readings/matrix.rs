@@ -10,6 +10,7 @@ use super::margins::{self, Margins};
 use super::table::Table;
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
+use crate::read::names::{is_digits, whole_number};
 use crate::read::table::head::title_note;
 use crate::read::table::{Field, Line, Row, Sample, Separator, is_missing_word, vocabulary};
 use crate::read::text::Text;
@@ -42,8 +43,28 @@ fn is_blank(cell: &str) -> bool {
     matches!(cell.trim(), "" | "-") || is_missing_word(cell)
 }
 
+/// What stands on a diagonal where a node has no finite likeness to itself.
+fn is_void(cell: &str) -> bool {
+    is_blank(cell) || cell.trim().parse().is_ok_and(|value: f64| !value.is_finite())
+}
+
 fn is_text(cell: &str) -> bool {
-    !is_blank(cell) && !is_number(cell)
+    !is_void(cell) && !is_number(cell)
+}
+
+/// Whether a matrix without names starts at this row, though its void diagonal makes the first cell look like a
+/// corner, and its symmetry makes the first row and column look like the same names.
+fn has_void_corner(sample: &Sample, row: usize) -> bool {
+    let rows = &sample.rows[row..];
+    let [corner, names @ ..] = &rows[0].fields[..] else { return false };
+    let is_name = |name: &String| whole_number(name).is_some() || is_digits(name);
+    let could_be_names =
+        names.iter().all(is_name) && HashSet::from_iter(names).len() == names.len();
+    rows.len() > 2
+        && rows.iter().zip(0..sample.width).all(|(row, column)| is_void(row.get(column)))
+        && names.iter().any(|name| is_number(name))
+        && !names.iter().any(|name| is_text(name))
+        && !(corner.is_empty() && could_be_names)
 }
 
 fn value(cell: &str) -> f64 {
@@ -58,6 +79,9 @@ fn value(cell: &str) -> f64 {
 impl<'a> Matrix<'a> {
     pub(super) fn of(sample: &'a Sample, header: Option<bool>) -> Option<Self> {
         let mut headers = (0..sample.preamble().len()).filter(|_| header != Some(false));
+        if header.is_none() && !sample.rows.is_empty() && has_void_corner(sample, 0) {
+            return Self::plain(sample, Some(false));
+        }
         headers.find_map(|row| Self::labelled(sample, row)).or_else(|| Self::plain(sample, header))
     }
 
@@ -104,7 +128,12 @@ impl<'a> Matrix<'a> {
         let start = sample.preamble().iter().take_while(is_title).count();
         let start = start + usize::from(start < sample.rows.len() && is_above_square(&start));
         let (top, below) = sample.rows[start..].split_first()?;
-        let top = top.trimmed();
+        // Without a header, an empty last cell is a cell.
+        let top = if header == Some(false) && top.get(0).is_empty() {
+            &top.fields
+        } else {
+            top.trimmed()
+        };
         let (first, rest) = top.split_first()?;
         // As pandas names its columns.
         let is_serial = top.iter().enumerate().all(|(column, name)| name.parse() == Ok(column));
@@ -268,6 +297,12 @@ impl<'a> Matrix<'a> {
         sample: &Sample,
         options: &ReadOptions,
     ) -> Result<Draft, Fault> {
+        if options.skip_bad_rows {
+            return Err(fault!(
+                unused_option,
+                "it is a matrix, which cannot do without a row; drop [--skip-bad-rows]"
+            ));
+        }
         let totals = self.names.last().filter(|_| self.has_totals(sample));
         let Self { start, names, margin, cells: columns, .. } = self;
         let size = columns.len() - usize::from(totals.is_some());
@@ -277,7 +312,7 @@ impl<'a> Matrix<'a> {
         let mut margins =
             Margins::new(names.get(..size).unwrap_or_default(), size, sample.line_above(start));
         let mut weights = Weights::new(options, sample.dialect.separator == Separator::Semicolon);
-        let (mut summed, mut missing) = (None, 0);
+        let (mut summed, mut missing, mut infinite) = (None, 0, 0);
         sample.dialect.for_each(text, |number, line| {
             let (Line::Row(fields), true) = (line, number > margins.header_line) else {
                 return Ok(());
@@ -309,6 +344,8 @@ impl<'a> Matrix<'a> {
             {
                 if is_blank(cell) {
                     missing += usize::from(is_missing_word(cell));
+                } else if row == column && !options.bipartite && is_void(cell) {
+                    infinite += 1;
                 } else {
                     draft.add_cell(
                         [row, column],
@@ -320,7 +357,11 @@ impl<'a> Matrix<'a> {
         })?;
         weights.finish(&mut draft.notes)?;
         let mut parts = vec![margins.name_nodes(&mut draft, options)?];
+        draft.drop_self_similarity(options);
         draft.fold_matrix(options);
+        draft.notes.extend((infinite > 0).then(|| {
+            message!(diagonal_dropped, "the diagonal was left out where it is not finite")
+        }));
         let total = draft.ids.iter().find(|name| vocabulary::is_total(name)).map(quoted);
         draft.notes.extend(total.map(|name| {
             message!(doubtful_node, "{name} was taken as a node; remove it if it holds sums", name)

@@ -10,11 +10,13 @@ mod edge_rows;
 mod edges;
 mod extras;
 mod first_row;
+pub(crate) mod frame;
 mod lists;
 mod margins;
 mod matrix;
 mod pairs;
 mod table;
+mod traps;
 mod weights;
 
 use pcacd_core::{Message, phrase};
@@ -71,6 +73,7 @@ pub(super) fn parse(
     let mut table = Table::new(&sample, &head, options);
     if !matches!(format, Format::Matrix | Format::Sif | Format::Adjacency) && sample.width > 0 {
         table.extras = table.find_extras()?;
+        traps::refuse(&table)?;
     }
     let is_layout_free = options.columns.is_empty()
         && !matches!(options.format, Some(Format::EdgeList | Format::Ncol));

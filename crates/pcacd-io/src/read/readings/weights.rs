@@ -39,7 +39,18 @@ pub(super) fn is_measure(table: &Table, ends: [usize; 2], index: usize) -> bool 
         && (column.counts_up()
             || (index == 0 && column.numbers_rows())
             || (table.has_header() && vocabulary::is_index(column.name)));
-    column.values().any(is_number) && !is_index && !vocabulary::is_category(column.name)
+    let is_id = !vocabulary::is_measure(column.name)
+        && !column.has_fractions()
+        && ends
+            .iter()
+            .any(|&end| table.columns.get(end).is_some_and(|end| column.is_alias_of(end)));
+    column.values().any(is_number) && !is_index && !is_id && !vocabulary::is_category(column.name)
+}
+
+/// Whether that would also work, as far as the sample shows.
+pub(super) fn would_weigh(table: &Table, ends: [usize; 2], column: usize) -> bool {
+    let mut cells = table.rows.iter().map(|row| row.get(column));
+    is_measure(table, ends, column) && cells.all(|cell| cell.is_empty() || is_number(cell))
 }
 
 /// The column of the weights for these `ends`, or `None` for no weights. Gives both if nothing tells
@@ -70,7 +81,14 @@ pub(super) fn propose(
     if named.is_some() || (options.ignores_values() && !options.columns.is_empty()) {
         return Ok(vec![named.map(Weight::new)]);
     }
-    let later = Vec::from_iter(others.iter().copied().filter(|&c| c > ends[0].max(ends[1])));
+    let mut later = Vec::from_iter(others.iter().copied().filter(|&c| c > ends[0].max(ends[1])));
+    // In `node layer node layer weight`, each end has the same columns after it.
+    if let [next, _, ..] = later[..]
+        && [ends[0] + 2, ends[1] + 1] == [ends[1], next]
+        && table.columns[next].agreement(&table.columns[ends[0] + 1]) > 0.5
+    {
+        later.remove(0);
+    }
     let is_spaced = table.sample.dialect.separator == Separator::Space;
     let next = match later[..] {
         // Between spaces, a third word is refused as a weight, since it may be half a name.

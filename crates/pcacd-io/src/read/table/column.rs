@@ -123,6 +123,33 @@ impl<'a> Column<'a> {
         1.0 - edges.len() as f64 / self.cells.len().max(1) as f64
     }
 
+    /// The share of the rows in which the two have the same value.
+    pub(crate) fn agreement(&self, other: &Self) -> f64 {
+        self.pairs(other).filter(|(a, b)| a == b).count() as f64 / self.cells.len().max(1) as f64
+    }
+
+    /// Whether it is another name for what `other` holds: each of many values that come again has its own.
+    pub(crate) fn is_alias_of(&self, other: &Self) -> bool {
+        let pairs = HashSet::from_iter(self.pairs(other)).len();
+        pairs == self.distinct()
+            && pairs > 8
+            && pairs <= other.distinct()
+            && 2 * self.filled >= 3 * pairs
+            && 10 * pairs >= 9 * other.distinct()
+    }
+
+    /// Whether many of its cells are lists of values that `other` has, and what sets those apart.
+    pub(crate) fn lists(&self, other: &Self) -> Option<char> {
+        ['|', ';', ','].into_iter().find(|&mark| {
+            let lists = self.values().filter(|cell| cell.contains(mark) && !is_number(cell));
+            let lists = Vec::from_iter(lists.filter(|cell| !other.counts.contains_key(cell)));
+            let parts = lists.iter().flat_map(|cell| cell.split(mark));
+            let parts = parts.map(|part| part.trim_matches(|c| "[]{}'\" ".contains(c)));
+            let known = parts.clone().filter(|part| other.counts.contains_key(part)).count();
+            4 * lists.len() > self.filled && 4 * known > parts.count()
+        })
+    }
+
     /// Whether the rows join all their values without a cycle.
     fn spans_tree(&self, other: &Self) -> bool {
         let mut parents = HashMap::default();

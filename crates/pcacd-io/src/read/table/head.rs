@@ -1,9 +1,9 @@
 //! Finds where the rows of data start: below titles and a header, if there are any.
 
-use pcacd_core::{Message, message};
+use pcacd_core::{Message, message, phrase};
 
 use super::column::Column;
-use super::{Row, Sample, is_missing_word, vocabulary};
+use super::{Row, Sample, Separator, is_missing_word, vocabulary};
 use crate::ReadOptions;
 use crate::read::names::is_digits;
 use crate::read::weight::is_number;
@@ -52,26 +52,42 @@ impl Head {
         let mut notes = Vec::from_iter(title_note(&preamble[..titles]));
         let is_given = named.is_some() || options.header == Some(true);
         let is_short = lacks_row_names(sample, titles);
-        if !(is_given || is_short || stands_out(sample, titles)) {
-            // A remark such as `from Alice to Bob` must not move the ends.
-            let leads = |row: &Row| {
-                vocabulary::ends(&row.fields).is_some_and(|ends| ends.columns == [0, 1])
-            };
-            let names =
-                sample.commented_header().filter(leads).map_or(Vec::new(), |row| row.fields);
-            return Self { titles, start: titles, is_doubtful: names.is_empty(), names, notes };
+        let is_own = named.is_some() || is_short || stands_out(sample, titles);
+        if let Some(row) =
+            sample.commented_header().filter(|row| !is_own && is_header(sample, row, options))
+        {
+            return Self { titles, start: titles, is_doubtful: false, names: row.fields, notes };
+        } else if !is_own && !is_given {
+            return Self { titles, start: titles, is_doubtful: true, names: Vec::new(), notes };
         }
         let header = &sample.rows[titles];
         if options.header.is_none() && (!is_given || recurs(sample, titles)) {
-            notes.push(header_note(header.line));
+            // Beside more columns, the names would be refused as a weight or a time.
+            notes.push(header_note(header.line, titles == 0 && sample.width == 2 && !is_short));
         }
         let names = is_short.then(String::new).into_iter().chain(header.fields.clone()).collect();
         Self { titles, start: titles + 1, names, is_doubtful: false, notes }
     }
 }
 
-pub(crate) fn header_note(line: usize) -> Message {
-    message!(first_row, "line {line} was taken as a header ([--header no] makes it an edge)", line)
+/// Whether a `comment` that has a field for each column names them.
+fn is_header(sample: &Sample, comment: &Row, options: &ReadOptions) -> bool {
+    let (ends, is_spaced) =
+        (vocabulary::ends(&comment.fields), sample.dialect.separator == Separator::Space);
+    // A remark such as `from Alice to Bob` must not move the ends.
+    let has_terms = comment.fields.iter().filter(|name| vocabulary::is_term(name)).count() > 1;
+    let is_asked = options.header == Some(true) && !is_spaced && has_terms;
+    is_wanted(comment, options)
+        || is_asked
+        || ends.is_some_and(|ends| match options.header {
+            Some(true) => !is_spaced,
+            _ => ends.columns == [0, 1] || !is_spaced,
+        })
+}
+
+pub(crate) fn header_note(line: usize, could_be_edge: bool) -> Message {
+    let remedy = could_be_edge.then(|| phrase!(" ([--header no] makes it an edge)"));
+    message!(first_row, "line {line} was taken as a header{remedy}", line, remedy)
 }
 
 pub(crate) fn title_note(titles: &[Row]) -> Option<Message> {
@@ -169,6 +185,7 @@ fn stands_out(sample: &Sample, row: usize) -> bool {
     let has_terms =
         own.fields.len() > 2 && (0..own.fields.len().min(20)).filter(is_term).count() > 1;
     has_corner
+        || (!has_weight && columns.iter().filter(|&&column| column > 1).count() > 1)
         || numbers_columns(sample, row)
         || vocabulary::weight(&own.fields, &columns).is_some_and(|column| column > 1)
         || (!has_weight && (is_typed || is_paired || has_terms) && !recurs(sample, row))

@@ -45,7 +45,8 @@ pub(crate) enum Line<'a, 'b> {
 }
 
 impl Dialect {
-    /// Visits what is left of `text`, with the line numbers. A fault gets its number.
+    /// Visits what is left of `text`, with the line numbers. A fault gets its number, and ends
+    /// the visit unless the text counts its bad rows.
     pub(crate) fn for_each(
         self,
         text: &mut Text,
@@ -63,18 +64,31 @@ impl Dialect {
         shortcut: impl Fn(&mut R, usize, &str) -> (usize, usize),
         mut visit: impl FnMut(&mut R, usize, Line) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let mut open = 0;
+        let (mut open, mut bad_rows) = (0, text.bad_rows.take());
+        let mut unless_skipped = |number, fault: Fault| match &mut bad_rows {
+            Some(rows) => {
+                rows.add(number, fault);
+                Ok(())
+            }
+            None => Err(fault.at(number)),
+        };
         loop {
             let (first, lines) = text.lines(open)?;
             let (taken, count) = shortcut(reader, first, lines);
-            let visit = |number, line: Result<Line, _>| visit(reader, number, line?).map(|()| true);
+            let visit = |number, line: Result<Line, _>| {
+                let visited = line.and_then(|line| visit(reader, number, line));
+                visited.or_else(|fault| unless_skipped(number, fault)).map(|()| true)
+            };
             let (used, next) = self.scan(first + count, &lines[taken..], visit)?;
-            let used = taken + used;
+            let mut used = taken + used;
             let is_stuck = lines.len() == open;
             open = lines.len() - used;
             if open > 0 && (is_stuck || open > limits::QUOTED) {
-                return Err(stray_quote(lines[used..].lines().next().unwrap_or_default()).at(next));
+                let line = lines[used..].split_inclusive('\n').next().unwrap_or_default();
+                unless_skipped(next, stray_quote(line.trim_end_matches('\n')))?;
+                (used, open) = (used + line.len(), 0);
             } else if is_stuck {
+                text.bad_rows = bad_rows;
                 return Ok(());
             }
             text.consume(used);

@@ -93,6 +93,23 @@ impl Sample {
         Ok(Self { dialect, comments, rows, width, regular, is_whole })
     }
 
+    /// The first `rows` of a table in memory, which have this `width`. Their lines count from 1.
+    pub(crate) fn of_rows(rows: &[Vec<String>], width: usize) -> Self {
+        let row = |(line, fields): (usize, &Vec<String>)| Row {
+            line,
+            fields: fields.clone(),
+            is_quoted: vec![false; fields.len()],
+        };
+        Self {
+            dialect: Dialect { separator: super::Separator::Tab, hash_names: true },
+            comments: Vec::new(),
+            rows: (1..).zip(rows).map(row).collect(),
+            width,
+            regular: rows.len(),
+            is_whole: rows.len() < ROWS,
+        }
+    }
+
     pub(crate) fn preamble(&self) -> &[Row] {
         &self.rows[..self.rows.len().min(PREAMBLE)]
     }

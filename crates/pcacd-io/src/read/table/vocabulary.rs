@@ -167,7 +167,36 @@ fn mentions(name: &str, vocabulary: &[&str]) -> bool {
     words(name).iter().any(|word| vocabulary.contains(&word.as_str()))
 }
 
+/// The columns of Neo4j's exports and of its imports.
+fn neo4j_ends(names: &[String]) -> Option<[usize; 2]> {
+    let find = |own: &str, import: &str| {
+        names.iter().position(|name| name == own || name.contains(import))
+    };
+    Some([find("_start", ":START_ID")?, find("_end", ":END_ID")?])
+}
+
+/// The kinds of the nodes at the two ends, as in `:START_ID(Person)`, if they differ. Each kind has its own ids.
+pub(crate) fn id_spaces(names: &[String]) -> Option<[&str; 2]> {
+    let [first, second] = neo4j_ends(names)?.map(|end| names[end].split(['(', ')']).nth(1));
+    Some([first?, second?]).filter(|_| first != second)
+}
+
+/// The columns of the positions, if each end of an edge is a chromosome and then a position on it.
+pub(crate) fn loci(names: &[String]) -> Option<[usize; 2]> {
+    let is_chromosome = |column: &usize| {
+        let word = words(&names[*column]).into_iter().next().unwrap_or_default();
+        ["chr", "chrom", "chromosome", "seqnames"].contains(&word.as_str())
+    };
+    match Vec::from_iter((0..names.len().saturating_sub(1)).filter(is_chromosome))[..] {
+        [first, second] if first + 1 < second && first < 2 => Some([first + 1, second + 1]),
+        _ => None,
+    }
+}
+
 pub(crate) fn ends(names: &[String]) -> Option<Ends> {
+    if let Some(columns) = neo4j_ends(names) {
+        return Some(Ends { columns, stem: String::new(), is_sure: true, is_worded: true });
+    }
     let usable =
         names.iter().enumerate().take(500).filter(|(_, name)| !is_number(name) && name.len() < 100);
     let names: Vec<_> = usable.map(|(column, name)| (column, squeezed(name))).collect();
@@ -188,9 +217,12 @@ pub(crate) fn ends(names: &[String]) -> Option<Ends> {
         });
         for (&stem, &source) in sources.iter().filter(|(stem, _)| !TIMES.contains(stem)) {
             // `friend1`, `friend2` and `friend3` are a series, not two ends.
+            // R heads any table V1, V2 and so on, so there it takes more columns than an edge list would have.
+            let later: &[&str] = if stem.len() > 1 { &["3", "c"] } else { &["5"] };
             let is_series = || {
-                names.iter().any(|(_, name)| matches!(name.strip_prefix(stem), Some("3" | "c")))
-                    && stem.len() > 1
+                let ending =
+                    |name: &str| name.strip_prefix(stem).is_some_and(|end| later.contains(&end));
+                names.iter().any(|(_, name)| ending(name))
             };
             if let Some(&target) = targets.get(stem).filter(|&&to| to != source && !is_series()) {
                 let filler = FILLERS.iter().position(|&filler| filler == stem);
@@ -215,25 +247,6 @@ pub(crate) fn weight(names: &[String], columns: &[usize]) -> Option<usize> {
         Some((exact.map(|rank| 2 * rank).or(mentions(name, &WEIGHTS[..2]).then_some(3))?, column))
     };
     columns.iter().filter_map(rank).min().map(|(_, column)| column)
-}
-
-/// What each of the column `names` of a table of edges says that it holds: `source`, `target`, `weight`,
-/// `sign`, `time`, `index` for row numbers, `category` for what is no measure, or nothing.
-pub fn roles(names: &[String]) -> Vec<&'static str> {
-    let ends = ends(names).map(|ends| ends.columns);
-    let others = (0..names.len()).filter(|column| !ends.is_some_and(|ends| ends.contains(column)));
-    let weight = weight(names, &Vec::from_iter(others));
-    let role = |(column, name): (usize, &String)| match ends {
-        Some([source, _]) if column == source => "source",
-        Some([_, target]) if column == target => "target",
-        _ if Some(column) == weight => "weight",
-        _ if is_sign(name) => "sign",
-        _ if is_time(name) => "time",
-        _ if is_index(name) => "index",
-        _ if is_category(name) => "category",
-        _ => "",
-    };
-    names.iter().enumerate().map(role).collect()
 }
 
 pub(crate) fn is_time(name: &str) -> bool {

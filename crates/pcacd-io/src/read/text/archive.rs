@@ -4,7 +4,7 @@ use std::io::{self, Cursor};
 use std::path::Path;
 
 use pcacd_core::phrase;
-use zip::ZipArchive;
+use zip::{CompressionMethod, ZipArchive};
 
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::limits;
@@ -52,6 +52,19 @@ pub(super) fn member(archive: &mut Archive) -> Result<(usize, String), Fault> {
         files = counted(files.len(), "file"),
         listed
     ))
+}
+
+/// Refuses a sound member that is locked, or packed in a way that few programs use.
+pub(super) fn check_method(archive: &mut Archive, index: usize) -> Result<(), Fault> {
+    let file = archive.by_index_raw(index).map_err(damaged)?;
+    let cause = match file.compression() {
+        _ if file.encrypted() => phrase!("is locked with a password"),
+        CompressionMethod::Stored | CompressionMethod::Deflated => return Ok(()),
+        _ => phrase!(
+            "is packed by another method than Deflate, which is all that pcacd unpacks from a zip"
+        ),
+    };
+    Err(fault!(unsupported_format, "the file in this archive {cause}; unpack it first", cause))
 }
 
 /// Unpacks everything once, since the sizes that an archive states may be false.

@@ -20,6 +20,11 @@ pub(super) struct Unpacker<'a> {
     unpacked: u64,
 }
 
+/// A fault on its way through a reader.
+#[derive(Debug, thiserror::Error)]
+#[error("{0:?}")]
+pub(super) struct Carried(pub(super) Fault);
+
 struct Counted<R>(R, Rc<Cell<u64>>);
 
 impl<R: Read> Read for Counted<R> {
@@ -44,7 +49,10 @@ impl<'a> Unpacker<'a> {
             }
             // A frame, or a skippable one as pzstd writes first.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                (Some("zstd"), Box::new(zstd::Decoder::new(whole).map_err(Fault::unreadable)?))
+                let mut decoder = zstd::Decoder::new(whole).map_err(Fault::unreadable)?;
+                // As `zstd --long` writes. The window takes memory only as it fills.
+                decoder.window_log_max(usize::BITS.min(32) - 1).map_err(Fault::unreadable)?;
+                (Some("zstd"), Box::new(decoder))
             }
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
                 let stream = Stream::new_stream_decoder(limits::DICTIONARY, CONCATENATED);
@@ -59,9 +67,10 @@ impl<'a> Unpacker<'a> {
     /// Appends `most` bytes, or fewer at the end of the file. Tells whether it has ended.
     pub(super) fn read(&mut self, bytes: &mut Vec<u8>, most: usize) -> Result<bool, Fault> {
         let read = self.reader.by_ref().take(most as u64).read_to_end(bytes);
-        let read = read.map_err(|cause| match self.method {
-            None => Fault::unreadable(cause),
-            Some(method) => fault!(
+        let read = read.map_err(|cause| match (cause.downcast::<Carried>(), self.method) {
+            (Ok(Carried(fault)), _) => fault,
+            (Err(cause), None) => Fault::unreadable(cause),
+            (Err(cause), Some(method)) => fault!(
                 damaged_file,
                 "its {method} data is damaged or cut short ({cause}); copy or download it again",
                 method,
@@ -88,7 +97,7 @@ fn refuse_binary(head: &[u8]) -> Result<(), Fault> {
         (b"PK\x03\x04", "a zip archive or a workbook inside another packing", UNPACK),
         (b"7z\xbc\xaf", "a 7z archive", UNPACK),
         (b"Rar!\x1a", "a RAR archive", UNPACK),
-        (b"PAR1\x15", "a Parquet table", SAVE),
+        (b"PAR1\x15", "a Parquet table inside another packing", || phrase!("unpack it first")),
         (b"ARROW1\0", "an Arrow or Feather table", SAVE),
         (b"\x89HDF", "an HDF5 file", SAVE),
         (b"\x93NUMPY", "a NumPy array", SAVE),

@@ -1,8 +1,10 @@
 //! A file as a stream of text with `\n` line ends, whatever program saved it.
 
 mod archive;
+mod bad_rows;
 pub(crate) mod compression;
 mod encoding;
+mod parquet;
 pub(crate) mod source;
 pub(crate) mod workbook;
 
@@ -10,8 +12,10 @@ use std::io::Read;
 
 use pcacd_core::{Message, message};
 
+use self::bad_rows::BadRows;
 use self::compression::Unpacker;
 use self::encoding::Decoder;
+use crate::Format;
 use crate::error::{Fault, fault};
 use crate::read::limits;
 
@@ -28,9 +32,12 @@ pub(crate) struct Text<'a> {
     /// Carriage returns that a line feed may yet follow.
     returns: usize,
     ended: bool,
-    is_sheet: bool,
-    /// A note on which member of an archive, or which sheet, it is.
-    origin: Option<Message>,
+    /// The format of the table whose cells it is, if it was no text.
+    container: Option<Format>,
+    /// Notes on which member of an archive, or which sheet, it is.
+    origin: Vec<Message>,
+    /// The rows that were left out, if any may be.
+    pub(crate) bad_rows: Option<BadRows>,
 }
 
 pub(crate) fn count(byte: u8, bytes: &[u8]) -> usize {
@@ -54,8 +61,9 @@ impl<'a> Text<'a> {
             last_line: 1,
             returns: 0,
             ended,
-            is_sheet: false,
-            origin: None,
+            container: None,
+            origin: Vec::new(),
+            bad_rows: None,
         };
         text.append(&bytes)?;
         Ok(text)
@@ -71,9 +79,13 @@ impl<'a> Text<'a> {
         self.ended
     }
 
-    /// Whether it is the cells of a workbook, between tabs.
+    /// Whether it is the cells of a workbook or of Parquet, between tabs.
     pub(crate) fn is_sheet(&self) -> bool {
-        self.is_sheet
+        self.container.is_some()
+    }
+
+    pub(crate) fn container(&self) -> Option<Format> {
+        self.container
     }
 
     pub(crate) fn notes(&self) -> impl Iterator<Item = Message> {
@@ -85,7 +97,8 @@ impl<'a> Text<'a> {
                 line
             )
         });
-        self.origin.clone().into_iter().chain(guess)
+        let left_out = Vec::from_iter(self.bad_rows.iter().flat_map(BadRows::notes));
+        self.origin.clone().into_iter().chain(guess).chain(left_out)
     }
 
     /// The next whole lines and the number of the first. They are more than `least` bytes, unless the

@@ -1,4 +1,4 @@
-//! From a file's bytes to its text, which may be a member of an archive or a sheet of a workbook.
+//! From a file's bytes to its text, which may be a member of an archive, a sheet of a workbook or a Parquet table.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -6,9 +6,10 @@ use std::path::Path;
 
 use pcacd_core::message;
 
-use super::Text;
 use super::archive::{self, Archive};
 use super::workbook::{self, Sheet};
+use super::{Text, parquet};
+use crate::Format;
 use crate::error::{Fault, fault, quoted};
 
 /// `-` is standard input.
@@ -36,10 +37,17 @@ pub(crate) fn with_text<T>(
     let mut bytes = Vec::new();
     source
         .by_ref()
-        .take(archive::MAGIC.len() as u64)
+        .take(parquet::MAGIC.len() as u64)
         .read_to_end(&mut bytes)
         .map_err(Fault::unreadable)?;
-    if bytes != archive::MAGIC {
+    if bytes == parquet::MAGIC {
+        // It describes its columns at its end.
+        no_sheets()?;
+        source.read_to_end(&mut bytes).map_err(Fault::unreadable)?;
+        let (cells, origin) = parquet::read(bytes)?;
+        let text = Text::new(cells, Some("utf-8"), None)?;
+        return read(Text { container: Some(Format::Parquet), origin, ..text }, name);
+    } else if !bytes.starts_with(archive::MAGIC) {
         let text = Text::new(Cursor::new(bytes).chain(source), encoding, None)?;
         return no_sheets().and_then(|()| read(text, name));
     }
@@ -50,17 +58,18 @@ pub(crate) fn with_text<T>(
     let has = |name| archive.index_for_name(name).is_some();
     if has("xl/workbook.xml") {
         archive::check_size(&mut archive, packed)?;
-        let (cells, note) = workbook::read(&bytes, sheet)?;
+        let (cells, origin) = workbook::read(&bytes, sheet)?;
         let text = Text::new(cells.as_bytes(), Some("utf-8"), None)?;
-        return read(Text { is_sheet: true, origin: note, ..text }, name);
+        return read(Text { container: Some(Format::Xlsx), origin, ..text }, name);
     } else if has("xl/workbook.bin") || has("content.xml") || has("Index/Document.iwa") {
         return Err(Fault::workbook());
     }
     no_sheets()?;
     let (index, member) = archive::member(&mut archive)?;
+    archive::check_method(&mut archive, index)?;
     let text =
         Text::new(archive.by_index(index).map_err(archive::damaged)?, encoding, Some(packed))?;
     let origin =
-        Some(message!(archive_member, "read {member} from the archive", member = quoted(&member)));
+        vec![message!(archive_member, "read {member} from the archive", member = quoted(&member))];
     read(Text { origin, ..text }, member.as_ref())
 }

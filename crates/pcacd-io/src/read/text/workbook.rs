@@ -44,8 +44,8 @@ fn damaged(cause: impl std::fmt::Display) -> Fault {
     )
 }
 
-/// Gives the text and, if there are several sheets, a note on which it is.
-pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Option<Message>), Fault> {
+/// Gives the text, and notes on which sheet it is and on what it lacks.
+pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Vec<Message>), Fault> {
     let mut book = Workbook::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = book.sheets_metadata().to_vec();
     let mut names = Vec::new();
@@ -99,7 +99,35 @@ pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Option<Message
             other = sheet.request("NAME")
         )
     });
-    Ok((text(&mut book, name, bytes.len() as u64)?, note))
+    let (text, blanks) = text(&mut book, name, bytes.len() as u64)?;
+    Ok((text, note.into_iter().chain(unsolved_formulas(&mut book, name, &blanks)?).collect()))
+}
+
+/// A note on the formulas among the `blanks`. Programs that write workbooks leave those for a spreadsheet to work out.
+fn unsolved_formulas(
+    book: &mut Workbook,
+    name: &str,
+    blanks: &[(u32, u32)],
+) -> Result<Option<Message>, Fault> {
+    let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+    let (mut count, mut first) = (0, None);
+    while !blanks.is_empty()
+        && let Some(cell) = cells.next_formula().map_err(damaged)?
+    {
+        if !cell.get_value().is_empty() && blanks.binary_search(&cell.get_position()).is_ok() {
+            (count, first) = (count + 1, first.or(Some(cell.get_position())));
+        }
+    }
+    Ok(first.map(|(row, column)| {
+        message!(
+            unsolved_formulas,
+            "the workbook stores no value for {formulas}, the first in row {row}, column {column}, so such cells are \
+             empty; open it in a spreadsheet and save it, to have them worked out",
+            formulas = counted(count, "formula"),
+            row = row + 1,
+            column = column + 1
+        )
+    }))
 }
 
 fn is_empty(book: &mut Workbook, name: &str) -> Result<bool, Fault> {
@@ -112,17 +140,18 @@ fn is_empty(book: &mut Workbook, name: &str) -> Result<bool, Fault> {
     Ok(true)
 }
 
-/// The sheet as text. It is read cell by cell, since its whole range may be far larger than what it
+/// The sheet as text, and the places of the cells that are stored without a value. It is read cell by cell, since its whole range may be far larger than what it
 /// holds.
-fn text(book: &mut Workbook, name: &str, packed: u64) -> Result<String, Fault> {
+fn text(book: &mut Workbook, name: &str, packed: u64) -> Result<(String, Vec<(u32, u32)>), Fault> {
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     // Each row's text, and the column that it has reached.
     let mut rows: Vec<(String, usize)> = Vec::new();
-    let (mut first, mut last, mut size) = (COLUMNS, 0, 0);
+    let (mut is_used, mut blanks, mut size) = (vec![false; COLUMNS], Vec::new(), 0);
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let (row, column) = cell.get_position();
         let (row, column) = (row as usize, column as usize);
         if *cell.get_value() == DataRef::Empty {
+            blanks.push(cell.get_position());
             continue;
         } else if row >= ROWS || column >= COLUMNS {
             return Err(damaged("a cell lies outside the sheet"));
@@ -135,48 +164,63 @@ fn text(book: &mut Workbook, name: &str, packed: u64) -> Result<String, Fault> {
         let before = line.len();
         line.extend(std::iter::repeat_n('\t', column - *reached));
         write_cell(cell.get_value(), line);
-        (*reached, first, last) = (column, first.min(column), last.max(column));
+        (*reached, is_used[column]) = (column, true);
         size += (line.len() - before) as u64;
         limits::check_unpacked(size, packed)?;
     }
+    // Rows are filled up to the table's last column, but not to a stray cell far beside it.
+    let used = Vec::from_iter((0..COLUMNS).filter(|&column| is_used[column]));
+    let first = used.first().copied().unwrap_or(0);
+    let last =
+        used.iter().copied().rfind(|column| column - first <= 2 * used.len() + 50).unwrap_or(0);
     let mut text = String::new();
     for (line, reached) in rows {
         if !line.is_empty() {
             text.push_str(line.get(first..).unwrap_or_default());
-            text.extend(std::iter::repeat_n('\t', last - reached));
+            text.extend(std::iter::repeat_n('\t', last.saturating_sub(reached)));
         }
         text.push('\n');
         limits::check_unpacked(text.len() as u64, packed)?;
     }
-    Ok(text)
+    blanks.sort_unstable();
+    Ok((text, blanks))
+}
+
+/// Quotes what would otherwise end the cell, or start a comment.
+pub(super) fn write_text(text: &str, line: &mut String) {
+    if text.contains(['\t', '\n', '\r', '"']) || text.starts_with(['#', '%']) && !text.contains(' ')
+    {
+        line.extend(["\"", &text.replace('"', "\"\""), "\""]);
+    } else {
+        line.push_str(text);
+    }
 }
 
 fn write_cell(value: &DataRef, line: &mut String) {
-    let write_text = |text: &str, line: &mut String| match text.contains(['\t', '\n', '\r', '"'])
-        || text.starts_with(['#', '%']) && !text.contains(' ')
-    {
-        true => write!(line, "\"{}\"", text.replace('"', "\"\"")),
-        false => write!(line, "{text}"),
-    };
     // Writing to a string cannot fail.
     let _ = match value {
         DataRef::Int(number) => write!(line, "{number}"),
         DataRef::Float(number) => write!(line, "{number}"),
-        DataRef::SharedString(text) => write_text(text, line),
+        DataRef::SharedString(text) => return write_text(text, line),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            write_text(text, line)
+            return write_text(text, line);
         }
         DataRef::Bool(value) => write!(line, "{}", if *value { "TRUE" } else { "FALSE" }),
         DataRef::DateTime(time) if time.is_duration() || !(0.0..3e6).contains(&time.as_f64()) => {
             write!(line, "{}", time.as_f64())
         }
+        // A time of day has no date, and counts in seconds.
+        DataRef::DateTime(time) if time.as_f64() < 1.0 => {
+            write!(line, "{}", (time.as_f64() * 86_400_000.0).round() / 1e3)
+        }
         DataRef::DateTime(time) => match time.to_ymd_hms_milli() {
-            (year, month, day, 0, 0, 0, _) => write!(line, "{year}-{month:02}-{day:02}"),
-            (year, month, day, hour, minute, second, _) => {
-                write!(line, "{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+            (year, month, day, 0, 0, 0, 0) => write!(line, "{year}-{month:02}-{day:02}"),
+            (year, month, day, hour, minute, second, milli) => {
+                let part = if milli > 0 { format!(".{milli:03}") } else { String::new() };
+                write!(line, "{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}{part}")
             }
         },
-        DataRef::Error(error) => write_text(&error.to_string(), line),
+        DataRef::Error(error) => return write_text(&error.to_string(), line),
         DataRef::Empty => Ok(()),
     };
 }

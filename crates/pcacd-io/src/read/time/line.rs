@@ -4,6 +4,7 @@ use pcacd_core::{Message, message, phrase};
 
 use super::date::{self, DAY_FIRST, MONTH_FIRST, Order, Style, YEAR_FIRST};
 use super::number::{self, ONE, Ticks};
+use super::width::DAY;
 use crate::error::{Fault, fault, quoted};
 use crate::{DecimalMark, ReadOptions};
 
@@ -19,6 +20,8 @@ const UNITS: [(Ticks, &str); 3] =
 pub(super) struct Timeline<'a> {
     /// In the order given. Dates are seconds since 1970.
     pub(super) ticks: Vec<Ticks>,
+    /// By date, how far its zone is ahead of UTC.
+    offsets: Vec<Ticks>,
     /// How slices are named: like the earliest of the dates that are written in most detail. `None` for
     /// numbers.
     pub(super) style: Option<Style<'a>>,
@@ -45,7 +48,11 @@ impl<'a> Timeline<'a> {
         };
         if number(times[0].0).is_some() && !(calendar && times.iter().all(is_day)) {
             let ticks = times.iter().map(|time| number(time.0).ok_or_else(|| unlike(time, times)));
-            return Ok(Self { ticks: ticks.collect::<Result<_, _>>()?, style: None });
+            return Ok(Self {
+                ticks: ticks.collect::<Result<_, _>>()?,
+                offsets: Vec::new(),
+                style: None,
+            });
         }
         let (first, line) = times[0];
         let fits =
@@ -82,6 +89,7 @@ impl<'a> Timeline<'a> {
 
     fn of_dates(times: &[Written<'a>], order: Order) -> Result<Self, Fault> {
         let (mut ticks, mut model) = (Vec::with_capacity(times.len()), None::<(_, Style)>);
+        let mut offsets = Vec::with_capacity(times.len());
         for time in times {
             let (value, style) = date::parse(time.0, order).ok_or_else(|| unlike(time, times))?;
             if model.is_some_and(|(_, model)| model.zone.is_empty() != style.zone.is_empty()) {
@@ -100,8 +108,23 @@ impl<'a> Timeline<'a> {
                 model = Some((rank, style));
             }
             ticks.push(value);
+            offsets.push(style.offset);
         }
-        Ok(Self { ticks, style: model.map(|(_, style)| style) })
+        Ok(Self { ticks, offsets, style: model.map(|(_, style)| style) })
+    }
+
+    /// Where the zones are an hour apart and never alternate within a week, they are one place's summer and winter.
+    /// Each time then keeps its own clock, so that a local midnight starts its day.
+    pub(super) fn follow_summer_time(&mut self) {
+        let Some(style) = self.style else { return };
+        let mut times = Vec::from_iter(self.ticks.iter().zip(&self.offsets));
+        times.sort_unstable();
+        let changes = Vec::from_iter(times.windows(2).filter(|pair| pair[0].1 != pair[1].1));
+        let is_one_place = changes.iter().all(|pair| (pair[0].1 - pair[1].1).abs() == 3600 * ONE)
+            && changes.windows(2).all(|both| both[1][1].0 - both[0][0].0 > 7 * DAY);
+        for (ticks, offset) in self.ticks.iter_mut().zip(&self.offsets).filter(|_| is_one_place) {
+            *ticks += offset - style.offset;
+        }
     }
 
     pub(super) fn are_years(&self) -> bool {

@@ -2,6 +2,7 @@
 
 mod date;
 mod line;
+mod notation;
 mod number;
 mod width;
 
@@ -24,7 +25,15 @@ pub(crate) fn slices(
 ) -> Result<(Names, Vec<u32>), Fault> {
     let width = options.slice_width.as_deref().and_then(Width::parse);
     let calendar = matches!(width, Some(Width::Seconds(_) | Width::Months(_)));
-    let line = Timeline::new(times, calendar, options, notes)?;
+    let rewritten = rewritten(times, calendar);
+    let usual =
+        times.iter().zip(&rewritten).map(|(time, own)| (own.as_deref().unwrap_or(time.0), time.1));
+    let mut line = Timeline::new(&Vec::from_iter(usual), calendar, options, notes)?;
+    if matches!(width, Some(Width::Months(_)))
+        || matches!(width, Some(Width::Seconds(own)) if own % DAY == 0)
+    {
+        line.follow_summer_time();
+    }
     let spans = width.map(|width| Spans::new(width, &line, times, notes)).transpose()?;
     let outside_calendar = |time: usize| {
         let fault = fault!(
@@ -56,6 +65,26 @@ pub(crate) fn slices(
         notes.push(message!(empty_slices, "left out {empty} of time without an edge", empty));
     }
     Ok((names, slices))
+}
+
+/// Each time in the usual notation, where it has another. Digits alone are a date only on a `calendar`, and if all are.
+fn rewritten(times: &[Written], calendar: bool) -> Vec<Option<String>> {
+    let date = |time: &Written| {
+        let own = notation::of_digits(time.0).filter(|_| calendar)?;
+        date::parse(&own, date::YEAR_FIRST).is_some().then_some(Some(own))
+    };
+    let dates: Option<_> = times.iter().map(date).collect();
+    dates.unwrap_or_else(|| times.iter().map(|time| notation::usual(time.0)).collect())
+}
+
+/// Whether some notation explains it.
+pub(crate) fn could_be_time(text: &str) -> bool {
+    let usual = notation::usual(text);
+    let orders = [date::YEAR_FIRST, date::DAY_FIRST, date::MONTH_FIRST];
+    number::parse(&text.replacen(',', ".", 1)).is_some()
+        || orders
+            .into_iter()
+            .any(|order| date::parse(usual.as_deref().unwrap_or(text), order).is_some())
 }
 
 /// Spans of one width. They start at the earliest number, at the midnight before the earliest time, or

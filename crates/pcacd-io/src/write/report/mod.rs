@@ -82,7 +82,8 @@ struct Data<'a, R, I> {
     folder: String,
     /// As text, since a script's numbers have only 53 bits.
     seed: String,
-    raw_names: bool,
+    /// What goes before a formula in CSV.
+    guard: String,
     highest: usize,
     /// In a signed network, the solution of least frustration.
     calmest: Option<usize>,
@@ -227,7 +228,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
             .get("seed")
             .map(ToString::to_string)
             .unwrap_or_default(),
-        raw_names,
+        guard: if raw_names { String::new() } else { network.names.guard() },
         highest,
         calmest,
         maximised: front.objectives().map(Measure::is_maximised),

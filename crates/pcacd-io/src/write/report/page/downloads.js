@@ -9,7 +9,7 @@ function download(name, content) {
 // As in the result's own CSV files, a name that a spreadsheet would run gets an apostrophe.
 function csvField(name) {
   const isNumber = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(name) && Number.isFinite(Number(name));
-  const text = !data.raw_names && /^[=+\-@\t\r]/.test(name) && !isNumber ? `'${name}` : name;
+  const text = /^[=+\-@\t\r]/.test(name) && !isNumber ? data.guard + name : name;
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
