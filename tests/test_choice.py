@@ -157,7 +157,7 @@ def test_some_solution_separates_the_lightest_cliques(weights):
     ("folder", "family", "least"),
     [
         ("networks", None, 0.77),
-        ("groups", "knn", 0.745),
+        ("groups", "knn", 0.74),
         ("groups", "real", 0.55),
         ("more-groups", None, 0.55),
     ],

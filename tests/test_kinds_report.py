@@ -257,11 +257,13 @@ def test_a_dense_layer_is_thinned_and_a_sparse_one_stays_whole(show):
         ("villages.csv --signed", 3, "keeping the signs."),
         ("villages.csv --signed --quality cpm", 3, "keeping only their number of each sign."),
         ("office.csv --layers layer", 3, "shuffled within each layer."),
-        ("clubs.csv --time month", 3, "(less the cost of switches)"),
+        ("clubs.csv --time month", 3, "shuffled within each slice."),
     ],
 )
 def test_each_example_is_clear_and_says_what_the_shuffling_kept(show, words, communities, kept):
     name, *flags = words.split()
     page = ready(show(solve(ROOT / "examples" / name, *flags)))
-    assert f"divides into {communities} communities." in page.inner_text("h1")
+    # These two have so many ties between their groups that the verdict is `gradual`.
+    verb = "can be cut" if name in ("mail.csv", "office.csv") else "divides"
+    assert f"{verb} into {communities} communities" in page.inner_text("h1")
     assert kept in page.inner_text("header")

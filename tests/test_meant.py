@@ -194,4 +194,6 @@ def test_a_table_of_nearest_neighbours_under_a_header():
     nearest = 1 + np.linalg.norm(points[:, None] - points, axis=2).argsort()[:, :6]
     frame = pd.DataFrame(nearest, range(1, 81), [f"V{place}" for place in range(1, 7)])
     graph = nx.Graph((row[0], other) for row in nearest.tolist() for other in row[1:])
-    assert info(write("n.csv", frame.to_csv()))["edges"] == len(graph.edges)
+    facts, messages = outcome("info", write("n.csv", frame.to_csv()))
+    assert facts or "--format adjacency" in messages
+    assert (facts or info("n.csv", "--format", "adjacency"))["edges"] == len(graph.edges)
