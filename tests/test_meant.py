@@ -75,6 +75,15 @@ def test_a_matrix_of_likenesses_has_each_pair_once_and_no_loops(diagonal, has_na
     assert facts["total_weight"] == pytest.approx(np.triu(likenesses(0)).sum())
 
 
+def test_correlations_with_typeset_signs_and_a_gap_in_the_diagonal():
+    matrix = np.corrcoef(np.random.default_rng(0).normal(size=(6, 30))).round(3)
+    matrix[2, 2] = np.nan
+    text = pd.DataFrame(matrix, list("abcdef"), list("abcdef")).to_csv().replace("-", "\u2212")
+    facts = info(write("m.csv", text), "--signed")
+    assert (facts["format"], facts["edges"], facts["self_loops"]) == ("matrix", 15, 0)
+    assert facts["total_weight"] == pytest.approx(abs(np.triu(matrix, 1)).sum())
+
+
 def test_loops_are_kept_or_dropped_when_asked():
     np.savetxt("m.txt", likenesses(1))
     assert "--loops keep" in run("info", "m.txt").stderr

@@ -27,6 +27,7 @@ impl DecimalMark {
 /// Whether the text is a number with either mark.
 pub(crate) fn is_number(text: &str) -> bool {
     let text = text.trim_ascii();
+    let text = text.strip_prefix('\u{2212}').unwrap_or(text);
     text.contains(|c: char| c.is_ascii_digit())
         && text
             .replacen('.', "", usize::from(text.contains(',')))
@@ -54,7 +55,7 @@ pub(crate) fn cell_weight(text: &str, options: &ReadOptions) -> Result<f64, Faul
 
 /// The cell without its minus sign, if the options ignore both weights and signs.
 pub(crate) fn cell<'a>(text: &'a str, options: &ReadOptions) -> &'a str {
-    if options.ignores_values() { text.trim_start_matches('-') } else { text }
+    if options.ignores_values() { text.trim_start_matches(['-', '\u{2212}']) } else { text }
 }
 
 /// 1, -1 or 0, from a number or a word.

@@ -77,7 +77,12 @@ impl Draft {
             has_largest[node as usize] = are_alike(value.abs(), largest, largest);
         }
         let is_everywhere = self.edges.as_flattened().iter().all(|&end| has_largest[end as usize]);
-        if is_everywhere && self.edges.iter().any(|[a, b]| a != b) {
+        // Among fractions, a gap in such a diagonal does not make loops of the rest.
+        let loops = self.edges.iter().filter(|[a, b]| a == b).count();
+        let has_gaps = 2 * loops > self.ids.len()
+            && has_largest.iter().filter(|&&has| has).count() == loops
+            && self.cells().any(|(_, value)| value.fract() != 0.0);
+        if (is_everywhere || has_gaps) && self.edges.iter().any(|[a, b]| a != b) {
             self.retain(|[a, b], _| a != b);
             self.notes.push(message!(
                 diagonal_dropped,
