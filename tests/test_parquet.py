@@ -7,6 +7,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
@@ -25,6 +26,19 @@ def test_many_rows_in_several_groups(compression):
     facts = info(path)
     assert facts["format"] == "parquet"
     assert facts["fingerprint"] == info(write_edges("g.edges", graph))["fingerprint"]
+
+
+def test_rows_that_are_no_plain_numbers_far_down():
+    """Far from the start, plain numbers skip the text that every other row goes through."""
+    draw, rows = np.random.default_rng(0), 1_500_000
+    ends, weights = draw.integers(3000, size=(2, rows)), draw.uniform(0.1, 9, rows)
+    ends[0, 1_100_000], ends[1, 1_200_000], weights[1_300_000] = -5, 2**40, 0
+    frame = pd.DataFrame({"weight": weights, "source": ends[0], "target": ends[1]})
+    frame.to_csv("g.csv", index=False)
+    for flags in ([], ["--unweighted"]):
+        assert info(save(frame), *flags)["fingerprint"] == info("g.csv", *flags)["fingerprint"]
+    frame.loc[1_450_000, "weight"] = -1
+    assert "line 1450002" in refusal("info", save(frame))
 
 
 @pytest.mark.parametrize(

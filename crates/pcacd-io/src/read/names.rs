@@ -13,7 +13,7 @@ use crate::error::{Fault, fault, quoted};
 use crate::read::weight::is_number;
 
 /// Whole numbers below this are looked up by value, which is several times faster than hashing.
-const SMALL_NUMBERS: usize = 1 << 24;
+pub(crate) const SMALL_NUMBERS: usize = 1 << 24;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Names {

@@ -148,6 +148,10 @@ pub(super) fn read(
         };
         pairs::read(if has_pairs && first > above { lines } else { "" }, separator, add)
     };
+    let reads_weights = !options.ignores_values() && options.decimal.is_none();
+    if reader.extras.is_none() && (weight.is_none() || reads_weights) {
+        text.bypass.open(reader.edges.ends, weight);
+    }
     text.bad_rows = options.skip_bad_rows.then(Default::default);
     let visited = sample.dialect.for_each_but(
         text,
@@ -169,6 +173,13 @@ pub(super) fn read(
             false => fault,
         }
     })?;
+    for batch in text.bypass.batches() {
+        let [sources, targets] = &batch.ends;
+        for (row, (&a, &b)) in sources.iter().zip(targets).enumerate() {
+            let ends = [reader.ids.number_of_value(a), reader.ids.number_of_value(b)];
+            reader.draft.add_edge(ends, batch.weights.get(row).copied());
+        }
+    }
     let mut skipped_rows = head.titles + text.bad_rows.as_ref().map_or(0, |rows| rows.count());
     if let Some(row) = doubtful {
         skipped_rows += usize::from(

@@ -9,12 +9,14 @@ pub(crate) mod source;
 pub(crate) mod workbook;
 
 use std::io::Read;
+use std::sync::Arc;
 
 use pcacd_core::{Message, message};
 
 use self::bad_rows::BadRows;
 use self::compression::Unpacker;
 use self::encoding::Decoder;
+use self::parquet::Bypass;
 use crate::Format;
 use crate::error::{Fault, fault};
 use crate::read::limits;
@@ -38,6 +40,8 @@ pub(crate) struct Text<'a> {
     origin: Vec<Message>,
     /// The rows that were left out, if any may be.
     pub(crate) bad_rows: Option<BadRows>,
+    /// The rows of Parquet that come as numbers, and not as lines.
+    pub(crate) bypass: Arc<Bypass>,
 }
 
 pub(crate) fn count(byte: u8, bytes: &[u8]) -> usize {
@@ -64,6 +68,7 @@ impl<'a> Text<'a> {
             container: None,
             origin: Vec::new(),
             bad_rows: None,
+            bypass: Arc::default(),
         };
         text.append(&bytes)?;
         Ok(text)

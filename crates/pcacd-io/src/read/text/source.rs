@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use pcacd_core::message;
 
@@ -44,9 +45,10 @@ pub(crate) fn with_text<T>(
         // It describes its columns at its end.
         no_sheets()?;
         source.read_to_end(&mut bytes).map_err(Fault::unreadable)?;
-        let (cells, origin) = parquet::read(bytes)?;
+        let bypass = Arc::default();
+        let (cells, origin) = parquet::read(bytes, Arc::clone(&bypass))?;
         let text = Text::new(cells, Some("utf-8"), None)?;
-        return read(Text { container: Some(Format::Parquet), origin, ..text }, name);
+        return read(Text { container: Some(Format::Parquet), origin, bypass, ..text }, name);
     } else if !bytes.starts_with(archive::MAGIC) {
         let text = Text::new(Cursor::new(bytes).chain(source), encoding, None)?;
         return no_sheets().and_then(|()| read(text, name));

@@ -1,216 +1,135 @@
-//! The values of a Parquet column, written as a CSV file would have them.
+//! One column of a Parquet table, decoded a batch of rows at a time.
 
-use std::fmt::Write;
-
-use jiff::Timestamp;
-use jiff::tz::Offset;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
-use parquet::data_type::DataType;
+use parquet::data_type::{
+    BoolType, ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, FloatType, Int32Type,
+    Int64Type, Int96Type,
+};
 use parquet::schema::types::ColumnDescPtr;
 
-use super::{damaged, write_text};
+use super::damaged;
+use super::meaning::{Meaning, write_plain, write_time};
 use crate::error::Fault;
+use crate::read::names::SMALL_NUMBERS;
 
-/// What a stored number or string of bytes stands for.
-#[derive(Clone, Copy)]
-enum Meaning {
-    Plain,
-    Unsigned,
-    /// With so many digits after the point.
-    Decimal(usize),
-    Days,
-    /// Since 1970, in units of so many nanoseconds, and whether it is UTC and not a local time.
-    Time(i128, bool),
-    Half,
-}
+/// A reader, and the values that it gave last.
+struct Typed<T: DataType>(ColumnReaderImpl<T>, Vec<T::T>);
 
-impl Meaning {
-    fn of(column: &ColumnDescPtr) -> Self {
-        match (column.logical_type_ref(), column.converted_type()) {
-            (Some(LogicalType::Timestamp(time)), _) => {
-                let unit = match time.unit {
-                    TimeUnit::MILLIS => 1_000_000,
-                    TimeUnit::MICROS => 1000,
-                    TimeUnit::NANOS => 1,
-                };
-                Self::Time(unit, time.is_adjusted_to_u_t_c)
-            }
-            (Some(LogicalType::Float16), _) => Self::Half,
-            (_, ConvertedType::TIMESTAMP_MILLIS) => Self::Time(1_000_000, true),
-            (_, ConvertedType::TIMESTAMP_MICROS) => Self::Time(1000, true),
-            (_, ConvertedType::DATE) => Self::Days,
-            (_, ConvertedType::DECIMAL) => Self::Decimal(column.type_scale().clamp(0, 76) as usize),
-            (_, ConvertedType::UINT_32 | ConvertedType::UINT_64) => Self::Unsigned,
-            _ => Self::Plain,
-        }
+impl<T: DataType> Typed<T> {
+    fn new(reader: ColumnReaderImpl<T>) -> Self {
+        Self(reader, Vec::new())
     }
 
-    fn write_whole(self, value: i64, bits: u32, text: &mut String) {
-        match self {
-            Self::Unsigned => {
-                text.push_str(itoa::Buffer::new().format(value as u64 & u64::MAX >> (64 - bits)))
-            }
-            Self::Decimal(scale) => write_decimal(value.into(), scale, text),
-            Self::Days => write_time(i128::from(value) * 86_400_000_000_000, false, text),
-            Self::Time(unit, is_utc) => write_time(i128::from(value) * unit, is_utc, text),
-            Self::Plain | Self::Half => text.push_str(itoa::Buffer::new().format(value)),
-        }
-    }
-
-    fn write_bytes(self, bytes: &[u8], text: &mut String) {
-        match (self, bytes) {
-            (Self::Decimal(scale), &[first, ..]) if bytes.len() <= 16 => {
-                let sign = -i128::from(first >> 7);
-                write_decimal(
-                    bytes.iter().fold(sign, |sum, &byte| sum << 8 | i128::from(byte)),
-                    scale,
-                    text,
-                );
-            }
-            (Self::Half, &[low, high]) => {
-                let (power, digits) =
-                    (i32::from(high >> 2 & 31), f64::from(u16::from_le_bytes([low, high & 3])));
-                let size = match power {
-                    0 => digits * 2f64.powi(-24),
-                    31 => f64::NAN,
-                    _ => (digits + 1024.0) * 2f64.powi(power - 25),
-                };
-                write_plain(if high > 127 { -size } else { size }, text);
-            }
-            _ => match str::from_utf8(bytes) {
-                Ok(own) if !own.contains('\0') => write_text(own, text),
-                // Such as a UUID.
-                _ => bytes.iter().for_each(|byte| write_plain(format_args!("{byte:02x}"), text)),
-            },
+    /// Returns the number of values, which is less if some cells are empty.
+    fn read(&mut self, rows: usize, levels: &mut Vec<i16>) -> Result<usize, Fault> {
+        self.1.clear();
+        match self.0.read_records(rows, Some(levels), None, &mut self.1).map_err(damaged)? {
+            (read, ..) if read == rows => Ok(self.1.len()),
+            _ => Err(damaged("a column has too few rows")),
         }
     }
 }
 
-fn write_plain(value: impl std::fmt::Display, text: &mut String) {
-    // Writing to a string cannot fail.
-    let _ = write!(text, "{value}");
-}
-
-fn write_decimal(value: i128, scale: usize, text: &mut String) {
-    let digits = format!("{:01$}", value.unsigned_abs(), scale + 1);
-    let (whole, fraction) = digits.split_at(digits.len() - scale);
-    text.extend([
-        if value < 0 { "-" } else { "" },
-        whole,
-        if scale > 0 { "." } else { "" },
-        fraction,
-    ]);
-}
-
-fn write_time(nanoseconds: i128, is_utc: bool, text: &mut String) {
-    let Ok(time) = Timestamp::from_nanosecond(nanoseconds) else {
-        return text.push_str("out of range");
-    };
-    let local = Offset::UTC.to_datetime(time);
-    match local.time() == jiff::civil::Time::midnight() && !is_utc {
-        true => write_plain(local.date(), text),
-        false => write_plain(
-            format_args!("{} {}{}", local.date(), local.time(), if is_utc { "Z" } else { "" }),
-            text,
-        ),
-    }
-}
-
-/// The cells of one batch of rows, each with a tab after it.
-#[derive(Default)]
-struct Batch {
-    text: String,
-    /// Where each cell starts, and the last ends.
-    bounds: Vec<usize>,
-}
-
-impl Batch {
-    /// A cell has a value if its level is the `full` one.
-    fn fill<T: DataType>(
-        &mut self,
-        reader: &mut ColumnReaderImpl<T>,
-        (rows, full): (usize, i16),
-        room: impl Fn(usize) -> Result<(), Fault>,
-        write: impl Fn(&T::T, &mut String),
-    ) -> Result<(), Fault> {
-        let (mut levels, mut values) = (Vec::new(), Vec::new());
-        let (read, ..) =
-            reader.read_records(rows, Some(&mut levels), None, &mut values).map_err(damaged)?;
-        if read != rows {
-            return Err(damaged("a column has too few rows"));
-        }
-        self.text.clear();
-        self.bounds.clear();
-        self.bounds.push(0);
-        let mut values = values.iter();
-        for row in 0..rows {
-            if levels.get(row).is_none_or(|&level| level == full)
-                && let Some(value) = values.next()
-            {
-                write(value, &mut self.text);
-            }
-            self.text.push('\t');
-            self.bounds.push(self.text.len());
-            // One long string may stand in every row.
-            room(self.text.len())?;
-        }
-        Ok(())
-    }
+enum Values {
+    Bool(Typed<BoolType>),
+    Float(Typed<FloatType>),
+    Double(Typed<DoubleType>),
+    Int32(Typed<Int32Type>),
+    Int64(Typed<Int64Type>),
+    Int96(Typed<Int96Type>),
+    Bytes(Typed<ByteArrayType>),
+    Fixed(Typed<FixedLenByteArrayType>),
 }
 
 pub(super) struct Cells {
-    reader: ColumnReader,
-    column: ColumnDescPtr,
-    batch: Batch,
+    values: Values,
+    meaning: Meaning,
+    /// By row, or none. A cell has a value if its level is the `full` one.
+    levels: Vec<i16>,
+    full: i16,
+    has_gaps: bool,
+    /// The values that were written.
+    written: usize,
 }
 
 impl Cells {
-    pub(super) fn new(reader: ColumnReader, column: ColumnDescPtr) -> Self {
-        Self { reader, column, batch: Batch::default() }
+    pub(super) fn new(reader: ColumnReader, column: &ColumnDescPtr) -> Self {
+        let values = match reader {
+            ColumnReader::BoolColumnReader(own) => Values::Bool(Typed::new(own)),
+            ColumnReader::FloatColumnReader(own) => Values::Float(Typed::new(own)),
+            ColumnReader::DoubleColumnReader(own) => Values::Double(Typed::new(own)),
+            ColumnReader::Int32ColumnReader(own) => Values::Int32(Typed::new(own)),
+            ColumnReader::Int64ColumnReader(own) => Values::Int64(Typed::new(own)),
+            ColumnReader::Int96ColumnReader(own) => Values::Int96(Typed::new(own)),
+            ColumnReader::ByteArrayColumnReader(own) => Values::Bytes(Typed::new(own)),
+            ColumnReader::FixedLenByteArrayColumnReader(own) => Values::Fixed(Typed::new(own)),
+        };
+        let (meaning, full) = (Meaning::of(column), column.max_def_level());
+        Self { values, meaning, levels: Vec::new(), full, has_gaps: false, written: 0 }
     }
 
-    /// Takes the next `rows`. `room` fails if their text has grown too large.
-    pub(super) fn read(
-        &mut self,
-        rows: usize,
-        room: impl Fn(usize) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let (batch, meaning) = (&mut self.batch, Meaning::of(&self.column));
-        let shape = (rows, self.column.max_def_level());
-        match &mut self.reader {
-            ColumnReader::BoolColumnReader(own) => {
-                batch.fill(own, shape, room, |&v, text| write_plain(v, text))
+    /// Takes the next `rows`.
+    pub(super) fn read(&mut self, rows: usize) -> Result<(), Fault> {
+        let levels = &mut self.levels;
+        levels.clear();
+        let filled = match &mut self.values {
+            Values::Bool(own) => own.read(rows, levels),
+            Values::Float(own) => own.read(rows, levels),
+            Values::Double(own) => own.read(rows, levels),
+            Values::Int32(own) => own.read(rows, levels),
+            Values::Int64(own) => own.read(rows, levels),
+            Values::Int96(own) => own.read(rows, levels),
+            Values::Bytes(own) => own.read(rows, levels),
+            Values::Fixed(own) => own.read(rows, levels),
+        }?;
+        (self.has_gaps, self.written) = (filled != rows, 0);
+        Ok(())
+    }
+
+    /// Writes a cell of the batch. Ask for each `row` in turn.
+    pub(super) fn write(&mut self, row: usize, text: &mut String) -> Option<()> {
+        if self.levels.get(row).is_some_and(|&level| level != self.full) {
+            return None;
+        }
+        let (at, meaning) = (self.written, self.meaning);
+        self.written += 1;
+        match &self.values {
+            Values::Bool(own) => write_plain(own.1.get(at)?, text),
+            Values::Float(own) => write_plain(own.1.get(at)?, text),
+            Values::Double(own) => write_plain(own.1.get(at)?, text),
+            Values::Int32(own) => meaning.write_whole((*own.1.get(at)?).into(), 32, text),
+            Values::Int64(own) => meaning.write_whole(*own.1.get(at)?, 64, text),
+            Values::Int96(own) => write_time(own.1.get(at)?.to_nanos().into(), false, text),
+            Values::Bytes(own) => meaning.write_bytes(own.1.get(at)?.data(), text),
+            Values::Fixed(own) => meaning.write_bytes(own.1.get(at)?.data(), text),
+        }
+        Some(())
+    }
+
+    /// The batch, if each cell is a whole number that `convert` takes.
+    fn whole<T>(&self, convert: impl Fn(i64) -> Option<T>) -> Option<Vec<T>> {
+        match (&self.values, self.meaning, self.has_gaps) {
+            (Values::Int32(own), Meaning::Plain | Meaning::Unsigned, false) => {
+                own.1.iter().map(|&value| convert(value.into())).collect()
             }
-            ColumnReader::FloatColumnReader(own) => {
-                batch.fill(own, shape, room, |&v, text| write_plain(v, text))
+            (Values::Int64(own), Meaning::Plain | Meaning::Unsigned, false) => {
+                own.1.iter().map(|&value| convert(value)).collect()
             }
-            ColumnReader::DoubleColumnReader(own) => {
-                batch.fill(own, shape, room, |&v, text| write_plain(v, text))
-            }
-            ColumnReader::Int32ColumnReader(own) => {
-                batch.fill(own, shape, room, |&v, text| meaning.write_whole(v.into(), 32, text))
-            }
-            ColumnReader::Int64ColumnReader(own) => {
-                batch.fill(own, shape, room, |&v, text| meaning.write_whole(v, 64, text))
-            }
-            ColumnReader::Int96ColumnReader(own) => {
-                batch.fill(own, shape, room, |v, text| write_time(v.to_nanos().into(), false, text))
-            }
-            ColumnReader::ByteArrayColumnReader(own) => {
-                batch.fill(own, shape, room, |v, text| meaning.write_bytes(v.data(), text))
-            }
-            ColumnReader::FixedLenByteArrayColumnReader(own) => {
-                batch.fill(own, shape, room, |v, text| meaning.write_bytes(v.data(), text))
-            }
+            _ => None,
         }
     }
 
-    pub(super) fn get(&self, row: usize) -> &str {
-        &self.batch.text[self.batch.bounds[row]..self.batch.bounds[row + 1]]
+    /// The batch, if each cell is a small number.
+    pub(super) fn nodes(&self) -> Option<Vec<u32>> {
+        self.whole(|value| (0..SMALL_NUMBERS as i64).contains(&value).then_some(value as u32))
     }
 
-    pub(super) fn size(&self) -> usize {
-        self.batch.text.len()
+    /// The batch, if each cell is a positive number. A 32-bit float stands for its shortest decimal.
+    pub(super) fn weights(&self) -> Option<Vec<f64>> {
+        let positive = |weight: f64| (weight > 0.0 && weight.is_finite()).then_some(weight);
+        match &self.values {
+            Values::Double(own) if !self.has_gaps => own.1.iter().copied().map(positive).collect(),
+            _ => self.whole(|value| positive(value as f64)),
+        }
     }
 }

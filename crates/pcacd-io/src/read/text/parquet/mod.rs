@@ -1,9 +1,12 @@
 //! A Parquet table as text between tabs, so that it is judged and read as any other table is.
 
+mod bypass;
 mod cells;
+mod meaning;
 
 use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use bytes::Bytes;
@@ -11,6 +14,7 @@ use parquet::basic::{Compression, Type};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use pcacd_core::{Message, message};
 
+pub(crate) use self::bypass::Bypass;
 use self::cells::Cells;
 use super::compression::Carried;
 use super::workbook::write_text;
@@ -40,7 +44,10 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
 }
 
 /// The text, and a note on the columns that it lacks. Another thread decodes while the text is read.
-pub(super) fn read(bytes: Vec<u8>) -> Result<(impl Read, Vec<Message>), Fault> {
+pub(super) fn read(
+    bytes: Vec<u8>,
+    bypass: Arc<Bypass>,
+) -> Result<(impl Read, Vec<Message>), Fault> {
     let table = guarded(|| Table::open(bytes))?;
     let note = table.lists.as_ref().map(|name| {
         message!(
@@ -52,7 +59,7 @@ pub(super) fn read(bytes: Vec<u8>) -> Result<(impl Read, Vec<Message>), Fault> {
     let header = Cursor::new(table.header.clone());
     let (sender, blocks) = sync_channel(4);
     let decode = move || {
-        if let Err(fault) = guarded(|| table.decode(&sender)) {
+        if let Err(fault) = guarded(|| table.decode(&sender, &bypass)) {
             // The reader may have failed first, and gone.
             let _ = sender.send(Err(fault));
         }
@@ -112,33 +119,45 @@ impl Table {
         Ok(Self { file, packed, columns, header, lists })
     }
 
-    fn decode(&self, sender: &SyncSender<Block>) -> Result<(), Fault> {
+    fn decode(&self, sender: &SyncSender<Block>, bypass: &Bypass) -> Result<(), Fault> {
         let schema = self.file.metadata().file_metadata().schema_descr();
         let (batch, mut unpacked) = (BATCH.div_ceil(self.columns.len().max(1)), 0);
+        // Empty lines stand for the rows that took the bypass, so that later ones keep their numbers.
+        let mut bypassed = 0;
         for group in (0..self.file.num_row_groups()).filter(|_| !self.columns.is_empty()) {
             let group = self.file.get_row_group(group).map_err(damaged)?;
             let open = |&index: &usize| {
-                Ok(Cells::new(group.get_column_reader(index)?, schema.column(index)))
+                Ok(Cells::new(group.get_column_reader(index)?, &schema.column(index)))
             };
             let columns: parquet::errors::Result<Vec<_>> = self.columns.iter().map(open).collect();
             let mut columns = columns.map_err(damaged)?;
-            let mut left = usize::try_from(group.metadata().num_rows()).map_err(damaged)?;
-            while left > 0 {
-                let (rows, mut block) = (left.min(batch), String::new());
-                for column in &mut columns {
-                    let room = |size| limits::check_unpacked(unpacked + size as u64, self.packed);
-                    column.read(rows, room)?;
-                    unpacked += column.size() as u64;
+            let all = usize::try_from(group.metadata().num_rows()).map_err(damaged)?;
+            for rows in (0..all).step_by(batch).map(|first| batch.min(all - first)) {
+                columns.iter_mut().try_for_each(|column| column.read(rows))?;
+                let room =
+                    |size: usize| limits::check_unpacked(unpacked + size as u64, self.packed);
+                if bypass.takes(&columns) {
+                    // As text, a cell would take two bytes or more.
+                    room(0).and_then(|()| limits::check_memory(64 * rows))?;
+                    (bypassed, unpacked) =
+                        (bypassed + rows, unpacked + (2 * rows * columns.len()) as u64);
+                    continue;
                 }
+                let mut block = "\n".repeat(std::mem::take(&mut bypassed));
                 for row in 0..rows {
-                    columns.iter().for_each(|column| block.push_str(column.get(row)));
+                    for column in &mut columns {
+                        column.write(row, &mut block);
+                        block.push('\t');
+                        // One long string may stand in every cell.
+                        room(block.len())?;
+                    }
                     block.pop();
                     block.push('\n');
                 }
+                unpacked += block.len() as u64;
                 if sender.send(Ok(block)).is_err() {
                     return Ok(());
                 }
-                left -= rows;
             }
         }
         Ok(())
