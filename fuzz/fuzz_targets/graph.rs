@@ -10,7 +10,18 @@ static FORMAT: LazyLock<Option<Format>> = LazyLock::new(|| {
     Format::ALL.iter().copied().find(|format| format.name() == name)
 });
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+/// The Parquet reader turns its decoder's panics into errors. One that escapes is still a crash.
+fn allow_caught_panics() {
+    let abort = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let is_ours = panic.location().is_none_or(|place| place.file().contains("pcacd-"));
+        if is_ours || *FORMAT != Some(Format::Parquet) {
+            abort(panic);
+        }
+    }));
+}
+
+libfuzzer_sys::fuzz_target!(init: allow_caught_panics(), |bytes: &[u8]| {
     let mut options = ReadOptions::default();
     options.format = *FORMAT;
     // The length picks an option, so that every input is a file that the program can be given.
