@@ -135,6 +135,34 @@ def test_a_table_that_would_mislead_is_refused_for_its_cause(text, cause):
     assert cause in refusal("info", "-", input=text)
 
 
+def test_a_first_row_of_phrases_like_the_rest_is_no_header():
+    rows = [("Ann Lee", "Old Mill")] + [(f"Guest {a}x", f"Club {b}x") for a in "abcd" for b in "efg"]
+    assert "--header no" in refusal("info", "-", input="".join(f"{a},{b}\n" for a, b in rows))
+
+
+def test_sides_that_are_numbered_in_turn_are_not_taken_for_weights():
+    graph, draw = nx.bipartite.gnmk_random_graph(9, 18, 60, seed=1), np.random.default_rng(0)
+    text = "".join(f"{draw.integers(1, 10)},{a},{b}\n" for a, b in graph.edges)
+    facts, messages = outcome("info", write("g.csv", text))
+    assert facts["edges"] == 60 if facts else "--columns 2,3" in messages
+
+
+def test_advice_on_routes_with_codes_and_ids_works():
+    """In the layout of OpenFlights: airline, both airports, each with its id, and then remarks."""
+    draw, codes = np.random.default_rng(0), [a + b + "X" for a in "ABCDEFGH" for b in "KLMNOPQR"]
+    ids = [*map(str, draw.choice(9000, len(codes) - 2, replace=False)), "\\N", "\\N"]
+    pairs = list(nx.gnm_random_graph(len(codes), 300, seed=0).edges)
+    rows = [
+        f"{n // 9}B,{400 + n // 9},{codes[a]},{ids[a]},{codes[b]},{ids[b]},{'Y' * (n % 5 == 0)},0,CR{n % 3}\n"
+        for n, (a, b) in enumerate(pairs)
+    ]
+    path = write("routes.dat", "".join(rows))
+    assert "--columns 3,5" in refusal("info", path)
+    advice = FLAGS.findall(outcome("info", path, "--columns", "3,5")[1])
+    assert advice and all(outcome("info", path, "--columns", "3,5", *own.split())[0] for own in advice)
+    assert info(path, "--columns", "3,5")["total_weight"] == 300
+
+
 def test_groups_in_json_score_as_in_networkx():
     graph = nx.read_edgelist(KARATE)
     groups = [sorted(own) for own in nx.community.louvain_communities(graph, seed=0)]

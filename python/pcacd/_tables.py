@@ -1,7 +1,7 @@
 """The edges of tables: data frames, arrays and lists with a row for each edge."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,8 +96,19 @@ def _cells(column: Any) -> list[str]:
     return ["" if is_missing(value) else text(value) for value in first]
 
 
-def _judged(table: Mapping[Any, Any], free: list[Any], options: dict[str, Any]) -> list[Any]:
-    """The labels of the two ends, the weight, the sign, and an unused measure and time. Some may be None."""
+class _Columns(NamedTuple):
+    """The labels of a table's columns, or None."""
+
+    source: Any
+    target: Any
+    weight: Any
+    sign: Any
+    unused_measure: Any
+    unused_time: Any
+    is_guess: bool = False
+
+
+def _judged(table: Mapping[Any, Any], free: list[Any], options: dict[str, Any]) -> _Columns:
     given = list(options.get("columns", ()))[:2]
     labels = given + free
     if len(labels) < 2:
@@ -110,21 +121,22 @@ def _judged(table: Mapping[Any, Any], free: list[Any], options: dict[str, Any]) 
         rest = labels[2:]
         is_weight = len(rest) == 1 and (rest[0] == 2 or table[rest[0]].dtype.kind in "iuf")
         unused = next((own for own in rest if not is_weight and table[own].dtype.kind in "iuf"), None)
-        found, is_told = [*labels[:2], rest[0] if is_weight else None, None, unused, None], False
+        found = _Columns(labels[0], labels[1], rest[0] if is_weight else None, None, unused, None)
+        is_told = False
     else:
         asked = {name: options[name] for name in options.keys() & {"signed", "bipartite"}}
         asked |= {"columns": names(labels)[:2]} if given else {}
         asked |= {"unweighted": True} if "weight" in options or len(options.get("columns", ())) == 3 else {}
         rows = [list(row) for row in zip(*(_cells(table[label]) for label in labels), strict=True)]
         ends, is_told, others = _native.judge(names(labels), rows, encoded(asked))
-        found = [None if place is None else labels[place] for place in (*ends, *others)]
-    left = [label for label in labels if label not in (found[2], found[3], found[5])]
+        found = _Columns._make([*(None if at is None else labels[at] for at in (*ends, *others)), False])
+    left = [label for label in labels if label not in (found.weight, found.sign, found.unused_time)]
     if not (given or is_told) and len(left) > 3 and all(table[label].dtype.kind in "biuf" for label in left):
         raise ValueError(
             "the table is all numbers, and no name tells which are nodes; name their columns with "
             "columns=, or give a matrix as a scipy sparse array"
         )
-    return [*found, is_named and not (given or is_told) and len(labels) > 2]
+    return found._replace(is_guess=is_named and not (given or is_told) and len(labels) > 2)
 
 
 def _of_columns(table: Mapping[Any, Any], options: dict[str, Any], is_sorted: bool = False) -> Edges:

@@ -6,6 +6,7 @@ mod folder;
 mod index;
 mod json;
 mod labels;
+mod layout;
 mod lines;
 mod listing;
 mod members;
@@ -21,15 +22,12 @@ use std::path::Path;
 use pcacd_core::{Cover, Message, Partition, Truth, message, phrase};
 
 use self::index::Index;
-use self::lines::Communities;
 use self::members::Members;
 pub use self::options::GroupOptions;
-use self::table::Table;
-use self::times::Times;
 use crate::error::{Fault, Notes, counted, fault, file_name, quoted};
 use crate::read::names::Names;
 use crate::read::options::attribute;
-use crate::read::table::{Sample, Separator, is_hash_name, is_missing_word};
+use crate::read::table::is_missing_word;
 use crate::read::text::workbook::Sheet;
 use crate::read::text::{Text, source};
 use crate::{Error, Network};
@@ -287,63 +285,13 @@ fn overlap_remedy(network: &Network, options: &GroupOptions) -> Option<Message> 
     }
 }
 
-/// Takes the reading that explains the most of the file's cells.
 fn parse(mut text: Text, network: &Network, options: &GroupOptions) -> Result<Members, Fault> {
-    let (indexes, has_hash_names) = (Index::all(network), network.names.iter().any(is_hash_name));
+    let indexes = Index::all(network);
     let mut members = Members::new(network.names.len(), overlap_remedy(network, options));
     members.is_partial = options.is_partial;
-    if json::resembles(text.head()) {
-        return json::read(&text.whole()?, &indexes[0], &mut members).map(|()| members);
-    }
-    let times = Times::of(network);
-    let separators = if text.is_sheet() { &[Separator::Tab][..] } else { &Separator::ALL };
-    let sample = Sample::best(&mut text, separators, has_hash_names, table::is_header)?;
-    traps::refuse_one_row(&sample, network)?;
-    let is_column = sample.width < 2
-        || 2 * sample.rows.iter().filter(|row| row.fields.len() == 1).count() > sample.rows.len();
-    let tables = if is_column { Vec::new() } else { Table::all(&sample, &indexes, times.as_ref()) };
-    // A single column with a line for each node explains the whole file.
-    let to_beat = match tables.first() {
-        Some(table) => table.explained(),
-        None => {
-            if is_column && sample.rows.len() >= network.names.len() {
-                1.0
-            } else {
-                0.5
-            }
-        }
-    };
-    let communities = Communities::best(&mut text, &indexes, has_hash_names)?;
-    // Where many nodes have left the graph, long lines explain little, but they are still no table.
-    let is_long = sample.width > 3 && to_beat < 1.0;
-    let wins = |lines: &Communities| {
-        lines.explained > to_beat || (is_long && lines.are_lists && lines.explained > 0.25)
-    };
-    let no_known_nodes = || {
-        fault!(
-            no_known_nodes,
-            "it names no node of the graph; name the nodes as the graph does, such as {example}",
-            example = quoted(network.names.get(0))
-        )
-    };
-    if let Some(lines) = communities.filter(|lines| wins(lines) && options.column.is_none()) {
-        lines.read(&mut text, network, &mut members)?;
-    } else if is_column {
-        lines::in_order(&mut text, &sample, network, &mut members)?;
-    } else if tables.is_empty() {
-        return Err(no_known_nodes());
-    } else {
-        traps::refuse_foreign_names(&tables[0], network)?;
-        let (table, groups) = Table::choose(tables, options)?;
-        let (names, edge) = (table.names.clone(), traps::edge_of(&table));
-        if table.has_times() {
-            members.split(network.graph.slices());
-        }
-        table.read(groups, &mut text, network, options, &mut members)?;
-        traps::refuse_shift((&names, edge), &members, network)?;
-        if members.placed() == 0 && members.absent.len() > 0 {
-            return Err(no_known_nodes());
-        }
+    match json::resembles(text.head()) {
+        true => json::read(&text.whole()?, &indexes[0], &mut members)?,
+        false => layout::read(&mut text, network, &indexes, options, &mut members)?,
     }
     members.notes.extend(text.notes());
     Ok(members)

@@ -7,7 +7,6 @@ use super::index::Index;
 use super::listing::is_listing;
 use super::options::GroupOptions;
 use super::times::Times;
-use crate::ColumnName;
 use crate::error::{Fault, counted, fault, flag, quoted};
 use crate::read::table::column::Column;
 use crate::read::table::head::lacks_row_names;
@@ -70,7 +69,7 @@ pub(super) struct Table<'a> {
     /// The header's, or none.
     pub(super) names: Vec<String>,
     /// The share of the rows that name a new node, scaled by how much the column's name suggests nodes.
-    points: f64,
+    pub(super) aptness: f64,
 }
 
 impl<'a> Table<'a> {
@@ -85,7 +84,7 @@ impl<'a> Table<'a> {
         let mut tables = Vec::from_iter(
             choices.filter_map(|(column, index)| Self::new(sample, index, column, times)),
         );
-        tables.sort_by(|a, b| b.points.total_cmp(&a.points));
+        tables.sort_by(|a, b| b.aptness.total_cmp(&a.aptness));
         tables
     }
 
@@ -171,7 +170,7 @@ impl<'a> Table<'a> {
             time,
             start,
             names,
-            points: share * look + least,
+            aptness: share * look + least,
         })
     }
 
@@ -197,63 +196,35 @@ impl<'a> Table<'a> {
             / cells.max(1) as f64
     }
 
-    /// The one that `options` ask for, or the clear winner among `tables`, with its column of groups.
-    pub(super) fn choose(
+    /// Those of the `tables` that the `options` allow, and the name that they give for the groups.
+    pub(super) fn allowed(
         mut tables: Vec<Self>,
         options: &GroupOptions,
-    ) -> Result<(Self, usize), Fault> {
-        let given = options.column.as_deref().filter(|wanted| tables[0].find(wanted).is_none());
-        if let Some((nodes, groups)) = given.and_then(|wanted| wanted.split_once(',')) {
-            let place = tables.iter().position(|table| table.find(nodes) == Some(table.nodes));
-            let fault = || {
+    ) -> Result<(Vec<Self>, Option<&str>), Fault> {
+        let Some((wanted, best)) = options.column.as_deref().zip(tables.first()) else {
+            // A list of each node's groups has numbers in every column, so none is a rival.
+            if let Some(place) = tables.iter().position(Self::is_listing) {
+                tables = vec![tables.swap_remove(place)];
+            }
+            return Ok((tables, None));
+        };
+        let groups = best.find(wanted);
+        if let Some((nodes, groups)) = wanted.split_once(',').filter(|_| groups.is_none()) {
+            let table = tables.into_iter().find(|table| table.find(nodes) == Some(table.nodes));
+            let table = table.ok_or_else(|| {
                 fault!(
                     unknown_column,
                     "no column {name} names nodes of the graph; {remedy}",
                     name = quoted(nodes),
                     remedy = remedy(options)
                 )
-            };
-            let table = tables.swap_remove(place.ok_or_else(fault)?);
-            let groups = table.group_column(Some(groups), options)?;
-            return Ok((table, groups));
+            })?;
+            return Ok((vec![table], Some(groups)));
         }
-        if let Some(wanted) = options.column.as_deref().filter(|_| tables.len() > 1) {
-            let groups = tables[0].find(wanted);
-            if tables.iter().any(|table| Some(table.nodes) != groups) {
-                tables.retain(|table| Some(table.nodes) != groups);
-            }
+        if tables.iter().any(|table| Some(table.nodes) != groups) {
+            tables.retain(|table| Some(table.nodes) != groups);
         }
-        let listing = tables.iter().position(Self::is_listing).filter(|_| options.column.is_none());
-        if let Some(place) = listing {
-            return Ok((tables.swap_remove(place), 1));
-        }
-        let best = tables.remove(0);
-        let rival = tables.iter().find(|rival| {
-            best.sample.width > 2 && rival.points > 0.85 * best.points && best.differs(rival)
-        });
-        if let Some(rival) = rival {
-            let [first, second] =
-                [&best, rival].map(|table| ColumnName::of(&table.names, table.nodes));
-            let groups = (0..best.sample.width)
-                .rfind(|column| ![best.nodes, rival.nodes].contains(column))
-                .unwrap_or(0)
-                + 1;
-            let [one, other] = [&best, rival].map(|table| {
-                flag(options.column_flag, Some(format!("{},{groups}", table.nodes + 1)))
-            });
-            let fault = fault!(
-                ambiguous_table,
-                "it reads in two ways: both {first} and {second} name the nodes; name the \
-                 columns of the nodes and the groups, as in {one} or {other}",
-                first,
-                second,
-                one,
-                other
-            );
-            return Err(fault.at(best.sample.rows[best.start.saturating_sub(1)].line));
-        }
-        let groups = best.group_column(options.column.as_deref(), options)?;
-        Ok((best, groups))
+        Ok((tables, Some(wanted)))
     }
 
     /// Whether each row is a node and its groups, and most have several.
@@ -267,7 +238,7 @@ impl<'a> Table<'a> {
     }
 
     /// Whether two columns give some row different nodes.
-    fn differs(&self, other: &Self) -> bool {
+    pub(super) fn differs(&self, other: &Self) -> bool {
         let node = |table: &Self, row: &Row| table.index.find(row.get(table.nodes));
         self.nodes != other.nodes
             && self.sample.rows[self.start.max(other.start)..]
@@ -283,7 +254,11 @@ impl<'a> Table<'a> {
             .or(numbered.map(|number: usize| number - 1))
     }
 
-    fn group_column(&self, wanted: Option<&str>, options: &GroupOptions) -> Result<usize, Fault> {
+    pub(super) fn group_column(
+        &self,
+        wanted: Option<&str>,
+        options: &GroupOptions,
+    ) -> Result<usize, Fault> {
         if let Some(wanted) = wanted {
             let unknown = || {
                 fault!(
@@ -294,6 +269,8 @@ impl<'a> Table<'a> {
                 )
             };
             return self.find(wanted).ok_or_else(unknown);
+        } else if self.is_listing() {
+            return Ok(1);
         }
         let has_labels = options.prefers_labels && is_ours(&self.names);
         let is_result = has_labels && self.find("confidence").is_some();

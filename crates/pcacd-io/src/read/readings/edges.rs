@@ -8,6 +8,7 @@ use super::weights::{self, Weight};
 use crate::Format;
 use crate::error::{Fault, fault, quoted};
 use crate::read::table::column::Column;
+use crate::read::table::judge::weigh;
 use crate::read::table::{Row, Separator, vocabulary};
 
 /// How many columns are tried as the ends, besides those that the header names as ends.
@@ -24,6 +25,9 @@ const ASKED: f64 = 2.0;
 
 /// Gained for each end whose name speaks of nodes, as `user` does.
 const NODE_WORD: f64 = 1.5;
+
+/// Gained if one end's numbers go on where the other's stop, as the two sides of a network are numbered.
+const SIDES: f64 = 5.0;
 
 /// Lost if no row gives a new edge. It is scaled by the square root of the share of such rows, so that
 /// the first few cost the most.
@@ -216,12 +220,9 @@ impl Edges {
             .count();
         // The two sides of a bipartite network need share no names, and any that they share are chance.
         let is_two_mode = table.options.bipartite;
-        let mixed_types =
-            if a.is_numeric() == b.is_numeric() || is_two_mode { 0.0 } else { MIXED_TYPES };
 
         let is_tree = a.similarity(b) == 1.0 || (b.distinct() == 1 && free.len() == 3);
         let is_rare = first.like == Some(Content::RowNumbers) && !is_tree;
-        let row_numbers = if is_rare { ROW_NUMBERS } else { 0.0 };
 
         let last = self.ends[0].max(self.ends[1]);
         let others = free.iter().copied().filter(|column| !self.ends.contains(column));
@@ -239,13 +240,15 @@ impl Edges {
 
         let misfits = table.rows.iter().filter(|row| !fits(table, row)).count();
         let misfit = (4.0 * misfits as f64 / table.rows.len().max(1) as f64).min(1.0);
-        let similarity = if is_two_mode { 0.0 } else { a.similarity(b) - left / 2.0 };
-        let by_rows = SIMILAR * similarity
-            - REDUNDANT * a.redundant_share(b).sqrt()
-            - MISFIT * misfit
-            - mixed_types
-            - row_numbers
-            - unexplained;
+        let by_rows = weigh(&[
+            (!is_two_mode, SIMILAR * (a.similarity(b) - left / 2.0)),
+            (a.is_continued_by(b) && !is_rare, SIDES),
+            (true, -REDUNDANT * a.redundant_share(b).sqrt()),
+            (true, -MISFIT * misfit),
+            (!is_two_mode && a.is_numeric() != b.is_numeric(), -MIXED_TYPES),
+            (is_rare, -ROW_NUMBERS),
+            (true, -unexplained),
+        ]);
         table.trust() * by_rows + NODE_WORD * words as f64 - as_ends - skipped.min(MOST_SKIPPED)
     }
 

@@ -130,8 +130,10 @@ pub(super) fn judge(
     let is_rare = isolated.is_some_and(|isolated| 12 * (isolated + 2) < count);
     let separator = table.sample.dialect.separator;
     let is_csv = matches!(separator, Separator::Comma | Separator::Semicolon);
+    // Few headers have several words above both ends, just where the nodes have too.
+    let are_phrases = names.into_iter().chain(nodes.clone()).all(|name| name.contains(' '));
     match names.iter().all(is_plain) {
-        true if is_unlike(names, nodes) || (is_lone && is_csv) => {
+        true if is_unlike(names, nodes) || (is_lone && is_csv && !are_phrases) => {
             Ok((Verdict::Header, Some(header_note(line, true))))
         }
         true if (is_lone && count >= 8) || (is_rare && separator != Separator::Space) => {

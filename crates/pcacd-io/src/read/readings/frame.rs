@@ -3,9 +3,10 @@
 use super::edges::Edges;
 use super::table::Table;
 use super::weights::{is_time, would_weigh};
-use super::{CLEAR_LEAD, Layout, choose, traps};
+use super::{Layout, choose, traps};
 use crate::error::{Error, Fault};
 use crate::read::table::head::Head;
+use crate::read::table::judge::CLEAR_LEAD;
 use crate::read::table::{Sample, vocabulary};
 use crate::{Format, ReadOptions};
 

@@ -5,13 +5,13 @@ use std::ops::Range;
 use foldhash::HashSet;
 use pcacd_core::{Message, message, phrase};
 
-use super::CLEAR_LEAD;
 use super::margins::{self, Margins};
 use super::table::Table;
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::{is_digits, whole_number};
 use crate::read::table::head::title_note;
+use crate::read::table::judge::{CLEAR_LEAD, weigh};
 use crate::read::table::{Field, Line, Row, Sample, Separator, is_missing_word, vocabulary};
 use crate::read::text::Text;
 use crate::read::weight::{self, Weights, is_number};
@@ -241,7 +241,7 @@ impl<'a> Matrix<'a> {
             (is_numbered && size > SMALL, 8.0),
             (has_names && size > 2, 5.0),
         ];
-        let points = signs.iter().filter(|sign| sign.0).map(|sign| sign.1).sum::<f64>() - 10.0;
+        let points = weigh(&signs) - 10.0;
         if !table.options.bipartite || table.options.weight.is_some() {
             return Some(points);
         } else if columns.iter().any(|column| column.looks_like_times()) {

@@ -1,5 +1,4 @@
-//! The ways in which a table can be a graph. Each is given points on the same evidence, and only a clear
-//! winner is read.
+//! The ways in which a table can be a graph, for the [judge](crate::read::table::judge) to choose from.
 //!
 //! The plainest reading, an edge in the first two columns, has 0 points where nothing speaks for or
 //! against it. Two columns that surely name the same things give [`SIMILAR`](table::SIMILAR).
@@ -19,7 +18,7 @@ mod table;
 mod traps;
 mod weights;
 
-use pcacd_core::{Message, phrase};
+use pcacd_core::phrase;
 
 use self::edges::Edges;
 use self::lists::Lists;
@@ -28,12 +27,10 @@ use self::table::Table;
 use crate::error::{Fault, fault};
 use crate::read::draft::Draft;
 use crate::read::table::head::{Head, is_sure_header};
+use crate::read::table::judge::{Candidate, Judge, Offer};
 use crate::read::table::{Row, Sample, Separator};
 use crate::read::text::Text;
 use crate::{Format, ReadOptions};
-
-/// By how many points the best reading must lead.
-const CLEAR_LEAD: f64 = 1.5;
 
 /// One way to read the table.
 enum Layout<'a> {
@@ -42,11 +39,11 @@ enum Layout<'a> {
     Matrix(Matrix<'a>),
 }
 
-impl Layout<'_> {
-    /// For the error about a tie with `rival`: how this reads the first rows, and the option that asks
-    /// for it.
-    fn offer(&self, table: &Table, rival: &Self) -> (Message, Message) {
-        match self {
+impl Candidate for Layout<'_> {
+    type Table<'t> = Table<'t>;
+
+    fn offer(&self, table: &Table, rival: &Self) -> Option<Offer> {
+        let (preview, option) = match self {
             Self::Edges(edges) if edges.ends == [0, 1] && !matches!(rival, Self::Edges(_)) => {
                 (edges.preview(table), phrase!("[--format edges]"))
             }
@@ -55,7 +52,8 @@ impl Layout<'_> {
                 (lists.preview(table), phrase!("[--format {name}]", name = lists.format.name()))
             }
             Self::Matrix(matrix) => (matrix.preview(table.sample), phrase!("[--format matrix]")),
-        }
+        };
+        Some(Offer { preview, option })
     }
 }
 
@@ -122,26 +120,11 @@ pub(super) fn parse(
     }
 }
 
-/// The reading with the most points, or an error that offers the best two if neither leads clearly.
-fn choose<'a>(mut readings: Vec<(f64, Layout<'a>)>, table: &Table) -> Result<Layout<'a>, Fault> {
-    readings.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut readings = readings.into_iter();
-    let (points, best) = readings.next().ok_or_else(|| {
+fn choose<'a>(readings: Vec<(f64, Layout<'a>)>, table: &Table) -> Result<Layout<'a>, Fault> {
+    let line = table.sample.rows.get(table.head.titles).map_or(1, |row| row.line);
+    Judge::new(readings).decide(table, line)?.ok_or_else(|| {
         fault!(no_matrix, "it holds no matrix; {remedy}", remedy = margins::remedy())
-    })?;
-    let Some((_, rival)) = readings.next().filter(|rival| rival.0 > points - CLEAR_LEAD) else {
-        return Ok(best);
-    };
-    let [(first, one), (second, other)] = [best.offer(table, &rival), rival.offer(table, &best)];
-    let fault = fault!(
-        ambiguous_table,
-        "it reads in two ways: as {first}, or as {second}; settle it with {one} or {other}",
-        first,
-        second,
-        one,
-        other
-    );
-    Err(fault.at(table.sample.rows.get(table.head.titles).map_or(1, |row| row.line)))
+    })
 }
 
 /// Splits the first rows with the best of the separators that the options and the format allow.

@@ -49,8 +49,9 @@ pub(super) fn is_measure(table: &Table, ends: [usize; 2], index: usize) -> bool 
 
 /// Whether that would also work, as far as the sample shows.
 pub(super) fn would_weigh(table: &Table, ends: [usize; 2], column: usize) -> bool {
-    let mut cells = table.rows.iter().map(|row| row.get(column));
-    is_measure(table, ends, column) && cells.all(|cell| cell.is_empty() || is_number(cell))
+    let (mut cells, own) = (table.rows.iter().map(|row| row.get(column)), &table.columns[column]);
+    let suits = if own.has_negatives() { table.options.signed } else { own.largest() > 0.0 };
+    suits && is_measure(table, ends, column) && cells.all(|cell| cell.is_empty() || is_number(cell))
 }
 
 /// The column of the weights for these `ends`, or `None` for no weights. Gives both if nothing tells

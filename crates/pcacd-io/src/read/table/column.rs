@@ -64,6 +64,18 @@ impl<'a> Column<'a> {
         self.numbers.iter().copied().fold(0.0, f64::max)
     }
 
+    /// Whether the two hold whole numbers with hardly a gap, those of `other` from where these end.
+    pub(crate) fn is_continued_by(&self, other: &Self) -> bool {
+        let least = |column: &Self| column.numbers.iter().copied().fold(f64::INFINITY, f64::min);
+        let is_dense = |column: &Self| {
+            let span = column.largest() - least(column) + 1.0;
+            column.distinct() > 3
+                && !column.has_fractions()
+                && span <= 1.25 * column.distinct() as f64
+        };
+        least(other) == self.largest() + 1.0 && is_dense(self) && is_dense(other)
+    }
+
     /// Whether its numbers never fall.
     pub(crate) fn rises(&self) -> bool {
         self.is_numeric() && self.numbers.is_sorted()

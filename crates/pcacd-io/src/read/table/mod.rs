@@ -2,6 +2,7 @@
 
 pub(crate) mod column;
 pub(crate) mod head;
+pub(crate) mod judge;
 mod missing;
 mod sample;
 mod separators;

@@ -6,11 +6,13 @@ use jiff::fmt::strtime;
 use crate::read::names::is_digits;
 
 /// With names for days and months: Twitter's, e-mail's, C's, Apache's logs, and as people write them.
-const WORDED: [&str; 8] = [
+const WORDED: [&str; 10] = [
     "%a %b %d %H:%M:%S %z %Y",
     "%a, %d %b %Y %H:%M:%S %z",
     "%a %b %d %H:%M:%S %Y",
     "%d/%b/%Y:%H:%M:%S %z",
+    "%d %b %Y %H:%M:%S",
+    "%d %b %Y %H:%M",
     "%d %b %Y",
     "%d-%b-%Y",
     "%b %d, %Y",
@@ -64,6 +66,7 @@ fn worded(text: &str) -> Option<String> {
     let time = { formats }.find_map(|format| strtime::parse(format, text).ok())?;
     let format = match (time.hour(), time.offset()) {
         (None, _) => "%F",
+        (_, None) if time.second().is_none() => "%F %R",
         (_, None) => "%F %T",
         _ => "%F %T%:z",
     };
@@ -98,6 +101,8 @@ mod tests {
             ("2021-W01", "2021-01-04"),
             ("2020-10-26/2020-11-01", "2020-10-26"),
             ("Sat Mar 13 09:05:07 +0100 2021", "2021-03-13 09:05:07+01:00"),
+            ("13 Mar 2021 09:05", "2021-03-13 09:05"),
+            ("13 Mar 2021 09:05:07", "2021-03-13 09:05:07"),
             ("March 3, 2021", "2021-03-03"),
         ] {
             assert_eq!(usual(written).as_deref(), Some(expected));
