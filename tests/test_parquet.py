@@ -3,6 +3,7 @@
 import datetime
 import decimal
 import random
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -87,6 +88,33 @@ def test_gaps_lists_and_groups():
     assert outcome("score", KARATE, groups)[0]["modularity"] == pytest.approx(
         nx.community.modularity(graph, halves)
     )
+
+
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.parametrize("encoding", ["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"])
+def test_names_in_delta_encodings(encoding, version):
+    frame = nx.to_pandas_edgelist(nx.les_miserables_graph())[["source", "target"]]
+    frame.to_csv("g.csv", index=False)
+    options = {"use_dictionary": False, "column_encoding": encoding, "data_page_version": version}
+    assert info(save(frame, **options))["fingerprint"] == info("g.csv")["fingerprint"]
+
+
+@pytest.mark.parametrize(
+    ("options", "claim"),
+    [
+        # The unpacked size of the first page, the entries of its dictionary, and a count of lengths.
+        ({"compression": "snappy"}, rb"(?<=^PAR1\x15\x04\x15)."),
+        ({"compression": "none"}, rb"(?<=\x4c\x15)\x06"),
+        (
+            {"compression": "none", "use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"},
+            rb"(?<=\x80\x01\x04)\x03",
+        ),
+    ],
+)
+def test_a_page_that_claims_gigabytes_is_refused(options, claim):
+    whole = Path(save({"source": list("abc"), "target": list("bca")}, **options)).read_bytes()
+    swollen = re.sub(claim, b"\xfe\xff\xff\xff\x07", whole, count=1, flags=re.DOTALL)
+    assert "implausible size" in refusal("info", write("swollen.parquet", swollen))
 
 
 def test_damage_never_ends_in_a_crash():

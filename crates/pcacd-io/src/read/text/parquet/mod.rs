@@ -3,6 +3,7 @@
 mod bypass;
 mod cells;
 mod meaning;
+mod pages;
 
 use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,11 +12,13 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use bytes::Bytes;
 use parquet::basic::{Compression, Type};
+use parquet::column::reader::get_column_reader;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use pcacd_core::{Message, message};
 
 pub(crate) use self::bypass::Bypass;
 use self::cells::Cells;
+use self::pages::Pages;
 use super::compression::Carried;
 use super::workbook::write_text;
 use crate::error::{Fault, fault, quoted};
@@ -70,7 +73,7 @@ pub(super) fn read(
 
 struct Table {
     file: SerializedFileReader<Bytes>,
-    packed: u64,
+    bytes: Bytes,
     /// Those with one value a row.
     columns: Vec<usize>,
     header: String,
@@ -80,8 +83,8 @@ struct Table {
 
 impl Table {
     fn open(bytes: Vec<u8>) -> Result<Self, Fault> {
-        let packed = bytes.len() as u64;
-        let file = SerializedFileReader::new(Bytes::from(bytes)).map_err(damaged)?;
+        let bytes = Bytes::from(bytes);
+        let file = SerializedFileReader::new(bytes.clone()).map_err(damaged)?;
         let (mut columns, mut header, mut lists) = (Vec::new(), String::new(), None);
         for (index, column) in
             file.metadata().file_metadata().schema_descr().columns().iter().enumerate()
@@ -116,7 +119,7 @@ impl Table {
                 name = quoted(name)
             ));
         }
-        Ok(Self { file, packed, columns, header, lists })
+        Ok(Self { file, bytes, columns, header, lists })
     }
 
     fn decode(&self, sender: &SyncSender<Block>, bypass: &Bypass) -> Result<(), Fault> {
@@ -124,18 +127,20 @@ impl Table {
         let (batch, mut unpacked) = (BATCH.div_ceil(self.columns.len().max(1)), 0);
         // Empty lines stand for the rows that took the bypass, so that later ones keep their numbers.
         let mut bypassed = 0;
-        for group in (0..self.file.num_row_groups()).filter(|_| !self.columns.is_empty()) {
-            let group = self.file.get_row_group(group).map_err(damaged)?;
+        for group in self.file.metadata().row_groups().iter().filter(|_| !self.columns.is_empty()) {
+            let all = usize::try_from(group.num_rows()).map_err(damaged)?;
             let open = |&index: &usize| {
-                Ok(Cells::new(group.get_column_reader(index)?, &schema.column(index)))
+                let (column, pages) =
+                    (schema.column(index), Pages::new(&self.bytes, group.column(index), all)?);
+                Ok(Cells::new(get_column_reader(column.clone(), Box::new(pages)), &column))
             };
             let columns: parquet::errors::Result<Vec<_>> = self.columns.iter().map(open).collect();
             let mut columns = columns.map_err(damaged)?;
-            let all = usize::try_from(group.metadata().num_rows()).map_err(damaged)?;
             for rows in (0..all).step_by(batch).map(|first| batch.min(all - first)) {
                 columns.iter_mut().try_for_each(|column| column.read(rows))?;
-                let room =
-                    |size: usize| limits::check_unpacked(unpacked + size as u64, self.packed);
+                let room = |size: usize| {
+                    limits::check_unpacked(unpacked + size as u64, self.bytes.len() as u64)
+                };
                 if bypass.takes(&columns) {
                     // As text, a cell would take two bytes or more.
                     room(0).and_then(|()| limits::check_memory(64 * rows))?;
