@@ -36,6 +36,8 @@ pub(crate) enum Turns {
     /// The same, but the even rungs take two generations for their first turn. That gives the children
     /// of a short search a longer ancestry.
     QuartersFirst,
+    /// Every rung, for a user's own: they may be too far apart to stand in for each other.
+    All,
 }
 
 /// The thresholds and budgets that suit graphs of one size.

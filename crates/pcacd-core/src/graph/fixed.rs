@@ -36,6 +36,13 @@ impl Fixed {
         self.groups
     }
 
+    /// The number of nodes in the largest group.
+    pub fn largest(&self) -> usize {
+        let mut sizes = vec![0; self.groups];
+        self.members().for_each(|(_, group)| sizes[group] += 1);
+        sizes.into_iter().max().unwrap_or(0)
+    }
+
     /// Each node's group, or `NONE`.
     pub(crate) fn by_node(&self) -> &[u32] {
         &self.of

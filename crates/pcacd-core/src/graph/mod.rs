@@ -11,8 +11,10 @@ pub(crate) mod objectives;
 pub(crate) mod partition;
 mod rewiring;
 pub(crate) mod rows;
+pub(crate) mod sizes;
 pub(crate) mod strata;
 pub(crate) mod strays;
+mod tie_hashes;
 pub(crate) mod ties;
 
 use std::ops::Range;

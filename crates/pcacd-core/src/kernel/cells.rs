@@ -150,6 +150,9 @@ impl Hand {
                 );
             });
             links.forget(node);
+            if level.has_sizes() {
+                links.retain(|group| self.volumes.has_room(group, level, node as usize));
+            }
             offer.prefetch(links.touched());
             let (mut best, mut best_gain) = (node, 0.0);
             links.drain(|group, sum| {

@@ -94,7 +94,7 @@ impl Coarsener {
     }
 
     /// Groups the nodes by their labels, which are below `communities`.
-    pub(super) fn gather(&mut self, labels: &[u32], communities: usize) {
+    pub(crate) fn gather(&mut self, labels: &[u32], communities: usize) {
         reset(&mut self.order, communities, 0);
         (0..).zip(labels).for_each(|(node, &label)| self.order[label as usize] = node);
         self.leaders.clear();
@@ -118,6 +118,10 @@ impl Coarsener {
         for_model!(level, self.add_rows(level, into));
         into.level.pins.resize(into.leaders.len().min(level.pins.len()), false);
         level.pinned().for_each(|node| into.level.pins[into.groups[node] as usize] = true);
+        into.level.sizes.resize(into.leaders.len().min(level.sizes.len()), 0);
+        for (size, &group) in level.sizes.iter().zip(&into.groups) {
+            into.level.sizes[group as usize] += size;
+        }
     }
 
     fn add_rows<const PLAIN: bool>(&mut self, level: &Level, into: &mut Contraction) {

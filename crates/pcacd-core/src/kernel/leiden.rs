@@ -24,8 +24,12 @@ impl Kernel {
         // Pairing up near nodes does the work of a first round of moves with fewer cache misses.
         self.refine(level, |node| (node / CHUNK) as u32);
         labels.copy_from_slice(self.coarsener.leaders());
+        // Communities have to grow through every size, and must not set on reaching the least.
+        self.mover.holds_least = false;
         self.move_nodes(level, labels);
         self.descend(level, labels, self.tuning.first_passes, self.tuning.refines_first);
+        self.mover.holds_least = true;
+        self.mover.merge_scraps(level, labels);
     }
 
     /// Local moves alone, from any partition.
@@ -35,9 +39,10 @@ impl Kernel {
     }
 
     /// One pass from any partition.
-    pub(super) fn improve(&mut self, level: &Level, labels: &mut [u32]) {
+    pub(crate) fn improve(&mut self, level: &Level, labels: &mut [u32]) {
         self.mover.load(level, labels);
         self.pass(level, labels);
+        self.mover.merge_scraps(level, labels);
     }
 
     /// Splits each community into its connected pieces, which keeps the cut and can only raise Q(γ). With

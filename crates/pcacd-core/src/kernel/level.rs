@@ -11,7 +11,7 @@ use super::weight::{Weight, link_weight, quantiser};
 use crate::graph::edges::Edges;
 use crate::graph::partition::inverse;
 use crate::graph::rows::accumulate;
-use crate::{Graph, parallel};
+use crate::{Graph, SizeLimits, parallel};
 
 /// Visiting a node costs about as much as this number of arcs.
 pub(super) const NODE_COST: usize = 4;
@@ -52,6 +52,9 @@ pub(crate) struct Level {
     pub(super) masses: Masses,
     /// By node, whether it holds a [pin](super::pins). Empty if none does.
     pub(super) pins: Vec<bool>,
+    /// By node, how many of the graph's it stands for. Empty unless sizes matter.
+    pub(crate) sizes: Vec<Weight>,
+    pub(crate) limits: SizeLimits,
     /// Whether weights can be negative.
     pub(crate) is_signed: bool,
     /// The number of nodes that have a neighbour.
@@ -63,7 +66,7 @@ pub(crate) struct Level {
 /// What the nodes that are [set aside](Level::set_aside) add to the sums over all communities.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Aside {
-    volume: Weight,
+    pub(super) volume: Weight,
     pub(super) squares: f64,
 }
 
@@ -155,7 +158,8 @@ impl Level {
         self.degrees.clear();
         self.masses.clear(&finer.masses);
         self.pins.clear();
-        (self.linked, self.is_signed) = (0, finer.is_signed);
+        self.sizes.clear();
+        (self.linked, self.is_signed, self.limits) = (0, finer.is_signed, finer.limits);
         let is_wide = matches!(finer.weights, Weights::Wide(_)) || finer.arcs() > u32::MAX as usize;
         match (&mut self.weights, is_wide) {
             (Weights::Narrow(weights), false) => weights.clear(),
@@ -245,6 +249,16 @@ impl Level {
     /// The same graph with node `order[i]` as node `i`; `places` is the inverse of `order`, which may
     /// leave out whole components.
     pub(super) fn reordered(&self, order: &[u32], places: &[u32]) -> Self {
+        Self { aside: self.aside, ..self.select(order, places, |_| true) }
+    }
+
+    /// The nodes of `order`, with the arcs to those that are `kept`. Each keeps its whole degree.
+    pub(super) fn select(
+        &self,
+        order: &[u32],
+        places: &[u32],
+        is_kept: impl Fn(u32) -> bool + Sync,
+    ) -> Self {
         let has_weights = !matches!(self.weights, Weights::Ones);
         let arcs = self.arcs() / self.nodes().div_ceil(order.len().max(1));
         let mut level = Self::empty(has_weights, order.len(), arcs);
@@ -252,15 +266,20 @@ impl Level {
             for place in block {
                 self.prefetch(&order[place..], places);
                 let node = order[place] as usize;
-                self.for_each_arc(node, |to, weight| rows.push_arc(places[to as usize], weight));
+                self.for_each_arc(node, |to, weight| {
+                    if is_kept(to) {
+                        rows.push_arc(places[to as usize], weight);
+                    }
+                });
                 rows.end_row(self.degrees[node]);
             }
         });
         Self {
             pins: order.iter().map_while(|&node| self.pins.get(node as usize).copied()).collect(),
+            sizes: order.iter().map_while(|&node| self.sizes.get(node as usize).copied()).collect(),
             masses: self.masses.reordered(order),
             is_signed: self.is_signed,
-            aside: self.aside,
+            limits: self.limits,
             ..level
         }
     }
@@ -284,6 +303,7 @@ impl Level {
         self.offsets.truncate(first + 1);
         self.masses.truncate(first);
         self.pins.truncate(first);
+        self.sizes.truncate(first);
         self.degrees.split_off(first)
     }
 
@@ -304,6 +324,11 @@ impl Level {
     /// The sum of all degrees in the network.
     pub(crate) fn volume(&self) -> Weight {
         self.degrees.iter().sum::<Weight>() + self.aside.volume
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_sizes(&self) -> bool {
+        !self.sizes.is_empty()
     }
 
     pub(crate) fn is_plain(&self) -> bool {

@@ -208,9 +208,11 @@ impl Masses {
     pub(super) fn reordered(&self, order: &[u32]) -> Self {
         let mut own = Self::default();
         own.clear(self);
-        own.columns.reserve_exact(self.columns.len());
-        own.masses.reserve_exact(self.masses.len());
-        order.iter().take(self.len()).for_each(|&row| own.push(self.row(row as usize)));
+        let rows = order.iter().take(self.len()).map(|&row| self.row(row as usize));
+        let cells = rows.clone().map(Row::len).sum();
+        own.columns.reserve_exact(cells);
+        own.masses.reserve_exact(cells);
+        rows.for_each(|row| own.push(row));
         own
     }
 

@@ -12,10 +12,12 @@ mod haste;
 mod kinds;
 mod leiden;
 mod level;
+mod limits;
 pub(crate) mod links;
 mod masses;
 mod mover;
 mod mutation;
+mod parts;
 mod pins;
 mod recombination;
 mod reduction;
@@ -36,6 +38,7 @@ pub(crate) use self::coarsener::{Coarsener, Contraction};
 pub(crate) use self::kinds::usable_coupling;
 pub(crate) use self::level::Level;
 use self::mover::Mover;
+pub(crate) use self::parts::Parts;
 pub use self::reduction::Reduction;
 pub use self::survey::Survey;
 pub(crate) use self::weight::{Weight, quantiser};
@@ -110,15 +113,23 @@ pub(crate) struct Kernel {
 impl Kernel {
     /// For `level` and its contractions. Once `halt` is due, the operators end early with a valid partition.
     pub(crate) fn new(level: &Level, halt: Halt) -> Self {
-        Self {
-            mover: Mover::new(level, halt),
+        let mut kernel = Self {
+            mover: Mover::new(halt),
             coarsener: Coarsener::default(),
             rng: Xoshiro256PlusPlus::seed_from_u64(0),
             tuning: Tuning::FULL,
-            nodes: level.nodes(),
-            mean_degree: level.mean_degree(),
+            nodes: 0,
+            mean_degree: 0.0,
             frames: Vec::new(),
-        }
+        };
+        kernel.fit(level);
+        kernel
+    }
+
+    /// Turns to another `level`, with the buffers that it has.
+    pub(crate) fn fit(&mut self, level: &Level) {
+        self.mover.fit(level);
+        (self.nodes, self.mean_degree) = (level.nodes(), level.mean_degree());
     }
 
     /// Sets the resolution and the random numbers of the operators to come.
@@ -144,6 +155,11 @@ impl Kernel {
     /// The weight between the loaded communities, counted at both ends of each edge.
     pub(crate) fn cut(&self) -> Weight {
         self.mover.cut()
+    }
+
+    /// The size of the largest loaded community, on a level that has sizes.
+    pub(crate) fn largest(&self) -> Weight {
+        self.mover.volumes().sizes.iter().copied().max().unwrap_or(0)
     }
 
     /// The sum of the degrees in each loaded community.

@@ -13,7 +13,7 @@ use super::weight::{Weight, quantiser};
 use crate::graph::edges::Edges;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::{NONE, inverse};
-use crate::{Fixed, Graph, Halt, Objectives, Partition, Strays, Ties};
+use crate::{Fixed, Graph, Halt, Objectives, Partition, SizeLimits, Strays, Ties};
 
 /// A network as the kernel sees it.
 #[derive(Debug)]
@@ -90,6 +90,25 @@ impl Reduction {
             leaves: Vec::new(),
             ties: None,
         }
+    }
+
+    /// Gives the level its sizes and these `limits`, before anything is set aside.
+    pub(crate) fn with_sizes(mut self, limits: SizeLimits) -> Self {
+        (self.level.sizes, self.level.limits) = (vec![0; self.level.nodes()], limits);
+        self.places.iter().for_each(|&place| self.level.sizes[place as usize] += 1);
+        self
+    }
+
+    /// The same unless the `limits` are open.
+    pub(crate) fn within(self, limits: SizeLimits) -> Self {
+        if limits.are_open() { self } else { self.with_sizes(limits) }
+    }
+
+    /// By node of the level, the value of one of those that it stands for. None may be set aside.
+    pub(crate) fn carry<T: Copy + Default>(&self, values: &[T]) -> Vec<T> {
+        let mut own = vec![T::default(); self.level.nodes().min(values.len())];
+        self.places.iter().zip(values).for_each(|(&place, &value)| own[place as usize] = value);
+        own
     }
 
     /// Takes the `strays` of its `graph` out of the level, before any lone nodes are. The search is then the

@@ -14,6 +14,8 @@ use crate::graph::objectives::NullModel;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Volumes {
     pub(super) degrees: Vec<Weight>,
+    /// Empty unless the level has sizes.
+    pub(super) sizes: Vec<Weight>,
     /// Empty for a plain graph.
     masses: Masses,
 }
@@ -30,6 +32,7 @@ impl Volumes {
     /// Those of each node of `level` on its own.
     pub(super) fn reset(&mut self, level: &Level) {
         self.degrees.clone_from(&level.degrees);
+        self.sizes.clone_from(&level.sizes);
         self.masses.clone_from(&level.masses);
     }
 
@@ -38,6 +41,19 @@ impl Volumes {
         if !level.is_plain() {
             self.masses.sum(&level.masses, labels, self.degrees.len());
         }
+    }
+
+    /// The same for the sizes.
+    pub(super) fn sum_sizes(&mut self, level: &Level, labels: &[u32]) {
+        self.sizes.clear();
+        self.sizes.resize(if level.has_sizes() { self.degrees.len() } else { 0 }, 0);
+        level.sizes.iter().zip(labels).for_each(|(size, &own)| self.sizes[own as usize] += size);
+    }
+
+    /// Whether a `community` has room for a node of a level that has sizes.
+    #[inline(always)]
+    pub(super) fn has_room(&self, community: u32, level: &Level, node: usize) -> bool {
+        self.sizes[community as usize] + level.sizes[node] <= level.limits.max
     }
 
     /// Keeps the masses of these `communities`, in their order.
@@ -51,6 +67,7 @@ impl Volumes {
         if !PLAIN {
             self.masses.push(Row::default());
         }
+        self.sizes.extend((!self.sizes.is_empty()).then_some(0));
         self.degrees.push(0);
     }
 
@@ -64,6 +81,9 @@ impl Volumes {
         times: Weight,
     ) {
         self.degrees[community as usize] += times * level.degrees[node];
+        if level.has_sizes() {
+            self.sizes[community as usize] += times * level.sizes[node];
+        }
         if !PLAIN && times != 0 {
             self.masses.add(community as usize, level.masses.row(node), times);
         }
@@ -76,11 +96,13 @@ impl Volumes {
             fresh.degrees[label as usize] += degree;
         }
         fresh.sum_masses(level, labels);
+        fresh.sum_sizes(level, labels);
         let is_alike = |(ours, theirs): (Row, Row)| {
             let [ours, theirs] = [ours, theirs].map(|row| row.cells().filter(|cell| cell.1 != 0));
             ours.eq(theirs)
         };
-        fresh.degrees == self.degrees && self.masses().zip(fresh.masses()).all(is_alike)
+        (&fresh.degrees, &fresh.sizes) == (&self.degrees, &self.sizes)
+            && self.masses().zip(fresh.masses()).all(is_alike)
     }
 
     /// The sum of their squares: `inter` times the square of the graph's volume.

@@ -1,6 +1,7 @@
 //! What an island driver needs from a search, and nothing about how it is driven.
 
 pub(crate) mod baselines;
+pub(crate) mod levels;
 mod locus;
 pub(crate) mod multilevel;
 pub(crate) mod pcacd;

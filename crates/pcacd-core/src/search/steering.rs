@@ -1,4 +1,5 @@
-//! What the user knows or wants of a search: where it starts, which nodes are fixed, how many communities.
+//! What the user knows or wants of a search: where it starts, which nodes are fixed, how many communities and
+//! how large.
 
 use std::ops::RangeInclusive;
 
@@ -6,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::front::ROUNDING;
-use crate::{Fixed, Front, Graph, Objectives, Partition, Reduction, Strays, Ties};
+use crate::{Fixed, Front, Graph, Objectives, Partition, Reduction, SizeLimits, Strays, Ties};
 
 /// The solutions of a front that a search for a count starts from, beside the best at its resolution.
 const NEAREST: usize = 3;
@@ -28,13 +29,15 @@ pub struct Steering {
     pub(crate) strays: Strays,
     /// The number of communities of every solution.
     pub(crate) count: Option<usize>,
+    /// Those of every community.
+    pub limits: SizeLimits,
 }
 
 impl Steering {
     /// Keeps the `fixed` groups, and improves on a `start`.
     pub fn new(graph: &Graph, start: Option<&Partition>, fixed: Fixed) -> Self {
         let starts = Vec::from_iter(start.map(|start| fixed.impose(graph, start)));
-        Self { starts, strays: Strays::new(graph, &fixed), fixed, count: None }
+        Self { starts, strays: Strays::new(graph, &fixed), fixed, ..Self::default() }
     }
 
     /// The graph's components, and which of them are strays.
@@ -44,12 +47,15 @@ impl Steering {
 
     /// The network as a search with this steering sees it.
     pub fn reduce(&self, graph: &Graph) -> Reduction {
-        // Cutting off a leaf is often the cheapest way to one more community.
-        let light_leaves = if self.count.is_some() { 0.0 } else { LIGHT_LEAVES };
-        let light_leaves = light_leaves * self.strays.main_volume(graph);
-        let mut reduction = Reduction::of_graph(graph, &self.fixed, light_leaves);
-        // A sweep of the coupling makes a level for each rung, and has no ladder of resolutions to disturb.
-        if !graph.ties().is_some_and(Ties::is_sweep) {
+        // Cutting off a leaf is often the cheapest way to one more community, or to a smaller one.
+        let is_free = self.count.is_none() && self.limits.are_open();
+        let light_leaves =
+            if is_free { LIGHT_LEAVES * self.strays.main_volume(graph) } else { 0.0 };
+        let mut reduction =
+            Reduction::of_graph(graph, &self.fixed, light_leaves).within(self.limits);
+        // A sweep of the coupling makes a level for each rung, and has no ladder of resolutions to disturb. Limits
+        // hold for strays too.
+        if !graph.ties().is_some_and(Ties::is_sweep) && self.limits.are_open() {
             let strays = self.strays.peaceful(graph);
             reduction = reduction.without_strays(graph, &strays, self.count.is_some());
         }
@@ -104,7 +110,7 @@ impl Steering {
         ids.truncate(NEAREST);
         ids.insert(1, front.best_at(resolution));
         let starts = ids.into_iter().map(partition).chain(&self.starts).cloned().collect();
-        Self { starts, fixed: self.fixed.clone(), strays, count: Some(count) }
+        Self { starts, fixed: self.fixed.clone(), strays, count: Some(count), limits: self.limits }
     }
 
     /// Of the solutions whose modularity is no lower than the start's, the one most like it, if that is alike

@@ -14,8 +14,8 @@ use crate::front::confidence::{DROPPED, confidence};
 use crate::graph::edges::{Edges, key};
 use crate::kernel::{Kernel, Tuning};
 use crate::{
-    Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, Steering, Strays, Ties,
-    parallel,
+    Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, SizeLimits, Steering, Strays,
+    Ties, parallel,
 };
 
 /// How many trials of one kind a graph gets.
@@ -85,6 +85,7 @@ pub struct Trials {
     /// The fixed resolution of a sweep of the coupling, whose solutions have couplings in place of resolutions.
     resolution: f64,
     fixed: Fixed,
+    limits: SizeLimits,
     strays: Strays,
 }
 
@@ -114,6 +115,7 @@ impl Trials {
             order: Vec::new(),
             resolution: 1.0,
             fixed: steering.fixed.clone(),
+            limits: steering.limits,
             strays,
         }
     }
@@ -175,7 +177,7 @@ impl Trials {
     }
 
     /// The network that a trial searches, and the resolution. Chance is a matter of the main part alone, so only
-    /// a thinned one has the fixed groups and the strays.
+    /// a thinned one has the fixed groups, the limits and the strays.
     fn copy(
         &self,
         trial: Trial,
@@ -208,7 +210,11 @@ impl Trials {
             (Trial::Thinned { resolution, .. }, None) => {
                 let seed = rng.next_u64();
                 let keep = |ends| is_kept(key(ends), seed);
-                (Reduction::of_subgraph(graph, &self.fixed, &self.order, keep), resolution)
+                (
+                    Reduction::of_subgraph(graph, &self.fixed, &self.order, keep)
+                        .within(self.limits),
+                    resolution,
+                )
             }
             (Trial::Thinned { resolution, .. }, Some(ties)) => {
                 let (resolution, coupling) = match ties.is_sweep() {
@@ -216,7 +222,7 @@ impl Trials {
                     false => (resolution / ties.unit(), ties.coupling().0),
                 };
                 let thinned = thinned(&ties, rng.next_u64()).into();
-                (Reduction::of_ties(thinned, &self.fixed, coupling), resolution)
+                (Reduction::of_ties(thinned, &self.fixed, coupling).within(self.limits), resolution)
             }
         })
     }

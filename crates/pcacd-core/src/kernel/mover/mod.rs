@@ -2,6 +2,7 @@
 
 mod forced;
 mod rounds;
+mod scraps;
 
 use std::hint::select_unpredictable;
 use std::mem::take;
@@ -39,6 +40,7 @@ struct Move {
 
 /// Knows one partition's volumes and cut. They do not depend on the level at which the partition is
 /// seen, so they stay right through contraction and projection.
+#[derive(Default)]
 pub(super) struct Mover {
     pub(super) resolution: f64,
     /// Once it says so, no node moves.
@@ -48,6 +50,8 @@ pub(super) struct Mover {
     pub(super) in_rounds: bool,
     /// Whether no move may open a community or empty one.
     pub(super) holds_count: bool,
+    /// Whether no move may leave a community below the least size, unless it was there before.
+    pub(super) holds_least: bool,
     volume: Weight,
     squares_aside: f64,
     /// By label. The labels past its length are free, up to `label_limit`.
@@ -71,29 +75,25 @@ pub(super) struct Mover {
 }
 
 impl Mover {
-    /// For `level` and its contractions. Labels must be below twice its number of nodes.
-    pub(super) fn new(level: &Level, halt: Halt) -> Self {
-        let nodes = level.nodes();
+    pub(super) fn new(halt: Halt) -> Self {
         Self {
             resolution: 1.0,
             halt,
             sweeps: f64::INFINITY,
-            in_rounds: false,
-            holds_count: false,
-            is_taken: vec![false; 2 * level.pins.len()],
-            volume: level.volume(),
-            squares_aside: level.aside.squares,
-            volumes: Volumes::default(),
-            strangers: Vec::new(),
-            label_limit: 2 * nodes,
-            cut: 0,
+            holds_least: true,
             scales: vec![Scales::default()],
-            lanes: Vec::new(),
-            numbers: zeros(2 * nodes, nodes),
-            queue: Vec::new(),
-            next: vec![0; nodes + 1],
-            marks: vec![0; nodes],
-            shuffle: Shuffle::default(),
+            ..Self::default()
+        }
+    }
+
+    /// Makes it ready for `level` and its contractions. Labels must be below twice its number of nodes.
+    pub(super) fn fit(&mut self, level: &Level) {
+        let nodes = level.nodes();
+        (self.volume, self.squares_aside) = (level.volume(), level.aside.squares);
+        (self.label_limit, self.is_taken) = (2 * nodes, vec![false; 2 * level.pins.len()]);
+        if self.next.len() <= nodes {
+            (self.numbers, self.next, self.marks) =
+                (zeros(2 * nodes, nodes), vec![0; nodes + 1], vec![0; nodes]);
         }
     }
 
@@ -123,13 +123,24 @@ impl Mover {
         self.objectives().quality(self.resolution)
     }
 
-    /// Takes up another partition, and renumbers it. Of the pins in one community only the first stays.
+    /// Takes up another partition, and renumbers it. Of the pins in one community only the first stays, and of
+    /// the nodes only as many as it has room for.
     pub(super) fn load(&mut self, level: &Level, labels: &mut [u32]) {
         if !level.pins.is_empty() {
             let mut unused = self.renumber(level, labels) as u32;
             for node in level.pinned() {
                 if !take(&mut self.is_taken[labels[node] as usize]) {
                     (labels[node], unused) = (unused, unused + 1);
+                }
+            }
+        }
+        if level.has_sizes() {
+            let mut sizes = vec![0; self.renumber_degrees(level, labels)];
+            let mut unused = sizes.len() as u32;
+            for (label, size) in labels.iter_mut().zip(&level.sizes) {
+                match &mut sizes[*label as usize] {
+                    own if *own == 0 || *own + size <= level.limits.max => *own += size,
+                    _ => (*label, unused) = (unused, unused + 1),
                 }
             }
         }
@@ -173,6 +184,7 @@ impl Mover {
             volumes[*label as usize] += degree;
         }
         mend_masses(&mut self.volumes, labels, used);
+        self.volumes.sum_sizes(level, labels);
         used.drain(..).for_each(|label| self.numbers[label as usize] = 0);
         level.pinned().for_each(|node| self.is_taken[labels[node] as usize] = true);
         self.volumes.len()
@@ -304,6 +316,11 @@ impl Mover {
         if level.is_pinned(at) {
             links.retain(|community| community == own || !self.is_taken[community as usize]);
         }
+        if level.has_sizes() {
+            links.retain(|community| {
+                community == own || self.volumes.has_room(community, level, at)
+            });
+        }
 
         offer.prefetch(links.touched());
         let own_link = link_weight::<PLAIN>(links.weight(own));
@@ -319,7 +336,8 @@ impl Mover {
             best = select_unpredictable(gain > best_gain, (community, link), best);
             best_gain = if gain > best_gain { gain } else { best_gain };
         });
-        let (target, link) = if best_gain < 0.0 && !self.holds_count { (NONE, 0) } else { best };
+        let (target, link) =
+            if best_gain < 0.0 && self.may_be_alone(level, at) { (NONE, 0) } else { best };
         (target != own && self.may_move(level, at, own, target)).then_some(Move {
             node,
             target,
@@ -327,9 +345,26 @@ impl Mover {
         })
     }
 
-    /// Whether the count, the pins and the supply of labels let a node leave its `own` community for the `target`.
+    #[inline(always)]
+    fn may_be_alone(&self, level: &Level, node: usize) -> bool {
+        let is_scrap =
+            level.has_sizes() && self.holds_least && level.sizes[node] < level.limits.min;
+        !self.holds_count && !is_scrap
+    }
+
+    /// Whether the sizes, the count, the pins and the supply of labels let a node leave its `own` community for the
+    /// `target`.
     #[inline(always)]
     fn may_move(&self, level: &Level, node: usize, own: u32, target: u32) -> bool {
+        if level.has_sizes() {
+            let (size, least) = (self.volumes.sizes[own as usize], level.limits.min);
+            let leaves_scrap = size >= least && (1..least).contains(&(size - level.sizes[node]));
+            if self.holds_least && leaves_scrap
+                || target != NONE && !self.volumes.has_room(target, level, node)
+            {
+                return false;
+            }
+        }
         if target == NONE {
             return self.volumes.len() < self.label_limit;
         }

@@ -174,7 +174,12 @@ impl Mover {
 }
 
 /// The weight of a node's edges to each of two `communities`.
-fn links_to(communities: [u32; 2], level: &Level, labels: &[u32], node: usize) -> [Weight; 2] {
+pub(super) fn links_to(
+    communities: [u32; 2],
+    level: &Level,
+    labels: &[u32],
+    node: usize,
+) -> [Weight; 2] {
     let mut links = [0; 2];
     level.for_each_arc(node, |to, weight| {
         links[0] += weight * Weight::from(labels[to as usize] == communities[0]);

@@ -95,6 +95,7 @@ impl Breeder<'_> {
                 }
                 Step::MateCounted(count) => kernel.mate_counted(level, labels, mate, count),
                 Step::CrossCounted(count) => kernel.cross_counted(level, labels, mate, count),
+                Step::Limit => kernel.finish(level, labels),
             }
         }
         kernel.check(level, labels);

@@ -39,6 +39,9 @@ pub struct MultilevelSettings {
     pub population: Option<usize>,
     /// The lowest and the highest resolution. If they are equal, all effort goes to that one.
     pub resolution: Option<(f64, f64)>,
+    /// The rungs, from the lowest resolution to the highest, if they are not to be evenly spaced.
+    #[doc(hidden)]
+    pub resolutions: Option<Vec<f64>>,
 }
 
 impl MultilevelSettings {
@@ -143,6 +146,7 @@ impl Multilevel {
             seed: self.plan.seed,
             population: Some(self.subproblems()),
             resolution: self.plan.range,
+            resolutions: self.plan.listed.clone(),
         }
     }
 
@@ -186,7 +190,7 @@ impl Algorithm for Multilevel {
     }
 
     fn turns(&self) -> usize {
-        if self.plan.shape.is_pool() { 1 } else { 2 }
+        if self.plan.shape.is_pool() || self.plan.listed.is_some() { 1 } else { 2 }
     }
 
     fn start(&self, island: usize, islands: usize, group: Vec<usize>) -> impl Search {

@@ -33,9 +33,14 @@ pub(super) enum Step {
     CrossOnCore(usize),
     CrossWithMutant,
     CrossWithStart(usize),
-    StartCounted { start: usize, count: usize },
+    StartCounted {
+        start: usize,
+        count: usize,
+    },
     MateCounted(usize),
     CrossCounted(usize),
+    /// Brings the child within the limits on size, so that it is judged as it would be reported.
+    Limit,
 }
 
 /// What the recipes of a generation draw on.
@@ -55,7 +60,10 @@ impl Recipe<'static> {
             rung: plan.scouts[scout],
             rng: keyed_stream(plan.seed, u64::MAX - 1, scout),
             parents: [None; 2],
-            steps: vec![Step::Tune(HASTY), Step::Create],
+            steps: [Step::Tune(HASTY), Step::Create]
+                .into_iter()
+                .chain(plan.is_limited.then_some(Step::Limit))
+                .collect(),
             core: None,
         }
     }
@@ -94,6 +102,7 @@ impl<'a> Stock<'a> {
             steps.push(Step::Tune(Tuning::FULL));
             steps.extend(std::iter::repeat_n(Step::CrossWithMutant, mutants));
         }
+        steps.extend(plan.is_limited.then_some(Step::Limit));
         Some(Recipe { birth: (generation, subproblem), rung, rng, parents, steps, core })
     }
 

@@ -63,8 +63,12 @@ pub(super) fn ring(cliques: u32) -> Graph {
 fn a_large_ring_of_cliques_is_found_on_its_cores() {
     let cliques = 60_000;
     let graph = ring(cliques);
-    let settings =
-        MultilevelSettings { seed: 0, population: Some(16), resolution: Some((100.0, 10_000.0)) };
+    let settings = MultilevelSettings {
+        seed: 0,
+        population: Some(16),
+        resolution: Some((100.0, 10_000.0)),
+        resolutions: None,
+    };
     let algorithm = Multilevel::new(&graph, &settings).unwrap();
     let solutions = drive(&algorithm, 2);
     assert!(algorithm.plan.halts_at_once && !algorithm.cores().is_empty());
@@ -76,7 +80,8 @@ fn a_large_ring_of_cliques_is_found_on_its_cores() {
 #[test]
 fn a_large_search_that_is_halted_at_any_point_has_sound_solutions_and_no_false_generation() {
     let graph = ring(60_000);
-    let settings = MultilevelSettings { seed: 0, population: Some(16), resolution: None };
+    let settings =
+        MultilevelSettings { seed: 0, population: Some(16), resolution: None, resolutions: None };
     let run = |patience: usize| {
         let asked = Arc::new(AtomicUsize::new(0));
         let counter = asked.clone();
@@ -115,7 +120,7 @@ proptest! {
     fn breeding_ahead_from_any_part_of_a_generation_changes_nothing(sample in sample_of(100..200), seed: u64) {
         let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
         // Close rungs, so that far children often win and forecasts prove wrong.
-        let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.9, 1.1)) };
+        let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.9, 1.1)), resolutions: None };
         let algorithm = Multilevel::new(&graph, &settings).unwrap();
         let mut islands = [0, 2, 4, 6].map(|rung| MultilevelSearch::new(&algorithm, 0, 4, vec![rung, rung + 1]));
         let mut early = 0;
@@ -169,7 +174,7 @@ proptest! {
         population in 1..7usize,
         resolution in prop::sample::select(vec![None, Some((1.0, 1.0)), Some((1e-9, 1e9))]),
     ) {
-        let settings = MultilevelSettings { seed, population: Some(population), resolution };
+        let settings = MultilevelSettings { seed, population: Some(population), resolution, resolutions: None };
         for solution in solve(&sample.graph(), &settings, 3) {
             let expected = sample.objectives(solution.partition.labels());
             prop_assert!((solution.objectives.intra - expected.intra).abs() < 1e-12);
@@ -193,8 +198,12 @@ proptest! {
 fn leaves_leave_a_hub_that_is_too_heavy_for_the_resolution() {
     let star: Vec<_> = (1..=1000).map(|leaf| [0, leaf]).collect();
     let graph = Graph::unweighted(1001, &star, Repeats::Once).unwrap();
-    let settings =
-        MultilevelSettings { seed: 0, population: Some(1), resolution: Some((1.6, 1.6)) };
+    let settings = MultilevelSettings {
+        seed: 0,
+        population: Some(1),
+        resolution: Some((1.6, 1.6)),
+        resolutions: None,
+    };
     assert_eq!(Multilevel::new(&graph, &settings).unwrap().reduction.level.nodes(), 1);
     let with_hub = |kept: u32| {
         let (kept, rest) = (f64::from(kept), f64::from(1000 - kept));

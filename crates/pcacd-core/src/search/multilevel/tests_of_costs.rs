@@ -122,8 +122,12 @@ fn copies_of_nodes_in_time_count_towards_a_graphs_size() {
 fn a_large_graph_is_searched_for_as_long_as_it_makes_progress() {
     let generations = |mixing| {
         let graph = planted(3000, mixing);
-        let settings =
-            MultilevelSettings { population: Some(16), resolution: Some((1.0, 20.0)), seed: 0 };
+        let settings = MultilevelSettings {
+            population: Some(16),
+            resolution: Some((1.0, 20.0)),
+            seed: 0,
+            resolutions: None,
+        };
         let algorithm = as_large(&graph, &settings, &Steering::default());
         let mut search = algorithm.start(0, 1, (0..16).collect());
         (0..algorithm.generations()).find(|_| {

@@ -49,7 +49,7 @@ proptest! {
         prop_assume!(sample.kind.time);
         sample.coupling = (sample.coupling.0.floor(), 3.5);
         let graph = sample.graph();
-        let settings = MultilevelSettings { seed: 0, population: Some(2), resolution: Some((gamma, gamma)) };
+        let settings = MultilevelSettings { seed: 0, population: Some(2), resolution: Some((gamma, gamma)), resolutions: None };
         let solutions = solve(&graph, &settings, 1000);
         for own in &solutions {
             prop_assert!(is_near(own.objectives, sample.objectives(own.partition.labels(), 0.0)));

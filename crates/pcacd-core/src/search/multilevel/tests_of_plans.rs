@@ -121,7 +121,7 @@ proptest! {
         let fixed = if fixes { some_groups(&graph, 4, seed) } else { vec![None; graph.nodes()] };
         let start = Partition::new(&Vec::from_iter((0..graph.nodes() as u32).map(|node| node % 3)));
         let steering = Steering::new(&graph, starts.then_some(&start), Fixed::new(&fixed));
-        let settings = MultilevelSettings { seed, population: None, resolution: usual(&graph).filter(|_| is_pool) };
+        let settings = MultilevelSettings { seed, population: None, resolution: usual(&graph).filter(|_| is_pool), resolutions: None };
         let search = || as_large(&graph, &settings, &steering);
         prop_assert_eq!(search().plan.scouts.is_empty(), is_pool);
         let solutions = drive(&search(), 5);
@@ -145,7 +145,7 @@ proptest! {
     fn a_large_plan_is_sound_along_couplings(mut sample in kind_sample(40), seed: u64) {
         prop_assume!(sample.kind.time);
         sample.coupling = (sample.coupling.0.floor(), 3.5);
-        let settings = MultilevelSettings { seed, population: Some(16), resolution: None };
+        let settings = MultilevelSettings { seed, population: Some(16), resolution: None, resolutions: None };
         for own in drive(&as_large(&sample.graph(), &settings, &Steering::default()), 2) {
             prop_assert!(is_near(own.objectives, sample.objectives(own.partition.labels(), 0.0)));
         }

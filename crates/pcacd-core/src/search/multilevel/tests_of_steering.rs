@@ -100,7 +100,7 @@ proptest! {
         let graph = sample.graph();
         let best = search(&graph, &Steering::default(), Some((at, at)), 10);
         let start = &best.solutions()[best.best_at(at)].partition;
-        let settings = MultilevelSettings { seed, population: Some(2), resolution: Some((0.2, 5.0)) };
+        let settings = MultilevelSettings { seed, population: Some(2), resolution: Some((0.2, 5.0)), resolutions: None };
         let steering = Steering::new(&graph, Some(start), Fixed::default());
         let algorithm = steered(&graph, &settings, &steering, Effort::Quick);
         let found = drive(&algorithm, 0).into_iter().map(|own| sample.objectives(own.partition.labels()).quality(at));

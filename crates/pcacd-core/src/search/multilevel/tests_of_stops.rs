@@ -92,7 +92,7 @@ proptest! {
         prop_assume!(!graph.kind().time);
         let fixed = if fixes { some_groups(&graph, 4, seed) } else { vec![None; graph.nodes()] };
         let free = Steering::new(&graph, None, Fixed::new(&fixed));
-        let settings = MultilevelSettings { seed, population: Some(2), resolution: usual(&graph) };
+        let settings = MultilevelSettings { seed, population: Some(2), resolution: usual(&graph), resolutions: None };
         let front = Front::new([Measure::Intra, Measure::Inter], drive(&as_large(&graph, &settings, &free), 0), 100).unwrap();
         let (least, most) = free.counts(&graph).into_inner();
         let count = least + (share * (most - least) as f64) as usize;

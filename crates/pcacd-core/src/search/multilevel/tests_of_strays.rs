@@ -36,7 +36,7 @@ proptest! {
 
     #[test]
     fn the_main_part_gets_the_partitions_that_it_would_get_alone(sample in sample_of(16..60), seed: u64) {
-        let (alone, settings) = (connected(sample), MultilevelSettings { seed, population: Some(6), resolution: None });
+        let (alone, settings) = (connected(sample), MultilevelSettings { seed, population: Some(6), resolution: None, resolutions: None });
         let main_parts = |sample: &Sample| {
             let solutions = solve(&sample.graph(), &settings, 2);
             let mut parts = Vec::from_iter(solutions.iter().map(|own| Partition::new(&own.partition.labels()[..alone.nodes])));
@@ -49,7 +49,7 @@ proptest! {
     #[test]
     fn the_strays_get_their_best_partition(sample in sample_of(16..30), gamma in 1.0..200.0) {
         let sample = with_strays(connected(sample));
-        let settings = MultilevelSettings { seed: 0, population: Some(1), resolution: Some((gamma, gamma)) };
+        let settings = MultilevelSettings { seed: 0, population: Some(1), resolution: Some((gamma, gamma)), resolutions: None };
         let found = &drive(&Multilevel::new(&sample.graph(), &settings).unwrap(), 0)[0];
         let labels = found.partition.labels();
         prop_assert!(is_near(found.objectives, sample.objectives(labels)));

@@ -53,6 +53,8 @@ pub struct SearchPlan {
     pub(super) seed: u64,
     /// The resolutions searched, in the user's units. `None` if a halt cut short the survey that they rest on.
     pub(super) range: Option<(f64, f64)>,
+    /// The user's own rungs.
+    pub(super) listed: Option<Vec<f64>>,
     /// Whether the survey was cut short, so that another run would plan otherwise.
     pub(super) is_provisional: bool,
     /// The order of the level's nodes, or empty to leave them as they are. Partitions travel between
@@ -68,6 +70,8 @@ pub struct SearchPlan {
     pub(super) budget: Budget,
     /// Whether the first start is itself a solution, in case the search ends below it anywhere.
     pub(super) keeps_start: bool,
+    /// Whether communities have limits on their size.
+    pub(super) is_limited: bool,
     /// Whether a halt cuts even a child short.
     pub(super) halts_at_once: bool,
 }
@@ -105,18 +109,23 @@ impl Request<'_> {
             Some((_, ties)) => Span::of_couplings(ties),
             None => Span::of_resolutions(graph, unit, range, coarsest),
         };
-        let rungs = span.rungs(self.population(span.ends, level));
+        let rungs = match &settings.resolutions {
+            Some(listed) => listed.iter().map(|resolution| resolution / unit).collect(),
+            None => span.rungs(self.population(span.ends, level)),
+        };
         let scouts = self.scouts(level, axis, &span, rungs.len(), finest);
         let shape = self.shape(&span, rungs, !scouts.is_empty());
         let phases = self.phases(reduction, &span, &shape, !scouts.is_empty());
         Ok(SearchPlan {
             seed: settings.seed,
             range: given.or((!is_provisional).then_some(range)),
+            listed: settings.resolutions.clone(),
             is_provisional,
             // Slices stay in order of time, which keeps a community's masses cheap to add to.
             order: if graph.slices() == 1 { order } else { Vec::new() },
             budget: self.budget(level, &shape, &phases),
-            keeps_start: self.is_started(),
+            keeps_start: self.is_started() && !level.has_sizes(),
+            is_limited: level.has_sizes(),
             halts_at_once: preset.halts_at_once,
             axis,
             shape,
@@ -151,7 +160,11 @@ impl Request<'_> {
             1 => Form::Pool { sketch_edges: None },
             _ if span.ends.0 == span.ends.1 => Form::Pool { sketch_edges: Some(SKETCH_EDGES) },
             _ => Form::Ladder {
-                turns: if has_scouts { self.preset.turns } else { Turns::Halves },
+                turns: match self.settings.resolutions {
+                    Some(_) => Turns::All,
+                    None if has_scouts => self.preset.turns,
+                    None => Turns::Halves,
+                },
                 favourite_from: YOUTH as u64,
             },
         };

@@ -35,7 +35,7 @@ impl Shape {
     pub(crate) fn has_turn(&self, rung: usize, generation: u64) -> bool {
         let distance = rung.abs_diff(self.favourite()) as u64;
         match self.form {
-            Form::Pool { .. } => true,
+            Form::Pool { .. } | Form::Ladder { turns: Turns::All, .. } => true,
             Form::Ladder { turns: Turns::Halves, .. } => distance % 2 == generation % 2,
             Form::Ladder { .. } if generation < 2 => distance % 4 == 2 * generation,
             Form::Ladder { .. } => distance % 2 != generation % 2,
