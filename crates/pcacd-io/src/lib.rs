@@ -16,6 +16,7 @@ pub use read::table::Separator;
 pub use read::weight::DecimalMark;
 pub use write::destination::{Destination, Saved};
 pub use write::export::ExportFormat;
+pub use write::levels::LevelRecord;
 pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecord};
 pub use write::untyped::{RunResult, SavedResult, export};
 // For this project's other crates alone. Hidden items may change in any release.
@@ -23,11 +24,13 @@ pub use write::untyped::{RunResult, SavedResult, export};
 pub use {
     capacity::{amount, resident, shortage, shortage_on},
     error::printable_message,
+    read::groups::Change,
     read::memory::EdgeTable,
     read::readings::frame::FrameColumns,
     write::contents::{Contents, Report},
     write::export::Export,
     write::folder::Folder,
     write::inert::Inert,
+    write::levels::EarlierLevels,
     write::lock::Lock,
 };

@@ -34,8 +34,16 @@ fn solved() -> (Network, Front, Record) {
 fn save(record: &Record, folder: &Path) -> Record {
     let (network, front, _) = &solved();
     let report = Some(Report::Of(network, None));
-    let contents =
-        Contents { record, front, confidence: None, further: &[], report, raw_names: false };
+    let contents = Contents {
+        record,
+        front,
+        confidence: None,
+        further: &[],
+        levels: &[],
+        changes: None,
+        report,
+        raw_names: false,
+    };
     let saved = Destination::named(folder, true).unwrap().store(&contents).unwrap();
     let loaded = Folder::new(folder).record().unwrap();
     assert_eq!(saved.record, loaded);

@@ -1,5 +1,6 @@
 //! What a search found.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use pcacd::{Destination, ExportOptions};
@@ -45,6 +46,25 @@ impl Answer {
         Ok(bytes(py, found.ok_or_else(|| PyIndexError::new_err(solution))?.partition.labels()))
     }
 
+    fn levels(&self) -> usize {
+        self.0.levels().len()
+    }
+
+    fn level_labels<'py>(
+        &self,
+        py: Python<'py>,
+        place: usize,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        Ok(bytes(
+            py,
+            self.0.levels().get(place).ok_or_else(|| PyIndexError::new_err(place))?.labels(),
+        ))
+    }
+
+    fn changes(&self) -> Option<String> {
+        self.0.changes().map(|table| String::from_utf8_lossy(table).into())
+    }
+
     fn confidence<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyByteArray>> {
         self.0.confidence().map(|shares| bytes(py, shares))
     }
@@ -76,13 +96,13 @@ impl Answer {
         &self,
         py: Python,
         to: PathBuf,
-        solution: usize,
+        solution_or_level: (Option<usize>, Option<NonZeroUsize>),
         graph: Option<PathBuf>,
         force: bool,
         raw_names: bool,
     ) -> PyResult<Vec<Message>> {
         let mut options = ExportOptions::default();
-        (options.solution, options.graph) = (Some(solution), graph);
+        ((options.solution, options.level), options.graph) = (solution_or_level, graph);
         (options.force, options.raw_names) = (force, raw_names);
         let (_, notes) = py.detach(|| self.0.export_or_fault(&to, &options)).map_err(raised)?;
         Ok(messages(notes))

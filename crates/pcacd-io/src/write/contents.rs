@@ -4,10 +4,12 @@ use std::io::{self, Write};
 use std::iter::repeat_n;
 use std::path::Path;
 
-use pcacd_core::{Cover, Front, Membership};
+use pcacd_core::{Cover, Front, Membership, Partition};
 use serde::Serialize;
 
-use super::files::{COMMUNITIES, FILES, MEMBERSHIPS, NODES, OVERLAPS, PARTITIONS, REPORT};
+use super::files::{
+    CHANGES, COMMUNITIES, FILES, LEVELS, MEMBERSHIPS, NODES, OVERLAPS, PARTITIONS, REPORT,
+};
 use super::record::Record;
 use super::report::{self, Subject};
 use super::tables::{Column, write_columns, write_cover};
@@ -25,6 +27,10 @@ pub struct Contents<'a, R, I> {
     pub confidence: Option<&'a [f64]>,
     /// By solution, the memberships beyond its partition; or nothing, if communities do not overlap.
     pub further: &'a [Vec<Membership>],
+    /// The partitions of its levels, if they are known.
+    pub levels: &'a [Partition],
+    /// `changes.csv`, if there was a start.
+    pub changes: Option<&'a [u8]>,
     /// `report.html`, if there is to be one.
     pub report: Option<Report<'a>>,
     /// Writes names that a spreadsheet would run as formulas without their guard.
@@ -45,6 +51,8 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
         FILES.into_iter().filter(|&name| match name {
             NODES => self.confidence.is_some(),
             MEMBERSHIPS | OVERLAPS => !self.further.is_empty(),
+            LEVELS => !self.levels.is_empty(),
+            CHANGES => self.changes.is_some(),
             REPORT => self.report.is_some(),
             _ => true,
         })
@@ -52,7 +60,7 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
 
     /// Writes one of its files, which will be in `folder`.
     pub fn write(&self, name: &str, folder: &Path, out: &mut (dyn Write + Send)) -> io::Result<()> {
-        let Self { record, front, confidence, further, raw_names, .. } = *self;
+        let Self { record, front, confidence, further, levels, raw_names, .. } = *self;
         let partition = &front.solutions()[record.chosen].partition;
         let labels = |name: String, id: usize| {
             (name, Column::Labels(front.solutions()[id].partition.labels()))
@@ -68,6 +76,11 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
                 .zip(further)
                 .map(|(id, own)| (format!("s{id}"), Column::Further(own)))
                 .collect(),
+            (LEVELS, _) => (1..)
+                .zip(levels)
+                .map(|(level, own)| (format!("level_{level}"), Column::Labels(own.labels())))
+                .collect(),
+            (CHANGES, _) => return out.write_all(self.changes.unwrap_or_default()),
             (COMMUNITIES, _) => vec![chosen],
             (MEMBERSHIPS, _) => {
                 let cover = Cover::extending(partition, &further[record.chosen]);
@@ -83,7 +96,7 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
             (REPORT, Some(Report::Of(network, known))) => {
                 return report::write(
                     record,
-                    &Subject { network, front, confidence, further, known, raw_names },
+                    &Subject { network, front, levels, confidence, further, known, raw_names },
                     folder,
                     out,
                 );

@@ -27,7 +27,7 @@ fn altered(cause: Message) -> Fault {
     fault!(damaged_result, "{cause}; restore the file, or solve again", cause)
 }
 
-fn damaged(cause: Message) -> Fault {
+pub(super) fn damaged(cause: Message) -> Fault {
     altered(phrase!("it is damaged ({cause})", cause))
 }
 
@@ -55,7 +55,7 @@ impl Folder {
         Self { path: if path.ends_with(RECORD) { path.with_file_name(".") } else { path.into() } }
     }
 
-    fn read<T>(
+    pub(super) fn read<T>(
         &self,
         name: &str,
         read: impl FnOnce(&Path) -> Result<T, Fault>,
@@ -92,7 +92,12 @@ impl Folder {
             if ![0, record.nodes.len()].contains(&record.sides.len()) {
                 return Err(damaged(phrase!("its sides are not one for each node")));
             }
-            let mut named = record.scales.iter().map(|scale| scale.solution).chain([record.chosen]);
+            let mut named = record
+                .scales
+                .iter()
+                .map(|scale| scale.solution)
+                .chain([record.chosen])
+                .chain(record.at_resolutions.iter().copied());
             if let Some(id) = named.find(|&id| id >= record.solutions.len()) {
                 return Err(damaged(phrase!("it has no solution {id}", id)));
             }
@@ -283,7 +288,7 @@ fn read_otherwise<R, I>(record: &Record<R, I>, now: Result<Network, Error>) -> F
 
 /// Reads the `wanted` columns of a table with a row for each of the `names`. `is_valid` gets the place of
 /// a value's column among them.
-fn columns<'a, T: FromStr>(
+pub(super) fn columns<'a, T: FromStr>(
     file: &Path,
     names: impl ExactSizeIterator<Item = &'a str>,
     wanted: &[String],

@@ -11,6 +11,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
+use super::levels::LevelRecord;
 use crate::error::{Error, fault, printable_message};
 use crate::read::names::{Names, is_formula};
 use crate::read::network::Network;
@@ -72,6 +73,12 @@ pub struct Record<R, I> {
     pub convergence: Vec<(u64, f64)>,
     /// By id, from coarse to fine.
     pub solutions: Vec<SolutionRecord>,
+    /// The nested levels, from coarse to fine. Folders of the first two releases have none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub levels: Vec<LevelRecord>,
+    /// With `--resolutions`, the id of the best solution at each, in the order that they were given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub at_resolutions: Vec<usize>,
     /// By community of the chosen solution, the name that it carries from `--start` or `--fixed`, or a new
     /// one. Empty without those.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -82,6 +89,9 @@ pub struct Record<R, I> {
     /// By slice, in time.
     #[serde(default, skip_serializing_if = "is_empty")]
     pub(crate) times: Arc<Names>,
+    /// By node, four bytes from which `--steady` tells whether its ties have changed; in base64.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(crate) tie_hashes: String,
     /// Last, because it is long and the least interesting to a person.
     pub(crate) nodes: Arc<Names>,
 }
@@ -404,7 +414,10 @@ impl<R, I> Record<R, I> {
                 front.solutions().len() * graph.nodes(),
                 |id| SolutionRecord::of(graph, front, id, strays),
             ),
+            levels: Vec::new(),
+            at_resolutions: Vec::new(),
             labels: Vec::new(),
+            tie_hashes: String::new(),
             sides: sides.iter().map(|&is_second| 1 + u8::from(is_second)).collect(),
             times: network.times.clone(),
             nodes: network.names.clone(),

@@ -113,6 +113,8 @@ impl Destination {
                 front,
                 confidence: None,
                 further: &[],
+                levels: &[],
+                changes: None,
                 report,
                 raw_names,
             })?
@@ -179,7 +181,7 @@ pub fn export(
     let partition = Partition::new(&labels);
     let further = folder.further(record, &[(id, &partition)])?;
     let cover = further.first().map(|further| Cover::extending(&partition, further));
-    Export { network, folder: Some(folder), raw_names, force }
+    Export { network, folder: Some(folder), level: None, raw_names, force }
         .write(record, id, &labels, cover.as_ref(), path)
         .map(drop)
 }

@@ -59,6 +59,17 @@ impl Choice {
         }
     }
 
+    /// An earlier result's, mended.
+    pub(crate) fn steady(id: usize) -> Self {
+        Self {
+            id,
+            reason: "steady".into(),
+            explanation: "This solution was chosen because it keeps your start's communities but where the graph has changed."
+                .into(),
+            notes: Vec::new(),
+        }
+    }
+
     /// A rule that needs the `appraisal` and lacks it gives way to the highest modularity.
     pub(crate) fn new(
         options: &Options,

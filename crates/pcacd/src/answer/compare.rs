@@ -47,6 +47,9 @@ impl Answer {
             [entry.nmi, entry.ami, entry.ari] = plain.map_or([None; 3], |values| values.map(Some));
             (entry.overlapping_nmi, entry.average_f1) = overlapping.unzip();
         }
+        for (entry, partition) in self.record.levels.iter_mut().zip(&self.levels.partitions) {
+            entry.ami = truth.as_ref().map(|truth| truth.agreement(partition).ami());
+        }
         if let Origin::Solved { known, .. } = &mut self.origin {
             *known = Some(groups);
         }

@@ -17,6 +17,8 @@ pub struct ExportOptions {
     pub solution: Option<usize>,
     /// Takes the solution with the nearest number of communities instead.
     pub communities: Option<NonZeroUsize>,
+    /// Takes the [level](Answer::levels) of this number instead, from 1.
+    pub level: Option<NonZeroUsize>,
     /// For a loaded answer: the file of the graph that was solved, if it has moved.
     pub graph: Option<PathBuf>,
     /// Replaces the file even if it is not an earlier export.
@@ -29,7 +31,7 @@ pub struct ExportOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Exported {
-    /// The solution's id.
+    /// The solution's id. For a level it is the chosen solution's.
     pub solution: usize,
     /// What the user should know about it. Safe to print.
     pub notes: Vec<String>,
@@ -70,6 +72,7 @@ impl Answer {
                 )));
             }
         };
+        let level = self.level_to_export(options)?;
         let solutions = self.front.solutions();
         let solution = solutions.get(id).ok_or_else(|| {
             let last = solutions.len() - 1;
@@ -90,13 +93,43 @@ impl Answer {
             }
         };
         let ExportOptions { raw_names, force, .. } = *options;
-        let notes = Export { network: network.as_ref(), folder, raw_names, force }.write(
+        let notes = Export { network: network.as_ref(), folder, level, raw_names, force }.write(
             &self.record,
             id,
-            solution.partition.labels(),
-            self.cover(id).as_ref(),
+            level.map_or(&solution.partition, |level| &self.levels()[level]).labels(),
+            self.cover(id).filter(|_| level.is_none()).as_ref(),
             path,
         )?;
         Ok((id, note.into_iter().chain(notes).collect()))
+    }
+
+    /// The place of the level that `options` ask for, unless that is the chosen solution.
+    fn level_to_export(&self, options: &ExportOptions) -> Result<Option<usize>, Fault> {
+        let Some(number) = options.level else { return Ok(None) };
+        let refusal = match self.levels().len() {
+            _ if options.solution.is_some() || options.communities.is_some() => message!(
+                conflicting_options,
+                "[--level] names what to export, as [--solution] and [--communities] do; give only one"
+            ),
+            0 => message!(
+                no_levels,
+                "this result has no levels, since it is of an earlier pcacd or its levels.csv cannot be read; solve \
+                 again for them"
+            ),
+            last if number.get() > last => {
+                message!(
+                    no_such_level,
+                    "there is no level {number}; give [--level] from 1 to {last}",
+                    number = number.get(),
+                    last
+                )
+            }
+            _ => {
+                return Ok(
+                    Some(number.get() - 1).filter(|&own| Some(own) != self.record.chosen_level())
+                );
+            }
+        };
+        Err(Fault::usage(refusal))
     }
 }

@@ -11,7 +11,7 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
-use pcacd_core::{Cover, Front, Membership, Message, Solution, message};
+use pcacd_core::{Cover, Front, Membership, Message, Partition, Solution, message};
 use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
 use pcacd_island::{IslandStatistics, Team};
 
@@ -26,12 +26,21 @@ use crate::error::{Error, Fault};
 pub struct Answer {
     record: Record,
     front: Front,
+    levels: Levels,
     confidence: Option<Vec<f64>>,
     /// By solution, the memberships beyond its partition. Empty without `--overlap`.
     further: Vec<Vec<Membership>>,
     origin: Origin,
     /// The ranks whose cores may write it, and the threads of each.
     pub(crate) layout: (usize, usize),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Levels {
+    /// From coarse to fine.
+    pub(crate) partitions: Vec<Partition>,
+    /// `changes.csv`, if there was a start.
+    pub(crate) changes: Option<Vec<u8>>,
 }
 
 #[derive(Debug)]
@@ -49,7 +58,7 @@ enum Origin {
 impl Answer {
     pub(crate) fn new(
         mut record: Record,
-        front: Front,
+        (front, levels): (Front, Levels),
         mut confidence: Vec<f64>,
         further: Vec<Vec<Membership>>,
         network: &Network,
@@ -61,7 +70,15 @@ impl Answer {
         // Rounded as in `nodes.csv`, so that a loaded answer equals this one.
         confidence.iter_mut().for_each(|share| *share = (*share * 1e4).round() / 1e4);
         let origin = Origin::Solved { network, known: None, has_report, failure };
-        Self { record, front, confidence: Some(confidence), further, origin, layout: (1, 1) }
+        Self {
+            record,
+            front,
+            levels,
+            confidence: Some(confidence),
+            further,
+            origin,
+            layout: (1, 1),
+        }
     }
 
     /// Records the time of `reading` and of the `stages` that followed it, and their critical `paths`.
@@ -93,11 +110,21 @@ impl Answer {
             ));
             None
         });
+        let partitions = folder.levels(&record).unwrap_or_else(|error| {
+            record.note(message!(
+                no_levels,
+                "the levels were left out: {cause}",
+                cause = error.message()
+            ));
+            Vec::new()
+        });
+        let levels = Levels { partitions, changes: folder.changes(&record) };
         let partitions = front.solutions().iter().map(|solution| &solution.partition);
         let further = folder.further(&record, &Vec::from_iter(partitions.enumerate()))?;
         Ok(Self {
             record,
             front,
+            levels,
             confidence,
             further,
             layout: (1, 1),
@@ -113,6 +140,18 @@ impl Answer {
     /// The solution to look at first.
     pub fn chosen(&self) -> &Solution {
         &self.front.solutions()[self.record.chosen]
+    }
+
+    /// Strictly nested partitions from coarse to fine, the chosen solution among them. The
+    /// [record](pcacd_io::Record::levels) describes each. Empty only for a loaded folder that lacks them.
+    pub fn levels(&self) -> &[Partition] {
+        &self.levels.partitions
+    }
+
+    /// `changes.csv`, if the run had a start.
+    #[doc(hidden)]
+    pub fn changes(&self) -> Option<&[u8]> {
+        self.levels.changes.as_deref()
     }
 
     /// By node, from 0 to 1: how sure its place in the chosen solution is. `None` only for a loaded
@@ -181,7 +220,16 @@ impl Answer {
         };
         let Self { record, front, further, .. } = self;
         let (confidence, raw_names) = (self.confidence(), record.run.options.raw_names);
-        Contents { record, front, confidence, further, report, raw_names }
+        Contents {
+            record,
+            front,
+            confidence,
+            further,
+            levels: self.levels(),
+            changes: self.changes(),
+            report,
+            raw_names,
+        }
     }
 
     /// The number of names and labels that get a leading apostrophe in the CSV files, so that no spreadsheet runs them.

@@ -43,7 +43,29 @@ pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) ->
     if components.is_some() {
         write!(out, "\n\nThe chosen solution has {}.", record.count(record.chosen))?;
     }
+    if record.levels.len() > 1 {
+        write_levels(out, record)?;
+    }
     Ok(())
+}
+
+fn write_levels(out: &mut fmt::Formatter, record: &Record) -> fmt::Result {
+    let ami = if record.levels[0].ami.is_some() { "     ami" } else { "" };
+    write!(out, "\n\nNested levels:\nlevel  communities  largest  modularity{ami}  resolution")?;
+    record.levels.iter().try_for_each(|own| {
+        let split = own.split_until.map(|most| format!("split above {most}"));
+        write!(
+            out,
+            "\n{:>5}  {:>11}  {:>7}  {:>10.4}{}  {}{}",
+            own.level,
+            own.communities,
+            own.largest,
+            own.modularity,
+            own.ami.map(|ami| format!("{ami:>8.3}")).unwrap_or_default(),
+            split.or(own.resolution.map(three_digits)).unwrap_or_default(),
+            if own.solution.is_some() { "  (the chosen solution)" } else { "" },
+        )
+    })
 }
 
 /// The search and what it ran on, where the record says so.
@@ -127,6 +149,9 @@ fn rows(record: &Record, front: &Front) -> BTreeMap<usize, Row> {
     }
     if front.is_over_coupling() {
         rows.entry(front.solutions().len() - 1).or_default().remarks.push("least change".into());
+    }
+    for (&id, resolution) in record.at_resolutions.iter().zip(&record.run.options.resolutions) {
+        rows.entry(id).or_default().remarks.push(format!("best at {resolution}"));
     }
     for scale in &record.scales {
         let row = rows.entry(scale.solution).or_default();

@@ -35,6 +35,9 @@ flags! {
         /// The solution with K communities, or the nearest count
         #[arg(long, value_name = "K", conflicts_with = "solution")]
         communities: Option<NonZeroUsize>,
+        /// A nested level, from 1 for the coarsest
+        #[arg(long, value_name = "N")]
+        level: Option<NonZeroUsize>,
         /// The graph that was solved, if it has moved; - is standard input
         #[arg(long, value_name = "FILE")]
         graph: Option<PathBuf>,
@@ -49,13 +52,24 @@ flags! {
 
 pub(super) fn run(args: ExportArgs) -> anyhow::Result<()> {
     let answer = Answer::load(&args.result_dir)?;
-    let Exported { solution: id, notes, .. } = answer.export(&args.to, &args.flags.options())?;
+    let options = args.flags.options();
+    let Exported { solution: id, notes, .. } = answer.export(&args.to, &options)?;
     notes.iter().for_each(console::note);
-    let (communities, solution) = (answer.record().count(id), &answer.record().solutions[id]);
-    let shared = solution.shared_nodes.map(|nodes| format!(", {}", counted(nodes, "shared node")));
-    let (shared, modularity) = (shared.unwrap_or_default(), solution.modularity);
-    let file = printable(&args.to.to_string_lossy());
-    console::answer(|out| {
-        writeln!(out, "{file} has solution {id}: {communities}{shared}, modularity {modularity:.4}")
-    })
+    let (record, file) = (answer.record(), printable(&args.to.to_string_lossy()));
+    let (what, modularity) = match options.level.map(|number| &record.levels[number.get() - 1]) {
+        Some(own) => (
+            format!("level {}: {}", own.level, counted(own.communities, "community")),
+            own.modularity,
+        ),
+        None => {
+            let shared = record.solutions[id]
+                .shared_nodes
+                .map(|nodes| format!(", {}", counted(nodes, "shared node")));
+            (
+                format!("solution {id}: {}{}", record.count(id), shared.unwrap_or_default()),
+                record.solutions[id].modularity,
+            )
+        }
+    };
+    console::answer(|out| writeln!(out, "{file} has {what}, modularity {modularity:.4}"))
 }

@@ -36,6 +36,7 @@ fn arrange(arg: Arg) -> Arg {
 }
 
 const SEARCH: &str = "The search";
+const LEVELS: &str = "Levels and sizes";
 const STEERING: &str = "Overlap and steering";
 const CLUSTERS: &str = "Under mpirun or srun";
 const PUBLISHED: &str = "Options of the published searches, with their papers' defaults";
@@ -100,6 +101,22 @@ flags! {
         /// 1 is plain modularity. By default multilevel covers all the scales that the graph has.
         #[arg(long, value_name = "LO:HI|X", value_parser = range)]
         resolution: Option<(f64, f64)>,
+        /// Search exactly these resolutions, and say which solution is the best at each
+        #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = SEARCH)]
+        resolutions: Vec<f64>,
+
+        /// The number of nested levels [default: as many as the network has, at most 5; 1 with --effort quick]
+        #[arg(long, value_name = "N", help_heading = LEVELS)]
+        levels: Option<NonZeroUsize>,
+        /// Add finer levels until no community has more than N nodes
+        #[arg(long, value_name = "N", help_heading = LEVELS)]
+        split_until: Option<NonZeroUsize>,
+        /// The fewest nodes in a community; a smaller component is one of its own
+        #[arg(long, value_name = "N", help_heading = LEVELS)]
+        min_size: Option<NonZeroUsize>,
+        /// The most nodes in a community
+        #[arg(long, value_name = "N", help_heading = LEVELS)]
+        max_size: Option<NonZeroUsize>,
 
         /// The chance that a child has two parents
         #[arg(long, value_name = "P", help_heading = PUBLISHED)]
@@ -155,6 +172,9 @@ flags! {
         /// The column of the groups to start from by name or number, or NODES,GROUPS
         #[arg(long, value_name = "NAME", help_heading = STEERING)]
         start_column: Option<String>,
+        /// Keep the communities and labels of the --start folder, at every level, but where the graph has changed
+        #[arg(long, help_heading = STEERING)]
+        steady: bool,
         /// Keep these groups whole and apart, and place the other nodes around them
         #[arg(long, value_name = "FILE", help_heading = STEERING)]
         fixed: Option<PathBuf>,
@@ -255,6 +275,8 @@ fn listing(saved: &Saved) -> String {
         ("communities.csv", " (the chosen solution)"),
         ("memberships.csv", " (with its overlaps)"),
         ("nodes.csv", " (with confidence)"),
+        ("levels.csv", ""),
+        ("changes.csv", " (since the start)"),
         ("partitions.csv", ""),
         ("overlaps.csv", ""),
         ("result.json", ""),

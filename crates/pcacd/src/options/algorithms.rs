@@ -37,7 +37,7 @@ macro_rules! algorithms {
 // Its summary, variant and name, the options that not all algorithms use, and its constructor.
 algorithms! {
     /// A ladder of resolutions with multilevel recombination: the best and the fastest
-    Multilevel "multilevel" [resolution population effort start fixed exact] multilevel;
+    Multilevel "multilevel" [resolution resolutions population effort steady start fixed exact min_size max_size] multilevel;
     /// Parallel conical area community detection, as published by Ying et al.
     Pcacd "pcacd" [population crossover_rate mutation_rate local_search_rate migration] pcacd;
     /// The memetic search of Wu and Pan
@@ -104,7 +104,7 @@ impl Options {
                 algorithm = self.algorithm.name(),
                 kind = ties.kind().flags()
             )
-        } else if ties.is_sweep() && self.resolution.is_some_and(|(lo, hi)| lo < hi) {
+        } else if ties.is_sweep() && self.resolution_range().is_some_and(|(lo, hi)| lo < hi) {
             message!(
                 conflicting_options,
                 "[--coupling] and [--resolution] are both ranges, and a front runs along only one; give the \
@@ -114,6 +114,17 @@ impl Options {
             message!(
                 conflicting_options,
                 "[--exact] needs one quality to raise, and a range of couplings has many; give [--coupling] one number"
+            )
+        } else if let Some(option) = self.counting_nodes().filter(|_| ties.kind().time) {
+            message!(
+                conflicting_options,
+                "{option} does not go with [--time], where a community's members change from slice to slice; drop one",
+                option = Message::option(option, None)
+            )
+        } else if ties.is_sweep() && self.levels.is_some_and(|count| count.get() > 1) {
+            message!(
+                conflicting_options,
+                "[--levels] needs one quality to raise, and a range of couplings has many; give [--coupling] one number"
             )
         } else if self.overlap && ties.kind().signed {
             message!(

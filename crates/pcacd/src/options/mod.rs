@@ -1,13 +1,14 @@
 //! What can be asked of a run.
 
 mod algorithms;
+mod conflicts;
 mod settings;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use pcacd_core::{Effort, Measure};
+use pcacd_core::{Effort, Measure, SizeLimits};
 use pcacd_island::Migration;
 use serde::{Deserialize, Serialize};
 
@@ -48,6 +49,16 @@ pub struct Options {
     /// The lowest and the highest resolution. If they are equal, all effort goes to that one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resolution: Option<(f64, f64)>,
+    /// Exactly the resolutions to search. [`at_resolutions`](pcacd_io::Record::at_resolutions) has the best solution
+    /// at each.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub resolutions: Vec<f64>,
+    /// The fewest nodes in a community of any solution or level. A smaller component is a community of its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_size: Option<NonZeroUsize>,
+    /// The most nodes in one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_size: Option<NonZeroUsize>,
     /// The chance that a child has two parents.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub crossover_rate: Option<f64>,
@@ -86,6 +97,13 @@ pub struct Options {
     /// Searches for exactly the number of `communities`, and chooses that solution.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub exact: bool,
+    /// The number of nested [levels](crate::Answer::levels). By default as many as the network has, at most 5, and
+    /// with [`Effort::Quick`] only the chosen solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub levels: Option<NonZeroUsize>,
+    /// Adds finer levels until no community of the finest has more nodes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub split_until: Option<NonZeroUsize>,
     /// Groups to improve on, given as `truth` is. The communities that survive keep their
     /// [labels](pcacd_io::Record::labels).
     #[serde(serialize_with = "lossy", skip_serializing_if = "Option::is_none")]
@@ -93,6 +111,9 @@ pub struct Options {
     /// Their column, by name or by number from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start_column: Option<String>,
+    /// Keeps the communities of every level of `start`, a result folder, but where the graph has changed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub steady: bool,
     /// Groups for some nodes, given as `truth` is. Those of one group stay together, and those of
     /// different groups apart.
     #[serde(serialize_with = "lossy", skip_serializing_if = "Option::is_none")]
@@ -121,9 +142,27 @@ impl Options {
         self.communities.filter(|_| self.exact).map(usize::from)
     }
 
+    pub(crate) fn size_limits(&self) -> SizeLimits {
+        SizeLimits::new(self.min_size.map(usize::from), self.max_size.map(usize::from))
+    }
+
+    /// The distinct `resolutions`, ascending.
+    pub(crate) fn rungs(&self) -> Vec<f64> {
+        let mut rungs = self.resolutions.clone();
+        rungs.sort_by(f64::total_cmp);
+        rungs.dedup();
+        rungs
+    }
+
+    /// The lowest and the highest resolution, however they were given.
+    pub(crate) fn resolution_range(&self) -> Option<(f64, f64)> {
+        let rungs = self.rungs();
+        rungs.first().copied().zip(rungs.last().copied()).or(self.resolution)
+    }
+
     /// The resolution, if it is one and not a range.
     pub(crate) fn single_resolution(&self) -> Option<f64> {
-        self.resolution.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution)
+        self.resolution_range().filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution)
     }
 }
 

@@ -25,8 +25,9 @@ pub(crate) enum Settings {
 pub(super) fn multilevel(options: &Options) -> Result<Settings, SettingError> {
     let mut settings = MultilevelSettings::default();
     settings.seed = options.seed;
-    settings.population = options.population;
-    settings.resolution = options.resolution;
+    settings.resolutions = Some(options.rungs()).filter(|rungs| rungs.len() > 1);
+    settings.population = settings.resolutions.as_ref().map(Vec::len).or(options.population);
+    settings.resolution = options.resolution_range();
     settings.validate().map(|()| Settings::Multilevel(settings, options.effort.unwrap_or_default()))
 }
 
@@ -58,6 +59,7 @@ impl Settings {
     pub(crate) fn pool_at(mut self, resolution: f64) -> Self {
         if let Self::Multilevel(settings, _) = &mut self {
             (settings.population, settings.resolution) = (None, Some((resolution, resolution)));
+            settings.resolutions = None;
         }
         self
     }
@@ -74,7 +76,8 @@ impl Settings {
             Self::Baseline(_, settings) => json!(settings),
         };
         let mut fields = fields.as_object().cloned().unwrap_or_default();
-        fields.retain(|_, value| !value.is_null());
+        // The options have the resolutions in the user's order.
+        fields.retain(|name, value| !value.is_null() && name != "resolutions");
         fields
     }
 

@@ -69,6 +69,7 @@ impl Control<'_> {
             ));
         }
         GivenGroups::check(options)?;
+        options.check_conflicts()?;
         if options.exact && options.communities.is_none() {
             return refuse(message!(
                 needs_option,

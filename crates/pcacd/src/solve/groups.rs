@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pcacd_core::{Fixed, Graph, Message, Partition, Steering, message, phrase};
-use pcacd_io::{GroupOptions, Groups, Network, counted, printable};
+use pcacd_io::{EarlierLevels, GroupOptions, Groups, Network, counted, printable};
 
 use crate::error::Fault;
 use crate::options::Options;
@@ -12,6 +12,8 @@ pub(super) struct GivenGroups {
     pub(super) truth: Option<Groups>,
     start: Option<Groups>,
     fixed: Option<Groups>,
+    /// The start's levels, if it is a result that has some.
+    pub(super) earlier: Option<EarlierLevels>,
 }
 
 /// For each file, its option's name and its column's flag, and what they give.
@@ -37,6 +39,7 @@ impl GivenGroups {
     }
 
     pub(super) fn read(network: &Network, options: &Options) -> Result<Self, Fault> {
+        let earlier = super::earlier::read(network, options)?;
         let [truth, start, fixed] = sources(options).map(|(option, column_flag, source, column)| {
             let steers = option != "truth";
             let mut reading = GroupOptions::default();
@@ -55,7 +58,7 @@ impl GivenGroups {
             }
             Ok(Some(groups))
         });
-        Ok(Self { truth: truth?, start: start?, fixed: fixed? })
+        Ok(Self { truth: truth?, start: start?, fixed: fixed?, earlier })
     }
 
     /// How the files were read.
@@ -63,11 +66,15 @@ impl GivenGroups {
         [&self.start, &self.fixed, &self.truth].into_iter().flatten().flat_map(Groups::messages)
     }
 
-    /// Fails if the exact count that `options` ask for cannot be had.
+    /// Fails if the sizes or the exact count that `options` ask for cannot be had.
     pub(super) fn steering(&self, graph: &Graph, options: &Options) -> Result<Steering, Fault> {
         let fixed = self.fixed.as_ref().map(|groups| Fixed::new(groups.numbers()));
         let start = self.start.as_ref().map(Groups::partition);
-        let steering = Steering::new(graph, start.as_ref(), fixed.unwrap_or_default());
+        let (fixed, limits) = (fixed.unwrap_or_default(), options.size_limits());
+        let largest = fixed.largest();
+        let mut steering = Steering::new(graph, start.as_ref(), fixed);
+        steering.limits = limits;
+        check_sizes(options, largest, steering.strays().components())?;
         let Some(count) = options.exact_count() else { return Ok(steering) };
         let is_apart = steering.counts_apart(graph, count);
         let counts = if is_apart { steering.main_counts(graph) } else { steering.counts(graph) };
@@ -103,6 +110,15 @@ impl GivenGroups {
         )))
     }
 
+    /// The groups that the level at this `depth` continues, where the chosen solution's is 0.
+    pub(super) fn before(&self, depth: i32) -> Option<&Groups> {
+        let level = self
+            .earlier
+            .as_ref()
+            .and_then(|own| own.levels.get(own.chosen.checked_add_signed(depth as isize)?));
+        if depth == 0 { self.start.as_ref() } else { level.map(|level| &level.1) }
+    }
+
     /// By community, the name that it carries on. Empty unless something steers.
     pub(super) fn labels(&self, partition: &Partition) -> Vec<String> {
         let Some(groups) = self.start.as_ref().or(self.fixed.as_ref()) else { return Vec::new() };
@@ -115,4 +131,37 @@ impl GivenGroups {
         }
         groups.labels_for(partition, &taken)
     }
+}
+
+/// Fails where the numbers alone rule the limits out. `fixed` is the size of the largest fixed group.
+fn check_sizes(options: &Options, fixed: usize, components: &Partition) -> Result<(), Fault> {
+    let (limits, least) = (options.size_limits(), options.min_size.map_or(1, usize::from));
+    let bounds = [("max_size", options.max_size), ("split_until", options.split_until)];
+    let mut sizes = components.sizes().iter().map(|&size| size as usize);
+    let refusal = if let Some((option, _)) =
+        bounds.iter().find(|own| own.1.is_some_and(|most| most.get() < fixed))
+    {
+        message!(
+            impossible_sizes,
+            "a group of [--fixed] has {fixed} nodes, and stays whole; raise {option} to that",
+            fixed,
+            option = Message::option(option, None)
+        )
+    } else if let Some(largest) = sizes.clone().next().filter(|&largest| largest < least) {
+        message!(
+            impossible_sizes,
+            "the largest component has only {nodes}; lower [--min-size]",
+            nodes = counted(largest, "node")
+        )
+    } else if let Some(size) = sizes.next().filter(|&size| !limits.can_hold(size)) {
+        message!(
+            impossible_sizes,
+            "the {size} nodes of the largest component make no whole number of communities within [--min-size] and \
+             [--max-size]; move the two further apart",
+            size
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Fault::usage(refusal))
 }

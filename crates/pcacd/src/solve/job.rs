@@ -24,6 +24,8 @@ pub(super) struct Job<'a> {
     pub(super) limits: Limits,
     /// The number of communities of a second search, and its resolution.
     pub(super) exact: Option<(usize, f64)>,
+    /// Whether the chosen solution is an earlier result's, mended.
+    pub(super) is_steady: bool,
     pub(super) has_covers: bool,
     /// The islands of each rank.
     pub(super) threads: usize,
@@ -79,6 +81,7 @@ impl<'a> Job<'a> {
             course,
             limits: Limits::new(graph, options),
             exact,
+            is_steady: options.steady,
             has_covers: options.overlap,
             threads,
             at_once: [threads; 2],

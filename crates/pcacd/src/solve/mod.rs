@@ -6,6 +6,7 @@ mod checkpoint;
 mod clock;
 mod control;
 mod crew;
+mod earlier;
 mod groups;
 mod job;
 mod launch;

@@ -17,6 +17,8 @@ pub(super) struct Members {
     pub(super) labels: Numbering,
     /// The groups of nodes and times that the graph lacks.
     pub(super) absent: Numbering,
+    /// For each of those nodes, its group among the `absent`.
+    pub(super) departed: Vec<u32>,
     unknown: Numbering,
     pub(super) notes: Vec<Message>,
     /// The table gives each membership a strength.
@@ -52,7 +54,7 @@ impl Members {
     ) -> Result<(), Fault> {
         let Some(node) = node else {
             self.unknown.number(name);
-            label.map(|label| self.absent.number(label));
+            self.departed.extend(label.map(|label| self.absent.number(label)));
             return Ok(());
         };
         let Some(group) = label.map(|label| self.labels.number(label)) else { return Ok(()) };

@@ -1,6 +1,7 @@
 //! A group for each node, from a file or a node attribute: known groups, or anyone's partition.
 
 mod cells;
+mod changes;
 mod doubts;
 mod folder;
 mod index;
@@ -21,6 +22,7 @@ use std::path::Path;
 
 use pcacd_core::{Cover, Message, Partition, Truth, message, phrase};
 
+pub use self::changes::Change;
 use self::index::Index;
 use self::members::Members;
 pub use self::options::GroupOptions;
@@ -44,6 +46,8 @@ pub struct Groups {
     pub(crate) names: Names,
     /// The groups of the nodes that the network lacks.
     absent: Box<Names>,
+    /// For each of those nodes, its group among them.
+    departed: Box<[u32]>,
     notes: Notes,
 }
 
@@ -171,7 +175,9 @@ impl Groups {
         if members.is_partial {
             members.free_placeholder(source);
         }
-        let Members { of, further, has_strengths, labels, absent, mut notes, slices, .. } = members;
+        let Members {
+            of, further, has_strengths, labels, absent, departed, mut notes, slices, ..
+        } = members;
         if let missing @ 1.. = of.iter().filter(|group| group.is_none()).count()
             && !members.is_partial
         {
@@ -205,6 +211,7 @@ impl Groups {
             has_strengths,
             names: labels.into_names(),
             absent: absent.into_names().into(),
+            departed: departed.into(),
             notes: notes
                 .iter()
                 .map(|note| phrase!("{file}: {note}", file = source, note).of_kind(note.kind()))

@@ -79,6 +79,8 @@ pub struct Export<'a> {
     pub network: Option<&'a Network>,
     /// The folder that the solution is from, whose files are no earlier exports.
     pub folder: Option<&'a Folder>,
+    /// The place of the level that is written, if that is no solution. The `id` is then not used.
+    pub level: Option<usize>,
     /// Writes names that a spreadsheet would run as formulas without their guard.
     pub raw_names: bool,
     /// Replaces any file, and not only an earlier export.
@@ -105,7 +107,7 @@ impl Export<'_> {
         cover: Option<&Cover>,
         path: &Path,
     ) -> Result<Vec<Message>, Error> {
-        let Self { network, folder, raw_names, force } = *self;
+        let Self { network, folder, level, raw_names, force } = *self;
         let format = ExportFormat::of(path).ok_or_else(|| {
             let fault = fault!(
                 unknown_ending,
@@ -138,7 +140,11 @@ impl Export<'_> {
             );
             return Err(fault.in_file(path));
         }
-        let names = if id == record.chosen { &record.labels[..] } else { &[] };
+        let names = match level {
+            Some(level) => &record.levels[level].labels[..],
+            None if id == record.chosen => &record.labels,
+            None => &[],
+        };
         let solution = &Assignment { labels, cover, names };
         let write = |out: &mut BufWriter<&File>| match (format, network) {
             (ExportFormat::Csv, _) => match cover {
@@ -166,7 +172,9 @@ impl Export<'_> {
         let names = record.nodes.iter().chain(record.times()).chain(carried);
         let mut notes =
             names::notes(format, names.chain(layers.flat_map(Network::layers)), raw_names);
-        if let Some(shared) = record.solutions[id].shared_nodes.filter(|&shared| shared > 0) {
+        if let Some(shared) =
+            record.solutions[id].shared_nodes.filter(|&shared| shared > 0 && level.is_none())
+        {
             let reason = match (format, cover) {
                 (ExportFormat::Pajek, _) => None,
                 (_, None) => Some(phrase!(

@@ -68,6 +68,7 @@ const SCRIPTS: [&str; 16] = [
 pub(super) struct Subject<'a> {
     pub(super) network: &'a Network,
     pub(super) front: &'a Front,
+    pub(super) levels: &'a [Partition],
     pub(super) confidence: Option<&'a [f64]>,
     pub(super) further: &'a [Vec<Membership>],
     pub(super) known: Option<&'a Groups>,
@@ -89,8 +90,10 @@ struct Data<'a, R, I> {
     calmest: Option<usize>,
     /// By objective.
     maximised: [bool; 2],
-    /// By solution.
+    /// By solution, and then by level other than the chosen one.
     views: Vec<View<'a>>,
+    /// By level, its place among the `views`.
+    level_views: Vec<usize>,
     /// By node, for those that the page names.
     names: BTreeMap<u32, &'a str>,
     /// Those of them that are on the second of two sides.
@@ -102,8 +105,8 @@ struct Data<'a, R, I> {
     confidence: Option<Vec<u8>>,
     /// The confidence below which a node is unsure, and the number of nodes that ever are.
     unsure: Option<(u8, usize)>,
-    /// The featured solutions, from coarse to fine. In a small graph, `flows` has the nodes that the
-    /// communities of each share with those of the next.
+    /// The featured views, from coarse to fine: the levels, if there are several. In a small graph, `flows` has
+    /// the nodes that the communities of each share with those of the next.
     stages: Vec<usize>,
     flows: Vec<Vec<Vec<u32>>>,
     known: Option<Known<'a>>,
@@ -158,9 +161,17 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     subject: &Subject<'a>,
     folder: &Path,
 ) -> io::Result<Data<'a, R, I>> {
-    let Subject { network, front, further, raw_names, .. } = *subject;
+    let Subject { network, front, levels, further, raw_names, .. } = *subject;
     let graph = network.graph();
-    let partitions = Vec::from_iter(front.solutions().iter().map(|solution| &solution.partition));
+    let mut partitions =
+        Vec::from_iter(front.solutions().iter().map(|solution| &solution.partition));
+    let level_views =
+        Vec::from_iter(levels.iter().zip(&record.levels).map(|(partition, entry)| {
+            entry.solution.unwrap_or_else(|| {
+                partitions.push(partition);
+                partitions.len() - 1
+            })
+        }));
     let is_small = network.names.len() <= DRAWN_NODES;
     // Labels for each slice would swell the page, so in time they are packed like a large graph's.
     let is_packed = !is_small || graph.kind().time;
@@ -169,14 +180,14 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let mut notable = vec![record.chosen];
     notable.extend(record.scales.iter().map(|scale| scale.solution).chain(calmest));
     let is_nested = !is_small && !graph.kind().time;
-    let stages = stages(&notable, highest, &partitions, is_nested);
+    let stages = if levels.len() > 1 { level_views.clone() } else { stages(&notable, highest) };
+    notable.splice(1..1, level_views.iter().copied());
     notable.push(highest);
-    notable.extend(&stages);
 
     let hundredths =
         |shares: &[f64]| Vec::from_iter(shares.iter().map(|share| (100.0 * share) as u8));
     let (layers, confidence) = (Layer::largest(network), subject.confidence.map(hundredths));
-    let rows = |id: usize| match (is_packed, stages.contains(&id)) {
+    let rows = |id: usize| match (is_packed, notable.contains(&id)) {
         (false, _) => usize::MAX,
         (_, true) => STAGE_ROWS,
         _ => ROWS / partitions.len() + 1,
@@ -193,8 +204,8 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let view = |(id, portrait): (usize, Portrait)| {
         let mut view = View::new(partitions[id], portrait, is_packed);
         view.inside = links::inside(network, &layers, partitions[id].labels());
-        if let Some(&finer) = stages.iter().find(|&&stage| stage > id && is_nested) {
-            view.nest(partitions[id], finer, partitions[finer], 2 * rows(id));
+        if let Some(&[_, finer]) = level_views.windows(2).find(|pair| pair[0] == id && is_nested) {
+            view.nest(partitions[id], partitions[finer], 2 * rows(id));
         }
         view
     };
@@ -202,7 +213,12 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     for ((view, partition), further) in views.iter_mut().zip(&partitions).zip(further) {
         view.share(partition, further)?;
     }
-    styles::assign(&mut views, &partitions, record.chosen);
+    styles::assign(
+        &mut views,
+        &partitions,
+        record.chosen,
+        [&Vec::from_iter(0..front.solutions().len()), &level_views],
+    );
 
     let is_unsure = |own: &&[u8]| own.iter().any(|&share| share < UNSURE);
     // The drawing needs the labels of the chosen solution, which are the first to go into a directory.
@@ -221,6 +237,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
             nodes: Default::default(),
             sides: Vec::new(),
             notes: Vec::new(),
+            tie_hashes: String::new(),
             ..record.clone()
         },
         folder: printable(&folder.to_string_lossy()),
@@ -235,6 +252,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
         second_side: names.keys().copied().filter(is_second).collect(),
         names,
         views,
+        level_views,
         layers,
         links: is_drawn.then(|| Links::new(graph)),
         unsure: confidence
@@ -248,24 +266,11 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     })
 }
 
-/// The solutions to feature: the `notable` ones in order, and the one of highest modularity if they are
-/// only one. A large graph (`is_nested`) is drawn as communities inside communities, so it gets up to
-/// two finer ones as well.
-fn stages(
-    notable: &[usize],
-    highest: usize,
-    partitions: &[&Partition],
-    is_nested: bool,
-) -> Vec<usize> {
+/// The `notable` solutions in order, and the one of highest modularity if they are only one.
+fn stages(notable: &[usize], highest: usize) -> Vec<usize> {
     let mut stages = notable.to_vec();
     stages.extend(notable.iter().all(|&id| id == notable[0]).then_some(highest));
     stages.sort_unstable();
     stages.dedup();
-    for _ in 0..if is_nested { 2 } else { 0 } {
-        let last = stages[stages.len() - 1];
-        let is_much_finer =
-            |&id: &usize| 4 * partitions[id].sizes()[0] <= partitions[last].sizes()[0];
-        stages.extend((last + 1..partitions.len()).find(is_much_finer));
-    }
     stages
 }

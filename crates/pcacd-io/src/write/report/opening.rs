@@ -33,9 +33,10 @@ impl<R, I> Record<R, I> {
                 "No gap between groups was found, so the communities may be cuts through a continuum.",
             ),
             Verdict::Chance => ("chance", "The communities may mean nothing."),
-            _ if self.chance.is_some() => {
-                ("untested", "Too few scales were searched to look for gaps between groups.")
-            }
+            _ if self.chance.is_some() => (
+                "untested",
+                "Too few scales were searched, or sizes were limited, so no gaps were looked for.",
+            ),
             _ => ("untested", "Nothing is known of whether the communities are real."),
         };
         Some(format!("Verdict: {word}. {meaning}"))

@@ -35,11 +35,19 @@ impl Contingency {
     }
 }
 
-/// Styles the chosen solution first, and each other after its neighbour towards the chosen one.
-pub(super) fn assign(views: &mut [View], partitions: &[&Partition], chosen: usize) {
+/// Styles the chosen solution first, and each other view after its neighbour towards that in one of the `rows`.
+pub(super) fn assign(
+    views: &mut [View],
+    partitions: &[&Partition],
+    chosen: usize,
+    rows: [&[usize]; 2],
+) {
     views[chosen].styles = complete(vec![None; views[chosen].sizes.len()]);
-    let finer = (chosen + 1..views.len()).map(|id| (id, id - 1));
-    let pairs = finer.chain((0..chosen).rev().map(|id| (id, id + 1)));
+    let pairs = rows.into_iter().flat_map(|row| {
+        let centre = row.iter().position(|&id| id == chosen).unwrap_or(0);
+        let finer = (centre + 1..row.len()).map(|at| (row[at], row[at - 1]));
+        finer.chain((0..centre).rev().map(|at| (row[at], row[at + 1])))
+    });
     let table = |(id, done): (usize, usize)| {
         (id, done, Contingency::new(partitions[id], partitions[done], FOLLOWED))
     };

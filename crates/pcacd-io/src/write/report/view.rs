@@ -1,6 +1,5 @@
 //! What the page shows of one solution.
 
-use std::cmp::Reverse;
 use std::io;
 
 use pcacd_core::{Membership, Partition};
@@ -26,14 +25,8 @@ pub(super) struct View<'a> {
     labels: Option<&'a [u32]>,
     /// Beside the `labels`, the other memberships, if any node has some.
     further: Option<Further>,
-    /// For a large graph: the next finer featured solution, and its largest parts of each community.
-    nest: Option<Nest>,
-}
-
-#[derive(Serialize)]
-struct Nest {
-    finer: usize,
-    /// A community, one of the finer solution, and the nodes that they share; the most first.
+    /// For a level of a large graph: one of its communities, one of the next finer level inside that, and that one's
+    /// nodes; the largest first.
     parts: Vec<[u32; 3]>,
 }
 
@@ -48,7 +41,7 @@ impl<'a> View<'a> {
             inside: Vec::new(),
             labels: (!is_packed).then_some(partition.labels()),
             further: None,
-            nest: None,
+            parts: Vec::new(),
         }
     }
 
@@ -69,18 +62,11 @@ impl<'a> View<'a> {
         Ok(())
     }
 
-    /// Keeps the `most` largest overlaps of its `partition` with that of solution `finer`.
-    pub(super) fn nest(
-        &mut self,
-        partition: &Partition,
-        finer: usize,
-        inner: &Partition,
-        most: usize,
-    ) {
-        let mut parts = partition.overlaps(inner);
-        parts.retain(|part| (part[0] as usize) < self.sizes.len());
-        parts.sort_by_key(|part| Reverse(part[2]));
-        parts.truncate(most);
-        self.nest = Some(Nest { finer, parts });
+    /// Keeps the `most` largest communities of the `finer` level inside those that it lists of its `partition`.
+    pub(super) fn nest(&mut self, partition: &Partition, finer: &Partition, most: usize) {
+        let parts =
+            finer.overlaps(partition).into_iter().map(|[part, own, size]| [own, part, size]);
+        self.parts =
+            parts.filter(|part| (part[0] as usize) < self.sizes.len()).take(most).collect();
     }
 }

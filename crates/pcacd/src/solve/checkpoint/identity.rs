@@ -16,6 +16,12 @@ pub(crate) struct Identity {
     pub(super) seed: u64,
     pub(super) population: Option<usize>,
     pub(super) resolution: Option<(f64, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) resolutions: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) min_size: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_size: Option<usize>,
     pub(super) crossover_rate: Option<f64>,
     pub(super) mutation_rate: Option<f64>,
     pub(super) local_search_rate: Option<f64>,
@@ -43,12 +49,15 @@ impl Identity {
         let [start, fixed] = steering.fingerprints();
         let (cpm, ties) = (graph.kind().cpm, graph.ties().filter(|ties| ties.kind().time));
         let coupling = ties.map(|ties| ties.coupling());
-        let common = Self { algorithm, cpm, coupling, start, fixed, ..Self::default() };
+        let [min_size, max_size] = steering.limits.ends();
+        let common =
+            Self { algorithm, cpm, coupling, start, fixed, min_size, max_size, ..Self::default() };
         match settings {
             Settings::Multilevel(own, _) => Self {
                 seed: own.seed,
                 population: own.population,
                 resolution: own.resolution,
+                resolutions: own.resolutions.clone(),
                 ..common
             },
             Settings::Pcacd(own, migration) => Self {

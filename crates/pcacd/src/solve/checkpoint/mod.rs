@@ -67,10 +67,12 @@ impl Keeper {
         let (mut options, stored) =
             (options.clone(), self.origin.as_ref().and_then(stored_identity));
         if let Some(stored) = stored.filter(|stored| stored.algorithm == options.algorithm) {
-            options.population = options.population.or(stored.population);
+            let is_spaced = options.resolutions.is_empty() || options.single_resolution().is_some();
+            options.population = options.population.or(stored.population.filter(|_| is_spaced));
             // One resolution is never a default.
-            options.resolution =
-                options.resolution.or(stored.resolution.filter(|(lo, hi)| lo < hi));
+            options.resolution = options
+                .resolution
+                .or(stored.resolution.filter(|(lo, hi)| lo < hi && options.resolutions.is_empty()));
             let is_free = ranks.unwrap_or(1) == 1 && options.islands_per_rank.is_none();
             options.islands = options.islands.or(stored.islands.filter(|_| is_free));
         }

@@ -26,11 +26,17 @@ pub(super) fn run<'a>(
     mut found: Option<Found<'a>>,
 ) -> Result<Option<Chosen<'a>>, Fault> {
     let (graph, strays) = (&*job.graph, job.steering.strays());
-    let exact = found.as_mut().and_then(|own| Some(own.outcome.front.admit(own.exact.take()?)));
+    let demanded =
+        found.as_mut().and_then(|own| Some(own.outcome.front.admit(own.demanded.take()?)));
     let resolutions = found.as_mut().map(|Found { lead, outcome, settings, .. }| {
         lead.watcher.tell(Event::Choosing);
         let couplings = graph.ties().filter(|ties| ties.is_sweep()).map(Ties::coupling);
-        outcome.front.typical_resolutions(couplings.or(settings.resolution()))
+        let mut typical = outcome.front.typical_resolutions(couplings.or(settings.resolution()));
+        // A solution stands for the listed resolution that it was searched at.
+        for &listed in lead.options.resolutions.iter().filter(|_| couplings.is_none()) {
+            typical[outcome.front.best_at(listed)] = listed;
+        }
+        typical
     });
     let reviews = found.as_ref().zip(resolutions.as_ref()).map(|(found, resolutions)| {
         found.outcome.front.reviews(resolutions, found.settings.ladder(), crew.islands.count())
@@ -52,12 +58,16 @@ pub(super) fn run<'a>(
         (&found.outcome.front, Vec::from_iter(dealt.into_iter().flatten().flatten()));
     let appraisal =
         cause.is_none().then(|| Appraisal::new(front, (graph, strays), &resolutions, &ratings));
-    let mut choice = match exact.zip(job.exact) {
-        Some((id, wanted)) => Choice::exact(graph, &job.steering, (front, id), wanted),
-        None => Choice::new(found.lead.options, graph, &job.steering, front, appraisal.as_ref()),
+    let mut choice = match (demanded, job.exact) {
+        (Some(id), Some(wanted)) => Choice::exact(graph, &job.steering, (front, id), wanted),
+        (Some(id), None) => Choice::steady(id),
+        (None, _) => {
+            Choice::new(found.lead.options, graph, &job.steering, front, appraisal.as_ref())
+        }
     };
-    let has_gaps =
-        found.settings.ladder().and(appraisal.as_ref()).map(|own| own.has_gaps(graph, strays));
+    // A limit on size makes communities last, whatever the network.
+    let ladder = found.settings.ladder().filter(|_| job.steering.limits.are_open());
+    let has_gaps = ladder.and(appraisal.as_ref()).map(|own| own.has_gaps(graph, strays));
     let stabilities = appraisal.map(|own| own.stabilities).unwrap_or_default();
     choice.notes.drain(..).for_each(|note| found.lead.note(note));
     Ok(Some(Chosen { found, choice, resolutions, stabilities, has_gaps }))

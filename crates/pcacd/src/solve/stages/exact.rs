@@ -33,11 +33,11 @@ pub(super) fn run(
         key.filter(|_| crew.stop.is_none()).map_or(Shelf::None, |key| Shelf::Journal("exact", key));
     let second = search.run(crew, job, lead.map(|lead| (lead, shelf)))?;
 
-    let Some((Found { outcome, exact, .. }, second)) = found.zip(second) else { return Ok(()) };
+    let Some((Found { outcome, demanded, .. }, second)) = found.zip(second) else { return Ok(()) };
     // The run ends for the first signal, or else for whatever cut this search short.
     if outcome.stop <= Stop::TimeLimit && second.stop > Stop::Converged {
         outcome.stop = second.stop;
     }
-    *exact = Some(second.front.solutions()[second.front.best_at(resolution)].clone());
+    *demanded = Some(second.front.solutions()[second.front.best_at(resolution)].clone());
     Ok(())
 }

@@ -6,11 +6,13 @@
 mod choice;
 mod covers;
 mod exact;
+mod levels;
 mod record;
 mod recount;
 mod search;
 mod share;
 mod shortfall;
+mod steady;
 mod trials;
 
 use pcacd_island::Team;
@@ -38,10 +40,16 @@ fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Ans
     if let Some(exact) = job.exact {
         crew.stage("exact", |crew| exact::run(crew, job, exact, found.as_mut()))?;
     }
+    if job.is_steady {
+        crew.stage("steady", |crew| Ok(found.as_mut().map(|own| steady::run(crew, job, own))))?;
+    }
     crew.stage("recount", |crew| recount::run(crew, job, found.as_mut()))?;
     let chosen = crew.stage("choice", |crew| choice::run(crew, job, found))?;
     let mut draft =
         crew.stage("record", |crew| Ok(chosen.map(|own| record::open(crew, job, own))))?;
+    crew.stage("levels", |crew| {
+        Team::run(job.threads, job.at_once[1], || levels::run(crew, job, draft.as_mut()))
+    })?;
     crew.stage("trials", |crew| {
         Team::run(job.threads, job.at_once[1], || trials::run(crew, job, draft.as_mut()))
     })?;

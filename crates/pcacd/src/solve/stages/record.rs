@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use pcacd_core::{Front, Membership, message};
+use pcacd_core::{Earlier, Front, Membership, message};
 use pcacd_island::{Outcome, Stop};
 use serde_json::json;
 
@@ -11,7 +11,7 @@ use super::super::job::Job;
 use super::super::lead::Lead;
 use super::choice::Chosen;
 use super::search::Found;
-use crate::answer::{Answer, Record, Run};
+use crate::answer::{Answer, Levels, Record, Run};
 use crate::error::Fault;
 use crate::options::{Options, Settings};
 
@@ -24,6 +24,9 @@ pub(super) struct Draft<'a> {
     pub(super) resolutions: Vec<f64>,
     /// Whether groups have gaps between them, if the front can tell.
     pub(super) has_gaps: Option<bool>,
+    /// With `--steady`, the levels to be mended.
+    pub(super) earlier: Option<Earlier>,
+    pub(super) levels: Levels,
     /// By node.
     pub(super) confidence: Vec<f64>,
     /// By solution, the memberships beyond its partition.
@@ -37,7 +40,7 @@ pub(super) struct Draft<'a> {
 pub(super) fn open<'a>(crew: &Crew, job: &Job, chosen: Chosen<'a>) -> Draft<'a> {
     let (solved, critical_path) = (crew.clock.elapsed(), crew.islands.critical_path());
     let Chosen {
-        found: Found { lead, outcome, settings, .. },
+        found: Found { lead, outcome, settings, earlier, .. },
         choice,
         resolutions,
         stabilities,
@@ -68,18 +71,43 @@ pub(super) fn open<'a>(crew: &Crew, job: &Job, chosen: Chosen<'a>) -> Draft<'a> 
     }
     record.solutions[choice.id].exact = lead.options.exact;
     record.labels = lead.groups.labels(&front.solutions()[choice.id].partition);
+    // A front over the coupling has only the one resolution.
+    let best_at =
+        |&own: &f64| if front.is_over_coupling() { choice.id } else { front.best_at(own) };
+    record.at_resolutions = lead.options.resolutions.iter().map(best_at).collect();
     (record.convergence, record.islands) = (convergence, islands);
     record.seconds.solve = solved.as_secs_f64();
     record.seconds.critical_path = critical_path.as_secs_f64();
     let opened = crew.clock.elapsed();
     let (confidence, further, is_cut_short) = (Vec::new(), Vec::new(), stop > Stop::Converged);
-    Draft { lead, record, front, resolutions, has_gaps, confidence, further, is_cut_short, opened }
+    Draft {
+        lead,
+        record,
+        front,
+        resolutions,
+        has_gaps,
+        earlier,
+        levels: Levels::default(),
+        confidence,
+        further,
+        is_cut_short,
+        opened,
+    }
 }
 
 /// Saves what the later stages have finished, makes the answer, and compares it with the known groups.
 pub(super) fn close(crew: &Crew, draft: Draft) -> Result<Answer, Fault> {
-    let Draft { mut lead, mut record, front, confidence, further, is_cut_short, opened, .. } =
-        draft;
+    let Draft {
+        mut lead,
+        mut record,
+        front,
+        levels,
+        confidence,
+        further,
+        is_cut_short,
+        opened,
+        ..
+    } = draft;
     lead.keeper.flush(&mut lead.watcher);
     if is_cut_short && lead.keeper.has_added_nothing() {
         lead.warn(message!(
@@ -92,8 +120,15 @@ pub(super) fn close(crew: &Crew, draft: Draft) -> Result<Answer, Fault> {
     record.seconds.checks = Some((crew.clock.elapsed() - opened).as_secs_f64());
     notes.into_iter().for_each(|note| record.note(note));
     let failure = crew.islands.silence().map(Fault::silence).or(keeper.failure);
-    let mut answer =
-        Answer::new(record, front, confidence, further, network, !options.no_report, failure);
+    let mut answer = Answer::new(
+        record,
+        (front, levels),
+        confidence,
+        further,
+        network,
+        !options.no_report,
+        failure,
+    );
     groups.truth.map_or(Ok(()), |truth| answer.compare_or_fault(truth))?;
     Ok(answer)
 }

@@ -16,7 +16,7 @@ use crate::error::Fault;
 pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Result<(), Fault> {
     let (mut order, mut lengths) = (Vec::new(), Vec::new());
     // Each task says whether the answer can do without it.
-    let tasks = found.as_deref().map(|Found { outcome, exact, .. }| {
+    let tasks = found.as_deref().map(|Found { outcome, demanded, .. }| {
         let solutions = outcome.front.solutions();
         order = by_halving_strides(0..solutions.len(), outcome.front.highest_modularity());
         // Other kinds of network gain nothing from company, and would notice a stop later.
@@ -26,7 +26,8 @@ pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Resu
             Vec::from_iter(ids.iter().map(|&id| Cow::Borrowed(&solutions[id].partition)))
         };
         let all = parts.enumerate().map(|(place, ids)| (partitions(ids), place > 0));
-        let all = all.chain(exact.iter().map(|own| (vec![Cow::Borrowed(&own.partition)], false)));
+        let all =
+            all.chain(demanded.iter().map(|own| (vec![Cow::Borrowed(&own.partition)], false)));
         all.inspect(|task| lengths.push(task.0.len())).collect()
     });
     let due = Due::Gracefully(job.limits.whole);
@@ -38,7 +39,7 @@ pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Resu
             })
         })?;
 
-    let Some(Found { lead, outcome, exact, .. }) = found else { return Ok(()) };
+    let Some(Found { lead, outcome, demanded, .. }) = found else { return Ok(()) };
     let thinned = outcome.thinned.max(cause(&dealt));
     let mut dealt = dealt.into_iter().zip(lengths).flat_map(|(counted, length)| {
         (0..length).map(move |place| counted.as_ref().ok().map(|own| own[place]))
@@ -46,8 +47,8 @@ pub(super) fn run(crew: &mut Crew, job: &Job, found: Option<&mut Found>) -> Resu
     let mut objectives = vec![None; order.len()];
     order.into_iter().zip(dealt.by_ref()).for_each(|(id, own)| objectives[id] = own);
     let mut wrong = outcome.front.correct(&objectives);
-    if let Some((exact, objectives)) = exact.as_mut().zip(dealt.next().flatten()) {
-        wrong += usize::from(exact.correct(outcome.front.objectives(), objectives));
+    if let Some((own, objectives)) = demanded.as_mut().zip(dealt.next().flatten()) {
+        wrong += usize::from(own.correct(outcome.front.objectives(), objectives));
     }
     if let Some(cause) = thinned {
         outcome.stop = outcome.stop.max(cause);

@@ -1,6 +1,6 @@
 //! The search for the front: its plan, and its generations.
 
-use pcacd_core::{Solution, message};
+use pcacd_core::{Earlier, Solution, message};
 use pcacd_island::Outcome;
 
 use super::super::checkpoint::{Identity, Shelf};
@@ -18,8 +18,10 @@ pub(super) struct Found<'a> {
     pub(super) outcome: Outcome,
     /// With what the algorithm chose.
     pub(super) settings: Settings,
-    /// The solution with the exact count, which is not yet on the front.
-    pub(super) exact: Option<Solution>,
+    /// The solution with the exact count, or the steady one, which is not yet on the front.
+    pub(super) demanded: Option<Solution>,
+    /// With `--steady`, the levels that it is one of.
+    pub(super) earlier: Option<Earlier>,
 }
 
 /// The time that planning takes counts against the search's limit.
@@ -58,5 +60,5 @@ pub(super) fn run<'a>(
         }
     }
     let outcome = search.run(crew, job, Some((&mut lead, Shelf::Main)))?;
-    Ok(outcome.map(|outcome| Found { lead, outcome, settings, exact: None }))
+    Ok(outcome.map(|outcome| Found { lead, outcome, settings, demanded: None, earlier: None }))
 }

@@ -62,10 +62,10 @@ function drawStages() {
   const columns = data.stages.map((id, stage) => {
     const inflow = data.flows[stage - 1];
     const sizes = inflow ? inflow[0].map((_, b) => sum(inflow.map((row) => row[b]))) : data.flows[0].map(sum);
-    const { communities: total, whole_components: apart } = data.solutions[id];
+    const { communities: total, whole_components: apart } = entryOf(id);
     const isRest = (index) => total > sizes.length && index === sizes.length - 1;
     const blocks = sizes.map((size, community) => (isRest(community) ? { size } : { size, community, style: styleOf(id, community) }));
-    const captions = [isWide ? communities(total) : whole(total), remarks(id)[0]];
+    const captions = [isWide ? communities(total) : whole(total), remarks(id)[0] ?? `level ${levelOf(id).level}`];
     if (apart) captions.push(isWide ? counted(apart, "whole component") : `${whole(apart)} apart`);
     return { id, blocks, captions, isSelected: id === state.selected, onclick: () => select(id) };
   });

@@ -85,8 +85,8 @@ function drawFront() {
   const { picture, x, y, width, top, bottom } = axes("front", 290, across, up);
   const points = data.solutions.map((_, id) => [x(across.values[id]), y(up.values[id])]);
   const byIsland = $("by-island").checked;
-  const [sx, sy] = points[state.selected];
-  picture.append(svg("circle", { cx: sx, cy: sy, r: 14, fill: "#ffd84d", opacity: 0.75 }));
+  const [sx, sy] = points[state.selected] ?? [];
+  if (points[state.selected]) picture.append(svg("circle", { cx: sx, cy: sy, r: 14, fill: "#ffd84d", opacity: 0.75 }));
   points.forEach(([px, py], id) => {
     const point = marker(byIsland ? birthplace(id) : 0, px, py, 3.6, { class: "pick", "data-solution": id });
     point.append(svg("title", {}, describe(id)));
@@ -100,7 +100,7 @@ function drawFront() {
   const length = 7.6 * name.length;
   const start = Math.max(4, Math.min(sx > width / 2 ? sx - 16 - length : sx - 8, width - length));
   const label = { x: start, y: sy + (sy > (top + bottom) / 2 + 60 ? -12 : 28), class: "strong" };
-  picture.append(svg("text", { ...label, "pointer-events": "none" }, name));
+  if (points[state.selected]) picture.append(svg("text", { ...label, "pointer-events": "none" }, name));
   // A click anywhere takes the nearest point, since fingers are larger than points.
   picture.onclick = (event) => {
     const box = picture.getBoundingClientRect();
@@ -142,7 +142,7 @@ function drawResolutions() {
   }
   const step = (solution) => span(solution[key]).map((place) => `${place} ${y(height(solution))}`).join("L");
   const selected = data.solutions[state.selected];
-  if (selected[key]) {
+  if (selected?.[key]) {
     picture.append(svg("path", { d: `M${step(selected)}`, stroke: "#ffd84d", "stroke-width": 14, "stroke-linecap": "round" }));
   }
   picture.append(svg("path", { d: `M${leaders.map(step).join("L")}`, fill: "none", stroke: COLOURS[0], "stroke-width": 2 }));

@@ -2,7 +2,13 @@
 
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const state = { selected: data.chosen, slice: 0, found: new Set(), pointed: null, trail: [] };
+const state = { selected: data.chosen, slice: 0, found: new Set(), pointed: null, trail: [], skipped: 0 };
+
+// The page has a view of each solution, and after those one of each level but the chosen solution.
+const levelOf = (id) => data.levels?.[data.level_views.indexOf(id)];
+const entryOf = (id) => data.solutions[id] ?? levelOf(id);
+const titleOf = (id) => (data.solutions[id] ? `solution ${id}` : `level ${levelOf(id).level}`);
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
 // Paul Tol's muted scheme, which colour-blind readers can tell apart. Shapes extend it.
 const COLOURS = ["#332288", "#CC6677", "#44AA99", "#DDCC77", "#88CCEE", "#882255", "#117733", "#AA4499", "#999933"];
@@ -63,7 +69,7 @@ function remarks(id) {
   const scale = data.scales.find((scale) => scale.solution === id);
   const all = {
     chosen: id === data.chosen,
-    "exact count": data.solutions[id].exact,
+    "exact count": entryOf(id).exact,
     "highest modularity": id === data.highest,
     "least frustration": id === data.calmest,
     "least change": isCoupled && id === data.solutions.length - 1,
@@ -75,7 +81,7 @@ function remarks(id) {
 
 // A solution's number of communities, with the whole components among them counted apart.
 function count(id) {
-  const { communities: all, whole_components: apart } = data.solutions[id];
+  const { communities: all, whole_components: apart } = entryOf(id);
   return communities(all) + (apart ? ` (${counted(apart, "whole component")})` : "");
 }
 
@@ -85,15 +91,15 @@ const changeOf = (id) => `change ${rounded(100 * data.solutions[id].change, 2)}%
 const caption = (id) => (isCoupled ? `${count(id)}, ${changeOf(id)}` : count(id));
 
 function describe(id) {
-  const { modularity, frustration, stability, ami, overlapping_nmi, shared_nodes, extended_modularity } = data.solutions[id];
+  const { modularity, frustration, stability, ami, overlapping_nmi, shared_nodes, extended_modularity } = entryOf(id);
   const figure = (name, value, digits) => (typeof value === "number" ? `, ${name} ${value.toFixed(digits)}` : "");
-  const kinds = (is("signed") ? `, frustration ${rounded(frustration)}` : "") + (is("time") ? `, ${changeOf(id)}` : "");
-  const overlap = is("overlap") ? `, ${counted(shared_nodes, "shared node")}${figure("extended modularity", extended_modularity, 3)}` : "";
+  const kinds = (frustration === undefined ? "" : `, frustration ${rounded(frustration)}`) + (is("time") && data.solutions[id] ? `, ${changeOf(id)}` : "");
+  const overlap = shared_nodes !== undefined ? `, ${counted(shared_nodes, "shared node")}${figure("extended modularity", extended_modularity, 3)}` : "";
   const agreement = figure("AMI", ami, 3) + figure("overlapping NMI", overlapping_nmi, 3);
-  return `Solution ${id}: ${count(id)}${figure("modularity", modularity, 3)}${kinds}${overlap}${figure("stability", stability, 2)}${agreement}`;
+  return `${capitalised(titleOf(id))}: ${count(id)}${figure("modularity", modularity, 3)}${kinds}${overlap}${figure("stability", stability, 2)}${agreement}`;
 }
 
-const labelsOf = (id) => (id === data.chosen ? data.labels : undefined);
+const labelsOf = (id) => (id === data.chosen ? data.labels : levelOf(id)?.labels);
 
 // A community's number, with its label if it has one. The label is quoted, since it may be a number too.
 const named = (id, community, most = 40) => `${community}${labelsOf(id) ? ` “${shortened(labelsOf(id)[community], most)}”` : ""}`;

@@ -20,7 +20,7 @@ async function saveSolution() {
   const row = (start, [community, strength]) => `${start},${community}${is("overlap") ? `,${strength}` : ""}\n`;
   const rows = names.map(csvField).map((name, node) => times.flatMap((time, slice) => memberships(copyOf(node, slice)).map((own) => row(name + time, own))).join(""));
   const header = `node${is("time") ? ",time" : ""},community${is("overlap") ? ",strength" : ""}\n`;
-  download(`solution-${id}.csv`, new Blob([header, rows.join("")], { type: "text/csv" }));
+  download(`${titleOf(id).replace(" ", "-")}.csv`, new Blob([header, rows.join("")], { type: "text/csv" }));
 }
 
 // A figure as a file of its own, with the styles that the page gave it.

@@ -6,7 +6,7 @@ const TRAITS = {
   overlap: data.solutions[data.chosen].shared_nodes !== undefined,
   labelled: Boolean(data.labels),
   exact: Boolean(data.solutions[data.chosen].exact),
-  unmatched: Boolean(data.solutions[data.chosen].exact) && !data.solutions[data.chosen].resolution,
+  unmatched: (data.solutions[data.chosen].exact || data.reason === "steady") && !data.solutions[data.chosen].resolution,
 };
 const is = (kind) => TRAITS[kind] ?? (data.graph.kind ?? []).includes(kind);
 

@@ -17,7 +17,7 @@ function groupLegend() {
 function drawKnown() {
   $("known-section").hidden = $("by-group-label").hidden = !data.known;
   if (!data.known) return;
-  const [rows, solution] = [data.known.tables[state.selected], data.solutions[state.selected]];
+  const [rows, solution] = [data.known.tables[state.selected], entryOf(state.selected)];
   const { ami, overlapping_nmi: nmi, average_f1: f1 } = solution;
   const isNumber = (value) => typeof value === "number";
   $("known-note").textContent = [

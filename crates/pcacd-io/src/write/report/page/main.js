@@ -11,7 +11,8 @@ const STOPS = {
 function showCommand() {
   const folder = data.folder.startsWith("-") ? `./${data.folder}` : data.folder;
   const word = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", "'\\''")}'`;
-  $("command").textContent = `pcacd export ${word} --solution ${state.selected} --to solution-${state.selected}.${$("format").value}`;
+  const what = titleOf(state.selected);
+  $("command").textContent = `pcacd export ${word} --${what} --to ${what.replace(" ", "-")}.${$("format").value}`;
 }
 
 // Tells what is at a point of the drawing: its tip, and the trail that a click there opens.
@@ -31,9 +32,12 @@ function pointAt(event) {
   return found;
 }
 
-// Opens the last community of a trail of [solution, community], each inside the one before.
-async function openCommunity(trail, shouldScroll = false) {
-  [state.trail, shownMembers] = [trail, MEMBERS];
+// Opens the last community of a trail of [solution, community], each inside the one before. The blocks start after
+// the largest that are `skipped`.
+async function openCommunity(trail, shouldScroll = false, skipped = 0) {
+  [state.trail, state.skipped, shownMembers] = [trail, skipped, MEMBERS];
+  const id = trail.at(-1)?.[0] ?? state.selected;
+  if (!isDrawn() && !is("time")) await Promise.all([id, finerLevel(id)].map(unpackBlocks));
   drawNetwork();
   await drawMembers();
   if (shouldScroll) $("members-section").scrollIntoView({ block: "nearest" });
@@ -46,18 +50,23 @@ async function unpackDrawing(id) {
   data.views[id].cover = await coverOf(id);
 }
 
+function nearestSolution(id) {
+  const gaps = data.solutions.map(({ inter }) => Math.abs(inter - entryOf(id).inter));
+  return gaps.indexOf(Math.min(...gaps));
+}
+
 let latestChoice = data.chosen;
 
 async function select(id) {
   latestChoice = id;
   if (is("time") || data.known?.further || data.views[id].further) await unpackDrawing(id);
   if (id !== latestChoice) return;
-  if (id !== state.selected) state.trail = [];
+  if (id !== state.selected) [state.trail, state.skipped] = [[], 0];
   [state.selected, state.pointed, shownRows] = [id, null, PAGE];
-  $("slider").value = id;
+  $("slider").value = data.solutions[id] ? id : nearestSolution(id);
   $("slider").setAttribute("aria-valuetext", describe(id));
   $("selection").textContent = describe(id);
-  for (const button of $("notable").children) button.setAttribute("aria-pressed", Number(button.value) === id);
+  for (const button of document.querySelectorAll("nav button")) button.setAttribute("aria-pressed", Number(button.value) === id);
   drawFront();
   drawResolutions();
   drawStages();
@@ -87,6 +96,10 @@ function start() {
     const text = `${caption(id)}: ${remarks(id).join(", ")}`;
     $("notable").append(html("button", { value: id, onclick: () => select(id) }, text));
   }
+  $("levels").hidden = data.level_views.length < 2;
+  for (const id of data.level_views) {
+    $("levels").append(html("button", { value: id, onclick: () => select(id) }, `${levelOf(id).level}: ${communities(levelOf(id).communities)}`));
+  }
   $("slider").max = data.solutions.length - 1;
   $("slider").oninput = () => select(Number($("slider").value));
   if (is("time")) Object.assign($("slice"), { max: SLICES - 1, oninput: () => selectSlice(Number($("slice").value)) });
@@ -101,8 +114,8 @@ function start() {
   $("save-csv").onclick = saveSolution;
   $("specialists").ontoggle = () => (drawConvergence(), drawMigration());
   $("network").onclick = (event) => {
-    const trail = pointAt(event)?.trail;
-    if (trail) openCommunity(trail);
+    const { trail, skipped } = pointAt(event) ?? {};
+    if (trail) openCommunity(trail, false, skipped);
   };
   $("format").onchange = showCommand;
   $("network").onpointermove = $("network").onpointerdown = pointAt;

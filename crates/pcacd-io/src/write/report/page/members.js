@@ -70,6 +70,11 @@ function memberLists(nodes, ways, sideOf) {
   return ways.flatMap((way) => sides.map((name, side) => list(way, name, side))).filter(({ nodes }) => nodes.length);
 }
 
+function wholeList(id) {
+  if (!data.solutions[id]) return `Column level_${levelOf(id).level} of levels.csv`;
+  return is("overlap") ? "Its CSV export" : `Column s${id} of partitions.csv`;
+}
+
 async function drawMembers() {
   const opened = state.trail.at(-1);
   $("members-section").hidden = !opened;
@@ -95,10 +100,10 @@ async function drawMembers() {
   const unsure = nodes.filter(isDoubted).length;
   const doubts = unsure ? `, ${whole(unsure)} of them unsure${is("time") ? " at this time" : ""} and shown with their confidence` : "";
   const more = is("time") ? " Those that come or go are shown with the times that they spend in it." : lacksCover(id) ? ` ${COVER_LEFT_OUT}` : "";
-  $("members-title").textContent = `Members of community ${named(id, community, 80)}${id === state.selected ? "" : ` of solution ${id}`}`;
+  $("members-title").textContent = `Members of community ${named(id, community, 80)}${id === state.selected ? "" : ` of ${titleOf(id)}`}`;
   $("members-note").textContent = all
     ? `${counted(nodes.length, "node")}${doubts}.${more}`
-    : `To keep this page small, it has only the leading members of this solution. ${is("overlap") ? "Its CSV export" : `Column s${id} of partitions.csv`} has them all.`;
+    : `To keep this page small, it has only the leading members of this ${data.solutions[id] ? "solution" : "level"}. ${wholeList(id)} has them all.`;
   const lists = memberLists(nodes, waysIn(id, community, all), all?.sideOf ?? sideOf);
   $("members").replaceChildren();
   lists.forEach(({ heading, nodes }, place) => {

@@ -1,4 +1,6 @@
-// A large network as a treemap: its communities, and inside each those of the next finer scale.
+// A large network as a treemap: its communities, and inside each those of the next finer level.
+
+const BLOCKS = 1500;
 
 // Lays `items`, largest first, in a box, each with an area in proportion to its size and near to a square.
 function tiled(items, { x, y, w, h }) {
@@ -31,13 +33,27 @@ const withRest = (items, total) => {
   return rest > 0 ? [...items, { size: rest }] : items;
 };
 
-// The parts into which the next finer scale cuts a community.
+const finerLevel = (id) => (levelOf(id) ? data.level_views[levelOf(id).level] : undefined);
+
+// The page lists only the largest communities and parts. Where it holds every node's labels, this counts the rest.
+async function unpackBlocks(id) {
+  const [view, finer] = [data.views[id], finerLevel(id)];
+  if (!holds(id) || view.allSizes) return;
+  const [outer, inner] = await Promise.all([id, finer].map((own) => holds(own) && unpackLabels(data.directory.labels[own])));
+  const tally = (labels) => labels.reduce((sizes, label) => ((sizes[label] = (sizes[label] ?? 0) + 1), sizes), []);
+  view.allSizes = tally(outer);
+  if (!inner) return;
+  const parents = [];
+  inner.forEach((label, node) => (parents[label] = outer[node]));
+  view.partsOf = byParent(finer, tally(inner).map((size, community) => [parents[community], community, size]));
+}
+
+const byParent = (id, listed) => listed.reduce((lists, [parent, community, size]) => ((lists[parent] ??= []).push({ id, community, size }), lists), []);
+
+// The communities of the next finer level inside one of this, largest first.
 function parts(id, community) {
   const view = data.views[id];
-  view.partsOf ??= (view.nest?.parts ?? []).reduce((lists, [outer, inner, size]) => {
-    (lists[outer] ??= []).push({ id: view.nest.finer, community: inner, size });
-    return lists;
-  }, []);
+  view.partsOf ??= byParent(finerLevel(id), view.parts);
   return view.partsOf[community] ?? [];
 }
 
@@ -48,20 +64,19 @@ function tileStyle({ id, community }) {
 
 function tileTip({ id, community, size }, sizeText) {
   if (community === undefined) return `Smaller communities: ${sizeText(size)}`;
-  const { sizes, leaders, shared } = data.views[id];
-  const share = size < sizes[community] && !is("time") ? `${whole(size)} of its ${counted(sizes[community], "node")}` : sizeText(size);
+  const { leaders, shared } = data.views[id];
   const group = data.known?.commonest[id][community];
-  const [own, joining] = size < sizes[community] ? [] : (shared[community] ?? []);
+  const [own, joining] = shared[community] ?? [];
   const sharing = [own && `${whole(own)} of them shared`, joining && `joined by ${whole(joining)} from other communities`];
   const remarks = [...sharing, leaders[community] && `led by ${data.names[leaders[community][0]]}`, group !== undefined && `mostly ${groupName(group)}`];
-  return [`Community ${named(id, community)} of solution ${id}: ${share}`, ...remarks.filter(Boolean)].join(", ");
+  return [`Community ${named(id, community)} of ${titleOf(id)}: ${sizeText(size)}`, ...remarks.filter(Boolean)].join(", ");
 }
 
 function drawTrail() {
   const step = (text, depth) => html("button", { onclick: () => openCommunity(state.trail.slice(0, depth)) }, text);
-  const steps = state.trail.map(([id, community], depth) => step(`Community ${named(id, community)} of solution ${id}`, depth + 1));
-  $("trail").hidden = !steps.length;
-  $("trail").replaceChildren(step("Whole network", 0), ...steps.flatMap((button) => [" › ", button]));
+  const steps = state.trail.map(([id, community], depth) => step(`Community ${named(id, community)} of ${titleOf(id)}`, depth + 1));
+  $("trail").hidden = !steps.length && !state.skipped;
+  $("trail").replaceChildren(step("Whole network", 0), ...steps.flatMap((button) => [" › ", button]), state.skipped ? ` › all but the largest ${whole(state.skipped)}` : "");
 }
 
 // Returns a function that tells what is at a point of the drawing.
@@ -70,12 +85,11 @@ function drawNesting() {
   // A community that has no parts to show is marked among its siblings instead.
   const trail = state.trail.filter(([id, community]) => parts(id, community).length);
   const [id, opened] = trail.at(-1) ?? [state.selected];
-  const { sizes } = data.views[id];
-  const now = sizesNow(id);
-  const listed = now ? [...now].slice(0, 1500) : [...sizes.entries()];
-  const items = trail.length
-    ? withRest(parts(id, opened), sizes[opened])
-    : withRest(listed.map(([community, size]) => ({ id, community, size })), data.graph.nodes * (now ? 1 : SLICES));
+  const [sizes, now] = [data.views[id].allSizes ?? data.views[id].sizes, sizesNow(id)];
+  const all = trail.length ? parts(id, opened) : [...(now ?? sizes.entries())].map(([community, size]) => ({ id, community, size }));
+  const total = trail.length ? (sizes[opened] ?? sum(all.map((part) => part.size))) : data.graph.nodes * (now ? 1 : SLICES);
+  const listed = all.slice(state.skipped, state.skipped + BLOCKS);
+  const items = withRest(listed, total - sum(all.slice(0, state.skipped).map((item) => item.size)));
   const tiles = tiled(items, { x: 0, y: 0, w: side, h: side });
   const marked = state.trail.length > trail.length ? state.trail.at(-1)[1] : trail.length ? null : state.pointed;
   for (const tile of tiles) {
@@ -84,8 +98,8 @@ function drawNesting() {
     const globalAlpha = marked === null || tile.community === marked ? 1 : 0.25;
     Object.assign(pen, { fillStyle, globalAlpha, strokeStyle: "#fff", lineWidth: 0.5 });
     pen.fillRect(tile.x, tile.y, tile.w, tile.h);
-    const inner = tile.community === undefined || tile.w * tile.h < 150 ? [] : parts(tile.id, tile.community);
-    for (const part of inner.length ? tiled(withRest(inner, data.views[tile.id].sizes[tile.community]), tile) : []) {
+    const inner = tile.community === undefined || tile.w * tile.h < 150 ? [] : parts(tile.id, tile.community).slice(0, BLOCKS);
+    for (const part of inner.length ? tiled(withRest(inner, tile.size), tile) : []) {
       if (isByGroup() && part.community !== undefined) (pen.fillStyle = colour(tileStyle(part))), pen.fillRect(part.x, part.y, part.w, part.h);
       pen.strokeRect(part.x, part.y, part.w, part.h);
     }
@@ -103,16 +117,21 @@ function drawNesting() {
     pen.fillText(text, tile.x + 5, tile.y + 9.5);
   }
   const shown = tiles[0].id;
-  const finer = data.views[shown].nest?.finer;
-  const what = trail.length ? `a part of community ${named(id, opened)}, as the finer solution ${shown} divides it` : "a community";
-  const lines = finer === undefined ? "" : ` Thin lines show its parts in solution ${finer}.`;
+  const finer = is("time") ? undefined : finerLevel(shown);
+  const what = trail.length ? `a community of ${titleOf(shown)} inside community ${named(id, opened)}` : "a community";
+  const lines = finer === undefined ? "" : ` Thin lines show its parts at level ${levelOf(finer).level}.`;
   const when = !is("time") ? "" : now ? ` at time ${timeName(state.slice)}` : " on average over time";
-  const hatching = data.solutions[shown].shared_nodes ? ` A node counts in its main community, and hatching shows how much of a${trail.length ? " whole" : ""} community is shared with others.` : "";
+  const hatching = entryOf(shown).shared_nodes ? ` A node counts in its main community, and hatching shows how much of a community is shared with others.` : "";
   const unseen = data.graph.kind?.some((kind) => kind !== "cpm") ? " Single nodes and links are left out, to keep this page small." : "";
   $("network-note").textContent = `Each block is ${what}, sized by its nodes${when} and named ${labelsOf(shown) ? "by its label" : "after its leading member"}.${lines}${hatching} Click a block to open it.${unseen}`;
   drawTrail();
   return (x, y) => {
     const tile = tiles.find((tile) => x >= tile.x && x < tile.x + tile.w && y >= tile.y && y < tile.y + tile.h);
-    return tile && { tip: tileTip(tile, now ? (size) => counted(size, "node") : averageNodes), trail: tile.community === undefined ? null : [...trail, [tile.id, tile.community]] };
+    if (!tile) return null;
+    const tip = tileTip(tile, now ? (size) => counted(size, "node") : averageNodes);
+    // A block without parts is marked where it stands.
+    if (tile.community !== undefined) return { tip, trail: [...trail, [tile.id, tile.community]], skipped: parts(tile.id, tile.community).length ? 0 : state.skipped };
+    const opens = !is("time") && holds(id) && holds(shown);
+    return opens ? { tip, trail, skipped: state.skipped + listed.length } : { tip: `${tip}. To stay small, this page lacks them.` };
   };
 }

@@ -22,7 +22,7 @@ const packedCover = (id) => data.views[id].further ?? data.directory?.further[id
 const coverOf = (id) => (packedCover(id) ? unpackCover(packedCover(id)) : alone);
 
 // Whether a solution's cover was left out to keep the page small.
-const lacksCover = (id) => data.solutions[id].shared_nodes > 0 && !packedCover(id);
+const lacksCover = (id) => entryOf(id).shared_nodes > 0 && !packedCover(id);
 const COVER_LEFT_OUT = "To keep this page small, it has each node of this solution in its main community only; the CSV export has every membership.";
 
 const percent = (strength) => (strength < 0.005 ? "under 1%" : `${Math.round(100 * strength)}%`);
@@ -56,7 +56,7 @@ function drawPie(pen, outline, slices, isHollow) {
 // Hatches the foot of a block, in proportion to its nodes that are shared.
 function drawHatching(pen, { id, community, size, x, y, w, h }) {
   const view = data.views[id];
-  if (!view?.shared[community]?.[0] || size < view.sizes[community]) return;
+  if (!view?.shared[community]?.[0]) return;
   const [height, foot] = [(h * view.shared[community][0]) / size, y + h];
   pen.save(), pen.beginPath(), pen.rect(x, foot - height, w, height), pen.clip(), pen.beginPath();
   for (let from = x - height; from < x + w; from += 5) pen.moveTo(from, foot), pen.lineTo(from + height, foot - height);

@@ -25,8 +25,8 @@ async function search(id, query) {
   const sizes = [];
   all?.labels.forEach((label) => (sizes[label] = (sizes[label] ?? 0) + 1));
   const rows = [...hits.values()].sort((a, b) => b.isExact - a.isExact || a.community - b.community);
-  const held = Object.keys(data.directory?.labels ?? {}).join(", ");
-  const limit = ` To keep this page small, only leading members are searched${held && `, except in solutions ${held}`}; partitions.csv has every node.`;
+  const held = Object.keys(data.directory?.labels ?? {}).map(Number).map(titleOf).join(", ");
+  const limit = ` To keep this page small, only leading members are searched${held && `, except in ${held}`}; partitions.csv and levels.csv have every node.`;
   const strengths = rows.some((row) => row.found.some(({ strength }) => strength < 1)) ? " A shared node is listed in each of its communities, with its strength there." : "";
   const note = `Found in ${communities(rows.length)}.${strengths}${all ? "" : limit}${lacksCover(id) ? ` ${COVER_LEFT_OUT}` : ""}`;
   return { rows, sizes: all ? sizes : view.sizes, shared: all && is("overlap") && !lacksCover(id) ? (view.allShared ??= sharedCounts(all, sizes)) : view.shared, note };
@@ -69,7 +69,7 @@ function communityRow(view, columns, { community, found = [] }) {
     "tr",
     { onpointerenter: point(community), onpointerleave: point(null), onclick: () => openCommunity([[state.selected, community]], true) },
     html("td", {}, swatch(style), html("button", { "aria-label": `Members of community ${community}` }, String(community))),
-    ...(labelsOf(state.selected) ? [html("td", { class: "label" }, html("bdi", {}, shortened(data.labels[community], 80)))] : []),
+    ...(labelsOf(state.selected) ? [html("td", { class: "label" }, html("bdi", {}, shortened(labelsOf(state.selected)[community], 80)))] : []),
     ...columns.map(([, count]) => html("td", { class: "number" }, count(community) === undefined ? "–" : [count(community)].flat().map(whole).join("\u00a0+\u00a0"))),
     html("td", { class: "number" }, conductance === undefined ? "–" : (conductance / 1000).toFixed(3)),
     html("td", {}, ...listed),
@@ -78,7 +78,7 @@ function communityRow(view, columns, { community, found = [] }) {
 
 async function drawTable() {
   const [id, query, turn] = [state.selected, $("search").value.trim().toLowerCase(), ++latestSearch];
-  const [view, total] = [data.views[id], data.solutions[id].communities];
+  const [view, total] = [data.views[id], entryOf(id).communities];
   const listing = () => ({
     rows: range(view.sizes.length).map((community) => ({ community })),
     sizes: view.sizes,
