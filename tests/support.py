@@ -214,6 +214,30 @@ class Result:
         chosen = [int(row[1]) for row in read_csv(self.folder / "communities.csv")[1:]]
         assert chosen == list(self.labels(self.chosen).values())
 
+    def check_levels(self, graph):
+        """Gives the communities of each level."""
+        graph, (header, *rows) = nx.relabel_nodes(graph, str), read_csv(self.folder / "levels.csv")
+        assert header == ["node", *(f"level_{own['level']}" for own in self.json["levels"])]
+        levels = []
+        for number, entry in enumerate(self.json["levels"], 1):
+            groups = nx.utils.groups({row[0]: int(row[number]) for row in rows})
+            own = [groups[community] for community in range(entry["communities"])]
+            assert entry["modularity"] == pytest.approx(nx.community.modularity(graph, own), abs=1e-12)
+            assert own == sorted(own, key=len, reverse=True) and entry["largest"] == len(own[0])
+            assert all(nx.is_connected(graph.subgraph(community)) for community in own)
+            if levels:
+                assert (
+                    len({tuple(row[number - 1 : number + 1]) for row in rows}) == len(own) > len(levels[-1])
+                )
+            levels.append(own)
+        chosen = [
+            own
+            for own, entry in zip(levels, self.json["levels"], strict=True)
+            if entry["solution"] is not None
+        ]
+        assert chosen == [self.communities(self.chosen)]
+        return levels
+
 
 def solve(graph, *args, out="out", **options):
     done = run("solve", graph, "--out", out, "--force", *args, **options)

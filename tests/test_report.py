@@ -160,13 +160,39 @@ def test_a_click_opens_a_community_of_a_large_graph(show):
     page.click("#network", position={"x": 9, "y": 9})
     expect(page.locator("#members-title")).to_have_text("Members of community 0")
     page.hover("#network", position={"x": 10, "y": 10})
-    _, part, _, _, finer, size, *_ = page.inner_text("#tip").replace(":", "").split()
-    inner = result.communities(result.solutions[int(finer)])
-    shared = [len(members & result.communities(result.chosen)[0]) for members in inner]
-    assert int(finer) > result.chosen["id"] and int(size) == shared[int(part)] == max(shared)
+    _, part, _, _, finer, size, *_, leader = page.inner_text("#tip").replace(":", "").split()
+    levels = result.check_levels(clustered(2100))
+    outer, inner = levels[int(finer) - 2][0], levels[int(finer) - 1]
+    assert outer == result.communities(result.chosen)[0] and leader in inner[int(part)]
+    assert inner[int(part)] == max((own for own in inner if own <= outer), key=len)
+    assert int(size) == len(inner[int(part)])
     assert page.evaluate(DRAWING) != whole
     page.click("text=Whole network")
     assert page.evaluate(DRAWING) == whole and not page.is_visible("#members")
+
+
+@pytest.mark.parametrize("nodes", [300, 2100])
+def test_each_level_can_be_selected_and_taken_elsewhere(show, nodes):
+    result = solve(write_edges("g.edges", clustered(nodes)), "--generations", 2, "--split-until", 9)
+    page, levels = show(result), result.check_levels(clustered(nodes))
+    for button, communities in zip(page.locator("#levels button").all(), levels, strict=True):
+        button.click()
+        expect(page.locator("#selection")).to_contain_text(f": {len(communities):,} communities")
+        assert int(table(page)[0][1].replace(",", "")) == len(communities[0])
+    run(*shlex.split(page.inner_text("#command").replace(".gexf", ".csv"))[1:])
+    assert read_csv(saved(page, "#save-csv")) == read_csv(f"level-{len(levels)}.csv")
+
+
+def test_the_block_of_the_smallest_communities_opens(show):
+    graph = nx.disjoint_union(nx.complete_graph(30), nx.Graph((2 * a, 2 * a + 1) for a in range(2500)))
+    page = show(solve(write_edges("g.edges", graph), "--effort", "quick", "--resolution", 1))
+    corner = dict.fromkeys("xy", page.locator("#network").bounding_box()["width"] - 5)
+    page.hover("#network", position=corner)
+    assert page.inner_text("#tip") == "Smaller communities: 2,002 nodes"
+    page.click("#network", position=corner)
+    expect(page.locator("#trail")).to_contain_text("all but the largest 1,500")
+    page.click("#network", position={"x": 3, "y": 3})
+    expect(page.locator("#members-title")).to_have_text("Members of community 1500")
 
 
 def test_the_warnings_are_text_at_the_top(show):

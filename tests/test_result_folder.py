@@ -18,6 +18,7 @@ def test_the_default_folder_is_numbered_if_taken():
     assert names(".") == ["karate-2.pcacd", "karate-3.pcacd", "karate.pcacd"]
     assert names("karate.pcacd") == [
         "communities.csv",
+        "levels.csv",
         "nodes.csv",
         "partitions.csv",
         "report.html",

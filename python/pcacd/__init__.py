@@ -16,9 +16,20 @@ from . import _native
 from ._api import info, load, score, solve
 from ._messages import PcacdWarning
 from ._options import Options, ReadOptions
-from ._result import Result, Solution
+from ._result import Level, Result, Solution
 
-__all__ = ["Options", "PcacdWarning", "ReadOptions", "Result", "Solution", "info", "load", "score", "solve"]
+__all__ = [
+    "Level",
+    "Options",
+    "PcacdWarning",
+    "ReadOptions",
+    "Result",
+    "Solution",
+    "info",
+    "load",
+    "score",
+    "solve",
+]
 __version__ = _native.VERSION
 
 if TYPE_CHECKING:
@@ -34,4 +45,4 @@ else:
 
 
 # Pickles and help name them so, wherever they are defined.
-PcacdWarning.__module__ = Result.__module__ = Solution.__module__ = __name__
+PcacdWarning.__module__ = Level.__module__ = Result.__module__ = Solution.__module__ = __name__

@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Unpack, overload
 
 from . import _native, _options
@@ -25,13 +27,17 @@ def _interruptible() -> Iterator[None]:
         raise
 
 
-def _prepare(graph: object, given: Options, is_alone: bool) -> tuple[Network, str]:
+def _prepare(graph: object, given: Options, is_alone: bool, files: ExitStack) -> tuple[Network, str]:
     search = checked(given, Options)
     reading = {name: search.pop(name) for name in hints(ReadOptions) if name in search}
     groups = {name: search[name] for name in GROUPS if name in search}
     if is_alone:
         # A mistake should not cost the time that a large graph takes to read.
         _native.check(encoded(search | {name: name for name in groups}))
+    if search.get("steady") and isinstance(start := groups.get("start"), Result):
+        # An update needs all that a result folder holds.
+        groups["start"] = Path(files.enter_context(TemporaryDirectory()), "start.pcacd")
+        start._found.answer.save(groups["start"], False)
     network = take(graph, reading, groups.values())
     for name, own in groups.items():
         search[name] = source(name, own, search.get(f"{name}_column"), network)
@@ -70,20 +76,23 @@ def solve(
               networkx's "weight", a matrix's values or a table's column of weights, and none in igraph.
             - `directed`, `bipartite`, `signed`, `layers`, `time`, `quality`: the kind of network.
             - `start`, `fixed`, `truth`: groups to improve on, keep, or compare with, as `score` takes them.
+            - `steady`: with an earlier result as `start`, keeps its communities but near changes.
+            - `levels`, `split_until`: the number of nested levels, and the largest size at the finest.
+            - `min_size`, `max_size`: the nodes in every community.
             - `overlap`: gives nodes their further communities too.
 
     Raises:
         TypeError, ValueError: If the graph or an option cannot be used. Notes come as `PcacdWarning`.
     """
     network, search = None, "{}"
-    with _interruptible(), Ranks(comm) as ranks:
+    with _interruptible(), Ranks(comm) as ranks, ExitStack() as files:
         with ranks.together(), translated():
             wanted = None if progress is None else _options.flag("progress", progress)
             if comm is not None and ranks.handle is None and options.get("islands") is None:
                 # As under a launcher, a rank is one island.
                 options["islands_per_rank"] = options.get("islands_per_rank") or 1
             if ranks.is_first:
-                network, search = _prepare(graph, options, ranks.handle is None)
+                network, search = _prepare(graph, options, ranks.handle is None, files)
         with ranks.together(), translated(), Progress(wanted) as watch:
             answer, cause = _native.solve(network.native if network else None, search, watch, ranks.handle)
             result = Result(Found(answer, network.nodes)) if answer and network else None

@@ -104,7 +104,9 @@ class _Task:
             return np.arange(len(edges.nodes), dtype=np.uint32)
         with translated():
             network, order, _ = build(edges, {"quality": metric})
-            search = encoded(options | {"resolution": [resolution, resolution], "no_report": True})
+            search = encoded(
+                options | {"resolution": [resolution, resolution], "no_report": True, "levels": 1}
+            )
             answer, cause = _native.solve(network, search, _watch, None)
         if cause is not None:
             raise cause

@@ -9,7 +9,7 @@ from ._messages import warn
 from ._names import coded, is_missing, names, text
 from ._network import Network, is_a, is_path
 from ._options import path
-from ._result import Solution
+from ._result import Level, Solution
 
 _SEVERAL = Set, list, np.ndarray
 
@@ -54,11 +54,15 @@ def _in_order(option: str, labels: Sequence[Any], network: Network) -> list[list
     return [list(own) if isinstance(own, _SEVERAL) else [own] for own in labels for _ in range(slices)]
 
 
+def _node_names(network: Network) -> set[str]:
+    return set(map(text, network.nodes.keys)) | set(map(text, network.nodes.plain))
+
+
 def _pairs(option: str, given: Mapping[Any, Any], network: Network) -> Iterable[tuple[Any, Any]]:
     """Each node with its groups, of a dictionary from node to groups or from group to members."""
     if not all(isinstance(own, _SEVERAL) for own in given.values()):
         return given.items()
-    nodes = set(map(text, network.nodes.keys)) | set(map(text, network.nodes.plain))
+    nodes = _node_names(network)
     members = {text(node) for own in given.values() for node in own}
     # The side that names more of the nodes is theirs.
     if len(members & nodes) <= len(nodes.intersection(map(text, given))):
@@ -68,7 +72,7 @@ def _pairs(option: str, given: Mapping[Any, Any], network: Network) -> Iterable[
 
 
 def _memberships(option: str, given: Any, network: Network) -> list[list[Any]]:
-    if isinstance(given, Solution):
+    if isinstance(given, Solution | Level):
         return _by_key(option, zip(given.nodes, given._groups(option != "start"), strict=True), network)
     if is_a(given, "igraph", "Clustering") or is_a(given, "igraph", "Cover"):
         return _in_order(option, given.membership, network)
@@ -93,7 +97,7 @@ def _memberships(option: str, given: Any, network: Network) -> list[list[Any]]:
         )
     if own and all(type(pair) is tuple and len(pair) == 2 for pair in own):
         # A pair may also be a label, as ("T cell", 3) is, but then its first part is no node.
-        nodes = set(map(text, network.nodes.keys)) | set(map(text, network.nodes.plain))
+        nodes = _node_names(network)
         firsts = [text(node) for node, _ in own]
         if nodes.issuperset(firsts) and 2 * len(set(firsts)) > len(own):
             return _by_key(option, own, network)

@@ -101,6 +101,15 @@ class Answer:
     def labels(self, solution: int) -> bytearray:
         """As uint32."""
 
+    def levels(self) -> int:
+        """Their number, which is 0 for a loaded folder that lacks them."""
+
+    def level_labels(self, place: int) -> bytearray:
+        """As uint32."""
+
+    def changes(self) -> str | None:
+        """The text of changes.csv."""
+
     def confidence(self) -> bytearray | None:
         """As float64."""
 
@@ -117,7 +126,7 @@ class Answer:
     def export(
         self,
         to: _Path,
-        solution: int,
+        solution_or_level: tuple[int | None, int | None],
         graph: _Path | None,
         force: bool,
         raw_names: bool,

@@ -59,6 +59,12 @@ def _range(name: str, value: object) -> list[float]:
     return [number(name, end) for end in value]
 
 
+def _numbers(name: str, value: object) -> list[float]:
+    if isinstance(value, str) or not isinstance(value, Iterable) or not (own := list(value)):
+        raise _wrong(name, "a list of numbers, such as [0.5, 1, 2]", value)
+    return [number(name, each) for each in own]
+
+
 def _seconds(name: str, value: object) -> float:
     # Centuries are as good as for ever, and cannot overflow a clock.
     return min(number(name, value.total_seconds() if isinstance(value, timedelta) else value), 1e10)
@@ -176,12 +182,18 @@ class Options(ReadOptions, total=False):
     seed: Annotated[int | None, whole]
     effort: Literal["quick", "normal", "thorough"] | None
     resolution: _Range
+    resolutions: Annotated[Iterable[float] | None, _numbers]
+    levels: _Count
+    split_until: _Count
+    min_size: _Count
+    max_size: _Count
     communities: _Count
     exact: _Flag
     select: Literal["auto", "fit", "modularity"] | None
     overlap: _Flag
     start: _Groups
     start_column: _Column
+    steady: _Flag
     fixed: _Groups
     fixed_column: _Column
     truth: _Groups
@@ -217,6 +229,8 @@ _HINTS = {
     "random_state": "did you mean seed=?",
     "n_jobs": "did you mean islands=?",
     "n_clusters": "did you mean communities=?",
+    "max_comm_size": "did you mean max_size=?",
+    "max_cluster_size": "did you mean max_size= or split_until=?",
     "initial_membership": "did you mean start=?",
     "is_membership_fixed": "did you mean fixed=?",
     "quiet": "did you mean progress=False?",

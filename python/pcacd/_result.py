@@ -1,6 +1,8 @@
 """What a search found, for the caller's own nodes."""
 
+import csv
 import html
+import io
 import json
 import math
 from collections.abc import Iterable
@@ -64,33 +66,18 @@ def _sets(nodes: list[Any], pairs: Iterable[tuple[int, int]], count: int) -> lis
     return sets
 
 
-class Solution:
-    """One partition of the front.
+class _Partition:
+    """What a solution and a level share."""
 
-    Attributes:
-        id: Its place in `Result.solutions`.
-        modularity: At resolution 1.
-        resolution: The range in which it is the best found, or None if there is none. In `Result.scales`,
-            the range that it and its near-copies hold.
-        stability: From 0 to 1: how much of it stays as the resolution changes.
-        distinct: In `Result.scales`, whether it holds longer than cuts through a continuum would; else None.
-        measures: Its whole entry in `result.json`, with such as `ami`, `frustration` and `coupling`.
-    """
+    _found: Found
+    measures: dict[str, Any]
 
-    def __init__(self, found: Found, id: int, resolution: tuple[float, float] | None = None) -> None:
-        self._found, self.id, self._held = found, id, resolution
-        self.measures: dict[str, Any] = found.record["solutions"][id]
-        self.modularity: float = self.measures["modularity"]
-        self.stability: float | None = self.measures.get("stability")
-        ends = resolution or self.measures["resolution"]
-        self.resolution = (ends[0], math.inf if ends[1] is None else ends[1]) if ends else None
-        scales = found.record["scales"] if resolution else ()
-        self.distinct: bool | None = next(
-            (own.get("distinct") for own in scales if own["solution"] == id), None
-        )
+    def _labels(self) -> bytearray:
+        raise NotImplementedError
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Solution, (self._found, self.id, self._held)
+    def _place(self) -> tuple[int | None, int | None]:
+        """Its id as a solution, or its number as a level."""
+        raise NotImplementedError
 
     @property
     def nodes(self) -> list[Any]:
@@ -100,37 +87,12 @@ class Solution:
     @cached_property
     def labels(self) -> NDArray[np.int64]:
         """The community of each of `nodes`, numbered from 0, largest first."""
-        return np.frombuffer(self._found.answer.labels(self.id), np.uint32)[self._found.nodes.rows].astype(
-            np.int64
-        )
+        return np.frombuffer(self._labels(), np.uint32)[self._found.nodes.rows].astype(np.int64)
 
     @cached_property
     def communities(self) -> list[set[Any]]:
         """The nodes of each community, as networkx gives them. With overlap, a node is in its main one."""
         return _sets(self.nodes, enumerate(self.labels.tolist()), self.measures["communities"])
-
-    @cached_property
-    def memberships(self) -> list[dict[int, float]]:
-        """For each of `nodes`, its strength in each of its communities. Only `overlap=True` gives several."""
-        if (listed := self._found.answer.memberships(self.id)) is None:
-            return [{label: 1.0} for label in self.labels.tolist()]
-        shares = [dict[int, float]() for _ in self.nodes]
-        for node, community, strength in listed:
-            shares[node][community] = strength
-        return [shares[row] for row in self._found.nodes.rows.tolist()]
-
-    @cached_property
-    def cover(self) -> list[set[Any]]:
-        """As `communities`, with each node in all of its own."""
-        pairs = ((row, community) for row, own in enumerate(self.memberships) for community in own)
-        return _sets(self.nodes, pairs, self.measures["communities"])
-
-    def _groups(self, may_overlap: bool) -> list[list[Any]]:
-        """Each node's communities, under the names that they carry on from `start` and `fixed`."""
-        record = self._found.record
-        carried = record.get("labels") if self.id == record["chosen"] else None
-        own = self.memberships if may_overlap else self.labels[:, None].tolist()
-        return [[carried[label] if carried else label for label in labels] for labels in own]
 
     def to_igraph(self, graph: "igraph.Graph", weight: str | None = None) -> "igraph.VertexClustering":
         """As a clustering of `graph`, which was solved. igraph measures its modularity with `weight`."""
@@ -159,13 +121,108 @@ class Solution:
         graph = None if graph is None else _options.path("graph", graph)
         flags = _options.flag("force", force), _options.flag("raw_names", raw_names)
         with translated():
-            warn(self._found.answer.export(_options.path("to", to), self.id, graph, *flags))
+            warn(self._found.answer.export(_options.path("to", to), self._place(), graph, *flags))
+
+
+class Solution(_Partition):
+    """One partition of the front.
+
+    Attributes:
+        id: Its place in `Result.solutions`.
+        modularity: At resolution 1.
+        resolution: The range in which it is the best found, or None if there is none. In `Result.scales`,
+            the range that it and its near-copies hold.
+        stability: From 0 to 1: how much of it stays as the resolution changes.
+        distinct: In `Result.scales`, whether it holds longer than cuts through a continuum would; else None.
+        measures: Its whole entry in `result.json`, with such as `ami`, `frustration` and `coupling`.
+    """
+
+    def __init__(self, found: Found, id: int, resolution: tuple[float, float] | None = None) -> None:
+        self._found, self.id, self._held = found, id, resolution
+        self.measures: dict[str, Any] = found.record["solutions"][id]
+        self.modularity: float = self.measures["modularity"]
+        self.stability: float | None = self.measures.get("stability")
+        ends = resolution or self.measures["resolution"]
+        self.resolution = (ends[0], math.inf if ends[1] is None else ends[1]) if ends else None
+        scales = found.record["scales"] if resolution else ()
+        self.distinct: bool | None = next(
+            (own.get("distinct") for own in scales if own["solution"] == id), None
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solution, (self._found, self.id, self._held)
+
+    def _labels(self) -> bytearray:
+        return self._found.answer.labels(self.id)
+
+    def _place(self) -> tuple[int | None, int | None]:
+        return self.id, None
+
+    @cached_property
+    def memberships(self) -> list[dict[int, float]]:
+        """For each of `nodes`, its strength in each of its communities. Only `overlap=True` gives several."""
+        if (listed := self._found.answer.memberships(self.id)) is None:
+            return [{label: 1.0} for label in self.labels.tolist()]
+        shares = [dict[int, float]() for _ in self.nodes]
+        for node, community, strength in listed:
+            shares[node][community] = strength
+        return [shares[row] for row in self._found.nodes.rows.tolist()]
+
+    @cached_property
+    def cover(self) -> list[set[Any]]:
+        """As `communities`, with each node in all of its own."""
+        pairs = ((row, community) for row, own in enumerate(self.memberships) for community in own)
+        return _sets(self.nodes, pairs, self.measures["communities"])
+
+    def _groups(self, may_overlap: bool) -> list[list[Any]]:
+        """Each node's communities, under the names that they carry on from `start` and `fixed`."""
+        record = self._found.record
+        carried = record.get("labels") if self.id == record["chosen"] else None
+        own = self.memberships if may_overlap else self.labels[:, None].tolist()
+        return [[carried[label] if carried else label for label in labels] for labels in own]
 
     def __repr__(self) -> str:
         count = self.measures["communities"]
         span = ", resolution {:.3g} to {:.3g}".format(*self.resolution) if self.resolution else ""
         noun = "community" if count == 1 else "communities"
         return f"<Solution {self.id}: {count} {noun}, modularity {self.modularity:.4f}{span}>"
+
+
+class Level(_Partition):
+    """One of the nested levels. Each of its communities lies inside one of the level before.
+
+    Attributes:
+        number: From 1 for the coarsest.
+        is_chosen: Whether it is the chosen solution.
+        modularity: At resolution 1.
+        resolution: The one that it stands for, or None for a level of `split_until`.
+        names: By community, the label that it carries on from `start`, or a new one; None without a start.
+        measures: Its whole entry in `result.json`.
+    """
+
+    def __init__(self, found: Found, number: int) -> None:
+        self._found, self.number, self.measures = found, number, found.record["levels"][number - 1]
+        self.is_chosen: bool = self.measures["solution"] is not None
+        self.modularity: float = self.measures["modularity"]
+        self.resolution: float | None = self.measures["resolution"]
+        self.names: list[str] | None = self.measures.get("labels")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Level, (self._found, self.number)
+
+    def _labels(self) -> bytearray:
+        return self._found.answer.level_labels(self.number - 1)
+
+    def _place(self) -> tuple[int | None, int | None]:
+        return None, self.number
+
+    def _groups(self, may_overlap: bool) -> list[list[Any]]:
+        return [[self.names[label] if self.names else label] for label in self.labels.tolist()]
+
+    def __repr__(self) -> str:
+        count = self.measures["communities"]
+        noun = "community" if count == 1 else "communities"
+        return f"<Level {self.number}: {count} {noun}, modularity {self.modularity:.4f}>"
 
 
 class Result(Solution):
@@ -210,6 +267,25 @@ class Result(Solution):
         return verdict
 
     @cached_property
+    def levels(self) -> list[Level]:
+        """Strictly nested partitions from coarse to fine, the chosen solution among them.
+
+        Empty, with a warning, for a result of an earlier release.
+        """
+        if not (count := self._found.answer.levels()):
+            warn(["this result has no levels, as those of an earlier pcacd do not; solve again for them"])
+        return [Level(self._found, number + 1) for number in range(count)]
+
+    @property
+    def changes(self) -> list[dict[str, Any]] | None:
+        """With `start`, the rows of `changes.csv`: each community's `level`, `label` and `change`, and the
+        nodes that have `joined` and `left`."""
+        if (table := self._found.answer.changes()) is None:
+            return None
+        rows = csv.DictReader(io.StringIO(table, newline=""))
+        return [row | {name: int(row[name]) for name in ("level", "joined", "left")} for row in rows]
+
+    @cached_property
     def confidence(self) -> NDArray[np.float64]:
         """For each of `nodes`, from 0 to 1: how sure its community is. NaN if a loaded folder lacks it."""
         shares, rows = self._found.answer.confidence(), self._found.nodes.rows
@@ -246,8 +322,11 @@ class Result(Solution):
             )
         return self.solutions[self._found.answer.best_at(value)]
 
-    def to_frame(self, solutions: Iterable[Solution] = ()) -> "pandas.DataFrame":
-        """The columns of `nodes.csv`, in the order of `nodes`, and such as `s3` for each of `solutions`."""
+    def to_frame(self, solutions: Iterable[Solution | Level] = ()) -> "pandas.DataFrame":
+        """The columns of `nodes.csv`, in the order of `nodes`, and such as `s3` for each of `solutions`.
+
+        Those may be `levels` too, which give `level_1` and so on, and after a `start` also `level_1_label`.
+        """
         module, nodes, record = needed("pandas", "to_frame"), self._found.nodes, self.record
         columns: dict[str, Any] = {"node": self.nodes}
         if nodes.times:
@@ -258,9 +337,14 @@ class Result(Solution):
         if "labels" in record:
             columns["label"] = np.array(record["labels"], object)[self.labels]
         for solution in solutions:
-            if not isinstance(solution, Solution) or solution._found is not self._found:
-                raise TypeError("solutions must be of this result, such as result.scales")
-            columns[f"s{solution.id}"] = solution.labels
+            if not isinstance(solution, Solution | Level) or solution._found is not self._found:
+                raise TypeError("solutions must be of this result, such as result.scales or result.levels")
+            if isinstance(solution, Solution):
+                columns[f"s{solution.id}"] = solution.labels
+                continue
+            columns[name := f"level_{solution.number}"] = solution.labels
+            if solution.names:
+                columns[f"{name}_label"] = np.array(solution.names, object)[solution.labels]
         frame: pandas.DataFrame = module.DataFrame(columns)
         return frame
 

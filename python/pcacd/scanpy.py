@@ -14,7 +14,7 @@ from ._api import solve
 from ._messages import warn
 from ._network import is_a, is_path
 from ._options import GROUPS
-from ._result import Result, Solution
+from ._result import Level, Result, Solution
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -33,6 +33,7 @@ def cluster(
     *,
     key_added: str = "pcacd",
     scales: bool = False,
+    levels: bool | int = False,
     confidence: bool = False,
     restrict_to: tuple[str, Iterable[str]] | None = None,
     random_state: int | np.random.RandomState | np.random.Generator | None = 0,
@@ -54,6 +55,8 @@ def cluster(
         key_added: The name under which all is stored, here KEY. What an earlier run stored there is removed.
         scales: Also stores each robust scale, from coarse to fine, as `obs["KEY_scale_1"]` and so on.
             `uns[KEY]["scales"]` is a table of them, whose index is those names.
+        levels: Also stores the nested levels, or this number of them, from coarse to fine, as
+            `obs["KEY_level_1"]` and so on. `split_until=` does so too.
         confidence: Also stores how sure each cell's cluster is, from 0 to 1, as `obs["KEY_confidence"]`.
         restrict_to: A column of `obs` and some of its values. Only those cells are clustered, as "B,0",
             "B,1" and so on, and the others keep their value. The default KEY becomes "pcacd_R".
@@ -67,6 +70,7 @@ def cluster(
         **options: Those of `pcacd.solve`, such as `communities` and `effort`. `start`, `fixed` and `truth`
             take the name of a column of `obs`, a label for each cell, or a mapping from the cells' names.
             `overlap=True` stores each cell's strength in each cluster as `obsm["KEY_memberships"]`.
+            `resolutions=[0.5, 1]` stores the best clusters at each as `obs["KEY_0.5"]` and `obs["KEY_1"]`.
             Leiden's `flavor` and `n_iterations` are ignored, with a warning.
 
     Returns:
@@ -83,11 +87,14 @@ def cluster(
     switches = {name: _options.flag(name, value) for name, value in switches.items()}
     _check_target(adata, key_added, _options.flag("copy", copy))
     launch = {name: options.pop(name) for name in ("comm", "progress") if name in options}
+    options |= {} if isinstance(levels, bool) else {"levels": levels}
     options = _search(options | {"resolution": resolution, "directed": directed}, random_state, scales)
     graph = _graph(adata, neighbors_key, obsp, adjacency)
     cells = _Cells(adata, restrict_to)
 
     params = {name: value for name, value in options.items() if name not in GROUPS and value is not None}
+    has_levels = levels is not False or "split_until" in options
+    params |= {"levels": levels or True} if has_levels else {}
     params |= switches | {"random_state": params.pop("seed")}
     named = {name: options.get(name) for name in GROUPS} | {"neighbors_key": neighbors_key, "obsp": obsp}
     params |= {name: value for name, value in named.items() if isinstance(value, str)}
@@ -102,6 +109,8 @@ def cluster(
     if not use_weights:
         options["weight"] = None
     graph = graph if options.get("directed") else _with_diagonal_once(graph, options)
+    if not has_levels:
+        options["levels"] = 1
     result = solve(graph, **launch, **options)
     if result is None:
         return None
@@ -138,6 +147,8 @@ def _search(given: dict[str, Any], random_state: object, scales: bool) -> dict[s
     options = _options.checked(given, _options.Options)
     if options.get("bipartite"):
         raise ValueError("a graph of cells has no two sides; drop bipartite=True")
+    if options.get("steady"):
+        raise ValueError("steady=True needs an earlier result, and a column is none; use pcacd.solve for it")
     if scales and options.get("effort") == "quick":
         raise ValueError('effort="quick" calls no scale robust; drop it, or drop scales=True')
     if scales and len(set(options.get("resolution", ()))) == 1:
@@ -203,7 +214,7 @@ def _groups(adata: "AnnData", option: str, given: Any) -> NDArray[np.object_]:
     """A label for each cell."""
     if is_path(given):
         given = _column(adata, option, given)
-    if isinstance(given, Solution):
+    if isinstance(given, Solution | Level):
         given = given.labels
     elif is_a(given, "pandas", "Series") and (
         given.index.equals(adata.obs_names) or is_a(given.index, "pandas", "RangeIndex")
@@ -244,7 +255,7 @@ class _Cells:
         self.rows = np.flatnonzero(np.isin(self._others, wanted))
         self._prefix, self.restriction = f"{'-'.join(wanted)},", {"key": name, "categories": wanted}
 
-    def categorical(self, solution: Solution) -> Any:
+    def categorical(self, solution: Solution | Level) -> Any:
         import pandas
         from natsort import natsorted
 
@@ -281,6 +292,16 @@ def _store(adata: "AnnData", key: str, result: Result, cells: _Cells, params: di
         table = pandas.DataFrame(rows, pandas.Index(names, dtype=str), headings, dtype=float)
         adata.uns[key]["scales"] = table.astype({"clusters": int})
         adata.uns[key]["scales"]["distinct"] = np.array([own.distinct for own in ordered], bool)
+    columns: dict[str, Solution | Level] = {}
+    for resolution, id in zip(
+        params.get("resolutions", ()), result.record.get("at_resolutions", ()), strict=True
+    ):
+        columns[f"{key}_{np.format_float_positional(resolution, trim='-')}"] = result.solutions[id]
+    columns |= {f"{key}_level_{own.number}": own for own in (result.levels if "levels" in params else ())}
+    for name, own in columns.items():
+        adata.obs[name] = cells.categorical(own)
+    if columns:
+        adata.uns[key]["columns"] = list(columns)
     if params["confidence"]:
         shares = np.full(adata.n_obs, np.nan)
         shares[cells.rows] = result.confidence
@@ -294,6 +315,8 @@ def _store(adata: "AnnData", key: str, result: Result, cells: _Cells, params: di
 
 def _remove_stale(adata: "AnnData", key: str) -> None:
     scales = [name for name in adata.obs if re.fullmatch(rf"{re.escape(key)}_scale_\d+", str(name))]
+    earlier = adata.uns[key] if isinstance(adata.uns.get(key), Mapping) else {}
+    scales += [name for name in earlier.get("columns", ()) if name in adata.obs]
     for name in scales:
         del adata.obs[name]
     # scanpy keeps these by cluster, and would use them for the new clusters.
@@ -301,8 +324,7 @@ def _remove_stale(adata: "AnnData", key: str) -> None:
         for derived in (f"{name}_colors", f"{name}_sizes", f"dendrogram_{name}"):
             adata.uns.pop(derived, None)
     # The user may have columns of these names, so they go only if the earlier run recorded writing them.
-    earlier = adata.uns.get(key)
-    params = earlier.get("params", {}) if isinstance(earlier, Mapping) else {}
+    params = earlier.get("params", {})
     if params.get("confidence") and f"{key}_confidence" in adata.obs:
         del adata.obs[f"{key}_confidence"]
     if params.get("overlap"):
