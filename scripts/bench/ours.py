@@ -45,8 +45,10 @@ class Run:
             graph, out = network.write(Path(folder, "graph.edges"), weighted), Path(folder, "out")
             self.result = solve(graph, out, *options)[0]
             table = np.loadtxt(out / "partitions.csv", np.int64, delimiter=",", skiprows=1)
+            nested = np.loadtxt(out / "levels.csv", np.int64, delimiter=",", skiprows=1)
             self.confidence = np.loadtxt(out / "nodes.csv", delimiter=",", skiprows=1, usecols=2)
         self.partitions: list[Labels] = list(table.T[1:])
+        self.levels: list[Labels] = list(nested.T[1:])
         self.seconds: float = self.result["seconds"]["solve"]
         self.chosen = self.partitions[self.result["chosen"]]
 

@@ -13,6 +13,7 @@ from .awkward import cliff, costs, memory, shapes
 from .choice import accuracy, families, steadiness
 from .kinds import kinds, planted
 from .large import growth, huge, large, single
+from .levels import levels, sizes, splits, updates
 from .loading import loading
 from .networks import Network, two_levels
 from .ours import Run
@@ -84,19 +85,22 @@ def defaults(networks: Iterable[Network], path: Path) -> None:
 
 
 def hierarchy(_: Iterable[Network], path: Path) -> None:
-    """How often the scales shown hold each level of 30 two-level graphs (AMI above 0.95)."""
-    table = Table(path, {"level": "", "graphs": "d", "shown": "d"})
-    shown = np.zeros(2, int)
+    """How often the scales shown, and the levels, hold each level of 30 two-level graphs (AMI above 0.95)."""
+    table = Table(path, {"level": "", "graphs": "d", "shown": "d", "a level": "d"})
+    shown = np.zeros((2, 2), int)
     for seed in SEEDS:
-        network, levels = two_levels(seed)
+        network, truths = two_levels(seed)
         run = Run(network)
         scales = [run.chosen, *(run.partitions[scale["solution"]] for scale in run.result["scales"])]
-        shown += [any(adjusted_mutual_info_score(level, s) > 0.95 for s in scales) for level in levels]
+        shown += [
+            [any(adjusted_mutual_info_score(own, s) > 0.95 for s in found) for found in (scales, run.levels)]
+            for own in truths
+        ]
         if seed == 0:
             draw_front(run.result, "One run on a network of 16 groups inside 4", path.with_name("front.png"))
-    table.add("4 groups", len(SEEDS), shown[0])
-    table.add("16 groups", len(SEEDS), shown[1])
-    table.plot({"Graphs": ["shown"]})
+    table.add("4 groups", len(SEEDS), *shown[0])
+    table.add("16 groups", len(SEEDS), *shown[1])
+    table.plot({"Graphs": ["shown", "a level"]})
 
 
 def seeds(networks: Iterable[Network], path: Path) -> None:
@@ -126,6 +130,10 @@ SUITES = [
     chance,
     confidence,
     hierarchy,
+    levels,
+    sizes,
+    splits,
+    updates,
     seeds,
     large,
     single,
