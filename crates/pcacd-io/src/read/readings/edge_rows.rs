@@ -13,7 +13,7 @@ use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
 use crate::read::names::Numbering;
 use crate::read::table::{Field, Line, Missing, Row, Separator, is_hash_name, is_missing_word};
-use crate::read::text::Text;
+use crate::read::text::{Bypass, Text};
 use crate::read::weight::{Weights, is_number, parse_sign};
 use crate::{Format, Reading};
 
@@ -140,17 +140,23 @@ pub(super) fn read(
     let mut hash_line = None;
     let has_pairs =
         width.0 == 2 && reader.edges.ends == [0, 1] && weight.is_none() && reader.extras.is_none();
-    let shortcut = |Reader { draft, ids, .. }: &mut Reader, first: usize, lines: &str| {
+    let bypass = text.bypass.clone();
+    let shortcut = |reader: &mut Reader, first: usize, lines: &str| {
+        reader.add_batches(&bypass);
+        let Reader { draft, ids, .. } = reader;
         let add = |pairs: &[[u32; 2]]| {
             draft.edges.extend(
                 pairs.iter().map(|&[a, b]| [ids.number_of_value(a), ids.number_of_value(b)]),
             )
         };
-        pairs::read(if has_pairs && first > above { lines } else { "" }, separator, add)
+        let (bytes, count) =
+            pairs::read(if has_pairs && first > above { lines } else { "" }, separator, add);
+        let empty = lines.bytes().skip(bytes).take_while(|&byte| byte == b'\n').count();
+        (bytes + empty, count + empty)
     };
     let reads_weights = !options.ignores_values() && options.decimal.is_none();
     if reader.extras.is_none() && (weight.is_none() || reads_weights) {
-        text.bypass.open(reader.edges.ends, weight);
+        bypass.open(reader.edges.ends, weight);
     }
     text.bad_rows = options.skip_bad_rows.then(Default::default);
     let visited = sample.dialect.for_each_but(
@@ -173,13 +179,7 @@ pub(super) fn read(
             false => fault,
         }
     })?;
-    for batch in text.bypass.batches() {
-        let [sources, targets] = &batch.ends;
-        for (row, (&a, &b)) in sources.iter().zip(targets).enumerate() {
-            let ends = [reader.ids.number_of_value(a), reader.ids.number_of_value(b)];
-            reader.draft.add_edge(ends, batch.weights.get(row).copied());
-        }
-    }
+    reader.add_batches(&bypass);
     let mut skipped_rows = head.titles + text.bad_rows.as_ref().map_or(0, |rows| rows.count());
     if let Some(row) = doubtful {
         skipped_rows += usize::from(
@@ -206,6 +206,21 @@ pub(super) fn read(
 }
 
 impl Reader<'_> {
+    /// Takes the edges that have come as numbers.
+    fn add_batches(&mut self, bypass: &Bypass) {
+        for batch in bypass.batches() {
+            let pairs = batch.ends[0].iter().zip(&batch.ends[1]);
+            let pairs =
+                pairs.map(|(&a, &b)| [self.ids.number_of_value(a), self.ids.number_of_value(b)]);
+            match batch.weights.is_empty() {
+                true => self.draft.edges.extend(pairs),
+                false => pairs
+                    .zip(batch.weights)
+                    .for_each(|(ends, own)| self.draft.add_edge(ends, Some(own))),
+            }
+        }
+    }
+
     #[inline]
     fn add(&mut self, line: usize, fields: &[Field]) -> Result<(), Fault> {
         let get = |column: usize| fields.get(column).map_or("", |field| field);

@@ -16,7 +16,7 @@ use pcacd_core::{Message, message};
 use self::bad_rows::BadRows;
 use self::compression::Unpacker;
 use self::encoding::Decoder;
-use self::parquet::Bypass;
+pub(crate) use self::parquet::Bypass;
 use crate::Format;
 use crate::error::{Fault, fault};
 use crate::read::limits;

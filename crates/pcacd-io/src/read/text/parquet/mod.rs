@@ -30,6 +30,9 @@ pub(super) const MAGIC: &[u8] = b"PAR1\x15";
 /// The cells that are decoded at a time.
 const BATCH: usize = 1 << 16;
 
+/// The reader hears of so many bypassed rows at a time, and takes them while more are decoded.
+const BYPASSED: usize = 1 << 18;
+
 type Block = Result<String, Fault>;
 
 fn damaged(cause: impl std::fmt::Display) -> Fault {
@@ -138,23 +141,24 @@ impl Table {
             let mut columns = columns.map_err(damaged)?;
             for rows in (0..all).step_by(batch).map(|first| batch.min(all - first)) {
                 columns.iter_mut().try_for_each(|column| column.read(rows))?;
-                let room = |size: usize| {
-                    limits::check_unpacked(unpacked + size as u64, self.bytes.len() as u64)
-                };
-                if bypass.takes(&columns) {
+                let is_bypassed = bypass.takes(&columns);
+                if is_bypassed {
                     // As text, a cell would take two bytes or more.
-                    room(0).and_then(|()| limits::check_memory(64 * rows))?;
                     (bypassed, unpacked) =
                         (bypassed + rows, unpacked + (2 * rows * columns.len()) as u64);
-                    continue;
+                    limits::check_unpacked(unpacked, self.bytes.len() as u64)?;
+                    if bypassed < BYPASSED {
+                        continue;
+                    }
                 }
                 let mut block = "\n".repeat(std::mem::take(&mut bypassed));
-                for row in 0..rows {
+                for row in (0..rows).filter(|_| !is_bypassed) {
                     for column in &mut columns {
                         column.write(row, &mut block);
                         block.push('\t');
                         // One long string may stand in every cell.
-                        room(block.len())?;
+                        let size = unpacked + block.len() as u64;
+                        limits::check_unpacked(size, self.bytes.len() as u64)?;
                     }
                     block.pop();
                     block.push('\n');
