@@ -63,6 +63,16 @@ def test_limits_in_other_kinds(kind):
         assert labels.value_counts().between(2, 7).all()
 
 
+def test_the_least_holds_where_signs_leave_a_community_in_pieces():
+    graph = nx.gnm_random_graph(150, 200, seed=1)
+    nx.set_edge_attributes(graph, {edge: 1 if sum(edge) % 3 else -1 for edge in graph.edges}, "weight")
+    graph = graph.subgraph(max(nx.connected_components(graph), key=len))
+    solve(write_edges("g.edges", graph), "--signed", "--min-size", 3, "--split-until", 5)
+    assert all(
+        own.value_counts().min() >= 3 for _, own in pd.read_csv("out/levels.csv", index_col="node").items()
+    )
+
+
 def test_a_fixed_group_counts_with_all_its_nodes():
     fixed = write("fixed.csv", "node,group\n" + "".join(f"{node},{node % 2}\n" for node in range(1, 9)))
     solve(write_edges("g.edges", clustered(200)), "--fixed", fixed, "--max-size", 5)

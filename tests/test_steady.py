@@ -53,6 +53,12 @@ def test_an_unchanged_graph_gives_the_same_levels(args):
     assert labelled(old) == labelled(new) and set(pd.read_csv("out/changes.csv").change) == {"same"}
 
 
+def test_a_time_limit_costs_no_level():
+    solve(write_edges("g.edges", clustered(20_000)), "--split-until", 5, "--effort", "quick", out="old")
+    solve("g.edges", "--split-until", 5, "--time-limit", 0, *STEADY)
+    assert Path("old/levels.csv").read_bytes() == Path("out/levels.csv").read_bytes()
+
+
 def test_only_touched_communities_change_step_after_step():
     graph, draw = clustered(), random.Random(0)
     result = solve(write_edges("g.edges", graph), "--split-until", 12)

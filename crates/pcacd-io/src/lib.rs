@@ -16,7 +16,7 @@ pub use read::table::Separator;
 pub use read::weight::DecimalMark;
 pub use write::destination::{Destination, Saved};
 pub use write::export::ExportFormat;
-pub use write::levels::LevelRecord;
+pub use write::level_record::LevelRecord;
 pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecord};
 pub use write::untyped::{RunResult, SavedResult, export};
 // For this project's other crates alone. Hidden items may change in any release.

@@ -6,6 +6,7 @@ pub(crate) mod export;
 mod files;
 pub(crate) mod folder;
 pub(crate) mod inert;
+pub(crate) mod level_record;
 pub(crate) mod levels;
 pub(crate) mod lock;
 mod overlaps;

@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
-use super::levels::LevelRecord;
+use super::level_record::LevelRecord;
 use crate::error::{Error, fault, printable_message};
 use crate::read::names::{Names, is_formula};
 use crate::read::network::Network;

@@ -163,12 +163,16 @@ impl<'a> Site<'a> {
                     members.iter().map(|&node| self.intact_from[node as usize]),
                 )
             });
-        let (labels, is_cut) =
+        let (mut labels, is_cut) =
             divider.divide(&mut level, aim, start, self.stream(depth, members[0]));
+        if level.is_signed {
+            pool_scraps(&level, &mut labels);
+        }
         let parts = Parts::new(labels);
         finds.0.resize_with(finds.0.len().max(tier + 1), Numbers::default);
         // A lower bound than the earlier run's takes further splits.
-        let is_done = is_cut && self.plan.split_until.is_none_or(|most| aim == Aim::Split(most));
+        let is_done = is_cut && self.plan.split_until.is_none_or(|most| aim == Aim::Split(most))
+            || parts.count() == 1 && tier >= self.plan.finer.len();
         for part in 0..parts.count() {
             let own =
                 Vec::from_iter(parts.members(part).iter().map(|&place| members[place as usize]));
@@ -229,4 +233,23 @@ fn majorities(labels: &[u32], places: &[u32], groups: usize) -> Vec<u32> {
         };
     }
     votes.into_iter().map(|vote| vote.0).collect()
+}
+
+/// With signs, a part of a community may have no tie to the rest, and so no neighbour to join. It takes the next
+/// smallest part instead.
+fn pool_scraps(level: &Level, labels: &mut [u32]) {
+    let mut sizes = vec![0; level.sizes.len()];
+    level.sizes.iter().zip(&*labels).for_each(|(size, &own)| sizes[own as usize] += size);
+    let mut order = Vec::from_iter((0..sizes.len()).filter(|&own| sizes[own] > 0));
+    order.sort_by_key(|&own| sizes[own]);
+    let (mut hosts, mut host, mut size) = (vec![0; sizes.len()], 0, 0);
+    for own in order {
+        if size >= level.limits.min {
+            (host, size) = (host + 1, 0);
+        }
+        (hosts[own], size) = (host, size + sizes[own]);
+    }
+    // The last may be a scrap too.
+    let last = if size < level.limits.min { host.max(1) - 1 } else { host };
+    labels.iter_mut().take(sizes.len()).for_each(|label| *label = hosts[*label as usize].min(last));
 }

@@ -15,7 +15,8 @@ use super::record::Draft;
 use super::shortfall::because;
 use crate::error::Fault;
 
-/// Levels are whole or missing, so after a stop the chosen solution is the only one.
+/// Levels are whole or missing, so after a stop the chosen solution is the only one. But no stop cuts an update
+/// short, since the labels of its levels would be lost.
 pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> Result<(), Fault> {
     let plan = crew.agree(draft.as_deref_mut().map(|draft| plan(job, draft)))?;
     let list = plan.tasks();
@@ -23,7 +24,10 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     let tasks = draft.as_deref_mut().map(|Draft { lead, .. }| {
         Ok::<_, Fault>(Tasks { context: lead.keeper.key(&plan)?, lead, stage: "levels", list })
     });
-    let run = |task: &Option<Range<usize>>, halt: &Halt| site.as_ref()?.run(task.clone(), halt);
+    let run = |task: &Option<Range<usize>>, halt: &Halt| {
+        site.as_ref()?
+            .run(task.clone(), &if job.is_steady { Halt::default() } else { halt.clone() })
+    };
     let finds =
         deal_and_keep(crew, job, tasks.transpose()?, Due::Gracefully(job.limits.trials), run)?;
 
@@ -86,8 +90,7 @@ fn record(job: &Job, draft: &mut Draft, levels: Vec<Nested>) {
             .collect::<Vec<_>>()
     };
     let network = lead.network;
-    let (mut measured, hashes) =
-        parallel::join(job.graph.edges(), measure, || network.tie_hashes());
+    let (mut measured, hashes) = parallel::join(job.graph.edges(), measure, || network.hash_ties());
     measured.insert(
         levels.partition_point(|own| own.depth < 0),
         front.solutions()[record.chosen].objectives,

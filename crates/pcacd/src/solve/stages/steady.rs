@@ -13,7 +13,7 @@ use super::search::Found;
 pub(super) fn run(crew: &Crew, job: &Job, Found { lead, demanded, earlier, .. }: &mut Found) {
     let Some(levels) = &lead.groups.earlier else { return };
     let own =
-        earlier.insert(Team::lead(crew.layout(), || compared(levels, &lead.network.tie_hashes())));
+        earlier.insert(Team::lead(crew.layout(), || compared(levels, &lead.network.hash_ties())));
     let plan =
         LevelPlan::updating(&job.graph, (&job.steering, &job.preset, lead.options.seed), own, None);
     *demanded = Some(Team::lead(crew.layout(), || {

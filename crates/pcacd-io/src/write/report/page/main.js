@@ -66,7 +66,7 @@ async function select(id) {
   $("slider").value = data.solutions[id] ? id : nearestSolution(id);
   $("slider").setAttribute("aria-valuetext", describe(id));
   $("selection").textContent = describe(id);
-  for (const button of document.querySelectorAll("nav button")) button.setAttribute("aria-pressed", Number(button.value) === id);
+  for (const button of document.querySelectorAll("#notable button, #levels button")) button.setAttribute("aria-pressed", Number(button.value) === id);
   drawFront();
   drawResolutions();
   drawStages();
