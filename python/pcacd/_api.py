@@ -38,7 +38,7 @@ def _prepare(graph: object, given: Options, is_alone: bool, files: ExitStack) ->
         # An update needs all that a result folder holds.
         groups["start"] = Path(files.enter_context(TemporaryDirectory()), "start.pcacd")
         start._found.answer.save(groups["start"], False)
-    network = take(graph, reading, groups.values())
+    network = take(graph, reading)
     for name, own in groups.items():
         search[name] = source(name, own, search.get(f"{name}_column"), network)
     return network, encoded(search)
@@ -75,6 +75,8 @@ def solve(
             - `weight`: an attribute or a column, a value for each edge, or None for no weights. By default
               networkx's "weight", a matrix's values or a table's column of weights, and none in igraph.
             - `directed`, `bipartite`, `signed`, `layers`, `time`, `quality`: the kind of network.
+            - `nodes`: a frame or a file with a row for each node, whose columns describe the communities.
+              `categories` names those whose numbers are codes, and `names` the one that people are shown.
             - `start`, `fixed`, `truth`: groups to improve on, keep, or compare with, as `score` takes them.
             - `steady`: with an earlier result as `start`, keeps its communities but near changes.
             - `levels`, `split_until`: the number of nested levels, and the largest size at the finest.
@@ -134,7 +136,7 @@ def score(
     """
     numbers = _options.number("resolution", resolution), _options.number("alpha", alpha)
     with translated():
-        network = take(graph, checked(options, ReadOptions), [labels, truth])
+        network = take(graph, checked(options, ReadOptions))
 
         def given(name: str, groups: Any, option: str, own: str | int | None) -> tuple[str, str | None]:
             own = None if own is None else _options.column(option, own)

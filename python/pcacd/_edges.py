@@ -26,6 +26,8 @@ class Edges:
     ends: NDArray[Any]
     column: Callable[[Any], Any] = lambda name: None
     attribute: Callable[[str], Sequence[Any] | None] = lambda name: None
+    # All that the nodes have, by name.
+    attributes: Callable[[], Mapping[Hashable, list[Any]]] = dict
     # By edge, unless an option names others.
     weights: Any = None
     signs: Any = None

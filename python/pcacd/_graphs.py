@@ -48,6 +48,10 @@ def of_networkx(graph: Any, options: dict[str, Any]) -> Edges:
     edges = Edges(nodes, ends, is_directed=graph.is_directed(), is_multigraph=graph.is_multigraph())
     edges.take_attributes(data, options)
     edges.attribute = lambda name: unless_all_none([own.get(name) for own in graph.nodes.values()])
+    edges.attributes = lambda: {
+        name: [own.get(name) for own in graph.nodes.values()]
+        for name in dict.fromkeys(chain.from_iterable(graph.nodes.values()))
+    }
     _mark_sides(edges, "bipartite", options)
     return edges
 
@@ -68,6 +72,7 @@ def of_igraph(graph: Any, options: dict[str, Any]) -> Edges:
     )
     edges.column = lambda name: unless_all_none(graph.es[name]) if name in graph.es.attributes() else None
     edges.attribute = lambda name: unless_all_none(graph.vs[name]) if name in graph.vs.attributes() else None
+    edges.attributes = lambda: {name: graph.vs[name] for name in graph.vs.attributes() if name != "_nx_name"}
     edges.signs = edges.column("sign") if options.get("signed") else None
     if "weight" not in options and not options.get("unweighted") and graph.is_weighted():
         edges.notes.append('as in igraph, the weights were not used (weight="weight" uses them)')

@@ -115,6 +115,8 @@ def source(option: str, given: Any, column: str | None, network: Network) -> str
             return str(given)
         name = given.removeprefix("attribute:")
         if (values := network.attribute(name)) is None:
+            if name in network.native.attributes():
+                return str(given)
             raise ValueError(f"no node has the attribute {name!r}; check the name given to {option}")
         groups = _in_order(option, values, network)
     else:

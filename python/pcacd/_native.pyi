@@ -59,18 +59,23 @@ class Columns(TypedDict):
     is_dense: bool
     notes: list[str]
 
+# An attribute's name, its type, its values, and each row's place among those.
+_Column: TypeAlias = tuple[str, str, list[str] | NDArray[np.int64] | NDArray[np.float64], NDArray[np.uint32]]
+
 @final
 class Network:
     """Its nodes are in the order of their names. All `options` here are JSON."""
 
     @staticmethod
-    def read(path: _Path, options: str, sources: list[str]) -> Network:
-        """Keeps the attributes that `sources` of groups name."""
-
+    def read(path: _Path, options: str) -> Network: ...
     @staticmethod
     def of_columns(columns: Columns, options: str) -> tuple[Network, bytearray]:
         """Also gives each node's number in the columns, as uint32."""
 
+    def with_columns(self, own: list[_Column], frame: list[_Column] | None, options: str) -> Network:
+        """A copy with attributes: its `own` by node, a `frame` of any rows, and what `options` say."""
+
+    def attributes(self) -> list[str]: ...
     def with_attribute(self, name: str, groups: list[list[str]]) -> Network:
         """A copy in which `attribute:NAME` stands for these groups of each node in each slice."""
 
@@ -107,8 +112,8 @@ class Answer:
     def level_labels(self, place: int) -> bytearray:
         """As uint32."""
 
-    def changes(self) -> str | None:
-        """The text of changes.csv."""
+    def csv(self, name: str) -> str | None:
+        """The text of summary.csv, links.csv or changes.csv."""
 
     def confidence(self) -> bytearray | None:
         """As float64."""
@@ -128,9 +133,9 @@ class Answer:
         to: _Path,
         solution_or_level: tuple[int | None, int | None],
         graph: _Path | None,
-        force: bool,
-        raw_names: bool,
-    ) -> list[Message]: ...
+        flags: tuple[bool, bool, bool],
+    ) -> list[Message]:
+        """The `flags` are wide, force and raw_names."""
 
 def check(options: str) -> None:
     """Refuses what `solve` would refuse on threads, whatever the network."""

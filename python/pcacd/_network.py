@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _attributes, _native
 from ._edges import Edges, build
 from ._graphs import of_igraph, of_networkx
 from ._matrices import of_matrix
-from ._messages import warn
+from ._messages import needed, warn
 from ._names import text
-from ._options import column, encoded, path
+from ._options import AttributeOptions, column, encoded, hints, path
 from ._tables import of_array, of_arrow, of_frame, of_rows
 
 _ARROW_TABLES = ("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch")
@@ -120,25 +120,49 @@ def _edges(graph: Any, options: dict[str, Any]) -> Edges:
     )
 
 
-def _read(file: str, options: dict[str, Any], groups: Iterable[Any]) -> Network:
+def _read(file: str, options: dict[str, Any]) -> Network:
     if options.get("weight", "") is None:
         del options["weight"]
         options["unweighted"] = True
     options |= {name: column(name, options[name]) for name in ("weight", "layers", "time") if name in options}
     options["columns"] = [column("columns", own) for own in options.get("columns", ())]
-    native = _native.Network.read(file, encoded(options), [own for own in groups if isinstance(own, str)])
+    native = _native.Network.read(file, encoded(options))
     return Network(native, Nodes.named(native.names(), native.times()))
 
 
-def take(graph: object, options: Mapping[str, Any], groups: Iterable[Any] = ()) -> Network:
-    """Warns of how it was taken. `groups` may name attributes of a file's nodes."""
+def _described(
+    native: _native.Network, own: list["_native._Column"], options: dict[str, Any]
+) -> _native.Network:
+    """With the graph's `own` attributes, and with those that the `options` give."""
+    table = options.pop("nodes", None)
+    if table is None and "nodes_column" in options:
+        raise ValueError("nodes_column= needs a table; give it with nodes=")
+    if table is None or is_path(table):
+        return native.with_columns(own, None, encoded(options | {"nodes": table and path("nodes", table)}))
+    if any(is_a(table, *kind) for kind in _ARROW_TABLES):
+        table = needed("pandas", "nodes=").DataFrame(
+            table.to_pydict() if hasattr(table, "to_pydict") else table.to_dict(as_series=False)
+        )
+    elif is_a(table, "pandas", "Series"):
+        table = table.to_frame()
+    elif not is_a(table, "pandas", "DataFrame"):
+        raise TypeError(f"nodes must be a path or a data frame, not {type(table).__name__}")
+    columns = _attributes.of_frame(table)
+    return native.with_columns(own, columns, encoded(options))
+
+
+def take(graph: object, options: Mapping[str, Any]) -> Network:
+    """Warns of how it was taken."""
     own = dict(options)
+    of_attributes = {name: own.pop(name) for name in hints(AttributeOptions) if name in own}
     if is_path(graph):
-        network = _read(path("graph", graph), own, groups)
+        network = _read(path("graph", graph), own)
+        network.native = _described(network.native, [], of_attributes)
         warn(network.native.notes())
         return network
     edges = _edges(graph, own)
     native, order, times = build(edges, own)
+    native = _described(native, _attributes.of_graph(edges.attributes(), order), of_attributes)
     # In a multigraph, repeated edges are meant and need no warning.
     warn(note for note in native.notes() if not (edges.is_multigraph and note.kind == "repeated_edges"))
     given = {} if "slice_width" in own else {text(time).strip(): time for time in times}

@@ -78,6 +78,13 @@ def _text(name: str, value: object) -> str:
     return value
 
 
+def _texts(name: str, value: object) -> list[str]:
+    return [
+        _text(name, own)
+        for own in (value if isinstance(value, Iterable) and not isinstance(value, str) else [value])
+    ]
+
+
 def path(name: str, value: object) -> str:
     if not isinstance(value, str | bytes | os.PathLike):
         raise _wrong(name, "a path", value)
@@ -158,7 +165,16 @@ class FileOptions(TypedDict, total=False):
     skip_bad_rows: _Flag
 
 
-class ReadOptions(FileOptions, total=False):
+class AttributeOptions(TypedDict, total=False):
+    """Those of the nodes' attributes."""
+
+    nodes: Annotated[Any, _as_given]
+    nodes_column: _Column
+    categories: Annotated[str | Iterable[str] | None, _texts]
+    names: Annotated[str | None, _text]
+
+
+class ReadOptions(FileOptions, AttributeOptions, total=False):
     """How to take a graph: the flags of `pcacd info --help`, with `_` for `-`."""
 
     weight: _ByEdge
@@ -249,7 +265,7 @@ def choices(name: str) -> tuple[str, ...]:
 
 
 def is_flag(name: str) -> bool:
-    return name == "force" or hints().get(name) == _Flag
+    return name in ("force", "wide") or hints().get(name) == _Flag
 
 
 def is_quantity(name: str) -> bool:

@@ -1,8 +1,6 @@
 """What a search found, for the caller's own nodes."""
 
-import csv
 import html
-import io
 import json
 import math
 from collections.abc import Iterable
@@ -14,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _old_notes, _options
+from . import _frames, _native, _old_notes, _options
 from ._graphs import igraph_nodes
 from ._messages import needed, translated, warn
 from ._network import Nodes
@@ -112,16 +110,27 @@ class _Partition:
         )
 
     def export(
-        self, to: StrPath, *, graph: StrPath | None = None, force: bool = False, raw_names: bool = False
+        self,
+        to: StrPath,
+        *,
+        graph: StrPath | None = None,
+        wide: bool = False,
+        force: bool = False,
+        raw_names: bool = False,
     ) -> None:
         """Writes it as `pcacd export` does: `.csv`, `.clu`, `.graphml`, `.gexf`, `.gml` or `.net`.
 
         A loaded result reads its graph again for the last four, from the file `graph` if that has moved.
+        `wide` gives a `.csv` the label, the confidence, every level and the attributes too.
         """
         graph = None if graph is None else _options.path("graph", graph)
-        flags = _options.flag("force", force), _options.flag("raw_names", raw_names)
+        flags = (
+            _options.flag("wide", wide),
+            _options.flag("force", force),
+            _options.flag("raw_names", raw_names),
+        )
         with translated():
-            warn(self._found.answer.export(_options.path("to", to), self._place(), graph, *flags))
+            warn(self._found.answer.export(_options.path("to", to), self._place(), graph, flags))
 
 
 class Solution(_Partition):
@@ -280,10 +289,27 @@ class Result(Solution):
     def changes(self) -> list[dict[str, Any]] | None:
         """With `start`, the rows of `changes.csv`: each community's `level`, `label` and `change`, and the
         nodes that have `joined` and `left`."""
-        if (table := self._found.answer.changes()) is None:
-            return None
-        rows = csv.DictReader(io.StringIO(table, newline=""))
-        return [row | {name: int(row[name]) for name in ("level", "joined", "left")} for row in rows]
+        table = self._found.answer.csv("changes.csv")
+        return None if table is None else _frames.changes(table, self.record)
+
+    def _table(self, name: str, nodes: dict[str, Any]) -> "pandas.DataFrame":
+        if (table := self._found.answer.csv(name)) is None:
+            raise ValueError(
+                f"this result has no {name}, as those of an earlier pcacd do not; solve again for it"
+            )
+        return _frames.frame(table, self.record, nodes)
+
+    def summary(self) -> "pandas.DataFrame":
+        """`summary.csv`: each level's communities, with their measures, leaders and telling attributes."""
+        nodes, names = self._found.nodes, self.record["nodes"]
+        return self._table(
+            "summary.csv",
+            {names[at]: own for own, at in zip(nodes.plain, nodes.places.tolist(), strict=True)},
+        )
+
+    def links(self) -> "pandas.DataFrame":
+        """`links.csv`: at each level, the weight and the edges between each pair of communities."""
+        return self._table("links.csv", {})
 
     @cached_property
     def confidence(self) -> NDArray[np.float64]:

@@ -43,6 +43,8 @@ pub use {
     front::review::{LASTING, Rating, Review},
     graph::cuts::Cuts,
     graph::fixed::Fixed,
+    graph::partition::Rosters,
+    graph::quotient::{Bundle, Quotient},
     graph::sizes::SizeLimits,
     graph::strays::Strays,
     graph::ties::{Tie, Ties},

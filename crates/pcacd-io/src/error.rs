@@ -170,6 +170,15 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// The first few of some `texts`, each in quotes.
+pub(crate) fn listed<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
+    let first = Vec::from_iter(texts.by_ref().take(12).map(quoted)).join(", ");
+    match texts.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
+}
+
 /// "1 node", "2 nodes", "3 communities".
 pub fn counted(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {

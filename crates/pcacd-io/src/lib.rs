@@ -24,11 +24,13 @@ pub use write::untyped::{RunResult, SavedResult, export};
 pub use {
     capacity::{amount, resident, shortage, shortage_on},
     error::printable_message,
+    read::attributes::{NodeColumn, ValueType},
     read::groups::Change,
     read::memory::EdgeTable,
     read::readings::frame::FrameColumns,
     write::contents::{Contents, Report},
     write::export::Export,
+    write::files::Rendered,
     write::folder::Folder,
     write::inert::Inert,
     write::levels::EarlierLevels,

@@ -40,7 +40,7 @@ fn save(record: &Record, folder: &Path) -> Record {
         confidence: None,
         further: &[],
         levels: &[],
-        changes: None,
+        rendered: &Default::default(),
         report,
         raw_names: false,
     };

@@ -61,8 +61,8 @@ impl Answer {
         ))
     }
 
-    fn changes(&self) -> Option<String> {
-        self.0.changes().map(|table| String::from_utf8_lossy(table).into())
+    fn csv(&self, name: &str) -> Option<&str> {
+        self.0.table(name)
     }
 
     fn confidence<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyByteArray>> {
@@ -98,12 +98,11 @@ impl Answer {
         to: PathBuf,
         solution_or_level: (Option<usize>, Option<NonZeroUsize>),
         graph: Option<PathBuf>,
-        force: bool,
-        raw_names: bool,
+        flags: (bool, bool, bool),
     ) -> PyResult<Vec<Message>> {
         let mut options = ExportOptions::default();
         ((options.solution, options.level), options.graph) = (solution_or_level, graph);
-        (options.force, options.raw_names) = (force, raw_names);
+        (options.wide, options.force, options.raw_names) = flags;
         let (_, notes) = py.detach(|| self.0.export_or_fault(&to, &options)).map_err(raised)?;
         Ok(messages(notes))
     }

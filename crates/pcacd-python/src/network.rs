@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pcacd::{Format, Info, ReadOptions, ScoreOptions};
 use pcacd_core::message;
-use pcacd_io::{EdgeTable, FrameColumns};
+use pcacd_io::{EdgeTable, FrameColumns, NodeColumn};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
@@ -37,6 +37,40 @@ enum Names {
     Texts(Vec<String>),
 }
 
+/// The tuple that `_native.pyi` calls `_Column`.
+#[derive(FromPyObject)]
+struct Column(String, String, Values, PyBuffer<u32>);
+
+#[derive(FromPyObject)]
+enum Values {
+    Reals(PyBuffer<f64>),
+    Others(Names),
+}
+
+impl Column {
+    fn copied(self, py: Python) -> PyResult<NodeColumn> {
+        let (kind, places) = (from_json(&format!("{:?}", self.1))?, self.3.to_vec(py)?);
+        Ok(match self.2 {
+            Values::Reals(own) => NodeColumn::new(
+                self.0,
+                kind,
+                own.to_vec(py)?.iter().map(|own| format!("{own:?}")),
+                places,
+            ),
+            Values::Others(own) => NodeColumn::new(self.0, kind, own.texts(py)?, places),
+        })
+    }
+}
+
+impl Names {
+    fn texts(self, py: Python) -> PyResult<Vec<String>> {
+        Ok(match self {
+            Self::Numbers(numbers) => numbers.to_vec(py)?.iter().map(i64::to_string).collect(),
+            Self::Texts(texts) => texts,
+        })
+    }
+}
+
 impl Columns {
     /// Copies them, so that no other thread can change them under the search.
     fn table(self, py: Python) -> PyResult<EdgeTable> {
@@ -47,10 +81,7 @@ impl Columns {
         let mut ends = vec![[0; 2]; self.ends.item_count() / 2];
         self.ends.copy_to_slice(py, ends.as_flattened_mut())?;
         Ok(EdgeTable {
-            nodes: match self.names {
-                Names::Numbers(numbers) => numbers.to_vec(py)?.iter().map(i64::to_string).collect(),
-                Names::Texts(texts) => texts,
-            },
+            nodes: self.names.texts(py)?,
             sides: self.sides,
             ends,
             weights: self.weights.map_or(Ok(Vec::new()), |weights| weights.to_vec(py))?,
@@ -73,9 +104,8 @@ fn read_options(text: &str) -> PyResult<ReadOptions> {
 #[pymethods]
 impl Network {
     #[staticmethod]
-    fn read(py: Python, path: PathBuf, options: &str, sources: Vec<PathBuf>) -> PyResult<Self> {
-        let mut options = read_options(options)?;
-        sources.iter().for_each(|source| options.keep_groups(source));
+    fn read(py: Python, path: PathBuf, options: &str) -> PyResult<Self> {
+        let options = read_options(options)?;
         let read = move || pcacd::Network::read(&path, &options);
         attend(py, read, || py.check_signals())?.map(Self).map_err(raised)
     }
@@ -90,6 +120,26 @@ impl Network {
         let build = move || pcacd::Network::from_table(table, &options);
         let (network, order) = attend(py, build, || py.check_signals())?.map_err(raised)?;
         Ok((Self(network), bytes(py, &order)))
+    }
+
+    fn with_columns(
+        &self,
+        py: Python,
+        own: Vec<Column>,
+        frame: Option<Vec<Column>>,
+        options: &str,
+    ) -> PyResult<Self> {
+        let copied = |columns: Vec<Column>| {
+            columns.into_iter().map(|own| own.copied(py)).collect::<PyResult<_>>()
+        };
+        let (own, frame) = (copied(own)?, frame.map(copied).transpose()?);
+        let (network, options): (_, ReadOptions) = (self.0.clone(), from_json(options)?);
+        let join = move || network.with_columns(own, frame, &options);
+        attend(py, join, || py.check_signals())?.map(Self).map_err(raised)
+    }
+
+    fn attributes(&self) -> Vec<&str> {
+        self.0.attributes().map(|own| own.0).collect()
     }
 
     fn with_attribute(&self, name: &str, groups: Vec<Vec<String>>) -> PyResult<Self> {

@@ -54,6 +54,9 @@ pub struct Info {
     pub largest_component: u32,
     /// A hash of the edges and weights, in hexadecimal.
     pub fingerprint: String,
+    /// Each attribute of the nodes, with what is done with it, as in `age (averaged)`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub attributes: Vec<String>,
     /// What became of each column, if the file is a table.
     pub reading: Option<Reading>,
 }
@@ -85,6 +88,10 @@ impl Info {
             components: components.communities(),
             largest_component: components.sizes()[0] / graph.slices() as u32,
             fingerprint: record.fingerprint,
+            attributes: network
+                .attributes()
+                .map(|(name, role)| format!("{name} ({role})"))
+                .collect(),
             reading: network.reading().cloned(),
         }
     }

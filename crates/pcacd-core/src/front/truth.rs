@@ -33,7 +33,7 @@ impl Truth {
 impl Partition {
     /// A function that gives this partition's adjusted Rand index with any other of the same nodes.
     pub(crate) fn ari_with(&self) -> impl Fn(&Self) -> f64 {
-        let members = self.members();
+        let members = self.rosters().members;
         let pairs = |side: &Self| pairs(side.sizes().iter().map(|&size| size as usize));
         let own = pairs(self);
         move |other| {

@@ -9,6 +9,7 @@ pub(crate) mod labels;
 pub(crate) mod measure;
 pub(crate) mod objectives;
 pub(crate) mod partition;
+pub(crate) mod quotient;
 mod rewiring;
 pub(crate) mod rows;
 pub(crate) mod sizes;

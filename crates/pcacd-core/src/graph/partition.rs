@@ -90,23 +90,21 @@ impl Partition {
     }
 
     /// The nodes, community by community.
-    pub(crate) fn members(&self) -> Vec<u32> {
-        let mut ends = Vec::from_iter(self.sizes.iter().map(|&size| size as usize));
-        let mut members = vec![0; accumulate(&mut ends)];
+    #[doc(hidden)]
+    pub fn rosters(&self) -> Rosters {
+        let mut starts = Vec::from_iter(self.sizes.iter().map(|&size| size as usize).chain([0]));
+        let mut members = vec![0; accumulate(&mut starts)];
         for (node, &label) in self.labels.iter().enumerate().rev() {
-            ends[label as usize] -= 1;
-            members[ends[label as usize]] = node as u32;
+            starts[label as usize] -= 1;
+            members[starts[label as usize]] = node as u32;
         }
-        members
+        Rosters { members, starts }
     }
 
     /// Visits each community's members in turn, with their number in each community of `other`.
     pub(crate) fn split_by(&self, other: &Self, mut visit: impl FnMut(&[u32], &mut [u32])) {
-        let (members, mut counts) = (self.members(), vec![0; other.communities()]);
-        let mut rest = &members[..];
-        for &size in &self.sizes {
-            let own;
-            (own, rest) = rest.split_at(size as usize);
+        let (rosters, mut counts) = (self.rosters(), vec![0; other.communities()]);
+        for own in rosters.iter() {
             let labels = || own.iter().map(|&node| other.labels[node as usize] as usize);
             labels().for_each(|label| counts[label] += 1);
             visit(own, &mut counts);
@@ -131,6 +129,17 @@ impl Partition {
         cells
     }
 
+    /// By community, the one of a `coarser` partition that it lies in.
+    #[doc(hidden)]
+    pub fn parents(&self, coarser: &Self) -> Vec<u32> {
+        let mut parents = vec![0; self.communities()];
+        self.labels
+            .iter()
+            .zip(&coarser.labels)
+            .for_each(|(&own, &parent)| parents[own as usize] = parent);
+        parents
+    }
+
     /// The number of its communities that are whole `components`.
     #[doc(hidden)]
     pub fn whole_components(&self, components: &Self) -> usize {
@@ -142,6 +151,26 @@ impl Partition {
                 && self.sizes[own as usize] == components.sizes[component as usize];
         }
         homes.iter().filter(|home| home.1).count()
+    }
+}
+
+/// The members of each community, in ascending order.
+#[derive(Debug)]
+pub struct Rosters {
+    pub(crate) members: Vec<u32>,
+    /// By community, and then where the last one ends.
+    starts: Vec<usize>,
+}
+
+impl Rosters {
+    /// Those of one community.
+    pub fn of(&self, community: usize) -> &[u32] {
+        &self.members[self.starts[community]..self.starts[community + 1]]
+    }
+
+    /// Those of each in turn.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.starts.windows(2).map(|ends| &self.members[ends[0]..ends[1]])
     }
 }
 

@@ -141,7 +141,7 @@ impl Trials {
         for turn in 0..COPIES.most.max(REPEATS.most) {
             self.list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
         }
-        self.order = front.solutions()[chosen].partition.members();
+        self.order = front.solutions()[chosen].partition.rosters().members;
         self.resolution = searched.map_or(1.0, |range| range.0);
     }
 

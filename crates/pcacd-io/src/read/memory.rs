@@ -76,7 +76,7 @@ impl Network {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let (network, _) = Self::from_table(EdgeTable::of(edges.into_iter()), options)?;
-        Ok(Self { notes: Notes::default(), ..network })
+        Self { notes: Notes::default(), ..network }.with_columns(Vec::new(), None, options)
     }
 
     /// Also gives, for each node of the network, its number in the table.
@@ -228,6 +228,8 @@ impl From<Graph> for Network {
             graph: graph.into(),
             ids: None,
             attributes: Vec::new(),
+            groups: Vec::new(),
+            unread: Vec::new(),
             format: Format::EdgeList,
             weights: has_weights.then(|| "memory".into()),
             notes: Notes::default(),

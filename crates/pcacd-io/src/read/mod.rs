@@ -1,9 +1,11 @@
 //! From a file to a network: text, then a table or a document, then a draft of the graph.
 
+pub(crate) mod attributes;
 mod draft;
 pub(crate) mod format;
 pub(crate) mod formats;
 pub(crate) mod groups;
+mod index;
 mod limits;
 pub(crate) mod memory;
 pub(crate) mod names;
@@ -36,7 +38,9 @@ impl Network {
 
     /// Reads a graph from any source. `name` hints at the format, and stands in errors.
     pub fn read_from(source: impl Read, name: &Path, options: &ReadOptions) -> Result<Self, Error> {
-        Self::parse(Box::new(source), name, options).map_err(|fault| fault.in_file(name))
+        let network =
+            Self::parse(Box::new(source), name, options).map_err(|fault| fault.in_file(name))?;
+        network.with_columns(Vec::new(), None, options)
     }
 
     fn parse(

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use pcacd_core::{Graph, Message, Ties};
 
+use super::attributes::Attribute;
 use super::format::Format;
 use super::names::Names;
 use super::options::Input;
@@ -27,8 +28,11 @@ pub struct Network {
     pub(crate) times: Arc<Names>,
     /// The file's ids, where the nodes are named by their labels instead.
     pub(crate) ids: Option<Arc<Names>>,
-    /// The node attributes that were asked for, each with its values by node, or by node and slice.
-    pub(crate) attributes: Vec<(String, Arc<[Vec<String>]>)>,
+    pub(crate) attributes: Vec<Arc<Attribute>>,
+    /// Groups that a program has given a name, each by node and slice.
+    pub(crate) groups: Vec<(String, Arc<[Vec<String>]>)>,
+    /// The edges' attributes that were not read.
+    pub(crate) unread: Vec<String>,
     pub(crate) format: Format,
     pub(crate) weights: Option<String>,
     pub(crate) notes: Notes,
@@ -76,7 +80,7 @@ impl Network {
     #[doc(hidden)]
     pub fn with_attribute(&self, name: &str, groups: Vec<Vec<String>>) -> Option<Self> {
         let mut network = (groups.len() == self.graph.nodes()).then(|| self.clone())?;
-        network.attributes.insert(0, (name.into(), groups.into()));
+        network.groups.insert(0, (name.into(), groups.into()));
         Some(network)
     }
 

@@ -1,6 +1,6 @@
 //! How to read a graph, and the record of how one was read.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pcacd_core::{Kind, Message, Repeats, message};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -52,7 +52,16 @@ pub struct ReadOptions {
     pub loops: Option<Loops>,
     /// Leaves out the rows of a list that would be refused, and counts them in a note.
     pub skip_bad_rows: bool,
-    /// The node attributes to keep for [`Groups::of_attribute`](crate::Groups::of_attribute).
+    /// A table with a row for each node, whose other columns are attributes.
+    #[serde(serialize_with = "lossily")]
+    pub nodes: Option<PathBuf>,
+    /// Its column of ids, by name or by number from 1. By default the one that names the graph's nodes.
+    pub nodes_column: Option<String>,
+    /// The attributes whose numbers are codes, to be counted and not averaged.
+    pub categories: Vec<String>,
+    /// The attribute by which a node is shown to people.
+    pub names: Option<String>,
+    /// Has no effect, since every attribute is kept.
     #[serde(skip)]
     pub node_attributes: Vec<String>,
     /// The encoding of text that is not Unicode, such as `windows-1251`.
@@ -124,6 +133,8 @@ impl ReadOptions {
                 "{option} needs times; name them with [--time COLUMN], or drop it",
                 option
             )
+        } else if self.nodes_column.is_some() && self.nodes.is_none() {
+            message!(needs_option, "[--nodes-column] needs a table; name it with [--nodes]")
         } else if let Some(option) = empty {
             message!(bad_option_value, "{option} is empty; name a column or an attribute", option)
         } else if !self.coupling.is_none_or(is_sound) {
@@ -164,10 +175,8 @@ impl ReadOptions {
         self.unweighted && !self.signed
     }
 
-    /// Keeps what [`Groups::from_source`](crate::Groups::from_source) will need for `source`.
-    pub fn keep_groups(&mut self, source: &Path) {
-        self.node_attributes.extend(attribute(source).map(String::from));
-    }
+    /// Has no effect, since every attribute is kept.
+    pub fn keep_groups(&mut self, _source: &Path) {}
 
     /// The first option that is set and that only tables use.
     pub(crate) fn table_option(&self) -> Option<Message> {
@@ -186,6 +195,10 @@ impl ReadOptions {
 /// The name in `attribute:NAME`.
 pub(super) fn attribute(source: &Path) -> Option<&str> {
     source.to_str()?.strip_prefix("attribute:")
+}
+
+fn lossily<S: Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    path.as_deref().map(Path::to_string_lossy).serialize(serializer)
 }
 
 fn null_if_empty<S: Serializer>(list: &[String], serializer: S) -> Result<S::Ok, S::Error> {
@@ -233,9 +246,11 @@ impl Input {
         }
     }
 
-    /// The options as they were given.
+    /// The options as they were given, but for those of attributes, which a result holds itself.
     pub(crate) fn given(&self) -> ReadOptions {
         let is_it = |format: &Format| self.format_given && format.name() == self.format;
-        ReadOptions { format: Format::ALL.iter().copied().find(is_it), ..self.options.clone() }
+        let format = Format::ALL.iter().copied().find(is_it);
+        let (nodes, nodes_column, categories, names) = Default::default();
+        ReadOptions { format, nodes, nodes_column, categories, names, ..self.options.clone() }
     }
 }

@@ -8,7 +8,8 @@ use pcacd_core::{Cover, Front, Membership, Partition};
 use serde::Serialize;
 
 use super::files::{
-    CHANGES, COMMUNITIES, FILES, LEVELS, MEMBERSHIPS, NODES, OVERLAPS, PARTITIONS, REPORT,
+    COMMUNITIES, FILES, LEVELS, MEMBERSHIPS, NODES, OVERLAPS, PARTITIONS, RENDERED, REPORT,
+    Rendered,
 };
 use super::record::Record;
 use super::report::{self, Subject};
@@ -29,8 +30,8 @@ pub struct Contents<'a, R, I> {
     pub further: &'a [Vec<Membership>],
     /// The partitions of its levels, if they are known.
     pub levels: &'a [Partition],
-    /// `changes.csv`, if there was a start.
-    pub changes: Option<&'a [u8]>,
+    /// The files that are ready.
+    pub rendered: &'a Rendered,
     /// `report.html`, if there is to be one.
     pub report: Option<Report<'a>>,
     /// Writes names that a spreadsheet would run as formulas without their guard.
@@ -51,9 +52,9 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
         FILES.into_iter().filter(|&name| match name {
             NODES => self.confidence.is_some(),
             MEMBERSHIPS | OVERLAPS => !self.further.is_empty(),
-            LEVELS => !self.levels.is_empty(),
-            CHANGES => self.changes.is_some(),
             REPORT => self.report.is_some(),
+            LEVELS => !self.levels.is_empty(),
+            _ if RENDERED.contains(&name) => self.rendered.contains_key(name),
             _ => true,
         })
     }
@@ -80,7 +81,7 @@ impl<R: Clone + Serialize, I: Clone + Serialize> Contents<'_, R, I> {
                 .zip(levels)
                 .map(|(level, own)| (format!("level_{level}"), Column::Labels(own.labels())))
                 .collect(),
-            (CHANGES, _) => return out.write_all(self.changes.unwrap_or_default()),
+            _ if let Some(bytes) = self.rendered.get(name) => return out.write_all(bytes),
             (COMMUNITIES, _) => vec![chosen],
             (MEMBERSHIPS, _) => {
                 let cover = Cover::extending(partition, &further[record.chosen]);

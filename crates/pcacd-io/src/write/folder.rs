@@ -9,7 +9,7 @@ use pcacd_core::{Front, Measure, Membership, Message, Objectives, Partition, Sol
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::files::{NODES, OVERLAPS, PARTITIONS, RECORD, REPORT};
+use super::files::{NODES, OVERLAPS, PARTITIONS, RECORD, RENDERED, REPORT, Rendered};
 use super::overlaps;
 use super::record::{FORMAT_VERSION, Record, SolutionRecord};
 use crate::error::{Error, Fault, counted, fault, file_name, quoted};
@@ -32,7 +32,7 @@ pub(super) fn damaged(cause: Message) -> Fault {
 }
 
 /// As the parser of its format says.
-fn malformed(error: impl std::fmt::Display) -> Fault {
+pub(super) fn malformed(error: impl std::fmt::Display) -> Fault {
     damaged(phrase!("{cause}", cause = error.to_string()))
 }
 
@@ -199,6 +199,12 @@ impl Folder {
         let file = self.path.join(RECORD);
         let bytes = file.is_file().then(|| fs::read(file).ok()).flatten().unwrap_or_default();
         serde_json::from_slice::<Listing>(&bytes).unwrap_or_default().files
+    }
+
+    /// Reads those that `record` lists, and that are still there.
+    pub fn rendered<R, I>(&self, record: &Record<R, I>) -> Rendered {
+        let listed = RENDERED.into_iter().filter(|name| record.lists(name));
+        listed.filter_map(|name| Some((name, fs::read(self.path.join(name)).ok()?))).collect()
     }
 
     /// Reads `report.html`, if there is one.

@@ -1,17 +1,16 @@
 //! The nested levels in a result folder, and all that a later run needs to go on from them.
 
-use std::io;
-
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use pcacd_core::{Aim, Partition, parallel, phrase};
 
-use super::files::{CHANGES, LEVELS, RECORD};
+use super::files::{CHANGES, LEVELS, RECORD, Rendered};
 use super::folder::{Folder, columns, damaged};
 use super::level_record::LevelRecord;
 use super::record::Record;
+use super::tables::Speller;
 use crate::error::{Error, Fault};
-use crate::read::names::{Numbering, is_formula};
+use crate::read::names::Numbering;
 use crate::{Change, Groups, Network};
 
 /// The levels of an earlier result, on the nodes of today's network.
@@ -52,17 +51,16 @@ impl<R, I> Record<R, I> {
         self.levels.iter().position(|level| level.solution.is_some())
     }
 
-    /// `changes.csv`.
+    /// Adds `changes.csv`.
     #[doc(hidden)]
-    pub fn changes_table(&self, changes: Vec<Change>, raw_names: bool) -> io::Result<Vec<u8>> {
-        let (mut table, guard) = (csv::Writer::from_writer(Vec::new()), self.nodes.guard());
-        for mut change in changes {
-            change
-                .label
-                .insert_str(0, if !raw_names && is_formula(&change.label) { &guard } else { "" });
-            table.serialize(change)?;
+    pub fn render_changes(&self, changes: &[Change], raw_names: bool, rendered: &mut Rendered) {
+        let speller = Speller::new(&self.nodes, raw_names);
+        let mut table = Vec::from("level,label,change,joined,left\n");
+        for Change { level, label, change, joined, left } in changes {
+            let mut row = speller.row(&mut table);
+            row.count(*level as u64).text(label).text(change).count(*joined).count(*left).end();
         }
-        table.into_inner().map_err(|error| error.into_error())
+        rendered.insert(CHANGES, table);
     }
 }
 
@@ -96,11 +94,6 @@ impl Folder {
             }
             Ok(levels)
         })
-    }
-
-    /// Reads `changes.csv`, if `record` lists it and it is still there.
-    pub fn changes<R, I>(&self, record: &Record<R, I>) -> Option<Vec<u8>> {
-        record.lists(CHANGES).then(|| std::fs::read(self.path.join(CHANGES)).ok())?
     }
 
     /// The levels of `record` for a `network` that may have changed. `None` if it has none, or either is in time.

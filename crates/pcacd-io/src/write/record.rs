@@ -83,6 +83,10 @@ pub struct Record<R, I> {
     /// one. Empty without those.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub labels: Vec<String>,
+    /// What tells each of the chosen solution's largest communities apart. Empty if nothing tells any.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub descriptions: Vec<String>,
     /// By node of a bipartite network, 1 or 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) sides: Vec<u8>,
@@ -417,6 +421,7 @@ impl<R, I> Record<R, I> {
             levels: Vec::new(),
             at_resolutions: Vec::new(),
             labels: Vec::new(),
+            descriptions: Vec::new(),
             tie_hashes: String::new(),
             sides: sides.iter().map(|&is_second| 1 + u8::from(is_second)).collect(),
             times: network.times.clone(),

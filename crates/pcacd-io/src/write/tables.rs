@@ -1,4 +1,4 @@
-//! CSV files with a row for each node, for each node in each slice of time, or for each membership.
+//! How CSV is spelt, and the files with a row for each node, each node in each slice of time, or each membership.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,7 @@ use pcacd_core::{Cover, Membership, parallel};
 
 use super::overlaps;
 use super::record::Record;
-use crate::read::names::is_formula;
+use crate::read::names::{Names, is_formula};
 
 /// The cells that are formatted and written at a time.
 const BLOCK: usize = 1 << 16;
@@ -19,6 +19,72 @@ pub(super) enum Column<'a> {
     Texts(&'a [u32], &'a [String]),
     /// The memberships beyond the main one, in order of node. A node may have any number.
     Further(&'a [Membership]),
+    /// Anything else, by node and slice.
+    Any(&'a Cell<'a>),
+}
+
+/// A node's value in a slice, if it has one.
+pub(super) type Cell<'a> = dyn Fn(usize, usize) -> Option<String> + Sync + 'a;
+
+/// Quotes texts, and guards those that a spreadsheet would run as formulas.
+pub(super) struct Speller {
+    quoter: csv_core::Writer,
+    guard: String,
+}
+
+impl Speller {
+    pub(super) fn new(nodes: &Names, raw_names: bool) -> Self {
+        Self {
+            quoter: csv_core::Writer::new(),
+            guard: if raw_names { String::new() } else { nodes.guard() },
+        }
+    }
+
+    #[inline]
+    fn append(&self, cell: &str, text: &mut Vec<u8>) {
+        let guard = if is_formula(cell) { &self.guard } else { "" };
+        match self.quoter.should_quote(cell.as_bytes()) {
+            true => text.extend(format!("\"{guard}{}\"", cell.replace('"', "\"\"")).bytes()),
+            false => text.extend(guard.bytes().chain(cell.bytes())),
+        }
+    }
+
+    /// Starts a row at the end of `text`.
+    pub(super) fn row<'a>(&'a self, text: &'a mut Vec<u8>) -> Row<'a> {
+        Row { speller: self, text }
+    }
+}
+
+/// Each cell is followed by a comma, until the row ends.
+pub(super) struct Row<'a> {
+    speller: &'a Speller,
+    text: &'a mut Vec<u8>,
+}
+
+impl Row<'_> {
+    pub(super) fn text(&mut self, cell: &str) -> &mut Self {
+        self.speller.append(cell, self.text);
+        self.text.push(b',');
+        self
+    }
+
+    pub(super) fn count(&mut self, count: impl Into<u64>) -> &mut Self {
+        self.text.extend(itoa::Buffer::new().format(count.into()).bytes().chain([b',']));
+        self
+    }
+
+    /// With every digit that tells it from its neighbours.
+    pub(super) fn number(&mut self, number: f64) -> &mut Self {
+        match number as u32 {
+            whole if f64::from(whole) == number => self.count(whole),
+            _ => self.text(&format!("{number:?}")),
+        }
+    }
+
+    pub(super) fn end(&mut self) {
+        self.text.pop();
+        self.text.push(b'\n');
+    }
 }
 
 pub(super) fn write_columns<R, I>(
@@ -56,10 +122,11 @@ fn write_rows<R, I>(
     columns: &[(String, Column)],
     out: &mut (dyn Write + Send),
 ) -> io::Result<()> {
+    let speller = Speller::new(nodes, raw_names);
     let mut text = Vec::from(if times.len() > 0 { "node,time" } else { "node" });
     for (heading, _) in columns {
         text.push(b',');
-        text.extend(heading.as_bytes());
+        speller.append(heading, &mut text);
     }
     text.push(b'\n');
     let most = |(_, column): &(String, Column)| match column {
@@ -68,16 +135,6 @@ fn write_rows<R, I>(
     };
     let fields =
         Vec::from_iter((0..=columns.iter().filter_map(most).max().unwrap_or(0)).map(Field::new));
-    let quoter = csv_core::Writer::new();
-    let guard = if raw_names { String::new() } else { nodes.guard() };
-    let append = |name: &str, text: &mut Vec<u8>| {
-        let guard = if is_formula(name) { &guard } else { "" };
-        if quoter.should_quote(name.as_bytes()) {
-            return write!(text, "\"{guard}{}\"", name.replace('"', "\"\""));
-        }
-        text.extend(guard.bytes().chain(name.bytes()));
-        Ok(())
-    };
     let length = BLOCK.div_ceil(1 + columns.len());
     let block = |first: usize| {
         let mut text = Vec::with_capacity(8 * (1 + columns.len()) * length.min(rows));
@@ -87,10 +144,10 @@ fn write_rows<R, I>(
         };
         let mut written = Vec::from_iter(columns.iter().map(before));
         for row in first..rows.min(first + length) {
-            append(nodes.get(node(row)), &mut text)?;
+            speller.append(nodes.get(node(row)), &mut text);
             if let Some(slice) = row.checked_rem(times.len()) {
                 text.push(b',');
-                append(times.get(slice), &mut text)?;
+                speller.append(times.get(slice), &mut text);
             }
             for ((_, column), written) in columns.iter().zip(&mut written) {
                 match column {
@@ -98,7 +155,12 @@ fn write_rows<R, I>(
                     Column::Shares(shares) => write!(text, ",{}", shares[row])?,
                     Column::Texts(places, texts) => {
                         text.push(b',');
-                        append(&texts[places[row] as usize], &mut text)?;
+                        speller.append(&texts[places[row] as usize], &mut text);
+                    }
+                    Column::Any(cell) => {
+                        text.push(b',');
+                        let slice = row % times.len().max(1);
+                        speller.append(&cell(node(row), slice).unwrap_or_default(), &mut text);
                     }
                     Column::Further(further) => {
                         let rest = &further[*written..];

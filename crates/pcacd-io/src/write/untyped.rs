@@ -114,7 +114,7 @@ impl Destination {
                 confidence: None,
                 further: &[],
                 levels: &[],
-                changes: None,
+                rendered: &Default::default(),
                 report,
                 raw_names,
             })?
@@ -181,7 +181,18 @@ pub fn export(
     let partition = Partition::new(&labels);
     let further = folder.further(record, &[(id, &partition)])?;
     let cover = further.first().map(|further| Cover::extending(&partition, further));
-    Export { network, folder: Some(folder), level: None, raw_names, force }
-        .write(record, id, &labels, cover.as_ref(), path)
-        .map(drop)
+    let (levels, confidence, rendered) = (&[], None, &Default::default());
+    Export {
+        network,
+        folder: Some(folder),
+        level: None,
+        levels,
+        confidence,
+        rendered,
+        wide: false,
+        raw_names,
+        force,
+    }
+    .write(record, id, &labels, cover.as_ref(), path)
+    .map(drop)
 }

@@ -21,6 +21,8 @@ pub struct ExportOptions {
     pub level: Option<NonZeroUsize>,
     /// For a loaded answer: the file of the graph that was solved, if it has moved.
     pub graph: Option<PathBuf>,
+    /// Gives a `.csv` the label, the confidence, every level and the attributes too, as the graph formats have.
+    pub wide: bool,
     /// Replaces the file even if it is not an earlier export.
     pub force: bool,
     /// In CSV, does not guard the names that a spreadsheet would run as formulas.
@@ -62,6 +64,12 @@ impl Answer {
                 file = path.display()
             ))
         })?;
+        if options.wide && matches!(format, ExportFormat::Clu | ExportFormat::Pajek) {
+            return Err(Fault::usage(message!(
+                conflicting_options,
+                "Pajek's files hold no attributes; drop [--wide], or end the name with .csv, .graphml, .gexf or .gml"
+            )));
+        }
         let (id, note) = match (options.communities, options.solution) {
             (Some(wanted), None) => self.nearest(wanted.get()),
             (None, id) => (id.unwrap_or(self.record.chosen), None),
@@ -92,8 +100,21 @@ impl Answer {
                 (is_needed.then(find).transpose()?, Some(folder))
             }
         };
-        let ExportOptions { raw_names, force, .. } = *options;
-        let notes = Export { network: network.as_ref(), folder, level, raw_names, force }.write(
+        let ExportOptions { wide, raw_names, force, .. } = *options;
+        let (levels, confidence, rendered) =
+            (self.levels(), self.confidence(), &self.levels.rendered);
+        let notes = Export {
+            network: network.as_ref(),
+            folder,
+            level,
+            levels,
+            confidence,
+            rendered,
+            wide,
+            raw_names,
+            force,
+        }
+        .write(
             &self.record,
             id,
             level.map_or(&solution.partition, |level| &self.levels()[level]).labels(),

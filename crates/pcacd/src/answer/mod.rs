@@ -12,7 +12,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use pcacd_core::{Cover, Front, Membership, Message, Partition, Solution, message};
-use pcacd_io::{Contents, Destination, Folder, Groups, Network, Report};
+use pcacd_io::{Contents, Destination, Folder, Groups, Network, Rendered, Report};
 use pcacd_island::{IslandStatistics, Team};
 
 pub(crate) use self::choice::Choice;
@@ -39,8 +39,8 @@ pub struct Answer {
 pub(crate) struct Levels {
     /// From coarse to fine.
     pub(crate) partitions: Vec<Partition>,
-    /// `changes.csv`, if there was a start.
-    pub(crate) changes: Option<Vec<u8>>,
+    /// The tables of their communities, and the attributes behind those.
+    pub(crate) rendered: Rendered,
 }
 
 #[derive(Debug)]
@@ -118,7 +118,7 @@ impl Answer {
             ));
             Vec::new()
         });
-        let levels = Levels { partitions, changes: folder.changes(&record) };
+        let levels = Levels { partitions, rendered: folder.rendered(&record) };
         let partitions = front.solutions().iter().map(|solution| &solution.partition);
         let further = folder.further(&record, &Vec::from_iter(partitions.enumerate()))?;
         Ok(Self {
@@ -148,10 +148,10 @@ impl Answer {
         &self.levels.partitions
     }
 
-    /// `changes.csv`, if the run had a start.
-    #[doc(hidden)]
-    pub fn changes(&self) -> Option<&[u8]> {
-        self.levels.changes.as_deref()
+    /// The text of `summary.csv`, `links.csv` or `changes.csv`. `None` if it has no such table: only a run with a
+    /// start has changes, and a loaded folder may lack any.
+    pub fn table(&self, name: &str) -> Option<&str> {
+        str::from_utf8(self.levels.rendered.get(name)?).ok()
     }
 
     /// By node, from 0 to 1: how sure its place in the chosen solution is. `None` only for a loaded
@@ -226,7 +226,7 @@ impl Answer {
             confidence,
             further,
             levels: self.levels(),
-            changes: self.changes(),
+            rendered: &self.levels.rendered,
             report,
             raw_names,
         }

@@ -46,6 +46,14 @@ pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) ->
     if record.levels.len() > 1 {
         write_levels(out, record)?;
     }
+    if !record.descriptions.is_empty() {
+        write!(out, "\n\nWhat tells the largest chosen communities apart:\ncommunity     size")?;
+    }
+    let sizes = front.solutions()[record.chosen].partition.sizes();
+    for (community, (description, size)) in record.descriptions.iter().zip(sizes).enumerate() {
+        let description = if description.is_empty() { "nothing" } else { description };
+        write!(out, "\n{community:>9}  {size:>7}  {}", pcacd_io::printable(description))?;
+    }
     Ok(())
 }
 

@@ -41,6 +41,9 @@ flags! {
         /// The graph that was solved, if it has moved; - is standard input
         #[arg(long, value_name = "FILE")]
         graph: Option<PathBuf>,
+        /// Give a .csv the label, confidence, every level and the attributes too
+        #[arg(long)]
+        wide: bool,
         /// Replace the file even if it is not an earlier export
         #[arg(long)]
         force: bool,

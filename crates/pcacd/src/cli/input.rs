@@ -44,6 +44,18 @@ flags! {
         /// The encoding of files that are not Unicode, such as windows-1251 [default: windows-1252]
         #[arg(long, value_name = "NAME", help_heading = "Input")]
         encoding: Option<String>,
+        /// A table with a row for each node; its other columns describe the communities
+        #[arg(long, value_name = "FILE", help_heading = ATTRIBUTES)]
+        nodes: Option<PathBuf>,
+        /// Its column of ids, by name or by number from 1 [default: the one that names the graph's nodes]
+        #[arg(long, value_name = "NAME", help_heading = ATTRIBUTES)]
+        nodes_column: Option<String>,
+        /// Attributes whose numbers are codes, to be counted and not averaged
+        #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = ATTRIBUTES)]
+        categories: Vec<String>,
+        /// The attribute by which the report shows a node; CSV files keep its id
+        #[arg(long, value_name = "COLUMN", help_heading = ATTRIBUTES)]
+        names: Option<String>,
         /// The columns of the two nodes and perhaps the weight, by name or by number from 1
         #[arg(long, value_name = "A,B[,W]", value_parser = columns, help_heading = TABLES)]
         columns: Option<std::vec::Vec<String>> => Option::unwrap_or_default,
@@ -89,6 +101,8 @@ flags! {
     }
 }
 
+const ATTRIBUTES: &str = "Attributes of the nodes";
+
 const TABLES: &str = "Tables, where the file leaves a doubt";
 
 const KINDS: &str = "Kinds of network";
@@ -128,19 +142,19 @@ pub(super) fn warn_of_standard_input(words: &[OsString]) {
 }
 
 impl Input {
-    /// Reads the graph, and passes its notes on. Keeps the attributes that `sources` of groups name.
+    /// Reads the graph, and passes its notes on. The `sources` are the other files that will be read.
     pub(super) fn read<'a>(
         self,
         sources: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Network, Error> {
-        let mut options = self.reading.options();
+        let options = self.reading.options();
         options.check().map_err(Error::Usage)?;
-        let sources = Vec::from_iter(sources);
-        if sources.iter().chain([&&self.graph]).filter(|path| path.as_os_str() == "-").count() > 1 {
+        let is_piped = |path: &&PathBuf| path.as_os_str() == "-";
+        let own = options.nodes.iter().chain([&self.graph]).filter(is_piped).count();
+        if own + sources.into_iter().filter(|path| is_piped(path)).count() > 1 {
             let text = "only one file can come from standard input; name the others";
             return Err(Error::Usage(text.into()));
         }
-        sources.into_iter().for_each(|source| options.keep_groups(source));
         let network = read(&self.graph, &options)?;
         // A table that left nothing to guess has no note on its columns, but the terminal still shows one.
         let reading = network.reading().map(crate::Reading::message);

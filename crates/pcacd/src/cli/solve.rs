@@ -276,9 +276,12 @@ fn listing(saved: &Saved) -> String {
         ("memberships.csv", " (with its overlaps)"),
         ("nodes.csv", " (with confidence)"),
         ("levels.csv", ""),
+        ("summary.csv", ""),
+        ("links.csv", ""),
         ("changes.csv", " (since the start)"),
         ("partitions.csv", ""),
         ("overlaps.csv", ""),
+        ("attributes.json", ""),
         ("result.json", ""),
     ];
     let written = files.iter().filter(|file| saved.record.files.iter().any(|name| name == file.0));

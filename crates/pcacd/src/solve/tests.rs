@@ -90,7 +90,7 @@ fn the_stages_that_ran_are_timed_in_order() {
     };
     assert_eq!(
         names(&Options::default()),
-        "read share plan search recount choice record levels trials answer"
+        "read share plan search recount choice record levels trials summary answer"
     );
     let all = Options {
         communities: 5.try_into().ok(),
@@ -100,6 +100,6 @@ fn the_stages_that_ran_are_timed_in_order() {
     };
     assert_eq!(
         names(&all),
-        "read share plan search exact recount choice record levels trials covers answer"
+        "read share plan search exact recount choice record levels trials covers summary answer"
     );
 }

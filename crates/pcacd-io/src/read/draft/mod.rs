@@ -15,9 +15,10 @@ use pcacd_core::{Graph, Message, Repeats, message};
 pub(crate) use self::tags::EdgeInfo;
 use self::tags::Tags;
 use crate::error::{Fault, IN_MEMORY, fault, quoted};
+use crate::read::attributes::{Gathering, ValueType};
 use crate::read::limits;
 use crate::read::names::{Names, Numbering};
-use crate::{Format, Input, Network, ReadOptions, Reading};
+use crate::{ColumnName, Format, Input, Network, ReadOptions, Reading};
 
 /// What a parser gives: nodes and edges in the file's order, with repeats, and notes on how it was
 /// read.
@@ -27,8 +28,11 @@ pub(crate) struct Draft {
     pub(crate) ids: Names,
     /// One per node, or none at all.
     pub(crate) labels: Vec<Option<String>>,
-    /// By node, the attributes that were asked for; or none at all.
-    pub(crate) attributes: Vec<Option<String>>,
+    pub(crate) attributes: Gathering,
+    /// The nodes that are on both sides, in the order in which their twins follow the others.
+    twinned: Vec<u32>,
+    /// The edges' attributes that were not read.
+    pub(crate) unread: Vec<String>,
     pub(crate) edges: Vec<[u32; 2]>,
     /// By edge, up to the last edge that has one. In a graph without weights, they may hold the signs.
     weights: Vec<f64>,
@@ -59,7 +63,9 @@ impl Draft {
             format,
             ids: Names::default(),
             labels: Vec::new(),
-            attributes: Vec::new(),
+            attributes: Gathering::default(),
+            twinned: Vec::new(),
+            unread: Vec::new(),
             edges: Vec::new(),
             weights: Vec::new(),
             weights_given: 0,
@@ -201,6 +207,7 @@ impl Draft {
         }
         self.drop_loops(options);
         let labels = self.unique_labels();
+        labels.iter().for_each(|labels| self.keep_ids(labels));
         let order = labels.as_ref().unwrap_or(&self.ids).canonical_order();
         let place = places(&order);
         self.edges.as_flattened_mut().iter_mut().for_each(|end| *end = place[*end as usize]);
@@ -227,13 +234,17 @@ impl Draft {
         self.note_names(&graph, &names, path.is_some());
         let reading = self.reading.as_ref().filter(|reading| !reading.is_plain);
         self.notes.splice(0..0, reading.map(|reading| reading.message.clone()));
-        let wanted = &options.node_attributes;
-        let mut attributes = Vec::new();
-        for (index, name) in wanted.iter().enumerate() {
-            let value =
-                |&old: &u32| self.attributes.get_mut(old as usize * wanted.len() + index)?.take();
-            attributes.push((name.clone(), order.iter().map(value).map(Vec::from_iter).collect()));
-        }
+        let first_twin = order.len() - self.twinned.len();
+        let original = |&old: &u32| {
+            (old as usize).checked_sub(first_twin).map_or(old, |twin| self.twinned[twin])
+        };
+        let originals = Vec::from_iter(order.iter().map(original));
+        let attributes = self.attributes.finish(&originals, self.format, &mut self.notes);
+        let ignored = self.reading.iter().flat_map(|reading| &reading.ignored);
+        self.unread.extend(ignored.filter_map(|column| match column {
+            ColumnName::Name(name) => Some(name.clone()),
+            ColumnName::Number(_) => None,
+        }));
         let network = Network {
             path: path.unwrap_or(IN_MEMORY.as_ref()).into(),
             graph: graph.into(),
@@ -242,6 +253,8 @@ impl Draft {
             times: times.into(),
             ids: ids.map(Into::into),
             attributes,
+            groups: Vec::new(),
+            unread: self.unread,
             format: self.format,
             weights: weighted.then_some(self.weight_source),
             notes: self.notes.into_iter().collect(),
@@ -265,6 +278,18 @@ impl Draft {
             ));
         }
         None
+    }
+
+    /// Makes an attribute of the ids that give way to these `labels`, unless they only count the nodes.
+    fn keep_ids(&mut self, labels: &Names) {
+        let nodes = self.ids.len() - self.twinned.len();
+        let counts =
+            |id: &str| id.trim_start_matches('n').parse().is_ok_and(|own: usize| own <= nodes);
+        if self.ids != *labels && !self.ids.iter().take(nodes).all(counts) {
+            for (node, id) in (0..).zip(self.ids.iter().take(nodes)) {
+                self.attributes.add(node, "input_id", id, ValueType::Text);
+            }
+        }
     }
 
     fn plain_graph(&mut self, repeats: Repeats, options: &ReadOptions) -> Result<Graph, Fault> {

@@ -116,7 +116,6 @@ impl Draft {
         let mut is_first = vec![false; nodes];
         self.edges.iter().for_each(|&[first, _]| is_first[first as usize] = true);
         self.sides = vec![false; nodes];
-        let attributes = self.attributes.len() / nodes.max(1);
         let mut twins = vec![None; nodes];
         for end in self.edges.iter_mut().map(|[_, second]| second).chain(&mut self.lone_targets) {
             let node = *end as usize;
@@ -128,7 +127,7 @@ impl Draft {
                 let id = self.ids.get(node).to_owned();
                 self.ids.push(&id);
                 self.labels.extend(self.labels.get(node).cloned());
-                self.attributes.extend_from_within(node * attributes..(node + 1) * attributes);
+                self.twinned.push(node as u32);
                 self.sides.push(true);
                 self.ids.len() as u32 - 1
             });

@@ -7,15 +7,32 @@ use super::xml::{self, Item, Step};
 use super::{Format, second_graph};
 use crate::ReadOptions;
 use crate::error::{Fault, fault, quoted};
+use crate::read::attributes::{GRAPHICS, ValueType};
 use crate::read::draft::Draft;
 use crate::read::table::vocabulary;
+
+/// How a node is drawn: each element and its key, our name for that, and its type.
+pub(crate) const VIZ: [(&str, &str, &str, ValueType); 11] = [
+    ("position", "x", "x", ValueType::Real),
+    ("position", "y", "y", ValueType::Real),
+    ("position", "z", "z", ValueType::Real),
+    ("color", "r", "r", ValueType::Integer),
+    ("color", "g", "g", ValueType::Integer),
+    ("color", "b", "b", ValueType::Integer),
+    ("color", "a", "a", ValueType::Real),
+    ("color", "hex", "fill", ValueType::Text),
+    ("size", "value", "size", ValueType::Real),
+    ("shape", "value", "shape", ValueType::Text),
+    ("shape", "uri", "image", ValueType::Text),
+];
 
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     let mut listing = Listing::new(Format::Gexf, options);
     let (mut open, mut graphs): (Vec<Item<'static>>, _) = (Vec::new(), 0);
     // By class and id.
-    let mut titles: HashMap<(bool, String), String> = HashMap::new();
+    let mut titles: HashMap<(bool, String), (String, ValueType)> = HashMap::new();
     let (mut class, mut title, mut defaults) = (String::new(), String::new(), Vec::new());
+    let mut kind = ValueType::Text;
     let weight = options.weight.as_deref().unwrap_or("weight");
     xml::walk(text, |step| {
         match step {
@@ -29,9 +46,13 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
             Step::Open("attribute", tag) => {
                 let id = tag.get("id").unwrap_or_default();
                 title = tag.get("title").unwrap_or(id).into();
-                titles.insert((class == "edge", id.into()), title.clone());
+                kind = ValueType::declared(tag.get("type").unwrap_or_default());
+                titles.insert((class == "edge", id.into()), (title.clone(), kind));
             }
             Step::Close("default", text) => {
+                if class != "edge" {
+                    listing.draft.attributes.add_default(&title, text.trim(), kind);
+                }
                 defaults.push([class.clone(), title.clone(), text.trim().into()])
             }
             Step::Open(name @ ("node" | "edge"), mut tag) => {
@@ -47,7 +68,8 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                 let Some(item) = open.last_mut() else { return Ok(()) };
                 let is_edge = matches!(item, Item::Edge(..));
                 let id = tag.get("for").or(tag.get("id")).unwrap_or_default();
-                let title = titles.get(&(is_edge, id.into())).map_or(id, String::as_str);
+                let declared = titles.get(&(is_edge, id.into()));
+                let (title, kind) = declared.map_or((id, ValueType::Text), |own| (&own.0, own.1));
                 let value = tag.get("value").unwrap_or_default();
                 let is_weight =
                     is_edge && !options.unweighted && title.eq_ignore_ascii_case(weight);
@@ -74,7 +96,15 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                         attribute = quoted(title)
                     ));
                 }
-                item.record().push(title.to_owned(), value.to_owned());
+                item.record().keep(title.to_owned(), value.to_owned(), kind);
+            }
+            Step::Open(element, tag) => {
+                let Some(Item::Node(_, record)) = open.last_mut() else { return Ok(()) };
+                for (_, key, name, kind) in VIZ.iter().filter(|own| own.0 == element) {
+                    tag.get(key).inspect(|&value| {
+                        record.keep(format!("{GRAPHICS}{name}"), value.to_owned(), *kind)
+                    });
+                }
             }
             Step::Close("node" | "edge", _) => {
                 return open.pop().map_or(Ok(()), |item| item.close(&defaults, &mut listing));

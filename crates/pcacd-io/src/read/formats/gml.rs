@@ -8,8 +8,12 @@ use super::listing::{Attributes, Listing};
 use super::{Format, second_graph};
 use crate::ReadOptions;
 use crate::error::{Fault, fault, quoted};
+use crate::read::attributes::ValueType;
 use crate::read::draft::Draft;
 use crate::read::limits::check_depth;
+
+/// A node's lists are followed while their path is shorter than this.
+const PATH: usize = 100;
 
 /// A fault that a file has if it is cut short or is of another format.
 fn incomplete(cause: Message) -> Fault {
@@ -27,7 +31,7 @@ enum Token<'a> {
 enum Value<'a> {
     /// A list, whose opening bracket has been read.
     List,
-    Scalar(Cow<'a, str>),
+    Scalar(Cow<'a, str>, ValueType),
 }
 
 struct Parser<'a> {
@@ -53,7 +57,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
             Value::List => {
                 return Err(second_graph().at(parser.line));
             }
-            Value::Scalar(_) => {}
+            Value::Scalar(..) => {}
         }
     }
     draft.ok_or_else(|| incomplete(phrase!("it has no `graph [` list")))
@@ -64,14 +68,15 @@ fn parse_graph(parser: &mut Parser, options: &ReadOptions) -> Result<Draft, Faul
     while let Some((key, value)) = parser.entry(true)? {
         match (key.to_ascii_lowercase().as_str(), value) {
             ("node", Value::List) => {
-                let node = parser.record()?;
+                let mut node = Attributes::at(parser.line);
+                parser.node("", &mut node)?;
                 listing.node(node.require("id")?, &node)?;
             }
             ("edge", Value::List) => {
-                let edge = parser.record()?;
+                let edge = parser.edge()?;
                 listing.edge([edge.require("source")?, edge.require("target")?], &edge);
             }
-            ("directed", Value::Scalar(flag)) => listing.draft.directed = flag != "0",
+            ("directed", Value::Scalar(flag, _)) => listing.draft.directed = flag != "0",
             (_, Value::List) => parser.skip_list()?,
             _ => {}
         }
@@ -134,8 +139,10 @@ impl<'a> Parser<'a> {
         };
         let value = match self.token()? {
             Some(Token::Open) => Value::List,
-            Some(Token::Word(word)) => Value::Scalar(word.into()),
-            Some(Token::Text(text)) => Value::Scalar(html_escape::decode_html_entities(text)),
+            Some(Token::Word(word)) => Value::Scalar(word.into(), ValueType::of(word)),
+            Some(Token::Text(text)) => {
+                Value::Scalar(html_escape::decode_html_entities(text), ValueType::Text)
+            }
             _ => {
                 let cause = phrase!("the key {key} has no value", key = quoted(key));
                 return Err(incomplete(cause).at(self.line));
@@ -158,12 +165,33 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn record(&mut self) -> Result<Attributes<'a>, Fault> {
+    /// Names each value by its `path`, as in `graphics.x`. networkx writes a list by repeating its key, which gives
+    /// `pos` and `pos[2]`.
+    fn node(&mut self, path: &str, record: &mut Attributes<'a>) -> Result<(), Fault> {
+        let mut last = ("", 0);
+        while let Some((key, value)) = self.entry(true)? {
+            last = (key, if key == last.0 { last.1 + 1 } else { 1 });
+            let name: Cow<str> = match last.1 {
+                1 if path.is_empty() => key.into(),
+                1 => format!("{path}{key}").into(),
+                place => format!("{path}{key}[{place}]").into(),
+            };
+            match value {
+                Value::List if name.len() < PATH => self.node(&format!("{name}."), record)?,
+                Value::List => self.skip_list()?,
+                Value::Scalar(text, _) if name == "id" => record.push(name, text),
+                Value::Scalar(text, kind) => record.keep(name, text, kind),
+            }
+        }
+        Ok(())
+    }
+
+    fn edge(&mut self) -> Result<Attributes<'a>, Fault> {
         let mut record = Attributes::at(self.line);
         while let Some((key, value)) = self.entry(true)? {
             match value {
                 Value::List => self.skip_list()?,
-                Value::Scalar(text) => record.push(key, text),
+                Value::Scalar(text, _) => record.push(key, text),
             }
         }
         Ok(record)

@@ -5,11 +5,12 @@ use std::collections::{HashMap, HashSet};
 
 use pcacd_core::{message, phrase};
 
-use super::listing::{Listing, truth};
+use super::listing::Listing;
 use super::xml::{self, Defaults, Item, Step};
 use super::{Format, second_graph};
 use crate::ReadOptions;
 use crate::error::{Fault, counted, fault};
+use crate::read::attributes::{GRAPHICS, ValueType, truth};
 use crate::read::draft::Draft;
 
 /// Each default is copied to every node or edge. Past this number, only those are that the options name, or that
@@ -29,17 +30,17 @@ const TELLING: [&str; 10] = [
 ];
 
 pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
-    let (names, mut defaults) = keys(text)?;
+    let mut listing = Listing::new(Format::GraphMl, options);
+    let (names, mut defaults) = keys(text, &mut listing)?;
     if defaults.len() > DEFAULTS {
         let named = [&options.weight, &options.layers, &options.time].into_iter().flatten();
-        let wanted = named.chain(&options.node_attributes).map(String::as_str).chain(TELLING);
+        let wanted = named.map(String::as_str).chain(TELLING);
         let (wanted, mut seen) = (Vec::from_iter(wanted.map(str::to_lowercase)), HashSet::new());
         defaults.retain(|[class, name, _]| {
             wanted.contains(&name.to_lowercase())
                 && seen.insert((class.clone(), name.to_lowercase()))
         });
     }
-    let mut listing = Listing::new(Format::GraphMl, options);
     let (mut open, mut graphs): (Vec<Item>, _) = (Vec::new(), 0);
     let mut boxes = Vec::new();
     // The key of the open `data` element and the depth inside it. Elements in there are not GraphML's,
@@ -51,20 +52,38 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
                 *depth += 1;
                 if let (Some(item), "label", Some(text)) = (open.last_mut(), name, tag.get("text"))
                 {
-                    item.record().push("label", text.to_owned());
+                    item.record().keep("label", text.to_owned(), ValueType::Text);
+                }
+                // Where yEd has drawn it.
+                if let (Some(Item::Node(_, record)), "geometry") = (open.last_mut(), name) {
+                    for (axis, value) in
+                        ["x", "y"].into_iter().filter_map(|axis| Some((axis, tag.get(axis)?)))
+                    {
+                        record.keep(format!("{GRAPHICS}{axis}"), value.to_owned(), ValueType::Real);
+                    }
                 }
             }
             (Step::Close(name, text), Some((key, depth))) => {
-                let key = if *depth == 0 { names.get(key).unwrap_or(key) } else { "label" };
+                let (key, kind) = match names.get(key) {
+                    _ if *depth > 0 => ("label", Some(ValueType::Text)),
+                    Some((name, kind)) => (name.as_str(), *kind),
+                    None => (key.as_str(), Some(ValueType::Text)),
+                };
                 // yEd keeps labels in its graphics, and some are empty.
                 let is_label =
                     matches!(name, "nodelabel" | "label.text") && !text.trim().is_empty();
+                let is_edge = matches!(open.last(), Some(Item::Edge(..)));
                 if let Some(record) =
                     open.last_mut().filter(|_| *depth == 0 || is_label).map(Item::record)
                 {
-                    // Space around a text is layout, unless the id has it too.
-                    let text = if record.get("id") == Some(text) { text } else { text.trim() };
-                    record.push(key.to_owned(), text.to_owned());
+                    // Space around what shapes the graph is layout, unless the id has it too.
+                    let is_prose = kind == Some(ValueType::Text)
+                        && !text.starts_with('\n')
+                        && !TELLING.iter().any(|own| own.eq_ignore_ascii_case(key))
+                        && !is_edge;
+                    let text =
+                        if is_prose || record.get("id") == Some(text) { text } else { text.trim() };
+                    record.keep(key.to_owned(), text.to_owned(), kind);
                 }
                 match depth {
                     0 => data = None,
@@ -124,19 +143,31 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     listing.finish()
 }
 
-/// The attributes' names by key, and their defaults. Cytoscape declares them after the graph.
-fn keys(text: &str) -> Result<(HashMap<String, String>, Defaults), Fault> {
+/// By key, an attribute's name, and its type unless it holds yEd's own elements.
+type Keys = HashMap<String, (String, Option<ValueType>)>;
+
+/// The keys and their defaults. Cytoscape declares them after the graph.
+fn keys(text: &str, listing: &mut Listing) -> Result<(Keys, Defaults), Fault> {
     let (mut names, mut defaults, mut current) = (HashMap::new(), Vec::new(), None);
     xml::walk(text, |step| {
         match step {
             Step::Open("key", tag) => {
                 let id = tag.get("id").unwrap_or_default();
                 let name = tag.get("attr.name").unwrap_or(id).to_owned();
-                current = Some([tag.get("for").unwrap_or("all").to_owned(), name.clone()]);
-                names.insert(id.to_owned(), name);
+                let kind = ValueType::declared(tag.get("attr.type").unwrap_or_default());
+                current = Some((tag.get("for").unwrap_or("all").to_owned(), name.clone(), kind));
+                names.insert(
+                    id.to_owned(),
+                    (name, tag.get("yfiles.type").is_none().then_some(kind)),
+                );
             }
-            Step::Close("default", text) => defaults
-                .extend(current.take().map(|[class, name]| [class, name, text.trim().into()])),
+            Step::Close("default", text) => {
+                let Some((class, name, kind)) = current.take() else { return Ok(()) };
+                if ["node", "all"].contains(&&*class) && !text.trim().is_empty() {
+                    listing.draft.attributes.add_default(&name, text.trim(), kind);
+                }
+                defaults.push([class, name, text.trim().into()]);
+            }
             _ => {}
         }
         Ok(())

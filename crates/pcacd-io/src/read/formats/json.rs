@@ -13,6 +13,7 @@ use super::Format;
 use super::listing::{Attributes, Listing};
 use crate::ReadOptions;
 use crate::error::{Fault, fault};
+use crate::read::attributes::{GRAPHICS, ValueType};
 use crate::read::draft::Draft;
 use crate::read::limits::{check_depth, check_node_count};
 use crate::read::text::LineCounter;
@@ -96,7 +97,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
     }
     for (id, index, node) in &mut ids {
         if by_place {
-            node.entries.extend(id.take().map(|id| ("name".into(), id.into())));
+            node.entries.extend(id.take().map(|id| ("name".into(), id.into(), None)));
         }
         let id = match id {
             _ if by_place => Cow::from(index.to_string()),
@@ -110,7 +111,7 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Draft, Fault> {
         let mut edge = record_of(edge);
         // VOSviewer's weight.
         let strength = edge.get("source_id").and(edge.get("strength")).map(String::from);
-        edge.entries.extend(strength.map(|strength| ("weight".into(), strength.into())));
+        edge.entries.extend(strength.map(|strength| ("weight".into(), strength.into(), None)));
         let ends = ends(&edge)?;
         for id in ends.iter().filter(|_| nodes.is_none()) {
             if !listing.has_node(id) {
@@ -233,8 +234,13 @@ fn record<'a>(value: &'a RawValue, lines: &mut LineCounter, text: &str) -> Attri
     let remarks = within(["metadata", "properties"])
         .filter(|(key, _)| !["id", "name", "label"].contains(&key.as_str()));
     let inner: Vec<_> = within(["data", "attributes"]).chain(remarks).collect();
-    for (key, value) in members.into_iter().chain(inner) {
-        record.entries.extend(scalar(value).map(|text| (key.into(), text)));
+    // Where Cytoscape has drawn it.
+    let position = member(&members, "position").and_then(read::<Object>).unwrap_or_default();
+    let position = position.into_iter().map(|(axis, value)| (format!("{GRAPHICS}{axis}"), value));
+    for (key, value) in members.into_iter().chain(inner).chain(position) {
+        let kind = (!["id", "key"].contains(&&*key) && !value.get().starts_with('{'))
+            .then(|| ValueType::of(value.get()));
+        record.entries.extend(scalar(value).map(|text| (key.into(), text, kind)));
     }
     record
 }

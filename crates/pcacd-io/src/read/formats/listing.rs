@@ -8,6 +8,7 @@ use super::Format;
 use super::sides::SideAttributes;
 use crate::ReadOptions;
 use crate::error::{Fault, fault, quoted};
+use crate::read::attributes::{ValueType, truth};
 use crate::read::draft::{Draft, EdgeInfo};
 use crate::read::names::Numbering;
 use crate::read::table::vocabulary::{self, is_category};
@@ -16,20 +17,27 @@ use crate::read::weight::{edge_weight, is_number, parse_sign};
 /// The edge attribute that may hold a sign apart from the weight.
 const SIGN: &str = "sign";
 
-/// As XML and GML write it.
-pub(super) fn truth(word: &str) -> Option<bool> {
-    match word {
-        "true" | "1" => Some(true),
-        "false" | "0" => Some(false),
-        _ => None,
-    }
-}
+/// The keys with which formats build an edge.
+const STRUCTURE: [&str; 11] = [
+    "source",
+    "target",
+    "from",
+    "to",
+    "source_id",
+    "target_id",
+    "id",
+    "key",
+    "directed",
+    "undirected",
+    "slice",
+];
 
 /// The attributes of a node or an edge, with the line that it starts on.
 #[derive(Default)]
 pub(super) struct Attributes<'a> {
     pub(super) line: usize,
-    pub(super) entries: Vec<(Cow<'a, str>, Cow<'a, str>)>,
+    /// Each key and value, with its type unless it is only part of the format, as an id is.
+    pub(super) entries: Vec<(Cow<'a, str>, Cow<'a, str>, Option<ValueType>)>,
 }
 
 impl<'a> Attributes<'a> {
@@ -38,7 +46,17 @@ impl<'a> Attributes<'a> {
     }
 
     pub(super) fn push(&mut self, key: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>) {
-        self.entries.push((key.into(), value.into()));
+        self.keep(key, value, None);
+    }
+
+    /// With a `kind`, a node keeps it as an attribute.
+    pub(super) fn keep(
+        &mut self,
+        key: impl Into<Cow<'a, str>>,
+        value: impl Into<Cow<'a, str>>,
+        kind: impl Into<Option<ValueType>>,
+    ) {
+        self.entries.push((key.into(), value.into(), kind.into()));
     }
 
     /// The value of `key` in any letter case. An exact match comes first.
@@ -141,7 +159,6 @@ impl<'a> Listing<'a> {
         if node as usize == self.undeclared.len() {
             self.undeclared.push(Some(line));
             self.draft.labels.push(None);
-            self.draft.attributes.extend(self.options.node_attributes.iter().map(|_| None));
         }
         node
     }
@@ -167,9 +184,8 @@ impl<'a> Listing<'a> {
             .find(|text| !text.is_empty());
         self.draft.labels[node] = label.map(String::from);
         self.sides.add(node as u32, record.line, |key| record.get(key));
-        let wanted = &self.options.node_attributes;
-        for (value, key) in self.draft.attributes[node * wanted.len()..].iter_mut().zip(wanted) {
-            *value = record.get(key).map(String::from);
+        for (key, value, kind) in &record.entries {
+            kind.inspect(|&kind| self.draft.attributes.add(node as u32, key, value, kind));
         }
         Ok(())
     }
@@ -195,7 +211,7 @@ impl<'a> Listing<'a> {
             let is_undirected = says("undirected").or(says("directed").map(|is_so| !is_so));
             self.draft.tag(EdgeInfo { line: record.line, layer, time, is_undirected });
         }
-        for (key, value) in record.entries.iter().filter(|_| edge < 100) {
+        for (key, value, _) in record.entries.iter().filter(|_| edge < 100) {
             self.notice_attribute(key, value);
         }
     }
@@ -207,6 +223,13 @@ impl<'a> Listing<'a> {
             ["source", "target", "from", "to"].iter().any(|end| key.eq_ignore_ascii_case(end));
         if is_end || is_layer_or_time(key, options) {
             return;
+        }
+        let is_read = STRUCTURE.contains(&key) || key == SIGN && kind.signed || value.is_empty();
+        if !is_read
+            && self.draft.unread.len() < 100
+            && !self.draft.unread.iter().any(|own| own == key)
+        {
+            self.draft.unread.push(key.into());
         }
         let is_new = self.measures.len() < 5 && !self.measures.contains(&quoted(key));
         if is_new && is_number(value) && !is_category(key) {
@@ -244,6 +267,7 @@ impl<'a> Listing<'a> {
         match weights.into_iter().find(|(_, candidate)| !candidate.values.is_empty()) {
             Some((key, candidate)) => {
                 draft.set_weights(candidate.finish()?);
+                draft.unread.retain(|own| !own.eq_ignore_ascii_case(key));
                 draft.weight_source = format!("the attribute {}", quoted(key));
             }
             None if !signs.is_empty() => {

@@ -1,7 +1,7 @@
 //! The graph file formats, and how to tell them apart.
 
 mod foreign;
-mod gexf;
+pub(crate) mod gexf;
 mod gml;
 mod graphml;
 mod json;

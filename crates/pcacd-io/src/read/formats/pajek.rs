@@ -7,6 +7,7 @@ use pcacd_core::message;
 use super::Format;
 use crate::ReadOptions;
 use crate::error::{Fault, counted, fault, quoted};
+use crate::read::attributes::{GRAPHICS, Gathering, ValueType};
 use crate::read::draft::{Draft, EdgeInfo};
 use crate::read::limits::check_node_count;
 use crate::read::names::{Names, parse_node};
@@ -18,6 +19,12 @@ use crate::read::weight::{cell_weight, edge_weight};
 const STYLES: [&str; 19] = [
     "w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2",
     "k1", "a1", "k2",
+];
+
+/// Those that say how to draw a vertex.
+const LOOKS: [&str; 14] = [
+    "s_size", "x_fact", "y_fact", "phi", "r", "q", "ic", "bc", "bw", "lc", "la", "lr", "lphi",
+    "fos",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +48,8 @@ struct Parser<'a> {
     /// In a two-mode network, the vertices of the first mode: the rows of its matrix.
     first_mode: u64,
     labels: Vec<(u32, usize, String)>,
+    /// What follows each vertex's label.
+    lines: Vec<(u32, Box<str>)>,
     /// The cells of the current matrix.
     cells: Draft,
     /// By number, the names of the relations in a network of several.
@@ -69,6 +78,7 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         nodes: None,
         first_mode: 0,
         labels: Vec::new(),
+        lines: Vec::new(),
         cells,
         relations: HashMap::new(),
         relation: String::new(),
@@ -80,7 +90,7 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
         None => parser.read(number, line),
     })?;
     parser.end_matrix()?;
-    let Parser { mut draft, nodes, labels, first_mode, relations, .. } = parser;
+    let Parser { mut draft, nodes, labels, lines, first_mode, relations, .. } = parser;
     let (line, nodes) = nodes.ok_or_else(no_vertices)?;
     let nodes = check_node_count(nodes, labels.len() + draft.edges.len())
         .map_err(|fault| fault.at(line))?;
@@ -95,6 +105,7 @@ pub(super) fn parse(text: &mut Text, options: &ReadOptions) -> Result<Draft, Fau
             return Err(fault.at(line));
         }
     }
+    lines.iter().for_each(|(node, rest)| describe(&mut draft.attributes, *node, rest));
     draft.ids = Names::counting(nodes);
     if first_mode > 0 {
         draft.sides = (0..nodes).map(|node| u64::from(node) >= first_mode).collect();
@@ -212,7 +223,9 @@ impl Parser<'_> {
             Section::Title | Section::Other => {}
             Section::Vertices => {
                 let rest = line.trim_start_matches(|c: char| !c.is_ascii_whitespace()).trim_start();
-                self.labels.push((node()?, number, label(rest)?));
+                let (node, (label, rest)) = (node()?, label(rest)?);
+                self.labels.push((node, number, label));
+                self.lines.push((node, rest.into()));
             }
             Section::Pairs => {
                 let ends = [node()?, node()?];
@@ -270,10 +283,11 @@ impl Parser<'_> {
     }
 }
 
-/// The label at the start of what follows a vertex's number.
-fn label(text: &str) -> Result<String, Fault> {
+/// The label at the start of what follows a vertex's number, and the rest.
+fn label(text: &str) -> Result<(String, &str), Fault> {
     let Some(inner) = text.strip_prefix('"') else {
-        return Ok(text.split_ascii_whitespace().next().unwrap_or_default().into());
+        let (word, rest) = text.split_once(|c: char| c.is_ascii_whitespace()).unwrap_or((text, ""));
+        return Ok((word.into(), rest));
     };
     let closes = |&at: &usize| {
         inner[at + 1..].chars().next().is_none_or(char::is_whitespace)
@@ -284,7 +298,29 @@ fn label(text: &str) -> Result<String, Fault> {
         fault!(stray_quote, "the quote in {text} is never closed; close it", text = quoted(text))
     })?;
     // igraph escapes quotes in either way, by version.
-    Ok(unescaped(&inner[..end].replace("\\\"", "\"")))
+    Ok((unescaped(&inner[..end].replace("\\\"", "\"")), &inner[end + 1..]))
+}
+
+/// Takes a vertex's coordinates, its shape, and then pairs of a key and a value, of which networkx writes any.
+fn describe(attributes: &mut Gathering, node: u32, mut rest: &str) {
+    let next = || {
+        let (word, after) = label(Some(rest.trim_start()).filter(|own| !own.is_empty())?).ok()?;
+        rest = after;
+        Some(word)
+    };
+    let words = Vec::from_iter(std::iter::from_fn(next));
+    let axes = words.iter().take(3).take_while(|word| ValueType::of(word).is_number()).count();
+    for (axis, value) in ["x", "y", "z"].into_iter().zip(&words[..axes]) {
+        attributes.add(node, &format!("{GRAPHICS}{axis}"), value, ValueType::Real);
+    }
+    let (shape, pairs) = words[axes..].split_at((words.len() - axes) % 2);
+    shape
+        .iter()
+        .for_each(|own| attributes.add(node, &format!("{GRAPHICS}shape"), own, ValueType::Text));
+    for [key, value] in pairs.as_chunks().0 {
+        let prefix = if LOOKS.contains(&key.as_str()) { GRAPHICS } else { "" };
+        attributes.add(node, &format!("{prefix}{key}"), value, ValueType::of(value));
+    }
 }
 
 /// Restores the characters that a label holds as references, such as `&#34;`.

@@ -7,6 +7,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::listing::Attributes;
 use crate::error::{Fault, fault, quoted};
+use crate::read::attributes::ValueType;
 use crate::read::limits::check_depth;
 use crate::read::text::LineCounter;
 
@@ -114,7 +115,10 @@ pub(super) enum Item<'a> {
 
 impl<'a> Item<'a> {
     /// Starts a `node` or an `edge` with these attributes.
-    pub(super) fn open(name: &str, tag: Attributes<'a>) -> Result<Self, Fault> {
+    pub(super) fn open(name: &str, mut tag: Attributes<'a>) -> Result<Self, Fault> {
+        // A key with a prefix belongs to the writer.
+        let own = tag.entries.iter_mut().filter(|own| own.0 != "id" && !own.0.contains([':', '.']));
+        own.for_each(|own| own.2 = Some(ValueType::Text));
         Ok(match name {
             "node" => Self::Node(tag.require("id")?.into(), tag),
             _ => Self::Edge([tag.require("source")?.into(), tag.require("target")?.into()], tag),

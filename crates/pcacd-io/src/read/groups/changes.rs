@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use pcacd_core::Partition;
-use serde::Serialize;
 
 use super::Groups;
 use super::members::Members;
 
 /// A row of `changes.csv`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Change {
     /// From 1.
     pub level: usize,

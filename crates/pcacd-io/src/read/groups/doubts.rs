@@ -2,9 +2,9 @@
 
 use pcacd_core::{Graph, Message, phrase};
 
-use super::index::Index;
 use super::members::Members;
 use crate::error::{counted, quoted};
+use crate::read::index::Index;
 use crate::read::table::vocabulary;
 
 /// How to write overlapping groups so that they leave no doubt.

@@ -3,9 +3,9 @@
 use pcacd_core::message;
 use serde_json::Value;
 
-use super::index::Index;
 use super::members::Members;
 use crate::error::{Fault, fault};
+use crate::read::index::Index;
 
 pub(super) fn resembles(head: &str) -> bool {
     let start = String::from_iter(head.chars().filter(|c| !c.is_whitespace()).take(2));

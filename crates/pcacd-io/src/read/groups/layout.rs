@@ -2,7 +2,6 @@
 
 use pcacd_core::phrase;
 
-use super::index::Index;
 use super::lines::{self, Communities};
 use super::members::Members;
 use super::options::GroupOptions;
@@ -10,6 +9,7 @@ use super::table::{self, Table};
 use super::times::Times;
 use super::traps;
 use crate::error::{Fault, fault, flag, quoted};
+use crate::read::index::Index;
 use crate::read::table::judge::{CLEAR_LEAD, Candidate, Judge, Offer, weigh};
 use crate::read::table::{Sample, Separator, is_hash_name};
 use crate::read::text::Text;

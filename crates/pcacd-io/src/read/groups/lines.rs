@@ -4,12 +4,12 @@ use foldhash::HashSet;
 use pcacd_core::{Message, message, phrase};
 
 use super::doubts::{self, overlap_advice};
-use super::index::Index;
 use super::listing::lists_groups;
 use super::members::Members;
 use super::table::has_group_name;
 use crate::Network;
 use crate::error::{Fault, counted, fault, quoted};
+use crate::read::index::Index;
 use crate::read::names::is_digits;
 use crate::read::table::column::Column;
 use crate::read::table::{Dialect, Line, Missing, Row, Sample, Separator, is_comment};

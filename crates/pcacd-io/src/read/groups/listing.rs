@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::index::Index;
+use crate::read::index::Index;
 use crate::read::names::is_digits;
 use crate::read::table::{Row, Sample};
 

@@ -2,8 +2,8 @@
 
 use pcacd_core::{Message, message};
 
-use super::index::Index;
 use crate::error::{Fault, counted, fault, quoted};
+use crate::read::index::Index;
 use crate::read::names::Numbering;
 
 #[derive(Default)]

@@ -4,7 +4,6 @@ mod cells;
 mod changes;
 mod doubts;
 mod folder;
-mod index;
 mod json;
 mod labels;
 mod layout;
@@ -23,14 +22,14 @@ use std::path::Path;
 use pcacd_core::{Cover, Message, Partition, Truth, message, phrase};
 
 pub use self::changes::Change;
-use self::index::Index;
 use self::members::Members;
 pub use self::options::GroupOptions;
 use crate::error::{Fault, Notes, counted, fault, file_name, quoted};
+use crate::read::index::Index;
 use crate::read::names::Names;
 use crate::read::options::attribute;
 use crate::read::table::is_missing_word;
-use crate::read::text::workbook::Sheet;
+use crate::read::text::workbook::{Sheet, split_sheet};
 use crate::read::text::{Text, source};
 use crate::{Error, Network};
 
@@ -52,8 +51,7 @@ pub struct Groups {
 }
 
 impl Groups {
-    /// The groups in a file or, if `source` is `attribute:NAME`, in a node attribute that
-    /// [`ReadOptions::keep_groups`](crate::ReadOptions::keep_groups) kept. A file has the network's
+    /// The groups in a file or, if `source` is `attribute:NAME`, in a node attribute. A file has the network's
     /// encoding unless `options` name another, `FILE#SHEET` is a sheet of a workbook, and a result folder
     /// stands for its chosen solution.
     pub fn from_source(
@@ -68,12 +66,8 @@ impl Groups {
             return Self::read(&file, network, options);
         }
         let encoding = options.encoding.clone().or_else(|| network.input.options.encoding.clone());
-        let in_book = source.to_str().and_then(|path| path.rsplit_once('#'));
-        let (source, sheet) =
-            match in_book.filter(|(book, _)| !source.exists() && Path::new(book).exists()) {
-                Some((book, sheet)) => (Path::new(book), Some(sheet.into())),
-                None => (source, options.sheet.clone()),
-            };
+        let (source, sheet) = split_sheet(source);
+        let sheet = sheet.map(String::from).or_else(|| options.sheet.clone());
         Self::read(source, network, &GroupOptions { encoding, sheet, ..options.clone() })
     }
 
@@ -106,17 +100,23 @@ impl Groups {
         Ok(Self::new(members, &file_name(name)).repeated(copies))
     }
 
-    /// The groups in one of [`ReadOptions::node_attributes`](crate::ReadOptions).
+    /// The groups in one of the [attributes](Network::attributes).
     pub fn of_attribute(network: &Network, name: &str) -> Result<Self, Error> {
         Self::kept(network, name, &GroupOptions::default())
     }
 
     fn kept(network: &Network, name: &str, options: &GroupOptions) -> Result<Self, Error> {
-        let kept = network
-            .attributes
-            .iter()
-            .find(|(key, values)| key == name && values.iter().any(|own| !own.is_empty()));
-        let (_, values) = kept.ok_or_else(|| {
+        let (nodes, is_partial) = (0..network.names.len(), options.is_partial);
+        let ids = network.ids.as_ref().unwrap_or(&network.names);
+        let groups =
+            match (network.groups.iter().find(|own| own.0 == name), network.attribute(name)) {
+                (Some((_, groups)), _) => Some(Self::listed(groups.iter(), name, is_partial)),
+                (_, Some(own)) => {
+                    Some(Self::listed(nodes.map(|node| own.of(node)), name, is_partial))
+                }
+                _ => (name == "id").then(|| Self::listed(ids.iter().map(Some), name, is_partial)),
+            };
+        let groups = groups.filter(|own| own.missing() < own.nodes()).ok_or_else(|| {
             let fault = fault!(
                 unknown_attribute,
                 "no node has the attribute {name}; check the name, or give a table of nodes and \
@@ -125,7 +125,6 @@ impl Groups {
             );
             fault.in_file(&network.path)
         })?;
-        let groups = Self::listed(values.iter(), name, options.is_partial);
         if let Some((&(node, _), remedy)) =
             groups.further.first().zip(overlap_remedy(network, options))
         {
@@ -134,7 +133,8 @@ impl Groups {
                 fault!(overlapping_groups, "{node} is in several groups; {remedy}", node, remedy);
             return Err(fault.in_file(name.as_ref()));
         }
-        Ok(groups.repeated(network.graph.nodes() / values.len()))
+        let copies = network.graph.nodes() / groups.nodes();
+        Ok(groups.repeated(copies))
     }
 
     /// Takes the name of each node's group, or `None`, in the order of [`Network::names`].

@@ -3,11 +3,11 @@
 use foldhash::HashSet;
 use pcacd_core::{Message, phrase};
 
-use super::index::Index;
 use super::listing::is_listing;
 use super::options::GroupOptions;
 use super::times::Times;
 use crate::error::{Fault, counted, fault, flag, quoted};
+use crate::read::index::Index;
 use crate::read::table::column::Column;
 use crate::read::table::head::lacks_row_names;
 use crate::read::table::{Row, Sample, Separator, vocabulary};

@@ -45,8 +45,12 @@ impl<R: Candidate> Judge<R> {
         self.0.first().map(|best| &best.1)
     }
 
-    /// The clear winner, if there is any reading. A tie is refused at this `line`.
-    pub(crate) fn decide(self, table: &R::Table<'_>, line: usize) -> Result<Option<R>, Fault> {
+    /// The clear winner, if there is any reading. A tie is refused at this `line`, if the table has lines.
+    pub(crate) fn decide(
+        self,
+        table: &R::Table<'_>,
+        line: impl Into<Option<usize>>,
+    ) -> Result<Option<R>, Fault> {
         let mut readings = self.0.into_iter();
         let Some((points, best)) = readings.next() else { return Ok(None) };
         let tie = readings
@@ -61,6 +65,6 @@ impl<R: Candidate> Judge<R> {
             one = first.option,
             other = second.option
         );
-        Err(fault.at(line))
+        Err(line.into().into_iter().fold(fault, Fault::at))
     }
 }

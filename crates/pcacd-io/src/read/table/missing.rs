@@ -56,6 +56,11 @@ impl Missing {
         }
     }
 
+    /// Without the evidence of numbers, for a reader that will see the whole column.
+    pub(crate) fn if_quoted(self) -> Self {
+        Self { among_numbers: false, ..self }
+    }
+
     #[inline]
     pub(crate) fn marks(self, text: &str, is_quoted: bool) -> bool {
         is_missing_word(text)

@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 use std::io::Cursor;
+use std::path::Path;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use pcacd_core::{Message, message, phrase};
 
-use crate::error::{Fault, counted, fault, quoted};
+use crate::error::{Fault, counted, fault, listed, quoted};
 use crate::read::limits;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -36,6 +37,13 @@ impl Sheet<'_> {
     }
 }
 
+/// The file and the sheet of `FILE#SHEET`, unless a file has that very name.
+pub(crate) fn split_sheet(source: &Path) -> (&Path, Option<&str>) {
+    let parts = source.to_str().and_then(|path| path.rsplit_once('#'));
+    let parts = parts.filter(|(book, _)| !source.exists() && Path::new(book).exists());
+    parts.map_or((source, None), |(book, sheet)| (Path::new(book), Some(sheet)))
+}
+
 fn damaged(cause: impl std::fmt::Display) -> Fault {
     fault!(
         damaged_file,
@@ -56,7 +64,7 @@ pub(super) fn read(bytes: &[u8], sheet: Sheet) -> Result<(String, Vec<Message>),
                 .then_some(&own.name),
         );
     }
-    let listed = Vec::from_iter(names.iter().take(12).map(|name| quoted(name))).join(", ");
+    let listed = listed(names.iter().map(|name| name.as_str()));
     let is_usual =
         |name: &&&String| sheet.usual.iter().any(|word| name.to_lowercase().contains(word));
     let name = match (sheet.given, &names[..], &Vec::from_iter(names.iter().filter(is_usual))[..]) {

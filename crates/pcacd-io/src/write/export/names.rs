@@ -100,9 +100,10 @@ impl Loss {
     }
 }
 
-/// A note for each way in which `names` would come back changed.
+/// A note for each way in which `names` would come back changed. `noun` says what they are.
 pub(super) fn notes<'a>(
     format: ExportFormat,
+    noun: &str,
     names: impl Iterator<Item = &'a str>,
     raw_names: bool,
 ) -> Vec<Message> {
@@ -117,8 +118,8 @@ pub(super) fn notes<'a>(
     let note = |(loss, first, count): (Loss, &str, usize)| {
         let first = quoted(first);
         let which = match count {
-            1 => phrase!("the name {first}", first),
-            _ => phrase!("{count} names, such as {first},", count, first),
+            1 => phrase!("the {noun} {first}", noun, first),
+            _ => phrase!("{count} {noun}s, such as {first},", count, noun, first),
         };
         message!(
             names_changed,

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::packing::{Further, pack, pack_numbers};
 use crate::Network;
+use crate::read::names::Names;
 
 /// The bytes that a directory may add to the page.
 const BUDGET: usize = 3_200_000;
@@ -19,6 +20,8 @@ const LABELS: usize = 5_000_000;
 pub(super) struct Directory {
     /// A JSON list.
     names: String,
+    /// The same of the ids, where people are shown other names.
+    ids: Option<String>,
     /// By node of a bipartite network, 0 or 1.
     sides: Option<String>,
     /// By solution, for those that fit.
@@ -41,14 +44,20 @@ impl Directory {
         if network.names.len() > BUDGET / 3 || network.graph().nodes() > LABELS {
             return Ok(None);
         }
-        let names = pack(&serde_json::to_vec(&Vec::from_iter(network.names.iter()))?)?;
+        let shown = Names::from_iter((0..network.names.len()).map(|node| network.shown(node)));
+        let packed = |names: &Names| pack(&serde_json::to_vec(names)?);
+        let names = packed(&shown)?;
+        let ids = (shown != *network.names && names.len() < BUDGET)
+            .then(|| packed(&network.names))
+            .transpose()?;
         let sides = network.graph().ties().map(Ties::sides).filter(|sides| !sides.is_empty());
         let bytes = |sides: &[bool]| Vec::from_iter(sides.iter().map(|&side| u8::from(side)));
         let sides = sides.map(|sides| pack(&bytes(sides))).transpose()?;
         let confidence = confidence.map(pack).transpose()?.filter(|all| all.len() < BUDGET / 2);
         let (mut labels, mut size) = (
             BTreeMap::new(),
-            names.len() + sides.iter().chain(&confidence).map(String::len).sum::<usize>(),
+            names.len()
+                + sides.iter().chain(&ids).chain(&confidence).map(String::len).sum::<usize>(),
         );
         let (mut further, mut has_room) = (BTreeMap::new(), true);
         for id in notable.iter().copied().chain(0..partitions.len()) {
@@ -70,6 +79,6 @@ impl Directory {
                 }
             }
         }
-        Ok((!labels.is_empty()).then_some(Self { names, sides, labels, further, confidence }))
+        Ok((!labels.is_empty()).then_some(Self { names, ids, sides, labels, further, confidence }))
     }
 }

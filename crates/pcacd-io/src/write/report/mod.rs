@@ -1,29 +1,31 @@
 //! `report.html`: one page that works offline. This side measures; the page's scripts draw.
 
 mod directory;
-mod known;
+mod facet;
 mod links;
+mod map;
 mod opening;
 mod packing;
-mod portrait;
+mod profile;
 mod styles;
 mod view;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 use std::path::Path;
 
 use html_escape::encode_text;
 use pcacd_core::message::Part;
-use pcacd_core::{Front, Measure, Membership, Message, Partition, parallel};
+use pcacd_core::{Front, Measure, Membership, Message, Partition, by_halving_strides, parallel};
 use serde::Serialize;
 
 use self::directory::Directory;
-use self::known::Known;
+use self::facet::Facet;
 use self::links::{Layer, Links};
-use self::portrait::Portrait;
+use self::map::Map;
 use self::styles::Contingency;
 use self::view::View;
+use super::portrait::Portrait;
 use super::record::Record;
 use crate::error::{file_name, printable};
 use crate::read::groups::Groups;
@@ -45,7 +47,7 @@ const UNSURE: u8 = 70;
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
-const SCRIPTS: [&str; 16] = [
+const SCRIPTS: [&str; 20] = [
     include_str!("page/common.js"),
     include_str!("page/kinds.js"),
     include_str!("page/time.js"),
@@ -59,7 +61,11 @@ const SCRIPTS: [&str; 16] = [
     include_str!("page/islands.js"),
     include_str!("page/members.js"),
     include_str!("page/overlap.js"),
-    include_str!("page/known.js"),
+    include_str!("page/facets.js"),
+    include_str!("page/values.js"),
+    include_str!("page/search.js"),
+    include_str!("page/map.js"),
+    include_str!("page/pointer.js"),
     include_str!("page/downloads.js"),
     include_str!("page/main.js"),
 ];
@@ -96,6 +102,8 @@ struct Data<'a, R, I> {
     level_views: Vec<usize>,
     /// By node, for those that the page names.
     names: BTreeMap<u32, &'a str>,
+    /// Those of them whose id is not what people are shown.
+    ids: BTreeMap<u32, &'a str>,
     /// Those of them that are on the second of two sides.
     second_side: Vec<u32>,
     layers: Vec<Layer<'a>>,
@@ -109,7 +117,9 @@ struct Data<'a, R, I> {
     /// the nodes that the communities of each share with those of the next.
     stages: Vec<usize>,
     flows: Vec<Vec<Vec<u32>>>,
-    known: Option<Known<'a>>,
+    facets: Vec<Facet<'a>>,
+    /// The attributes that are no facets, for want of room.
+    unshown: Vec<&'a str>,
     directory: Option<Directory>,
 }
 
@@ -124,6 +134,10 @@ pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
     // With `<` escaped, no name can end the script element or open a comment in it.
     let data = serde_json::to_string(&data(record, subject, folder)?)?.replace('<', "\\u003c");
 
+    let of_input =
+        [subject.network.messages(), subject.known.map_or(&[], Groups::messages)].concat();
+    let is_of_input = |note: &Message| of_input.contains(note) || note.kind() == "groups_reading";
+    let (reading, warnings): (Vec<_>, _) = record.messages().into_iter().partition(is_of_input);
     for (index, part) in PAGE.split("@@").enumerate() {
         let text: String = match part {
             _ if index % 2 == 0 => part.into(),
@@ -132,7 +146,8 @@ pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
             "explanation" => encode_text(&record.explanation).into(),
             "verdict" => encode_text(&record.verdict_in_words().unwrap_or_default()).into(),
             "chance" => encode_text(&record.against_chance()).into(),
-            "warnings" => record.messages().iter().map(list_item).collect(),
+            "warnings" => warnings.iter().map(list_item).collect(),
+            "reading" => reading.iter().map(list_item).collect(),
             "style" => STYLE.into(),
             "data" => data.clone(),
             _ => SCRIPTS.join("\n"),
@@ -183,6 +198,13 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let stages = if levels.len() > 1 { level_views.clone() } else { stages(&notable, highest) };
     notable.splice(1..1, level_views.iter().copied());
     notable.push(highest);
+    let mut seen = HashSet::new();
+    let mut order = Vec::from_iter(
+        notable.iter().copied().chain(by_halving_strides(0..partitions.len(), record.chosen)),
+    );
+    order.retain(|&id| seen.insert(id));
+    // The chosen solution and the levels come first.
+    let featured = levels.len().max(1);
 
     let hundredths =
         |shares: &[f64]| Vec::from_iter(shares.iter().map(|share| (100.0 * share) as u8));
@@ -200,7 +222,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     };
     let (portraits, directory) =
         parallel::join(graph.edges(), || Portrait::all(graph, &partitions, &listed), directory);
-    let (directory, listed) = (directory?, is_packed.then_some(listed));
+    let directory = directory?;
     let view = |(id, portrait): (usize, Portrait)| {
         let mut view = View::new(partitions[id], portrait, is_packed);
         view.inside = links::inside(network, &layers, partitions[id].labels());
@@ -212,6 +234,14 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let mut views = parallel::map(portraits.into_iter().enumerate(), view);
     for ((view, partition), further) in views.iter_mut().zip(&partitions).zip(further) {
         view.share(partition, further)?;
+    }
+    let (mut facets, unshown) = Facet::all(network, subject.known);
+    let profiles = profile::profiles(network, &facets, &partitions, (&order, featured))?;
+    views.iter_mut().zip(profiles).for_each(|(view, profile)| view.profile = profile);
+    let mapped =
+        order.iter().take(if is_small { 0 } else { featured + map::WORK / graph.edges().max(1) });
+    for (id, map) in parallel::map(mapped, |&id| (id, Map::new(graph, partitions[id]))) {
+        views[id].map = Some(map);
     }
     styles::assign(
         &mut views,
@@ -225,13 +255,14 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let is_drawn = is_small && (!is_packed || directory.is_some());
     let leaders = views.iter().flat_map(|view| view.portrait.leaders.iter().flatten().copied());
     let named = (0..if is_drawn { network.names.len() as u32 } else { 0 }).chain(leaders);
-    let names: BTreeMap<_, _> =
-        named.map(|node| (node, network.names.get(node as usize))).collect();
+    let names: BTreeMap<_, _> = named.map(|node| (node, network.shown(node as usize))).collect();
+    let ids = names.keys().map(|&node| (node, network.names.get(node as usize)));
+    let ids = ids.filter(|(node, id)| names[node] != *id).collect();
     let is_second = |&node: &u32| record.sides.get(node as usize) == Some(&2);
     let flow = |pair: &[usize]| {
         Contingency::new(partitions[pair[0]], partitions[pair[1]], ALLUVIAL_COMMUNITIES).rows()
     };
-    let known = |groups| Known::new(groups, &partitions, further, listed, is_drawn);
+    facets.iter_mut().filter(|_| is_drawn).try_for_each(Facet::pack)?;
     Ok(Data {
         record: Record {
             nodes: Default::default(),
@@ -251,6 +282,7 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
         maximised: front.objectives().map(Measure::is_maximised),
         second_side: names.keys().copied().filter(is_second).collect(),
         names,
+        ids,
         views,
         level_views,
         layers,
@@ -260,7 +292,8 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
             .map(|all| (UNSURE, all.chunks(graph.slices()).filter(is_unsure).count())),
         flows: stages.windows(2).filter(|_| is_small).map(flow).collect(),
         stages,
-        known: subject.known.map(known).transpose()?,
+        facets,
+        unshown,
         directory,
         confidence: confidence.filter(|_| !is_packed),
     })

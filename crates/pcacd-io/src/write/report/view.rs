@@ -5,8 +5,9 @@ use std::io;
 use pcacd_core::{Membership, Partition};
 use serde::Serialize;
 
+use super::map::Map;
 use super::packing::Further;
-use super::portrait::Portrait;
+use crate::write::portrait::Portrait;
 
 /// The lists are by community, largest first. For a large graph they stop short.
 #[derive(Serialize)]
@@ -28,6 +29,10 @@ pub(super) struct View<'a> {
     /// For a level of a large graph: one of its communities, one of the next finer level inside that, and that one's
     /// nodes; the largest first.
     parts: Vec<[u32; 3]>,
+    /// Its communities' attributes, packed, if there is room.
+    pub(super) profile: Option<String>,
+    /// For a large graph.
+    pub(super) map: Option<Map>,
 }
 
 impl<'a> View<'a> {
@@ -42,6 +47,8 @@ impl<'a> View<'a> {
             labels: (!is_packed).then_some(partition.labels()),
             further: None,
             parts: Vec::new(),
+            profile: None,
+            map: None,
         }
     }
 

@@ -113,9 +113,9 @@ fn record(job: &Job, draft: &mut Draft, levels: Vec<Nested>) {
         );
         record.levels.push(entry);
     }
-    let table =
-        lead.options.start.as_ref().map(|_| record.changes_table(changes, lead.options.raw_names));
-    draft.levels.changes = table.and_then(Result::ok);
+    if lead.options.start.is_some() {
+        record.render_changes(&changes, lead.options.raw_names, &mut draft.levels.rendered);
+    }
     draft.levels.partitions = levels.into_iter().map(|own| own.partition).collect();
 }
 

@@ -13,6 +13,7 @@ mod search;
 mod share;
 mod shortfall;
 mod steady;
+mod summary;
 mod trials;
 
 use pcacd_island::Team;
@@ -56,5 +57,6 @@ fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Ans
     if job.has_covers {
         crew.stage("covers", |crew| covers::run(crew, job, draft.as_mut()))?;
     }
+    crew.stage("summary", |crew| Ok(draft.as_mut().map(|own| summary::run(crew, own))))?;
     crew.stage("answer", |crew| draft.map(|draft| record::close(crew, draft)).transpose())
 }

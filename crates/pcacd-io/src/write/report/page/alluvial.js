@@ -28,6 +28,9 @@ function drawAlluvial(figure, { height, top, bar }, columns, flows, sizeText) {
       y += block.size * unit + gap(block);
     }
   }
+  const figures = [];
+  const addFigure = (text, x, y, attributes) => figures.push(svg("text", { x, y: y + 4, "pointer-events": "none", ...attributes }, text));
+  const room = left(1) - bar;
   flows.forEach((flow, at) => {
     const [from, to] = [left(at) + bar, left(at + 1)];
     const middle = (from + to) / 2;
@@ -35,7 +38,10 @@ function drawAlluvial(figure, { height, top, bar }, columns, flows, sizeText) {
       for (const b of ranked(columns[at + 1]).filter((block) => flow[a.index][block.index])) {
         const [y0, y1, thick] = [a.leaving, b.entering, flow[a.index][b.index] * unit];
         const d = `M${from} ${y0}C${middle} ${y0} ${middle} ${y1} ${to} ${y1}v${thick}C${middle} ${y1 + thick} ${middle} ${y0 + thick} ${from} ${y0 + thick}z`;
-        picture.append(svg("path", { d, fill: colour(a.style), opacity: 0.35 }));
+        const [nodes, [before, after]] = [flow[a.index][b.index], [a, b].map((block) => block.community ?? "the smaller ones")];
+        picture.append(svg("path", { d, fill: colour(a.style), opacity: 0.35 }, svg("title", {}, `From ${before} to ${after}: ${sizeText(nodes)}`)));
+        const text = sizeText(nodes).split(" ")[0];
+        if (thick >= 12 && room > 7 * text.length + 44) addFigure(text, middle, (y0 + y1 + thick) / 2, { "text-anchor": "middle", class: "flow" });
         a.leaving += thick;
         b.entering += thick;
       }
@@ -49,10 +55,14 @@ function drawAlluvial(figure, { height, top, bar }, columns, flows, sizeText) {
     for (const { y, size, style, community } of blocks) {
       const title = svg("title", {}, `${community === undefined ? "Smaller communities" : `Community ${named(id, community)}`}: ${sizeText(size)}`);
       column.append(svg("rect", { x: left(at), y, width: bar, height: size * unit, fill: colour(style) }, title));
+      const isLast = at > 0 && at === columns.length - 1;
+      const place = { class: "strong number", "text-anchor": isLast ? "end" : "start" };
+      if (community !== undefined && size * unit >= 11 && (room > 44 || !isLast)) addFigure(String(community), left(at) + (isLast ? -2 : bar + 2), y + (size * unit) / 2, place);
     }
     if (isMarked) column.append(svg("path", { d: `M${left(at)} ${top - 7}h${bar}l${-bar / 2} 6z`, fill: INK }));
     picture.append(column);
   });
+  picture.append(...figures);
 }
 
 function drawStages() {

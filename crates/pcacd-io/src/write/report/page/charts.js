@@ -43,6 +43,8 @@ function axes(id, height, across, up) {
   const [picture, width] = blank(id, height);
   const [left, right, top, bottom] = [56, width - 18, 26, height - 40];
   const [x, y] = [scale(across, left, right), scale(up, bottom, top)];
+  // On a phone a long title would run off the picture.
+  const squeezed = (title) => (6.4 * title.length > width ? { textLength: width - 4, lengthAdjust: "spacingAndGlyphs" } : {});
   for (const value of x.ticks(Math.floor(width / 62))) {
     picture.append(svg("path", { d: `M${x(value)} ${top}V${bottom}`, stroke: "#e6eaef" }));
     picture.append(svg("text", { x: x(value), y: bottom + 15, "text-anchor": "middle" }, tickLabel(value)));
@@ -51,8 +53,8 @@ function axes(id, height, across, up) {
     picture.append(svg("path", { d: `M${left} ${y(value)}H${right}`, stroke: "#e6eaef" }));
     picture.append(svg("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, tickLabel(value)));
   }
-  picture.append(svg("text", { x: width / 2, y: height - 6, "text-anchor": "middle" }, across.title));
-  picture.append(svg("text", { x: 0, y: 14 }, up.title));
+  picture.append(svg("text", { x: width / 2, y: height - 6, "text-anchor": "middle", ...squeezed(across.title) }, across.title));
+  picture.append(svg("text", { x: 0, y: 14, ...squeezed(up.title) }, up.title));
   return { picture, x, y, width, top, bottom };
 }
 
@@ -86,7 +88,7 @@ function drawFront() {
   const points = data.solutions.map((_, id) => [x(across.values[id]), y(up.values[id])]);
   const byIsland = $("by-island").checked;
   const [sx, sy] = points[state.selected] ?? [];
-  if (points[state.selected]) picture.append(svg("circle", { cx: sx, cy: sy, r: 14, fill: "#ffd84d", opacity: 0.75 }));
+  if (points[state.selected]) picture.append(svg("circle", { cx: sx, cy: sy, r: 14, fill: HIGHLIGHT, opacity: 0.75 }));
   points.forEach(([px, py], id) => {
     const point = marker(byIsland ? birthplace(id) : 0, px, py, 3.6, { class: "pick", "data-solution": id });
     point.append(svg("title", {}, describe(id)));
@@ -143,9 +145,12 @@ function drawResolutions() {
   const step = (solution) => span(solution[key]).map((place) => `${place} ${y(height(solution))}`).join("L");
   const selected = data.solutions[state.selected];
   if (selected?.[key]) {
-    picture.append(svg("path", { d: `M${step(selected)}`, stroke: "#ffd84d", "stroke-width": 14, "stroke-linecap": "round" }));
+    picture.append(svg("path", { d: `M${step(selected)}`, stroke: HIGHLIGHT, "stroke-width": 14, "stroke-linecap": "round" }));
   }
   picture.append(svg("path", { d: `M${leaders.map(step).join("L")}`, fill: "none", stroke: COLOURS[0], "stroke-width": 2 }));
+  const shade = (opacity, text) => html("span", {}, icon(svg("rect", { x: -12, y: -12, width: 24, height: 24, fill: COLOURS[4], opacity })), text);
+  const shown = html("span", {}, icon(svg("circle", { r: 10, fill: HIGHLIGHT })), "the solution shown");
+  $("resolutions-legend").replaceChildren(shown, ...(isCoupled ? [] : [shade(0.2, "robust"), shade(0.45, "robust and distinct")]));
   picture.classList.add("pick");
   picture.onclick = (event) => {
     const place = event.clientX - picture.getBoundingClientRect().left;

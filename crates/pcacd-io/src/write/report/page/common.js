@@ -2,7 +2,7 @@
 
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const state = { selected: data.chosen, slice: 0, found: new Set(), pointed: null, trail: [], skipped: 0 };
+const state = { selected: data.chosen, slice: 0, found: new Set(), foundIn: new Set(), pointed: null, node: null, trail: [], skipped: 0 };
 
 // The page has a view of each solution, and after those one of each level but the chosen solution.
 const levelOf = (id) => data.levels?.[data.level_views.indexOf(id)];
@@ -19,13 +19,18 @@ const SHAPES = [
   "M0 -1.25L1.25 0L0 1.25L-1.25 0z",
 ];
 const INK = "#1c2128";
+const HIGHLIGHT = "#ffd84d";
 const GREY = "#b8bfc8";
-const colour = (style) => (style === undefined ? GREY : COLOURS[style % COLOURS.length]);
+// From this style on, the colours are for numbers from low to high, and the last is for no value at all.
+const RAMP_STYLE = 900;
+const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154", "#e9ecf0"];
+const NO_VALUE = RAMP_STYLE + RAMP.length - 1;
+const colour = (style) => (style === undefined ? GREY : (style >= RAMP_STYLE ? RAMP : COLOURS)[style % COLOURS.length]);
 const shape = (style = 0) => SHAPES[Math.floor(style / COLOURS.length) % SHAPES.length];
 
 const whole = (number) => number.toLocaleString("en");
 // Rounds to significant digits, but never drops a digit before the point.
-const rounded = (number, digits = 3) => number.toLocaleString("en", number < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 });
+const rounded = (number, digits = 3) => number.toLocaleString("en", Math.abs(number) < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 });
 const counted = (number, one, many = one + "s") => `${whole(number)} ${number === 1 ? one : many}`;
 const communities = (number) => counted(number, "community", "communities");
 const range = (length) => Array.from({ length }, (_, index) => index);
@@ -42,6 +47,18 @@ function fill(element, attributes, children) {
 const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS($("front").namespaceURI, tag), attributes, children);
+
+// A name may hold any mark of punctuation, so in a list each has a box of its own.
+const chip = (name, attributes = {}) => html("bdi", { ...attributes, class: `chip ${attributes.class ?? ""}` }, name);
+const separated = (items) => items.flatMap((item, place) => (place ? [" · ", item] : [item]));
+const idOf = (node) => data.ids[node] ?? data.names[node];
+
+// Does the `work`. If that removes or hides what had the focus, the focus goes to an `heir`.
+async function keepingFocus(work, heir) {
+  const focused = document.activeElement;
+  await work();
+  if (!focused.isConnected || focused.closest("[hidden]")) heir().focus({ preventScroll: true });
+}
 
 const marker = (style, x, y, size, attributes = {}) =>
   svg("path", { d: shape(style), fill: colour(style), transform: `translate(${x} ${y}) scale(${size})`, ...attributes });

@@ -5,6 +5,7 @@ const TRAITS = {
   coupled: isCoupled,
   overlap: data.solutions[data.chosen].shared_nodes !== undefined,
   labelled: Boolean(data.labels),
+  described: data.facets.some((facet) => facet.name !== null),
   exact: Boolean(data.solutions[data.chosen].exact),
   unmatched: (data.solutions[data.chosen].exact || data.reason === "steady") && !data.solutions[data.chosen].resolution,
 };
@@ -24,7 +25,7 @@ const secondSide = new Set(data.second_side);
 const sideOf = (node) => Number(secondSide.has(node));
 
 // In a bipartite network the shape shows a node's side, so only the colour shows its community.
-const onSide = (style, side) => (is("bipartite") && style !== undefined ? (style % COLOURS.length) + side * COLOURS.length : style);
+const onSide = (style, side) => (is("bipartite") && style !== undefined ? (style >= RAMP_STYLE ? style : style % COLOURS.length) + side * COLOURS.length : style);
 const sideSwatch = (side) => icon(marker(side * COLOURS.length, 0, 0, 9, { fill: "#565f6a" }));
 
 function sideLegend() {

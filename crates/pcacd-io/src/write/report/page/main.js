@@ -15,40 +15,29 @@ function showCommand() {
   $("command").textContent = `pcacd export ${word} --${what} --to ${what.replace(" ", "-")}.${$("format").value}`;
 }
 
-// Tells what is at a point of the drawing: its tip, and the trail that a click there opens.
-let locate = () => null;
-
-function drawNetwork() {
-  locate = (isDrawn() ? drawNodes : drawNesting)();
-  $("network-legend").replaceChildren(...sideLegend(), ...(isDrawn() ? linkLegend() : []), ...groupLegend());
-  drawLayerNote();
-}
-
-function pointAt(event) {
-  const found = locate(event.offsetX, event.offsetY);
-  $("tip").hidden = !found;
-  $("tip").textContent = found?.tip ?? "";
-  $("network").style.cursor = found?.trail ? "pointer" : "";
-  return found;
-}
-
 // Opens the last community of a trail of [solution, community], each inside the one before. The blocks start after
-// the largest that are `skipped`.
-async function openCommunity(trail, shouldScroll = false, skipped = 0) {
-  [state.trail, state.skipped, shownMembers] = [trail, skipped, MEMBERS];
+// the largest that are `skipped`. The `node` that it was opened by stays pinned.
+async function openCommunity(trail, shouldScroll = false, skipped = 0, node = null) {
+  [state.trail, state.skipped, state.node, shownMembers] = [trail, skipped, node, MEMBERS];
+  unfolded.clear();
   const id = trail.at(-1)?.[0] ?? state.selected;
   if (!isDrawn() && !is("time")) await Promise.all([id, finerLevel(id)].map(unpackBlocks));
+  if (data.facets.length) await Promise.all([id, finerLevel(id)].map(unpackProfile));
   drawNetwork();
+  drawMap();
   await drawMembers();
   if (shouldScroll) $("members-section").scrollIntoView({ block: "nearest" });
 }
 
-// Unpacking is asynchronous and drawing is not, so a solution's slices and covers are unpacked first.
+// Unpacking is asynchronous and drawing is not, so a solution's slices, covers and values are unpacked first.
 async function unpackDrawing(id) {
   if (is("time")) await unpackSlices(id);
-  if (data.known?.further) data.known.cover = await unpackCover(data.known.further);
+  await Promise.all([unpackFacets(), unpackProfile(id)]);
   data.views[id].cover = await coverOf(id);
 }
+
+// The members come second, since they mark what the table's search has found.
+const drawLists = () => drawTable().then(drawMembers);
 
 function nearestSolution(id) {
   const gaps = data.solutions.map(({ inter }) => Math.abs(inter - entryOf(id).inter));
@@ -59,10 +48,10 @@ let latestChoice = data.chosen;
 
 async function select(id) {
   latestChoice = id;
-  if (is("time") || data.known?.further || data.views[id].further) await unpackDrawing(id);
+  if (is("time") || data.facets.length || data.views[id].further) await unpackDrawing(id);
   if (id !== latestChoice) return;
   if (id !== state.selected) [state.trail, state.skipped] = [[], 0];
-  [state.selected, state.pointed, shownRows] = [id, null, PAGE];
+  [state.selected, state.pointed, shownRows, shownKnown] = [id, null, PAGE, PAGE];
   $("slider").value = data.solutions[id] ? id : nearestSolution(id);
   $("slider").setAttribute("aria-valuetext", describe(id));
   $("selection").textContent = describe(id);
@@ -71,7 +60,8 @@ async function select(id) {
   drawResolutions();
   drawStages();
   if (is("time")) selectSlice(state.slice);
-  else drawTable(), drawMembers();
+  else drawLists();
+  drawMap();
   drawKnown();
   showCommand();
   $("save-csv").disabled = !holds(id) || lacksCover(id);
@@ -85,7 +75,8 @@ function start() {
   const links = counted(graph.edges, is("directed") ? "directed link" : "link");
   const kinds = [is("bipartite") && " on two sides", `, ${links}`, is("layers") && ` in ${counted(graph.layers, "layer")}`, is("time") && `, ${counted(SLICES, "slice")} of time`];
   $("counts").textContent = `· ${counted(graph.nodes, "node")}${kinds.filter(Boolean).join("")}${graph.components > 1 ? `, ${whole(graph.components)} separate components` : ""}`;
-  $("warnings").hidden = !data.warnings.length;
+  for (const notes of [$("warnings"), $("reading")]) notes.hidden = !notes.querySelector("li");
+  $("reading").querySelector("summary").append(` (${counted($("reading").querySelectorAll("li").length, "note")})`);
   if (data.unsure?.[1] && data.clear_communities && !data.provisional) {
     $("unsure").textContent = `The place of ${whole(data.unsure[1])} of the ${counted(graph.nodes, "node")} is unsure${is("time") ? " at some time" : ""}.`;
   }
@@ -107,19 +98,15 @@ function start() {
   offerLayers();
   $("by-island-label").hidden = data.islands.length < 2;
   $("by-island").onchange = drawFront;
-  $("search").oninput = drawTable;
-  $("more").onclick = () => ((shownRows += 5 * PAGE), drawTable());
-  $("more-members").onclick = () => ((shownMembers *= 5), drawMembers());
-  $("by-group").onchange = drawNetwork;
+  $("search").oninput = drawLists;
+  $("more").onclick = () => keepingFocus(() => ((shownRows += 5 * PAGE), drawTable()), () => $("communities").parentNode);
+  $("more-known").onclick = () => keepingFocus(() => ((shownKnown += 5 * PAGE), drawKnown()), () => $("known").parentNode);
+  $("more-members").onclick = () => keepingFocus(() => ((shownMembers *= 5), drawMembers()), () => $("members"));
+  offerColourings();
+  offerPointing();
   $("save-csv").onclick = saveSolution;
   $("specialists").ontoggle = () => (drawConvergence(), drawMigration());
-  $("network").onclick = (event) => {
-    const { trail, skipped } = pointAt(event) ?? {};
-    if (trail) openCommunity(trail, false, skipped);
-  };
   $("format").onchange = showCommand;
-  $("network").onpointermove = $("network").onpointerdown = pointAt;
-  $("network").onmouseleave = () => pointAt({ offsetX: -99, offsetY: -99 });
   let width = 0;
   const draw = () => {
     // A phone resizes its window as it scrolls, but not in width.

@@ -32,9 +32,10 @@ async function members(id) {
   if (!holds(id)) return null;
   const [{ directory }, cover] = [data, await coverOf(id)];
   const names = directory ? await once(directory.names, () => inflate(directory.names).json()) : range(data.graph.nodes).map((node) => data.names[node]);
+  const ids = directory ? (directory.ids ? await once(directory.ids, () => inflate(directory.ids).json()) : names) : range(data.graph.nodes).map(idOf);
   const labels = directory ? await unpackLabels(directory.labels[id]) : data.views[id].labels;
   const sides = directory?.sides && (await unpackLabels(directory.sides, data.graph.nodes));
-  return { names, labels, memberships: (copy) => cover(copy, labels[copy]), sideOf: sides ? (node) => sides[node] : sideOf };
+  return { names, ids, labels, memberships: (copy) => cover(copy, labels[copy]), sideOf: sides ? (node) => sides[node] : sideOf };
 }
 
 const confidences = async () => (data.directory?.confidence ? unpackLabels(data.directory.confidence) : data.confidence);
@@ -78,6 +79,7 @@ function wholeList(id) {
 async function drawMembers() {
   const opened = state.trail.at(-1);
   $("members-section").hidden = !opened;
+  drawValues();
   if (!opened) return;
   const [id, community] = opened;
   const [all, confidence] = await Promise.all([members(id), id === data.chosen ? confidences() : null]);
@@ -95,7 +97,8 @@ async function drawMembers() {
       isDoubted(node) && `${is("overlap") ? "confidence " : ""}${confidence[copyOf(node)]}%`,
     ].filter(Boolean);
     const marks = [also.length && "shared", isDoubted(node) && "unsure"].filter(Boolean).join(" ");
-    return html("bdi", marks ? { class: marks } : {}, (all ?? data).names[node] + notes.map((note) => ` (${note})`).join(""));
+    const text = (all ?? data).names[node] + notes.map((note) => ` (${note})`).join("");
+    return chip(state.found.has(node) ? html("mark", {}, text) : text, { class: marks, title: all ? all.ids[node] : idOf(node) });
   };
   const unsure = nodes.filter(isDoubted).length;
   const doubts = unsure ? `, ${whole(unsure)} of them unsure${is("time") ? " at this time" : ""} and shown with their confidence` : "";
@@ -108,7 +111,8 @@ async function drawMembers() {
   $("members").replaceChildren();
   lists.forEach(({ heading, nodes }, place) => {
     if (heading) $("members").append(place ? html("br") : "", html("strong", {}, heading));
-    nodes.slice(0, shownMembers).forEach((node, index) => $("members").append(index ? ", " : "", member(node)));
+    const hitsFirst = [true, false].flatMap((isFound) => nodes.filter((node) => state.found.has(node) === isFound));
+    for (const part of separated(hitsFirst.slice(0, shownMembers).map(member))) $("members").append(part);
   });
   $("more-members").hidden = lists.every(({ nodes }) => nodes.length <= shownMembers);
 }

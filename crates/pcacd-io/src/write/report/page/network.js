@@ -12,28 +12,28 @@ function fitted(discs, side) {
 
 function nodeMarks(view, side) {
   const confidence = state.selected === data.chosen ? data.confidence : null;
+  const [facet, facets] = [shownFacet(), data.facets.filter((own) => own === knownFacet || own === shownFacet())];
+  const styleOfValue = facet && valueStyles(facet);
   return fitted(nodePlaces, side).map((mark, node) => {
     const copy = copyOf(node);
-    const [community, name, group] = [view.labels[copy], data.names[node], data.known?.labels[copy]];
+    const [community, name] = [view.labels[copy], data.names[node]];
     const isLeader = view.leaders[community]?.find((leader) => sideOf(leader) === sideOf(node)) === node && view.sizes[community] > SLICES;
     const isFound = state.found.has(node);
     const priority = isFound ? 1e9 : isLeader ? (1e4 * view.sizes[community]) / SLICES : nodePlaces.length <= 80 ? 1 + nodePlaces[node].degree : 0;
     const sure = confidence ? `, confidence ${confidence[copy]}%` : "";
-    const [own, groups] = [(view.cover ?? alone)(copy, community), (data.known?.cover ?? alone)(copy, group)];
-    const known = data.known ? `; known group${groups.length > 1 ? "s" : ""}: ${series(groups.map(([group]) => groupName(group)))}` : "";
-    const tip = `${name}${is("bipartite") ? `, on ${SIDES[sideOf(node)]}` : ""}, ${membershipText(state.selected, own)}${sure}${known}`;
-    const styled = (one) => onSide(isByGroup() ? groupStyle(one) : styleOf(state.selected, one), sideOf(node));
-    const slices = (isByGroup() ? groups : own).map(([one, share]) => [styled(one), share]);
+    const own = (view.cover ?? alone)(copy, community);
+    const said = (facet) => `; ${facetName(facet)}: ${series(valuesOf(facet, copy).map(([value]) => `“${valueName(facet, value)}”`)) ?? "none"}`;
+    const who = `${name}${data.ids[node] ? ` (${data.ids[node]})` : ""}${is("bipartite") ? `, on ${SIDES[sideOf(node)]}` : ""}`;
+    const tip = `${who}, ${membershipText(state.selected, own)}${sure}${facets.map(said).join("")}`;
+    const parts = facet ? valuesOf(facet, copy).map(([value, share]) => [styleOfValue(value), share]) : own.map(([one, share]) => [styleOf(state.selected, one), share]);
+    const slices = (parts.length ? parts : [[NO_VALUE, 1]]).map(([style, share]) => [onSide(style, sideOf(node)), share]);
     // A pie needs more room to be read.
     const r = Math.min(slices.length > 1 ? Math.max(1.05 * mark.r, 3.5) : 0.9 * mark.r, slices.length > 1 ? 15 : 13);
-    return { ...mark, r, community, own, name, priority, isFound, style: slices[0][0], slices, tip, isUnsure: isUnsure(confidence?.[copy]) };
+    return { ...mark, r, node, community, own, name, priority, isFound, style: slices[0][0], slices, tip, isUnsure: !facet && isUnsure(confidence?.[copy]) };
   });
 }
 
-// In a crowd of links, direction and sign can be read only for one node at a time.
-const canSingleOut = is("directed") || is("signed");
-
-// Returns a function that tells what is at a point of the drawing.
+// Returns the scene.
 function drawNodes() {
   const [pen, side] = blankCanvas();
   nodePlaces ??= layOutNodes();
@@ -45,22 +45,22 @@ function drawNodes() {
   idle.forEach((mark) => Object.assign(mark, { r: 0.45 * mark.r, priority: mark.isFound ? mark.priority : 0 }));
   const dots = idle.length ? ` Small dots have no link ${[shownLayer() !== null && "in this layer", is("time") && "at this time"].filter(Boolean).join(" ")}.` : "";
   const hollow = marks.some((mark) => mark.isUnsure) ? " Hollow ones are unsure: they could well belong elsewhere." : "";
-  const what = isByGroup() ? "known group" : "community";
-  const parts = isByGroup() ? "is a node of several groups, with a slice for each" : "is a shared node, with a slice for its strength in each community";
+  const what = shownFacet() ? facetName(shownFacet()) : "community";
+  const parts = shownFacet() ? "is a node of several groups, with a slice for each" : "is a shared node, with a slice for its strength in each community";
   const pies = marks.some((mark) => mark.slices.length > 1) ? ` A pie ${parts}.` : "";
   const look = is("bipartite") ? `the colour of its ${what} and the shape of its side` : `the colour and shape of its ${what}`;
-  $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at time ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name${canSingleOut ? " and its own links" : ""}.${pies}${sampled}`;
+  $("network-note").textContent = `Each mark is a node, with ${look}${is("time") ? ` at time ${timeName(state.slice)}` : ""}.${hollow}${dots} Point at one for its name. Click or tap it, or use the arrow keys, for its own links.${pies}${sampled}`;
   const strength = (mark) => (state.pointed === null || mark.own.some(([community]) => community === state.pointed) ? 1 : 0.15);
   drawLinks(pen, links, marks, strength);
   drawMarks(pen, marks, strength);
   drawNames(pen, marks.filter((mark) => mark.name && mark.priority && strength(mark) === 1), side);
-  const singleOut = canSingleOut && singler(pen, side, marks, links);
-  return (x, y) => {
+  const at = (x, y) => {
     const gap = (mark) => Math.hypot(mark.x - x, mark.y - y) - mark.r;
     const nearest = marks.reduce((best, mark) => (gap(mark) < gap(best) ? mark : best));
-    if (singleOut) singleOut(gap(nearest) > 8 ? null : marks.indexOf(nearest));
-    return gap(nearest) > 8 ? null : { tip: nearest.tip, trail: [[state.selected, nearest.community]] };
+    return gap(nearest) > 10 ? null : { tip: nearest.tip, node: nearest.node, trail: [[state.selected, nearest.community]] };
   };
+  const inTurn = [...marks].sort((a, b) => b.isFound - a.isFound || a.community - b.community || nodePlaces[b.node].degree - nodePlaces[a.node].degree);
+  return { at, spots: inTurn.map(({ x, y, node }) => ({ offsetX: x, offsetY: y, node })), singleOut: singler(pen, side, marks, links) };
 }
 
 // Returns a function that fades the finished drawing but for one node's links, or with null restores it.
@@ -69,7 +69,8 @@ function singler(pen, side, marks, links) {
   return (node) => {
     if (node === shown) return;
     shown = node;
-    pen.putImageData((finished ??= pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height)), 0, 0);
+    if (!finished) (finished = pen.canvas.cloneNode()).getContext("2d").drawImage(pen.canvas, 0, 0);
+    Object.assign(pen, { globalAlpha: 1 }).drawImage(finished, 0, 0, side, side);
     if (node === null) return;
     Object.assign(pen, { fillStyle: "#fff", globalAlpha: 0.85 }).fillRect(0, 0, side, side);
     const own = links.filter(([a, b]) => a === node || b === node);
@@ -81,6 +82,8 @@ function singler(pen, side, marks, links) {
 }
 
 function drawMarks(pen, marks, strength) {
+  Object.assign(pen, { fillStyle: HIGHLIGHT, globalAlpha: 0.9 });
+  for (const { x, y, r } of marks.filter((mark) => mark.isFound)) pen.beginPath(), pen.arc(x, y, r + 8, 0, 2 * Math.PI), pen.fill();
   for (const mark of marks) {
     const outline = OUTLINES.get(shape(mark.style));
     const [fillStyle, edge] = mark.isUnsure ? ["#fff", colour(mark.style)] : [colour(mark.style), "#fff"];

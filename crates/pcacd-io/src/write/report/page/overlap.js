@@ -25,7 +25,7 @@ const coverOf = (id) => (packedCover(id) ? unpackCover(packedCover(id)) : alone)
 const lacksCover = (id) => entryOf(id).shared_nodes > 0 && !packedCover(id);
 const COVER_LEFT_OUT = "To keep this page small, it has each node of this solution in its main community only; the CSV export has every membership.";
 
-const percent = (strength) => (strength < 0.005 ? "under 1%" : `${Math.round(100 * strength)}%`);
+const percent = (strength) => (strength < 0.005 ? "under 1%" : `${Math.min(strength < 1 ? 99 : 100, Math.round(100 * strength))}%`);
 
 // The first few of some texts, as a phrase.
 function series(texts, most = 6) {

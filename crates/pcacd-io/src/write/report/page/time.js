@@ -11,7 +11,6 @@ const averageNodes = (copies) => (SLICES > 1 ? `${averaged(copies)} nodes on ave
 async function unpackSlices(id) {
   data.views[id].labels = (await members(id))?.labels;
   data.confidence ??= await confidences();
-  if (data.known?.packed) data.known.labels = await unpackLabels(data.known.packed);
 }
 
 // Each community with its nodes in a slice, largest first.
@@ -99,6 +98,5 @@ function selectSlice(slice) {
   $("slice-name").textContent = `${timeName(slice)} (slice ${whole(slice + 1)} of ${whole(SLICES)})`;
   $("slice").setAttribute("aria-valuetext", $("slice-name").textContent);
   drawTimeline();
-  drawTable();
-  drawMembers();
+  drawLists();
 }

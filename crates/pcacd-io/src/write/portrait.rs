@@ -3,13 +3,13 @@
 use pcacd_core::{Census, Cuts, Graph, Partition, Ties, parallel};
 use serde::Serialize;
 
-const LEADERS: usize = 3;
+pub(super) const LEADERS: usize = 3;
 
 /// The lists are by community, largest first.
 #[derive(Serialize)]
 pub(super) struct Portrait {
     /// With sides or time: the nodes of each side that are ever members.
-    members: Vec<[u32; 2]>,
+    pub(super) members: Vec<[u32; 2]>,
     /// In thousandths.
     conductances: Vec<u16>,
     /// The members with the most weight inside; of two sides, those of each in turn.

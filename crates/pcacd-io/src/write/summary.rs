@@ -1,0 +1,194 @@
+//! `summary.csv` and `links.csv`: each level's communities, and the edges between them.
+
+use pcacd_core::{Bundle, Partition, Quotient, parallel};
+
+use super::attributes;
+use super::files::{ATTRIBUTES, LINKS, Rendered, SUMMARY};
+use super::portrait::{LEADERS, Portrait};
+use super::record::Record;
+use super::tables::{Row, Speller};
+use super::telling::{TELLINGS, describe, tellings};
+use crate::Network;
+
+/// The communities whose descriptions the record holds, for the terminal.
+const DESCRIBED: usize = 8;
+
+/// The rows of `links.csv` that are spelt at a time.
+const BLOCK: usize = 1 << 15;
+
+/// What the rows of all levels share.
+struct Tables<'a> {
+    network: &'a Network,
+    levels: &'a [Partition],
+    speller: Speller,
+    has_labels: bool,
+    can_tell: bool,
+}
+
+impl<R, I> Record<R, I> {
+    /// Adds both tables of its `levels`, and the attributes that they rest on.
+    #[doc(hidden)]
+    pub fn summarise(
+        &mut self,
+        network: &Network,
+        levels: &[Partition],
+        raw_names: bool,
+        rendered: &mut Rendered,
+    ) {
+        let (graph, Some((finest, coarser))) = (network.graph(), levels.split_last()) else {
+            return;
+        };
+        let tables = Tables {
+            network,
+            levels,
+            speller: Speller::new(&network.names, raw_names),
+            has_labels: self.levels.iter().any(|level| !level.labels.is_empty()),
+            can_tell: network.attributes.iter().any(|own| own.can_tell()),
+        };
+        let quotients = || {
+            let fine = Quotient::new(graph, finest);
+            let mut all = parallel::map(coarser, |own| fine.coarsened(finest, own));
+            all.push(fine);
+            all
+        };
+        let counts = Vec::from_iter(levels.iter().map(Partition::communities));
+        let portraits = || Portrait::all(graph, &Vec::from_iter(levels), &counts);
+        let (quotients, portraits) = parallel::join(graph.edges(), quotients, portraits);
+
+        let (mut summary, chosen, entries) = (tables.heading(), self.chosen_level(), &self.levels);
+        let rows = |place: usize| {
+            (
+                place,
+                tables.communities(
+                    place,
+                    &entries[place].labels,
+                    &quotients[place],
+                    &portraits[place],
+                ),
+            )
+        };
+        let descriptions = &mut self.descriptions;
+        parallel::in_order(0..levels.len(), rows, |(place, (rows, first))| {
+            summary.extend(rows);
+            if Some(place) == chosen && first.iter().any(|own| !own.is_empty()) {
+                *descriptions = first;
+            }
+        });
+        rendered.extend([(SUMMARY, summary), (LINKS, tables.links(&quotients))]);
+        if !network.attributes.is_empty() {
+            rendered.insert(ATTRIBUTES, attributes::render(&network.attributes));
+        }
+    }
+}
+
+impl Tables<'_> {
+    fn leaders(&self) -> usize {
+        LEADERS * if self.network.graph().kind().bipartite { 2 } else { 1 }
+    }
+
+    fn heading(&self) -> Vec<u8> {
+        let kind = self.network.graph().kind();
+        let columns = [
+            (true, "level,community,parent,size"),
+            (kind.bipartite, ",side_1,side_2"),
+            (kind.time && !kind.bipartite, ",nodes"),
+            (true, ",weight,edges"),
+            (kind.signed, ",hostile_weight"),
+            (true, ",cut_weight,cut_edges"),
+            (kind.signed, ",hostile_cut_weight"),
+            (true, ",conductance"),
+            (self.has_labels, ",label"),
+        ];
+        let mut text = String::from_iter(columns.into_iter().filter(|own| own.0).map(|own| own.1));
+        text.extend((1..=self.leaders()).map(|n| format!(",leader_{n}")));
+        if self.can_tell {
+            text += ",description";
+            text.extend(
+                (1..=TELLINGS)
+                    .map(|n| format!(",attribute_{n},value_{n},known_{n},inside_{n},outside_{n}")),
+            );
+        }
+        (text + "\n").into()
+    }
+
+    fn bundle(&self, row: &mut Row, Bundle { edges, friendly, hostile }: Bundle) {
+        row.number(friendly - hostile).count(edges);
+        if self.network.graph().kind().signed {
+            row.number(hostile);
+        }
+    }
+
+    /// The rows of the level at this `place`, and the first few descriptions.
+    fn communities(
+        &self,
+        place: usize,
+        labels: &[String],
+        quotient: &Quotient,
+        portrait: &Portrait,
+    ) -> (Vec<u8>, Vec<String>) {
+        let (network, partition, cuts) = (self.network, &self.levels[place], quotient.cuts());
+        let parents = self.levels[..place].last().map(|coarser| partition.parents(coarser));
+        let told = self.can_tell.then(|| {
+            tellings(
+                &network.attributes,
+                &partition.rosters(),
+                network.graph().slices(),
+                partition.communities(),
+            )
+        });
+        let (mut text, sides) = (Vec::new(), self.leaders() / LEADERS);
+        for (community, &size) in partition.sizes().iter().enumerate() {
+            let mut row = self.speller.row(&mut text);
+            row.count(place as u64 + 1).count(community as u64);
+            match &parents {
+                Some(parents) => row.count(parents[community]).count(size),
+                None => row.text("").count(size),
+            };
+            for &nodes in portrait.members.get(community).map_or(&[][..], |own| &own[..sides]) {
+                row.count(nodes);
+            }
+            let (inside, cut) = (quotient.inside[community], cuts[community]);
+            [inside, cut].into_iter().for_each(|bundle| self.bundle(&mut row, bundle));
+            row.number(if cut.friendly > 0.0 {
+                cut.friendly / (cut.friendly + 2.0 * inside.friendly)
+            } else {
+                0.0
+            });
+            if self.has_labels {
+                row.text(labels.get(community).map_or("", String::as_str));
+            }
+            for leader in (0..self.leaders()).map(|rank| portrait.leaders[community].get(rank)) {
+                row.text(leader.map_or("", |&node| network.names.get(node as usize)));
+            }
+            if let Some(told) = told.as_ref().map(|all| &all[community]) {
+                row.text(&describe(told));
+                for own in told {
+                    row.text(&own.attribute.name).text(own.value.unwrap_or_default());
+                    row.count(own.known).number(own.inside).number(own.outside);
+                }
+                (0..5 * (TELLINGS - told.len())).for_each(|_| _ = row.text(""));
+            }
+            row.end();
+        }
+        (text, told.iter().flatten().take(DESCRIBED).map(|own| describe(own)).collect())
+    }
+
+    fn links(&self, quotients: &[Quotient]) -> Vec<u8> {
+        let hostile = if self.network.graph().kind().signed { ",hostile_weight" } else { "" };
+        let mut table = Vec::from(format!("level,source,target,weight,edges{hostile}\n"));
+        let blocks = (1u32..)
+            .zip(quotients)
+            .flat_map(|(level, own)| own.between.chunks(BLOCK).map(move |own| (level, own)));
+        let spell = |(level, links): (u32, &[([u32; 2], Bundle)])| {
+            let mut text = Vec::new();
+            for &([source, target], bundle) in links {
+                let mut row = self.speller.row(&mut text);
+                self.bundle(row.count(level).count(source).count(target), bundle);
+                row.end();
+            }
+            text
+        };
+        parallel::in_order(blocks, spell, |text| table.extend(text));
+        table
+    }
+}
