@@ -33,7 +33,7 @@ def browser():
 @pytest.fixture
 def show(browser):
     """Opens a result's report. At the end, it must have logged nothing and asked for nothing else."""
-    page, events, opened = browser.new_page(), [], []
+    page, events, opened = browser.new_page(has_touch=True), [], []
     page.on("console", lambda message: events.append(message.text))
     page.on("pageerror", lambda error: events.append(error.stack))
     page.on("request", lambda request: events.append(request.url))

@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from pages import DRAWING, saved, table
+from pages import DRAWING, ready, saved, table
 from playwright.sync_api import expect
 from samples import LAYERS, labels, sample
 from support import ROOT, slow, solve, write
@@ -40,11 +40,6 @@ def drawn(page, result):
     return {name: complex(*place) for place, name in names.items()}, lines, seen["heads"]
 
 
-def ready(page):
-    page.wait_for_selector("#communities tbody tr")
-    return page
-
-
 def number(text):
     return int(text.replace(",", ""))
 
@@ -56,7 +51,7 @@ def members(page, community):
     while page.is_visible("#more-members"):
         page.click("#more-members")
     lines = (line.partition(": ") for line in page.inner_text("#members").splitlines())
-    return {heading: names.split(", ") for heading, _, names in lines}
+    return {heading: names.split(" · ") for heading, _, names in lines}
 
 
 def bare(names):
@@ -173,12 +168,12 @@ def test_a_node_is_found_in_each_community_that_it_visits_and_known_groups_count
     page.fill("#search", node)
     expect(page.locator("#communities mark")).to_have_text([node] * len(visited[node]))
     assert {int(row[0]) for row in table(page)} == visited[node] and len(visited[node]) > 1
-    cells = page.locator("#known td.number").all_inner_texts()
+    cells = page.locator("#known td:nth-child(2)").all_inner_texts()
     assert sum(float(cell or 0) for cell in cells) == pytest.approx(30, abs=1.5)
     # Only once some nodes have moved do the communities differ from the groups.
     page.evaluate("selectSlice(3)")
     before = page.evaluate(DRAWING)
-    page.check("#by-group")
+    page.select_option("#colouring", label="known group")
     assert page.evaluate(DRAWING) != before
 
 

@@ -83,7 +83,11 @@ def test_the_chosen_solution_carries_its_labels(ending):
     for nodes in attributes(ending):
         assert {name: own["community_label"] for name, own in nodes.items()} == expected
     run("export", "out", "--to", f"x.{ending}", "--solution", 0)
-    assert "community_label" not in Path(f"x.{ending}").read_text()
+    assert all(
+        own["community_label"] == str(int(own["community"]))
+        for nodes in attributes(ending)
+        for own in nodes.values()
+    )
     label(result, ["a\x1bb", "b", "c"])
     assert "may come back changed" in run("export", "out", "--to", f"x.{ending}").stderr
     assert all(attributes(ending))

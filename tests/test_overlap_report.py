@@ -6,20 +6,12 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from pages import DRAWING, HOSTILE, saved, table
+from pages import DRAWING, HOSTILE, PIXEL, PLACE, fills, legend, saved, table, values
 from playwright.sync_api import expect
 from support import KARATE, run, slow, solve, write, write_edges
 from test_overlap_folder import cliques, covers, tangled
 
 pytestmark = slow
-
-PLACE = "name => nodeMarks(data.views[state.selected], $('network').clientWidth).find(m => m.name === name)"
-PIXEL = """([x, y]) => {
-  const [pen, zoom] = [html('canvas').getContext('2d'), $('network').width / $('network').clientWidth];
-  pen.drawImage($('network'), -Math.round(x * zoom), -Math.round(y * zoom));
-  const bytes = [...pen.getImageData(0, 0, 1, 1).data.slice(0, 3)];
-  return '#' + bytes.map(byte => byte.toString(16).padStart(2, '0')).join('').toUpperCase();
-}"""
 
 
 def drawn(page):
@@ -37,10 +29,6 @@ def halves(page, name):
     """The colours to the right and to the left of a node's centre."""
     mark = page.evaluate(PLACE, name)
     return [page.evaluate(PIXEL, [mark["x"] + side * 0.65 * mark["r"], mark["y"]]) for side in (1, -1)]
-
-
-def fills(page, place):
-    return page.eval_on_selector_all(f"{place} path", "marks => marks.map(m => m.getAttribute('fill'))")
 
 
 def test_a_shared_node_is_a_pie_that_tells_its_communities(show):
@@ -120,24 +108,16 @@ def test_known_groups_that_overlap_are_crossed_and_coloured(show, nodes, flags):
     truth = write("t.csv", "node,group\n" + rows)
     result = solve(write_edges("g.edges", tangled(nodes)), "--truth", truth, "--generations", 2, *flags)
     page = drawn(show(result))
-    cover = {name: [[str(own), 1]] for name, own in result.labels(result.chosen).items()}
-    if flags:
-        cover = covers(result.folder)[result.chosen["id"]]
-    (_, *columns), *rows = (row.split("\t") for row in page.locator("#known tr").all_inner_texts())
-    shown = {*columns, *(row[0] for row in rows)}
-    expected = Counter(
-        (community, group)
-        for name, own in cover.items()
-        for community in {one if one in shown else "others" for one, _ in own}
-        for group in {one if one in shown else "others" for one in groups.get(name, ["no group"])}
-    )
-    cells = {(row[0], group): cell for row in rows for group, cell in zip(columns, row[1:], strict=True)}
-    assert {place: int(cell.replace(",", "")) for place, cell in cells.items() if cell} == expected
+    members = result.communities(result.chosen)[1]
+    page.click("[aria-label='Groups of community 1']")
+    page.click("#values button")
+    expected = Counter(group for node in members for group in groups.get(node, ()))
+    assert {name: count for name, (count, _) in values(page).items()} == expected
     note = page.inner_text("#known-note")
     assert all(f"{result.chosen[measure]:.3f}" in note for measure in ("overlapping_nmi", "average_f1"))
     assert "AMI" not in page.inner_text("body") and "undefined" not in page.inner_text("body")
     before = page.evaluate(DRAWING)
-    page.check("#by-group")
+    page.select_option("#colouring", label="known group")
     assert page.evaluate(DRAWING) != before
 
 
@@ -145,11 +125,10 @@ def test_a_node_of_two_known_groups_has_both_colours(show):
     rows = [f"{letter}{index},{letter.upper()}\n" for letter in "abc" for index in range(7)]
     truth = write("t.csv", "".join(["node,group\n", *rows, "hinge,A\nhinge,C\nc7,C\n"]))
     page = drawn(show(solve(cliques(), "--truth", truth)))
-    page.check("#by-group")
-    names = page.locator("#network-legend bdi").all_inner_texts()
-    colours = dict(zip(names, fills(page, "#network-legend"), strict=True))
+    page.select_option("#colouring", label="known group")
+    colours = legend(page)
     assert set(halves(page, "hinge")) == {colours["A"], colours["C"]}
-    assert re.search("known groups: (A and C|C and A)$", tip(page, "hinge"))
+    assert re.search("known group: (“A” and “C”|“C” and “A”)$", tip(page, "hinge"))
 
 
 def test_labels_name_the_communities_of_the_chosen_solution_as_text(show):
@@ -163,7 +142,7 @@ def test_labels_name_the_communities_of_the_chosen_solution_as_text(show):
     assert page.locator("main b").count() == 0
     page.fill("#slider", str(len(result.solutions) - 1))
     expect(page.locator("#communities thead")).not_to_contain_text("Label")
-    assert "“" not in tip(page, "a1")
+    assert "“" not in tip(page, "a1").partition(";")[0]
 
 
 def test_an_exact_count_that_is_best_at_no_resolution_is_explained(show):

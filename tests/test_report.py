@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-from pages import DRAWING, HOSTILE, saved, table
+from pages import DRAWING, HOSTILE, ready, saved, table
 from playwright.sync_api import expect
 from support import KARATE, clustered, read_csv, run, slow, solve, write, write_edges
 
@@ -32,7 +32,7 @@ def test_selecting_changes_the_drawing_the_table_and_the_command(show, nodes):
             nx.cut_size(graph, members) / nx.volume(graph, members), abs=6e-4
         )
         inside = graph.subgraph(members).degree
-        assert inside[leaders.split(", ")[0]] == max(degree for _, degree in inside)
+        assert inside[leaders.split(" · ")[0]] == max(degree for _, degree in inside)
 
     run(*shlex.split(page.inner_text("#command").replace(".gexf", ".csv"))[1:])
     assert {name: int(label) for name, label in read_csv(f"solution-{other['id']}.csv")[1:]} == result.labels(
@@ -56,7 +56,7 @@ def test_the_keyboard_selects_and_a_phone_needs_no_scrolling_sideways(show):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     places = page.eval_on_selector_all("[data-solution]", "all => all.map(p => p.getBoundingClientRect().x)")
     assert places == sorted(places) and not page.is_visible("#islands")
-    page.click("summary")
+    page.click("#specialists summary")
     page.check("#by-island")
     colours = page.eval_on_selector_all(
         "[data-solution]", "points => points.map(p => p.getAttribute('fill'))"
@@ -129,7 +129,7 @@ def test_members_with_the_unsure_marked_and_the_solution_as_csv(show, nodes):
 
 def test_each_figure_is_saved(show):
     page = show(solve(KARATE))
-    page.click("summary")
+    page.click("#specialists summary")
     for figure in ("front", "resolutions", "alluvial", "convergence"):
         drawing = ElementTree.parse(saved(page, f"[data-figure={figure}] >> text=SVG")).getroot()
         assert drawing.tag == "{http://www.w3.org/2000/svg}svg" and len(drawing) > 5
@@ -139,17 +139,19 @@ def test_each_figure_is_saved(show):
 
 
 @pytest.mark.parametrize("nodes", [300, 2100])
-def test_known_groups_are_crossed_and_coloured(show, nodes):
+def test_known_groups_are_listed_and_coloured(show, nodes):
     groups = {str(node): [HOSTILE, "b", "c"][node % 7 % 3] for node in range(nodes)}
     truth = write("t.csv", "node,group\n" + "".join(f"{node},{group}\n" for node, group in groups.items()))
     result = solve(write_edges("g.edges", clustered(nodes)), "--truth", truth, "--generations", 2)
-    page = show(result)
-    header, first, *_ = (row.split("\t") for row in page.locator("#known tr").all_inner_texts())
-    expected = Counter(groups.get(node, "no group") for node in result.communities(result.chosen)[0])
-    assert {name: int(cell) for name, cell in zip(header[1:], first[1:], strict=True) if cell} == expected
+    page = ready(show(result))
+    rows = [row.split("\t") for row in page.locator("#known tbody tr").all_inner_texts()]
+    for (_, known, _, listed), members in zip(rows, result.communities(result.chosen), strict=True):
+        expected = Counter(groups[node] for node in members if node in groups)
+        assert {name[:-1]: int(count) for name, count, _ in map(str.split, listed.split(" · "))} == expected
+        assert int(known) == expected.total()
     assert f"{result.chosen['ami']:.3f}" in page.inner_text("#known-note")
     before = page.evaluate(DRAWING)
-    page.check("#by-group")
+    page.select_option("#colouring", label="known group")
     assert page.evaluate(DRAWING) != before and HOSTILE in page.inner_text("#network-legend")
 
 
@@ -195,6 +197,11 @@ def test_the_block_of_the_smallest_communities_opens(show):
     expect(page.locator("#members-title")).to_have_text("Members of community 1500")
 
 
-def test_the_warnings_are_text_at_the_top(show):
-    result = solve(write("g.edges", f"a b\nb {HOSTILE}\nb {HOSTILE.upper()}\n"))
-    assert show(result).locator("header li").all_text_contents() == result.json["warnings"] != []
+def test_warnings_are_text_at_the_top_and_notes_on_reading_are_folded(show):
+    result = solve(write("g.edges", f"a b\nb {HOSTILE}\nb {HOSTILE.upper()}\n"), "--communities", 9)
+    page = show(result)
+    reading, warnings = (page.locator(f"{place} li") for place in ("#reading", "#warnings"))
+    assert reading.all_text_contents() + warnings.all_text_contents() == result.json["warnings"]
+    assert warnings.first.is_visible() and not reading.first.is_visible()
+    page.press("#reading summary", "Enter")
+    assert HOSTILE in reading.first.inner_text()

@@ -19,10 +19,12 @@ def test_the_default_folder_is_numbered_if_taken():
     assert names("karate.pcacd") == [
         "communities.csv",
         "levels.csv",
+        "links.csv",
         "nodes.csv",
         "partitions.csv",
         "report.html",
         "result.json",
+        "summary.csv",
     ]
 
 
