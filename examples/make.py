@@ -56,10 +56,57 @@ def clubs(random: Random) -> Rows:
                 yield f"m{a + 1}", f"m{b + 1}", f"2024-{month:02}"
 
 
-def save(name: str, comment: str, header: str, rows: Rows) -> None:
+# By occasion and by basket: each product with its aisle.
+BASKETS = {
+    "cooking": [
+        "flour:baking, sugar:baking, yeast:baking, cocoa:baking, vanilla:baking, icing:baking, "
+        "raisins:baking, almonds:baking, butter:dairy, eggs:dairy",
+        "spaghetti:pantry, passata:pantry, olive oil:pantry, pesto:pantry, capers:pantry, olives:pantry, "
+        "penne:pantry, basil:produce, garlic:produce, parmesan:dairy",
+        "rice:pantry, lentils:pantry, coconut milk:pantry, cumin:pantry, chutney:pantry, ginger:produce, "
+        "chillies:produce, spinach:produce, onions:produce, yoghurt:dairy",
+    ],
+    "party": [
+        "lager:drinks, cider:drinks, cola:drinks, lemonade:drinks, tonic:drinks, ice:frozen, crisps:snacks, "
+        "peanuts:snacks, pretzels:snacks, salsa:snacks",
+        "burgers:meat, sausages:meat, ribs:meat, chicken wings:meat, steak:meat, buns:bakery, "
+        "ketchup:pantry, sweetcorn:produce, charcoal:household, napkins:household",
+        "champagne:drinks, rosé:drinks, port:drinks, brie:dairy, stilton:dairy, smoked salmon:meat, "
+        "figs:produce, truffles:snacks, baguette:bakery, candles:household",
+    ],
+    "home": [
+        "bleach:household, sponges:household, bin bags:household, detergent:household, gloves:household, "
+        "foil:household, dusters:household, polish:household, kitchen roll:household, vinegar:pantry",
+        "nappies:baby, wipes:baby, formula:baby, purée:baby, rusks:baby, bibs:baby, dummies:baby, "
+        "baby oil:baby, bananas:produce, coffee:drinks",
+        "shampoo:toiletries, soap:toiletries, toothpaste:toiletries, floss:toiletries, razors:toiletries, "
+        "deodorant:toiletries, plasters:toiletries, lotion:toiletries, tissues:household, "
+        "batteries:household",
+    ],
+}
+
+
+def grocery(random: Random) -> tuple[list[tuple[object, ...]], list[tuple[object, ...]]]:
+    """The pairs that were bought together, and the products."""
+    places, products = list[tuple[str, str]](), list[tuple[object, ...]]()
+    for occasion, baskets in BASKETS.items():
+        for basket in baskets:
+            for name, aisle in (own.split(":") for own in basket.split(", ")):
+                price = random.uniform(1, 5) * (3 if basket.startswith("champagne") else 1)
+                products.append((f"p{len(places) + 101}", name, aisle, f"{price:.2f}", random.randint(1, 4)))
+                places.append((occasion, basket))
+    pairs: list[tuple[object, ...]] = []
+    for (a, first), (b, second) in combinations(enumerate(places), 2):
+        shared = (first[0] == second[0]) + (first == second)
+        if random.random() < (0.02, 0.3, 0.85)[shared]:
+            pairs.append((products[a][0], products[b][0], random.randint(1, 3 + 3 * shared)))
+    return pairs, products
+
+
+def save(name: str, comment: str, header: str, rows: Iterable[tuple[object, ...]]) -> None:
     lines = [*(f"# {line}" for line in comment.split("\n")), header]
     lines += (",".join(map(str, row)) for row in rows)
-    Path(__file__).with_name(name).write_text("\n".join(lines) + "\n")
+    Path(__file__).with_name(name).write_text("\n".join(lines) + "\n", "utf-8")
 
 
 if __name__ == "__main__":
@@ -94,3 +141,11 @@ if __name__ == "__main__":
         "source,target,month",
         clubs(Random(1)),
     )
+    pairs, products = grocery(Random(1))
+    save(
+        "baskets.csv",
+        "Made up. How often two of a shop's products were in one basket.",
+        "source,target,weight",
+        pairs,
+    )
+    save("products.csv", "Made up. The products of baskets.csv.", "id,name,aisle,price,supplier", products)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sklearn.metrics import adjusted_mutual_info_score
 
 from . import peers
+from .attributes import attributes
 from .awkward import cliff, costs, memory, shapes
 from .choice import accuracy, families, steadiness
 from .kinds import kinds, planted
@@ -140,6 +141,7 @@ SUITES = [
     growth,
     huge,
     loading,
+    attributes,
     kinds,
     planted,
     overlap,
