@@ -1,5 +1,6 @@
 """Writes the examples of each kind of network beside this file. Needs networkx."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 from pathlib import Path
@@ -103,6 +104,35 @@ def grocery(random: Random) -> tuple[list[tuple[object, ...]], list[tuple[object
     return pairs, products
 
 
+def grid(random: Random) -> tuple[list[tuple[object, ...]], list[tuple[object, ...]]]:
+    """The lines of a power grid, and its stations. Demand is far higher in a city in the west."""
+    places = [
+        (x + random.uniform(-0.35, 0.35), y + random.uniform(-0.35, 0.35))
+        for x in range(15)
+        for y in range(8)
+    ]
+    near = nx.Graph()
+    for (a, first), (b, second) in combinations(enumerate(places), 2):
+        if (length := math.dist(first, second)) < 1.7:
+            near.add_edge(a, b, weight=length)
+    tree = nx.minimum_spanning_tree(near)
+    lines = sorted(
+        edge
+        for *edge, length in near.edges(data="weight")
+        if tree.has_edge(*edge) or length < 1.25 and random.random() < 0.6
+    )
+    stations: list[tuple[object, ...]] = [
+        (
+            f"s{node + 1}",
+            round(random.uniform(5, 30) * (1 + 5 * math.exp(-(math.dist(place, (3, 4)) ** 2) / 6))),
+            f"{place[0]:.2f}",
+            f"{place[1]:.2f}",
+        )
+        for node, place in enumerate(places)
+    ]
+    return [(f"s{a + 1}", f"s{b + 1}") for a, b in lines], stations
+
+
 def save(name: str, comment: str, header: str, rows: Iterable[tuple[object, ...]]) -> None:
     lines = [*(f"# {line}" for line in comment.split("\n")), header]
     lines += (",".join(map(str, row)) for row in rows)
@@ -149,3 +179,11 @@ if __name__ == "__main__":
         pairs,
     )
     save("products.csv", "Made up. The products of baskets.csv.", "id,name,aisle,price,supplier", products)
+    lines, stations = grid(Random(1))
+    save("grid.csv", "Made up. The lines of a power grid.", "source,target", lines)
+    save(
+        "stations.csv",
+        "Made up. The stations of grid.csv: demand in MW and position.",
+        "id,load,x,y",
+        stations,
+    )

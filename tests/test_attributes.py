@@ -268,10 +268,13 @@ def test_values_stay_text_in_spreadsheets_and_the_terminal():
     assert "drop --wide" in refusal("export", "out", "--to", "x.clu", "--wide", status=2)
 
 
-def test_the_guides_commands_print_what_it_says():
+@pytest.mark.parametrize("page", ["guide", "zones"])
+def test_a_guides_commands_print_what_it_says(page):
     Path("examples").symlink_to(ROOT / "examples")
     printed, shown = "", 0
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/guide.md").read_text(), re.DOTALL):
+    for language, block in re.findall(
+        r"```(\w+)\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL
+    ):
         if language == "sh":
             printed = (
                 "".join(run(*shlex.split(line, comments=True)[1:]).stdout for line in block.splitlines())
@@ -284,4 +287,4 @@ def test_the_guides_commands_print_what_it_says():
                 block in file.read_text() for file in [*Path("examples").glob("*.csv"), *Path().glob("*.csv")]
             )
         shown += 1
-    assert shown > 6
+    assert shown > 3

@@ -81,6 +81,8 @@ def solve(
             - `steady`: with an earlier result as `start`, keeps its communities but near changes.
             - `levels`, `split_until`: the number of nested levels, and the largest size at the finest.
             - `min_size`, `max_size`: the nodes in every community.
+            - `balance`: with `communities`, connected zones of even load; 0.03 allows 3% above the mean.
+            - `node_weights`: the attribute that loads and sizes count in place of nodes.
             - `overlap`: gives nodes their further communities too.
 
     Raises:

@@ -27,10 +27,13 @@ def changes(table: str, record: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def frame(table: str, record: dict[str, Any], nodes: dict[str, Any]) -> "pandas.DataFrame":
-    """`nodes` has the caller's node of each name."""
+def frame(
+    table: str, record: dict[str, Any], nodes: dict[str, Any], ends: tuple[str, ...] = ()
+) -> "pandas.DataFrame":
+    """`nodes` has the caller's node of each name, for the leaders and the columns of edges' `ends`."""
     columns = table.partition("\n")[0].split(",")
-    texts = [name for name in columns if _TEXTS.fullmatch(name)]
+    named = [name for name in columns if name.startswith("leader") or name in ends]
+    texts = [name for name in columns if _TEXTS.fullmatch(name) or name in ends]
     types = dict.fromkeys(texts, "object") | {
         name: "Int64" for name in columns if name.startswith(("parent", "known"))
     }
@@ -38,7 +41,7 @@ def frame(table: str, record: dict[str, Any], nodes: dict[str, Any]) -> "pandas.
     own: pandas.DataFrame = needed("pandas", "a frame").read_csv(io.StringIO(table, newline=""), **options)
     for name in texts:
         cells = [_unguarded(cell, record) if isinstance(cell, str) else None for cell in own[name]]
-        if name.startswith("leader"):
+        if name in named:
             cells = [
                 nodes.get(guarded, nodes.get(cell or "")) if cell else None
                 for guarded, cell in zip(own[name], cells, strict=True)

@@ -113,7 +113,7 @@ class Answer:
         """As uint32."""
 
     def csv(self, name: str) -> str | None:
-        """The text of summary.csv, links.csv or changes.csv."""
+        """The text of summary.csv, links.csv, changes.csv or cut.csv."""
 
     def confidence(self) -> bytearray | None:
         """As float64."""

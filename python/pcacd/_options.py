@@ -204,6 +204,8 @@ class Options(ReadOptions, total=False):
     min_size: _Count
     max_size: _Count
     communities: _Count
+    balance: _Range
+    node_weights: Annotated[str | None, _text]
     exact: _Flag
     select: Literal["auto", "fit", "modularity"] | None
     overlap: _Flag

@@ -31,6 +31,8 @@ def front(record: dict[str, Any], ax: "Axes | None" = None) -> "Axes":
     elif not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
 
+    if "zones" in record:
+        return _zones(record, ax)
     run, solutions = record["run"], record["solutions"]
     key = "coupling" if "change" in run["objectives"] else "resolution"
     searched = run.get("input" if key == "coupling" else "options", {}).get(key)
@@ -83,6 +85,15 @@ def front(record: dict[str, Any], ax: "Axes | None" = None) -> "Axes":
     _plain_ticks(ax.xaxis, right / left, is_whole=False)
     _plain_ticks(ax.yaxis, top / bottom, is_whole=True)
     ax.legend(loc="upper left", ncols=3, fontsize="small", frameon=False, handlelength=1, columnspacing=1)
+    return ax
+
+
+def _zones(record: dict[str, Any], ax: "Axes") -> "Axes":
+    points = [(100 * own["overload"], own["cut"]) for own in record["solutions"]]
+    ax.plot(*points[record["chosen"]], "o", color=_CHOSEN, ms=14, label="chosen")
+    ax.step(*zip(*points, strict=True), "o-", where="pre", color=_LINE, lw=1.6)
+    ax.set(xlabel="overload (%)", ylabel="cut")
+    ax.legend(frameon=False)
     return ax
 
 

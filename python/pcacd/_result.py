@@ -143,7 +143,8 @@ class Solution(_Partition):
             the range that it and its near-copies hold.
         stability: From 0 to 1: how much of it stays as the resolution changes.
         distinct: In `Result.scales`, whether it holds longer than cuts through a continuum would; else None.
-        measures: Its whole entry in `result.json`, with such as `ami`, `frustration` and `coupling`.
+        measures: Its whole entry in `result.json`, with such as `ami`, `frustration` and `coupling`,
+            and for zones `cut`, `overload` and `loads`.
     """
 
     def __init__(self, found: Found, id: int, resolution: tuple[float, float] | None = None) -> None:
@@ -192,6 +193,9 @@ class Solution(_Partition):
 
     def __repr__(self) -> str:
         count = self.measures["communities"]
+        if "cut" in self.measures:
+            balance = "cut {cut:.6g}, overload {overload:.2%}".format_map(self.measures)
+            return f"<Solution {self.id}: {count} {'zone' if count == 1 else 'zones'}, {balance}>"
         span = ", resolution {:.3g} to {:.3g}".format(*self.resolution) if self.resolution else ""
         noun = "community" if count == 1 else "communities"
         return f"<Solution {self.id}: {count} {noun}, modularity {self.modularity:.4f}{span}>"
@@ -268,10 +272,10 @@ class Result(Solution):
         - "chance": it has no more than its degrees explain.
         - "untested": the test against chance was not made, or too few scales were searched to look for a gap.
 
-        None, with a warning, for a result of an earlier release.
+        None for zones, and with a warning for a result of an earlier release.
         """
         verdict: str | None = self.record.get("verdict")
-        if verdict is None:
+        if verdict is None and "zones" not in self.record:
             warn(["this result is of an earlier pcacd, which gave no verdict; solve again for one"])
         return verdict
 
@@ -279,9 +283,9 @@ class Result(Solution):
     def levels(self) -> list[Level]:
         """Strictly nested partitions from coarse to fine, the chosen solution among them.
 
-        Empty, with a warning, for a result of an earlier release.
+        Empty for zones, and with a warning for a result of an earlier release.
         """
-        if not (count := self._found.answer.levels()):
+        if not (count := self._found.answer.levels()) and "zones" not in self.record:
             warn(["this result has no levels, as those of an earlier pcacd do not; solve again for them"])
         return [Level(self._found, number + 1) for number in range(count)]
 
@@ -292,24 +296,28 @@ class Result(Solution):
         table = self._found.answer.csv("changes.csv")
         return None if table is None else _frames.changes(table, self.record)
 
-    def _table(self, name: str, nodes: dict[str, Any]) -> "pandas.DataFrame":
+    def _table(self, name: str, ends: tuple[str, ...] = ()) -> "pandas.DataFrame":
         if (table := self._found.answer.csv(name)) is None:
             raise ValueError(
                 f"this result has no {name}, as those of an earlier pcacd do not; solve again for it"
             )
-        return _frames.frame(table, self.record, nodes)
+        nodes, names = self._found.nodes, self.record["nodes"]
+        callers = {names[at]: own for own, at in zip(nodes.plain, nodes.places.tolist(), strict=True)}
+        return _frames.frame(table, self.record, callers, ends)
 
     def summary(self) -> "pandas.DataFrame":
         """`summary.csv`: each level's communities, with their measures, leaders and telling attributes."""
-        nodes, names = self._found.nodes, self.record["nodes"]
-        return self._table(
-            "summary.csv",
-            {names[at]: own for own, at in zip(nodes.plain, nodes.places.tolist(), strict=True)},
-        )
+        return self._table("summary.csv")
 
     def links(self) -> "pandas.DataFrame":
         """`links.csv`: at each level, the weight and the edges between each pair of communities."""
-        return self._table("links.csv", {})
+        return self._table("links.csv")
+
+    def cut_edges(self) -> "pandas.DataFrame":
+        """`cut.csv`: the edges between the chosen zones."""
+        if "zones" not in self.record:
+            raise ValueError("only zones have a table of their cut; solve with communities= and balance=")
+        return self._table("cut.csv", ("source", "target"))
 
     @cached_property
     def confidence(self) -> NDArray[np.float64]:
@@ -323,11 +331,21 @@ class Result(Solution):
         resolution: float | None = None,
         communities: int | None = None,
         coupling: float | None = None,
+        balance: float | None = None,
     ) -> Solution:
         """The best solution at a resolution, or the nearest to a number of communities. It searches no more.
 
-        A front that was found for a range of `coupling` has couplings in place of resolutions.
+        A front that was found for a range of `coupling` has couplings in place of resolutions. One of
+        zones gives the least cut within a `balance`.
         """
+        if balance is not None or "zones" in self.record:
+            if (
+                "zones" not in self.record
+                or balance is None
+                or (resolution, communities, coupling) != (None,) * 3
+            ):
+                raise TypeError("give balance= alone for a result of zones, and only for such a one")
+            return self._within(_options.number("balance", balance))
         if [resolution, communities, coupling].count(None) != 2:
             raise TypeError("give one of resolution=, communities= and coupling=")
         if communities is not None:
@@ -347,6 +365,17 @@ class Result(Solution):
                 [f"{axis} {value:g} is outside the {low:.3g} to {high:.3g} that were searched; solve for it"]
             )
         return self.solutions[self._found.answer.best_at(value)]
+
+    def _within(self, tolerance: float) -> Solution:
+        # As in the search, the mean of whole loads is rounded up.
+        mean = self.record["zones"]["mean"]
+        limit = (1 + tolerance) * (math.ceil(mean) if self.record["zones"]["whole"] else mean) * (1 + 1e-12)
+        if fitting := [own for own in self.solutions if max(own.measures["loads"]) <= limit]:
+            return fitting[0]
+        least = self.solutions[-1].measures["overload"]
+        raise ValueError(
+            f"no solution is within {tolerance:g}, as the least overload is {least:.3g}; solve for it"
+        )
 
     def to_frame(self, solutions: Iterable[Solution | Level] = ()) -> "pandas.DataFrame":
         """The columns of `nodes.csv`, in the order of `nodes`, and such as `s3` for each of `solutions`.
@@ -375,7 +404,10 @@ class Result(Solution):
         return frame
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws the number of communities against the resolution, with the robust scales and the choice."""
+        """Draws the number of communities against the resolution, with the robust scales and the choice.
+
+        For zones, it draws the cut against the overload.
+        """
         from ._plot import front
 
         return front(self.record, ax)

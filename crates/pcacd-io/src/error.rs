@@ -163,7 +163,8 @@ pub(crate) fn flag(spelling: &str, value: Option<String>) -> Message {
 }
 
 /// A piece of a file for a message, cut short if it is long.
-pub(crate) fn quoted(text: &str) -> String {
+#[doc(hidden)]
+pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("\"{}...\"", &text[..end]),
         None => format!("\"{text}\""),

@@ -19,11 +19,12 @@ pub use write::export::ExportFormat;
 pub use write::level_record::LevelRecord;
 pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecord};
 pub use write::untyped::{RunResult, SavedResult, export};
+pub use write::zones::ZoneRecord;
 // For this project's other crates alone. Hidden items may change in any release.
 #[doc(hidden)]
 pub use {
     capacity::{amount, resident, shortage, shortage_on},
-    error::printable_message,
+    error::{printable_message, quoted},
     read::attributes::{NodeColumn, ValueType},
     read::groups::Change,
     read::memory::EdgeTable,
@@ -35,4 +36,5 @@ pub use {
     write::inert::Inert,
     write::levels::EarlierLevels,
     write::lock::Lock,
+    write::zones::{figure, percent, render_cut},
 };

@@ -22,7 +22,7 @@ pub(crate) fn confidence(graph: &Graph, partition: &Partition, repeats: &[&Parti
 }
 
 /// By node, the mean of two shares of weight inside the community: its own, and its neighbours' average.
-fn embeddedness(graph: &Graph, partition: &Partition) -> Vec<f64> {
+pub fn embeddedness(graph: &Graph, partition: &Partition) -> Vec<f64> {
     let own = Census::new(graph, partition).inner_shares();
     let around = |node: usize| {
         let mut sum = 0.0;

@@ -223,6 +223,7 @@ impl Front {
 fn line(objectives: [Measure; 2], solution: &Solution, unit: f64) -> Objectives {
     let [intra, inter] = match objectives[1] {
         Measure::Change => solution.values,
+        Measure::Overload => [-solution.values[0], solution.values[1]],
         _ => [solution.objectives.intra, solution.objectives.inter],
     };
     Objectives { intra, inter: inter / unit }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use serde::{Deserialize, Serialize};
 
 use super::partition::{NONE, pieces};
-use crate::{Graph, Partition};
+use crate::{Graph, Partition, Sizes};
 
 /// Groups for some nodes. Nodes of one group stay together, and nodes of different groups stay apart.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -36,11 +36,18 @@ impl Fixed {
         self.groups
     }
 
-    /// The number of nodes in the largest group.
-    pub fn largest(&self) -> usize {
-        let mut sizes = vec![0; self.groups];
-        self.members().for_each(|(_, group)| sizes[group] += 1);
-        sizes.into_iter().max().unwrap_or(0)
+    /// The size of the largest group.
+    pub fn largest(&self, sizes: &Sizes) -> f64 {
+        let mut sums = vec![0.0; self.groups];
+        self.members().for_each(|(node, group)| sums[group] += sizes.of(node));
+        sums.into_iter().fold(0.0, f64::max)
+    }
+
+    /// Whether a group has members in several `components`.
+    pub(crate) fn spans(&self, components: &Partition) -> bool {
+        let mut homes = vec![None; self.groups];
+        let mut own = self.members().map(|(node, group)| (components.labels()[node], group));
+        own.any(|(component, group)| *homes[group].get_or_insert(component) != component)
     }
 
     /// Each node's group, or `NONE`.

@@ -41,6 +41,10 @@ pub enum Measure {
     Frustration,
     /// The share of the nodes' steps from slice to slice that switch community.
     Change,
+    /// The weight between zones.
+    Cut,
+    /// The load of the heaviest zone over the mean, less 1.
+    Overload,
 }
 
 impl Measure {
@@ -90,6 +94,8 @@ impl Measure {
             Self::DisconnectedCommunities => "disconnected_communities",
             Self::Frustration => "frustration",
             Self::Change => "change",
+            Self::Cut => "cut",
+            Self::Overload => "overload",
         }
     }
 
@@ -156,8 +162,11 @@ impl Sums {
             Measure::RatioCut => cut(),
             Measure::RatioAssociation => association(),
             Measure::ModularityDensity => association() - cut(),
-            Measure::Frustration => graph.unit() * sum(&|c| self.cuts[c]) / 2.0,
+            Measure::Frustration | Measure::Cut => graph.unit() * sum(&|c| self.cuts[c]) / 2.0,
             Measure::Change => 0.0,
+            Measure::Overload => {
+                f64::from(self.sizes.iter().copied().max()?) * count as f64 / nodes - 1.0
+            }
             _ => return None,
         })
     }

@@ -17,6 +17,7 @@ pub(crate) mod strata;
 pub(crate) mod strays;
 mod tie_hashes;
 pub(crate) mod ties;
+pub(crate) mod zoning;
 
 use std::ops::Range;
 use std::sync::Arc;

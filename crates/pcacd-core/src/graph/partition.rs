@@ -84,6 +84,20 @@ impl Partition {
         &self.sizes
     }
 
+    /// The number of its communities that are not connected in a `graph`.
+    #[doc(hidden)]
+    pub fn disconnected(&self, graph: &Graph) -> usize {
+        let (firsts, mut counts) = (
+            pieces(graph, |a, b| self.labels[a] == self.labels[b]),
+            vec![0u32; self.communities()],
+        );
+        (0..)
+            .zip(firsts)
+            .filter(|(node, first)| node == first)
+            .for_each(|(node, _)| counts[self.labels[node as usize] as usize] += 1);
+        counts.into_iter().filter(|&count| count > 1).count()
+    }
+
     /// The number of communities.
     pub fn communities(&self) -> usize {
         self.sizes.len()

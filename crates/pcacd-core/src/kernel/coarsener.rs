@@ -11,6 +11,7 @@ use super::shuffle::Shuffle;
 use super::volumes::for_model;
 use super::weight::{Weight, add_link};
 use crate::graph::objectives::NullModel;
+use crate::graph::partition::NONE;
 use crate::{Halt, parallel};
 
 /// A coarse level, and how it came from the finer one.
@@ -118,6 +119,11 @@ impl Coarsener {
         for_model!(level, self.add_rows(level, into));
         into.level.pins.resize(into.leaders.len().min(level.pins.len()), false);
         level.pinned().for_each(|node| into.level.pins[into.groups[node] as usize] = true);
+        into.level.anchors.resize(into.leaders.len().min(level.anchors.len()), NONE);
+        for (&anchor, &group) in level.anchors.iter().zip(&into.groups).filter(|own| *own.0 != NONE)
+        {
+            into.level.anchors[group as usize] = anchor;
+        }
         into.level.sizes.resize(into.leaders.len().min(level.sizes.len()), 0);
         for (size, &group) in level.sizes.iter().zip(&into.groups) {
             into.level.sizes[group as usize] += size;

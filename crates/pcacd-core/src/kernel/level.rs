@@ -11,7 +11,8 @@ use super::weight::{Weight, link_weight, quantiser};
 use crate::graph::edges::Edges;
 use crate::graph::partition::inverse;
 use crate::graph::rows::accumulate;
-use crate::{Graph, SizeLimits, parallel};
+use crate::graph::sizes::SizeLimits;
+use crate::{Graph, parallel};
 
 /// Visiting a node costs about as much as this number of arcs.
 pub(super) const NODE_COST: usize = 4;
@@ -52,7 +53,9 @@ pub(crate) struct Level {
     pub(super) masses: Masses,
     /// By node, whether it holds a [pin](super::pins). Empty if none does.
     pub(super) pins: Vec<bool>,
-    /// By node, how many of the graph's it stands for. Empty unless sizes matter.
+    /// For zones, which join a fixed group's members by paths: by node, its group or `NONE`. Empty if none has one.
+    pub(super) anchors: Vec<u32>,
+    /// By node, the size of those of the graph that it stands for. Empty unless sizes matter.
     pub(crate) sizes: Vec<Weight>,
     pub(crate) limits: SizeLimits,
     /// Whether weights can be negative.
@@ -158,6 +161,7 @@ impl Level {
         self.degrees.clear();
         self.masses.clear(&finer.masses);
         self.pins.clear();
+        self.anchors.clear();
         self.sizes.clear();
         (self.linked, self.is_signed, self.limits) = (0, finer.is_signed, finer.limits);
         let is_wide = matches!(finer.weights, Weights::Wide(_)) || finer.arcs() > u32::MAX as usize;
@@ -276,6 +280,10 @@ impl Level {
         });
         Self {
             pins: order.iter().map_while(|&node| self.pins.get(node as usize).copied()).collect(),
+            anchors: order
+                .iter()
+                .map_while(|&node| self.anchors.get(node as usize).copied())
+                .collect(),
             sizes: order.iter().map_while(|&node| self.sizes.get(node as usize).copied()).collect(),
             masses: self.masses.reordered(order),
             is_signed: self.is_signed,

@@ -4,6 +4,7 @@ use super::Kernel;
 use super::level::Level;
 use super::parts::Parts;
 use super::weight::Weight;
+use crate::graph::sizes::SizeLimits;
 
 /// A community that has failed so often to spare nodes is not asked again. A star never can.
 const REFUSALS: u8 = 3;
@@ -27,7 +28,7 @@ impl Kernel {
         self.split_pieces(level, labels);
         let has_scraps = self.mover.merge_scraps(level, labels);
         if has_scraps
-            && level.limits.ends()[1].is_some() | !level.pins.is_empty()
+            && (level.limits.max < SizeLimits::default().max) | !level.pins.is_empty()
             && feed_scraps(level, labels)
         {
             self.mover.load(level, labels);

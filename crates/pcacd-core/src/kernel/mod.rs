@@ -27,6 +27,7 @@ mod strangers;
 mod survey;
 mod volumes;
 mod weight;
+mod zones;
 
 use std::ops::RangeInclusive;
 
@@ -42,6 +43,7 @@ pub(crate) use self::parts::Parts;
 pub use self::reduction::Reduction;
 pub use self::survey::Survey;
 pub(crate) use self::weight::{Weight, quantiser};
+pub(crate) use self::zones::{Goal, ZoneStep};
 use crate::{Halt, Objectives};
 
 /// The resolutions at which a gain can still be told from its rounding.
@@ -101,6 +103,7 @@ impl Tuning {
 pub(crate) struct Kernel {
     mover: Mover,
     coarsener: Coarsener,
+    shifter: zones::Shifter,
     rng: Xoshiro256PlusPlus,
     tuning: Tuning,
     /// Those of the graph.
@@ -116,6 +119,7 @@ impl Kernel {
         let mut kernel = Self {
             mover: Mover::new(halt),
             coarsener: Coarsener::default(),
+            shifter: zones::Shifter::default(),
             rng: Xoshiro256PlusPlus::seed_from_u64(0),
             tuning: Tuning::FULL,
             nodes: 0,

@@ -13,7 +13,7 @@ use super::weight::{Weight, quantiser};
 use crate::graph::edges::Edges;
 use crate::graph::objectives::NullModel;
 use crate::graph::partition::{NONE, inverse};
-use crate::{Fixed, Graph, Halt, Objectives, Partition, SizeLimits, Strays, Ties};
+use crate::{Fixed, Graph, Halt, Objectives, Partition, Sizes, Strays, Ties};
 
 /// A network as the kernel sees it.
 #[derive(Debug)]
@@ -92,16 +92,27 @@ impl Reduction {
         }
     }
 
-    /// Gives the level its sizes and these `limits`, before anything is set aside.
-    pub(crate) fn with_sizes(mut self, limits: SizeLimits) -> Self {
-        (self.level.sizes, self.level.limits) = (vec![0; self.level.nodes()], limits);
-        self.places.iter().for_each(|&place| self.level.sizes[place as usize] += 1);
+    /// Each node as it is, with its load and its `fixed` group, for a search for zones.
+    pub(crate) fn of_zones(graph: &Graph, fixed: &Fixed, sizes: &Sizes) -> Self {
+        let mut own = Self::of_pairs(graph);
+        own.level.sizes = (0..graph.nodes()).map(|node| sizes.whole(node)).collect();
+        own.level.anchors = fixed.by_node().into();
+        own
+    }
+
+    /// Gives the level its `sizes` and their limits, before anything is set aside. No node has the size 0, which marks
+    /// an empty community.
+    pub(crate) fn with_sizes(mut self, sizes: &Sizes) -> Self {
+        (self.level.sizes, self.level.limits) = (vec![0; self.level.nodes()], sizes.limits());
+        for (node, &place) in self.places.iter().enumerate() {
+            self.level.sizes[place as usize] += sizes.whole(node).max(1);
+        }
         self
     }
 
-    /// The same unless the `limits` are open.
-    pub(crate) fn within(self, limits: SizeLimits) -> Self {
-        if limits.are_open() { self } else { self.with_sizes(limits) }
+    /// The same unless the limits are open.
+    pub(crate) fn within(self, sizes: &Sizes) -> Self {
+        if sizes.are_open() { self } else { self.with_sizes(sizes) }
     }
 
     /// By node of the level, the value of one of those that it stands for. None may be set aside.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::front::ROUNDING;
-use crate::{Fixed, Front, Graph, Objectives, Partition, Reduction, SizeLimits, Strays, Ties};
+use crate::{Fixed, Front, Graph, Objectives, Partition, Reduction, Sizes, Strays, Ties, Zoning};
 
 /// The solutions of a front that a search for a count starts from, beside the best at its resolution.
 const NEAREST: usize = 3;
@@ -29,8 +29,10 @@ pub struct Steering {
     pub(crate) strays: Strays,
     /// The number of communities of every solution.
     pub(crate) count: Option<usize>,
-    /// Those of every community.
-    pub limits: SizeLimits,
+    /// What a size or a load counts, and the limits for every community.
+    pub sizes: Sizes,
+    /// The zones to search for, in place of communities.
+    pub zoning: Option<Zoning>,
 }
 
 impl Steering {
@@ -45,17 +47,25 @@ impl Steering {
         &self.strays
     }
 
+    /// The groups that stay whole and apart.
+    pub fn fixed(&self) -> &Fixed {
+        &self.fixed
+    }
+
     /// The network as a search with this steering sees it.
     pub fn reduce(&self, graph: &Graph) -> Reduction {
+        if self.zoning.is_some() {
+            return Reduction::of_zones(graph, &self.fixed, &self.sizes);
+        }
         // Cutting off a leaf is often the cheapest way to one more community, or to a smaller one.
-        let is_free = self.count.is_none() && self.limits.are_open();
+        let is_free = self.count.is_none() && self.sizes.are_open();
         let light_leaves =
             if is_free { LIGHT_LEAVES * self.strays.main_volume(graph) } else { 0.0 };
         let mut reduction =
-            Reduction::of_graph(graph, &self.fixed, light_leaves).within(self.limits);
+            Reduction::of_graph(graph, &self.fixed, light_leaves).within(&self.sizes);
         // A sweep of the coupling makes a level for each rung, and has no ladder of resolutions to disturb. Limits
         // hold for strays too.
-        if !graph.ties().is_some_and(Ties::is_sweep) && self.limits.are_open() {
+        if !graph.ties().is_some_and(Ties::is_sweep) && self.sizes.are_open() {
             let strays = self.strays.peaceful(graph);
             reduction = reduction.without_strays(graph, &strays, self.count.is_some());
         }
@@ -110,7 +120,14 @@ impl Steering {
         ids.truncate(NEAREST);
         ids.insert(1, front.best_at(resolution));
         let starts = ids.into_iter().map(partition).chain(&self.starts).cloned().collect();
-        Self { starts, fixed: self.fixed.clone(), strays, count: Some(count), limits: self.limits }
+        Self {
+            starts,
+            fixed: self.fixed.clone(),
+            strays,
+            count: Some(count),
+            sizes: self.sizes.clone(),
+            zoning: None,
+        }
     }
 
     /// Of the solutions whose modularity is no lower than the start's, the one most like it, if that is alike

@@ -14,8 +14,8 @@ use crate::front::confidence::{DROPPED, confidence};
 use crate::graph::edges::{Edges, key};
 use crate::kernel::{Kernel, Tuning};
 use crate::{
-    Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, SizeLimits, Steering, Strays,
-    Ties, parallel,
+    Fixed, Front, Graph, Halt, Partition, Preset, Reduction, Scale, Sizes, Steering, Strays, Ties,
+    parallel,
 };
 
 /// How many trials of one kind a graph gets.
@@ -85,7 +85,7 @@ pub struct Trials {
     /// The fixed resolution of a sweep of the coupling, whose solutions have couplings in place of resolutions.
     resolution: f64,
     fixed: Fixed,
-    limits: SizeLimits,
+    sizes: Sizes,
     strays: Strays,
 }
 
@@ -115,7 +115,7 @@ impl Trials {
             order: Vec::new(),
             resolution: 1.0,
             fixed: steering.fixed.clone(),
-            limits: steering.limits,
+            sizes: steering.sizes.clone(),
             strays,
         }
     }
@@ -212,7 +212,7 @@ impl Trials {
                 let keep = |ends| is_kept(key(ends), seed);
                 (
                     Reduction::of_subgraph(graph, &self.fixed, &self.order, keep)
-                        .within(self.limits),
+                        .within(&self.sizes),
                     resolution,
                 )
             }
@@ -222,7 +222,7 @@ impl Trials {
                     false => (resolution / ties.unit(), ties.coupling().0),
                 };
                 let thinned = thinned(&ties, rng.next_u64()).into();
-                (Reduction::of_ties(thinned, &self.fixed, coupling).within(self.limits), resolution)
+                (Reduction::of_ties(thinned, &self.fixed, coupling).within(&self.sizes), resolution)
             }
         })
     }

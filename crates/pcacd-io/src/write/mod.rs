@@ -19,3 +19,4 @@ mod summary;
 mod tables;
 mod telling;
 pub(crate) mod untyped;
+pub(crate) mod zones;

@@ -12,6 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
 use super::level_record::LevelRecord;
+use super::zones::ZoneRecord;
 use crate::error::{Error, fault, printable_message};
 use crate::read::names::{Names, is_formula};
 use crate::read::network::Network;
@@ -76,6 +77,9 @@ pub struct Record<R, I> {
     /// The nested levels, from coarse to fine. Folders of the first two releases have none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub levels: Vec<LevelRecord>,
+    /// With `--balance`, which leaves out the verdict, the scales and the levels.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub zones: Option<ZoneRecord>,
     /// With `--resolutions`, the id of the best solution at each, in the order that they were given.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub at_resolutions: Vec<usize>,
@@ -242,6 +246,15 @@ pub struct SolutionRecord {
     /// In time, the share of the nodes' steps from slice to slice that switch community.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub change: Option<f64>,
+    /// With `--balance`, the weight between the zones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cut: Option<f64>,
+    /// With `--balance`, the heaviest zone over the mean, less 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overload: Option<f64>,
+    /// With `--balance`, by zone.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub loads: Vec<f64>,
     /// On a front over the coupling, the couplings at which it is the best, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coupling: Option<(f64, Option<f64>)>,
@@ -370,6 +383,9 @@ impl SolutionRecord {
                 .map(|ties| ties.frustration(&solution.partition)),
             change: graph.ties().filter(|_| kind.time).map(|ties| ties.change(&solution.partition)),
             coupling: interval.filter(|_| front.is_over_coupling()),
+            cut: None,
+            overload: None,
+            loads: Vec::new(),
             objectives: solution.values,
             resolution: interval.filter(|_| !front.is_over_coupling()),
             island: solution.island,
@@ -419,6 +435,7 @@ impl<R, I> Record<R, I> {
                 |id| SolutionRecord::of(graph, front, id, strays),
             ),
             levels: Vec::new(),
+            zones: None,
             at_resolutions: Vec::new(),
             labels: Vec::new(),
             descriptions: Vec::new(),

@@ -1,6 +1,6 @@
 //! `summary.csv` and `links.csv`: each level's communities, and the edges between them.
 
-use pcacd_core::{Bundle, Partition, Quotient, parallel};
+use pcacd_core::{Bundle, Partition, Quotient, Sizes, parallel};
 
 use super::attributes;
 use super::files::{ATTRIBUTES, LINKS, Rendered, SUMMARY};
@@ -20,18 +20,20 @@ const BLOCK: usize = 1 << 15;
 struct Tables<'a> {
     network: &'a Network,
     levels: &'a [Partition],
+    /// Where loads matter.
+    sizes: Option<&'a Sizes>,
     speller: Speller,
     has_labels: bool,
     can_tell: bool,
 }
 
 impl<R, I> Record<R, I> {
-    /// Adds both tables of its `levels`, and the attributes that they rest on.
+    /// Adds both tables of its `levels`, and the attributes that they rest on. Zones stand as the only level.
     #[doc(hidden)]
     pub fn summarise(
         &mut self,
         network: &Network,
-        levels: &[Partition],
+        (levels, sizes): (&[Partition], &Sizes),
         raw_names: bool,
         rendered: &mut Rendered,
     ) {
@@ -41,8 +43,9 @@ impl<R, I> Record<R, I> {
         let tables = Tables {
             network,
             levels,
+            sizes: Some(sizes).filter(|own| own.has_weights() || self.zones.is_some()),
             speller: Speller::new(&network.names, raw_names),
-            has_labels: self.levels.iter().any(|level| !level.labels.is_empty()),
+            has_labels: !self.labels.is_empty(),
             can_tell: network.attributes.iter().any(|own| own.can_tell()),
         };
         let quotients = || {
@@ -55,22 +58,15 @@ impl<R, I> Record<R, I> {
         let portraits = || Portrait::all(graph, &Vec::from_iter(levels), &counts);
         let (quotients, portraits) = parallel::join(graph.edges(), quotients, portraits);
 
-        let (mut summary, chosen, entries) = (tables.heading(), self.chosen_level(), &self.levels);
+        let (mut summary, chosen) = (tables.heading(), self.chosen_level().unwrap_or(0));
+        let labels = |place: usize| self.levels.get(place).map_or(&self.labels, |own| &own.labels);
         let rows = |place: usize| {
-            (
-                place,
-                tables.communities(
-                    place,
-                    &entries[place].labels,
-                    &quotients[place],
-                    &portraits[place],
-                ),
-            )
+            (place, tables.communities(place, labels(place), &quotients[place], &portraits[place]))
         };
         let descriptions = &mut self.descriptions;
         parallel::in_order(0..levels.len(), rows, |(place, (rows, first))| {
             summary.extend(rows);
-            if Some(place) == chosen && first.iter().any(|own| !own.is_empty()) {
+            if place == chosen && first.iter().any(|own| !own.is_empty()) {
                 *descriptions = first;
             }
         });
@@ -90,6 +86,7 @@ impl Tables<'_> {
         let kind = self.network.graph().kind();
         let columns = [
             (true, "level,community,parent,size"),
+            (self.sizes.is_some(), ",load"),
             (kind.bipartite, ",side_1,side_2"),
             (kind.time && !kind.bipartite, ",nodes"),
             (true, ",weight,edges"),
@@ -136,6 +133,7 @@ impl Tables<'_> {
                 partition.communities(),
             )
         });
+        let loads = self.sizes.map(|own| own.of_each(partition));
         let (mut text, sides) = (Vec::new(), self.leaders() / LEADERS);
         for (community, &size) in partition.sizes().iter().enumerate() {
             let mut row = self.speller.row(&mut text);
@@ -144,6 +142,7 @@ impl Tables<'_> {
                 Some(parents) => row.count(parents[community]).count(size),
                 None => row.text("").count(size),
             };
+            loads.iter().for_each(|own| _ = row.number(own[community]));
             for &nodes in portrait.members.get(community).map_or(&[][..], |own| &own[..sides]) {
                 row.count(nodes);
             }

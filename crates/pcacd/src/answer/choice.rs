@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use pcacd_core::{Appraisal, Front, Graph, Message, Steering, Strays, message};
+use pcacd_core::{Appraisal, Front, Graph, Message, Steering, Strays, Zoning, message};
 use pcacd_io::counted;
 
 use super::count::{MainCounts, nearest};
@@ -56,6 +56,31 @@ impl Choice {
                 "This solution was chosen because it is the best found with the {asked} that you asked for."
             ),
             notes: both.into_iter().chain(note).collect(),
+        }
+    }
+
+    /// Of zones, the least cut. Over a range it is the knee: furthest below the line between the front's ends.
+    pub(crate) fn zones(front: &Front, zoning: Zoning, is_balanced: bool) -> Self {
+        let solutions = front.solutions();
+        let [loose, tight] = [0, solutions.len() - 1].map(|id| solutions[id].values);
+        let is_range = zoning.tolerances.0 < zoning.tolerances.1 && solutions.len() > 2;
+        let knee = is_range.then(|| front.best_at((tight[0] - loose[0]) / (loose[1] - tight[1])));
+        let (id, reason, why) = match knee.filter(|&id| 0 < id && id < solutions.len() - 1) {
+            _ if !is_balanced => {
+                (0, "least overload", "they have the least overload that was found")
+            }
+            Some(id) => (
+                id,
+                "knee",
+                "they are at the knee of the front, beyond which more overload buys less",
+            ),
+            None => (0, "least cut", "they have the least cut that was found within the tolerance"),
+        };
+        Self {
+            id,
+            reason: reason.into(),
+            explanation: format!("These zones were chosen because {why}."),
+            notes: Vec::new(),
         }
     }
 

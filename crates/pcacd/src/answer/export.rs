@@ -132,6 +132,9 @@ impl Answer {
                 conflicting_options,
                 "[--level] names what to export, as [--solution] and [--communities] do; give only one"
             ),
+            _ if self.record.zones.is_some() => {
+                message!(no_levels, "zones have no levels; drop [--level]")
+            }
             0 => message!(
                 no_levels,
                 "this result has no levels, since it is of an earlier pcacd or its levels.csv cannot be read; solve \

@@ -6,6 +6,7 @@ mod count;
 mod export;
 mod run;
 mod summary;
+mod zones;
 
 use std::fmt;
 use std::path::Path;
@@ -143,13 +144,13 @@ impl Answer {
     }
 
     /// Strictly nested partitions from coarse to fine, the chosen solution among them. The
-    /// [record](pcacd_io::Record::levels) describes each. Empty only for a loaded folder that lacks them.
+    /// [record](pcacd_io::Record::levels) describes each. Empty for zones, and for a loaded folder that lacks them.
     pub fn levels(&self) -> &[Partition] {
         &self.levels.partitions
     }
 
-    /// The text of `summary.csv`, `links.csv` or `changes.csv`. `None` if it has no such table: only a run with a
-    /// start has changes, and a loaded folder may lack any.
+    /// The text of `summary.csv`, `links.csv`, `changes.csv` or `cut.csv`. `None` if it has no such table: only a
+    /// run with a start has changes, only zones have a cut, and a loaded folder may lack any.
     pub fn table(&self, name: &str) -> Option<&str> {
         str::from_utf8(self.levels.rendered.get(name)?).ok()
     }
@@ -178,7 +179,8 @@ impl Answer {
         &self.record
     }
 
-    /// What failed though there is an answer: writing the last checkpoint, or a rank that fell silent.
+    /// What failed though there is an answer: writing the last checkpoint, a rank that fell silent, or the search for
+    /// zones that are connected and balanced.
     pub fn failure(&self) -> Option<&Error> {
         self.fault().map(|fault| &*fault.error)
     }

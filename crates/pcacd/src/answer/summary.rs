@@ -22,6 +22,9 @@ pub(super) fn write(out: &mut fmt::Formatter, front: &Front, record: &Record) ->
         record.seconds.solve + record.seconds.checks.unwrap_or(0.0),
         means(&record.run).unwrap_or_default(),
     )?;
+    if let Some(zones) = &record.zones {
+        return super::zones::write(out, front, record, zones);
+    }
     if let Some(verdict) = record.verdict_in_words() {
         writeln!(out, "{verdict}")?;
     }

@@ -42,6 +42,10 @@ pub(super) fn range(text: &str) -> Result<(f64, f64), &'static str> {
     lo.parse().ok().zip(hi.parse().ok()).ok_or("give a number, or a range such as 0.1:100")
 }
 
+pub(super) fn tolerances(text: &str) -> Result<(f64, f64), &'static str> {
+    range(text).map_err(|_| "give a share such as 0.03 for 3%, or a range such as 0.01:0.3")
+}
+
 pub(super) fn objectives(text: &str) -> Result<[Measure; 2], String> {
     let find = |name: &str| {
         Measure::ALL.iter().copied().find(|measure| measure.name() == name.trim().replace('-', "_"))

@@ -13,7 +13,7 @@ use clap::{Arg, Args};
 
 use pcacd_io::printable;
 
-use super::flags::{flags, objectives, one_of, range, seconds};
+use super::flags::{flags, objectives, one_of, range, seconds, tolerances};
 use super::input::Input;
 use super::progress::Reporter;
 use super::{console, signals};
@@ -37,6 +37,7 @@ fn arrange(arg: Arg) -> Arg {
 
 const SEARCH: &str = "The search";
 const LEVELS: &str = "Levels and sizes";
+const ZONES: &str = "Balanced zones";
 const STEERING: &str = "Overlap and steering";
 const CLUSTERS: &str = "Under mpirun or srun";
 const PUBLISHED: &str = "Options of the published searches, with their papers' defaults";
@@ -118,6 +119,15 @@ flags! {
         #[arg(long, value_name = "N", help_heading = LEVELS)]
         max_size: Option<NonZeroUsize>,
 
+        /// With --communities K: K connected zones with the least cut, none more than a share E above the mean load
+        ///
+        /// 0.03 is 3%. A range gives the front of cut against overload. Adds cut.csv.
+        #[arg(long, value_name = "E|LO:HI", value_parser = tolerances, help_heading = ZONES)]
+        balance: Option<(f64, f64)>,
+        /// The attribute that loads and sizes count in place of nodes; `file` takes a METIS file's own
+        #[arg(long, value_name = "COLUMN", help_heading = ZONES)]
+        node_weights: Option<String>,
+
         /// The chance that a child has two parents
         #[arg(long, value_name = "P", help_heading = PUBLISHED)]
         crossover_rate: Option<f64>,
@@ -158,7 +168,7 @@ flags! {
         select: Option<Select>,
         /// Choose the solution nearest to K communities
         ///
-        /// With --exact, and in mogga-plus, search for exactly K.
+        /// With --exact or --balance, and in mogga-plus, search for exactly K.
         #[arg(long, value_name = "K")]
         communities: Option<NonZeroUsize>,
         /// Search for exactly the K of --communities
@@ -278,6 +288,7 @@ fn listing(saved: &Saved) -> String {
         ("levels.csv", ""),
         ("summary.csv", ""),
         ("links.csv", ""),
+        ("cut.csv", " (the edges between the zones)"),
         ("changes.csv", " (since the start)"),
         ("partitions.csv", ""),
         ("overlaps.csv", ""),

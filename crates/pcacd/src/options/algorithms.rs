@@ -37,7 +37,7 @@ macro_rules! algorithms {
 // Its summary, variant and name, the options that not all algorithms use, and its constructor.
 algorithms! {
     /// A ladder of resolutions with multilevel recombination: the best and the fastest
-    Multilevel "multilevel" [resolution resolutions population effort steady start fixed exact min_size max_size] multilevel;
+    Multilevel "multilevel" [resolution resolutions population effort steady start fixed exact min_size max_size balance node_weights] multilevel;
     /// Parallel conical area community detection, as published by Ying et al.
     Pcacd "pcacd" [population crossover_rate mutation_rate local_search_rate migration] pcacd;
     /// The memetic search of Wu and Pan
@@ -102,6 +102,12 @@ impl Options {
                 plain_graphs_only,
                 "{algorithm} searches only plain graphs, as it was published; drop {kind}, or use [--algorithm multilevel]",
                 algorithm = self.algorithm.name(),
+                kind = ties.kind().flags()
+            )
+        } else if self.balance.is_some() {
+            message!(
+                plain_graphs_only,
+                "[--balance] divides only plain graphs, with or without weights; drop {kind}",
                 kind = ties.kind().flags()
             )
         } else if ties.is_sweep() && self.resolution_range().is_some_and(|(lo, hi)| lo < hi) {

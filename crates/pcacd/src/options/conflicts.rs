@@ -1,4 +1,4 @@
-//! Options of levels, sizes and updates that contradict each other.
+//! Options of levels, sizes, zones and updates that contradict each other.
 
 use pcacd_core::{Message, message};
 
@@ -22,6 +22,44 @@ impl Options {
         ]))
     }
 
+    fn conflict_of_zones(&self) -> Option<Message> {
+        let Some((lo, hi)) = self.balance else {
+            let is_idle = self.node_weights.is_some()
+                && self.limiting_size().is_none()
+                && self.split_until.is_none();
+            return is_idle.then(|| {
+                message!(needs_option, "[--node-weights] counts only in [--balance], [--min-size], [--max-size] and [--split-until]; add one, or drop it")
+            });
+        };
+        let foreign = self.counting_nodes().or(first_given(&[
+            ("resolution", self.resolution.is_some()),
+            ("resolutions", !self.resolutions.is_empty()),
+            ("levels", self.levels.is_some()),
+            ("select", self.select.is_some()),
+            ("exact", self.exact),
+            ("overlap", self.overlap),
+        ]));
+        if !(0.0 <= lo && lo <= hi && hi < f64::INFINITY) {
+            Some(message!(
+                bad_option_value,
+                "[--balance] must be a share of 0 or more, as 0.03 is 3%, or a range of two from low to high"
+            ))
+        } else if self.communities.is_none() {
+            Some(message!(
+                needs_option,
+                "[--balance] needs the number of zones; give it with [--communities]"
+            ))
+        } else {
+            foreign.map(|option| {
+                message!(
+                    conflicting_options,
+                    "[--balance] makes exactly the [--communities] as zones of even load, so it cannot use {option}; drop one",
+                    option = Message::option(option, None)
+                )
+            })
+        }
+    }
+
     pub(crate) fn check_conflicts(&self) -> Result<(), Fault> {
         let flag = |name| Message::option(name, None);
         let bounds = [("max_size", self.max_size), ("split_until", self.split_until)];
@@ -43,7 +81,9 @@ impl Options {
             ),
             ("population", rungs > 1 && self.population.is_some_and(|own| own != rungs)),
         ]);
-        let refusal = if let Some((option, _)) = below_least {
+        let refusal = if let Some(refusal) = self.conflict_of_zones() {
+            refusal
+        } else if let Some((option, _)) = below_least {
             message!(
                 conflicting_options,
                 "{option} is below [--min-size]; raise it, or lower that",

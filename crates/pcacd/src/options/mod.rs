@@ -8,7 +8,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use pcacd_core::{Effort, Measure, SizeLimits};
+use pcacd_core::{Effort, Measure, Zoning};
 use pcacd_island::Migration;
 use serde::{Deserialize, Serialize};
 
@@ -59,6 +59,13 @@ pub struct Options {
     /// The most nodes in one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_size: Option<NonZeroUsize>,
+    /// Searches for the number of `communities` as connected zones with the least cut, none more than this share above
+    /// their mean load. If the two differ, the front trades cut against overload between them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub balance: Option<(f64, f64)>,
+    /// The attribute that sizes and loads count in place of nodes. `file` is a METIS file's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub node_weights: Option<String>,
     /// The chance that a child has two parents.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub crossover_rate: Option<f64>,
@@ -142,8 +149,12 @@ impl Options {
         self.communities.filter(|_| self.exact).map(usize::from)
     }
 
-    pub(crate) fn size_limits(&self) -> SizeLimits {
-        SizeLimits::new(self.min_size.map(usize::from), self.max_size.map(usize::from))
+    pub(crate) fn size_limits(&self) -> [Option<usize>; 2] {
+        [self.min_size, self.max_size].map(|own| own.map(usize::from))
+    }
+
+    pub(crate) fn zoning(&self) -> Option<Zoning> {
+        Some(Zoning { count: self.communities?.get(), tolerances: self.balance? })
     }
 
     /// The distinct `resolutions`, ascending.

@@ -34,6 +34,11 @@ impl Event {
     pub fn stage(&self) -> Option<String> {
         Some(match self {
             Self::Started => "preparing, and making the starting population".into(),
+            Self::Progress(Progress { generation, best_modularity, .. })
+                if best_modularity.is_infinite() =>
+            {
+                format!("generation {generation}")
+            }
             Self::Progress(Progress { generation, best_modularity, .. }) => {
                 format!("generation {generation}, best modularity {best_modularity:.4}")
             }

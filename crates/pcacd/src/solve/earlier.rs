@@ -37,13 +37,19 @@ fn for_update(network: &Network, options: &Options) -> Result<EarlierLevels, Fau
     let folder = Folder::new(&path);
     let record: Record = folder.record()?;
     let planned = record.levels.iter().filter(|level| level.split_until.is_none()).count();
-    if record.graph.kind != network.graph().kind().names() {
+    if record.zones.is_some() {
+        return Err(refuse(phrase!(
+            "it has zones, which have no levels to keep; name another result"
+        )));
+    } else if record.graph.kind != network.graph().kind().names() {
         return Err(refuse(phrase!(
             "it is of another kind of network; read this one with the same options"
         )));
-    } else if record.run.options.size_limits() != options.size_limits() {
+    } else if (record.run.options.size_limits(), &record.run.options.node_weights)
+        != (options.size_limits(), &options.node_weights)
+    {
         return Err(refuse(phrase!(
-            "it was solved with another [--min-size] or [--max-size]; give the same"
+            "it was solved with another [--min-size], [--max-size] or [--node-weights]; give the same"
         )));
     } else if planned > 0
         && options.levels.is_some_and(|count| {

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use pcacd_core::{Fixed, Graph, Message, Partition, Steering, message, phrase};
-use pcacd_io::{EarlierLevels, GroupOptions, Groups, Network, counted, printable};
+use pcacd_core::{Fixed, Message, Partition, Sizes, Steering, message};
+use pcacd_io::{EarlierLevels, GroupOptions, Groups, Network, printable};
 
 use crate::error::Fault;
 use crate::options::Options;
@@ -66,48 +66,18 @@ impl GivenGroups {
         [&self.start, &self.fixed, &self.truth].into_iter().flatten().flat_map(Groups::messages)
     }
 
-    /// Fails if the sizes or the exact count that `options` ask for cannot be had.
-    pub(super) fn steering(&self, graph: &Graph, options: &Options) -> Result<Steering, Fault> {
+    /// Fails if the sizes or the count that `options` ask for cannot be had.
+    pub(super) fn steering(&self, network: &Network, options: &Options) -> Result<Steering, Fault> {
         let fixed = self.fixed.as_ref().map(|groups| Fixed::new(groups.numbers()));
         let start = self.start.as_ref().map(Groups::partition);
-        let (fixed, limits) = (fixed.unwrap_or_default(), options.size_limits());
-        let largest = fixed.largest();
-        let mut steering = Steering::new(graph, start.as_ref(), fixed);
-        steering.limits = limits;
-        check_sizes(options, largest, steering.strays().components())?;
-        let Some(count) = options.exact_count() else { return Ok(steering) };
-        let is_apart = steering.counts_apart(graph, count);
-        let counts = if is_apart { steering.main_counts(graph) } else { steering.counts(graph) };
-        if counts.contains(&count) {
-            return Ok(steering);
-        }
-        let (least, most) = counts.into_inner();
-        let why = match self.fixed {
-            _ if is_apart => phrase!(
-                "below {all} they are counted apart from {strays}",
-                all = steering.counts(graph).start(),
-                strays = counted(steering.strays().count(), "stray component")
-            ),
-            Some(_) if count > most => {
-                phrase!("a fixed group is one community, and any other node at most one")
-            }
-            Some(_) => {
-                phrase!("a fixed group is one community, and a component without one needs another")
-            }
-            None => phrase!(
-                "the graph has {components} and {nodes}",
-                components = counted(least, "component"),
-                nodes = counted(most, "node")
-            ),
-        };
-        Err(Fault::usage(message!(
-            impossible_count,
-            "with [--exact], [--communities] must be from {least} to {most}, not {count}: {why}",
-            least,
-            most,
-            count,
-            why
-        )))
+        let weights =
+            options.node_weights.as_ref().map(|name| network.node_weights(name)).transpose()?;
+        let mut steering =
+            Steering::new(network.graph(), start.as_ref(), fixed.unwrap_or_default());
+        steering.sizes = Sizes::new(options.size_limits(), weights.unwrap_or_default());
+        steering.zoning = options.zoning();
+        super::demands::check(network, options, &steering)?;
+        Ok(steering)
     }
 
     /// The groups that the level at this `depth` continues, where the chosen solution's is 0.
@@ -131,37 +101,4 @@ impl GivenGroups {
         }
         groups.labels_for(partition, &taken)
     }
-}
-
-/// Fails where the numbers alone rule the limits out. `fixed` is the size of the largest fixed group.
-fn check_sizes(options: &Options, fixed: usize, components: &Partition) -> Result<(), Fault> {
-    let (limits, least) = (options.size_limits(), options.min_size.map_or(1, usize::from));
-    let bounds = [("max_size", options.max_size), ("split_until", options.split_until)];
-    let mut sizes = components.sizes().iter().map(|&size| size as usize);
-    let refusal = if let Some((option, _)) =
-        bounds.iter().find(|own| own.1.is_some_and(|most| most.get() < fixed))
-    {
-        message!(
-            impossible_sizes,
-            "a group of [--fixed] has {fixed} nodes, and stays whole; raise {option} to that",
-            fixed,
-            option = Message::option(option, None)
-        )
-    } else if let Some(largest) = sizes.clone().next().filter(|&largest| largest < least) {
-        message!(
-            impossible_sizes,
-            "the largest component has only {nodes}; lower [--min-size]",
-            nodes = counted(largest, "node")
-        )
-    } else if let Some(size) = sizes.next().filter(|&size| !limits.can_hold(size)) {
-        message!(
-            impossible_sizes,
-            "the {size} nodes of the largest component make no whole number of communities within [--min-size] and \
-             [--max-size]; move the two further apart",
-            size
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Fault::usage(refusal))
 }

@@ -6,6 +6,7 @@ mod checkpoint;
 mod clock;
 mod control;
 mod crew;
+mod demands;
 mod earlier;
 mod groups;
 mod job;
@@ -77,7 +78,7 @@ fn solve_as(
     let groups = GivenGroups::read(network, options)?;
     groups.truth.as_ref().map_or(Ok(()), |truth| Answer::check_truth(truth, graph.nodes()))?;
     let (threads, crowded) = resources::worthwhile(threads, &settings);
-    let steering = groups.steering(graph, options)?;
+    let steering = groups.steering(network, options)?;
     let preset = preset.unwrap_or_else(|| Preset::of(graph, steering.strays()));
     let mut job = Job::new(graph, options, (settings, threads), steering, preset);
     let notes = network.messages().to_vec();

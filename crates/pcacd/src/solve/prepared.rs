@@ -122,7 +122,7 @@ fn plan(
     let survey = || {
         let survey = lead.keeper.recall_or(
             stage,
-            &(fixed, steering.strays().count(), steering.limits, request.graph.kind()),
+            &(fixed, steering.strays().count(), &steering.sizes, request.graph.kind()),
             || request.survey(reduction, halt),
         );
         survey.map_err(|fault| failure = Some(fault)).ok().flatten()

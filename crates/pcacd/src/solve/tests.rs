@@ -102,4 +102,6 @@ fn the_stages_that_ran_are_timed_in_order() {
         names(&all),
         "read share plan search exact recount choice record levels trials covers summary answer"
     );
+    let zones = Options { exact: false, overlap: false, balance: Some((0.5, 0.5)), ..all };
+    assert_eq!(names(&zones), "read share plan search zones summary answer");
 }

@@ -3,6 +3,7 @@
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Aim;
+use crate::Sizes;
 use crate::kernel::{Coarsener, Contraction, Kernel, Level, Parts, RESOLUTIONS, Weight};
 
 /// A split is made at this share of the resolution at which a community is worth no more than its single nodes.
@@ -33,7 +34,8 @@ pub(super) enum Start {
     Earlier(Vec<u32>, Vec<Standing>, bool),
 }
 
-pub(super) struct Divider {
+pub(super) struct Divider<'a> {
+    pub(super) sizes: &'a Sizes,
     pub(super) kernel: Kernel,
     /// The user's resolution for which a level's is 1.
     pub(super) unit: f64,
@@ -41,7 +43,7 @@ pub(super) struct Divider {
     pub(super) mutants: usize,
 }
 
-impl Divider {
+impl Divider<'_> {
     /// Gives the labels, from 0, and whether they were cut to size so that no further split can help.
     pub(super) fn divide(
         &mut self,
@@ -54,8 +56,10 @@ impl Divider {
         self.kernel.fit(level);
         let (resolution, most) = match aim {
             Aim::Resolution(resolution) => (resolution / self.unit, None),
-            Aim::Split(most) if size <= most as Weight => (*RESOLUTIONS.start(), None),
-            Aim::Split(most) => (self.own_scale(level), Some(most as Weight)),
+            Aim::Split(most) if size <= self.sizes.up_to(most as f64) => {
+                (*RESOLUTIONS.start(), None)
+            }
+            Aim::Split(most) => (self.own_scale(level), Some(self.sizes.up_to(most as f64))),
         };
         self.kernel.aim(resolution, rng);
         let mut labels = match start {
@@ -101,7 +105,7 @@ impl Divider {
         labels
     }
 
-    /// Does the `work` with no community above the `most` nodes.
+    /// Does the `work` with no community larger than the `most`.
     fn capped<T>(
         &mut self,
         level: &mut Level,

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 pub use self::guides::Wish;
 pub use self::site::{Finds, Site};
 use crate::kernel::Tuning;
-use crate::{Fixed, Front, Graph, Partition, Preset, SizeLimits, Steering};
+use crate::{Fixed, Front, Graph, Partition, Preset, Sizes, Steering};
 
 /// The communities are dealt in about this many bundles, unless those would have fewer nodes.
 const BUNDLES: usize = 24;
@@ -32,7 +32,7 @@ const NEVER: i32 = i32::MAX;
 pub enum Aim {
     /// Its quality at this resolution.
     Resolution(f64),
-    /// It divides the communities of more nodes than this, each at its own scale.
+    /// It divides the communities that are larger than this, each at its own scale.
     Split(usize),
 }
 
@@ -75,14 +75,14 @@ pub struct LevelPlan {
     /// Both from the chosen solution outwards.
     coarser: Vec<Tier>,
     finer: Vec<Tier>,
-    /// More levels follow the finer ones, until no community has more nodes.
+    /// More levels follow the finer ones, until no community is larger.
     split_until: Option<usize>,
     /// If the tiers are guesses, how many of the levels to keep.
     kept: Option<Wish>,
     /// In an update, by node: the depth of the coarsest community that it is in and that no change has touched.
     intact_from: Vec<i32>,
     fixed: Fixed,
-    limits: SizeLimits,
+    sizes: Sizes,
     tuning: Tuning,
     mutants: usize,
 }
@@ -105,7 +105,7 @@ impl LevelPlan {
             kept: None,
             intact_from: Vec::new(),
             fixed: steering.fixed.clone(),
-            limits: steering.limits,
+            sizes: steering.sizes.clone(),
             tuning: preset.trials,
             mutants: (MUTANT_EDGES / graph.search_edges().max(1)).min(MOST_MUTANTS),
         }
@@ -177,7 +177,9 @@ impl LevelPlan {
     pub fn tasks(&self) -> Vec<Option<Range<usize>>> {
         let mut tasks = Vec::from_iter((!self.coarser.is_empty()).then_some(None));
         let sizes = self.chosen.sizes();
-        let least = if self.finer.is_empty() { self.split_until.unwrap_or(usize::MAX) } else { 1 };
+        // Few nodes may weigh much.
+        let split = self.split_until.map(|most| if self.sizes.has_weights() { 1 } else { most });
+        let least = if self.finer.is_empty() { split.unwrap_or(usize::MAX) } else { 1 };
         let (count, mut first, mut nodes) =
             (sizes.partition_point(|&size| size as usize > least), 0, 0);
         for (end, &size) in (1..).zip(&sizes[..count]) {

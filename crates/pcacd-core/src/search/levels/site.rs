@@ -38,7 +38,7 @@ impl<'a> Site<'a> {
             || plan.finer.iter().any(|own| matches!(own.aim, Aim::Split(_)));
         let reduction = Reduction::of_graph(graph, &plan.fixed, 0.0);
         let reduction =
-            if splits { reduction.with_sizes(plan.limits) } else { reduction.within(plan.limits) };
+            if splits { reduction.with_sizes(&plan.sizes) } else { reduction.within(&plan.sizes) };
         let start = |tier: &Tier| tier.start.as_ref().map(|own| reduction.carry(own.labels()));
         Self {
             plan,
@@ -50,11 +50,17 @@ impl<'a> Site<'a> {
         }
     }
 
-    fn divider(&self, halt: &Halt) -> Divider {
+    fn divider(&self, halt: &Halt) -> Divider<'a> {
         let mut kernel = Kernel::new(&Level::default(), halt.clone());
         kernel.tune(self.plan.tuning);
         let unit = self.reduction.ties.as_deref().map_or(1.0, Ties::unit);
-        Divider { kernel, unit, volume: self.volume, mutants: self.plan.mutants }
+        Divider {
+            kernel,
+            unit,
+            volume: self.volume,
+            mutants: self.plan.mutants,
+            sizes: &self.plan.sizes,
+        }
     }
 
     /// Where the search at a `depth` starts, from the `labels` of its nodes and how far each is intact.
@@ -148,9 +154,13 @@ impl<'a> Site<'a> {
         (members, tier): (&[u32], usize),
         finds: &mut Finds,
     ) {
-        let size =
-            || members.iter().map(|&node| self.reduction.level.sizes[node as usize] as usize).sum();
-        let split = || self.plan.split_until.filter(|&most| most < size()).map(Aim::Split);
+        let size = || members.iter().map(|&node| self.reduction.level.sizes[node as usize]).sum();
+        let split = || {
+            self.plan
+                .split_until
+                .filter(|&most| self.plan.sizes.up_to(most as f64) < size())
+                .map(Aim::Split)
+        };
         let aim = self.plan.finer.get(tier).map(|own| own.aim).or_else(split);
         let Some(aim) = aim.filter(|_| members.len() > 1) else { return };
         let (mut level, depth) = (level(), tier as i32 + 1);

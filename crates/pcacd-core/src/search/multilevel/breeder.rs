@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use super::Multilevel;
 use super::cores::CoreLabels;
+use super::plan::Axis;
 use super::population::{Birth, Genome, Member};
 use super::recipe::{Recipe, Step};
 use super::state::{Pieces, Stored};
@@ -89,12 +90,11 @@ impl Breeder<'_> {
                     mate.copy_from_slice(&starts[start]);
                     kernel.cross_with_start(level, labels, mate);
                 }
-                Step::StartCounted { start, count } => {
-                    labels.copy_from_slice(&starts[start]);
-                    kernel.start_counted(level, labels, count);
-                }
+                Step::StartCounted(count) => kernel.start_counted(level, labels, count),
                 Step::MateCounted(count) => kernel.mate_counted(level, labels, mate, count),
                 Step::CrossCounted(count) => kernel.cross_counted(level, labels, mate, count),
+                Step::Zone(step, goal) => kernel.zone(step, level, goal, [labels, mate]),
+                Step::Take(start) => labels.copy_from_slice(&starts[start]),
                 Step::Limit => kernel.finish(level, labels),
             }
         }
@@ -131,7 +131,12 @@ impl Breeder<'_> {
         let Self { algorithm, kernel, labels, .. } = self;
         let Multilevel { plan, reduction, .. } = algorithm;
         kernel.renumber(&reduction.level, labels);
-        let own = kernel.objectives();
+        let mut own = kernel.objectives();
+        if let Axis::Balance { count, total, .. } = plan.axis {
+            // No overload reaches the count, so a zone in pieces is worse than any.
+            let breaks = kernel.breaks(&reduction.level, labels, count);
+            own.inter = Axis::overload(kernel.largest(), count, total) + (breaks * count) as f64;
+        }
         (plan.axis.line(reduction, own, || Partition::new(&reduction.unfold(labels))), kernel.cut())
     }
 
@@ -155,17 +160,21 @@ impl Breeder<'_> {
         Member { birth, line, genome: Some(Arc::new(genome)) }
     }
 
-    /// The distinct solutions of a genome at some ascending `resolutions`: communities are split into their
+    /// The distinct solutions of a member at some ascending `resolutions`: communities are split into their
     /// connected parts, folded leaves may leave, and strays are divided.
     pub(super) fn solutions(
         &mut self,
-        genome: &Genome,
+        member: &Member,
         resolutions: impl Iterator<Item = f64>,
     ) -> Vec<Solution> {
         let Self { algorithm, island, kernel, labels, .. } = self;
-        let (reduction, mut solutions) = (&algorithm.reduction, Vec::new());
+        let Multilevel { plan, reduction, .. } = algorithm;
+        let (genome, mut solutions) = (member.genome(), Vec::new());
         genome.labels.unpack(algorithm.cores(), labels);
-        kernel.split_pieces(&reduction.level, labels);
+        match plan.axis {
+            Axis::Balance { .. } => kernel.load(&reduction.level, labels),
+            _ => kernel.split_pieces(&reduction.level, labels),
+        }
         for resolution in
             resolutions.take(if reduction.expands_by_resolution() { usize::MAX } else { 1 })
         {
@@ -176,7 +185,8 @@ impl Breeder<'_> {
                 (resolution, &algorithm.halt),
             );
             let solution = Solution::measured(partition, objectives, *island);
-            solutions.push(Solution { born: genome.born, ..solution });
+            let values = plan.axis.values(reduction, &solution, (member.line, genome.cut));
+            solutions.push(Solution { born: genome.born, values, ..solution });
             solutions.dedup();
         }
         solutions

@@ -299,7 +299,8 @@ impl Search for MultilevelSearch<'_> {
             let rung = plan.shape.rungs[subproblem];
             let child = children.iter().find(|child| child.birth.1 == subproblem);
             let both = population.members.get(subproblem).into_iter().chain(child);
-            Some((both.max_by(|a, b| a.line.quality(rung).total_cmp(&b.line.quality(rung)))?, rung))
+            let quality = |own: &Member| plan.shape.quality(own.line, rung);
+            Some((both.max_by(|a, b| quality(a).total_cmp(&quality(b)))?, rung))
         };
         // Every island has the scouts and the start, so only the first reports them.
         let scouts = scouts.iter().filter(|_| island == 0);
@@ -312,10 +313,9 @@ impl Search for MultilevelSearch<'_> {
         let first = (0..shared.len()).max_by(|a, b| modularity(a).total_cmp(&modularity(b)));
         let mut finished = vec![Vec::new(); shared.len()];
         for place in until(by_halving_strides(0..shared.len(), first.unwrap_or(0)), halt) {
-            let (genome, rungs) =
-                (shared[place][0].0.genome(), shared[place].iter().map(|own| own.1));
+            let (member, rungs) = (shared[place][0].0, shared[place].iter().map(|own| own.1));
             finished[place] =
-                algorithm.with_breeder(island, |breeder| breeder.solutions(genome, rungs));
+                algorithm.with_breeder(island, |breeder| breeder.solutions(member, rungs));
         }
         let mut solutions = Vec::from_iter(finished.into_iter().flatten());
         solutions.dedup();
@@ -324,8 +324,10 @@ impl Search for MultilevelSearch<'_> {
         };
         let start =
             start.as_ref().filter(|start| island == 0 && population.is_beaten_by(line(start)));
-        solutions.extend(start.cloned());
-        solutions.iter_mut().for_each(|own| own.values = plan.axis.values(reduction, own));
+        solutions.extend(start.cloned().map(|own| Solution {
+            values: plan.axis.values(reduction, &own, (line(&own), 0)),
+            ..own
+        }));
         solutions
     }
 }

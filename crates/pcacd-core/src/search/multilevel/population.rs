@@ -91,7 +91,7 @@ impl<'a> Population<'a> {
     }
 
     fn quality(&self, member: &Member, subproblem: usize) -> f64 {
-        member.line.quality(self.shape.rungs[subproblem])
+        self.shape.quality(member.line, self.shape.rungs[subproblem])
     }
 
     /// Whether a partition would do better than all the members, on a rung or between two.
@@ -236,13 +236,12 @@ impl<'a> Population<'a> {
 
     /// A child evicts the most similar member that is no better, unless a better twin is there.
     fn offer_to_pool(&mut self, child: Member) {
-        let quality = self.quality(&child, 0);
         let mut nearest: Option<(u32, usize)> = None;
         for (slot, member) in self.members.iter().enumerate() {
             let distance = child.distance(member);
-            if self.quality(member, slot) <= quality {
+            if self.quality(member, slot) <= self.quality(&child, slot) {
                 nearest = Some(nearest.map_or((distance, slot), |best| best.min((distance, slot))));
-            } else if distance == 0 {
+            } else if distance == 0 && self.shape.rungs[slot] == self.shape.rungs[child.birth.1] {
                 return;
             }
         }
@@ -260,12 +259,16 @@ mod tests {
 
     fn ladder_of(rungs: &[f64]) -> Population<'static> {
         let form = Form::Ladder { turns: Turns::Halves, favourite_from: 12 };
-        Population::new(Box::leak(Box::new(Shape { rungs: rungs.into(), form })))
+        Population::new(Box::leak(Box::new(Shape { rungs: rungs.into(), caps: Vec::new(), form })))
     }
 
     fn pool_of(size: usize) -> Population<'static> {
         let form = Form::Pool { sketch_edges: None };
-        Population::new(Box::leak(Box::new(Shape { rungs: vec![1.0; size], form })))
+        Population::new(Box::leak(Box::new(Shape {
+            rungs: vec![1.0; size],
+            caps: Vec::new(),
+            form,
+        })))
     }
 
     fn member(subproblem: usize, intra: f64, inter: f64, sketch: u64) -> Member {

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::cores::CoreGraph;
 use super::plan::{Operator, Phase, SearchPlan};
 use super::population::{Birth, Member, Population};
-use crate::kernel::Tuning;
+use crate::kernel::{Goal, Tuning, ZoneStep};
 use crate::preset::HASTY;
 use crate::search::keyed_stream;
 
@@ -33,12 +33,12 @@ pub(super) enum Step {
     CrossOnCore(usize),
     CrossWithMutant,
     CrossWithStart(usize),
-    StartCounted {
-        start: usize,
-        count: usize,
-    },
+    /// The child becomes this start.
+    Take(usize),
+    StartCounted(usize),
     MateCounted(usize),
     CrossCounted(usize),
+    Zone(ZoneStep, Goal),
     /// Brings the child within the limits on size, so that it is judged as it would be reported.
     Limit,
 }
@@ -86,11 +86,26 @@ impl<'a> Stock<'a> {
         let mut steps = vec![Step::Tune(phase.tuning)];
         match (phase.operator, start) {
             (Operator::Counted(count), Some(start)) => {
-                steps.push(Step::StartCounted { start, count })
+                steps.extend([Step::Take(start), Step::StartCounted(count)])
             }
             (Operator::Counted(count), None) => {
                 steps.extend(parents[1].is_none().then_some(Step::MateCounted(count)));
                 steps.push(Step::CrossCounted(count));
+            }
+            (Operator::Zones(count), _) => {
+                let own: &[_] = match (start, parents) {
+                    (Some(_), _) => &[ZoneStep::Adopt, ZoneStep::Mutate],
+                    (_, [None, _]) => &[ZoneStep::Create],
+                    (_, [_, None]) => &[ZoneStep::Mutate],
+                    _ => &[ZoneStep::Cross, ZoneStep::Mutate],
+                };
+                let goal = Goal { count, cap: plan.shape.caps[subproblem] };
+                steps.extend(
+                    start
+                        .map(Step::Take)
+                        .into_iter()
+                        .chain(own.iter().map(|&own| Step::Zone(own, goal))),
+                );
             }
             (operator, _) => {
                 steps.push(self.free_step(operator, parents, core));

@@ -1,10 +1,12 @@
-//! What is known of the nodes beside their edges. It describes communities, and never steers the search.
+//! What is known of the nodes beside their edges. It describes communities, and steers the search only where it is
+//! named as the nodes' weights.
 
 mod column;
 mod file;
 mod gathering;
 mod join;
 mod value;
+mod weights;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -18,6 +20,7 @@ pub(crate) use self::gathering::Gathering;
 use self::join::NodeTable;
 pub use self::value::ValueType;
 pub(crate) use self::value::truth;
+pub(crate) use self::weights::vertex_weight;
 use crate::error::{Error, fault, listed, quoted};
 use crate::read::names::Names;
 use crate::{Network, ReadOptions};

@@ -5,6 +5,7 @@ use pcacd_core::phrase;
 use super::Format;
 use crate::ReadOptions;
 use crate::error::{Fault, counted, fault, quoted};
+use crate::read::attributes::{Gathering, ValueType, vertex_weight};
 use crate::read::draft::Draft;
 use crate::read::names::{Names, parse_node};
 use crate::read::table::is_comment;
@@ -15,8 +16,8 @@ struct Header {
     line: usize,
     nodes: u32,
     edges: usize,
-    /// Sizes and weights of the node, which come before its neighbours.
-    node_fields: usize,
+    /// The names of the node's size and weights, which come before its neighbours.
+    node_fields: Vec<String>,
     edge_weights: bool,
 }
 
@@ -33,6 +34,7 @@ struct Lists {
     arcs: Vec<Arc>,
     /// By node.
     lines: Vec<usize>,
+    attributes: Gathering,
 }
 
 /// Whether a file whose name says nothing is METIS. Fails if it could as well be an edge list.
@@ -72,7 +74,12 @@ impl Lists {
         match &self.header {
             _ if is_comment(line) => {}
             Some(header) if self.lines.len() < header.nodes as usize => {
-                header.parse_row(self.lines.len() as u32, line, options, &mut self.arcs)?;
+                header.parse_row(
+                    self.lines.len() as u32,
+                    line,
+                    options,
+                    (&mut self.arcs, &mut self.attributes),
+                )?;
                 self.lines.push(number);
             }
             _ if line.is_empty() => {}
@@ -107,7 +114,9 @@ impl Lists {
     }
 }
 
-fn finish(Lists { header, mut arcs, lines: node_lines }: Lists) -> Result<Draft, Fault> {
+fn finish(
+    Lists { header, mut arcs, lines: node_lines, attributes }: Lists,
+) -> Result<Draft, Fault> {
     let mut draft = Draft::new(Format::Metis);
     let Some(header) = header else { return Ok(draft) };
     let promised = counted(header.nodes as usize, "node");
@@ -125,7 +134,7 @@ fn finish(Lists { header, mut arcs, lines: node_lines }: Lists) -> Result<Draft,
     check_symmetry(&mut arcs, &node_lines)?;
     header.check_count(&arcs)?;
 
-    draft.undirected = true;
+    (draft.undirected, draft.attributes) = (true, attributes);
     draft.ids = Names::counting(header.nodes);
     draft.weight_source = "the edge weights".into();
     for arc in arcs.iter().filter(|arc| arc.from <= arc.to) {
@@ -141,7 +150,9 @@ impl Header {
         let fmt =
             u8::from_str_radix(fields.next().unwrap_or("0"), 2).ok().filter(|&fmt| fmt < 8)?;
         let constraints = usize::from(fields.next().map_or(Ok(1), str::parse::<u16>).ok()?.max(1));
-        let node_fields = usize::from(fmt & 4 != 0) + usize::from(fmt & 2 != 0) * constraints;
+        let weights = (0..constraints).filter(|_| fmt & 2 != 0).map(vertex_weight);
+        let node_fields =
+            (fmt & 4 != 0).then(|| "vertex_size".into()).into_iter().chain(weights).collect();
         let header = Self { line, nodes, edges, node_fields, edge_weights: fmt & 1 != 0 };
         fields.next().is_none().then_some(header)
     }
@@ -151,9 +162,12 @@ impl Header {
         from: u32,
         line: &str,
         options: &ReadOptions,
-        arcs: &mut Vec<Arc>,
+        (arcs, attributes): (&mut Vec<Arc>, &mut Gathering),
     ) -> Result<(), Fault> {
-        let mut fields = line.split_ascii_whitespace().skip(self.node_fields);
+        let mut fields = line.split_ascii_whitespace();
+        for (name, value) in self.node_fields.iter().zip(fields.by_ref()) {
+            attributes.add(from, name, value, ValueType::of(value));
+        }
         while let Some(field) = fields.next() {
             let to = parse_node(field, self.nodes.into())?;
             let weight = self.edge_weights.then(|| {

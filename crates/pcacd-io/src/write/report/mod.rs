@@ -91,7 +91,8 @@ struct Data<'a, R, I> {
     seed: String,
     /// What goes before a formula in CSV.
     guard: String,
-    highest: usize,
+    /// The solution of highest modularity, unless they are zones.
+    highest: Option<usize>,
     /// In a signed network, the solution of least frustration.
     calmest: Option<usize>,
     /// By objective.
@@ -138,14 +139,16 @@ pub(super) fn write<R: Clone + Serialize, I: Clone + Serialize>(
         [subject.network.messages(), subject.known.map_or(&[], Groups::messages)].concat();
     let is_of_input = |note: &Message| of_input.contains(note) || note.kind() == "groups_reading";
     let (reading, warnings): (Vec<_>, _) = record.messages().into_iter().partition(is_of_input);
+    let [answer, grounds] =
+        record.zones_in_words().unwrap_or_else(|| [record.headline(), record.against_chance()]);
     for (index, part) in PAGE.split("@@").enumerate() {
         let text: String = match part {
             _ if index % 2 == 0 => part.into(),
             "title" => encode_text(&title).into(),
-            "answer" => encode_text(&record.headline()).into(),
+            "answer" => encode_text(&answer).into(),
             "explanation" => encode_text(&record.explanation).into(),
             "verdict" => encode_text(&record.verdict_in_words().unwrap_or_default()).into(),
-            "chance" => encode_text(&record.against_chance()).into(),
+            "grounds" => encode_text(&grounds).into(),
             "warnings" => warnings.iter().map(list_item).collect(),
             "reading" => reading.iter().map(list_item).collect(),
             "style" => STYLE.into(),
@@ -190,14 +193,14 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
     let is_small = network.names.len() <= DRAWN_NODES;
     // Labels for each slice would swell the page, so in time they are packed like a large graph's.
     let is_packed = !is_small || graph.kind().time;
-    let highest = front.highest_modularity();
+    let highest = record.zones.is_none().then(|| front.highest_modularity());
     let calmest = record.least_frustration();
     let mut notable = vec![record.chosen];
     notable.extend(record.scales.iter().map(|scale| scale.solution).chain(calmest));
     let is_nested = !is_small && !graph.kind().time;
     let stages = if levels.len() > 1 { level_views.clone() } else { stages(&notable, highest) };
     notable.splice(1..1, level_views.iter().copied());
-    notable.push(highest);
+    notable.extend(highest);
     let mut seen = HashSet::new();
     let mut order = Vec::from_iter(
         notable.iter().copied().chain(by_halving_strides(0..partitions.len(), record.chosen)),
@@ -208,7 +211,10 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
 
     let hundredths =
         |shares: &[f64]| Vec::from_iter(shares.iter().map(|share| (100.0 * share) as u8));
-    let (layers, confidence) = (Layer::largest(network), subject.confidence.map(hundredths));
+    let (layers, confidence) = (
+        Layer::largest(network),
+        subject.confidence.filter(|_| record.zones.is_none()).map(hundredths),
+    );
     let rows = |id: usize| match (is_packed, notable.contains(&id)) {
         (false, _) => usize::MAX,
         (_, true) => STAGE_ROWS,
@@ -300,9 +306,9 @@ fn data<'a, R: Clone + Serialize, I: Clone>(
 }
 
 /// The `notable` solutions in order, and the one of highest modularity if they are only one.
-fn stages(notable: &[usize], highest: usize) -> Vec<usize> {
+fn stages(notable: &[usize], highest: Option<usize>) -> Vec<usize> {
     let mut stages = notable.to_vec();
-    stages.extend(notable.iter().all(|&id| id == notable[0]).then_some(highest));
+    stages.extend(highest.filter(|_| notable.iter().all(|&id| id == notable[0])));
     stages.sort_unstable();
     stages.dedup();
     stages

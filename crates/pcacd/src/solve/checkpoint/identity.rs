@@ -22,6 +22,11 @@ pub(crate) struct Identity {
     pub(super) min_size: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) max_size: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) balance: Option<(f64, f64)>,
+    /// Their hash.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) node_weights: Option<u64>,
     pub(super) crossover_rate: Option<f64>,
     pub(super) mutation_rate: Option<f64>,
     pub(super) local_search_rate: Option<f64>,
@@ -49,7 +54,7 @@ impl Identity {
         let [start, fixed] = steering.fingerprints();
         let (cpm, ties) = (graph.kind().cpm, graph.ties().filter(|ties| ties.kind().time));
         let coupling = ties.map(|ties| ties.coupling());
-        let [min_size, max_size] = steering.limits.ends();
+        let [min_size, max_size] = steering.sizes.ends();
         let common =
             Self { algorithm, cpm, coupling, start, fixed, min_size, max_size, ..Self::default() };
         match settings {
@@ -58,6 +63,9 @@ impl Identity {
                 population: own.population,
                 resolution: own.resolution,
                 resolutions: own.resolutions.clone(),
+                balance: steering.zoning.map(|own| own.tolerances),
+                communities: steering.zoning.map(|own| own.count),
+                node_weights: steering.sizes.fingerprint(),
                 ..common
             },
             Settings::Pcacd(own, migration) => Self {
@@ -101,8 +109,11 @@ impl Identity {
             ("start" | "fixed", _) => value.as_u64().map(|hash| {
                 phrase!("[--{name}] (groups {hash})", name, hash = format!("{hash:016x}"))
             }),
+            ("node_weights", _) => value.as_u64().map(|hash| {
+                phrase!("[--node-weights] (values {hash})", hash = format!("{hash:016x}"))
+            }),
             (_, Value::Array(pair)) => {
-                let between = if name == "resolution" { ":" } else { "," };
+                let between = if name == "resolution" || name == "balance" { ":" } else { "," };
                 Some(Message::option(
                     name,
                     Some(Vec::from_iter(pair.iter().map(word)).join(between)),

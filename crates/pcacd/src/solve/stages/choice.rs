@@ -66,7 +66,7 @@ pub(super) fn run<'a>(
         }
     };
     // A limit on size makes communities last, whatever the network.
-    let ladder = found.settings.ladder().filter(|_| job.steering.limits.are_open());
+    let ladder = found.settings.ladder().filter(|_| job.steering.sizes.are_open());
     let has_gaps = ladder.and(appraisal.as_ref()).map(|own| own.has_gaps(graph, strays));
     let stabilities = appraisal.map(|own| own.stabilities).unwrap_or_default();
     choice.notes.drain(..).for_each(|note| found.lead.note(note));

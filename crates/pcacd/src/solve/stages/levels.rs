@@ -46,7 +46,7 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
         record(job, draft, levels);
     });
     if cause.is_none() && !draft.record.provisional {
-        remark(draft);
+        remark(job, draft);
     }
     warn_of_scraps(job, draft);
     Ok(())
@@ -120,7 +120,7 @@ fn record(job: &Job, draft: &mut Draft, levels: Vec<Nested>) {
 }
 
 /// Says where the levels fall short of what was asked.
-fn remark(Draft { lead, record, levels, .. }: &mut Draft) {
+fn remark(job: &Job, Draft { lead, record, levels, .. }: &mut Draft) {
     if let Some(asked) = lead
         .options
         .levels
@@ -134,9 +134,10 @@ fn remark(Draft { lead, record, levels, .. }: &mut Draft) {
         ));
     }
     let finest = levels.partitions.last().zip(lead.options.split_until);
-    if let Some(large @ 1..) =
-        finest.map(|(own, most)| own.sizes().partition_point(|&size| size as usize > most.get()))
-    {
+    let sizes = &job.steering.sizes;
+    if let Some(large @ 1..) = finest.map(|(own, most)| {
+        sizes.of_each(own).into_iter().filter(|&size| !sizes.fits(size, most.get() as f64)).count()
+    }) {
         lead.warn(message!(
             oversized,
             "{large} of the finest level stayed above [--split-until], since no connected parts of at least \
@@ -147,7 +148,7 @@ fn remark(Draft { lead, record, levels, .. }: &mut Draft) {
 }
 
 fn warn_of_scraps(job: &Job, Draft { lead, record, front, .. }: &mut Draft) {
-    let (limits, components) = (job.steering.limits, job.steering.strays().components());
+    let (limits, components) = (&job.steering.sizes, job.steering.strays().components());
     let solutions = front.solutions().iter().filter(|_| limits.ends()[0].is_some());
     let scraps = Vec::from_iter(solutions.map(|own| limits.scraps(&own.partition, components)));
     if let Some(most @ 1..) = scraps.iter().copied().max() {

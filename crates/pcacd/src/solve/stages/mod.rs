@@ -15,9 +15,12 @@ mod shortfall;
 mod steady;
 mod summary;
 mod trials;
+mod zones;
 
 use pcacd_island::Team;
 
+use self::record::Draft;
+use self::search::Found;
 use super::crew::Crew;
 use super::job::Job;
 use super::lead::Lead;
@@ -44,6 +47,22 @@ fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Ans
     if job.is_steady {
         crew.stage("steady", |crew| Ok(found.as_mut().map(|own| steady::run(crew, job, own))))?;
     }
+    let mut draft = match job.steering.zoning {
+        Some(zoning) => {
+            crew.stage("zones", |crew| Ok(found.map(|own| zones::run(crew, job, zoning, own))))?
+        }
+        None => appraise(crew, job, found)?,
+    };
+    crew.stage("summary", |crew| Ok(draft.as_mut().map(|own| summary::run(crew, job, own))))?;
+    crew.stage("answer", |crew| draft.map(|draft| record::close(crew, draft)).transpose())
+}
+
+/// Chooses among communities, and finds their levels and how far they can be trusted.
+fn appraise<'a>(
+    crew: &mut Crew,
+    job: &Job,
+    mut found: Option<Found<'a>>,
+) -> Result<Option<Draft<'a>>, Fault> {
     crew.stage("recount", |crew| recount::run(crew, job, found.as_mut()))?;
     let chosen = crew.stage("choice", |crew| choice::run(crew, job, found))?;
     let mut draft =
@@ -57,6 +76,5 @@ fn work(crew: &mut Crew, job: &Job, mut lead: Option<Lead>) -> Result<Option<Ans
     if job.has_covers {
         crew.stage("covers", |crew| covers::run(crew, job, draft.as_mut()))?;
     }
-    crew.stage("summary", |crew| Ok(draft.as_mut().map(|own| summary::run(crew, own))))?;
-    crew.stage("answer", |crew| draft.map(|draft| record::close(crew, draft)).transpose())
+    Ok(draft)
 }

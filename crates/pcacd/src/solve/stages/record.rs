@@ -33,6 +33,8 @@ pub(super) struct Draft<'a> {
     pub(super) further: Vec<Vec<Membership>>,
     /// Whether a stop has left any work undone.
     pub(super) is_cut_short: bool,
+    /// What was asked for and not found.
+    pub(super) failure: Option<Fault>,
     /// The time on the clock when it was opened.
     opened: Duration,
 }
@@ -91,6 +93,7 @@ pub(super) fn open<'a>(crew: &Crew, job: &Job, chosen: Chosen<'a>) -> Draft<'a> 
         confidence,
         further,
         is_cut_short,
+        failure: None,
         opened,
     }
 }
@@ -105,6 +108,7 @@ pub(super) fn close(crew: &Crew, draft: Draft) -> Result<Answer, Fault> {
         confidence,
         further,
         is_cut_short,
+        failure,
         opened,
         ..
     } = draft;
@@ -119,7 +123,7 @@ pub(super) fn close(crew: &Crew, draft: Draft) -> Result<Answer, Fault> {
     let Lead { network, options, groups, notes, keeper, .. } = lead;
     record.seconds.checks = Some((crew.clock.elapsed() - opened).as_secs_f64());
     notes.into_iter().for_each(|note| record.note(note));
-    let failure = crew.islands.silence().map(Fault::silence).or(keeper.failure);
+    let failure = crew.islands.silence().map(Fault::silence).or(keeper.failure).or(failure);
     let mut answer = Answer::new(
         record,
         (front, levels),

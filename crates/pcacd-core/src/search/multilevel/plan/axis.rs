@@ -1,11 +1,12 @@
-//! What changes from rung to rung: the resolution, or in time the coupling.
+//! What changes from rung to rung: the resolution, in time the coupling, or for zones the tolerance.
 //!
 //! At a coupling ω the best partition has the highest Q(γ) − ω · switches / m. That is a line in ω, as Q(γ)
-//! is one in γ, so the population holds *lines* and needs to know no difference.
+//! is one in γ, so the population holds *lines* and needs to know no difference. The line of zones is the
+//! share of the weight inside them and their overload.
 
 use serde::{Deserialize, Serialize};
 
-use crate::kernel::Level;
+use crate::kernel::{Level, Weight};
 use crate::{Graph, Measure, Objectives, Partition, Reduction, SettingError, Solution, Ties};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,6 +15,12 @@ pub(crate) enum Axis {
     /// The rungs count in usual couplings, and all have this resolution.
     Coupling {
         resolution: f64,
+    },
+    /// The rungs are overloads of so many zones, which share this load. The level's weights count in this unit.
+    Balance {
+        count: usize,
+        total: Weight,
+        unit: f64,
     },
 }
 
@@ -31,7 +38,7 @@ impl Axis {
     /// The one that all rungs share, if they are couplings.
     pub(crate) fn resolution(self) -> Option<f64> {
         match self {
-            Self::Resolution => None,
+            Self::Resolution | Self::Balance { .. } => None,
             Self::Coupling { resolution } => Some(resolution),
         }
     }
@@ -40,15 +47,22 @@ impl Axis {
         match self {
             Self::Resolution => [Measure::Intra, Measure::Inter],
             Self::Coupling { .. } => [Measure::Modularity, Measure::Change],
+            Self::Balance { .. } => [Measure::Cut, Measure::Overload],
         }
     }
 
-    /// The modularity of a partition with this `line`.
+    /// The modularity of a partition with this `line`. Zones are not rated by it.
     pub(crate) fn modularity(self, reduction: &Reduction, line: Objectives) -> f64 {
         match self {
             Self::Resolution => reduction.in_whole(line).modularity(),
             Self::Coupling { .. } => line.intra,
+            Self::Balance { .. } => f64::NEG_INFINITY,
         }
+    }
+
+    /// Of a zone with this `load`, among a `count` that share the `total`.
+    pub(crate) fn overload(load: Weight, count: usize, total: Weight) -> f64 {
+        load as f64 * count as f64 / total as f64 - 1.0
     }
 
     /// The resolution, and the ties whose coupling changes.
@@ -77,10 +91,19 @@ impl Axis {
         }
     }
 
-    /// A solution's values of the [`measures`](Self::measures).
-    pub(crate) fn values(self, reduction: &Reduction, solution: &Solution) -> [f64; 2] {
-        self.sweep(reduction).map_or(solution.values, |(resolution, ties)| {
-            [solution.objectives.quality(resolution), ties.change(&solution.partition)]
-        })
+    /// The values of the [`measures`](Self::measures) of a solution that has this line and this cut on the level.
+    pub(crate) fn values(
+        self,
+        reduction: &Reduction,
+        solution: &Solution,
+        (line, cut): (Objectives, Weight),
+    ) -> [f64; 2] {
+        match (self, self.sweep(reduction)) {
+            (Self::Balance { unit, .. }, _) => [(cut / 2) as f64 * unit, line.inter],
+            (_, Some((resolution, ties))) => {
+                [solution.objectives.quality(resolution), ties.change(&solution.partition)]
+            }
+            (_, None) => solution.values,
+        }
     }
 }

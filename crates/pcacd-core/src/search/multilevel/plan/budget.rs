@@ -65,6 +65,16 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
+    /// Between these generations, it ends when two bring nothing at all.
+    pub(super) fn until_still(least_generations: u64, most_generations: u64) -> Self {
+        Self {
+            most_generations,
+            least_generations,
+            least_progress: Some(1e-15),
+            late_progress: None,
+        }
+    }
+
     /// `generation` is the next to breed.
     pub(crate) fn has_converged(&self, generation: u64, progress: f64) -> bool {
         let usual = self.least_progress.map(|bar| (self.least_generations, bar));

@@ -7,6 +7,7 @@ mod finest;
 mod phases;
 mod shape;
 mod span;
+mod zones;
 
 use serde::{Deserialize, Serialize};
 
@@ -91,6 +92,9 @@ impl Request<'_> {
     ) -> Result<SearchPlan, SettingError> {
         let Self { graph, settings, preset, .. } = *self;
         settings.validate()?;
+        if let Some(zoning) = self.steering.zoning {
+            return Ok(self.plan_zones(reduction, zoning));
+        }
         let (level, axis) = (&reduction.level, Axis::of(graph, settings.resolution)?);
         let given = axis.resolution().map(|own| (own, own)).or(settings.resolution);
         let single = given.filter(|(lo, hi)| lo == hi).map(|(resolution, _)| resolution);
@@ -168,7 +172,7 @@ impl Request<'_> {
                 favourite_from: YOUTH as u64,
             },
         };
-        Shape { rungs, form }
+        Shape { rungs, caps: Vec::new(), form }
     }
 }
 

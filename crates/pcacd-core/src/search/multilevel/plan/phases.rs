@@ -39,6 +39,8 @@ pub(crate) enum Operator {
     OnCores { moves_only_below: f64 },
     /// Recombination that keeps this number of communities.
     Counted(usize),
+    /// The same for balanced zones.
+    Zones(usize),
 }
 
 impl Phase {

@@ -4,18 +4,22 @@ use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Objectives;
+use crate::kernel::Weight;
 use crate::preset::Turns;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Shape {
     /// By subproblem, its place on the [axis](super::Axis), ascending.
     pub(crate) rungs: Vec<f64>,
+    /// For zones, by subproblem: the load that its rung allows.
+    pub(crate) caps: Vec<Weight>,
     pub(crate) form: Form,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Form {
-    /// All subproblems are alike and breed in every generation, so diversity has to be kept on purpose:
+    /// All subproblems breed in every generation and any may mate, so diversity has to be kept on purpose:
     /// members are compared on a sample of the edges.
     Pool { sketch_edges: Option<usize> },
     /// From a generation on, the [favourite](Shape::favourite) breeds out of turn too.
@@ -25,6 +29,16 @@ pub(crate) enum Form {
 impl Shape {
     pub(crate) fn is_pool(&self) -> bool {
         matches!(self.form, Form::Pool { .. })
+    }
+
+    /// What a partition with this `line` is worth on a `rung`. Zones above it are worth less than any within it, and
+    /// the less the further above.
+    pub(crate) fn quality(&self, line: Objectives, rung: f64) -> f64 {
+        match self.caps.is_empty() {
+            true => line.quality(rung),
+            false if line.inter <= rung => line.intra,
+            false => 1e-9 * line.intra - line.inter - 1.0,
+        }
     }
 
     /// The rung of modularity itself, at γ = 1, or the nearest end.
@@ -78,7 +92,11 @@ mod tests {
     const ALL: [usize; 7] = [0, 1, 2, 3, 4, 5, 6];
 
     fn ladder(rungs: &[f64], turns: Turns) -> Shape {
-        Shape { rungs: rungs.into(), form: Form::Ladder { turns, favourite_from: 12 } }
+        Shape {
+            rungs: rungs.into(),
+            caps: Vec::new(),
+            form: Form::Ladder { turns, favourite_from: 12 },
+        }
     }
 
     #[test]
@@ -87,7 +105,11 @@ mod tests {
         assert_eq!([agenda(0), agenda(12)], [[3, 1, 5]; 2]);
         assert_eq!((agenda(11), agenda(13)), (vec![0, 2, 4, 6], vec![3, 0, 2, 4, 6]));
         assert_eq!(ladder(&RUNGS[..3], Turns::Halves).agenda(&[0, 1, 2], 0), [2, 0]);
-        let pool = Shape { rungs: vec![1.0; 3], form: Form::Pool { sketch_edges: None } };
+        let pool = Shape {
+            rungs: vec![1.0; 3],
+            caps: Vec::new(),
+            form: Form::Pool { sketch_edges: None },
+        };
         assert_eq!(pool.agenda(&[0, 1, 2], 0).len(), 3);
     }
 

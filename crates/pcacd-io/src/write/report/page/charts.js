@@ -4,6 +4,8 @@ const AXES = {
   intra: is("signed") ? "Friendly minus hostile share inside communities" : is("time") ? "Share of links and stays inside communities" : "Share of links inside communities",
   inter: is("cpm") ? "Share of node pairs inside" : is("signed") ? "The same share by chance" : "Share that chance would put inside",
   change: "Share of steps that switch community",
+  cut: "Cut",
+  overload: "Overload in percent",
   kernel_k_means: "kernel k-means",
 };
 
@@ -61,7 +63,7 @@ function axes(id, height, across, up) {
 function objectiveAxis(index) {
   const name = data.run.objectives[index];
   const title = AXES[name] ?? name.replaceAll("_", " ");
-  const values = data.solutions.map((solution) => solution.objectives[index]);
+  const values = data.solutions.map((solution) => solution.objectives[index] * (name === "overload" ? 100 : 1));
   return {
     values,
     isLog: name === "inter" && (is("cpm") || !is("signed")) && values.some((value) => value > 0),
@@ -113,7 +115,7 @@ function drawFront() {
   const isPossible = (remark) => ({ "exact count": is("exact"), "least frustration": is("signed"), "least change": isCoupled, robust: !isCoupled, distinct: !isCoupled })[remark] ?? true;
   const islands = [...new Set(data.solutions.map(({ id }) => birthplace(id)))].sort((a, b) => a - b);
   $("front-legend").replaceChildren(
-    ...Object.keys(RINGS).filter(isPossible).map((name) => html("span", {}, icon(RINGS[name](0, 0)), name)),
+    ...(data.zones ? ["chosen"] : Object.keys(RINGS).filter(isPossible)).map((name) => html("span", {}, icon(RINGS[name](0, 0)), name)),
     ...(byIsland ? islands.slice(0, 16) : []).map((island) => html("span", {}, swatch(island), island === undefined ? "birth not known" : `born on island ${island}`)),
   );
 }
@@ -132,6 +134,7 @@ function stepPlot() {
 }
 
 function drawResolutions() {
+  if (data.zones) return;
   const { key, title, usual, height, up } = stepPlot();
   const leaders = data.solutions.filter((solution) => solution[key]);
   const bounds = [...leaders.flatMap((solution) => solution[key]).filter((bound) => bound > 0), ...usual];

@@ -104,8 +104,10 @@ function count(id) {
 
 const changeOf = (id) => `change ${rounded(100 * data.solutions[id].change, 2)}%`;
 
+const balanceOf = (id) => `cut ${rounded(data.solutions[id].cut, 6)}, overload ${Number((100 * data.solutions[id].overload).toFixed(2))}%`;
+
 // A solution's short name. On a front over the coupling several may have the same count, so the change is added.
-const caption = (id) => (isCoupled ? `${count(id)}, ${changeOf(id)}` : count(id));
+const caption = (id) => (data.zones ? balanceOf(id) : isCoupled ? `${count(id)}, ${changeOf(id)}` : count(id));
 
 function describe(id) {
   const { modularity, frustration, stability, ami, overlapping_nmi, shared_nodes, extended_modularity } = entryOf(id);
@@ -113,6 +115,7 @@ function describe(id) {
   const kinds = (frustration === undefined ? "" : `, frustration ${rounded(frustration)}`) + (is("time") && data.solutions[id] ? `, ${changeOf(id)}` : "");
   const overlap = shared_nodes !== undefined ? `, ${counted(shared_nodes, "shared node")}${figure("extended modularity", extended_modularity, 3)}` : "";
   const agreement = figure("AMI", ami, 3) + figure("overlapping NMI", overlapping_nmi, 3);
+  if (data.zones) return `${capitalised(titleOf(id))}: ${counted(entryOf(id).communities, "zone")}, ${balanceOf(id)}${agreement}`;
   return `${capitalised(titleOf(id))}: ${count(id)}${figure("modularity", modularity, 3)}${kinds}${overlap}${figure("stability", stability, 2)}${agreement}`;
 }
 

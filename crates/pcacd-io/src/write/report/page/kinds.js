@@ -3,6 +3,7 @@
 const isCoupled = data.run.objectives[1] === "change";
 const TRAITS = {
   coupled: isCoupled,
+  zones: Boolean(data.zones),
   overlap: data.solutions[data.chosen].shared_nodes !== undefined,
   labelled: Boolean(data.labels),
   described: data.facets.some((facet) => facet.name !== null),

@@ -15,7 +15,10 @@ function sizeColumns(view, sizes, shared) {
   const size = (community) => (shared[community]?.[1] ? [sizes[community], shared[community][1]] : sizes[community]);
   const first = is("time") ? [["At this time"], (community) => (now ? (now.get(community) ?? 0) : undefined)] : [["Size"], size];
   const sharing = is("overlap") ? [[["Shared"], (community) => shared[community] && sum(shared[community])]] : [];
-  return [first, ...sharing, ...(is("bipartite") ? SIDES.map(side) : is("time") ? [[["Ever"], ever(0)]] : [])];
+  const load = (community) => data.solutions[state.selected].loads[community];
+  const ofMean = [["% of the mean"], (community) => Math.round((1000 * load(community)) / data.zones.mean) / 10];
+  const loads = data.zones ? [...(data.zones.weights === null ? [] : [[["Load"], load]]), ofMean] : [];
+  return [first, ...loads, ...sharing, ...(is("bipartite") ? SIDES.map(side) : is("time") ? [[["Ever"], ever(0)]] : [])];
 }
 
 function communityRow(view, columns, { community, found = [] }) {
@@ -36,7 +39,7 @@ function communityRow(view, columns, { community, found = [] }) {
     { onpointerenter: point(community), onpointerleave: point(null), onclick: () => openCommunity([[state.selected, community]], true) },
     html("td", {}, swatch(style), html("button", { "aria-label": `Members of community ${community}` }, String(community))),
     ...(labelsOf(state.selected) ? [html("td", { class: "label" }, html("bdi", {}, shortened(labelsOf(state.selected)[community], 80)))] : []),
-    ...columns.map(([, count]) => html("td", { class: "number" }, count(community) === undefined ? "–" : [count(community)].flat().map(whole).join("\u00a0+\u00a0"))),
+    ...columns.map(([, count]) => html("td", { class: "number" }, count(community) === undefined ? "–" : [count(community)].flat().map((own) => rounded(own, 6)).join("\u00a0+\u00a0"))),
     html("td", { class: "number" }, conductance === undefined ? "–" : (conductance / 1000).toFixed(3)),
     html("td", { class: "wide" }, description ? html("div", { class: "telling" }, html("bdi", {}, description)) : "", ...listed),
   );
