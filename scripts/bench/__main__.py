@@ -10,6 +10,7 @@ from .suites import SUITES
 WITH_OWN_GRAPHS = {"accuracy", "chance", "growth", "hierarchy", "huge", "large", "loading", "single"}
 WITH_OWN_GRAPHS |= {"kinds", "overlap", "planted", "handover", "backend", "cells", "clouds", "attributes"}
 WITH_OWN_GRAPHS |= {"costs", "shapes", "cliff", "memory", "stops", "legs", "cores", "rivals", "ranks"}
+WITH_OWN_GRAPHS |= {"zones", "tolerances", "meshes"}
 
 
 def main() -> None:

@@ -25,6 +25,7 @@ from .steering import exact, start
 from .stops import legs, stops
 from .table import Table
 from .trust import chance, clouds, confidence, verdicts
+from .zones import meshes, tolerances, zones
 
 RESOLUTIONS = np.geomspace(0.1, 100, 31).tolist()
 LADDER = ["--resolution", "0.1:100", "--population", 31]
@@ -142,6 +143,9 @@ SUITES = [
     huge,
     loading,
     attributes,
+    zones,
+    tolerances,
+    meshes,
     kinds,
     planted,
     overlap,
