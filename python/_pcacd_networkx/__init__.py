@@ -14,8 +14,8 @@ best partition is that of ``pcacd.solve`` for the same resolution, effort and se
 the order of the nodes. By default that is ``effort="quick"`` with ``generations=2``, or 32
 below 10,000 edges. Negative weights and resolutions are declined.
 
-The last level is the best partition. Each level before it is found inside the next one's
-communities at a higher resolution, so stopping at an early level saves no time."""
+The last level is the best partition. Each level before it lies inside the next, and is a
+little better than Louvain's of that number. Stopping early saves no time."""
 
 _LEIDEN = '\n\n``metric="cpm"`` is pcacd\'s ``quality="cpm"``. `theta` has no effect.'
 

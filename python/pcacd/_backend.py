@@ -31,8 +31,16 @@ _LOWEST, _HIGHEST = 1e-9, 1e9
 # networkx's default threshold. Every level gains more, so that it never stops short of the last one.
 _LEAST_GAIN = 1e-7
 
-# The ratio of one level's resolution to the next one's.
-_STEP = 4
+# The ratio of one refinement's resolution to the next one's.
+_STEP = 2
+
+# Louvain's levels differ from seed to seed. So ours are above the best of some runs, and go on where its
+# gain is near the threshold. A small graph's differ most, and it gets as many runs as have so many edges.
+_NEAR = 0.04
+_RUNS, _RUN_EDGES = (3, 30), 100_000
+
+# How far above. Only Leiden has CPM, and its levels are refined, so they lie well below Louvain's.
+_MARGINS = {"modularity": 0.01, "cpm": -0.03}
 
 # The kinds of note that are about options which networkx's functions do not have.
 _ROUTINE = "quick_effort", "idle_islands"
@@ -121,49 +129,78 @@ class _Task:
             return self._search(replace(self.edges, weights=None), "modularity", _LOWEST, self.options)
         return self._search(self.edges, self.metric, self.resolution, self.options)
 
-    def _quality(self, labels: _Labels) -> float:
-        """networkx's measure of the metric, as a share of the total weight."""
-        edges = self.edges
+    def _terms(self, labels: _Labels) -> NDArray[np.float64]:
+        """By label, its part of networkx's measure of the metric, as a share of the total weight."""
+        edges, count = self.edges, len(labels)
         weights = np.ones(len(edges.ends)) if edges.weights is None else edges.weights
         shares, (tails, heads) = weights / weights.sum(), labels[edges.ends].T
         if self.metric == "cpm":
-            chance = np.square(np.bincount(labels)).sum() / weights.sum() / (1 if edges.is_directed else 2)
+            chance = (
+                np.square(np.bincount(labels, minlength=count))
+                / weights.sum()
+                / (1 if edges.is_directed else 2)
+            )
         else:
-            out, into = (np.bincount(own, shares, len(labels)) for own in (tails, heads))
-            chance = out @ into if edges.is_directed else np.square((out + into) / 2).sum()
-        return float(shares[tails == heads].sum() - self.resolution * chance)
+            out, into = (np.bincount(own, shares, count) for own in (tails, heads))
+            chance = out * into if edges.is_directed else np.square((out + into) / 2)
+        terms: NDArray[np.float64] = (
+            np.bincount(tails, shares * (tails == heads), count) - self.resolution * chance
+        )
+        return terms
 
-    def _refinements(self, labels: _Labels) -> Iterator[_Labels]:
-        """Ever finer partitions. Each is found on the edges inside the one before, so they are nested."""
+    def _quality(self, labels: _Labels) -> float:
+        return float(self._terms(labels).sum())
+
+    def _refinements(self, labels: _Labels, bars: list[float]) -> Iterator[_Labels]:
+        """For each of the falling `bars`, a partition inside the one before, with a quality just above."""
         edges, quick = self.edges, {"effort": "quick", "seed": self.options["seed"]}
-        linked = len(np.unique(edges.ends[edges.ends[:, 0] != edges.ends[:, 1]]))
         total = len(edges.ends) if edges.weights is None else edges.weights.sum()
         # A resolution below this would split few communities.
         natural = total / len(labels) ** 2 if self.metric == "cpm" else 1 / _STEP
-        resolution = max(self.resolution, natural, _LOWEST)
-        while (resolution := resolution * _STEP) <= _HIGHEST:
-            edges = _only(edges, labels[edges.ends[:, 0]] == labels[edges.ends[:, 1]])
-            labels = self._search(edges, self.metric, resolution, quick)
-            # Stop once most nodes are alone, which would be finer than Louvain's first level.
-            if 2 * (np.bincount(labels)[labels] > 1).sum() <= linked:
-                return
+        resolution = _STEP * max(self.resolution, natural, _LOWEST)
+        for bar in bars:
+            while resolution <= _HIGHEST and (spare := self._quality(labels) - bar) > 0:
+                edges = _only(edges, labels[edges.ends[:, 0]] == labels[edges.ends[:, 1]])
+                finer, parents = self._search(edges, self.metric, resolution, quick), np.zeros_like(labels)
+                parents[finer] = labels
+                losses = self._terms(labels) - np.bincount(parents, self._terms(finer), len(labels))
+                # The cheapest splits come first, as far as the bar allows.
+                order, is_split = np.argsort(losses, kind="stable"), np.empty(len(labels), bool)
+                is_split[order] = np.cumsum(losses[order]) <= spare
+                mixed = np.where(is_split[labels], finer + len(labels), labels)
+                labels = np.unique(mixed, return_inverse=True)[1].astype(np.uint32)
+                if not is_split.all():
+                    break
+                resolution *= _STEP
             yield labels
 
+    def _louvains(self) -> list[list[float]]:
+        """For each of a few runs of Louvain's method, the quality of its levels."""
+        with translated():
+            network, order, _ = build(self.edges, {"quality": self.metric})
+        places, resolution = np.argsort(order), max(self.resolution, _LOWEST)
+        count = np.clip(_RUN_EDGES // len(self.edges.ends), *_RUNS)
+        runs = (network.louvain_levels(resolution, seed) for seed in range(count))
+        return [[self._quality(np.frombuffer(own, np.uint32)[places]) for own in run] for run in runs]
+
     def _levels(self, threshold: float) -> Iterator[_Labels]:
-        """From fine to coarse, up to the first that gains no more than `threshold`."""
+        """For each of Louvain's levels, one of ours that is a little better. They end where its own would."""
         best = self._best()
         if not len(self.edges.ends):
             yield best
             return
-        levels, floor = [(best, self._quality(best))], self._quality(np.arange(len(best), dtype=np.uint32))
-        for labels in self._refinements(best):
-            if floor + _LEAST_GAIN < (quality := self._quality(labels)) < levels[-1][1] - _LEAST_GAIN:
-                levels.append((labels, quality))
-        for labels, quality in reversed(levels):
-            yield labels
-            if quality - floor <= threshold:
-                return
-            floor = quality
+        floor, runs = self._quality(np.arange(len(best), dtype=np.uint32)), self._louvains()
+        bars = [max(own) + _MARGINS[self.metric] for own in zip(*runs, strict=False)]
+        gains = [np.diff([floor, *run]) for run in runs]
+        levels, last = [*self._refinements(best, bars[::-1])][::-1], floor
+        for place, labels in enumerate(levels):
+            if last + _LEAST_GAIN < (quality := self._quality(labels)) < self._quality(best) - _LEAST_GAIN:
+                last = quality
+                yield labels
+                near = max(threshold / 2, threshold - _NEAR)
+                if threshold > _LEAST_GAIN and all(own[place] <= near for own in gains):
+                    return
+        yield best
 
     def _sets(self, labels: _Labels) -> _Partition:
         """In the order of their last nodes. networkx too lists them by a member's place, and not by size."""

@@ -59,4 +59,5 @@ pub use {
     search::multilevel::{Pieces, Request, SearchPlan},
     search::steering::Steering,
     search::trials::{Evidence, Finding, Trials},
+    search::yardstick::louvain_levels,
 };

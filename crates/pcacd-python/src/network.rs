@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pcacd::{Format, Info, ReadOptions, ScoreOptions};
-use pcacd_core::message;
+use pcacd_core::{louvain_levels, message};
 use pcacd_io::{EdgeTable, FrameColumns, NodeColumn};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -155,6 +155,16 @@ impl Network {
 
     fn times(&self) -> Vec<&str> {
         self.0.times().collect()
+    }
+
+    fn louvain_levels<'py>(
+        &self,
+        py: Python<'py>,
+        resolution: f64,
+        seed: u64,
+    ) -> Vec<Bound<'py, PyByteArray>> {
+        let levels = py.detach(|| louvain_levels(self.0.graph(), resolution, seed));
+        levels.iter().map(|own| bytes(py, own.labels())).collect()
     }
 
     fn notes(&self) -> Vec<Message> {

@@ -7,6 +7,7 @@ pub(crate) mod multilevel;
 pub(crate) mod pcacd;
 pub(crate) mod steering;
 pub(crate) mod trials;
+pub(crate) mod yardstick;
 
 use std::cmp::Reverse;
 use std::fmt::Display;
