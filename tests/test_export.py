@@ -177,3 +177,11 @@ def test_a_result_of_format_1_still_opens():
     run("export", "old", "--to", "x.gexf", "--graph", KARATE)
     labels = nx.read_gexf("x.gexf").nodes(data="community")
     assert [[name, str(label)] for name, label in labels] == read_csv("old/communities.csv")[1:]
+
+
+@pytest.mark.parametrize("name", ["Zoë", "Zoe"])
+def test_pajek_is_told_of_accents(name):
+    solve(write("g.csv", f"source,target\n{name},b\nb,c\n"))
+    run("export", "out", "--to", "g.net")
+    assert Path("g.net").read_bytes().startswith(b"\xef\xbb\xbf") != name.isascii()
+    assert name in nx.read_pajek("g.net") and name in solve("g.net", out="again").json["nodes"]

@@ -2,12 +2,13 @@
 
 import json
 from pathlib import Path
+from xml.etree import ElementTree
 
 import igraph
 import networkx as nx
 import pytest
 from samples import flags, labels, sample
-from support import ROOT, info, refusal, run, solve
+from support import ROOT, info, refusal, run, solve, write
 
 KINDS = ["directed", "bipartite", "signed", "cpm", "layers", "time"]
 KINDS += ["directed signed layers time", "bipartite time"]
@@ -111,3 +112,19 @@ def test_an_earlier_export_can_stand_for_the_graph():
     run("export", "out", "--to", "x.graphml")
     run("export", "out", "--to", "y.graphml", "--graph", "x.graphml")
     assert Path("x.graphml").read_bytes() == Path("y.graphml").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "flags", [["--layers", "k"], ["--time", "k"], ["--signed"], ["--signed", "--layers", "k", "--time", "k"]]
+)
+def test_gephi_can_tell_parallel_edges_apart(flags):
+    signs = (1, -1) if "--signed" in flags else (1,)
+    rows = [f"{a},{a + 1},{sign},{k}\n" for a in range(8) for k in (1, 2, 3) for sign in signs]
+    result = solve(write("g.csv", "source,target,weight,k\n" + "".join(rows)), *flags)
+    run("export", "out", "--to", "g.gexf")
+    edges = ElementTree.parse("g.gexf").iterfind(".//{*}edge")
+    assert (
+        len({(own.get("source"), own.get("target"), own.get("kind")) for own in edges})
+        == result.json["graph"]["edges"]
+        > 8
+    )

@@ -32,6 +32,10 @@ pub(super) fn pajek(network: &Network, sides: &[u8], out: &mut impl Write) -> io
         network.attribute(&format!("{GRAPHICS}{axis}")).filter(|_| network.format == Format::Pajek)
     };
     let axes = ["x", "y", "z"].map(axis);
+    // Pajek takes a file without this mark for the system's code page.
+    if !network.names.iter().all(str::is_ascii) {
+        write!(out, "\u{feff}")?;
+    }
     write!(out, "*Network {CREATOR}\r\n*Vertices {}", order.len())?;
     if !sides.is_empty() {
         write!(out, " {}", sides.iter().filter(|&&side| side == 1).count())?;

@@ -147,6 +147,13 @@ pub(super) fn gexf(
         let ([a, b], weight) = (tie.ends.map(|node| &names[node as usize]), tie.weight);
         id += 1;
         write!(out, r#"      <edge id="{id}" source="{a}" target="{b}" weight="{weight:?}""#)?;
+        // Gephi merges parallel edges of one kind, and adds their weights up.
+        let sign = kind.signed.then_some(if tie.weight < 0.0 { "hostile" } else { "friendly" });
+        let traits =
+            of_edges.iter().filter(|own| own.name != "time").map(|own| own.of(tie)).chain(sign);
+        if kind.layers || kind.time || kind.signed {
+            write!(out, r#" kind="{}""#, Vec::from_iter(traits).join(", "))?;
+        }
         if of_edges.is_empty() {
             return out.write_all(b"/>\n");
         } else if kind.time {
