@@ -45,7 +45,8 @@ impl Lock {
 
     fn take(path: PathBuf, target: &Path, option: &Message) -> Result<Option<Self>, Error> {
         loop {
-            let opened = File::options().append(true).create(true).open(&path);
+            // Windows cannot lock a file that is open only to append.
+            let opened = File::options().write(true).create(true).truncate(false).open(&path);
             let Ok(file) = opened else { return Ok(None) };
             match file.try_lock() {
                 Ok(()) if is_removed(&file) => {}

@@ -20,6 +20,7 @@ fn checked(block: *mut u8, bytes: usize) -> *mut u8 {
 /// Asks for huge pages under a large block. The search reads its arrays at random, and on 5 million edges
 /// they save a tenth of its time.
 #[inline]
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
 fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
     #[cfg(target_os = "linux")]
     if bytes >= 4 << 20 {
