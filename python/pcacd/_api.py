@@ -62,7 +62,8 @@ def solve(
 
     Args:
         graph: A path; a networkx or igraph graph; a scipy sparse array or a square numpy one; or a row for
-            each edge in a pandas table, a numpy array or a list.
+            each edge in a pandas table, a numpy array or a list. A dictionary of graphs in memory is a
+            network in layers, and `layer_weights="equal"` gives each the same say.
         comm: An mpi4py communicator whose ranks all make this call, and share the search. Only rank 0's
             graph and options count, and the others get None.
         progress: Whether to show a line of progress; by default in a terminal or a notebook.

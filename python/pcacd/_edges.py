@@ -103,7 +103,7 @@ def _signed(edges: Edges, weights: NDArray[np.float64] | None) -> NDArray[np.flo
     return np.where(np.isnan(signs[codes]), weights, signs[codes] * abs(weights))
 
 
-def _weights(edges: Edges, options: dict[str, Any]) -> NDArray[np.float64] | None:
+def weights_of(edges: Edges, options: dict[str, Any]) -> NDArray[np.float64] | None:
     values = edges.weights
     if "weight" in options:
         values = None if options["weight"] is None else edges.values("weight", options["weight"])
@@ -159,7 +159,7 @@ def build(edges: Edges, options: dict[str, Any]) -> tuple[_native.Network, NDArr
             times, codes = _labelled(edges, option, options[option])
             labelled[option] = (names(times) if option == "layers" else list(map(text, times)), codes[both])
             reading[option] = text(options[option]) if isinstance(options[option], str | int) else usual
-    weights = _weights(edges, options)
+    weights = weights_of(edges, options)
     if (own := edges.names) is None:
         own = edges.nodes if isinstance(edges.nodes, np.ndarray) else names(edges.nodes)
     columns: _native.Columns = {

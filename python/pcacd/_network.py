@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from . import _attributes, _native
 from ._edges import Edges, build
 from ._graphs import of_igraph, of_networkx
+from ._layers import of_graphs
 from ._matrices import of_matrix
 from ._messages import needed, warn
 from ._names import text
@@ -116,8 +117,20 @@ def _edges(graph: Any, options: dict[str, Any]) -> Edges:
         return of_rows(graph, options)
     raise TypeError(
         f"the graph is of type {type(graph).__name__}; give a path, a networkx or igraph graph, a scipy "
-        "sparse array, a data frame of edges, or a numpy array or list of edges"
+        "sparse array, a data frame of edges, a numpy array or list of edges, or a dictionary of such layers"
     )
+
+
+def _is_layered(graph: object) -> TypeGuard[Mapping[Any, Any]]:
+    return isinstance(graph, Mapping) and not is_a(graph, "networkx.classes.reportviews", "OutEdgeView")
+
+
+def _layer(graph: Any, options: dict[str, Any]) -> Edges:
+    if is_path(graph):
+        raise TypeError("it is a path; give a graph in memory, or one file with a column for layers=")
+    if _is_layered(graph):
+        raise TypeError("it is another dictionary; for neighbours by node, give networkx.Graph(dictionary)")
+    return _edges(graph, options)
 
 
 def _read(file: str, options: dict[str, Any]) -> Network:
@@ -160,7 +173,7 @@ def take(graph: object, options: Mapping[str, Any]) -> Network:
         network.native = _described(network.native, [], of_attributes)
         warn(network.native.notes())
         return network
-    edges = _edges(graph, own)
+    edges = of_graphs(graph, own, _layer) if _is_layered(graph) else _edges(graph, own)
     native, order, times = build(edges, own)
     native = _described(native, _attributes.of_graph(edges.attributes(), order), of_attributes)
     # In a multigraph, repeated edges are meant and need no warning.

@@ -13,6 +13,7 @@ from typing import Annotated, Any, Literal, TypeAlias, TypedDict, get_args, get_
 import numpy as np
 
 from . import _native
+from ._names import names
 
 
 def _wrong(name: str, wanted: str, value: object, error: type[Exception] = TypeError) -> Exception:
@@ -129,6 +130,18 @@ def _objectives(name: str, value: object) -> list[str]:
     return pair
 
 
+def _shares(name: str, value: object) -> str | dict[str, float]:
+    if isinstance(value, Mapping):
+        return {
+            layer: number(name, share)
+            for layer, share in zip(names(list(value)), value.values(), strict=True)
+        }
+    if not isinstance(value, str) or value != "equal":
+        error = ValueError if isinstance(value, str) else TypeError
+        raise _wrong(name, '"equal", or a dictionary from each layer to its share', value, error)
+    return value
+
+
 def _as_given(name: str, value: object) -> object:
     """Checks nothing yet, since what the option may be depends on the graph."""
     return value
@@ -187,6 +200,7 @@ class ReadOptions(FileOptions, AttributeOptions, total=False):
     signed: _Flag
     quality: Literal["modularity", "cpm"] | None
     layers: _ByEdge
+    layer_weights: Annotated[str | Mapping[Any, float] | None, _shares]
     time: _ByEdge
     slice_width: Annotated[str | float | timedelta | None, _width]
     coupling: _Range

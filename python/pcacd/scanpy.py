@@ -1,17 +1,16 @@
 """Clusters the cells of an AnnData, with the conventions of `scanpy.tl.leiden`."""
 
 import re
-import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _options
+from . import _leiden, _options
 from ._api import solve
-from ._messages import warn
+from ._messages import ignoring, warn
 from ._network import is_a, is_path
 from ._options import GROUPS
 from ._result import Level, Result, Solution
@@ -31,20 +30,24 @@ def cluster(
     adata: "AnnData",
     resolution: float | tuple[float, float] | None = None,
     *,
-    key_added: str = "pcacd",
+    key_added: str | None = "pcacd",
+    out: Any = False,
     scales: bool = False,
     levels: bool | int = False,
     confidence: bool = False,
     restrict_to: tuple[str, Iterable[str]] | None = None,
     random_state: int | np.random.RandomState | np.random.Generator | None = 0,
+    rng: Any = None,
+    n_jobs: int | None = None,
+    use: Any = None,
     neighbors_key: str | None = None,
-    obsp: str | None = None,
+    obsp: str | Sequence[str] | None = None,
     adjacency: Any = None,
     directed: bool | None = None,
     use_weights: bool = True,
     copy: bool = False,
     **options: Any,
-) -> "AnnData | None":
+) -> Any:
     """Clusters the cells by their neighbour graph, in place of `scanpy.tl.leiden`.
 
     The clusters are those of `pcacd.solve` on the same matrix, so a cell is known by its row, not its name.
@@ -53,16 +56,24 @@ def cluster(
         adata: Cells for which `scanpy.pp.neighbors` has run.
         resolution: Leiden's, or a range `(low, high)` to choose from. By default pcacd chooses among all.
         key_added: The name under which all is stored, here KEY. What an earlier run stored there is removed.
+        out: As in scanpy, `A.obs[KEY]` or "obs.KEY" in place of `key_added`. True stores nothing, and returns
+            the clusters.
         scales: Also stores each robust scale, from coarse to fine, as `obs["KEY_scale_1"]` and so on.
             `uns[KEY]["scales"]` is a table of them, whose index is those names.
         levels: Also stores the nested levels, or this number of them, from coarse to fine, as
             `obs["KEY_level_1"]` and so on. `split_until=` does so too.
         confidence: Also stores how sure each cell's cluster is, from 0 to 1, as `obs["KEY_confidence"]`.
         restrict_to: A column of `obs` and some of its values. Only those cells are clustered, as "B,0",
-            "B,1" and so on, and the others keep their value. The default KEY becomes "pcacd_R".
+            "B,1" and so on, and the others keep their value. The KEYs "pcacd", "leiden" and "louvain"
+            get "_R", unless `out` names them.
         random_state: The seed. From None or a numpy generator one is drawn, and stored with the `params`.
+        rng: The same under scanpy's newer name, but that None leaves the seed at 0.
+        n_jobs: Threads, or -1 for all cores. By default `scanpy.settings.n_jobs` if that is above 1, and else
+            all. The answer is the same on any number.
+        use: As in scanpy, `A.obsp[NAME]` or "obsp.NAME" in place of `obsp`.
         neighbors_key: The `key_added` of `scanpy.pp.neighbors`, if it had one.
-        obsp: The name of another graph in `obsp`.
+        obsp: The name of another graph in `obsp`. Those of a list are layers, for which
+            `layer_weights="equal"`, a dictionary or a list gives each its share.
         adjacency: A graph of your own, with a row and a column for each cell.
         directed: Needed for a graph that is not symmetric. False adds the two directions up.
         use_weights: False gives every edge the same weight.
@@ -71,7 +82,8 @@ def cluster(
             take the name of a column of `obs`, a label for each cell, or a mapping from the cells' names.
             `overlap=True` stores each cell's strength in each cluster as `obsm["KEY_memberships"]`.
             `resolutions=[0.5, 1]` stores the best clusters at each as `obs["KEY_0.5"]` and `obs["KEY_1"]`.
-            Leiden's `flavor` and `n_iterations` are ignored, with a warning.
+            Leiden's `initial_membership`, `max_comm_size`, `objective_function` and `partition_type` are
+            honoured, and its `flavor`, `n_iterations` and `beta` are ignored, with a warning.
 
     Returns:
         The copy, or None. `obs[KEY]` is a categorical of "0", "1" and so on, largest first. `uns[KEY]` has
@@ -85,11 +97,30 @@ def cluster(
     """
     switches = {"scales": scales, "confidence": confidence, "use_weights": use_weights}
     switches = {name: _options.flag(name, value) for name, value in switches.items()}
-    _check_target(adata, key_added, _options.flag("copy", copy))
-    launch = {name: options.pop(name) for name in ("comm", "progress") if name in options}
+    key_added = _key(key_added, out, restrict_to is not None)
+    _check_target(adata, key_added, _options.flag("copy", copy), out is True)
+    if use is not None and obsp is not None:
+        raise ValueError("use= and obsp= each name the graph; give only one")
+    if use is not None:
+        obsp = (
+            [_leiden.key_in("obsp", "use", own) for own in use]
+            if _is_list(use)
+            else _leiden.key_in("obsp", "use", use)
+        )
+    layers = list(obsp or ()) if _is_list(obsp) else []
+    if layers and _is_list(shares := options.get("layer_weights")):
+        if len(shares) != len(layers):
+            raise ValueError(f"layer_weights needs a number for each of the {len(layers)} graphs")
+        options["layer_weights"] = dict(zip(layers, shares, strict=True))
+    launch: dict[str, Any] = {name: options.pop(name) for name in ("comm", "progress") if name in options}
     options |= {} if isinstance(levels, bool) else {"levels": levels}
-    options = _search(options | {"resolution": resolution, "directed": directed}, random_state, scales)
-    graph = _graph(adata, neighbors_key, obsp, adjacency)
+    options = _search(options | {"resolution": resolution, "directed": directed}, scales)
+    options["seed"] = _leiden.seed(random_state, rng, options.get("seed"))
+    if n_jobs is not None and options.keys() & {"islands", "islands_per_rank"}:
+        raise TypeError("n_jobs= and islands= are the same; give only one")
+    if not options.keys() & {"islands", "islands_per_rank"} and (n_jobs or launch.get("comm") is None):
+        launch["islands" if launch.get("comm") is None else "islands_per_rank"] = _leiden.islands(n_jobs)
+    graphs = {str(name): _graph(adata, neighbors_key, name, adjacency) for name in layers or [obsp]}
     cells = _Cells(adata, restrict_to)
 
     params = {name: value for name, value in options.items() if name not in GROUPS and value is not None}
@@ -98,36 +129,71 @@ def cluster(
     params |= switches | {"random_state": params.pop("seed")}
     named = {name: options.get(name) for name in GROUPS} | {"neighbors_key": neighbors_key, "obsp": obsp}
     params |= {name: value for name, value in named.items() if isinstance(value, str)}
+    params |= {"obsp": layers} if layers else {}
     if isinstance(resolution, Real):
         params["resolution"] = float(resolution)
     if restrict_to is not None:
-        graph, params["restrict_to"] = graph[cells.rows][:, cells.rows], cells.restriction
-        key_added = "pcacd_R" if key_added == "pcacd" else key_added
+        graphs = {name: graph[cells.rows][:, cells.rows] for name, graph in graphs.items()}
+        params["restrict_to"] = cells.restriction
+        _warn_of_pieces(graphs.values(), len(cells.restriction["categories"]))
 
     for name in options.keys() & GROUPS:
         options[name] = _groups(adata, name, options[name])[cells.rows]
     if not use_weights:
         options["weight"] = None
-    graph = graph if options.get("directed") else _with_diagonal_once(graph, options)
-    if not has_levels:
+    is_bare = not any(graph.count_nonzero() for graph in graphs.values())
+    graphs = _as_solved(graphs, options, is_bare)
+    if not has_levels and "balance" not in options:
         options["levels"] = 1
-    result = solve(graph, **launch, **options)
+    with ignoring(*["self_loops"] * is_bare):
+        result = solve(graphs if layers else graphs.popitem()[1], **launch, **options)
     if result is None:
         return None
-    if doubt := _DOUBTS.get(result.verdict):
+    if not is_bare and (doubt := _DOUBTS.get(result.verdict)):
         warn([f"the verdict is {result.verdict!r}: {doubt}"])
     if scales and not result.scales:
         warn([f"no scale is robust, so only the chosen clusters were stored, as obs[{key_added!r}]"])
+    if out is True:
+        return cells.categorical(result)
     adata = adata.copy() if copy else adata
     _store(adata, key_added, result, cells, params)
+    if is_bare:
+        adata.uns[key_added] = {"verdict": "untested", "params": params, "modularity": 0.0}
     return adata if copy else None
 
 
-def _check_target(adata: Any, key: object, copy: bool) -> None:
+def _is_list(value: Any) -> TypeGuard[Sequence[Any]]:
+    return isinstance(value, list | tuple)
+
+
+def _key(key_added: str | None, out: Any, is_restricted: bool) -> str:
+    key = "pcacd" if key_added is None else key_added
+    if isinstance(out, bool):
+        # scanpy's own tools keep the clusters that are being divided.
+        return f"{key}_R" if is_restricted and key in ("pcacd", "leiden", "louvain") else key
+    if key != "pcacd":
+        raise TypeError("out= and key_added= are the same; give only one")
+    return _leiden.key_in("obs", "out", out)
+
+
+def _warn_of_pieces(graphs: Iterable[Any], expected: int) -> None:
+    from scipy.sparse.csgraph import connected_components
+
+    pieces = connected_components(sum(graph != 0 for graph in graphs), directed=False)[0]
+    if pieces > expected:
+        cause = f"the graph of these cells falls into {pieces} pieces, which no resolution can join"
+        warn([f"{cause}; for fewer clusters, run scanpy.pp.neighbors on a copy of these cells alone"])
+
+
+def _check_target(adata: Any, key: object, copy: bool, is_returned: bool) -> None:
     """Fails now where anndata would refuse to store the clusters after the search."""
     # By its attributes and not its type, since scanpy's tools take a MuData too.
     if not all(hasattr(adata, part) for part in ("obs", "obsp", "uns")):
         raise TypeError(f"adata must be an AnnData, not {type(adata).__name__}; pcacd.solve takes a graph")
+    if is_returned and copy:
+        raise TypeError("out=True returns the clusters, and copy=True an AnnData; give only one")
+    if is_returned:
+        return
     if not isinstance(key, str):
         raise TypeError(f"key_added must be a string, not {key!r:.60}")
     if not key or "/" in key:
@@ -138,13 +204,9 @@ def _check_target(adata: Any, key: object, copy: bool) -> None:
         raise ValueError("a backed AnnData cannot be copied; drop copy=True, or give adata.to_memory()")
 
 
-def _search(given: dict[str, Any], random_state: object, scales: bool) -> dict[str, Any]:
-    """The options for `solve`, as plain values and without Leiden's own."""
-    for name in ("partition_type", "objective_function"):
-        if given.pop(name, None) is not None:
-            raise TypeError(f'{name}= is for Leiden; drop it for modularity, or give quality="cpm" for CPM')
-    ignored = [f"{name}=" for name in ("flavor", "n_iterations") if given.pop(name, None) is not None]
-    options = _options.checked(given, _options.Options)
+def _search(given: dict[str, Any], scales: bool) -> dict[str, Any]:
+    """The options for `solve`, of which some make no sense for cells."""
+    options = _leiden.options(given)
     if options.get("bipartite"):
         raise ValueError("a graph of cells has no two sides; drop bipartite=True")
     if options.get("steady"):
@@ -153,20 +215,10 @@ def _search(given: dict[str, Any], random_state: object, scales: bool) -> dict[s
         raise ValueError('effort="quick" calls no scale robust; drop it, or drop scales=True')
     if scales and len(set(options.get("resolution", ()))) == 1:
         raise ValueError("one resolution has no scales; drop resolution=, or give a range such as (0.1, 10)")
-
-    if "seed" in options and random_state != 0:
-        raise TypeError("seed= and random_state= are the same; give only one")
-    if random_state is None:
-        random_state = secrets.randbits(32)
-    elif isinstance(random_state, np.random.RandomState | np.random.Generator):
-        random_state = int.from_bytes(random_state.bytes(4))
-    options.setdefault("seed", _options.whole("random_state", random_state))
-    if ignored:
-        warn([f"pcacd ignores Leiden's {' and '.join(ignored)} (effort= sets how long it works)"])
     return options
 
 
-def _graph(adata: "AnnData", neighbors_key: str | None, obsp: str | None, adjacency: Any) -> Any:
+def _graph(adata: "AnnData", neighbors_key: str | None, obsp: Any, adjacency: Any) -> Any:
     from scipy import sparse
 
     if sum(own is not None for own in (neighbors_key, obsp, adjacency)) > 1:
@@ -180,7 +232,9 @@ def _graph(adata: "AnnData", neighbors_key: str | None, obsp: str | None, adjace
     if adjacency is None:
         name = "connectivities" if obsp is None else obsp
         if not isinstance(name, str):
-            raise TypeError("obsp must be a name in adata.obsp; give a matrix as adjacency=")
+            raise TypeError(
+                "obsp must be a name in adata.obsp, or a list of some; give a matrix as adjacency="
+            )
         if name not in adata.obsp:
             others = f", or give obsp= one of {sorted(adata.obsp)}" if adata.obsp else ""
             raise ValueError(f"adata.obsp has no {name!r}; run scanpy.pp.neighbors(adata) first{others}")
@@ -193,15 +247,22 @@ def _graph(adata: "AnnData", neighbors_key: str | None, obsp: str | None, adjace
     return sparse.csr_array(adjacency)
 
 
-def _with_diagonal_once(graph: Any, options: dict[str, Any]) -> Any:
-    """scanpy counts a cell of the diagonal once in a degree, and a loop counts twice."""
+def _as_solved(graphs: dict[str, Any], options: dict[str, Any], is_bare: bool) -> dict[str, Any]:
+    """scanpy counts a cell of the diagonal once in a degree, and a loop counts twice.
+
+    A search needs an edge, and loops leave cells that have none alone.
+    """
     from scipy import sparse
 
-    if not graph.diagonal().any():
-        return graph
+    if is_bare:
+        return {name: sparse.eye_array(graph.shape[0], format="csr") for name, graph in graphs.items()}
+    if options.get("directed") or not any(graph.diagonal().any() for graph in graphs.values()):
+        return graphs
     if options.pop("weight", True) is None or options.pop("unweighted", False):
-        graph = (graph != 0).astype(float)
-    return sparse.csr_array(graph - sparse.diags_array(graph.diagonal() / 2))
+        graphs = {name: (graph != 0).astype(float) for name, graph in graphs.items()}
+    return {
+        name: sparse.csr_array(own - sparse.diags_array(own.diagonal() / 2)) for name, own in graphs.items()
+    }
 
 
 def _column(adata: "AnnData", option: str, name: object) -> Any:
@@ -277,7 +338,7 @@ def _store(adata: "AnnData", key: str, result: Result, cells: _Cells, params: di
     found |= {"clear_communities": result.clear_communities, "labels": result.record.get("labels")}
     # Not every anndata can write None.
     known = {name: own for name, own in found.items() if own is not None}
-    adata.uns[key] = {"verdict": result.verdict, "params": params} | known
+    adata.uns[key] = {"verdict": result.verdict or "untested", "params": params} | known
 
     if params["scales"]:
         ordered = sorted(result.scales, key=lambda scale: scale.id)

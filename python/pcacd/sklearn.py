@@ -43,7 +43,9 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         affinity: "nearest_neighbors" links each sample to its nearest, twice as strongly where that is
             mutual. "precomputed" takes `X` as the graph: a square matrix of similarities, dense or sparse.
         n_neighbors: By default 15, or a quarter of the samples if that is less.
-        metric: Any that `NearestNeighbors` takes. With "precomputed", `X` holds distances.
+        metric: Any that `NearestNeighbors` takes. With "precomputed", `X` holds distances, and with
+            "nan_euclidean" it may have gaps.
+        metric_params: Its further arguments, such as `{"VI": matrix}` or `{"p": 3}`.
         directed: For a precomputed graph that is not symmetric: True for arcs from row to column, and False
             to add the two directions up.
         effort: "quick", "normal" or "thorough".
@@ -69,6 +71,7 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         affinity: Literal["nearest_neighbors", "precomputed"] = "nearest_neighbors",
         n_neighbors: int | None = None,
         metric: Any = "euclidean",
+        metric_params: dict[str, Any] | None = None,
         directed: bool | None = None,
         effort: Literal["quick", "normal", "thorough"] = "normal",
         random_state: int | np.random.RandomState | None = 0,
@@ -79,6 +82,7 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         self.affinity = affinity
         self.n_neighbors = n_neighbors
         self.metric = metric
+        self.metric_params = metric_params
         self.directed = directed
         self.effort = effort
         self.random_state = random_state
@@ -89,12 +93,14 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         tags.input_tags.sparse = True
         is_pairwise = "precomputed" in (self.affinity, self.metric)
         tags.input_tags.pairwise = tags.input_tags.positive_only = is_pairwise
+        tags.input_tags.allow_nan = self.metric == "nan_euclidean" and not is_pairwise
         return tags
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Clusters the rows of `X`. `y` is not used."""
         options = self._checked()
-        X = validate_data(self, X, accept_sparse="csr", ensure_min_samples=2)
+        finite = "allow-nan" if self.__sklearn_tags__().input_tags.allow_nan else True
+        X = validate_data(self, X, accept_sparse="csr", ensure_min_samples=2, ensure_all_finite=finite)
         wanted = None if self.n_clusters is None else _options.count("n_clusters", self.n_clusters)
         if wanted and wanted > X.shape[0]:
             raise ValueError(f"n_clusters must be at most the {X.shape[0]} samples, not {wanted}")
@@ -130,7 +136,14 @@ class Communities(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             count = min(15, max(samples // 4, 2), samples - 1)
         elif (count := _options.count("n_neighbors", self.n_neighbors)) >= samples:
             raise ValueError(f"n_neighbors must be below the {samples} samples, not {count}")
-        finder = NearestNeighbors(n_neighbors=count, metric=self.metric, n_jobs=self.n_jobs)
+        params = dict(self.metric_params or {})
+        finder = NearestNeighbors(
+            n_neighbors=count,
+            metric=self.metric,
+            p=params.pop("p", 2),
+            metric_params=params or None,
+            n_jobs=self.n_jobs,
+        )
         arcs = csr_array(finder.fit(X).kneighbors_graph())
         return (arcs + arcs.T) / 2
 

@@ -218,7 +218,8 @@ def test_groups_come_by_column_by_order_or_by_name(adata):
 
 def test_fixed_cells_keep_their_type(adata):
     known = adata.obs["known"] = adata.obs["bulk_labels"].where(np.arange(adata.n_obs) % 10 == 0)
-    cluster(adata, 1, fixed="known")
+    with pytest.warns(pcacd.PcacdWarning, match="disconnected communities"):
+        cluster(adata, 1, fixed="known")
     named = adata.obs["pcacd"].cat.rename_categories(adata.uns["pcacd"]["labels"])
     assert named[known.notna()].tolist() == known.dropna().tolist()
 
@@ -309,7 +310,10 @@ def test_all_survives_a_file_and_scanpy_takes_it(adata):
         ({"start": [0, 1]}, ValueError, "a label for each of the 700 cells"),
         ({"fixed": {0: "B"}}, ValueError, "fixed names no cell"),
         ({"partition_type": object}, TypeError, 'quality="cpm"'),
-        ({"initial_membership": [0]}, TypeError, "did you mean start="),
+        ({"initial_membership": [0], "start": "phase"}, TypeError, "give only one"),
+        ({"rng": 1, "random_state": 2}, TypeError, "give only one"),
+        ({"out": "var.k"}, TypeError, "must point into adata.obs"),
+        ({"n_jobs": 0}, ValueError, "n_jobs must be 1 or more"),
         ({"seed": 1, "random_state": 2}, TypeError, "give only one"),
         ({"random_state": -1}, ValueError, "random_state must be 0 or more"),
         ({"scales": True, "resolution": 1}, ValueError, "one resolution has no scales"),
@@ -317,7 +321,7 @@ def test_all_survives_a_file_and_scanpy_takes_it(adata):
         ({"scales": 3}, TypeError, "scales must be True or False"),
         ({"bipartite": True}, ValueError, "drop bipartite=True"),
         ({"key_added": "a/b"}, ValueError, "without '/'"),
-        ({"key_added": None}, TypeError, "key_added must be a string"),
+        ({"key_added": 3}, TypeError, "key_added must be a string"),
     ],
 )
 def test_a_mistake_is_named_and_stores_nothing(adata, given, error, message):

@@ -8,6 +8,7 @@ mod write;
 pub use error::{Error, counted, printable};
 pub use read::format::Format;
 pub use read::groups::{GroupOptions, Groups};
+pub use read::layer_weights::LayerWeights;
 pub use read::memory::Edge;
 pub use read::network::Network;
 pub use read::options::{Input, Loops, Quality, ReadOptions};

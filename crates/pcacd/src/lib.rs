@@ -29,8 +29,8 @@ pub use pcacd_core::{
     Verdict,
 };
 pub use pcacd_io::{
-    ColumnName, DecimalMark, Destination, Edge, Format, GroupOptions, Groups, Loops, Network,
-    Quality, ReadOptions, Reading, Separator,
+    ColumnName, DecimalMark, Destination, Edge, Format, GroupOptions, Groups, LayerWeights, Loops,
+    Network, Quality, ReadOptions, Reading, Separator,
 };
 pub use pcacd_island::{Interrupt, Migration, Progress, Stop};
 

@@ -6,6 +6,7 @@ pub(crate) mod format;
 pub(crate) mod formats;
 pub(crate) mod groups;
 mod index;
+pub(crate) mod layer_weights;
 mod limits;
 pub(crate) mod memory;
 pub(crate) mod names;

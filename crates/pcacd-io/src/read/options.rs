@@ -6,6 +6,7 @@ use pcacd_core::{Kind, Message, Repeats, message};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::format::Format;
+use super::layer_weights::LayerWeights;
 use super::table::Separator;
 use super::time::Width;
 use super::weight::DecimalMark;
@@ -89,6 +90,9 @@ pub struct ReadOptions {
     pub quality: Quality,
     /// The attribute or column that holds each edge's layer.
     pub layers: Option<String>,
+    /// Each layer's share of the quality. By default it is its share of the weight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer_weights: Option<LayerWeights>,
     /// The attribute or column that holds each edge's time.
     pub time: Option<String>,
     /// The span of time in a slice: a number, perhaps with a unit as in `15m`, `1h` or `7d`. By default
@@ -132,6 +136,16 @@ impl ReadOptions {
                 needs_option,
                 "{option} needs times; name them with [--time COLUMN], or drop it",
                 option
+            )
+        } else if self.layer_weights.is_some() && self.layers.is_none() {
+            message!(
+                needs_option,
+                "[--layer-weights] needs layers; name them with [--layers COLUMN], or drop it"
+            )
+        } else if !self.layer_weights.as_ref().is_none_or(LayerWeights::are_sound) {
+            message!(
+                bad_option_value,
+                "each of [--layer-weights] must be from 1e-9 to 1e9; to leave a layer out, remove its edges"
             )
         } else if self.nodes_column.is_some() && self.nodes.is_none() {
             message!(needs_option, "[--nodes-column] needs a table; name it with [--nodes]")

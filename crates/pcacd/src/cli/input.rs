@@ -89,6 +89,9 @@ flags! {
         /// The column or attribute of each edge's layer; one partition serves all layers
         #[arg(long, value_name = "COLUMN", help_heading = KINDS)]
         layers: Option<String>,
+        /// Each layer's share of the quality, whatever its total weight [default: its share of the weight]
+        #[arg(long, value_name = "equal|NAME=W,...", help_heading = KINDS)]
+        layer_weights: Option<crate::LayerWeights>,
         /// The column or attribute of each edge's time; a node has a community in each slice
         #[arg(long, value_name = "COLUMN", help_heading = KINDS)]
         time: Option<String>,

@@ -11,7 +11,7 @@ use super::tags::{EdgeInfo, Tag};
 use crate::ReadOptions;
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::names::{Names, Numbering};
-use crate::read::{limits, time};
+use crate::read::{layer_weights, limits, time};
 
 /// A slice with fewer edges says next to nothing of communities.
 const THIN_SLICE: usize = 6;
@@ -57,7 +57,17 @@ impl Draft {
             ));
         }
         let listed = list.len();
-        let ties = Ties::new(options.kind(), self.ids.len(), list, repeats).map_err(explain)?;
+        let mut ties = Ties::new(options.kind(), self.ids.len(), list, repeats).map_err(explain)?;
+        // After repeats are merged, since one that counts once adds nothing to its layer.
+        match (&layers, &options.layer_weights) {
+            (Some(names), Some(shares)) => {
+                let list = shares.rescale(ties.list(), names)?;
+                ties = Ties::new(options.kind(), self.ids.len(), list, Repeats::Sum)
+                    .map_err(explain)?;
+            }
+            (Some(names), None) => self.notes.extend(layer_weights::dominance(ties.list(), names)),
+            (None, _) => {}
+        }
         let ties = ties.with_sides(sides).with_coupling(options.coupling).map_err(explain)?;
         self.note_edges(listed - ties.list().len(), ties.self_loops(), repeats, options);
         self.notes.extend(options.signed.then(|| sign_note(&ties)).flatten());
