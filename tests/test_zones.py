@@ -71,7 +71,7 @@ def divisions(nodes, count):
         yield from ([*rest[:at], rest[at] | {nodes[0]}, *rest[at + 1 :]] for at in range(count))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(120))
 def test_the_optimum_of_enumeration_is_found(seed):
     dice = random.Random(seed)
     graph = nx.random_labeled_tree(9, seed=seed)

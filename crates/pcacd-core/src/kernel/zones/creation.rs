@@ -18,12 +18,25 @@ const COARSE_NODES: usize = 40;
 const TRIES: usize = 3;
 const TRIED_SIZE: usize = 20_000;
 
+/// In up to so many nodes, balance is a puzzle that moves solve badly, and some draws at random do better.
+const TINY: usize = 24;
+const DRAWS: usize = 12;
+
 impl Kernel {
     pub(super) fn create_zones(&mut self, level: &Level, caps: &[Weight], labels: &mut [u32]) {
         labels.fill(NONE);
         growth::anchor(level, caps.len(), labels, &mut self.rng);
+        let draws = Vec::from_iter(
+            (0..DRAWS).take_while(|_| level.nodes() <= TINY).map(|_| labels.to_vec()),
+        );
         self.sow(level, caps, labels);
         self.settle(level, caps, labels);
+        for mut own in draws {
+            growth::at_random(level, caps.len(), &mut own, &mut self.rng);
+            self.rank(level, caps, labels, &mut own.clone());
+            self.settle(level, caps, &mut own);
+            self.rank(level, caps, labels, &mut own);
+        }
     }
 
     /// Gives a zone to each node that has none.

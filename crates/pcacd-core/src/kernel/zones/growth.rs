@@ -12,7 +12,7 @@ use super::super::level::Level;
 use super::super::weight::Weight;
 use super::loads;
 use crate::Partition;
-use crate::graph::partition::NONE;
+use crate::graph::partition::{NONE, root};
 
 /// A path counts a node so many times if that is nearer to another fixed group, whose way it might bar.
 const TRESPASS: u64 = 4;
@@ -150,6 +150,28 @@ fn join(
             }
         }
     }
+}
+
+/// Joins the nodes along edges in random order until a `count` of zones is left, and never two that have a zone.
+/// Any connected zones can come of that.
+pub(super) fn at_random(level: &Level, count: usize, labels: &mut [u32], rng: &mut impl Rng) {
+    // The zones stand before the nodes, so a set that has one has it for its root.
+    let (zones, nodes) = (seeded(labels) as u32, 0..labels.len() as u32);
+    let own = nodes.clone().zip(&*labels).map(|(node, &zone)| zone.min(zones + node));
+    let (mut parents, mut left) =
+        (Vec::from_iter((0..zones).chain(own)), zones as usize + free(labels));
+    let mut arcs = Vec::from_iter(
+        nodes.clone().flat_map(|a| level.neighbours(a as usize).iter().map(move |&b| [a, b])),
+    );
+    arcs.shuffle(rng);
+    for ends in arcs {
+        let [a, b] = ends.map(|node| root(&mut parents, zones + node));
+        if left > count && a != b && a.max(b) >= zones {
+            (parents[a.max(b) as usize], left) = (a.min(b), left - 1);
+        }
+    }
+    let roots = Vec::from_iter(nodes.map(|node| root(&mut parents, zones + node)));
+    labels.copy_from_slice(Partition::new(&roots).labels());
 }
 
 /// Makes zones of any partition whose communities are connected but for its fixed groups. Valid zones stay as they are.
