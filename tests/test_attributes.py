@@ -11,7 +11,7 @@ import igraph
 import networkx as nx
 import pandas as pd
 import pytest
-from support import KARATE, ROOT, info, read_csv, refusal, run, solve, write
+from support import KARATE, ROOT, info, read_csv, refusal, run, solve, write, write_edges
 
 TEXTS = ['</data> & "q"', " padded ", "=1+1", "007", "NA", "a,b;c"]
 OURS = re.compile(r"community(_label)?|confidence|level_\d+")
@@ -288,3 +288,19 @@ def test_a_guides_commands_print_what_it_says(page):
             )
         shown += 1
     assert shown > 3
+
+
+@pytest.mark.parametrize(
+    ("top", "minus", "role"),
+    [
+        ("A report,,\n,,\nid,x,y\n", "-", "averaged"),
+        ("id,x,y\n,km,km\n", "-", "averaged"),
+        ("id,x,y\n", "\u2212", "averaged"),
+        ("id,x,y\n", "about ", "counted"),
+    ],
+)
+def test_a_spreadsheets_habits_leave_numbers_numbers_or_a_note(top, minus, role):
+    rows = "".join(f"{node},{minus * (node == 3)}{node}.5,1\n" for node in range(20))
+    done = run("info", write_edges("g.edges", nx.path_graph(20)), "--nodes", write("n.csv", top + rows))
+    assert f"x ({role}), y (averaged)" in done.stdout
+    assert ('"about 3.5" is no number' in done.stderr) == (role == "counted")

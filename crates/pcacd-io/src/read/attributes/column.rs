@@ -46,6 +46,15 @@ impl NodeColumn {
 
     /// With only these `rows`, of which any may be [`NONE`].
     pub(super) fn of_rows(self, rows: &[u32]) -> Self {
+        // A row of units or of totals must not decide the type.
+        if self.kind.is_none()
+            && rows.iter().filter(|&&row| row != NONE).count() < self.places.len()
+        {
+            let mut own = Self { name: self.name.clone(), ..Self::default() };
+            rows.iter()
+                .for_each(|&row| own.push(if row == NONE { "" } else { self.get(row as usize) }));
+            return own;
+        }
         let place = |&row: &u32| self.places.get(row as usize).copied().unwrap_or(NONE);
         Self { places: rows.iter().map(place).collect(), ..self }
     }
@@ -71,13 +80,17 @@ impl NodeColumn {
         // 1,234 may as well be a thousand.
         let is_decimal = |text: &str| text.split_once(',').is_some_and(|own| own.1.len() != 3);
         let has_commas = given().any(is_decimal) && !given().any(|text| text.contains('.'));
-        let pointed = |text| match has_commas {
-            true => Cow::Owned(str::replace(text, ',', ".")),
+        let is_respelt = has_commas || given().any(|text| text.starts_with('\u{2212}'));
+        let pointed = |text| match is_respelt {
+            true => Cow::Owned(
+                str::replace(text, '\u{2212}', "-")
+                    .replace(',', if has_commas { "." } else { "," }),
+            ),
             false => Cow::Borrowed(text),
         };
         let kinds = given().map(|text| ValueType::of_cell(&pointed(text)));
         let kind = kinds.reduce(ValueType::or).unwrap_or(ValueType::Text);
-        if kind != ValueType::Text && (has_commas || self.texts.iter().any(is_missing_word)) {
+        if kind != ValueType::Text && (is_respelt || self.texts.iter().any(is_missing_word)) {
             let is_missing = Vec::from_iter(self.texts.iter().map(is_missing_word));
             let marked =
                 self.places.iter_mut().filter(|own| is_missing.get(**own as usize) == Some(&true));
@@ -142,6 +155,18 @@ impl NodeColumn {
 }
 
 impl Attribute {
+    /// The value that keeps it from being averaged, if nine in ten are numbers.
+    pub(super) fn stray_word(&self) -> Option<&str> {
+        let values =
+            || self.values.iter().zip(&self.counts).filter(|_| self.kind == ValueType::Text);
+        let numbers = values()
+            .filter(|own| ValueType::of_cell(own.0).is_number())
+            .map(|own| u64::from(*own.1));
+        let is_most = 10 * numbers.sum::<u64>()
+            > 9 * self.counts.iter().map(|&own| u64::from(own)).sum::<u64>();
+        values().filter(|_| is_most).map(|own| own.0).find(|own| !ValueType::of(own).is_number())
+    }
+
     /// The same, with numbers taken as codes.
     pub(crate) fn as_categories(&self) -> Self {
         let mut column = NodeColumn { name: self.name.clone(), ..NodeColumn::default() };

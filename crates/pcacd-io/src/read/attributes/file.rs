@@ -45,7 +45,10 @@ fn parse(mut text: Text, network: &Network) -> Result<NodeTable, Fault> {
         return Err(fault.at(sample.rows.first().map_or(1, |row| row.line)));
     }
     let is_title = |&row: &usize| {
-        sample.rows[row].filled() < 2 && sample.rows[row].fields.len() != sample.width
+        // A spreadsheet fills a title's row with empty cells. A header may leave only its first one empty.
+        let own = &sample.rows[row];
+        own.filled() < 2
+            && (own.fields.len() != sample.width || own.fields[1..].iter().all(String::is_empty))
     };
     let is_short = |row: usize| {
         let own = &sample.rows[row];

@@ -87,9 +87,22 @@ impl NodeTable {
         let of_file = |note: Message| {
             phrase!("{file}: {note}", file = file_name(path), note).of_kind(note.kind())
         };
+        let finish = |(_, column): (usize, NodeColumn)| {
+            let (is_inferred, own) = (column.kind.is_none(), column.of_rows(&rows).finish());
+            let note = own.stray_word().filter(|_| is_inferred).map(|word| {
+                message!(
+                    numbers_as_text,
+                    "{name} is counted and not averaged, since {word} is no number; correct it, or leave its cell empty",
+                    name = quoted(&own.name),
+                    word = quoted(word)
+                )
+            });
+            (own, note)
+        };
+        let (attributes, notes): (_, Vec<_>) = parallel::map(others, finish).into_iter().unzip();
         Ok(Joined {
-            attributes: parallel::map(others, |own| own.1.of_rows(&rows).finish()),
-            notes: self.notes.into_iter().map(of_file).collect(),
+            attributes,
+            notes: self.notes.into_iter().chain(notes.into_iter().flatten()).map(of_file).collect(),
         })
     }
 
