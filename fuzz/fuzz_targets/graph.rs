@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(init: allow_caught_panics(), |bytes: &[u8]| {
         3 => options.header = Some(false),
         4 => options.columns = vec!["2".into(), "source".into()],
         5 => options.decimal = Some(DecimalMark::Comma),
-        6 => options.node_attributes = vec!["label".into()],
+        6 => (options.layers, options.layer_weights) = (Some("3".into()), "equal".parse().ok()),
         7 => (options.directed, options.signed) = (true, true),
         8 => options.bipartite = true,
         9 => options.layers = Some("2".into()),

@@ -20,7 +20,7 @@ pub use write::export::ExportFormat;
 pub use write::level_record::LevelRecord;
 pub use write::record::{GraphRecord, Record, ScaleRecord, Seconds, SolutionRecord};
 pub use write::untyped::{RunResult, SavedResult, export};
-pub use write::zones::ZoneRecord;
+pub use write::zone_record::ZoneRecord;
 // For this project's other crates alone. Hidden items may change in any release.
 #[doc(hidden)]
 pub use {
@@ -37,5 +37,6 @@ pub use {
     write::inert::Inert,
     write::levels::EarlierLevels,
     write::lock::Lock,
-    write::zones::{figure, percent, render_cut},
+    write::zone_record::{figure, percent},
+    write::zones::render_cut,
 };

@@ -19,4 +19,5 @@ mod summary;
 mod tables;
 mod telling;
 pub(crate) mod untyped;
+pub(crate) mod zone_record;
 pub(crate) mod zones;

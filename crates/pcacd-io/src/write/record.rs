@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
 use super::level_record::LevelRecord;
-use super::zones::ZoneRecord;
+use super::zone_record::ZoneRecord;
 use crate::error::{Error, fault, printable_message};
 use crate::read::names::{Names, is_formula};
 use crate::read::network::Network;
