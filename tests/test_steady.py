@@ -119,7 +119,7 @@ def test_refusals():
         (["--steady", "--start", "old/nodes.csv"], "no result folder"),
         (["--steady", "--start", ROOT / "tests/fixtures/result-1"], "solve once with --start alone"),
         ([*STEADY, "--directed"], "another kind"),
-        ([*STEADY, "--max-size", 9], "another --min-size or --max-size"),
+        ([*STEADY, "--max-size", 9], "another --min-size, --max-size"),
         ([*STEADY, "--communities", 3], "cannot use --communities"),
         ([*STEADY, "--levels", 20], "drop --levels"),
     ]:

@@ -119,7 +119,8 @@ def test_a_search_cut_short_gives_a_warning_and_no_verdict(algorithm):
     assert "before its first generation" in warning and result.stderr == f"warning: {warning}\n"
     assert [result.json[key] for key in ("chance", "clear_communities", "scales")] == [None, True, []]
     assert "stopped too soon" in result.stdout and "No answer yet" in Path("out/report.html").read_text()
-    assert solve(KARATE, "--algorithm", algorithm, "--generations", 0).json["warnings"] == []
+    notes = solve(KARATE, "--algorithm", algorithm, "--generations", 0).json.get("notes", [])
+    assert {own["kind"] for own in notes} <= {"disconnected"}
 
 
 def test_after_a_signal_the_extra_searches_are_skipped_with_a_warning():

@@ -128,8 +128,11 @@ def _is_layered(graph: object) -> TypeGuard[Mapping[Any, Any]]:
 def _layer(graph: Any, options: dict[str, Any]) -> Edges:
     if is_path(graph):
         raise TypeError("it is a path; give a graph in memory, or one file with a column for layers=")
-    if _is_layered(graph):
-        raise TypeError("it is another dictionary; for neighbours by node, give networkx.Graph(dictionary)")
+    is_listed = isinstance(graph, list | set | tuple) and not all(
+        isinstance(row, tuple | list | np.ndarray) for row in graph
+    )
+    if is_listed or _is_layered(graph):
+        raise TypeError("it holds no edges; for neighbours by node, give networkx.Graph(dictionary)")
     return _edges(graph, options)
 
 

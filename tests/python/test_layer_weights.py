@@ -82,7 +82,7 @@ def test_layers_may_be_of_any_type_and_lack_nodes():
     assert sorted(map(sorted, result.communities)) == [["a", "b", "c"], ["lone"], ["x", "y", "z"]]
     for graphs, words in [
         ({"a": first, "b": nx.DiGraph(first)}, "only some"),
-        ({1: [2, 3]}, "a graph for each layer, but in 1"),
+        ({1: [(2, 3), (4,)]}, "a graph for each layer, but in 1"),
     ]:
         with pytest.raises(ValueError, match=words):
             pcacd.solve(graphs)

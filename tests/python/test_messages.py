@@ -60,7 +60,7 @@ def test_the_options_are_the_command_lines_flags():
     ("graph", "options", "error", "text"),
     [
         (None, {}, TypeError, "of type NoneType; give a path"),
-        ({0: [1]}, {}, TypeError, "of type dict"),
+        ({0: [1]}, {}, TypeError, "give networkx.Graph"),
         ("nowhere.csv", {}, FileNotFoundError, "^nowhere.csv: "),
         ("nowhere.csv", {}, ValueError, "^nowhere.csv: "),
         (

@@ -31,11 +31,11 @@ pub(super) fn run(crew: &Crew, job: &Job, draft: &mut Draft) {
 }
 
 /// `multilevel` splits what is in pieces, but for a fixed group, or lone nodes that signs have put together. In time, a
-/// community comes and goes, and zones have said so already.
+/// community comes and goes, and zones and first guesses have a warning of their own.
 fn note_pieces(job: &Job, Draft { lead, record, front, .. }: &mut Draft) {
     let (kind, algorithm) = (job.graph.kind(), lead.options.algorithm);
     let why = match algorithm {
-        _ if kind.time || record.zones.is_some() => return,
+        _ if kind.time || record.zones.is_some() || record.provisional => return,
         Algorithm::Multilevel if lead.options.fixed.is_some() => {
             phrase!("a group of [--fixed] stays together even where no path joins it")
         }
