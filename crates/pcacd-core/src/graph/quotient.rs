@@ -37,7 +37,6 @@ pub struct Quotient {
     pub inside: Vec<Bundle>,
     /// In order of their ends, of which the lower is first unless the graph is directed.
     pub between: Vec<([u32; 2], Bundle)>,
-    is_directed: bool,
 }
 
 impl Quotient {
@@ -47,16 +46,6 @@ impl Quotient {
         let ends = |tie| ties.copies(tie).map(|copy| partition.labels()[copy as usize]);
         let bundles = ties.list().iter().map(|tie| (ends(tie), Bundle::of(tie.weight)));
         Self::summed(bundles, partition.communities(), graph.kind().directed)
-    }
-
-    /// That of a `coarser` partition, inside which this one's `own` is nested.
-    pub fn coarsened(&self, own: &Partition, coarser: &Partition) -> Self {
-        let parents = own.parents(coarser);
-        let inside = (0..).zip(&self.inside).map(|(own, &bundle)| ([own; 2], bundle));
-        let bundles = inside
-            .chain(self.between.iter().copied())
-            .map(|(ends, bundle)| (ends.map(|end| parents[end as usize]), bundle));
-        Self::summed(bundles, coarser.communities(), self.is_directed)
     }
 
     /// By community, the edges that cross its border either way.
@@ -89,7 +78,7 @@ impl Quotient {
             between[place].1 += bundle;
         }
         between.sort_unstable_by_key(|own| own.0);
-        Self { inside, between, is_directed }
+        Self { inside, between }
     }
 
     fn of_plain(graph: &Graph, partition: &Partition) -> Self {
@@ -119,7 +108,7 @@ impl Quotient {
             }
             (inside, between)
         };
-        let mut whole = Self { inside: Vec::new(), between: Vec::new(), is_directed: false };
+        let mut whole = Self { inside: Vec::new(), between: Vec::new() };
         let blocks = parallel::blocks(count, graph.neighbours.len());
         parallel::in_order_with(&mut Vec::new(), blocks, rows, |(inside, between)| {
             whole.inside.extend(inside);

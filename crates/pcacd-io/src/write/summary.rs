@@ -37,9 +37,7 @@ impl<R, I> Record<R, I> {
         raw_names: bool,
         rendered: &mut Rendered,
     ) {
-        let (graph, Some((finest, coarser))) = (network.graph(), levels.split_last()) else {
-            return;
-        };
+        let graph = network.graph();
         let tables = Tables {
             network,
             levels,
@@ -48,29 +46,26 @@ impl<R, I> Record<R, I> {
             has_labels: !self.labels.is_empty(),
             can_tell: network.attributes.iter().any(|own| own.can_tell()),
         };
-        let quotients = || {
-            let fine = Quotient::new(graph, finest);
-            let mut all = parallel::map(coarser, |own| fine.coarsened(finest, own));
-            all.push(fine);
-            all
-        };
         let counts = Vec::from_iter(levels.iter().map(Partition::communities));
-        let portraits = || Portrait::all(graph, &Vec::from_iter(levels), &counts);
-        let (quotients, portraits) = parallel::join(graph.edges(), quotients, portraits);
-
-        let (mut summary, chosen) = (tables.heading(), self.chosen_level().unwrap_or(0));
-        let labels = |place: usize| self.levels.get(place).map_or(&self.labels, |own| &own.labels);
-        let rows = |place: usize| {
-            (place, tables.communities(place, labels(place), &quotients[place], &portraits[place]))
-        };
-        let descriptions = &mut self.descriptions;
-        parallel::in_order(0..levels.len(), rows, |(place, (rows, first))| {
+        let portraits = Portrait::all(graph, &Vec::from_iter(levels), &counts);
+        let hostile = if graph.kind().signed { ",hostile_weight" } else { "" };
+        let (mut summary, mut links) =
+            (tables.heading(), Vec::from(format!("level,source,target,weight,edges{hostile}\n")));
+        // One level at a time, since a fine one's links may take more memory than the graph.
+        for (place, portrait) in portraits.into_iter().enumerate() {
+            let quotient = Quotient::new(graph, &levels[place]);
+            let labels = self.levels.get(place).map_or(&self.labels, |own| &own.labels);
+            let communities = || tables.communities(place, labels, &quotient, &portrait);
+            let ((rows, first), ()) = parallel::join(graph.edges(), communities, || {
+                tables.links(place, &quotient, &mut links)
+            });
             summary.extend(rows);
-            if place == chosen && first.iter().any(|own| !own.is_empty()) {
-                *descriptions = first;
+            if place == self.chosen_level().unwrap_or(0) && first.iter().any(|own| !own.is_empty())
+            {
+                self.descriptions = first;
             }
-        });
-        rendered.extend([(SUMMARY, summary), (LINKS, tables.links(&quotients))]);
+        }
+        rendered.extend([(SUMMARY, summary), (LINKS, links)]);
         if !network.attributes.is_empty() {
             rendered.insert(ATTRIBUTES, attributes::render(&network.attributes));
         }
@@ -172,22 +167,16 @@ impl Tables<'_> {
         (text, told.iter().flatten().take(DESCRIBED).map(|own| describe(own)).collect())
     }
 
-    fn links(&self, quotients: &[Quotient]) -> Vec<u8> {
-        let hostile = if self.network.graph().kind().signed { ",hostile_weight" } else { "" };
-        let mut table = Vec::from(format!("level,source,target,weight,edges{hostile}\n"));
-        let blocks = (1u32..)
-            .zip(quotients)
-            .flat_map(|(level, own)| own.between.chunks(BLOCK).map(move |own| (level, own)));
-        let spell = |(level, links): (u32, &[([u32; 2], Bundle)])| {
+    fn links(&self, place: usize, quotient: &Quotient, table: &mut Vec<u8>) {
+        let spell = |links: &[([u32; 2], Bundle)]| {
             let mut text = Vec::new();
             for &([source, target], bundle) in links {
                 let mut row = self.speller.row(&mut text);
-                self.bundle(row.count(level).count(source).count(target), bundle);
+                self.bundle(row.count(place as u64 + 1).count(source).count(target), bundle);
                 row.end();
             }
             text
         };
-        parallel::in_order(blocks, spell, |text| table.extend(text));
-        table
+        parallel::in_order(quotient.between.chunks(BLOCK), spell, |text| table.extend(text));
     }
 }
