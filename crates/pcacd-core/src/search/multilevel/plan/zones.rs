@@ -12,7 +12,7 @@ const TOLERANCES: [f64; 12] = [0.001, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 
 
 /// The children of a search, times the size of its level: a few seconds of one core. A range gets twice as much.
 const WORK: usize = 16_000_000;
-const FEWEST_CHILDREN: usize = 6;
+const FEWEST_CHILDREN: usize = 4;
 
 /// The members of a pool. Within these, it has about as many as it has generations.
 const POOL: (usize, usize) = (2, 16);
