@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::objectives::community_volumes;
-use crate::graph::partition::pieces;
+use crate::graph::partition::disconnected;
 use crate::{Graph, Kind, Objectives, Partition, Ties};
 
 /// A number that says how good a partition is.
@@ -305,14 +305,7 @@ impl<'a> Census<'a> {
                     self.inner_degrees().zip(&*self.degrees).filter(|&(inner, _)| inner > 0.0);
                 linked.fold(0.0, |sum, (inner, degree)| sum + inner / power(degree * graph.unit()))
             }
-            _ => {
-                let mut counts = vec![0; sums.sizes.len()];
-                let firsts = pieces(graph, |a, b| labels[a] == labels[b]).into_iter().enumerate();
-                firsts
-                    .filter(|&(node, first)| node == first as usize)
-                    .for_each(|(node, _)| counts[labels[node] as usize] += 1);
-                counts.iter().filter(|&&count| count > 1).count() as f64
-            }
+            _ => disconnected(graph, labels, sums.sizes.len()) as f64,
         })
     }
 }

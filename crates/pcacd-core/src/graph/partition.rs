@@ -87,15 +87,7 @@ impl Partition {
     /// The number of its communities that are not connected in a `graph`.
     #[doc(hidden)]
     pub fn disconnected(&self, graph: &Graph) -> usize {
-        let (firsts, mut counts) = (
-            pieces(graph, |a, b| self.labels[a] == self.labels[b]),
-            vec![0u32; self.communities()],
-        );
-        (0..)
-            .zip(firsts)
-            .filter(|(node, first)| node == first)
-            .for_each(|(node, _)| counts[self.labels[node as usize] as usize] += 1);
-        counts.into_iter().filter(|&count| count > 1).count()
+        disconnected(graph, &self.labels, self.communities())
     }
 
     /// The number of communities.
@@ -186,6 +178,16 @@ impl Rosters {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         self.starts.windows(2).map(|ends| &self.members[ends[0]..ends[1]])
     }
+}
+
+/// How many of the `communities` that `labels` number are in several pieces.
+pub(crate) fn disconnected(graph: &Graph, labels: &[u32], communities: usize) -> usize {
+    let mut counts = vec![0u32; communities];
+    let firsts = pieces(graph, |a, b| labels[a] == labels[b]).into_iter().enumerate();
+    firsts
+        .filter(|&(node, first)| node == first as usize)
+        .for_each(|(node, _)| counts[labels[node] as usize] += 1);
+    counts.into_iter().filter(|&count| count > 1).count()
 }
 
 /// For each node, the first node of its connected piece. Only edges whose ends `belong` together count.

@@ -3,11 +3,19 @@
 use pcacd_core::Partition;
 
 use super::files::{CUT, Rendered};
-use super::record::Record;
+use super::record::{Record, SolutionRecord};
 use super::tables::Speller;
 use super::zone_record::{figure, percent};
 use crate::Network;
 use crate::error::counted;
+
+impl SolutionRecord {
+    /// The greatest of its `loads`.
+    #[doc(hidden)]
+    pub fn heaviest(&self) -> f64 {
+        self.loads.iter().copied().fold(0.0, f64::max)
+    }
+}
 
 impl<R, I> Record<R, I> {
     /// The answer and its balance in a sentence each, if it is zones.
@@ -29,7 +37,7 @@ impl<R, I> Record<R, I> {
         };
         let balance = format!(
             "The heaviest has {}, which is {} above the mean of {}; a tolerance of {}{} allows {}{}.",
-            zones.spell(chosen.loads.iter().copied().fold(0.0, f64::max)),
+            zones.spell(chosen.heaviest()),
             percent(chosen.overload?),
             figure(zones.mean),
             percent(zones.tolerance),

@@ -32,7 +32,7 @@ pub(super) fn write(
             own.id,
             figure(cut),
             percent(overload),
-            figure(own.loads.iter().copied().fold(0.0, f64::max)),
+            figure(own.heaviest()),
             own.ami.map(|ami| format!("{ami:>8.3}")).unwrap_or_default(),
             if is_chosen {
                 format!("  chosen: {}", printable(&record.reason))

@@ -91,8 +91,7 @@ fn remark(job: &Job, draft: &mut Draft, zoning: Zoning, zones: &ZoneRecord) {
     if draft.record.provisional {
         draft.lead.warn(message!(first_guesses, "the search was stopped before its first generation, so its zones are first guesses and may cut far more than they need; give it more time"));
     }
-    let evenest = draft.record.solutions.last().expect("a front is never empty");
-    let heaviest = evenest.loads.iter().copied().fold(0.0, f64::max);
+    let heaviest = draft.record.solutions.last().expect("a front is never empty").heaviest();
     let least = percent(heaviest / zones.mean - 1.0);
     let unmet = |tolerance: f64| {
         let cause =
@@ -119,8 +118,11 @@ fn remark(job: &Job, draft: &mut Draft, zoning: Zoning, zones: &ZoneRecord) {
     } else if !zones.balanced {
         unmet(zones.tolerance)
     } else {
-        let is_met = sizes.fits(heaviest, Zoning::limit(sizes, zones.mean, lowest));
-        return (!is_met).then(|| unmet(lowest)).into_iter().for_each(|own| draft.lead.warn(own));
+        if !sizes.fits(heaviest, Zoning::limit(sizes, zones.mean, lowest)) {
+            let warning = unmet(lowest);
+            draft.lead.warn(warning);
+        }
+        return;
     };
     // The caller reports a failure, so it is not told twice.
     draft.lead.notes.push(failure.clone());
