@@ -11,12 +11,15 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use pcacd_core::parallel::{self, Cost, Helpers};
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder, Yield};
 
 use crate::finally::Finally;
 use crate::transport::clock::{self, Spent};
 use crate::transport::neighbours;
 use crate::transport::post::lock;
+
+/// Waking a thread can take a tenth of a short loop, so one that waits stays awake for this long.
+const LINGER: Duration = Duration::from_micros(500);
 
 /// The cores of one process, for a stretch of work.
 #[derive(Debug)]
@@ -97,6 +100,14 @@ impl Team {
     }
 }
 
+/// Waits without sleeping until it `is_over`, or [`LINGER`] has passed. Any other thread may have the core meanwhile.
+fn linger(is_over: impl Fn() -> bool) {
+    let since = Instant::now();
+    while !is_over() && since.elapsed() < LINGER {
+        thread::yield_now();
+    }
+}
+
 impl Helpers for Team {
     fn spare(&self) -> usize {
         self.spare.load(Relaxed).max(0) as usize
@@ -108,18 +119,23 @@ impl Helpers for Team {
             builder.num_threads(self.cores).build().ok()
         };
         let Some(pool) = self.pool.get_or_init(start) else { return work(0) };
-        let (helped, mut idle) = (Mutex::new(Vec::new()), None);
+        let (helped, mut idle, count) = (Mutex::new(Vec::new()), None, self.claim(items.len() - 1));
         let own = pool.in_place_scope(|scope| {
-            for helper in 1..=self.claim(items.len() - 1) {
+            for helper in 1..=count {
                 let (team, helped) = (&self, &helped);
                 scope.spawn(move |_| {
                     let _done = Finally(|| _ = team.spare.fetch_add(1, Relaxed));
                     let spent = Spent::on(|| team.clone().install(|| work(helper)));
                     lock(helped).push(spent);
+                    // The next loop often follows at once.
+                    rayon_core::spawn(|| {
+                        linger(|| rayon_core::yield_now() == Some(Yield::Executed))
+                    });
                 });
             }
             let own = Spent::on(|| work(0));
             idle = Some(self.count(1));
+            clock::refund(Spent::on(|| linger(|| lock(&helped).len() == count)).path);
             own
         });
         drop(idle);
