@@ -1,53 +1,88 @@
 //! Shares independent tasks among the islands, after a search.
 
+use std::sync::Mutex;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Error;
+use crate::ownership::Ownership;
 use crate::transport::letter::Kind;
 use crate::transport::link::Link;
+use crate::transport::post::lock;
 use crate::transport::{threads, wire};
 
-/// A rank gets only its own islands' tasks, and threads borrow theirs.
+/// Each rank gets a hand of the tasks, and whichever of its islands is free takes the next.
 pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
     link: &mut Link,
     tasks: &[T],
     work: impl Fn(&T) -> R + Sync,
 ) -> Result<Vec<R>, Error> {
-    let first = link.island();
-    if first > 0 {
+    if link.island() > 0 {
         let letter = link.wait(&[Kind::Start])?;
         link.clock.catch_up(letter.stamp());
-        let hands: Vec<Vec<T>> = wire::decode(letter.body())?;
+        let hand: Vec<(usize, T)> = wire::decode(letter.body())?;
         drop(letter);
-        let follow = |link: &mut Link| report(link, hands[link.island() - first].iter().map(&work));
-        if !hands.is_empty() {
-            threads::run(link, first + hands.len(), follow, &follow)?;
+        let left = Mutex::new(hand.iter().map(|(place, task)| (*place, task)));
+        let follow = |link: &mut Link| report(link, play(&left, &work));
+        if !hand.is_empty() {
+            threads::run(link, link.island() + hand.len(), follow, &follow)?;
         }
         return Ok(Vec::new());
     }
 
-    let islands = (link.ranks * link.threads).min(tasks.len()).max(1);
-    let hand = |island: usize| tasks.iter().skip(island).step_by(islands);
-    for start in (1..link.ranks).map(|rank| rank * link.threads) {
-        let theirs = start..islands.min(start + link.threads);
-        let hands = Vec::from_iter(theirs.map(|island| Vec::from_iter(hand(island))));
-        link.send(start, Kind::Start, wire::encode(&hands)?);
+    let ownership = Ownership::dealt(tasks.len().max(1), link.ranks * link.threads, 1);
+    let mut hands = vec![Vec::new(); link.ranks];
+    tasks.iter().enumerate().for_each(|own| hands[ownership.owner(own.0) / link.threads].push(own));
+    for (rank, hand) in hands.iter().enumerate().skip(1) {
+        link.send(rank * link.threads, Kind::Start, wire::encode(hand)?);
     }
+    let left = Mutex::new(hands[0].iter().copied());
     let lead = |link: &mut Link| {
-        let mut results = Vec::from_iter((0..islands).map(|_| Vec::new().into_iter()));
-        results[0] = Vec::from_iter(hand(0).map(&work)).into_iter();
-        for _ in 1..islands {
+        let mut results = play(&left, &work);
+        for _ in 1..ownership.islands() {
             let letter = link.wait(&[Kind::Report])?;
             link.clock.catch_up(letter.stamp());
-            results[letter.from] = wire::decode::<Vec<R>>(letter.body())?.into_iter();
+            results.append(&mut wire::decode(letter.body())?);
         }
-        Ok((0..tasks.len()).filter_map(|index| results[index % islands].next()).collect())
+        results.sort_by_key(|own| own.0);
+        Ok(results.into_iter().map(|own| own.1).collect())
     };
-    threads::run(link, islands, lead, &|link| report(link, hand(link.island()).map(&work)))
+    threads::run(link, ownership.islands(), lead, &|link| report(link, play(&left, &work)))
 }
 
-fn report(link: &Link, results: impl Iterator<Item = impl Serialize>) -> Result<(), Error> {
-    link.send(0, Kind::Report, wire::encode(&Vec::from_iter(results))?);
+/// Works on the tasks that are `left` until there are none, and gives each result after its task's place.
+fn play<'a, T: 'a, R>(
+    left: &Mutex<impl Iterator<Item = (usize, &'a T)>>,
+    work: impl Fn(&T) -> R,
+) -> Vec<(usize, R)> {
+    std::iter::from_fn(|| lock(left).next()).map(|(place, task)| (place, work(task))).collect()
+}
+
+fn report(link: &Link, results: impl Serialize) -> Result<(), Error> {
+    link.send(0, Kind::Report, wire::encode(&results)?);
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::channel;
+    use std::time::Duration;
+
+    use super::*;
+    use crate::Islands;
+
+    #[test]
+    fn no_task_waits_behind_a_slow_one_while_an_island_is_free() {
+        let (done, heard) = channel();
+        let heard = Mutex::new(heard);
+        let work = |&task: &usize| match task {
+            0 => (1..9)
+                .take_while(|_| lock(&heard).recv_timeout(Duration::from_secs(20)).is_ok())
+                .count(),
+            _ => done.send(()).map(|()| task).unwrap(),
+        };
+        let results = Islands::threads(2).deal(&Vec::from_iter(0..9), work).unwrap();
+        assert_eq!(results, [8, 1, 2, 3, 4, 5, 6, 7, 8]);
+    }
 }
