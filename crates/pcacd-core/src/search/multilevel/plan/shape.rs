@@ -57,14 +57,15 @@ impl Shape {
     }
 
     /// The subproblems of `group` that breed in a generation. They are ordered from γ = 1 by halving
-    /// strides, so that a generation cut short spans the ladder.
+    /// strides, so that a generation cut short spans the ladder. Of one stride the finer go first: they cost more, and
+    /// would keep the other islands waiting.
     pub(crate) fn agenda(&self, group: &[usize], generation: u64) -> Vec<usize> {
         let favourite = self.favourite();
         let is_favoured = matches!(self.form, Form::Ladder { favourite_from, .. } if generation >= favourite_from);
         let breeds =
             |&rung: &usize| self.has_turn(rung, generation) || is_favoured && rung == favourite;
         let mut agenda: Vec<_> = group.iter().copied().filter(breeds).collect();
-        agenda.sort_by_key(|&rung| Reverse(rung.abs_diff(favourite).trailing_zeros()));
+        agenda.sort_by_key(|&rung| Reverse((rung.abs_diff(favourite).trailing_zeros(), rung)));
         agenda
     }
 
@@ -102,8 +103,8 @@ mod tests {
     #[test]
     fn rungs_take_turns_from_1_outwards_and_the_favourite_joins_in_when_mature() {
         let agenda = |generation| ladder(&RUNGS, Turns::Halves).agenda(&ALL, generation);
-        assert_eq!([agenda(0), agenda(12)], [[3, 1, 5]; 2]);
-        assert_eq!((agenda(11), agenda(13)), (vec![0, 2, 4, 6], vec![3, 0, 2, 4, 6]));
+        assert_eq!([agenda(0), agenda(12)], [[3, 5, 1]; 2]);
+        assert_eq!((agenda(11), agenda(13)), (vec![6, 4, 2, 0], vec![3, 6, 4, 2, 0]));
         assert_eq!(ladder(&RUNGS[..3], Turns::Halves).agenda(&[0, 1, 2], 0), [2, 0]);
         let pool = Shape {
             rungs: vec![1.0; 3],
@@ -116,7 +117,7 @@ mod tests {
     #[test]
     fn by_quarters_each_rung_breeds_once_in_three_generations() {
         let shape = ladder(&RUNGS, Turns::QuartersFirst);
-        for (generation, expected) in (0..).zip([&[3][..], &[1, 5], &[0, 2, 4, 6], &[3, 1, 5]]) {
+        for (generation, expected) in (0..).zip([&[3][..], &[5, 1], &[6, 4, 2, 0], &[3, 5, 1]]) {
             assert_eq!(shape.agenda(&ALL, generation), expected);
             assert_eq!(shape.mate_rungs(1, generation).any(|near| near == 3), generation < 2);
         }
