@@ -100,11 +100,35 @@ pub fn some_with_room<T: Send, R: Send>(
     map(0..threads, share).into_iter().flatten().collect()
 }
 
-/// Cuts `0..count`, which takes this `cost` in all, into blocks. With no thread to help there is only one, so
-/// no result may depend on where they end.
+/// Cuts `0..count`, which takes this `cost` in all, into blocks. It does so even if no thread can help just now, since
+/// one may come free. A short loop is one block.
 pub fn blocks(count: usize, cost: usize) -> impl ExactSizeIterator<Item = Range<usize>> {
-    let length = if threads_for(cost) > 1 { count.div_ceil(cost / BLOCK) } else { count }.max(1);
+    let length =
+        if cost / BLOCK < FEWEST_BLOCKS { count } else { count.div_ceil(cost / BLOCK) }.max(1);
     (0..count).step_by(length).map(move |start| start..count.min(start + length))
+}
+
+/// Lets `fill` add each of the `blocks` to the end of the `whole`. Once a thread can help, each block is filled into an
+/// `empty` part instead, and the parts are appended in order.
+pub fn fill_with<S: Default + Send, W: Send>(
+    (scratch, whole): (&mut Vec<S>, &mut W),
+    mut blocks: impl ExactSizeIterator<Item = Range<usize>>,
+    empty: impl Fn(usize) -> W + Sync,
+    fill: impl Fn(&mut S, &mut W, Range<usize>) + Sync,
+    append: impl Fn(&mut W, W) + Sync,
+) {
+    scratch.resize_with(1, S::default);
+    while threads_for(blocks.len() * BLOCK) == 1 {
+        let Some(block) = blocks.next() else { return };
+        fill(&mut scratch[0], whole, block);
+    }
+    let part = |scratch: &mut S, block: Range<usize>| {
+        let mut part = empty(block.len());
+        fill(scratch, &mut part, block);
+        part
+    };
+    in_order_with(scratch, blocks, part, |part| append(whole, part));
+    scratch.truncate(1);
 }
 
 /// Does the `work` on each item, and gives the results to `take` in their order. Each thread has a `scratch` of its
@@ -189,15 +213,15 @@ pub fn map<T: Send, R: Send>(
 
 /// The `value` of each number below `count`. They take this `cost` in all.
 pub fn tabulate<R: Send>(count: usize, cost: usize, value: impl Fn(usize) -> R + Sync) -> Vec<R> {
-    let mut all = Vec::new();
-    let take = |mut block: Vec<R>| match all.is_empty() {
-        true => {
-            block.reserve_exact(count - block.len());
-            all = block;
-        }
-        false => all.append(&mut block),
-    };
-    in_order(blocks(count, cost), |block| Vec::from_iter(block.map(&value)), take);
+    let mut all = Vec::with_capacity(count);
+    let fill = |(): &mut (), part: &mut Vec<R>, block: Range<usize>| part.extend(block.map(&value));
+    fill_with(
+        (&mut Vec::new(), &mut all),
+        blocks(count, cost),
+        Vec::with_capacity,
+        fill,
+        Vec::extend,
+    );
     all
 }
 
@@ -219,6 +243,8 @@ pub fn join<A: Send, B: Send>(
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+
     use super::*;
     use crate::testing::helped;
 
@@ -231,6 +257,40 @@ mod tests {
             assert_eq!(helped(helpers, || map(0..count, slow)).0, all);
             assert_eq!(helped(helpers, || tabulate(count, 99 * BLOCK, slow)).0, all);
         }
+    }
+
+    /// Has a thread to spare once it has been asked this many times.
+    struct Late(AtomicIsize, Arc<dyn Helpers>);
+
+    impl Helpers for Late {
+        fn spare(&self) -> usize {
+            usize::from(self.0.fetch_sub(1, Relaxed) <= 0)
+        }
+
+        fn enlist(self: Arc<Self>, items: &[Cost], work: &(dyn Fn(usize) + Sync)) {
+            self.1.clone().enlist(items, work);
+        }
+
+        fn path(&self) -> Duration {
+            Duration::ZERO
+        }
+
+        fn room(&self) -> usize {
+            1
+        }
+
+        fn with_room(&self, work: &mut dyn FnMut()) {
+            work();
+        }
+    }
+
+    #[test]
+    fn a_thread_that_comes_free_joins_a_loop_that_has_begun() {
+        let (all, shared) = helped(1, || {
+            let late = Late(9.into(), HELPERS.with_borrow(Option::clone).unwrap());
+            with_helpers(Arc::new(late), || tabulate(1000, 20 * BLOCK, |item| item))
+        });
+        assert_eq!((all, shared), (Vec::from_iter(0..1000), 1));
     }
 
     #[test]

@@ -22,6 +22,7 @@ pub(crate) mod zoning;
 use std::ops::Range;
 use std::sync::Arc;
 
+use prefetch_index::prefetch_index;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -199,10 +200,17 @@ impl Graph {
         }
         let mut hash = Xxh3Default::new();
         hash.update(&(self.nodes() as u64).to_le_bytes());
+        // One edge at a time would take three times as long.
+        let mut edges = Vec::with_capacity(1024);
         self.for_each_edge(|[a, b], weight| {
             let edge = u128::from(a) | u128::from(b) << 32 | u128::from(weight.to_bits()) << 64;
-            hash.update(&edge.to_le_bytes());
+            edges.push(edge.to_le_bytes());
+            if edges.len() == edges.capacity() {
+                hash.update(edges.as_flattened());
+                edges.clear();
+            }
         });
+        hash.update(edges.as_flattened());
         hash.digest()
     }
 
@@ -271,6 +279,24 @@ impl Graph {
         for arc in row.start + earlier..row.end {
             visit(self.neighbours[arc], *self.weights.get(arc).unwrap_or(&1.0));
         }
+    }
+
+    /// Call this at each step through nodes that are out of order, with those still `ahead`. It fetches into the cache,
+    /// in stages, their offsets, their rows, and their neighbours' `data`.
+    #[inline(always)]
+    pub(crate) fn prefetch<T>(&self, ahead: &[u32], data: &[T]) {
+        let Some(&[_, _, soon, _, _, _, next, .., last]) = ahead.first_chunk::<13>() else {
+            return;
+        };
+        prefetch_index(&self.offsets, last as usize);
+        let Range { start, end } = self.row(next as usize);
+        for arc in [start, start.midpoint(end), end] {
+            prefetch_index(&self.neighbours, arc);
+            if !self.weights.is_empty() {
+                prefetch_index(&self.weights, arc);
+            }
+        }
+        self.neighbours(soon as usize).iter().for_each(|&to| prefetch_index(data, to as usize));
     }
 
     /// The `value` of each node, which may take a pass over its arcs.

@@ -133,7 +133,6 @@ impl Coarsener {
     fn add_rows<const PLAIN: bool>(&mut self, level: &Level, into: &mut Contraction) {
         let (groups, members, ends) = (&into.groups[..], &self.order[..], &self.ends[..]);
         into.level.clear_below(level);
-        self.links.resize_with(1, Links::default);
         let fill = |links: &mut Links<Weight>, rows: &mut Level, block: Range<usize>| {
             links.reserve(ends.len());
             let mut start = block.start.checked_sub(1).map_or(0, |before| ends[before] as usize);

@@ -119,8 +119,9 @@ impl Level {
         let (whole, places) = (quantiser(graph.has_weights(), graph.volume()), inverse(order));
         let mut level = Self::empty(graph.has_weights(), graph.nodes(), 2 * graph.edges());
         level.add_rows(order.len(), 2 * graph.edges(), |rows, places_in_order| {
-            for &node in &order[places_in_order] {
-                let mut degree = 0;
+            for place in places_in_order {
+                graph.prefetch(&order[place..], &places);
+                let (node, mut degree) = (order[place], 0);
                 graph.for_each_arc(node as usize, |to, weight| {
                     if keep([node, to]) {
                         rows.push_arc(places[to as usize], whole(weight));
@@ -182,18 +183,9 @@ impl Level {
         fill: impl Fn(&mut S, &mut Self, Range<usize>) + Sync,
     ) {
         let blocks = parallel::blocks(count, cost);
-        if blocks.len() <= 1 {
-            return fill(&mut scratch[0], self, 0..count);
-        }
-        let (like, arcs) = (self.weights.like(0), cost / blocks.len());
-        let part = |scratch: &mut S, block: Range<usize>| {
-            let mut part =
-                Self { weights: like.like(arcs), ..Self::empty(false, block.len(), arcs) };
-            fill(scratch, &mut part, block);
-            part
-        };
-        parallel::in_order_with(scratch, blocks, part, |part| self.append(&part));
-        scratch.truncate(1);
+        let (like, arcs) = (self.weights.like(0), cost / blocks.len().max(1));
+        let empty = |rows| Self { weights: like.like(arcs), ..Self::empty(false, rows, arcs) };
+        parallel::fill_with((scratch, self), blocks, empty, fill, Self::append);
     }
 
     /// The same with no scratch.
@@ -203,10 +195,10 @@ impl Level {
         cost: usize,
         fill: impl Fn(&mut Self, Range<usize>) + Sync,
     ) {
-        self.add_rows_with(&mut vec![()], (count, cost), |(), rows, block| fill(rows, block));
+        self.add_rows_with(&mut Vec::new(), (count, cost), |(), rows, block| fill(rows, block));
     }
 
-    fn append(&mut self, part: &Self) {
+    fn append(&mut self, part: Self) {
         let start = self.arcs();
         self.offsets.extend(part.offsets[1..].iter().map(|end| start + end));
         self.neighbours.extend_from_slice(&part.neighbours);
