@@ -45,7 +45,7 @@ pub use {
     graph::cuts::Cuts,
     graph::fixed::Fixed,
     graph::partition::Rosters,
-    graph::quotient::{Bundle, Quotient},
+    graph::quotient::{Bundle, Link, Quotient},
     graph::sizes::Sizes,
     graph::strays::Strays,
     graph::ties::{Tie, Ties},

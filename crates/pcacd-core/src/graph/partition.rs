@@ -169,6 +169,11 @@ pub struct Rosters {
 }
 
 impl Rosters {
+    /// Those of a community and of all later ones.
+    pub(crate) fn starting_with(&self, community: usize) -> &[u32] {
+        &self.members[self.starts[community]..]
+    }
+
     /// Those of one community.
     pub fn of(&self, community: usize) -> &[u32] {
         &self.members[self.starts[community]..self.starts[community + 1]]

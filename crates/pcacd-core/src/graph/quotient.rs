@@ -1,8 +1,10 @@
 //! The graph of a partition's communities: the edges inside each, and between each pair.
 
-use std::ops::AddAssign;
+use std::mem;
+use std::ops::{AddAssign, Range};
 
-use crate::{Graph, Partition, parallel};
+use super::partition::Rosters;
+use crate::{Graph, Partition, Ties, parallel};
 
 /// Some edges, taken together.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -30,93 +32,128 @@ impl AddAssign for Bundle {
     }
 }
 
+/// Two communities, of which the lower is first unless the graph is directed, and the edges between them.
+pub type Link = ([u32; 2], Bundle);
+
+/// The links that are spelt at a time, where all are at hand.
+const BLOCK: usize = 1 << 15;
+
 /// Layers and slices add up, and the coupling between slices is no edge.
 #[derive(Debug)]
 pub struct Quotient {
     /// By community, with its self loops.
     pub inside: Vec<Bundle>,
-    /// In order of their ends, of which the lower is first unless the graph is directed.
-    pub between: Vec<([u32; 2], Bundle)>,
+    /// By community, the edges that cross its border either way.
+    pub cuts: Vec<Bundle>,
 }
 
 impl Quotient {
-    /// Takes one pass over the `graph`.
-    pub fn new(graph: &Graph, partition: &Partition) -> Self {
-        let Some(ties) = graph.ties() else { return Self::of_plain(graph, partition) };
-        let ends = |tie| ties.copies(tie).map(|copy| partition.labels()[copy as usize]);
-        let bundles = ties.list().iter().map(|tie| (ends(tie), Bundle::of(tie.weight)));
-        Self::summed(bundles, partition.communities(), graph.kind().directed)
-    }
-
-    /// By community, the edges that cross its border either way.
-    pub fn cuts(&self) -> Vec<Bundle> {
-        let mut cuts = vec![Bundle::default(); self.inside.len()];
-        for &(ends, bundle) in &self.between {
-            ends.into_iter().for_each(|end| cuts[end as usize] += bundle);
-        }
-        cuts
-    }
-
-    fn summed(
-        bundles: impl Iterator<Item = ([u32; 2], Bundle)>,
-        communities: usize,
-        is_directed: bool,
+    /// Takes one pass over the `graph`. The links may take more memory than it does, so they are not kept: threads
+    /// `spell` some at a time, and `take` gets those texts in order of the links' ends.
+    pub fn new<T: Send>(
+        graph: &Graph,
+        partition: &Partition,
+        spell: impl Fn(&[Link]) -> T + Sync,
+        mut take: impl FnMut(T) + Send,
     ) -> Self {
-        let (mut inside, mut between) = (vec![Bundle::default(); communities], Vec::new());
-        // An order by insertion keeps the sums the same from run to run.
-        let mut places = foldhash::HashMap::default();
-        for ([a, b], bundle) in bundles {
-            if a == b {
-                inside[a as usize] += bundle;
-                continue;
+        let mut cuts = vec![Bundle::default(); partition.communities()];
+        let mut add = |links: &[Link], text| {
+            for &(ends, bundle) in links {
+                ends.into_iter().for_each(|end| cuts[end as usize] += bundle);
             }
-            let ends = if is_directed || a < b { [a, b] } else { [b, a] };
-            let place = *places.entry(ends).or_insert_with(|| {
-                between.push((ends, Bundle::default()));
-                between.len() - 1
-            });
-            between[place].1 += bundle;
-        }
-        between.sort_unstable_by_key(|own| own.0);
-        Self { inside, between }
-    }
-
-    fn of_plain(graph: &Graph, partition: &Partition) -> Self {
-        let (rosters, labels, count) =
-            (partition.rosters(), partition.labels(), partition.communities());
-        let rows = |(sums, met): &mut (Vec<Bundle>, Vec<u32>), block: std::ops::Range<usize>| {
-            sums.resize(count, Bundle::default());
-            let (mut inside, mut between) = (Vec::new(), Vec::new());
-            for own in block {
-                let (own, mut within) = (own as u32, Bundle::default());
-                for &node in rosters.of(own as usize) {
-                    graph.for_each_arc(node as usize, |to, weight| {
-                        let (other, edge) =
-                            (labels[to as usize], Bundle::of(weight * graph.unit()));
-                        if other == own && to > node {
-                            within += edge;
-                        } else if other > own {
-                            met.extend((sums[other as usize].edges == 0).then_some(other));
-                            sums[other as usize] += edge;
-                        }
-                    });
-                }
-                inside.push(within);
-                met.sort_unstable();
-                let link = |other| ([own, other], std::mem::take(&mut sums[other as usize]));
-                between.extend(met.drain(..).map(link));
-            }
-            (inside, between)
+            take(text);
         };
-        let mut whole = Self { inside: Vec::new(), between: Vec::new() };
-        let blocks = parallel::blocks(count, graph.neighbours.len());
-        parallel::in_order_with(&mut Vec::new(), blocks, rows, |(inside, between)| {
-            whole.inside.extend(inside);
-            whole.between.extend(between);
+        if let Some(ties) = graph.ties() {
+            let (inside, links) = of_ties(ties, partition);
+            parallel::in_order(
+                links.chunks(BLOCK),
+                |some| (some, spell(some)),
+                |(some, text)| add(some, text),
+            );
+            return Self { inside, cuts };
+        }
+        let (rosters, labels, mut inside) = (partition.rosters(), partition.labels(), Vec::new());
+        let rows = |scratch: &mut Scratch, block| {
+            let (own, links) = scratch.rows(graph, (&rosters, partition), block);
+            (own, spell(&links), links)
+        };
+        let blocks = parallel::blocks(partition.communities(), graph.neighbours.len());
+        parallel::in_order_with(&mut Vec::new(), blocks, rows, |(own, text, links)| {
+            inside.extend(own);
+            add(&links, text);
         });
         for &(node, weight) in graph.loops.iter() {
-            whole.inside[labels[node as usize] as usize] += Bundle::of(weight * graph.unit());
+            inside[labels[node as usize] as usize] += Bundle::of(weight * graph.unit());
         }
-        whole
+        Self { inside, cuts }
+    }
+}
+
+/// What lies inside each community, and the links.
+fn of_ties(ties: &Ties, partition: &Partition) -> (Vec<Bundle>, Vec<Link>) {
+    let (mut inside, mut links) = (vec![Bundle::default(); partition.communities()], Vec::new());
+    // An order by insertion keeps the sums the same from run to run.
+    let mut places = foldhash::HashMap::default();
+    for tie in ties.list() {
+        let [a, b] = ties.copies(tie).map(|copy| partition.labels()[copy as usize]);
+        if a == b {
+            inside[a as usize] += Bundle::of(tie.weight);
+            continue;
+        }
+        let ends = if ties.kind().directed || a < b { [a, b] } else { [b, a] };
+        let place = *places.entry(ends).or_insert_with(|| {
+            links.push((ends, Bundle::default()));
+            links.len() - 1
+        });
+        links[place].1 += Bundle::of(tie.weight);
+    }
+    links.sort_unstable_by_key(|own| own.0);
+    (inside, links)
+}
+
+/// One thread's buffers for a plain graph.
+#[derive(Default)]
+struct Scratch {
+    /// By community. All empty between uses.
+    sums: Vec<Bundle>,
+    /// The communities whose sums are not.
+    met: Vec<u32>,
+    /// The communities and weights of the edges that count at one node.
+    arcs: Vec<(u32, f64)>,
+}
+
+impl Scratch {
+    /// What lies inside each of a `block` of communities, without self loops, and their links to later ones.
+    fn rows(
+        &mut self,
+        graph: &Graph,
+        (rosters, partition): (&Rosters, &Partition),
+        block: Range<usize>,
+    ) -> (Vec<Bundle>, Vec<Link>) {
+        let (Self { sums, met, arcs }, mut inside, mut links) = (self, Vec::new(), Vec::new());
+        let labels = partition.labels();
+        sums.resize(partition.communities(), Bundle::default());
+        for own in block {
+            for (place, &node) in rosters.of(own).iter().enumerate() {
+                graph.prefetch(&rosters.starting_with(own)[place..], labels);
+                // An edge counts at its earlier end. Which that is cannot be predicted, so no branch asks.
+                arcs.resize(arcs.len().max(graph.row(node as usize).len()), (0, 0.0));
+                let (mut kept, here) = (0, (own as u64) << 32 | u64::from(node));
+                graph.for_each_arc(node as usize, |to, weight| {
+                    let other = labels[to as usize];
+                    arcs[kept] = (other, weight);
+                    kept += usize::from(u64::from(other) << 32 | u64::from(to) > here);
+                });
+                for &(other, weight) in &arcs[..kept] {
+                    met.extend((sums[other as usize].edges == 0).then_some(other));
+                    sums[other as usize] += Bundle::of(weight * graph.unit());
+                }
+            }
+            inside.push(mem::take(&mut sums[own]));
+            met.sort_unstable();
+            let link = |other| ([own as u32, other], mem::take(&mut sums[other as usize]));
+            links.extend(met.drain(..).filter(|&other| other as usize != own).map(link));
+        }
+        (inside, links)
     }
 }

@@ -1,6 +1,6 @@
 //! `summary.csv` and `links.csv`: each level's communities, and the edges between them.
 
-use pcacd_core::{Bundle, Partition, Quotient, Sizes, parallel};
+use pcacd_core::{Bundle, Link, Partition, Quotient, Sizes, parallel};
 
 use super::attributes;
 use super::files::{ATTRIBUTES, LINKS, Rendered, SUMMARY};
@@ -13,8 +13,8 @@ use crate::Network;
 /// The communities whose descriptions the record holds, for the terminal.
 const DESCRIBED: usize = 8;
 
-/// The rows of `links.csv` that are spelt at a time.
-const BLOCK: usize = 1 << 15;
+/// The rows of `summary.csv` that are spelt at a time.
+const BLOCK: usize = 1 << 11;
 
 /// What the rows of all levels share.
 struct Tables<'a> {
@@ -51,15 +51,11 @@ impl<R, I> Record<R, I> {
         let hostile = if graph.kind().signed { ",hostile_weight" } else { "" };
         let (mut summary, mut links) =
             (tables.heading(), Vec::from(format!("level,source,target,weight,edges{hostile}\n")));
-        // One level at a time, since a fine one's links may take more memory than the graph.
         for (place, portrait) in portraits.into_iter().enumerate() {
-            let quotient = Quotient::new(graph, &levels[place]);
+            let spell = |some: &[Link]| tables.links(place, some);
+            let quotient = Quotient::new(graph, &levels[place], spell, |text| links.extend(text));
             let labels = self.levels.get(place).map_or(&self.labels, |own| &own.labels);
-            let communities = || tables.communities(place, labels, &quotient, &portrait);
-            let ((rows, first), ()) = parallel::join(graph.edges(), communities, || {
-                tables.links(place, &quotient, &mut links)
-            });
-            summary.extend(rows);
+            let first = tables.communities(place, labels, (&quotient, &portrait), &mut summary);
             if place == self.chosen_level().unwrap_or(0) && first.iter().any(|own| !own.is_empty())
             {
                 self.descriptions = first;
@@ -110,15 +106,15 @@ impl Tables<'_> {
         }
     }
 
-    /// The rows of the level at this `place`, and the first few descriptions.
+    /// Adds the rows of the level at this `place` to the `table`, and gives the first few descriptions.
     fn communities(
         &self,
         place: usize,
         labels: &[String],
-        quotient: &Quotient,
-        portrait: &Portrait,
-    ) -> (Vec<u8>, Vec<String>) {
-        let (network, partition, cuts) = (self.network, &self.levels[place], quotient.cuts());
+        (quotient, portrait): (&Quotient, &Portrait),
+        table: &mut Vec<u8>,
+    ) -> Vec<String> {
+        let (network, partition) = (self.network, &self.levels[place]);
         let parents = self.levels[..place].last().map(|coarser| partition.parents(coarser));
         let told = self.can_tell.then(|| {
             tellings(
@@ -129,9 +125,9 @@ impl Tables<'_> {
             )
         });
         let loads = self.sizes.map(|own| own.of_each(partition));
-        let (mut text, sides) = (Vec::new(), self.leaders() / LEADERS);
-        for (community, &size) in partition.sizes().iter().enumerate() {
-            let mut row = self.speller.row(&mut text);
+        let sides = self.leaders() / LEADERS;
+        let spell = |community: usize, text: &mut Vec<u8>| {
+            let (mut row, size) = (self.speller.row(text), partition.sizes()[community]);
             row.count(place as u64 + 1).count(community as u64);
             match &parents {
                 Some(parents) => row.count(parents[community]).count(size),
@@ -141,7 +137,7 @@ impl Tables<'_> {
             for &nodes in portrait.members.get(community).map_or(&[][..], |own| &own[..sides]) {
                 row.count(nodes);
             }
-            let (inside, cut) = (quotient.inside[community], cuts[community]);
+            let (inside, cut) = (quotient.inside[community], quotient.cuts[community]);
             [inside, cut].into_iter().for_each(|bundle| self.bundle(&mut row, bundle));
             row.number(if cut.friendly > 0.0 {
                 cut.friendly / (cut.friendly + 2.0 * inside.friendly)
@@ -163,20 +159,26 @@ impl Tables<'_> {
                 (0..5 * (TELLINGS - told.len())).for_each(|_| _ = row.text(""));
             }
             row.end();
-        }
-        (text, told.iter().flatten().take(DESCRIBED).map(|own| describe(own)).collect())
-    }
-
-    fn links(&self, place: usize, quotient: &Quotient, table: &mut Vec<u8>) {
-        let spell = |links: &[([u32; 2], Bundle)]| {
+        };
+        let block = |first: usize| {
             let mut text = Vec::new();
-            for &([source, target], bundle) in links {
-                let mut row = self.speller.row(&mut text);
-                self.bundle(row.count(place as u64 + 1).count(source).count(target), bundle);
-                row.end();
-            }
+            (first..partition.communities().min(first + BLOCK))
+                .for_each(|own| spell(own, &mut text));
             text
         };
-        parallel::in_order(quotient.between.chunks(BLOCK), spell, |text| table.extend(text));
+        parallel::in_order((0..partition.communities()).step_by(BLOCK), block, |text| {
+            table.extend(text)
+        });
+        told.iter().flatten().take(DESCRIBED).map(|own| describe(own)).collect()
+    }
+
+    fn links(&self, place: usize, links: &[Link]) -> Vec<u8> {
+        let mut text = Vec::new();
+        for &([source, target], bundle) in links {
+            let mut row = self.speller.row(&mut text);
+            self.bundle(row.count(place as u64 + 1).count(source).count(target), bundle);
+            row.end();
+        }
+        text
     }
 }
