@@ -51,8 +51,10 @@ impl Names {
         let value =
             |name: &str| is_digits(name).then(|| name.parse().ok()).flatten().unwrap_or(u64::MAX);
         let mut keyed: Vec<(u64, u32)> = self.iter().map(value).zip(0..).collect();
-        let name = |node: u32| self.get(node as usize);
-        keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| name(a.1).cmp(name(b.1))));
+        keyed.sort_unstable_by_key(|own| own.0);
+        for same in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
+            same.sort_unstable_by_key(|own| self.get(own.1 as usize));
+        }
         keyed.into_iter().map(|(_, node)| node).collect()
     }
 
@@ -145,8 +147,8 @@ impl<S: AsRef<str>> FromIterator<S> for Names {
 
 /// Whether a spreadsheet would run the name as a formula.
 pub(crate) fn is_formula(name: &str) -> bool {
-    let plain_number = name.parse::<f64>().is_ok_and(f64::is_finite);
-    name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !plain_number
+    let is_number = || name.parse::<f64>().is_ok_and(f64::is_finite);
+    name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number()
 }
 
 pub(crate) fn is_digits(text: &str) -> bool {

@@ -213,8 +213,9 @@ impl Destination {
             Contents { record, ..*contents }.write(name, &path, &mut out)?;
             out.into_inner()?.sync_all()
         };
-        // Side by side, so that one is computed while another waits for the disk.
-        let others = record.files.iter().filter(|&name| name != RECORD);
+        // Side by side, so that one is computed while another waits for the disk. The report starts first, since
+        // threads that come free can take over least of it.
+        let others = record.files.iter().rev().filter(|&name| name != RECORD);
         parallel::map(others, |name| write(record, name))
             .into_iter()
             .collect::<io::Result<()>>()?;

@@ -5,6 +5,9 @@ use serde::Serialize;
 
 pub(super) const LEADERS: usize = 3;
 
+/// The nodes whose cuts one thread counts at a time.
+const BLOCK: usize = 1 << 13;
+
 /// The lists are by community, largest first.
 #[derive(Serialize)]
 pub(super) struct Portrait {
@@ -59,15 +62,22 @@ impl Portrait {
         let mut sums =
             Vec::from_iter(listed.iter().map(|&listed| vec![(0.0, 0.0, Leaders::NONE); listed]));
         let cuts = Cuts::new(graph, partitions);
-        for node in 0..graph.nodes() {
-            let (degree, cuts) = cuts.at(node);
-            for ((partition, sums), cut) in partitions.iter().zip(&mut sums).zip(cuts) {
-                if let Some(own) = sums.get_mut(partition.labels()[node] as usize) {
-                    (own.0, own.1) = (own.0 + degree, own.1 + cut);
-                    own.2.offer(node, (degree - cut).max(0.0));
+        let count = |first| {
+            (
+                first,
+                Vec::from_iter((first..graph.nodes().min(first + BLOCK)).map(|node| cuts.at(node))),
+            )
+        };
+        parallel::in_order((0..graph.nodes()).step_by(BLOCK), count, |(first, counted)| {
+            for (place, (partition, sums)) in partitions.iter().zip(&mut sums).enumerate() {
+                for (node, (degree, cuts)) in (first..).zip(&counted) {
+                    if let Some(own) = sums.get_mut(partition.labels()[node] as usize) {
+                        (own.0, own.1) = (own.0 + degree, own.1 + cuts[place]);
+                        own.2.offer(node, (degree - cuts[place]).max(0.0));
+                    }
                 }
             }
-        }
+        });
         let conductance =
             |&(volume, cut, _): &(f64, f64, _)| if volume > 0.0 { cut / volume } else { 0.0 };
         let portrait = |sums: Vec<_>| Self {

@@ -512,7 +512,9 @@ impl<R, I> Record<R, I> {
 impl<R: Serialize, I: Serialize> Record<R, I> {
     /// Writes it as `result.json` holds it.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        serde_json::to_writer_pretty(super::inert::Inert(&mut *out), self)?;
-        writeln!(out)
+        // Each name is several writes, which are slow through `dyn`.
+        let mut out = io::BufWriter::new(out);
+        serde_json::to_writer_pretty(super::inert::Inert(&mut out), self)?;
+        writeln!(out).and_then(|()| out.flush())
     }
 }

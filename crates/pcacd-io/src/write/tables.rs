@@ -69,7 +69,8 @@ impl Row<'_> {
     }
 
     pub(super) fn count(&mut self, count: impl Into<u64>) -> &mut Self {
-        self.text.extend(itoa::Buffer::new().format(count.into()).bytes().chain([b',']));
+        self.text.extend_from_slice(itoa::Buffer::new().format(count.into()).as_bytes());
+        self.text.push(b',');
         self
     }
 

@@ -10,7 +10,7 @@ use std::mem::take;
 use std::path::Path;
 use std::time::Duration;
 
-use pcacd_core::{Graph, Message, Repeats, message};
+use pcacd_core::{Graph, Message, Repeats, message, parallel};
 
 pub(crate) use self::tags::EdgeInfo;
 use self::tags::Tags;
@@ -210,7 +210,9 @@ impl Draft {
         labels.iter().for_each(|labels| self.keep_ids(labels));
         let order = labels.as_ref().unwrap_or(&self.ids).canonical_order();
         let place = places(&order);
-        self.edges.as_flattened_mut().iter_mut().for_each(|end| *end = place[*end as usize]);
+        parallel::for_each(self.edges.as_flattened_mut().chunks_mut(1 << 18), |ends| {
+            ends.iter_mut().for_each(|end| *end = place[*end as usize])
+        });
 
         self.note_file(options, path.is_some());
         let repeats =

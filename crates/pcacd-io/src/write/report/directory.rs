@@ -1,9 +1,9 @@
 //! Every node's name and community, packed, for a graph that is large or has many slices of time.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
-use pcacd_core::{Membership, Partition, Ties};
+use pcacd_core::{Membership, Partition, Ties, parallel};
 use serde::Serialize;
 
 use super::packing::{Further, pack, pack_numbers};
@@ -15,6 +15,9 @@ const BUDGET: usize = 3_200_000;
 
 /// The most labels of one solution that a browser unpacks in a moment.
 const LABELS: usize = 5_000_000;
+
+/// Packing a label takes about as long as reading this number of arcs.
+const PACKING: usize = 8;
 
 #[derive(Serialize)]
 pub(super) struct Directory {
@@ -44,27 +47,38 @@ impl Directory {
         if network.names.len() > BUDGET / 3 || network.graph().nodes() > LABELS {
             return Ok(None);
         }
-        let shown = Names::from_iter((0..network.names.len()).map(|node| network.shown(node)));
         let packed = |names: &Names| pack(&serde_json::to_vec(names)?);
-        let names = packed(&shown)?;
+        let name = || {
+            let shown = Names::from_iter((0..network.names.len()).map(|node| network.shown(node)));
+            (packed(&shown), shown)
+        };
+        let cost = PACKING * network.graph().nodes();
+        let ((names, shown), confidence) = parallel::join(cost, name, || confidence.map(pack));
+        let (names, confidence) =
+            (names?, confidence.transpose()?.filter(|all| all.len() < BUDGET / 2));
         let ids = (shown != *network.names && names.len() < BUDGET)
             .then(|| packed(&network.names))
             .transpose()?;
         let sides = network.graph().ties().map(Ties::sides).filter(|sides| !sides.is_empty());
         let bytes = |sides: &[bool]| Vec::from_iter(sides.iter().map(|&side| u8::from(side)));
         let sides = sides.map(|sides| pack(&bytes(sides))).transpose()?;
-        let confidence = confidence.map(pack).transpose()?.filter(|all| all.len() < BUDGET / 2);
         let (mut labels, mut size) = (
             BTreeMap::new(),
             names.len()
                 + sides.iter().chain(&ids).chain(&confidence).map(String::len).sum::<usize>(),
         );
         let (mut further, mut has_room) = (BTreeMap::new(), true);
-        for id in notable.iter().copied().chain(0..partitions.len()) {
-            if labels.contains_key(&id) {
-                continue;
-            }
-            let packed = pack_numbers(partitions[id].labels())?;
+        let mut seen = BTreeSet::new();
+        let mut ids_left =
+            notable.iter().copied().chain(0..partitions.len()).filter(|&id| seen.insert(id));
+        // As many at a time as there are threads, since the next may be the first that does not fit.
+        let batch = || {
+            let ids = ids_left.by_ref().take(parallel::threads_for(cost));
+            Some(parallel::map(ids, |id| (id, pack_numbers(partitions[id].labels()))))
+                .filter(|own| !own.is_empty())
+        };
+        for (id, packed) in std::iter::from_fn(batch).flatten() {
+            let packed = packed?;
             size += packed.len();
             if size > BUDGET {
                 break;
