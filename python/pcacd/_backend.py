@@ -20,13 +20,10 @@ from ._edges import Edges, build
 from ._graphs import of_networkx
 from ._messages import translated, warn
 from ._names import names
-from ._options import Options, checked, encoded
+from ._options import HIGHEST, LOWEST, Options, checked, encoded
 
 _Labels: TypeAlias = NDArray[np.uint32]
 _Partition: TypeAlias = list[set[Any]]
-
-# The resolutions that the search takes.
-_LOWEST, _HIGHEST = 1e-9, 1e9
 
 # networkx's default threshold. Every level gains more, so that it never stops short of the last one.
 _LEAST_GAIN = 1e-7
@@ -97,7 +94,7 @@ class _Task:
             )
         if metric not in ("cpm", "modularity"):
             raise nx.NetworkXError(f'metric must be "cpm" or "modularity", not {metric!r}')
-        if resolution != 0 and not _LOWEST <= resolution <= _HIGHEST:
+        if resolution != 0 and not LOWEST <= resolution <= HIGHEST:
             raise NotImplementedError(f"pcacd takes a resolution of 0 or from 1e-9 to 1e9, not {resolution}")
         options = {"effort": "quick"} | checked(extra, Options)
         edges = _edges(graph, weight)
@@ -126,7 +123,7 @@ class _Task:
     def _best(self) -> _Labels:
         if self.resolution == 0:
             # The components. Without weights, no edge is too light to join two communities.
-            return self._search(replace(self.edges, weights=None), "modularity", _LOWEST, self.options)
+            return self._search(replace(self.edges, weights=None), "modularity", LOWEST, self.options)
         return self._search(self.edges, self.metric, self.resolution, self.options)
 
     def _terms(self, labels: _Labels) -> NDArray[np.float64]:
@@ -157,9 +154,9 @@ class _Task:
         total = len(edges.ends) if edges.weights is None else edges.weights.sum()
         # A resolution below this would split few communities.
         natural = total / len(labels) ** 2 if self.metric == "cpm" else 1 / _STEP
-        resolution = _STEP * max(self.resolution, natural, _LOWEST)
+        resolution = _STEP * max(self.resolution, natural, LOWEST)
         for bar in bars:
-            while resolution <= _HIGHEST and (spare := self._quality(labels) - bar) > 0:
+            while resolution <= HIGHEST and (spare := self._quality(labels) - bar) > 0:
                 edges = _only(edges, labels[edges.ends[:, 0]] == labels[edges.ends[:, 1]])
                 finer, parents = self._search(edges, self.metric, resolution, quick), np.zeros_like(labels)
                 parents[finer] = labels
@@ -178,7 +175,7 @@ class _Task:
         """For each of a few runs of Louvain's method, the quality of its levels."""
         with translated():
             network, order, _ = build(self.edges, {"quality": self.metric})
-        places, resolution = np.argsort(order), max(self.resolution, _LOWEST)
+        places, resolution = np.argsort(order), max(self.resolution, LOWEST)
         count = np.clip(_RUN_EDGES // len(self.edges.ends), *_RUNS)
         runs = (network.louvain_levels(resolution, seed) for seed in range(count))
         return [[self._quality(np.frombuffer(own, np.uint32)[places]) for own in run] for run in runs]
@@ -192,9 +189,9 @@ class _Task:
         floor, runs = self._quality(np.arange(len(best), dtype=np.uint32)), self._louvains()
         bars = [max(own) + _MARGINS[self.metric] for own in zip(*runs, strict=False)]
         gains = [np.diff([floor, *run]) for run in runs]
-        levels, last = [*self._refinements(best, bars[::-1])][::-1], floor
+        levels, last, top = [*self._refinements(best, bars[::-1])][::-1], floor, self._quality(best)
         for place, labels in enumerate(levels):
-            if last + _LEAST_GAIN < (quality := self._quality(labels)) < self._quality(best) - _LEAST_GAIN:
+            if last + _LEAST_GAIN < (quality := self._quality(labels)) < top - _LEAST_GAIN:
                 last = quality
                 yield labels
                 near = max(threshold / 2, threshold - _NEAR)

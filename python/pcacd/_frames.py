@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ._messages import needed
@@ -28,9 +29,9 @@ def changes(table: str, record: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def frame(
-    table: str, record: dict[str, Any], nodes: dict[str, Any], ends: tuple[str, ...] = ()
+    table: str, record: dict[str, Any], nodes: Callable[[], dict[str, Any]], ends: tuple[str, ...] = ()
 ) -> "pandas.DataFrame":
-    """`nodes` has the caller's node of each name, for the leaders and the columns of edges' `ends`."""
+    """`nodes` gives the caller's node of each name, for the leaders and the columns of edges' `ends`."""
     columns = table.partition("\n")[0].split(",")
     named = [name for name in columns if name.startswith("leader") or name in ends]
     texts = [name for name in columns if _TEXTS.fullmatch(name) or name in ends]
@@ -43,7 +44,7 @@ def frame(
         cells = [_unguarded(cell, record) if isinstance(cell, str) else None for cell in own[name]]
         if name in named:
             cells = [
-                nodes.get(guarded, nodes.get(cell or "")) if cell else None
+                nodes().get(guarded, nodes().get(cell or "")) if cell else None
                 for guarded, cell in zip(own[name], cells, strict=True)
             ]
         own[name] = needed("pandas", "a frame").Series(cells, dtype=object)

@@ -10,9 +10,6 @@ import numpy as np
 from . import _options
 from ._messages import warn
 
-# The lowest resolution that the search takes. It gives the components, as Leiden's 0 does.
-_LOWEST = 1e-9
-
 _RENAMED = {"initial_membership": "start", "max_comm_size": "max_size", "resolution_parameter": "resolution"}
 _IGNORED = "flavor", "n_iterations", "beta"
 _REFUSED = {
@@ -51,7 +48,7 @@ def options(given: dict[str, Any]) -> dict[str, Any]:
     ignored = [f"{name}=" for name in _IGNORED if given.pop(name, None) is not None]
     own = _options.checked(given, _options.Options)
     if "resolution" in own:
-        own["resolution"] = [end or _LOWEST for end in own["resolution"]]
+        own["resolution"] = [end or _options.LOWEST for end in own["resolution"]]
     if ignored:
         warn([f"pcacd ignores Leiden's {' and '.join(ignored)} (effort= sets how long it works)"])
     return own

@@ -15,6 +15,9 @@ import numpy as np
 from . import _native
 from ._names import names
 
+# The resolutions that the search takes. The lowest gives the components, as Leiden's 0 does.
+LOWEST, HIGHEST = 1e-9, 1e9
+
 
 def _wrong(name: str, wanted: str, value: object, error: type[Exception] = TypeError) -> Exception:
     shown = repr(value)

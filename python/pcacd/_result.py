@@ -4,7 +4,7 @@ import html
 import json
 import math
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -301,8 +301,12 @@ class Result(Solution):
             raise ValueError(
                 f"this result has no {name}, as those of an earlier pcacd do not; solve again for it"
             )
-        nodes, names = self._found.nodes, self.record["nodes"]
-        callers = {names[at]: own for own, at in zip(nodes.plain, nodes.places.tolist(), strict=True)}
+
+        @cache
+        def callers() -> dict[str, Any]:
+            nodes, names = self._found.nodes, self.record["nodes"]
+            return {names[at]: own for own, at in zip(nodes.plain, nodes.places.tolist(), strict=True)}
+
         return _frames.frame(table, self.record, callers, ends)
 
     def summary(self) -> "pandas.DataFrame":

@@ -22,6 +22,19 @@ impl Default for SizeLimits {
     }
 }
 
+/// The sum of each of so many `groups`, from `terms` of 0 or more that each follow their group. What rounding drops is
+/// carried along, so that ten tenths make one.
+pub fn totals(groups: usize, terms: impl Iterator<Item = (u32, f64)>) -> Vec<f64> {
+    let mut sums = vec![(0.0, 0.0); groups];
+    for (group, term) in terms {
+        let (sum, lost) = &mut sums[group as usize];
+        let next = *sum + term;
+        *lost += if *sum >= term { (*sum - next) + term } else { (term - next) + *sum };
+        *sum = next;
+    }
+    sums.into_iter().map(|(sum, lost)| sum + lost).collect()
+}
+
 /// The default counts nodes, and allows any number.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sizes {
@@ -89,15 +102,8 @@ impl Sizes {
 
     /// Each community's size.
     pub fn of_each(&self, partition: &Partition) -> Vec<f64> {
-        // With what rounding drops carried along, so that ten tenths make one.
-        let mut sums = vec![(0.0, 0.0); partition.communities()];
-        for (node, &label) in partition.labels().iter().enumerate() {
-            let ((sum, lost), own) = (&mut sums[label as usize], self.of(node));
-            let next = *sum + own;
-            *lost += if *sum >= own { (*sum - next) + own } else { (own - next) + *sum };
-            *sum = next;
-        }
-        sums.into_iter().map(|(sum, lost)| sum + lost).collect()
+        let labels = partition.labels().iter().enumerate();
+        totals(partition.communities(), labels.map(|(node, &label)| (label, self.of(node))))
     }
 
     fn scaled(&self, size: f64) -> i64 {

@@ -47,7 +47,7 @@ pub(crate) use self::zones::{Goal, ZoneStep};
 use crate::{Halt, Objectives};
 
 /// The resolutions at which a gain can still be told from its rounding.
-pub(crate) const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
+pub const RESOLUTIONS: RangeInclusive<f64> = 1e-9..=1e9;
 
 /// The nodes that are visited before the halt is asked again.
 const HALT_EVERY: usize = 1 << 14;

@@ -97,15 +97,9 @@ impl LayerWeights {
     }
 }
 
-/// By layer and without signs, with what rounding drops carried along.
+/// By layer and without signs.
 fn totals(ties: &[Tie], layers: &Names) -> Vec<f64> {
-    let mut sums = vec![(0.0, 0.0); layers.len()];
-    for tie in ties {
-        let (sum, lost) = &mut sums[tie.layer as usize];
-        let own = tie.weight.abs() - *lost;
-        (*sum, *lost) = (*sum + own, (*sum + own - *sum) - own);
-    }
-    sums.into_iter().map(|own| own.0).collect()
+    pcacd_core::totals(layers.len(), ties.iter().map(|tie| (tie.layer, tie.weight.abs())))
 }
 
 /// For a network that was read without shares.

@@ -112,7 +112,7 @@ impl Options {
                 "[--resolutions] names every resolution to search, so it cannot use {option}; drop one",
                 option = flag(option)
             )
-        } else if !self.resolutions.iter().all(|own| (1e-9..=1e9).contains(own)) {
+        } else if !self.resolutions.iter().all(|own| pcacd_core::RESOLUTIONS.contains(own)) {
             message!(bad_option_value, "each of [--resolutions] must be from 1e-9 to 1e9")
         } else {
             return Ok(());
