@@ -1,12 +1,11 @@
 //! What it takes a pass over the graph to say of a solution's largest communities.
 
+use std::ops::Range;
+
 use pcacd_core::{Census, Cuts, Graph, Partition, Ties, parallel};
 use serde::Serialize;
 
 pub(super) const LEADERS: usize = 3;
-
-/// The nodes whose cuts one thread counts at a time.
-const BLOCK: usize = 1 << 13;
 
 /// The lists are by community, largest first.
 #[derive(Serialize)]
@@ -62,13 +61,10 @@ impl Portrait {
         let mut sums =
             Vec::from_iter(listed.iter().map(|&listed| vec![(0.0, 0.0, Leaders::NONE); listed]));
         let cuts = Cuts::new(graph, partitions);
-        let count = |first| {
-            (
-                first,
-                Vec::from_iter((first..graph.nodes().min(first + BLOCK)).map(|node| cuts.at(node))),
-            )
-        };
-        parallel::in_order((0..graph.nodes()).step_by(BLOCK), count, |(first, counted)| {
+        let count =
+            |block: Range<usize>| (block.start, Vec::from_iter(block.map(|node| cuts.at(node))));
+        let blocks = parallel::blocks(graph.nodes(), graph.nodes() + 2 * graph.edges());
+        parallel::in_order(blocks, count, |(first, counted)| {
             for (place, (partition, sums)) in partitions.iter().zip(&mut sums).enumerate() {
                 for (node, (degree, cuts)) in (first..).zip(&counted) {
                     if let Some(own) = sums.get_mut(partition.labels()[node] as usize) {
