@@ -200,7 +200,7 @@ impl Graph {
         }
         let mut hash = Xxh3Default::new();
         hash.update(&(self.nodes() as u64).to_le_bytes());
-        // One edge at a time would take three times as long.
+        // One edge at a time would take about half as long again.
         let mut edges = Vec::with_capacity(1024);
         self.for_each_edge(|[a, b], weight| {
             let edge = u128::from(a) | u128::from(b) << 32 | u128::from(weight.to_bits()) << 64;

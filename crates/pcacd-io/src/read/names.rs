@@ -147,8 +147,8 @@ impl<S: AsRef<str>> FromIterator<S> for Names {
 
 /// Whether a spreadsheet would run the name as a formula.
 pub(crate) fn is_formula(name: &str) -> bool {
-    let is_number = || name.parse::<f64>().is_ok_and(f64::is_finite);
-    name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number()
+    let is_plain_number = || name.parse::<f64>().is_ok_and(f64::is_finite);
+    name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_plain_number()
 }
 
 pub(crate) fn is_digits(text: &str) -> bool {
