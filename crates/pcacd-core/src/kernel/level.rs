@@ -17,8 +17,8 @@ use crate::{Graph, parallel};
 /// Visiting a node costs about as much as this number of arcs.
 pub(super) const NODE_COST: usize = 4;
 
-/// On levels up to this size the data by node stays in the cache.
-const CACHED_NODES: usize = 1 << 19;
+/// On levels up to this size the data by node stays in the cache, if neighbours mostly lie near each other.
+pub(super) const CACHED_NODES: usize = 1 << 19;
 
 /// The weight of each arc, in as little room as the graph allows.
 #[derive(Debug, Default)]
@@ -399,6 +399,12 @@ impl Level {
     /// cache, in stages, what they will need: their offsets, their rows, and their neighbours' `data`.
     #[inline(always)]
     pub(super) fn prefetch<T>(&self, ahead: &[u32], data: &[T]) {
+        self.prefetch_past(CACHED_NODES, ahead, data);
+    }
+
+    /// The same where the cache holds the data of only this number of nodes.
+    #[inline(always)]
+    pub(super) fn prefetch_past<T>(&self, cached: usize, ahead: &[u32], data: &[T]) {
         if let Some(&node) = ahead.get(16) {
             prefetch_index(&self.offsets, node as usize);
             prefetch_index(&self.degrees, node as usize);
@@ -416,14 +422,15 @@ impl Level {
                 Weights::Wide(weights) => arcs.iter().for_each(|&arc| prefetch_index(weights, arc)),
             }
         }
-        self.uncached(ahead.get(4)).iter().for_each(|&to| prefetch_index(data, to as usize));
+        self.uncached(cached, ahead.get(4))
+            .iter()
+            .for_each(|&to| prefetch_index(data, to as usize));
     }
 
-    /// A node's neighbours, if their data is likely to be out of the cache.
+    /// A node's neighbours, if the level has more nodes than are `cached`.
     #[inline(always)]
-    pub(super) fn uncached(&self, node: Option<&u32>) -> &[u32] {
-        node.filter(|_| self.nodes() > CACHED_NODES)
-            .map_or(&[], |&node| self.neighbours(node as usize))
+    pub(super) fn uncached(&self, cached: usize, node: Option<&u32>) -> &[u32] {
+        node.filter(|_| self.nodes() > cached).map_or(&[], |&node| self.neighbours(node as usize))
     }
 
     /// The weight between communities, counted at both ends of each edge.

@@ -11,7 +11,7 @@ use prefetch_index::prefetch_index;
 use rand::Rng;
 
 use self::rounds::Lane;
-use super::level::{Level, NODE_COST};
+use super::level::{CACHED_NODES, Level, NODE_COST};
 use super::links::zeros;
 use super::shuffle::Shuffle;
 use super::volumes::{Scales, Volumes, for_model};
@@ -265,7 +265,7 @@ impl Mover {
             if place.is_multiple_of(HALT_EVERY) && self.halt.is_due() {
                 return None;
             }
-            self.prefetch(level, labels, &queue[place..], scales);
+            self.prefetch((level, CACHED_NODES), labels, &queue[place..], scales);
             self.marks[node as usize] = 0;
             cost += NODE_COST + level.neighbours(node as usize).len();
             let Some(wanted) = self.choose::<PLAIN>(level, labels, node, scales) else { continue };
@@ -286,9 +286,15 @@ impl Mover {
 
     /// Fetches into the cache what the nodes `ahead` will need.
     #[inline(always)]
-    fn prefetch(&self, level: &Level, labels: &[u32], ahead: &[u32], scales: &Scales) {
-        level.prefetch(ahead, labels);
-        for &to in level.uncached(ahead.get(2)) {
+    fn prefetch(
+        &self,
+        (level, cached): (&Level, usize),
+        labels: &[u32],
+        ahead: &[u32],
+        scales: &Scales,
+    ) {
+        level.prefetch_past(cached, ahead, labels);
+        for &to in level.uncached(cached, ahead.get(2)) {
             let label = labels[to as usize];
             scales.links.prefetch(label);
             prefetch_index(&self.volumes.degrees, label as usize);

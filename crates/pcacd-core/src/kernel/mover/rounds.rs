@@ -24,6 +24,9 @@ const MOST_LANES: usize = 16;
 const FEWEST_LANES: usize = 4;
 const FEWEST_ROUNDS: usize = 4;
 
+/// Rounds serve graphs that no survey has ordered yet, of which the cache holds the data of fewer nodes.
+const CACHED_NODES: usize = 1 << 16;
+
 /// A node's marks while it is in the current round, and once it has moved in it.
 const IN_ROUND: u8 = 2;
 const MOVED: u8 = 4;
@@ -107,7 +110,7 @@ impl Mover {
         scales.links.reserve(self.volumes.len());
         let (mut rival_count, mut told_count) = (0, 0);
         for (place, &node) in nodes.iter().enumerate() {
-            self.prefetch(level, labels, &nodes[place..], scales);
+            self.prefetch((level, CACHED_NODES), labels, &nodes[place..], scales);
             let arcs = level.neighbours(node as usize).len();
             lane.cost += NODE_COST + arcs;
             let Some(wanted) = self.choose::<PLAIN>(level, labels, node, scales) else { continue };
