@@ -13,6 +13,10 @@ const SAVINGS: [f64; 2] = [200_000.0, 400_000.0];
 /// Below this, the survey and a child are too brief to be worth cutting short.
 const HALTED_EDGES: usize = 20_000;
 
+/// From this share of the finest resolution on, a child can cost ten times as much as a coarse one. A line of such
+/// children, each bred from the last, would keep all the other islands waiting.
+const COSTLY_RUNGS: f64 = 1.0 / 8.0;
+
 /// For the survey, where more moves hardly change the order.
 pub(crate) const SURVEY: Tuning = Tuning { sweeps: 3.0, in_rounds: true, ..Tuning::FULL };
 
@@ -27,18 +31,6 @@ const ON_CORES: Tuning =
     Tuning { sweeps: 2.0, only_fuses: true, depth: 1, unrefined: Some(DENSE), ..Tuning::FULL };
 
 const LONE: Tuning = Tuning { sweeps: 1.5, in_rounds: true, ..Tuning::FULL };
-
-/// Which rungs of a ladder breed in a generation.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Turns {
-    /// The even and the odd rungs in turn, so each starts from what its neighbours have just found.
-    Halves,
-    /// The same, but the even rungs take two generations for their first turn. That gives the children
-    /// of a short search a longer ancestry.
-    QuartersFirst,
-    /// Every rung, for a user's own: they may be too far apart to stand in for each other.
-    All,
-}
 
 /// The thresholds and budgets that suit graphs of one size.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,8 +48,8 @@ pub struct Preset {
     pub(crate) scouted_size: usize,
     /// Below this size of its level, time is hardly worth saving, and a graph gets more generations and mutants.
     pub(crate) small_size: usize,
-    /// For a ladder that has scouts.
-    pub(crate) turns: Turns,
+    /// In a ladder that has scouts, the share of the finest resolution below which the rungs breed by quarters, if any do.
+    pub(crate) quarters_below: Option<f64>,
     pub(crate) on_cores: Tuning,
     /// In the first turn of the odd rungs, communities of fewer nodes get only local moves, as the rungs on
     /// both sides have bred.
@@ -83,12 +75,12 @@ impl Preset {
         Self {
             halts_at_once: edges >= HALTED_EDGES,
             pool: between(16.0, 8.0) as usize,
-            // With `QuartersFirst`, generations 0 to 2 give each rung one child.
+            // By quarters, generations 0 to 2 give each rung one child.
             ladder_generations: between(5.0, 2.0) as u64,
             pool_generations: between(100.0, 4.0) as u64,
             scouted_size: 15_000,
             small_size: 60_000,
-            turns: if is_brief { Turns::QuartersFirst } else { Turns::Halves },
+            quarters_below: is_brief.then_some(COSTLY_RUNGS),
             on_cores: Tuning { depth: usize::from(saving < 0.25), ..ON_CORES },
             moves_only_below: 100.0 * saving,
             lone: Tuning { refines_first: saving < 1.0, ..LONE },
@@ -131,7 +123,8 @@ mod tests {
             let (a, b) = (&pair[0], &pair[1]);
             assert!(a.pool - b.pool <= 1 && a.ladder_generations - b.ladder_generations <= 1);
             assert!(a.pool_generations - b.pool_generations <= 3);
-            let switches = [a.turns != b.turns, a.on_cores != b.on_cores, a.lone != b.lone];
+            let switches =
+                [a.quarters_below != b.quarters_below, a.on_cores != b.on_cores, a.lone != b.lone];
             assert!(switches.into_iter().filter(|&is_switched| is_switched).count() <= 1);
         }
         assert_eq!(sizes[299], Preset::at(usize::MAX));

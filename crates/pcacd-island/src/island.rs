@@ -319,6 +319,9 @@ impl<'a, S: Search> Island<'a, S> {
         if !self.schedule.is_lockstep() {
             self.take_all_migrants();
         }
+        if !self.mailbox.link.is_cut_off {
+            self.search.share_out();
+        }
         let children = self.search.children();
         let mut cut = None;
         let solutions = self.search.into_solutions_until(&mut || {

@@ -112,7 +112,7 @@ pub trait Search {
     ) {
     }
 
-    /// Makes one child of the next generation from the previewed migrants, or returns `false`. No result may depend
+    /// Makes a child or a few of the next generation from the previewed migrants, or returns `false`. No result may depend
     /// on whether it is called.
     #[doc(hidden)]
     fn breed_ahead(&mut self) -> bool {
@@ -148,6 +148,10 @@ pub trait Search {
     fn restore_with(&mut self, states: Vec<Self::State>, _pieces: &Pieces) -> bool {
         self.restore(states)
     }
+
+    /// Tells it, just before its end, that every island will report. It may then leave to another what both hold.
+    #[doc(hidden)]
+    fn share_out(&mut self) {}
 
     /// Ends the search with this island's share of the front.
     fn into_solutions(self) -> Vec<Solution>;

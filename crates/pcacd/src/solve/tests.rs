@@ -81,6 +81,20 @@ fn a_large_graphs_plan_serves_every_kind_steering_and_overlap_on_any_islands() {
 }
 
 #[test]
+fn a_ladder_of_only_the_finest_rungs_gets_past_its_empty_generation() {
+    let options =
+        Options { resolution: Some((10.0, 40.0)), generations: Some(2), ..Options::default() };
+    let [one, three] = [1, 3].map(|islands| as_large(&example("a", |_| {}), &options, islands));
+    let partitions = |own: &Answer| {
+        Vec::from_iter(own.front().solutions().iter().map(|own| own.partition.clone()))
+    };
+    assert_eq!(partitions(&one), partitions(&three));
+    assert_eq!(three.record().run.generations, 2);
+    // The 20 cliques.
+    assert_eq!(partitions(&one)[0].sizes(), [6; 20]);
+}
+
+#[test]
 fn the_stages_that_ran_are_timed_in_order() {
     let network = example("a", |_| {});
     let names = |options: &Options| {

@@ -8,7 +8,7 @@ use super::population::{Birth, Lineage, Member, Population};
 use super::recipe::{Recipe, Stock};
 use super::state::{Pieces, State, Stored};
 use super::{Multilevel, Scouted, cores};
-use crate::search::{by_halving_strides, until};
+use crate::search::by_halving_strides;
 use crate::{Address, Emigrant, Search, Solution, parallel};
 
 pub(super) struct MultilevelSearch<'a> {
@@ -22,7 +22,8 @@ pub(super) struct MultilevelSearch<'a> {
     /// Those among them that a halt may have cut short. They can be solutions, but are never saved.
     unfinished: Vec<Birth>,
     /// The population if the children still to come changed nothing, and the rungs yet to breed from it.
-    forecast: Option<(Population<'a>, vec::IntoIter<usize>)>,
+    forecast: Option<Population<'a>>,
+    ahead: vec::IntoIter<usize>,
     /// Bred from a forecast. One is used if its parents prove right.
     early: BTreeMap<Lineage, Member>,
     born: u64,
@@ -46,6 +47,7 @@ impl<'a> MultilevelSearch<'a> {
             children: Vec::new(),
             unfinished: Vec::new(),
             forecast: None,
+            ahead: Default::default(),
             early: BTreeMap::new(),
             born: 0,
             own_scouts: Vec::new(),
@@ -54,6 +56,16 @@ impl<'a> MultilevelSearch<'a> {
 
     fn needs_scouts(&self) -> bool {
         self.algorithm.plan.phase(self.population.generation).is_on_cores()
+    }
+
+    /// Does the `work` on the first of the `items`, and on a few more if idle islands of the process can take those
+    /// off this one.
+    fn take_some<R: Send>(
+        &self,
+        items: &mut impl Iterator<Item = usize>,
+        work: impl Fn(usize) -> R + Sync,
+    ) -> Vec<R> {
+        parallel::some_with_room(items, self.algorithm.reduction.level.size(), work)
     }
 
     fn breed(&self, recipe: Recipe) -> Member {
@@ -104,7 +116,7 @@ impl<'a> MultilevelSearch<'a> {
 
     /// A subproblem's next child, from the forecast if there is one.
     fn child(&self, subproblem: usize) -> Member {
-        let population = self.forecast.as_ref().map_or(&self.population, |forecast| &forecast.0);
+        let population = self.forecast.as_ref().unwrap_or(&self.population);
         let stock = Stock {
             plan: &self.algorithm.plan,
             population,
@@ -155,19 +167,17 @@ impl Search for MultilevelSearch<'_> {
         let mut agenda = self.population.agenda(&self.group);
         let bred = BTreeSet::from_iter(self.children.iter().map(|child| child.birth.1));
         agenda.retain(|subproblem| !bred.contains(subproblem));
-        let (mut agenda, cost) = (agenda.into_iter(), self.algorithm.reduction.level.size());
+        let mut agenda = agenda.into_iter();
         while let Some(&next) = agenda.as_slice().first() {
             // One child is made whatever happens, so that there is always an answer.
             if self.has_answer() && halt() {
                 return false;
             }
-            // Idle islands of the process take whole children off one that lags.
             let breed = |subproblem| {
                 let is_wanted = subproblem == next || !self.algorithm.halt.is_due();
                 is_wanted.then(|| (self.child(subproblem), self.is_cut_short()))
             };
-            let bred = parallel::some_with_room(&mut agenda, cost, breed);
-            for (child, is_cut_short) in bred.into_iter().flatten() {
+            for (child, is_cut_short) in self.take_some(&mut agenda, breed).into_iter().flatten() {
                 match is_cut_short {
                     true => self.unfinished.push(child.birth),
                     false => self.born += 1,
@@ -230,17 +240,21 @@ impl Search for MultilevelSearch<'_> {
         // More children can only add to the progress, so nothing is bred past the end.
         let ends =
             until_converged && plan.budget.has_converged(forecast.generation, forecast.progress());
-        self.forecast = (!ends).then_some((forecast, agenda.into_iter()));
+        (self.forecast, self.ahead) = ((!ends).then_some(forecast), agenda.into_iter());
     }
 
     fn breed_ahead(&mut self) -> bool {
-        let Some((forecast, agenda)) = &mut self.forecast else { return false };
-        let Some(rung) = agenda.next() else { return false };
-        let lineage = forecast.lineage(rung);
-        let child = self.child(rung);
-        if !self.is_cut_short() {
-            self.early.insert(lineage, child);
-        }
+        let Some(forecast) = self.forecast.as_ref().filter(|_| self.ahead.len() > 0) else {
+            return false;
+        };
+        let mut rungs = std::mem::take(&mut self.ahead);
+        let breed = |rung| {
+            let child = (!self.is_cut_short()).then(|| self.child(rung))?;
+            (!self.is_cut_short()).then(|| (forecast.lineage(rung), child))
+        };
+        let bred = self.take_some(&mut rungs, breed);
+        self.early.extend(bred.into_iter().flatten());
+        self.ahead = rungs;
         true
     }
 
@@ -285,6 +299,10 @@ impl Search for MultilevelSearch<'_> {
         restored.is_some()
     }
 
+    fn share_out(&mut self) {
+        self.group = self.population.share_out(&self.group);
+    }
+
     fn into_solutions(self) -> Vec<Solution> {
         self.into_solutions_until(&mut || false)
     }
@@ -292,8 +310,7 @@ impl Search for MultilevelSearch<'_> {
     fn into_solutions_until(mut self, halt: &mut dyn FnMut() -> bool) -> Vec<Solution> {
         self.algorithm.buffers.free();
         self.population.last_children.clear();
-        let (scouts, Self { algorithm, population, children, group, island, .. }) =
-            (self.scouts(), self);
+        let Self { algorithm, island, ref population, ref children, ref group, .. } = self;
         let Multilevel { plan, reduction, start, .. } = algorithm;
         let best = |&subproblem: &usize| {
             let rung = plan.shape.rungs[subproblem];
@@ -303,21 +320,26 @@ impl Search for MultilevelSearch<'_> {
             Some((both.max_by(|a, b| quality(a).total_cmp(&quality(b)))?, rung))
         };
         // Every island has the scouts and the start, so only the first reports them.
-        let scouts = scouts.iter().filter(|_| island == 0);
+        let scouts = self.scouts().iter().filter(|_| island == 0);
         let guesses = scouts.map(|scout| (scout, plan.scouts[scout.birth.1]));
-        let members = Vec::from_iter(group.iter().filter_map(best).chain(guesses));
+        let rungs =
+            BTreeSet::from_iter(children.iter().map(|child| child.birth.1).chain(group.clone()));
+        let members = Vec::from_iter(rungs.iter().filter_map(best).chain(guesses));
         // Neighbouring rungs often share their member.
         let shared =
             Vec::from_iter(members.chunk_by(|a, b| std::ptr::eq(a.0.genome(), b.0.genome())));
         let modularity = |place: &usize| plan.axis.modularity(reduction, shared[*place][0].0.line);
         let first = (0..shared.len()).max_by(|a, b| modularity(a).total_cmp(&modularity(b)));
-        let mut finished = vec![Vec::new(); shared.len()];
-        for place in until(by_halving_strides(0..shared.len(), first.unwrap_or(0)), halt) {
+        let finish = |place: usize| {
             let (member, rungs) = (shared[place][0].0, shared[place].iter().map(|own| own.1));
-            finished[place] =
-                algorithm.with_breeder(island, |breeder| breeder.solutions(member, rungs));
+            (place, algorithm.with_breeder(island, |breeder| breeder.solutions(member, rungs)))
+        };
+        let mut order = by_halving_strides(0..shared.len(), first.unwrap_or(0)).into_iter();
+        let mut finished = BTreeMap::new();
+        while order.len() > 0 && (finished.is_empty() || !halt()) {
+            finished.extend(self.take_some(&mut order, finish));
         }
-        let mut solutions = Vec::from_iter(finished.into_iter().flatten());
+        let mut solutions = Vec::from_iter(finished.into_values().flatten());
         solutions.dedup();
         let line = |own: &Solution| {
             plan.axis.line(reduction, reduction.in_level(own.objectives), || own.partition.clone())

@@ -218,6 +218,20 @@ impl<'a> Population<'a> {
         self.mate_rungs(rung).any(|near| group.binary_search(&near).is_ok())
     }
 
+    /// Of neighbouring rungs that share a member, the owner of the first makes all the solutions. Gives the rungs
+    /// that so fall to the island of this `group`, and lends them the genome.
+    pub(super) fn share_out(&mut self, group: &[usize]) -> Vec<usize> {
+        let (mut own, mut first) = (Vec::new(), 0);
+        for run in self.members.chunk_by_mut(|a, b| a.birth == b.birth) {
+            if group.binary_search(&first).is_ok() {
+                run.fill(run[0].clone());
+                own.extend(first..first + run.len());
+            }
+            first += run.len();
+        }
+        own
+    }
+
     /// Offers every child to every rung, and keeps only the genomes that this island will use.
     fn update_ladder(&mut self, children: Vec<Member>, group: &[usize]) {
         let member = |rung| {
@@ -253,9 +267,8 @@ impl<'a> Population<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::plan::Form;
+    use super::super::plan::{Form, Turns};
     use super::*;
-    use crate::preset::Turns;
 
     fn ladder_of(rungs: &[f64]) -> Population<'static> {
         let form = Form::Ladder { turns: Turns::Halves, favourite_from: 12 };
@@ -363,6 +376,20 @@ mod tests {
         // The first is only a mate. The second also ties for the last rung, and so wins it.
         let children = [member(0, 0.0, 1.0, 0), Member { birth: (1, 3), ..specialist(6) }];
         assert_eq!(ladder.needs(&children), [vec![0, 1], vec![2, 3, 4, 6]]);
+    }
+
+    #[test]
+    fn one_island_finishes_a_member_for_all_the_rungs_that_share_it() {
+        let finished = |group: &[usize]| {
+            let mut ladder = ladder_of(&RUNGS);
+            ladder.update([1, 4, 6].map(specialist).into(), group);
+            let rungs = ladder.share_out(group).into_iter();
+            Vec::from_iter(rungs.map(|rung| (rung, ladder.members[rung].genome.is_some())))
+        };
+        // The members hold the rungs 0 to 1, 2 to 4, and 5 to 6.
+        assert_eq!(finished(&[0, 3, 5]), [0, 1, 5, 6].map(|rung| (rung, true)));
+        assert_eq!(finished(&[2]), [2, 3, 4].map(|rung| (rung, true)));
+        assert_eq!(finished(&[1, 4, 6]), []);
     }
 
     #[test]

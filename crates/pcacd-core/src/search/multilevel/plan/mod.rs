@@ -17,11 +17,11 @@ pub use self::budget::Effort;
 pub(super) use self::budget::MOST_RUNGS;
 pub(super) use self::finest::negligible_edges;
 pub(super) use self::phases::{Operator, Phase};
-pub(super) use self::shape::{Form, Shape};
+pub(super) use self::shape::{Form, Shape, Turns};
 use self::span::Span;
 use super::MultilevelSettings;
 use crate::kernel::{Level, Survey};
-use crate::preset::{SURVEY, Turns};
+use crate::preset::SURVEY;
 use crate::{Graph, Halt, Preset, Reduction, SettingError, Steering, Ties};
 
 /// A shorter ladder has too few children to pay for scouts.
@@ -118,7 +118,8 @@ impl Request<'_> {
             None => span.rungs(self.population(span.ends, level)),
         };
         let scouts = self.scouts(level, axis, &span, rungs.len(), finest);
-        let shape = self.shape(&span, rungs, !scouts.is_empty());
+        let quarters_below = preset.quarters_below.filter(|_| !scouts.is_empty());
+        let shape = self.shape(&span, rungs, quarters_below.map(|share| share * finest));
         let phases = self.phases(reduction, &span, &shape, !scouts.is_empty());
         Ok(SearchPlan {
             seed: settings.seed,
@@ -159,15 +160,15 @@ impl Request<'_> {
         }
     }
 
-    fn shape(&self, span: &Span, rungs: Vec<f64>, has_scouts: bool) -> Shape {
+    fn shape(&self, span: &Span, rungs: Vec<f64>, quarters_below: Option<f64>) -> Shape {
         let form = match rungs.len() {
             1 => Form::Pool { sketch_edges: None },
             _ if span.ends.0 == span.ends.1 => Form::Pool { sketch_edges: Some(SKETCH_EDGES) },
             _ => Form::Ladder {
-                turns: match self.settings.resolutions {
-                    Some(_) => Turns::All,
-                    None if has_scouts => self.preset.turns,
-                    None => Turns::Halves,
+                turns: match (&self.settings.resolutions, quarters_below) {
+                    (Some(_), _) => Turns::All,
+                    (_, Some(below)) => Turns::QuartersFirst { below },
+                    _ => Turns::Halves,
                 },
                 favourite_from: YOUTH as u64,
             },

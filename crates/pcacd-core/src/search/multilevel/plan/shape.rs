@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::Objectives;
 use crate::kernel::Weight;
-use crate::preset::Turns;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Shape {
@@ -24,6 +23,18 @@ pub(crate) enum Form {
     Pool { sketch_edges: Option<usize> },
     /// From a generation on, the [favourite](Shape::favourite) breeds out of turn too.
     Ladder { turns: Turns, favourite_from: u64 },
+}
+
+/// Which rungs of a ladder breed in a generation.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Turns {
+    /// The even and the odd rungs in turn, so each starts from what its neighbours have just found.
+    Halves,
+    /// The same, but the even rungs have two generations for their first turn, and every other one `below` this
+    /// resolution waits for the second. That gives the children of a short search a longer ancestry.
+    QuartersFirst { below: f64 },
+    /// Every rung, for a user's own: they may be too far apart to stand in for each other.
+    All,
 }
 
 impl Shape {
@@ -51,7 +62,10 @@ impl Shape {
         match self.form {
             Form::Pool { .. } | Form::Ladder { turns: Turns::All, .. } => true,
             Form::Ladder { turns: Turns::Halves, .. } => distance % 2 == generation % 2,
-            Form::Ladder { .. } if generation < 2 => distance % 4 == 2 * generation,
+            Form::Ladder { turns: Turns::QuartersFirst { below }, .. } if generation < 2 => {
+                let waits = distance % 4 == 2 && self.rungs[rung] < below;
+                distance.is_multiple_of(2) && generation == u64::from(waits)
+            }
             Form::Ladder { .. } => distance % 2 != generation % 2,
         }
     }
@@ -77,8 +91,7 @@ impl Shape {
     ) -> impl Iterator<Item = usize> + Clone + use<> {
         let (side, count) =
             (if generation.div_ceil(2) % 2 == 1 { 1 } else { -1 }, self.rungs.len());
-        let is_sparse =
-            matches!(self.form, Form::Ladder { turns: Turns::QuartersFirst, .. } if generation < 2);
+        let is_sparse = matches!(self.form, Form::Ladder { turns: Turns::QuartersFirst { .. }, .. } if generation < 2);
         let offsets = [side, -side, 0, 2, -2].into_iter().take(if is_sparse { 5 } else { 3 });
         let rungs = offsets.filter_map(move |offset| rung.checked_add_signed(offset));
         rungs.filter(move |&other| other < count)
@@ -116,10 +129,17 @@ mod tests {
 
     #[test]
     fn by_quarters_each_rung_breeds_once_in_three_generations() {
-        let shape = ladder(&RUNGS, Turns::QuartersFirst);
+        let shape = ladder(&RUNGS, Turns::QuartersFirst { below: 9.0 });
         for (generation, expected) in (0..).zip([&[3][..], &[5, 1], &[6, 4, 2, 0], &[3, 5, 1]]) {
             assert_eq!(shape.agenda(&ALL, generation), expected);
             assert_eq!(shape.mate_rungs(1, generation).any(|near| near == 3), generation < 2);
         }
+    }
+
+    #[test]
+    fn the_finest_rungs_do_not_wait_for_each_other() {
+        let shape = ladder(&RUNGS, Turns::QuartersFirst { below: 4.0 });
+        let agendas = [0, 1, 2, 3].map(|generation| shape.agenda(&ALL, generation));
+        assert_eq!(agendas, [&[3, 5][..], &[1], &[6, 4, 2, 0], &[3, 5, 1]]);
     }
 }
