@@ -2,15 +2,19 @@
 
 use std::sync::Mutex;
 
+use pcacd_core::parallel;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Error;
 use crate::ownership::Ownership;
 use crate::transport::letter::Kind;
 use crate::transport::link::Link;
 use crate::transport::post::lock;
 use crate::transport::{threads, wire};
+use crate::{Error, Team};
+
+/// Fewer bytes are encoded sooner than threads start.
+const LONG_LETTERS: usize = 4 << 20;
 
 /// Each rank gets a hand of the tasks, and whichever of its islands is free takes the next.
 pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
@@ -34,9 +38,7 @@ pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + Deseri
     let ownership = Ownership::dealt(tasks.len().max(1), link.ranks * link.threads, 1);
     let mut hands = vec![Vec::new(); link.ranks];
     tasks.iter().enumerate().for_each(|own| hands[ownership.owner(own.0) / link.threads].push(own));
-    for (rank, hand) in hands.iter().enumerate().skip(1) {
-        link.send(rank * link.threads, Kind::Start, wire::encode(hand)?);
-    }
+    hand_out(link, &hands)?;
     let left = Mutex::new(hands[0].iter().copied());
     let lead = |link: &mut Link| {
         let mut results = play(&left, &work);
@@ -49,6 +51,21 @@ pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + Deseri
         Ok(results.into_iter().map(|own| own.1).collect())
     };
     threads::run(link, ownership.islands(), lead, &|link| report(link, play(&left, &work)))
+}
+
+/// Sends each other rank its hand. They all wait meanwhile, so their cores help if the letters are long.
+fn hand_out(link: &Link, hands: &[impl Serialize + Sync]) -> Result<(), Error> {
+    let [_, second, rest @ ..] = hands else { return Ok(()) };
+    let first = wire::encode(second)?;
+    let encode = || parallel::map(rest, wire::encode);
+    let others = match first.len() * rest.len() {
+        ..LONG_LETTERS => rest.iter().map(wire::encode).collect(),
+        _ => Team::lead((link.ranks, link.threads), encode),
+    };
+    for (rank, letter) in (1..).zip([Ok(first)].into_iter().chain(others)) {
+        link.send(rank * link.threads, Kind::Start, letter?);
+    }
+    Ok(())
 }
 
 /// Works on the tasks that are `left` until there are none, and gives each result after its task's place.

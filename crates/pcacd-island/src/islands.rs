@@ -257,7 +257,7 @@ impl Islands {
             return Err(Error::IslandCount { islands, subproblems });
         }
         let ownership = if algorithm.is_lockstep() {
-            Ownership::dealt(subproblems, islands, algorithm.turns())
+            Ownership::in_turns(subproblems, islands, algorithm.turns())
         } else {
             Ownership::consecutive(subproblems, islands)
         };

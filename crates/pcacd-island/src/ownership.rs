@@ -2,6 +2,9 @@
 
 use std::collections::BTreeSet;
 
+/// With fewer hands, an island's load depends too much on where they lie.
+const FEWEST_HANDS: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ownership {
     subproblems: usize,
@@ -22,6 +25,13 @@ impl Ownership {
     pub(crate) fn dealt(subproblems: usize, islands: usize, hand: usize) -> Self {
         let islands = islands.min(subproblems);
         Self { subproblems, islands, hand: Some(hand.clamp(1, subproblems / islands)) }
+    }
+
+    /// [`dealt`](Self::dealt), for subproblems of which this number in a row take `turns`. Hands are as large as
+    /// leaves each island enough of them, since a child with all its neighbours at home waits for nobody.
+    pub(crate) fn in_turns(subproblems: usize, islands: usize, turns: usize) -> Self {
+        let rows = subproblems / (FEWEST_HANDS * islands * turns.max(1));
+        Self::dealt(subproblems, islands, turns * rows.max(1))
     }
 
     /// The number of islands that own a subproblem.
@@ -66,6 +76,12 @@ mod tests {
         assert_eq!(groups(Ownership::dealt(8, 2, 2)), [[0, 1, 6, 7], [2, 3, 4, 5]]);
         let neighbours = |island| Vec::from_iter(Ownership::dealt(32, 4, 2).neighbours(island));
         assert_eq!([0, 2, 3].map(neighbours), [vec![1], vec![1, 3], vec![2]]);
+    }
+
+    #[test]
+    fn few_islands_get_larger_hands_of_whole_turns() {
+        let first = |islands| Ownership::in_turns(64, islands, 2).group(1)[..4].to_vec();
+        assert_eq!([2, 3, 8].map(first), [[4, 5, 6, 7], [2, 3, 8, 9], [2, 3, 28, 29]]);
     }
 
     #[test]

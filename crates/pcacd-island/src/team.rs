@@ -68,9 +68,19 @@ impl Team {
     }
 
     /// Does `work` on this thread as one of the team.
-    pub(crate) fn employ<T>(self: Arc<Self>, work: impl FnOnce() -> T) -> T {
-        let _busy = self.count(-1);
-        self.clone().install(work)
+    fn employ<T>(self: Arc<Self>, work: impl FnOnce() -> T) -> T {
+        self.hire(work)()
+    }
+
+    /// The same for a thread that is yet to start. Its core is taken at once, or a loop would claim it meanwhile.
+    pub(crate) fn hire<T>(self: Arc<Self>, work: impl FnOnce() -> T) -> impl FnOnce() -> T {
+        let team = self.clone();
+        self.spare.fetch_sub(1, Relaxed);
+        let busy = Finally(move || _ = team.spare.fetch_add(1, Relaxed));
+        move || {
+            let _busy = busy;
+            self.install(work)
+        }
     }
 
     fn install<T>(self: Arc<Self>, work: impl FnOnce() -> T) -> T {
@@ -210,6 +220,15 @@ mod tests {
             drop(other);
         });
         assert!(team.spare() == 3 && Team::current().is_none());
+    }
+
+    #[test]
+    fn a_core_is_taken_before_its_thread_starts_and_freed_if_that_never_does() {
+        let team = of_three(3);
+        let [one, other] = [(); 2].map(|()| team.clone().hire(|| team.spare()));
+        assert_eq!(one(), 1);
+        drop(other);
+        assert_eq!(team.spare(), 3);
     }
 
     #[test]

@@ -22,11 +22,10 @@ pub(crate) fn run<T>(
             for place in 1..link.threads.min(working - link.island()) {
                 let (mut other, start) = (link.sibling(place), link.clock.now());
                 let thread = thread::Builder::new().name(format!("island {}", other.island()));
-                let team = team.clone();
-                let work = move || {
+                let work = team.clone().hire(move || {
                     other.clock = PathClock::starting_at(start);
-                    team.employ(|| guarded(&mut other, follow))
-                };
+                    guarded(&mut other, follow)
+                });
                 // Island 0 hears of any failure by letter, so the threads' results add nothing.
                 thread.spawn_scoped(scope, work).map_err(|cause| {
                     Error::Launch(format!("a thread could not start: {cause}; use fewer islands"))
