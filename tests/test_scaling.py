@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 import pytest
-from support import MISERABLES, MPIS, info, read_csv, refusal, slow, solve, write
+from support import MISERABLES, MPIS, info, outcome, read_csv, refusal, slow, solve, write
 
 # More helpers than the machine has cores, so that every loop is shared.
 CROWDED = os.environ | {"RAYON_NUM_THREADS": "8"}
@@ -56,6 +56,19 @@ def test_a_long_list_of_numbers_is_read_as_if_each_row_were_looked_at(odd):
         info(write("g.edges", "".join(line + end for line in lines)), env=CROWDED) for end in ("\n", " \n")
     )
     assert plain == spaced and plain["edges"] > 249_000
+
+
+@pytest.mark.parametrize("odd", ["3", "0", "2.5e-3", "+4", '"5"', "", "-1", "1e-999", "inf", "1,5", "2 3"])
+@pytest.mark.parametrize("separator", [" ", ";"])
+@pytest.mark.parametrize("usual", ["{}", "{}.250"])
+def test_a_long_list_of_weights_is_read_as_if_each_row_were_looked_at(usual, separator, odd):
+    rows = [(node, (7 * node + 1) % 30_000, usual.format(1 + node % 9)) for node in range(30_000)]
+    rows.insert(20_000, (5, 9, odd))
+
+    def read(end):
+        return outcome("info", write("g.txt", "".join(separator.join(map(str, row)) + end for row in rows)))
+
+    assert read("\n") == read(" \n")
 
 
 def test_a_fault_after_many_plain_pairs_has_its_line():

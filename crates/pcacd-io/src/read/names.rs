@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use pcacd_core::Graph;
+use pcacd_core::{Graph, parallel};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use unicode_normalization::UnicodeNormalization;
 
@@ -14,6 +15,9 @@ use crate::read::weight::is_number;
 
 /// Whole numbers below this are looked up by value, which is several times faster than hashing.
 pub(crate) const SMALL_NUMBERS: usize = 1 << 24;
+
+/// Handling a name takes about as long as reading this number of arcs.
+const NAME_COST: usize = 8;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Names {
@@ -50,7 +54,8 @@ impl Names {
     pub(crate) fn canonical_order(&self) -> Vec<u32> {
         let value =
             |name: &str| is_digits(name).then(|| name.parse().ok()).flatten().unwrap_or(u64::MAX);
-        let mut keyed: Vec<(u64, u32)> = self.iter().map(value).zip(0..).collect();
+        let key = |node: usize| (value(self.get(node)), node as u32);
+        let mut keyed = parallel::tabulate(self.len(), NAME_COST * self.len(), key);
         keyed.sort_unstable_by_key(|own| own.0);
         for same in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
             same.sort_unstable_by_key(|own| self.get(own.1 as usize));
@@ -121,7 +126,18 @@ impl Names {
     }
 
     pub(crate) fn reordered(&self, order: &[u32]) -> Self {
-        order.iter().map(|&node| self.get(node as usize)).collect()
+        let part = |block: Range<usize>| {
+            Self::from_iter(order[block].iter().map(|&node| self.get(node as usize)))
+        };
+        let mut all = Self {
+            text: String::with_capacity(self.text.len()),
+            ends: Vec::with_capacity(order.len()),
+        };
+        parallel::in_order(parallel::blocks(order.len(), NAME_COST * order.len()), part, |part| {
+            all.ends.extend(part.ends.iter().map(|end| all.text.len() + end));
+            all.text += &part.text;
+        });
+        all
     }
 }
 

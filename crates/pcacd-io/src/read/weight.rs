@@ -145,6 +145,11 @@ impl<'a> Weights<'a> {
         Self { options, expects_comma, first: [None, None], is_clear: false }
     }
 
+    /// Whether a further weight with a decimal point would tell nothing new of the table's mark.
+    pub(crate) fn knows_point(&self) -> bool {
+        self.first[DecimalMark::Point as usize].is_some() && (self.is_clear || !self.expects_comma)
+    }
+
     /// As [`edge_weight`], with this table's mark.
     #[inline]
     pub(crate) fn of_edge(&mut self, line: usize, text: &str) -> Result<Option<f64>, Fault> {

@@ -1,5 +1,7 @@
 //! `summary.csv` and `links.csv`: each level's communities, and the edges between them.
 
+use std::ops::Range;
+
 use pcacd_core::{Bundle, Link, Partition, Quotient, Sizes, parallel};
 
 use super::attributes;
@@ -13,8 +15,8 @@ use crate::Network;
 /// The communities whose descriptions the record holds, for the terminal.
 const DESCRIBED: usize = 8;
 
-/// The rows of `summary.csv` that are spelt at a time.
-const BLOCK: usize = 1 << 11;
+/// Spelling a row of `summary.csv` takes about as long as reading this number of arcs.
+const ROW_COST: usize = 64;
 
 /// What the rows of all levels share.
 struct Tables<'a> {
@@ -160,13 +162,13 @@ impl Tables<'_> {
             }
             row.end();
         };
-        let block = |first: usize| {
+        let block = |some: Range<usize>| {
             let mut text = Vec::new();
-            (first..partition.communities().min(first + BLOCK))
-                .for_each(|own| spell(own, &mut text));
+            some.for_each(|own| spell(own, &mut text));
             text
         };
-        parallel::in_order((0..partition.communities()).step_by(BLOCK), block, |text| {
+        let rows = partition.communities();
+        parallel::in_order(parallel::blocks(rows, ROW_COST * rows), block, |text| {
             table.extend(text)
         });
         told.iter().flatten().take(DESCRIBED).map(|own| describe(own)).collect()

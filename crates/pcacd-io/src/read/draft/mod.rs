@@ -97,6 +97,14 @@ impl Draft {
         self.edges.push(ends);
     }
 
+    /// [`add_edge`](Self::add_edge) for many that have a weight each.
+    pub(crate) fn add_weighted(&mut self, ends: impl Iterator<Item = [u32; 2]>, weights: &[f64]) {
+        self.weights.resize(self.edges.len(), 1.0);
+        self.weights.extend_from_slice(weights);
+        self.weights_given += weights.len();
+        self.edges.extend(ends);
+    }
+
     /// Says what is known of the edges that were added since the last call.
     pub(crate) fn tag(&mut self, info: EdgeInfo) {
         self.tags.fill(self.edges.len(), info);

@@ -7,7 +7,7 @@ use super::dictionary::look_up;
 use super::edges::Edges;
 use super::extras::Extras;
 use super::first_row::{self, Verdict};
-use super::pairs;
+use super::pairs::{self, Tail};
 use super::table::Table;
 use crate::error::{Fault, counted, fault, quoted};
 use crate::read::draft::Draft;
@@ -138,26 +138,38 @@ pub(super) fn read(
     let doubtful = first_row::doubtful(table, &reader.edges);
     let above = sample.line_above(head.start + usize::from(doubtful.is_some()));
     let mut hash_line = None;
-    let has_pairs =
-        width.0 == 2 && reader.edges.ends == [0, 1] && weight.is_none() && reader.extras.is_none();
+    let reads_weights = !options.ignores_values() && options.decimal.is_none();
     let bypass = text.bypass.clone();
+    let is_plain = reader.extras.is_none() && (weight.is_none() || reads_weights);
+    if is_plain {
+        bypass.open(reader.edges.ends, weight);
+    }
+    let has_pairs = is_plain
+        && reader.edges.ends == [0, 1]
+        && reader
+            .edges
+            .weight
+            .as_ref()
+            .map_or(width.0 == 2, |own| (width.0, own.column) == (3, 2) && own.key.is_none());
     let shortcut = |reader: &mut Reader, first: usize, lines: &str| {
         reader.add_batches(&bypass);
-        let Reader { draft, ids, .. } = reader;
-        let add = |pairs: &[[u32; 2]]| {
-            draft.edges.extend(
-                pairs.iter().map(|&[a, b]| [ids.number_of_value(a), ids.number_of_value(b)]),
-            )
+        let tail = match weight {
+            None => Tail::Nothing,
+            Some(_) if reader.weights.knows_point() => Tail::Weight,
+            Some(_) => Tail::WholeWeight,
         };
-        let (bytes, count) =
-            pairs::read(if has_pairs && first > above { lines } else { "" }, separator, add);
+        let Reader { draft, ids, .. } = reader;
+        let add = |pairs: &[[u32; 2]], weights: &[f64]| {
+            add_numbers(draft, ids, pairs.iter().copied(), weights)
+        };
+        let (bytes, count) = pairs::read(
+            if has_pairs && first > above { lines } else { "" },
+            (separator, tail),
+            add,
+        );
         let empty = lines.bytes().skip(bytes).take_while(|&byte| byte == b'\n').count();
         (bytes + empty, count + empty)
     };
-    let reads_weights = !options.ignores_values() && options.decimal.is_none();
-    if reader.extras.is_none() && (weight.is_none() || reads_weights) {
-        bypass.open(reader.edges.ends, weight);
-    }
     text.bad_rows = options.skip_bad_rows.then(Default::default);
     let visited = sample.dialect.for_each_but(
         text,
@@ -205,19 +217,26 @@ pub(super) fn read(
     Ok(draft)
 }
 
+/// Adds edges between nodes whose names are small numbers. Either all have `weights`, or none has.
+fn add_numbers(
+    draft: &mut Draft,
+    ids: &mut Numbering,
+    pairs: impl Iterator<Item = [u32; 2]>,
+    weights: &[f64],
+) {
+    let pairs = pairs.map(|[a, b]| [ids.number_of_value(a), ids.number_of_value(b)]);
+    match weights {
+        [] => draft.edges.extend(pairs),
+        _ => draft.add_weighted(pairs, weights),
+    }
+}
+
 impl Reader<'_> {
     /// Takes the edges that have come as numbers.
     fn add_batches(&mut self, bypass: &Bypass) {
         for batch in bypass.batches() {
-            let pairs = batch.ends[0].iter().zip(&batch.ends[1]);
-            let pairs =
-                pairs.map(|(&a, &b)| [self.ids.number_of_value(a), self.ids.number_of_value(b)]);
-            match batch.weights.is_empty() {
-                true => self.draft.edges.extend(pairs),
-                false => pairs
-                    .zip(batch.weights)
-                    .for_each(|(ends, own)| self.draft.add_edge(ends, Some(own))),
-            }
+            let pairs = batch.ends[0].iter().zip(&batch.ends[1]).map(|(&a, &b)| [a, b]);
+            add_numbers(&mut self.draft, &mut self.ids, pairs, &batch.weights);
         }
     }
 

@@ -20,6 +20,9 @@ use crate::error::Fault;
 use crate::read::limits;
 use crate::read::text::{self, Text};
 
+/// The lines at the start of a file that are scanned apart from the rest.
+const HEAD: usize = 100;
+
 /// How a table is written.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dialect {
@@ -75,6 +78,9 @@ impl Dialect {
         };
         loop {
             let (first, lines) = text.lines(open)?;
+            // A header keeps the shortcut from all the lines that come with it, so those are few.
+            let head = lines.match_indices('\n').nth(HEAD).filter(|_| (first, open) == (1, 0));
+            let lines = head.map_or(lines, |(end, _)| &lines[..=end]);
             let (taken, count) = shortcut(reader, first, lines);
             let visit = |number, line: Result<Line, _>| {
                 let visited = line.and_then(|line| visit(reader, number, line));
