@@ -141,3 +141,11 @@ def test_no_task_of_a_farm_succeeds_without_its_result(mpi, build):
     assert all(end.startswith("1 ") and "--alone" in end for end in refused), refused
     assert all(end.startswith("0 ") for end in ends("--alone"))
     assert [Result(Path(f"out{rank}"), "", "").json["graph"]["nodes"] for rank in range(2)] == [34, 77]
+
+
+def test_open_mpi_on_one_host_looks_for_no_fabric_unless_a_transport_is_named():
+    def looks(**chosen):
+        env = os.environ | {"OMPI_MCA_pml_base_verbose": "10"} | chosen
+        return "component cm" in solve(KARATE, mpi="openmpi", ranks=2, env=env).stderr
+
+    assert not looks() and looks(OMPI_MCA_mtl="^ofi")

@@ -18,6 +18,7 @@ use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 pub use self::allocator::Allocator;
 pub use self::console::start_logging;
+pub use self::ranks::mpi_settings;
 use crate::Error;
 
 const EXAMPLES: &str = "\

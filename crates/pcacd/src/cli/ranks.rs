@@ -1,8 +1,8 @@
 //! The program's way onto the ranks of a launcher.
 
-use std::io;
 use std::sync::Mutex;
 use std::time::Duration;
+use std::{env, io};
 
 use crate::{Control, Interrupt};
 use anyhow::Context;
@@ -13,6 +13,17 @@ use super::signals;
 
 /// What MPI may take to start, on top of the time for which a rank may be silent.
 const START: Duration = Duration::from_secs(10);
+
+/// The variables to set before MPI starts. Ranks on one host need no network adapter, so Open MPI is kept from
+/// looking for one, unless the user has chosen a transport. Both are set, as a site's own may fit only together.
+pub fn mpi_settings() -> &'static [(&'static str, &'static str)] {
+    let [all, here] = ["OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_SIZE"].map(env::var_os);
+    let chosen = ["OMPI_MCA_pml", "OMPI_MCA_btl", "OMPI_MCA_mtl"].into_iter().find_map(env::var_os);
+    match all.is_some() && all == here && chosen.is_none() {
+        true => &[("OMPI_MCA_pml", "ob1"), ("OMPI_MCA_btl", "^ofi,openib,uct,usnic")],
+        false => &[],
+    }
+}
 
 /// Runs `lead` on rank 0, so that all is said once, and the islands of the other ranks.
 pub(super) fn run(
