@@ -58,17 +58,20 @@ def test_a_long_list_of_numbers_is_read_as_if_each_row_were_looked_at(odd):
     assert plain == spaced and plain["edges"] > 249_000
 
 
-@pytest.mark.parametrize("odd", ["3", "0", "2.5e-3", "+4", '"5"', "", "-1", "1e-999", "inf", "1,5", "2 3"])
+@pytest.mark.parametrize("odd", ["0", "2.5e-3", "1.250", "+4", '"5"', "", "-1", "1e-999", "inf", "1,5"])
 @pytest.mark.parametrize("separator", [" ", ";"])
 @pytest.mark.parametrize("usual", ["{}", "{}.250"])
 def test_a_long_list_of_weights_is_read_as_if_each_row_were_looked_at(usual, separator, odd):
-    rows = [(node, (7 * node + 1) % 30_000, usual.format(1 + node % 9)) for node in range(30_000)]
+    rows = [(11 * node % 30_011, 7 * node % 30_011, usual.format(1 + node % 9)) for node in range(1, 30_000)]
     rows.insert(20_000, (5, 9, odd))
 
     def read(end):
-        return outcome("info", write("g.txt", "".join(separator.join(map(str, row)) + end for row in rows)))
+        text = "".join(separator.join(map(str, row)) + end for row in rows)
+        return outcome("info", write("g.txt", text), "--columns", "1,2,3")
 
-    assert read("\n") == read(" \n")
+    found, messages = read("\n")
+    assert (found, messages) == read(" \n")
+    assert found["edges"] >= 29_999 if found else "line 20001" in messages or "decimal mark" in messages
 
 
 def test_a_fault_after_many_plain_pairs_has_its_line():
