@@ -4,6 +4,7 @@
 //! `scripts/benchmark --suite memory` measures, to lie about a sixth above them.
 
 use crate::Graph;
+use crate::search::trials::most_repeats;
 
 /// The edges whose ends are tested for a common neighbour.
 const SAMPLE: usize = 1000;
@@ -25,6 +26,9 @@ pub struct Footprint {
     pub island: f64,
     /// For each further trial at once: an island's, and a copy of the graph.
     pub trial: f64,
+    /// What the levels and the trials take in place of the search. Unlike it, they carry a plain graph's leaves and
+    /// lone nodes, so this is more only where those abound.
+    pub checks: f64,
     /// For each further thread, whether or not it breeds: its migrants, and what the allocator keeps for it.
     pub thread: f64,
 }
@@ -66,6 +70,7 @@ impl Footprint {
             subproblem: 2.7 * all,
             island,
             trial: island + shared / 3.0,
+            checks: graph.ties().map_or((200.0 + 8.0 * most_repeats(graph) as f64) * all, |_| 0.0),
             thread: 6.0 * all + (10.0 * edges).min(9e6),
         }
     }
@@ -99,5 +104,18 @@ mod tests {
             (0..9000).flat_map(|node| [[node, node / 3 * 3 + (node + 1) % 3], [node, 9000 + node]]);
         let graph = Graph::unweighted(18_000, Vec::from_iter(edges), Repeats::Once).unwrap();
         assert!((openness(&graph) - 0.5).abs() < 0.02);
+    }
+
+    #[test]
+    fn the_checks_outweigh_the_search_only_among_leaves_or_lone_nodes() {
+        let outweigh = |nodes, edges: Vec<[u32; 2]>| {
+            let own =
+                Footprint::new(&Graph::unweighted(nodes, edges, Repeats::Once).unwrap(), false);
+            own.checks > own.shared + own.island
+        };
+        let ring =
+            (0..90_000).flat_map(|node| [1, 3, 9].map(|step| [node, (node + step) % 90_000]));
+        assert!(!outweigh(90_000, ring.clone().collect()) && outweigh(900_000, ring.collect()));
+        assert!(outweigh(90_000, (1..90_000).map(|leaf| [0, leaf]).collect()));
     }
 }

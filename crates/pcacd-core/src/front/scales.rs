@@ -12,7 +12,7 @@ const DISTINCT_INTER: f64 = 1.4;
 /// A narrower ratio of resolutions says more about the spacing of the search than about the graph.
 const LEAST_WIDTH: f64 = 1.25;
 
-const MOST_SCALES: usize = 4;
+pub(crate) const MOST_SCALES: usize = 4;
 
 /// A run of near-copies of one partition.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{keyed_stream, scramble};
 use crate::front::chance::Chance;
 use crate::front::confidence::{DROPPED, confidence};
+use crate::front::scales::MOST_SCALES;
 use crate::graph::edges::{Edges, key};
 use crate::kernel::{Kernel, Tuning};
 use crate::{
@@ -286,6 +287,11 @@ impl Trials {
         let is_wide = |scale: &Scale| scale.width() >= self.scale_width;
         front.scales().into_iter().filter(divides).filter(is_wide).collect()
     }
+}
+
+/// The most partitions that the trials of a graph find. All are held until they are weighed.
+pub(crate) fn most_repeats(graph: &Graph) -> usize {
+    REPEATS.at(graph.search_edges()) + MOST_SCALES * SCALE_REPEATS.at(graph.search_edges())
 }
 
 fn is_kept(edge: u64, seed: u64) -> bool {

@@ -82,10 +82,12 @@ impl<'a> Need<'a> {
         (match job.settings {
             Settings::Multilevel(_, effort) => {
                 let [children, trials] = self.at_once(layout);
-                let trials = if effort == Effort::Quick { 1 } else { trials };
+                let Footprint { shared, checks, .. } = self.footprint;
+                let (trials, checks) =
+                    if effort == Effort::Quick { (1, 0.0) } else { (trials, checks) };
                 let breeding = children.min(layout.population).saturating_sub(1) as f64 * island;
                 self.shared(layout.population)
-                    + island
+                    + island.max(checks - shared)
                     + breeding.max((trials - 1) as f64 * self.footprint.trial)
                     + (threads - 1.0) * self.footprint.thread
             }
