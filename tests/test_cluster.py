@@ -112,6 +112,23 @@ def test_the_others_give_up_on_a_silent_rank_0(mpi):
     assert job.returncode and Path("log").read_text().count("error: rank 0 has been silent") == 1
 
 
+@pytest.mark.parametrize(("silent", "mpi"), list(enumerate(MPIS)))
+def test_the_timeout_holds_while_rank_0_reads(mpi, silent):
+    os.mkfifo("pipe.edges")
+    words = command("solve", "pipe.edges", "--rank-timeout", 2, mpi=mpi, ranks=2)
+    with open("log", "w") as log:
+        job = psutil.Popen(words, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+    with open("pipe.edges", "w"):
+        family = [job, *job.children(recursive=True)]
+        try:
+            by_rank(own for own in family if name_of(own) == "pcacd")[silent].suspend()
+            wait_until(lambda: f"rank {silent} has been silent" in Path("log").read_text())
+        finally:
+            for process in family:
+                send(process, signal.SIGKILL)
+    assert f"the job ends at {2 if silent else 12} s" in Path("log").read_text()
+
+
 @pytest.mark.parametrize("mpi", MPIS)
 def test_neither_a_busy_rank_nor_a_suspended_job_is_taken_for_dead(mpi):
     save = ["--checkpoint", "state", "--checkpoint-every", 0, "--rank-timeout", 2, "--time-limit", 1e6]

@@ -42,7 +42,7 @@ pub(super) fn run(
         join(interrupt).and_then(|()| signals::catch_during_search(interrupt))
     };
     let mut has_worked = false;
-    let status = crate::solve::launch_noting(lead, enlist, &mut has_worked)?;
+    let status = crate::solve::launch_noting(lead, enlist, patience, &mut has_worked)?;
     // A launcher takes the job's status from rank 0, but another program sees only this one's.
     if status.is_none() && !has_worked && Launcher::detect().is_some_and(Launcher::is_nested) {
         anyhow::bail!(

@@ -13,7 +13,7 @@ use crate::error::{Error, Fault};
 use crate::options::{Options, Settings};
 
 /// Heartbeats come twice a second, and a loaded host delays them.
-const SHORTEST_PATIENCE: Duration = Duration::from_secs(2);
+pub(super) const SHORTEST_PATIENCE: Duration = Duration::from_secs(2);
 
 impl Control<'_> {
     /// Fails if [`solve_with`](crate::solve_with) would refuse these options whatever the network, which may take long to read.

@@ -1,11 +1,13 @@
 //! The way onto the ranks of an MPI launcher.
 
 use std::io;
+use std::time::Duration;
 
 use pcacd_core::message;
 use pcacd_island::Error::{Dismissed, Island, Message, Silent};
 use pcacd_island::{Interrupt, Islands, Launcher};
 
+use super::admission::SHORTEST_PATIENCE;
 use super::control::Control;
 use super::crew::Crew;
 use super::stages;
@@ -37,18 +39,28 @@ pub fn launch<T: Send>(
     lead: impl FnOnce(Control) -> T + Send,
     enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
 ) -> Result<Option<T>, Error> {
-    launch_noting(lead, enlist, &mut false)
+    launch_noting(lead, enlist, None, &mut false)
 }
 
-/// The same, but a rank other than 0 notes whether it `has_worked` on a run to its end.
+/// The same, but a rank other than 0 notes whether it `has_worked` on a run to its end. Each rank has its own
+/// `patience` until rank 0's comes with the job, since rank 0 may fall silent before that.
 pub(crate) fn launch_noting<T: Send>(
     lead: impl FnOnce(Control) -> T + Send,
     enlist: impl FnOnce(&Interrupt) -> io::Result<()> + Send,
+    patience: Option<Duration>,
     has_worked: &mut bool,
 ) -> Result<Option<T>, Error> {
+    // A shorter one is refused later, and must not end the job before that is said.
+    let patience = patience.filter(|&time| time >= SHORTEST_PATIENCE);
     Ok(pcacd_island::launch(
-        |ranks| lead(control(ranks)),
-        |islands| follow(islands, enlist, has_worked),
+        |mut ranks| {
+            ranks.iter_mut().for_each(|ranks| ranks.arrange(1, patience));
+            lead(control(ranks))
+        },
+        |islands| {
+            islands.arrange(1, patience);
+            follow(islands, enlist, has_worked)
+        },
     )?)
 }
 
