@@ -223,7 +223,7 @@ impl Search for MultilevelSearch<'_> {
     fn foresee(&mut self, near: Vec<&Member>, whole: Option<Vec<&Member>>, until_converged: bool) {
         let plan = &self.algorithm.plan;
         // In a pool, any child may evict any parent.
-        if plan.shape.is_pool() || self.children.is_empty() {
+        if plan.shape.is_pool() || near.is_empty() && self.children.is_empty() {
             return;
         }
         let after = |migrants: Vec<&Member>| {

@@ -117,18 +117,20 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn breeding_ahead_from_any_part_of_a_generation_changes_nothing(sample in sample_of(100..200), seed: u64) {
+    fn breeding_ahead_from_any_part_of_a_generation_changes_nothing(sample in sample_of(100..200), seed: u64, hand in 1..=2usize) {
         let (graph, mut rng) = (sample.graph(), Xoshiro256PlusPlus::seed_from_u64(seed));
         // Close rungs, so that far children often win and forecasts prove wrong.
         let settings = MultilevelSettings { seed, population: Some(8), resolution: Some((0.9, 1.1)), resolutions: None };
         let algorithm = Multilevel::new(&graph, &settings).unwrap();
-        let mut islands = [0, 2, 4, 6].map(|rung| MultilevelSearch::new(&algorithm, 0, 4, vec![rung, rung + 1]));
+        // An island of one rung breeds ahead only in the generations in which it has had no child.
+        let island = |rung| MultilevelSearch::new(&algorithm, 0, 8 / hand, (rung..rung + hand).collect());
+        let mut islands = Vec::from_iter((0..8).step_by(hand).map(island));
         let mut early = 0;
         for generation in 0..=4 {
-            let rounds = islands.each_mut().map(|island| {
+            let rounds = Vec::from_iter(islands.iter_mut().map(|island| {
                 island.advance(&mut || false);
                 Vec::from_iter(island.emigrants().into_iter().map(|emigrant| emigrant.migrant))
-            });
+            }));
             for island in &mut islands {
                 let come = rounds.iter().filter(|_| rng.random_bool(0.6));
                 let come = come.flatten().collect();
