@@ -30,7 +30,8 @@ const DENSE: Density = Density { arcs: 1 << 21, degree_ratio: 1.8 };
 const ON_CORES: Tuning =
     Tuning { sweeps: 2.0, only_fuses: true, depth: 1, unrefined: Some(DENSE), ..Tuning::FULL };
 
-const LONE: Tuning = Tuning { sweeps: 1.5, in_rounds: true, ..Tuning::FULL };
+/// No mate will mend a lone child.
+const LONE: Tuning = Tuning { sweeps: 1.5, in_rounds: true, shakes: true, ..Tuning::FULL };
 
 /// The thresholds and budgets that suit graphs of one size.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -8,6 +8,13 @@ use super::shuffle::CHUNK;
 /// A contraction with more arcs is freed after use, or every depth would keep its largest ever.
 const KEPT_ARCS: usize = 1 << 21;
 
+/// Leiden's passes over a new partition's second level, where one more is cheap. Each is at this multiple of the
+/// resolution.
+const FIRST_PASSES: &[f64] = &[1.0, 1.0];
+
+/// The same with a finer pass between them. It parts groups that were merged too early, as no single move would.
+pub(super) const SHAKEN: &[f64] = &[1.0, 2.0, 1.0];
+
 /// The buffers of one depth of recursion.
 #[derive(Default)]
 pub(super) struct Frame {
@@ -27,7 +34,8 @@ impl Kernel {
         // Communities have to grow through every size, and must not set on reaching the least.
         self.mover.holds_least = false;
         self.move_nodes(level, labels);
-        self.descend(level, labels, self.tuning.first_passes, self.tuning.refines_first);
+        let passes = if self.tuning.shakes { SHAKEN } else { FIRST_PASSES };
+        self.descend(level, labels, passes, self.tuning.refines_first);
         self.mover.holds_least = true;
         self.mover.merge_scraps(level, labels);
     }
@@ -58,7 +66,7 @@ impl Kernel {
     /// Leiden's pass over a loaded partition: move, refine, contract, recurse, move again.
     pub(super) fn pass(&mut self, level: &Level, labels: &mut [u32]) {
         self.mover.move_all(level, labels, &mut self.rng);
-        self.descend(level, labels, 1, !self.is_too_dense(level));
+        self.descend(level, labels, &[1.0], !self.is_too_dense(level));
     }
 
     /// Groups the nodes inside each `cell`, for the next contraction.
@@ -77,8 +85,9 @@ impl Kernel {
         })
     }
 
-    /// Contracts the loaded communities or their refinement, and makes the `passes` there.
-    fn descend(&mut self, level: &Level, labels: &mut [u32], passes: usize, refines: bool) {
+    /// Contracts the loaded communities or their refinement, and makes the `passes` there, of which the last is
+    /// at the resolution itself.
+    fn descend(&mut self, level: &Level, labels: &mut [u32], passes: &[f64], refines: bool) {
         let communities = self.mover.renumber_loaded(level, labels);
         if self.mover.halt.is_due() || !level.shrinks_to(communities) {
             return;
@@ -91,7 +100,11 @@ impl Kernel {
         }
         if level.shrinks_to(self.coarsener.groups()) {
             self.on_contraction(level, labels, |kernel, frame| {
-                (0..passes).for_each(|_| kernel.pass(&frame.contraction.level, &mut frame.labels));
+                let resolution = kernel.mover.resolution;
+                for multiple in passes {
+                    kernel.mover.resolution = multiple * resolution;
+                    kernel.pass(&frame.contraction.level, &mut frame.labels);
+                }
             });
         }
     }

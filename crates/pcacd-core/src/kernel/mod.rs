@@ -64,8 +64,8 @@ pub(crate) struct Tuning {
     /// Whether a new partition's first communities are refined before they are contracted. If not, its
     /// second level is several times smaller.
     pub(crate) refines_first: bool,
-    /// Leiden's passes over a new partition's second level, where one more is cheap.
-    pub(crate) first_passes: usize,
+    /// Whether a new partition is [shaken](leiden::SHAKEN).
+    pub(crate) shakes: bool,
     /// A level that is this dense is contracted without refinement.
     pub(crate) unrefined: Option<Density>,
     /// Whether parents are only [fused](Kernel::fuse), which takes less time, unless they have few communities.
@@ -90,7 +90,7 @@ impl Tuning {
         sweeps: f64::INFINITY,
         in_rounds: false,
         refines_first: true,
-        first_passes: 2,
+        shakes: false,
         unrefined: None,
         only_fuses: false,
         few_communities: 20.0,

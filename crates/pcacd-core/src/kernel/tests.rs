@@ -69,12 +69,17 @@ proptest! {
     }
 }
 
-#[test]
-fn fusion_gains_where_passes_over_either_parent_have_stalled() {
+/// A ring of 6,400 nodes with ties to near ones, which has many partitions that are almost the best.
+fn band() -> Level {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let ties = (0..6400 * 4u32).map(|end| [end / 4, (end / 4 + rng.random_range(1..30)) % 6400]);
     let graph = Graph::unweighted(6400, Vec::from_iter(ties), Repeats::Once).unwrap();
-    let level = Steering::default().reduce(&graph).level;
+    Steering::default().reduce(&graph).level
+}
+
+#[test]
+fn fusion_gains_where_passes_over_either_parent_have_stalled() {
+    let level = band();
     let mut kernel = Kernel::new(&level, Halt::default());
     kernel.mover.resolution = 100.0;
     let mut best = f64::MIN;
@@ -89,6 +94,23 @@ fn fusion_gains_where_passes_over_either_parent_have_stalled() {
     });
     kernel.fuse(&level, &mut labels, &mut mate);
     assert!(kernel.mover.quality() > best + 0.001, "{} {best}", kernel.mover.quality());
+}
+
+#[test]
+fn a_shaken_partition_is_better_on_average() {
+    let level = band();
+    let mean = |shakes| {
+        let (mut kernel, mut labels) = (Kernel::new(&level, Halt::default()), vec![0; 6400]);
+        kernel.tune(Tuning { shakes, ..Tuning::FULL });
+        let quality = |seed| {
+            kernel.aim(30.0, island_stream(seed, 0));
+            kernel.create(&level, &mut labels);
+            assert_eq!(kernel.mover.resolution, 30.0);
+            kernel.objectives().quality(30.0)
+        };
+        (0..10).map(quality).sum::<f64>() / 10.0
+    };
+    assert!(mean(true) > mean(false) + 0.0002, "{} {}", mean(true), mean(false));
 }
 
 /// Loads one partition of a path, and claims another.
