@@ -27,9 +27,8 @@ const FEWEST_ROUNDS: usize = 4;
 /// Rounds serve graphs that no survey has ordered yet, of which the cache holds the data of fewer nodes.
 const CACHED_NODES: usize = 1 << 16;
 
-/// A node's marks while it is in the current round, and once it has moved in it.
+/// A node's mark while it is in the current round.
 const IN_ROUND: u8 = 2;
-const MOVED: u8 = 4;
 
 /// The number of lanes, and of the nodes that a round takes from each.
 #[derive(Clone, Copy)]
@@ -47,10 +46,10 @@ pub(super) fn layout(level: &Level, length: usize) -> Option<Layout> {
 
 #[derive(Default)]
 pub(super) struct Lane {
-    /// Those of the current round, each with where its part of `rivals` ends.
+    /// Those of the current round, each with where its part of `rivals` ends. Their links leave out the rivals.
     moves: Vec<(Move, usize)>,
-    /// The movers' neighbours in the same round.
-    rivals: Vec<u32>,
+    /// The movers' arcs to nodes of the same round, which may have moved before they do.
+    rivals: Vec<(u32, Weight)>,
     /// The neighbours that the moves would wake, and their number. Past it, both lists hold anything.
     told: Vec<u32>,
     count: usize,
@@ -58,6 +57,18 @@ pub(super) struct Lane {
     woken: Vec<u32>,
     /// Of its visits so far.
     cost: usize,
+}
+
+impl Move {
+    /// Adds some of the node's `arcs` to its links, or with a negative `sign` takes them out.
+    #[inline(always)]
+    fn count(&mut self, sign: Weight, arcs: &[(u32, Weight)], labels: &[u32]) {
+        let own = labels[self.node as usize];
+        for &(other, weight) in arcs {
+            self.links[0] += sign * weight * Weight::from(labels[other as usize] == own);
+            self.links[1] += sign * weight * Weight::from(labels[other as usize] == self.target);
+        }
+    }
 }
 
 impl Mover {
@@ -113,19 +124,23 @@ impl Mover {
             self.prefetch((level, CACHED_NODES), labels, &nodes[place..], scales);
             let arcs = level.neighbours(node as usize).len();
             lane.cost += NODE_COST + arcs;
-            let Some(wanted) = self.choose::<PLAIN>(level, labels, node, scales) else { continue };
+            let Some(mut wanted) = self.choose::<PLAIN>(level, labels, node, scales) else {
+                continue;
+            };
             if lane.told.len() < rival_count.max(told_count) + arcs {
                 lane.told.resize(2 * (rival_count.max(told_count) + arcs), 0);
-                lane.rivals.resize(lane.told.len(), 0);
+                lane.rivals.resize(lane.told.len(), (0, 0));
             }
             let (rivals, told, marks) = (&mut lane.rivals[..], &mut lane.told[..], &self.marks[..]);
-            level.for_each_tie::<PLAIN>(node as usize, |other, is_enemy| {
+            let first = rival_count;
+            level.for_each_arc(node as usize, |other, weight| {
                 let (mark, is_apart) =
                     (marks[other as usize], labels[other as usize] != wanted.target);
-                (rivals[rival_count], told[told_count]) = (other, other);
+                (rivals[rival_count], told[told_count]) = ((other, weight), other);
                 rival_count += usize::from(mark == IN_ROUND);
-                told_count += usize::from((mark != QUEUED) & (is_enemy | is_apart));
+                told_count += usize::from((mark != QUEUED) & (!PLAIN & (weight < 0) | is_apart));
             });
+            wanted.count(-1, &rivals[first..rival_count], labels);
             lane.moves.push((wanted, rival_count));
         }
         lane.count = told_count;
@@ -143,12 +158,9 @@ impl Mover {
             }
             let (node, rivals) =
                 (wanted.node as usize, &lane.rivals[std::mem::replace(&mut start, end)..end]);
-            if rivals.iter().fold(0, |all, &rival| all | self.marks[rival as usize]) & MOVED != 0 {
-                wanted.links = links_to([labels[node], wanted.target], level, labels, node);
-            }
+            wanted.count(1, rivals, labels);
             if self.still_gains::<PLAIN>(level, labels[node], wanted) {
                 self.make::<PLAIN>(level, labels, wanted);
-                self.marks[node] |= MOVED;
             } else if self.marks[node] & QUEUED == 0 {
                 self.marks[node] |= QUEUED;
                 lane.woken.push(wanted.node);
@@ -174,19 +186,4 @@ impl Mover {
         let there = if target == NONE { 0.0 } else { gains.gain(links[1], target, false) };
         there > here && self.may_move(level, node, own, target)
     }
-}
-
-/// The weight of a node's edges to each of two `communities`.
-pub(super) fn links_to(
-    communities: [u32; 2],
-    level: &Level,
-    labels: &[u32],
-    node: usize,
-) -> [Weight; 2] {
-    let mut links = [0; 2];
-    level.for_each_arc(node, |to, weight| {
-        links[0] += weight * Weight::from(labels[to as usize] == communities[0]);
-        links[1] += weight * Weight::from(labels[to as usize] == communities[1]);
-    });
-    links
 }

@@ -9,9 +9,8 @@ use smallvec::SmallVec;
 use super::super::level::Level;
 use super::super::strangers;
 use super::super::volumes::{Scales, for_model};
-use super::super::weight::{add_link, link_weight};
+use super::super::weight::{Weight, add_link, link_weight};
 use super::Mover;
-use super::rounds::links_to;
 
 impl Mover {
     /// Each loaded scrap, the smallest first, joins the neighbour with room where it loses least. Tells whether
@@ -95,4 +94,14 @@ impl Mover {
         });
         best.map(|best| best.1)
     }
+}
+
+/// The weight of a node's edges to each of two `communities`.
+fn links_to(communities: [u32; 2], level: &Level, labels: &[u32], node: usize) -> [Weight; 2] {
+    let mut links = [0; 2];
+    level.for_each_arc(node, |to, weight| {
+        links[0] += weight * Weight::from(labels[to as usize] == communities[0]);
+        links[1] += weight * Weight::from(labels[to as usize] == communities[1]);
+    });
+    links
 }
