@@ -216,8 +216,18 @@ impl Graph {
 
     /// Visits each edge with its weight, lower end first and in order, and then each self loop.
     #[inline]
-    pub fn for_each_edge(&self, mut visit: impl FnMut([u32; 2], f64)) {
-        for node in 0..self.nodes() {
+    pub fn for_each_edge(&self, visit: impl FnMut([u32; 2], f64)) {
+        self.for_each_edge_from(0..self.nodes(), visit);
+    }
+
+    /// The same, but of the edges only those whose lower end is among the `nodes`.
+    #[doc(hidden)]
+    pub fn for_each_edge_from(
+        &self,
+        nodes: impl Iterator<Item = usize>,
+        mut visit: impl FnMut([u32; 2], f64),
+    ) {
+        for node in nodes {
             self.for_each_later_arc(node, |to, weight| {
                 visit([node as u32, to], weight * self.unit)
             });

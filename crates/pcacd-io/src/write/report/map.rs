@@ -31,13 +31,13 @@ impl Map {
         let mut sums = vec![[[0.0; 2]; COMMUNITIES + 1]; COMMUNITIES + 1];
         let mut add = |ends: [u32; 2], weight: f64| {
             let [a, b] = ends.map(|end| usize::from(labels[end as usize]));
-            if a != b {
-                sums[a.min(b)][a.max(b)][usize::from(weight < 0.0)] += weight.abs();
-            }
+            // Edges inside a community are summed too, since a branch would cost more.
+            sums[a.min(b)][a.max(b)][usize::from(weight < 0.0)] += weight.abs();
         };
+        let mapped = (0..labels.len()).filter(|&node| usize::from(labels[node]) < communities);
         match graph.ties() {
             Some(ties) => ties.list().iter().for_each(|tie| add(ties.copies(tie), tie.weight)),
-            None => graph.for_each_edge(add),
+            None => graph.for_each_edge_from(mapped, add),
         }
         let pairs = (0..communities).flat_map(|b| (0..b).map(move |a| (a, b)));
         let links = pairs.map(|(a, b)| (a, b, sums[a][b][0], sums[a][b][1]));
