@@ -126,17 +126,19 @@ impl Names {
     }
 
     pub(crate) fn reordered(&self, order: &[u32]) -> Self {
-        let part = |block: Range<usize>| {
-            Self::from_iter(order[block].iter().map(|&node| self.get(node as usize)))
+        let fill = |(): &mut (), part: &mut Self, block: Range<usize>| {
+            order[block].iter().for_each(|&node| part.push(self.get(node as usize)));
+        };
+        let append = |all: &mut Self, part: Self| {
+            all.ends.extend(part.ends.iter().map(|end| all.text.len() + end));
+            all.text += &part.text;
         };
         let mut all = Self {
             text: String::with_capacity(self.text.len()),
             ends: Vec::with_capacity(order.len()),
         };
-        parallel::in_order(parallel::blocks(order.len(), NAME_COST * order.len()), part, |part| {
-            all.ends.extend(part.ends.iter().map(|end| all.text.len() + end));
-            all.text += &part.text;
-        });
+        let blocks = parallel::blocks(order.len(), NAME_COST * order.len());
+        parallel::fill_with((&mut Vec::new(), &mut all), blocks, |_| Self::default(), fill, append);
         all
     }
 }
