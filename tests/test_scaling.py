@@ -1,10 +1,13 @@
 """What islands and helpers may change, and what a run records of them."""
 
+import json
 import os
+import re
 
+import networkx as nx
 import numpy as np
 import pytest
-from support import MISERABLES, MPIS, info, outcome, read_csv, refusal, slow, solve, write
+from support import MISERABLES, MPIS, clustered, info, outcome, read_csv, refusal, slow, solve, write, write_edges
 
 # More helpers than the machine has cores, so that every loop is shared.
 CROWDED = os.environ | {"RAYON_NUM_THREADS": "8"}
@@ -45,6 +48,28 @@ def test_helpers_change_no_file(flags):
     alone = tables(solve(*args, "--islands", 1))
     assert tables(solve(*args, "--islands", 8, env=CROWDED)) == alone
     assert tables(solve(*args, "--islands-per-rank", 3, mpi=MPIS[0], ranks=2, env=CROWDED)) == alone
+
+
+def test_helpers_change_no_rating_among_strays():
+    graph = nx.disjoint_union_all([nx.path_graph(3), clustered(3000), *[nx.path_graph(3)] * 40])
+    args = [write_edges("g.edges", graph), "--generations", 0]
+
+    def ratings(result):
+        return [own["stability"] for own in result.solutions], result.json["chosen"], result.json["verdict"]
+
+    alone = ratings(solve(*args, "--islands", 1))
+    assert len(set(alone[0])) > 20
+    assert all(ratings(solve(*args, "--islands", islands, env=CROWDED)) == alone for islands in (3, 8))
+
+
+def test_a_map_counts_the_linked_pairs_among_the_largest_communities():
+    graph = clustered(6000)
+    result = solve(write_edges("g.edges", graph), "--resolution", 8, "--effort", "quick")
+    labels, page = result.labels(result.chosen), (result.folder / "report.html").read_text()
+    drawn = json.loads(re.search('id="data">(.*?)</script>', page)[1])["views"][0]["map"]
+    ends = {frozenset(int(labels[str(node)]) for node in edge) for edge in graph.edges}
+    assert drawn["communities"] == 60 < result.chosen["communities"]
+    assert drawn["pairs"] == sum(len(pair) == 2 and max(pair) < 60 for pair in ends)
 
 
 @pytest.mark.parametrize("odd", ["", "007 8", "5 -1", "# a comment", "16777216 3", " 4\t5 ", '"9" 8'])

@@ -41,7 +41,7 @@ pub use {
     footprint::Footprint,
     front::appraisal::Appraisal,
     front::confidence::embeddedness,
-    front::review::{LASTING, Rating, Review},
+    front::review::{LASTING, Rating},
     graph::cuts::Cuts,
     graph::fixed::Fixed,
     graph::partition::Rosters,

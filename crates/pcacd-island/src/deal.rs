@@ -1,25 +1,22 @@
 //! Shares independent tasks among the islands, after a search.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
-use pcacd_core::parallel;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::ownership::Ownership;
+use crate::Error;
 use crate::transport::letter::Kind;
 use crate::transport::link::Link;
 use crate::transport::post::lock;
 use crate::transport::{threads, wire};
-use crate::{Error, Team};
 
-/// Fewer bytes are encoded sooner than threads start.
-const LONG_LETTERS: usize = 4 << 20;
-
-/// Each rank gets a hand of the tasks, and whichever of its islands is free takes the next.
+/// Each rank gets a hand of the tasks, by their costs, and whichever of its islands is free takes the next.
 pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
     link: &mut Link,
-    tasks: &[T],
+    tasks: &[(T, usize)],
     work: impl Fn(&T) -> R + Sync,
 ) -> Result<Vec<R>, Error> {
     if link.island() > 0 {
@@ -35,14 +32,18 @@ pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + Deseri
         return Ok(Vec::new());
     }
 
-    let ownership = Ownership::dealt(tasks.len().max(1), link.ranks * link.threads, 1);
-    let mut hands = vec![Vec::new(); link.ranks];
-    tasks.iter().enumerate().for_each(|own| hands[ownership.owner(own.0) / link.threads].push(own));
-    hand_out(link, &hands)?;
+    let working = tasks.len().clamp(1, link.ranks * link.threads);
+    let (mut hands, costs) = (vec![Vec::new(); link.ranks], tasks.iter().map(|task| task.1));
+    for (place, owner) in owners(&Vec::from_iter(costs), working).into_iter().enumerate() {
+        hands[owner / link.threads].push((place, &tasks[place].0));
+    }
+    for (rank, hand) in hands.iter().enumerate().skip(1) {
+        link.send(rank * link.threads, Kind::Start, wire::encode(hand)?);
+    }
     let left = Mutex::new(hands[0].iter().copied());
     let lead = |link: &mut Link| {
         let mut results = play(&left, &work);
-        for _ in 1..ownership.islands() {
+        for _ in 1..working {
             let letter = link.wait(&[Kind::Report])?;
             link.clock.catch_up(letter.stamp());
             results.append(&mut wire::decode(letter.body())?);
@@ -50,22 +51,21 @@ pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + Deseri
         results.sort_by_key(|own| own.0);
         Ok(results.into_iter().map(|own| own.1).collect())
     };
-    threads::run(link, ownership.islands(), lead, &|link| report(link, play(&left, &work)))
+    threads::run(link, working, lead, &|link| report(link, play(&left, &work)))
 }
 
-/// Sends each other rank its hand. They all wait meanwhile, so their cores help if the letters are long.
-fn hand_out(link: &Link, hands: &[impl Serialize + Sync]) -> Result<(), Error> {
-    let [_, second, rest @ ..] = hands else { return Ok(()) };
-    let first = wire::encode(second)?;
-    let encode = || parallel::map(rest, wire::encode);
-    let others = match first.len() * rest.len() {
-        ..LONG_LETTERS => rest.iter().map(wire::encode).collect(),
-        _ => Team::lead((link.ranks, link.threads), encode),
-    };
-    for (rank, letter) in (1..).zip([Ok(first)].into_iter().chain(others)) {
-        link.send(rank * link.threads, Kind::Start, letter?);
+/// By task, one of the `islands`: the costliest go first, each to the island that has least so far. None gets a
+/// second while another has none.
+fn owners(costs: &[usize], islands: usize) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..costs.len());
+    order.sort_by_key(|&task| Reverse(costs[task]));
+    let mut loads = BinaryHeap::from_iter((0..islands).map(|island| Reverse((0, island))));
+    let mut owners = vec![0; costs.len()];
+    for task in order {
+        let Reverse((load, island)) = &mut *loads.peek_mut().expect("there is an island");
+        (*load, owners[task]) = (*load + costs[task].max(1), *island);
     }
-    Ok(())
+    owners
 }
 
 /// Works on the tasks that are `left` until there are none, and gives each result after its task's place.
@@ -90,6 +90,12 @@ mod tests {
     use crate::Islands;
 
     #[test]
+    fn tasks_are_dealt_by_their_costs_and_reach_every_island() {
+        assert_eq!(owners(&[3, 13, 10, 10, 10, 10], 2), [0, 0, 1, 1, 0, 1]);
+        assert_eq!(owners(&[0, 0, 9], 3), [1, 2, 0]);
+    }
+
+    #[test]
     fn no_task_waits_behind_a_slow_one_while_an_island_is_free() {
         let (done, heard) = channel();
         let heard = Mutex::new(heard);
@@ -99,7 +105,7 @@ mod tests {
                 .count(),
             _ => done.send(()).map(|()| task).unwrap(),
         };
-        let results = Islands::threads(2).deal(&Vec::from_iter(0..9), work).unwrap();
+        let results = Islands::threads(2).deal(&Vec::from_iter((0..9).zip([1; 9])), work).unwrap();
         assert_eq!(results, [8, 1, 2, 3, 4, 5, 6, 7, 8]);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pcacd_core::{Algorithm, Front, Search, Solution};
+use pcacd_core::{Algorithm, Front, Search, Solution, parallel};
 use serde::{Deserialize, Serialize};
 use tracing::debug;
 
@@ -11,13 +11,16 @@ use crate::mailbox::Ending;
 use crate::ownership::Ownership;
 use crate::schedule::Schedule;
 use crate::snapshot::Whole;
-use crate::transport::letter::Kind;
+use crate::transport::letter::{Kind, Letter};
 use crate::transport::link::Link;
 use crate::transport::wire;
-use crate::{Deadline, Error, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor};
+use crate::{Deadline, Error, IslandStatistics, Outcome, Plan, Snapshot, Stop, Supervisor, Team};
 
 /// The size of a front, unless the population is larger.
 const FRONT_LIMIT: usize = 100;
+
+/// Fewer bytes are decoded sooner than threads start.
+const LONG_REPORTS: usize = 1 << 20;
 
 /// What an island hands to rank 0 at the end.
 #[derive(Serialize, Deserialize)]
@@ -54,20 +57,12 @@ impl<A: Algorithm> Run<'_, A> {
         let (mut steps, mut thinned) = (own.convergence, own.thinned);
         let mut islands = vec![IslandStatistics::default(); self.ownership.islands()];
         islands[0] = own.statistics;
-        let mut awaited = BTreeSet::from_iter(1..islands.len());
-        while awaited.first().is_some_and(|&next| next < link.threads || !link.is_cut_off) {
-            let letter = match link.wait(&[Kind::Report]) {
-                Err(Error::Silent(_)) => continue,
-                letter => letter?,
-            };
-            awaited.remove(&letter.from);
-            link.clock.catch_up(letter.stamp());
-            let report: Report = wire::decode(letter.body())?;
+        for (island, report) in gather(link, islands.len())? {
             solutions.extend(report.solutions);
             steps.extend(report.convergence);
             generations = generations.min(report.generations);
             thinned = thinned.max(report.thinned);
-            islands[letter.from] = report.statistics;
+            islands[island] = report.statistics;
         }
         debug!(solutions = solutions.len(), "gathered");
         let front = Front::new(
@@ -196,4 +191,23 @@ impl<A: Algorithm> Run<'_, A> {
         supervisor.save(snapshot);
         Ok(())
     }
+}
+
+/// The reports of the other working `islands`, as far as they can still be reached. Those are idle by then, so their
+/// cores help to decode.
+fn gather(link: &mut Link, islands: usize) -> Result<Vec<(usize, Report)>, Error> {
+    let (mut awaited, mut letters) = (BTreeSet::from_iter(1..islands), Vec::new());
+    while awaited.first().is_some_and(|&next| next < link.threads || !link.is_cut_off) {
+        let letter = match link.wait(&[Kind::Report]) {
+            Err(Error::Silent(_)) => continue,
+            letter => letter?,
+        };
+        awaited.remove(&letter.from);
+        link.clock.catch_up(letter.stamp());
+        letters.push(letter);
+    }
+    let is_long = letters.iter().map(|own| own.bytes.len()).sum::<usize>() >= LONG_REPORTS;
+    let layout = if is_long { (link.ranks, link.threads) } else { (1, 1) };
+    let decode = |letter: Letter| Ok((letter.from, wire::decode(letter.body())?));
+    Team::lead(layout, || parallel::map(letters, decode)).into_iter().collect()
 }

@@ -218,12 +218,12 @@ impl Islands {
         done
     }
 
-    /// Deals out rank 0's `tasks` among the islands, and gives rank 0 their results in order. Every rank
-    /// calls it; the others bring nothing and get nothing.
+    /// Deals out rank 0's `tasks` among the islands by their costs, and gives rank 0 their results in order.
+    /// Every rank calls it; the others bring nothing and get nothing.
     #[doc(hidden)]
     pub fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
         &mut self,
-        tasks: &[T],
+        tasks: &[(T, usize)],
         work: impl Fn(&T) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
         self.on_link(|link| deal(link, tasks, work))

@@ -22,7 +22,7 @@ impl Ownership {
 
     /// Deals the subproblems in snake order (0, 1, 2, 2, 1, 0, …), which evens out a cost that changes along
     /// them. They go `hand` at a time, or fewer if an island would be left without any.
-    pub(crate) fn dealt(subproblems: usize, islands: usize, hand: usize) -> Self {
+    fn dealt(subproblems: usize, islands: usize, hand: usize) -> Self {
         let islands = islands.min(subproblems);
         Self { subproblems, islands, hand: Some(hand.clamp(1, subproblems / islands)) }
     }

@@ -1,15 +1,12 @@
-//! The costly part of choosing a solution (fits, Rand indices and lasting groups), cut into parts that islands can share.
+//! The costly part of choosing a solution: fits, Rand indices and lasting groups.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use serde::{Deserialize, Serialize};
-
 use super::fit::Model;
-use crate::{Front, Graph, Halt, Partition, Solution, Strays};
+use crate::{Front, Graph, Halt, Partition, Strays, parallel};
 
-/// The fewest solutions in a part. It also carries their later rivals, which would outweigh a smaller part.
-const SMALLEST_PART: usize = 4;
+/// Rating a solution takes about as long as reading this number of arcs for each node.
+const NODE_COST: usize = 8;
 
 /// A community lasts if it stays the same while the resolution rises by this factor.
 pub const LASTING: f64 = 8.0;
@@ -17,20 +14,8 @@ pub const LASTING: f64 = 8.0;
 /// Two communities are the same from this Jaccard index on.
 const SAME: f64 = 0.8;
 
-/// Consecutive solutions of a front, to be rated.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Review<'a> {
-    first: usize,
-    /// For each, the later solutions to compare it with.
-    rivals: Vec<BTreeSet<usize>>,
-    /// For each, the solution in which its communities must still be found if they last.
-    heirs: Vec<Option<usize>>,
-    /// The front's solutions from index `first` to the last rival or heir.
-    solutions: Cow<'a, [Solution]>,
-}
-
 /// What a review found of one solution's main part.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Rating {
     /// Its score of fit inside the graph's components.
     pub(super) fit: Option<f64>,
@@ -43,68 +28,63 @@ pub struct Rating {
 }
 
 impl Front {
-    /// Cuts the work into at most `parts` reviews. Their ratings, joined in order, give one for each
-    /// solution. `typical` has each solution's typical resolution. Lasting groups are sought only within the
-    /// resolutions of a `ladder`. A lone solution needs no review.
+    /// Rates each solution, unless `halt` cuts that short. `typical` has their typical resolutions. Lasting groups are
+    /// sought only within the resolutions of a `ladder`. A lone solution needs no rating.
     #[doc(hidden)]
-    pub fn reviews(
+    pub fn review(
         &self,
+        (graph, strays): (&Graph, &Strays),
         typical: &[f64],
         ladder: Option<(f64, f64)>,
-        parts: usize,
-    ) -> Vec<Review<'_>> {
-        if typical.len() == 1 {
-            return Vec::new();
+        halt: &Halt,
+    ) -> Option<Vec<Rating>> {
+        let (solutions, mut ratings) = (self.solutions(), Vec::new());
+        if solutions.len() == 1 {
+            return Some(ratings);
         }
+        let (rivals, model) =
+            (self.rivals(typical), Model::new(graph, strays, strays.components()));
+        // The solution in which another's communities must still be found if they last.
+        let heir = |id| {
+            let (lo, hi) = ladder?;
+            let later = LASTING * self.resolutions(id)?.0.max(lo);
+            (later <= hi).then(|| self.best_at(later).max(id))
+        };
+        // The main parts are copies, so only those from the solutions in hand to their last rival or heir are kept.
+        let mut mains = VecDeque::new();
+        let batch = 2 * parallel::threads_for(NODE_COST * graph.nodes() * solutions.len());
+        for first in (0..solutions.len()).step_by(batch) {
+            let ids = first..solutions.len().min(first + batch);
+            let others = ids.clone().flat_map(|id| rivals[id].last().copied().max(heir(id)));
+            let end = others.fold(ids.end, |end, other| end.max(other + 1));
+            let coming = solutions[..end].iter().skip(first + mains.len());
+            mains.extend(parallel::map(coming, |own| strays.restrict(&own.partition)));
+            let main = |id: usize| &*mains[id - first];
+            let rate = |id: usize| {
+                let ari = (!halt.is_due()).then(|| main(id).ari_with())?;
+                Some(Rating {
+                    fit: model.score(&solutions[id]),
+                    agreements: rivals[id].iter().map(|&other| (other, ari(main(other)))).collect(),
+                    is_divided: main(id).communities() > 1,
+                    lasting: heir(id).map_or(0.0, |heir| lasting(main(id), main(heir))),
+                })
+            };
+            ratings
+                .extend(parallel::map(ids.clone(), rate).into_iter().collect::<Option<Vec<_>>>()?);
+            mains.drain(..ids.len());
+        }
+        Some(ratings)
+    }
+
+    /// For each solution, the later ones to compare it with.
+    fn rivals(&self, typical: &[f64]) -> Vec<BTreeSet<usize>> {
         let mut rivals = vec![BTreeSet::new(); typical.len()];
         for (id, &centre) in typical.iter().enumerate() {
             for (other, _) in self.best_around(centre).filter(|best| best.0 != id) {
                 rivals[id.min(other)].insert(id.max(other));
             }
         }
-        let heir = |id| {
-            let (lo, hi) = ladder?;
-            let later = LASTING * self.resolutions(id)?.0.max(lo);
-            (later <= hi).then(|| self.best_at(later).max(id))
-        };
-        let size = rivals.len().div_ceil(parts).max(SMALLEST_PART);
-        let review = |(first, rivals): (usize, &[BTreeSet<usize>])| {
-            let heirs = Vec::from_iter((first..first + rivals.len()).map(heir));
-            let others = rivals.iter().flatten().chain(heirs.iter().flatten());
-            let last = others.copied().fold(first + rivals.len() - 1, usize::max);
-            let solutions = self.solutions()[first..=last].into();
-            Review { first, rivals: rivals.to_vec(), heirs, solutions }
-        };
-        (0..).step_by(size).zip(rivals.chunks(size)).map(review).collect()
-    }
-}
-
-impl Review<'_> {
-    /// Rates its solutions, unless `halt` cuts that short.
-    pub fn run(&self, graph: &Graph, strays: &Strays, halt: &Halt) -> Option<Vec<Rating>> {
-        let model = Model::new(graph, strays, strays.components());
-        // The main parts are copies, so only those from the solution in hand to its last rival or heir are kept.
-        let mut coming = self.solutions.iter().map(|own| strays.restrict(&own.partition));
-        let (mut mains, mut ratings) = (VecDeque::new(), Vec::new());
-        for (place, (rivals, heir)) in self.rivals.iter().zip(&self.heirs).enumerate() {
-            if halt.is_due() {
-                return None;
-            }
-            let id = self.first + place;
-            let needed =
-                rivals.iter().chain(heir).fold(id, |last, &other| last.max(other)) - id + 1;
-            mains.extend(coming.by_ref().take(needed.saturating_sub(mains.len())));
-            let (own, ari) = (&mains[0], mains[0].ari_with());
-            ratings.push(Rating {
-                fit: model.score(&self.solutions[place]),
-                agreements: rivals.iter().map(|&other| (other, ari(&mains[other - id]))).collect(),
-                is_divided: own.communities() > 1,
-                lasting: heir.map_or(0.0, |heir| lasting(own, &mains[heir - id])),
-            });
-            drop(ari);
-            mains.pop_front();
-        }
-        Some(ratings)
+        rivals
     }
 }
 

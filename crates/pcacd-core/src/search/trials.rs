@@ -136,8 +136,7 @@ impl Trials {
         let mut kinds = vec![(Trial::Rewired, copies - 1), (thinned(chosen), REPEATS.at(edges))];
         let scales = self.candidates(front).into_iter().filter(|scale| scale.solution != chosen);
         kinds.extend(scales.map(|scale| (thinned(scale.solution), SCALE_REPEATS.at(edges))));
-        // The kinds take turns, so that a time limit leaves some of each. A large graph's one copy costs next to
-        // nothing, and in any other place it would leave its island a trial short.
+        // The kinds take turns, so that a time limit leaves some of each.
         self.list = vec![Trial::Rewired, Trial::Original];
         for turn in 0..COPIES.most.max(REPEATS.most) {
             self.list.extend(kinds.iter().filter(|kind| turn < kind.1).map(|kind| kind.0));
@@ -146,9 +145,16 @@ impl Trials {
         self.resolution = searched.map_or(1.0, |range| range.0);
     }
 
-    /// Their number.
-    pub fn count(&self) -> usize {
-        self.list.len()
+    /// What each takes, in edges of a thinned graph. The graph itself is in no order that suits the cache. A copy has
+    /// to be rewired, and then its nodes find no groups to settle in.
+    pub fn costs(&self, graph: &Graph) -> impl Iterator<Item = usize> {
+        let edges = graph.search_edges();
+        let copied = if graph.ties().is_some() { edges } else { edges.min(COPIES.edges) };
+        self.list.iter().map(move |trial| match trial {
+            Trial::Thinned { .. } => edges,
+            Trial::Original => edges + edges / 3,
+            Trial::Rewired => 3 * copied,
+        })
     }
 
     /// Runs one trial, unless `halt` cuts it short.

@@ -2,15 +2,16 @@
 
 use std::time::Duration;
 
-use pcacd_core::Halt;
-use pcacd_island::{Error, Islands, Stop};
+use pcacd_core::{Halt, parallel};
+use pcacd_island::{Error, Islands, Stop, Team};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::clock::{Clock, of_the_run};
+use super::job::Job;
 use crate::error::Fault;
 
-/// Every rank calls these methods in the same order. An argument that is an `Option` is
+/// Every rank calls these methods in the same order, but for [`keep`](Self::keep). An argument that is an `Option` is
 /// what rank 0 brings, and `None` on the others.
 pub(super) struct Crew<'a> {
     /// All of them, whether or not a rank has been lost.
@@ -82,12 +83,16 @@ impl<'a> Crew<'a> {
         }
     }
 
+    fn note_silence(&mut self) {
+        self.stop = self.stop.max(self.islands.silence().map(|_| Stop::RankLost));
+    }
+
     /// Gives every rank what rank 0 has decided.
     pub(super) fn agree<T: Serialize + DeserializeOwned>(
         &mut self,
         own: Option<T>,
     ) -> Result<T, Fault> {
-        self.stop = self.stop.max(self.islands.silence().map(|_| Stop::RankLost));
+        self.note_silence();
         let own = own.map(|own| (own, self.stop, self.clock.elapsed()));
         let (value, elapsed);
         (value, self.stop, elapsed) = self.survivors().broadcast(own)?;
@@ -95,34 +100,51 @@ impl<'a> Crew<'a> {
         Ok(value)
     }
 
-    /// Shares the `tasks` out among the islands. Rank 0 gets their results in order, and the others none. `work`
-    /// gives `None` for a task that its halt has cut short. If a rank is lost meanwhile, that stops the run, and
-    /// rank 0 does what it still can of them all.
+    /// Shares the `tasks` out among the islands, by their costs. Rank 0 gets their results in order, and the others
+    /// none. `work` gives `None` for a task that its halt has cut short. If a rank is lost meanwhile, that stops the
+    /// run, and rank 0 does what it still can of them all.
     pub(super) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
         &mut self,
-        tasks: Option<Vec<T>>,
+        tasks: Option<Vec<(T, usize)>>,
         due: Due,
         work: impl Fn(&T, &Halt) -> Option<R> + Sync,
     ) -> Result<Dealt<R>, Fault> {
         self.agree(tasks.as_ref().map(drop))?;
         let tasks = tasks.unwrap_or_default();
-        let dealt = match self.deal_once(&tasks, due, &work) {
+        let once = |crew: &mut Self| {
+            let work = crew.in_time(due, &work);
+            crew.survivors().deal(&tasks, work)
+        };
+        let dealt = match once(self) {
             Err(Error::Silent(_)) if self.islands.is_first() => {
                 self.stop = Some(Stop::RankLost);
-                self.deal_once(&tasks, due, &work)
+                once(self)
             }
             dealt => dealt,
         }?;
-        self.stop = self.stop.max(cause(&dealt).and_then(of_the_run));
-        Ok(dealt)
+        Ok(self.noting_stops(dealt))
     }
 
-    fn deal_once<T: Serialize + DeserializeOwned + Sync, R: Serialize + DeserializeOwned>(
+    /// The same for tasks that would take as long to send as to do. Rank 0 alone calls it, and does them with the
+    /// cores of its host, as far as those have an island's memory.
+    pub(super) fn keep<T: Sync, R: Send>(
         &mut self,
+        job: &Job,
         tasks: &[T],
+        work: impl Fn(&T, &Halt) -> Option<R> + Sync,
+    ) -> Dealt<R> {
+        self.note_silence();
+        let work = self.in_time(Due::Gracefully(job.limits.whole), work);
+        let layout = (self.islands.processes(), job.at_once[0]);
+        self.noting_stops(Team::lead(layout, || parallel::map(tasks, work)))
+    }
+
+    /// Makes `work` end when it is `due`, and tell why it has no result.
+    fn in_time<T, R, W: Fn(&T, &Halt) -> Option<R> + Sync>(
+        &self,
         due: Due,
-        work: &(impl Fn(&T, &Halt) -> Option<R> + Sync),
-    ) -> Result<Dealt<R>, Error> {
+        work: W,
+    ) -> impl Fn(&T) -> Result<R, Option<Stop>> + Sync + use<T, R, W> {
         let (clock, grace) = (&self.clock, self.clock.grace());
         let (limit, grace) = match due {
             Due::Strictly(limit) => {
@@ -133,10 +155,14 @@ impl<'a> Crew<'a> {
         let [start, end] =
             [Duration::ZERO, grace].map(|grace| clock.deadline(limit).after(self.stop, grace));
         let halt = end.halt();
-        let run = |task: &T| match (due, start.reason()) {
+        move |task| match (due, start.reason()) {
             (Due::Strictly(_), reason @ Some(_)) => Err(reason),
             _ => work(task, &halt).ok_or_else(|| end.reason()),
-        };
-        self.survivors().deal(tasks, run)
+        }
+    }
+
+    fn noting_stops<R>(&mut self, dealt: Dealt<R>) -> Dealt<R> {
+        self.stop = self.stop.max(cause(&dealt).and_then(of_the_run));
+        dealt
     }
 }

@@ -174,9 +174,12 @@ impl LevelPlan {
     }
 
     /// Each is a bundle of the chosen communities to divide, or `None` for all the coarser levels.
-    pub fn tasks(&self) -> Vec<Option<Range<usize>>> {
-        let mut tasks = Vec::from_iter((!self.coarser.is_empty()).then_some(None));
+    ///
+    /// Each comes with its cost, in nodes of a bundle. The coarser levels take little more than a contraction.
+    pub fn tasks(&self) -> Vec<(Option<Range<usize>>, usize)> {
         let sizes = self.chosen.sizes();
+        let ascent = self.chosen.labels().len() / 8;
+        let mut tasks = Vec::from_iter((!self.coarser.is_empty()).then_some((None, ascent)));
         // Few nodes may weigh much.
         let split = self.split_until.map(|most| if self.sizes.has_weights() { 1 } else { most });
         let least = if self.finer.is_empty() { split.unwrap_or(usize::MAX) } else { 1 };
@@ -185,7 +188,7 @@ impl LevelPlan {
         for (end, &size) in (1..).zip(&sizes[..count]) {
             nodes += size as usize;
             if end == count || nodes >= BUNDLE_NODES.max(self.chosen.labels().len() / BUNDLES) {
-                tasks.push(Some(first..end));
+                tasks.push((Some(first..end), nodes));
                 (first, nodes) = (end, 0);
             }
         }

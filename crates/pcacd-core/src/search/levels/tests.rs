@@ -7,7 +7,10 @@ use crate::{Halt, Objectives};
 fn levels_of(graph: &Graph, plan: &LevelPlan) -> Vec<Nested> {
     let site = Site::new(plan, graph);
     let run = |task| site.run(task, &Halt::default()).unwrap();
-    site.levels(&Vec::from_iter(plan.tasks().into_iter().map(run)), &Partition::components(graph))
+    site.levels(
+        &Vec::from_iter(plan.tasks().into_iter().map(|task| task.0).map(run)),
+        &Partition::components(graph),
+    )
 }
 
 fn is_nested(levels: &[Nested]) -> bool {

@@ -17,8 +17,9 @@ use crate::error::Fault;
 pub(in super::super) struct Tasks<'a, 'b, T> {
     pub(in super::super) lead: &'a mut Lead<'b>,
     pub(in super::super) stage: &'static str,
-    /// Each must say all that its result depends on, beside the checkpoint's identity and the `context`.
-    pub(in super::super) list: Vec<T>,
+    /// Each must say all that its result depends on, beside the checkpoint's identity and the `context`. With it
+    /// comes its cost, in any unit.
+    pub(in super::super) list: Vec<(T, usize)>,
     /// A [key](super::Keeper::key).
     pub(in super::super) context: u64,
 }
@@ -37,7 +38,8 @@ where
 {
     let (mut keys, mut results) = (Vec::new(), Dealt::new());
     if let Some(Tasks { lead: Lead { keeper, .. }, stage, list, context }) = &own {
-        keys = list.iter().map(|task| keeper.key(&(context, task))).collect::<Result<_, _>>()?;
+        keys =
+            list.iter().map(|(task, _)| keeper.key(&(context, task))).collect::<Result<_, _>>()?;
         results.extend(keys.iter().map(|&key| keeper.journal.get(stage, key).ok_or(None)));
     }
     // After a stop the front is unfinished, and the next run will have other tasks.

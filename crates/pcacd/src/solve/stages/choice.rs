@@ -1,14 +1,14 @@
-//! The islands rate the front's solutions, and rank 0 chooses one.
+//! Rates the front's solutions, and chooses one.
 
-use pcacd_core::{Appraisal, Review, Ties, parallel, phrase};
+use pcacd_core::{Appraisal, Ties, phrase};
+use pcacd_island::Outcome;
 
 use super::super::control::Event;
-use super::super::crew::{Crew, Due, cause};
+use super::super::crew::{Crew, cause};
 use super::super::job::Job;
 use super::search::Found;
 use super::shortfall::because;
 use crate::answer::Choice;
-use crate::error::Fault;
 
 pub(super) struct Chosen<'a> {
     pub(super) found: Found<'a>,
@@ -20,33 +20,20 @@ pub(super) struct Chosen<'a> {
     pub(super) has_gaps: Option<bool>,
 }
 
-pub(super) fn run<'a>(
-    crew: &mut Crew,
-    job: &Job,
-    mut found: Option<Found<'a>>,
-) -> Result<Option<Chosen<'a>>, Fault> {
+pub(super) fn run<'a>(crew: &mut Crew, job: &Job, mut found: Found<'a>) -> Chosen<'a> {
     let (graph, strays) = (&*job.graph, job.steering.strays());
-    let demanded =
-        found.as_mut().and_then(|own| Some(own.outcome.front.admit(own.demanded.take()?)));
-    let resolutions = found.as_mut().map(|Found { lead, outcome, settings, .. }| {
-        lead.watcher.tell(Event::Choosing);
-        let couplings = graph.ties().filter(|ties| ties.is_sweep()).map(Ties::coupling);
-        let mut typical = outcome.front.typical_resolutions(couplings.or(settings.resolution()));
-        // A solution stands for the listed resolution that it was searched at.
-        for &listed in lead.options.resolutions.iter().filter(|_| couplings.is_none()) {
-            typical[outcome.front.best_at(listed)] = listed;
-        }
-        typical
+    let Found { lead, outcome: Outcome { front, .. }, settings, demanded, .. } = &mut found;
+    lead.watcher.tell(Event::Choosing);
+    let demanded = demanded.take().map(|own| front.admit(own));
+    let couplings = graph.ties().filter(|ties| ties.is_sweep()).map(Ties::coupling);
+    let mut resolutions = front.typical_resolutions(couplings.or(settings.resolution()));
+    // A solution stands for the listed resolution that it was searched at.
+    for &listed in lead.options.resolutions.iter().filter(|_| couplings.is_none()) {
+        resolutions[front.best_at(listed)] = listed;
+    }
+    let dealt = crew.keep(job, &[&*front], |front, halt| {
+        front.review((graph, strays), &resolutions, settings.ladder(), halt)
     });
-    let reviews = found.as_ref().zip(resolutions.as_ref()).map(|(found, resolutions)| {
-        found.outcome.front.reviews(resolutions, found.settings.ladder(), crew.islands.count())
-    });
-    let due = Due::Gracefully(job.limits.whole);
-    let dealt = crew.deal(reviews, due, |review: &Review, halt| {
-        parallel::with_room(|| review.run(graph, strays, halt))
-    })?;
-
-    let Some((mut found, resolutions)) = found.zip(resolutions) else { return Ok(None) };
     let cause = cause(&dealt);
     if let Some(cause) = cause {
         found.outcome.stop = found.outcome.stop.max(cause);
@@ -70,5 +57,5 @@ pub(super) fn run<'a>(
     let has_gaps = ladder.and(appraisal.as_ref()).map(|own| own.has_gaps(graph, strays));
     let stabilities = appraisal.map(|own| own.stabilities).unwrap_or_default();
     choice.notes.drain(..).for_each(|note| found.lead.note(note));
-    Ok(Some(Chosen { found, choice, resolutions, stabilities, has_gaps }))
+    Chosen { found, choice, resolutions, stabilities, has_gaps }
 }

@@ -20,8 +20,8 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     let tasks = draft.as_deref_mut().map(|Draft { lead, record, front, .. }| {
         lead.watcher.tell(Event::Covering);
         order = by_halving_strides(0..front.solutions().len(), record.chosen);
-        let list =
-            order.iter().map(|&id| Cow::Borrowed(&front.solutions()[id].partition)).collect();
+        let task = |&id: &usize| (Cow::Borrowed(&front.solutions()[id].partition), 1);
+        let list = order.iter().map(task).collect();
         Tasks { lead, stage: "covers", list, context: 0 }
     });
     // The islands of a process share it, and a rank without tasks never makes it.

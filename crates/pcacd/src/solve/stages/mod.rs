@@ -63,8 +63,8 @@ fn appraise<'a>(
     job: &Job,
     mut found: Option<Found<'a>>,
 ) -> Result<Option<Draft<'a>>, Fault> {
-    crew.stage("recount", |crew| recount::run(crew, job, found.as_mut()))?;
-    let chosen = crew.stage("choice", |crew| choice::run(crew, job, found))?;
+    crew.stage("recount", |crew| Ok(found.as_mut().map(|own| recount::run(crew, job, own))))?;
+    let chosen = crew.stage("choice", |crew| Ok(found.map(|own| choice::run(crew, job, own))))?;
     let mut draft =
         crew.stage("record", |crew| Ok(chosen.map(|own| record::open(crew, job, own))))?;
     crew.stage("levels", |crew| {

@@ -28,7 +28,8 @@ pub(super) fn run(crew: &mut Crew, job: &Job, mut draft: Option<&mut Draft>) -> 
     // First guesses are not worth testing.
     let due = Due::Strictly(if is_provisional { Some(Duration::ZERO) } else { job.limits.trials });
     let tasks = draft.as_deref_mut().map(|Draft { lead, .. }| {
-        let (list, context) = (Vec::from_iter(0..trials.count()), lead.keeper.key(&trials)?);
+        let (list, context) =
+            (Vec::from_iter((0..).zip(trials.costs(&job.graph))), lead.keeper.key(&trials)?);
         Ok::<_, Fault>(Tasks { lead, stage: "trials", list, context })
     });
     let run = |&index: &usize, halt: &_| trials.run(index, &job.graph, halt);
