@@ -173,12 +173,12 @@ def plot_stages(
         starts = [0.0] * len(table)
         for place, name in enumerate(names):
             widths = [own.get(name, 0.0) for own in table.values()]
-            axes.barh(labels, widths, left=starts, label=name, color=colormaps["Paired"](place % 12))
+            axes.barh(labels, widths, left=starts, label=name, color=colormaps["tab20"](place))
             starts = [start + width for start, width in zip(starts, widths, strict=True)]
         axes.set_title(", ".join(title), parse_math=False)
         axes.set(xlabel="seconds", ylabel="ranks x threads")
         axes.invert_yaxis()
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=max(len(names), 1))
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=7)
     figure.savefig(path, dpi=90)
 
 
