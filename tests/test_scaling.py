@@ -7,7 +7,19 @@ import re
 import networkx as nx
 import numpy as np
 import pytest
-from support import MISERABLES, MPIS, clustered, info, outcome, read_csv, refusal, slow, solve, write, write_edges
+from support import (
+    MISERABLES,
+    MPIS,
+    clustered,
+    info,
+    outcome,
+    read_csv,
+    refusal,
+    slow,
+    solve,
+    write,
+    write_edges,
+)
 
 # More helpers than the machine has cores, so that every loop is shared.
 CROWDED = os.environ | {"RAYON_NUM_THREADS": "8"}
