@@ -3,6 +3,8 @@
 //! The core starts no thread. Whoever has some lends them for a while, through [`with_helpers`].
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -106,6 +108,20 @@ pub fn blocks(count: usize, cost: usize) -> impl ExactSizeIterator<Item = Range<
     let length =
         if cost / BLOCK < FEWEST_BLOCKS { count } else { count.div_ceil(cost / BLOCK) }.max(1);
     (0..count).step_by(length).map(move |start| start..count.min(start + length))
+}
+
+/// By task, one of this number of `workers`: the costliest go first, each to the one that has least so far. None gets a
+/// second while another has none.
+pub fn owners(costs: &[usize], workers: usize) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..costs.len());
+    order.sort_by_key(|&task| Reverse(costs[task]));
+    let mut loads = BinaryHeap::from_iter((0..workers).map(|worker| Reverse((0, worker))));
+    let mut owners = vec![0; costs.len()];
+    for task in order {
+        let Reverse((load, worker)) = &mut *loads.peek_mut().expect("there is a worker");
+        (*load, owners[task]) = (*load + costs[task].max(1), *worker);
+    }
+    owners
 }
 
 /// Lets `fill` add each of the `blocks` to the end of the `whole`. Once a thread can help, each block is filled into an
@@ -303,6 +319,12 @@ mod tests {
             done.sort_unstable();
             assert_eq!((done, items), (Vec::from_iter(0..taken), taken..9));
         }
+    }
+
+    #[test]
+    fn tasks_are_dealt_by_their_costs_and_reach_every_worker() {
+        assert_eq!(owners(&[3, 13, 10, 10, 10, 10], 2), [0, 0, 1, 1, 0, 1]);
+        assert_eq!(owners(&[0, 0, 9], 3), [1, 2, 0]);
     }
 
     #[test]

@@ -1,9 +1,8 @@
 //! Shares independent tasks among the islands, after a search.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
+use pcacd_core::parallel::owners;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -54,20 +53,6 @@ pub(crate) fn deal<T: Serialize + DeserializeOwned + Sync, R: Serialize + Deseri
     threads::run(link, working, lead, &|link| report(link, play(&left, &work)))
 }
 
-/// By task, one of the `islands`: the costliest go first, each to the island that has least so far. None gets a
-/// second while another has none.
-fn owners(costs: &[usize], islands: usize) -> Vec<usize> {
-    let mut order = Vec::from_iter(0..costs.len());
-    order.sort_by_key(|&task| Reverse(costs[task]));
-    let mut loads = BinaryHeap::from_iter((0..islands).map(|island| Reverse((0, island))));
-    let mut owners = vec![0; costs.len()];
-    for task in order {
-        let Reverse((load, island)) = &mut *loads.peek_mut().expect("there is an island");
-        (*load, owners[task]) = (*load + costs[task].max(1), *island);
-    }
-    owners
-}
-
 /// Works on the tasks that are `left` until there are none, and gives each result after its task's place.
 fn play<'a, T: 'a, R>(
     left: &Mutex<impl Iterator<Item = (usize, &'a T)>>,
@@ -88,12 +73,6 @@ mod tests {
 
     use super::*;
     use crate::Islands;
-
-    #[test]
-    fn tasks_are_dealt_by_their_costs_and_reach_every_island() {
-        assert_eq!(owners(&[3, 13, 10, 10, 10, 10], 2), [0, 0, 1, 1, 0, 1]);
-        assert_eq!(owners(&[0, 0, 9], 3), [1, 2, 0]);
-    }
 
     #[test]
     fn no_task_waits_behind_a_slow_one_while_an_island_is_free() {

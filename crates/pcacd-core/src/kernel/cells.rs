@@ -26,21 +26,17 @@ pub(super) struct Deal {
 }
 
 impl Deal {
-    /// Deals the heaviest bundles first, by a sample of the nodes, each to the lightest hand.
+    /// Deals the bundles by what they cost in a sample of the nodes.
     pub(super) fn new(level: &Level, cell: impl Fn(usize) -> u64) -> Self {
         let hands = parallel::threads_for(level.size()).min(MOST_HANDS);
         let mut deal = Self { hands, by_bundle: [0; BUNDLES] };
         if hands > 1 {
-            let (mut costs, mut loads) = ([0; BUNDLES], vec![0; hands]);
+            let mut costs = [0; BUNDLES];
             for node in (0..level.nodes()).step_by((level.nodes() / 8192) | 1) {
                 costs[bundle(cell(node))] += NODE_COST + level.neighbours(node).len();
             }
-            let mut bundles = Vec::from_iter(0..BUNDLES);
-            bundles.sort_by_key(|&bundle| costs[bundle]);
-            for bundle in bundles.into_iter().rev() {
-                let hand = (0..hands).min_by_key(|&hand| loads[hand]).unwrap_or(0);
-                (loads[hand], deal.by_bundle[bundle]) = (loads[hand] + costs[bundle], hand as u8);
-            }
+            let owners = parallel::owners(&costs, hands);
+            deal.by_bundle = std::array::from_fn(|bundle| owners[bundle] as u8);
         }
         deal
     }
